@@ -1,0 +1,92 @@
+// A social force model in which the gap ahead sets the wanted speed. The Rust twin explains each term.
+
+const BEHIND_FADE = 10.0;
+const REACH_FADE = 30.0;
+const FULL_SQUEEZE = 0.15;
+const KEEP_RIGHT = 0.03;
+const FASTEST_SHOVE = 1.0;
+
+struct Crowding {
+    push: vec2f,
+    sidestep: f32,
+    overlap: f32,
+    carried: vec2f,
+    headway: f32,
+}
+
+fn add_pair(sum: ptr<function, Crowding>, me: Walker, offset: vec2f, radii: f32, velocity: vec2f, heading: vec2f) {
+    let model = social_force;
+    let distance = max(length(offset), 1e-6);
+    let opposed = max(-dot(me.heading, heading), 0.0);
+    let contact = radii * (1.0 - model.squeeze * opposed);
+    let gap = distance - contact;
+    let cosine = dot(me.heading, offset) / distance;
+    let left = cross2(me.heading, offset);
+    let overlap = max(-gap, 0.0);
+    let abreast = abs(left) / contact;
+    let forward = dot(velocity, me.heading);
+
+    let closeness = saturate(1.0 - gap / model.repulsion_range);
+    let attention = model.from_behind + (1.0 - model.from_behind) * 0.5 * (1.0 + cosine);
+    let repulsion = model.repulsion * dot(me.heading, me.heading) * closeness * closeness * attention;
+    (*sum).push -= (repulsion + model.stiffness * overlap) / distance * offset;
+
+    let in_the_way = max(1.0 - abreast / 1.5, 0.0) * max(cosine, 0.0) * (1.0 - (distance - radii) / model.reach);
+    let slower = saturate(1.0 - forward / max(me.speed, 0.01));
+    let side = clamp((left + KEEP_RIGHT) * 10.0, -1.0, 1.0);
+    (*sum).sidestep -= (model.dodge * opposed + model.overtake * slower) * in_the_way * side;
+
+    (*sum).overlap += overlap;
+    (*sum).carried += overlap * velocity;
+    let effective = gap + model.anticipation * forward + model.oncoming * opposed
+        + model.lane_fade * max(abreast - model.lane, 0.0)
+        + BEHIND_FADE * max(model.ahead - cosine, 0.0)
+        + REACH_FADE * max(distance - radii - 0.9 * model.reach, 0.0);
+    (*sum).headway = min((*sum).headway, effective);
+}
+
+fn wall_push(me: Walker, around: Surroundings) -> vec2f {
+    var sum = vec2f(0.0);
+    var total = 1e-9;
+    var strongest = 0.0;
+    for (var entry = around.first_wall; entry < around.last_wall; entry++) {
+        let wall = wall_shadow(entry, me.body.position);
+        let nearest = nearest_point(wall);
+        let distance = max(length(nearest), 1e-4);
+        let closeness = clamp(1.0 - (distance - me.body.radius) / social_force.wall_range, 0.0, 1.5);
+        let weight = select(0.0, closeness * closeness, wall.faces);
+        sum -= weight * nearest / distance;
+        total += weight;
+        strongest = max(strongest, weight);
+    }
+    let push = sum * (social_force.wall_repulsion * dot(me.heading, me.heading) * strongest / total);
+    return push - min(dot(push, me.heading), 0.0) * me.heading;
+}
+
+fn speed_in_crowd(me: Walker, headway: f32) -> f32 {
+    let model = social_force;
+    let following = (headway - model.standoff) / (model.time_gap * (1.0 - model.panic_haste * me.body.panic));
+    let pushing = (model.creep + model.panic_push * me.body.panic) * saturate(1.0 + headway / FULL_SQUEEZE);
+    return min(me.speed, max(following, pushing));
+}
+
+fn stride(me: Walker, around: Surroundings) -> Stride {
+    let model = social_force;
+    var crowding = Crowding(vec2f(0.0), 0.0, 0.0, vec2f(0.0), 1e3);
+    for (var strip = 0u; strip < around.window.strips; strip++) {
+        let slots = strip_slots(around.window, strip);
+        for (var slot = slots.x; slot < slots.y; slot++) {
+            let other = neighbour(me, around, slot);
+            if other.near {
+                add_pair(&crowding, me, other.offset, other.radii, bodies[slot].velocity, bodies[slot].heading);
+            }
+        }
+    }
+    let speed = speed_in_crowd(me, crowding.headway);
+    let blocked = (me.speed - speed) / max(me.speed, 0.01);
+    let acceleration = (speed * me.heading - me.body.velocity) / model.relaxation + crowding.push
+        + crowding.sidestep * left_of(me.heading) + model.jostling * blocked * me.jostle
+        + model.friction * crowding.carried + wall_push(me, around);
+    let velocity = (me.body.velocity + acceleration * setup.step) / (1.0 + model.friction * crowding.overlap * setup.step);
+    return Stride(at_most(velocity, max(me.speed, FASTEST_SHOVE)), model.stiffness * crowding.overlap);
+}

@@ -1,0 +1,47 @@
+//! Columns of numbers for the vectorised pair loops.
+
+use fearless_simd::prelude::*;
+use glam::Vec2;
+
+/// The most lanes that any processor's vectors have. Columns are this much longer than their content,
+/// so that a whole vector can be loaded at any index.
+pub const PADDING: usize = 16;
+
+const LANE_NUMBERS: [f32; PADDING] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
+
+/// Eight numbers for each person, one column each: x, y, height, and five that depend on the loop.
+pub struct Lanes {
+    pub columns: [Vec<f32>; 8],
+    pub level: fearless_simd::Level,
+}
+
+impl Lanes {
+    pub fn with_room_for(people: usize) -> Self {
+        Self { columns: std::array::from_fn(|_| vec![0.0; people + PADDING]), level: fearless_simd::Level::new() }
+    }
+
+    /// The row of a body, as the motion models read it.
+    #[inline]
+    pub fn row_of(body: &crate::model::records::Body) -> [f32; 8] {
+        let (Vec2 { x, y }, v, e) = (body.position, body.velocity, body.heading);
+        [x, y, body.height, body.radius, v.x, v.y, e.x, e.y]
+    }
+
+    #[inline]
+    pub fn set(&mut self, index: usize, row: [f32; 8]) {
+        for (column, value) in self.columns.iter_mut().zip(row) {
+            column[index] = value;
+        }
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S, column: usize, first: usize) -> S::f32s {
+        S::f32s::from_slice(simd, &self.columns[column][first..first + S::f32s::LEN])
+    }
+}
+
+/// Selects the first `count` lanes.
+#[inline(always)]
+pub fn first_lanes<S: Simd>(simd: S, count: usize) -> S::mask32s {
+    S::f32s::from_slice(simd, &LANE_NUMBERS[..S::f32s::LEN]).simd_lt(count as i32 as f32)
+}

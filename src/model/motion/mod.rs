@@ -1,0 +1,43 @@
+//! What a motion model is: from a wanted velocity and the surroundings to the next velocity.
+
+pub mod lanes;
+pub mod social_force;
+
+use super::records::Body;
+use super::sight::Shadow;
+use glam::Vec2;
+use lanes::Lanes;
+use std::ops::Range;
+
+/// One person, after steering.
+pub struct Walker<'a> {
+    pub body: &'a Body,
+    pub heading: Vec2,
+    /// The wanted speed on this ground.
+    pub speed: f32,
+    /// Uniform in the square from −1 to 1, and held for half a second.
+    pub jostle: Vec2,
+    pub step: f32,
+}
+
+/// Who and what may be within reach of a walker.
+pub struct Surroundings<'a> {
+    pub lanes: &'a Lanes,
+    /// The runs of sorted bodies to look at.
+    pub strips: &'a [Range<usize>],
+    /// The walls and closed doors that face the walker.
+    pub shadows: &'a [Shadow],
+}
+
+pub struct Stride {
+    pub velocity: Vec2,
+    pub pressure: f32,
+}
+
+/// The shader of a model defines `stride`.
+pub trait Motion: Sync {
+    /// The widest gap between two bodies that affect each other, m.
+    fn reach(&self) -> f32;
+
+    fn stride(&self, walker: &Walker, around: &Surroundings) -> Stride;
+}

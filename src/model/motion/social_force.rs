@@ -1,0 +1,284 @@
+//! A social force model in which the gap ahead sets the wanted speed. The terms are accelerations.
+
+use super::lanes::first_lanes;
+use super::{Motion, Stride, Surroundings, Walker};
+use crate::model::records::HEADROOM;
+use crate::model::settings::settings;
+use crate::model::sight::Shadow;
+use fearless_simd::{dispatch, prelude::*};
+use glam::Vec2;
+
+settings! {
+    /// Walking. The values are ours, fitted to measured door flows and speeds against density.
+    SocialForce {
+        /// The widest gap between two bodies that affect each other, m.
+        reach: f32 = 1.2, 0.5..=5.0;
+        /// Seconds to take up the wanted velocity.
+        relaxation: f32 = 0.36, 0.1..=5.0;
+        /// Seconds kept to the person ahead.
+        time_gap: f32 = 0.8, 0.05..=5.0;
+        /// The gap at which that rule asks for a stop, m.
+        standoff: f32 = -0.05, -0.3..=1.0;
+        /// Seconds of the leader's own motion that count as gap.
+        anticipation: f32 = 0.1, 0.0..=2.0;
+        /// Half the width of a person's lane, as a share of the two radii.
+        lane: f32 = 0.6, 0.0..=2.0;
+        /// The gap gained by a neighbour who is one such sum outside the lane, m.
+        lane_fade: f32 = 3.0, 0.0..=50.0;
+        /// The cosine of the angle within which a neighbour counts as ahead.
+        ahead: f32 = 0.4, 0.0..=1.0;
+        /// The gap gained by someone oncoming, who is expected to give way, m.
+        oncoming: f32 = 0.3, -1.0..=2.0;
+        /// The speed at which a blocked person still edges forward, m/s.
+        creep: f32 = 0.16, 0.0..=1.0;
+        /// Repulsion at touching distance, m/s².
+        repulsion: f32 = 3.0, 0.0..=20.0;
+        /// The gap at which repulsion ends, m.
+        repulsion_range: f32 = 0.25, 0.05..=0.5;
+        /// The share of repulsion felt from behind.
+        from_behind: f32 = 0.55, 0.0..=1.0;
+        /// Contact force for each metre of overlap, 1/s².
+        stiffness: f32 = 80.0, 0.0..=150.0;
+        /// Friction for each metre of overlap, 1/(m s).
+        friction: f32 = 30.0, 0.0..=1000.0;
+        /// How much narrower two opposed people make themselves, as a share.
+        squeeze: f32 = 0.3, 0.0..=0.6;
+        /// Sidestepping someone oncoming, m/s².
+        dodge: f32 = 3.0, 0.0..=20.0;
+        /// Sidestepping someone slower, m/s².
+        overtake: f32 = 0.6, 0.0..=20.0;
+        /// The random push of a blocked person, which breaks ties, m/s².
+        jostling: f32 = 0.4, 0.0..=5.0;
+        /// Repulsion from a wall at touching distance, m/s².
+        wall_repulsion: f32 = 1.5, 0.0..=20.0;
+        /// The gap at which that ends, m.
+        wall_range: f32 = 0.15, 0.05..=0.5;
+        /// The share of the time gap that full panic gives up.
+        panic_haste: f32 = 0.4, 0.0..=0.95;
+        /// What full panic adds to `creep`, m/s.
+        panic_push: f32 = 0.4, 0.0..=3.0;
+    }
+}
+
+/// Metres of gap gained for each unit of cosine short of `ahead`.
+const BEHIND_FADE: f32 = 10.0;
+/// Over the last tenth of the reach, this much gap is gained for each metre: nobody appears suddenly.
+const REACH_FADE: f32 = 30.0;
+/// A person squeezed by this much from the front cannot push, m. It bounds the density.
+const FULL_SQUEEZE: f32 = 0.15;
+/// Someone dead ahead counts as this far to the left, so both pass on the right, m.
+const KEEP_RIGHT: f32 = 0.03;
+/// Being pushed makes nobody faster than this or their own wanted speed, m/s.
+const FASTEST_SHOVE: f32 = 1.0;
+
+/// The sums over a walker's neighbours.
+#[derive(Debug, Clone, Copy)]
+struct Crowding {
+    push: Vec2,
+    /// Towards the walker's left.
+    sidestep: f32,
+    overlap: f32,
+    /// The neighbours' velocities, weighted by overlap.
+    carried: Vec2,
+    /// The least effective gap ahead.
+    headway: f32,
+}
+
+impl Crowding {
+    const ALONE: Self = Self { push: Vec2::ZERO, sidestep: 0.0, overlap: 0.0, carried: Vec2::ZERO, headway: 1e3 };
+}
+
+impl SocialForce {
+    /// What one neighbour adds. This is the definition; `crowding` is tested against it.
+    #[cfg(test)]
+    fn pair(&self, me: &Walker, other: &crate::model::records::Body) -> Crowding {
+        let (offset, radii) = (other.position - me.body.position, me.body.radius + other.radius);
+        let distance = offset.length();
+        if distance - radii >= self.reach {
+            return Crowding::ALONE;
+        }
+        let opposed = (-me.heading.dot(other.heading)).max(0.0);
+        let contact = radii * (1.0 - self.squeeze * opposed);
+        let (gap, cosine, left) = (distance - contact, me.heading.dot(offset) / distance, me.heading.perp_dot(offset));
+        let (overlap, abreast, forward) = ((-gap).max(0.0), left.abs() / contact, other.velocity.dot(me.heading));
+
+        let closeness = (1.0 - gap / self.repulsion_range).clamp(0.0, 1.0);
+        let attention = self.from_behind + (1.0 - self.from_behind) * 0.5 * (1.0 + cosine);
+        let repulsion = self.repulsion * me.heading.length_squared() * closeness * closeness * attention;
+
+        let in_the_way = (1.0 - abreast / 1.5).max(0.0) * cosine.max(0.0) * (1.0 - (distance - radii) / self.reach);
+        let slower = (1.0 - forward / me.speed.max(0.01)).clamp(0.0, 1.0);
+        let side = ((left + KEEP_RIGHT) * 10.0).clamp(-1.0, 1.0);
+        Crowding {
+            push: -(repulsion + self.stiffness * overlap) * offset / distance,
+            sidestep: -(self.dodge * opposed + self.overtake * slower) * in_the_way * side,
+            overlap,
+            carried: overlap * other.velocity,
+            headway: gap
+                + self.anticipation * forward
+                + self.oncoming * opposed
+                + self.lane_fade * (abreast - self.lane).max(0.0)
+                + BEHIND_FADE * (self.ahead - cosine).max(0.0)
+                + REACH_FADE * (distance - radii - 0.9 * self.reach).max(0.0),
+        }
+    }
+
+    #[inline(always)]
+    fn crowding<S: Simd>(&self, simd: S, me: &Walker, around: &Surroundings) -> Crowding {
+        let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
+        let [mut push_x, mut push_y, mut sidestep, mut overlaps, mut carried_x, mut carried_y] = [zero; 6];
+        let mut headway = S::f32s::splat(simd, Crowding::ALONE.headway);
+        let (body, e, lanes) = (me.body, me.heading, around.lanes);
+        let strength = self.repulsion * e.length_squared();
+        let (per_range, per_reach, per_speed) = (1.0 / self.repulsion_range, 1.0 / self.reach, 1.0 / me.speed.max(0.01));
+        for strip in around.strips {
+            let mut first = strip.start;
+            while first < strip.end {
+                let (x, y) = (lanes.load(simd, 0, first) - body.position.x, lanes.load(simd, 1, first) - body.position.y);
+                let (squared, radius) = (x * x + y * y, lanes.load(simd, 3, first));
+                let (distance, radii) = (squared.max(1e-12).sqrt(), radius + body.radius);
+                let apart = distance - radii;
+                let mut near = first_lanes(simd, strip.end - first)
+                    & squared.min(radius).simd_gt(zero)
+                    & apart.simd_lt(self.reach)
+                    & (lanes.load(simd, 2, first) - body.height).abs().simd_lt(HEADROOM);
+                for shadow in around.shadows {
+                    near &= !shadow.hides_lanes(simd, x, y);
+                }
+                let (vx, vy) = (lanes.load(simd, 4, first), lanes.load(simd, 5, first));
+                let opposed = (lanes.load(simd, 6, first) * -e.x - lanes.load(simd, 7, first) * e.y).max(zero);
+                first += S::f32s::LEN;
+
+                let contact = radii * (one - opposed * self.squeeze);
+                // One division serves both reciprocals.
+                let per_both = one / (distance * contact);
+                let (per_distance, per_contact) = (per_both * contact, per_both * distance);
+                let (gap, cosine, left) = (distance - contact, (x * e.x + y * e.y) * per_distance, y * e.x - x * e.y);
+                let overlap = near.select((-gap).max(zero), zero);
+                let (abreast, forward) = (left.abs() * per_contact, vx * e.x + vy * e.y);
+
+                let closeness = (one - gap * per_range).max(zero).min(one);
+                let attention = (cosine + 1.0) * (0.5 * (1.0 - self.from_behind)) + self.from_behind;
+                let push = near.select((closeness * closeness * attention * strength + overlap * self.stiffness) * per_distance, zero);
+                push_x -= push * x;
+                push_y -= push * y;
+
+                let in_the_way = (one - abreast * (1.0 / 1.5)).max(zero) * cosine.max(zero) * (one - apart * per_reach);
+                let slower = (one - forward * per_speed).max(zero).min(one);
+                let side = ((left + KEEP_RIGHT) * 10.0).max(-one).min(one);
+                sidestep -= near.select((opposed * self.dodge + slower * self.overtake) * in_the_way * side, zero);
+
+                overlaps += overlap;
+                carried_x += overlap * vx;
+                carried_y += overlap * vy;
+                let effective = gap
+                    + forward * self.anticipation
+                    + opposed * self.oncoming
+                    + (abreast - self.lane).max(zero) * self.lane_fade
+                    + (-cosine + self.ahead).max(zero) * BEHIND_FADE
+                    + (apart - 0.9 * self.reach).max(zero) * REACH_FADE;
+                headway = near.select(headway.min(effective), headway);
+            }
+        }
+        let touching = overlaps.simd_gt(zero).any_true();
+        Crowding {
+            push: Vec2::new(push_x.reduce_sum(), push_y.reduce_sum()),
+            sidestep: sidestep.reduce_sum(),
+            overlap: if touching { overlaps.reduce_sum() } else { 0.0 },
+            carried: if touching { Vec2::new(carried_x.reduce_sum(), carried_y.reduce_sum()) } else { Vec2::ZERO },
+            headway: headway.reduce_min(),
+        }
+    }
+
+    /// As strong as the nearest wall's alone, so that it does not matter how finely a wall is drawn.
+    fn wall_push(&self, me: &Walker, walls: &[Shadow]) -> Vec2 {
+        let (mut sum, mut total, mut strongest) = (Vec2::ZERO, 1e-9, 0.0f32);
+        for wall in walls {
+            let nearest = wall.nearest();
+            let distance = nearest.length().max(1e-4);
+            let closeness = (1.0 - (distance - me.body.radius) / self.wall_range).clamp(0.0, 1.5);
+            let weight = closeness * closeness;
+            (sum, total, strongest) = (sum - weight * nearest / distance, total + weight, strongest.max(weight));
+        }
+        let push = sum * (self.wall_repulsion * me.heading.length_squared() * strongest / total);
+        // Walls steer, and never hold back: a slow walker still enters a narrow door.
+        push - push.dot(me.heading).min(0.0) * me.heading
+    }
+
+    fn speed_in_crowd(&self, me: &Walker, headway: f32) -> f32 {
+        let following = (headway - self.standoff) / (self.time_gap * (1.0 - self.panic_haste * me.body.panic));
+        let pushing = (self.creep + self.panic_push * me.body.panic) * (1.0 + headway / FULL_SQUEEZE).clamp(0.0, 1.0);
+        me.speed.min(following.max(pushing))
+    }
+}
+
+impl Motion for SocialForce {
+    fn reach(&self) -> f32 {
+        self.reach
+    }
+
+    fn stride(&self, me: &Walker, around: &Surroundings) -> Stride {
+        let crowding = dispatch!(around.lanes.level, simd => self.crowding(simd, me, around));
+        let speed = self.speed_in_crowd(me, crowding.headway);
+        let blocked = (me.speed - speed) / me.speed.max(0.01);
+        let mut acceleration = (speed * me.heading - me.body.velocity) / self.relaxation
+            + crowding.push
+            + crowding.sidestep * me.heading.perp()
+            + self.jostling * blocked * me.jostle
+            + self.friction * crowding.carried;
+        if !around.shadows.is_empty() {
+            acceleration += self.wall_push(me, around.shadows);
+        }
+        // Friction is taken implicitly, which is stable at any overlap.
+        let velocity = (me.body.velocity + acceleration * me.step) / (1.0 + self.friction * crowding.overlap * me.step);
+        Stride { velocity: velocity.clamp_length_max(me.speed.max(FASTEST_SHOVE)), pressure: self.stiffness * crowding.overlap }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::assert_near;
+    use crate::model::motion::lanes::Lanes;
+    use crate::model::random::Dice;
+    use crate::model::records::{Body, unit};
+
+    fn walker(body: &Body) -> Walker<'_> {
+        Walker { body, heading: body.heading, speed: 1.3, jostle: Vec2::ZERO, step: 0.05 }
+    }
+
+    #[test]
+    fn the_gap_ahead_sets_the_speed_and_panic_shortens_it() {
+        let model = SocialForce { time_gap: 0.8, standoff: 0.0, panic_haste: 0.5, ..Default::default() };
+        let calm = Body { radius: 0.2, heading: Vec2::X, ..Default::default() };
+        let headway = model.pair(&walker(&calm), &Body { position: Vec2::new(0.8, 0.0), ..calm }).headway;
+        assert_near(model.speed_in_crowd(&walker(&calm), headway), 0.5, 1e-6);
+        assert_near(model.speed_in_crowd(&walker(&Body { panic: 1.0, ..calm }), headway), 1.0, 1e-6);
+    }
+
+    #[test]
+    fn every_vector_width_agrees_with_the_sum_over_all_pairs() {
+        let model = SocialForce::default();
+        let bodies: Vec<Body> = (0..61)
+            .map(|id| Dice::new(3, id, 0))
+            .map(|dice| Body { position: dice.square(0) * 2.0, velocity: dice.square(2), heading: unit(dice.square(4)), radius: 0.15 + 0.1 * dice.uniform(6), ..Default::default() })
+            .collect();
+        let mut lanes = Lanes::with_room_for(bodies.len());
+        bodies.iter().enumerate().for_each(|(slot, body)| lanes.set(slot, Lanes::row_of(body)));
+        for level in [fearless_simd::Level::new(), fearless_simd::Level::baseline()] {
+            for body in &bodies {
+                let me = walker(body);
+                let shadows: Vec<Shadow> = Shadow::of(Vec2::new(0.5, -1.0) - body.position, Vec2::new(0.5, 1.0) - body.position, true).into_iter().collect();
+                let seen = bodies.iter().filter(|other| *other != body && !shadows[0].hides(other.position - body.position));
+                let pairs: Vec<Crowding> = seen.map(|other| model.pair(&me, other)).collect();
+                let around = Surroundings { lanes: &lanes, strips: &[0..7, 7..7, 7..61], shadows: &shadows };
+                let fast = dispatch!(level, simd => model.crowding(simd, &me, &around));
+                let terms: [fn(&Crowding) -> f32; 6] = [|c| c.push.x, |c| c.push.y, |c| c.sidestep, |c| c.overlap, |c| c.carried.x, |c| c.carried.y];
+                for term in terms {
+                    assert_near(term(&fast), pairs.iter().map(|pair| f64::from(term(pair))).sum::<f64>() as f32, 1e-4);
+                }
+                assert_near(fast.headway, pairs.iter().map(|pair| pair.headway).fold(1e3, f32::min), 1e-4);
+            }
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The per-person state and the constants that both engines share. Lengths are in metres, relative to
+//! the site's origin.
+
+use super::layout::{constants, records};
+use glam::Vec2;
+
+constants! {
+    /// No triangle, exit, gate or goal.
+    NONE: u32 = u32::MAX;
+    /// The clock of emotion and strength, in seconds (Xu et al. 2019), whatever the motion step.
+    TICK: f32 = 0.25;
+    /// People further apart in height than this neither see nor touch each other.
+    HEADROOM: f32 = 1.4;
+    /// A body with a larger radius is a vehicle, which is binned apart.
+    LARGEST_PERSON: f32 = 0.5;
+    /// The scale of the two stair speeds that `Body::stairs` packs, m/s.
+    FASTEST_ON_STAIRS: f32 = 4.0;
+
+    SUSCEPTIBLE: u32 = 0;
+    INFECTED: u32 = 1;
+    EXPRESSIVE: u32 = 2;
+
+    WAITING: u32 = 0;
+    INSIDE: u32 = 1;
+    TRAPPED: u32 = 2;
+    FALLEN: u32 = 3;
+    LEFT: u32 = 4;
+
+    LEAVE: u32 = 0;
+    STAND: u32 = 1;
+    WANDER: u32 = 2;
+
+    /// The last minute's work is kept in buckets of this many ticks: twelve whole ones and one filling.
+    BUCKET_TICKS: u32 = 20;
+    BUCKETS: u32 = 13;
+
+    /// What a random number is for, so that two draws in one tick differ.
+    FOR_DOSE: u32 = 1;
+    FOR_JOSTLING: u32 = 3;
+    FOR_WANDERING: u32 = 5;
+    FOR_RECONSIDERING: u32 = 7;
+}
+
+records! {
+    /// What a motion step reads and writes. Bodies are kept sorted by grid cell, and by id within one.
+    Body {
+        position: Vec2,
+        height: f32,
+        /// Zero once fallen: others step over the body.
+        radius: f32,
+        velocity: Vec2,
+        /// The unit direction that the person wants to go in, or zero.
+        heading: Vec2,
+        id: u32,
+        /// `NONE` once the person has left; `field` then holds the exit.
+        triangle: u32,
+        /// The route field followed, or `NONE`.
+        field: u32,
+        /// The wanted speed on the level (Eq. 31).
+        speed: f32,
+        /// The wanted speeds up and down stairs, packed.
+        stairs: u32,
+        /// What emotion adds to the route's direction, packed.
+        bend: u32,
+        panic: f32,
+        /// The sum of contact accelerations, m/s².
+        pressure: f32,
+    }
+
+    /// What never changes about a person. Indexed by id.
+    Traits {
+        speed: f32,
+        max_speed: f32,
+        stair_speed_up: f32,
+        stair_speed_down: f32,
+        radius: f32,
+        mass: f32,
+        age: f32,
+        male: u32,
+        openness: f32,
+        conscientiousness: f32,
+        extraversion: f32,
+        agreeableness: f32,
+        neuroticism: f32,
+        /// HR(0) of Eq. 22.
+        calm_heart_rate: f32,
+        routine: u32,
+        delay: f32,
+        /// When a person from a source is due.
+        due: f32,
+        /// The first route field of the person's size class.
+        first_field: u32,
+        /// The goal of the assigned exit, or `NONE`.
+        assigned: u32,
+        /// One past the person's last entry in the table of waypoint goals.
+        last_leg: u32,
+    }
+
+    /// What changes from tick to tick. Indexed by id.
+    Mind {
+        /// E, E_o and E_p of Eq. 11.
+        panic: f32,
+        cognitive: f32,
+        experience: f32,
+        peak_panic: f32,
+        state: u32,
+        status: u32,
+        /// Ticks since entering, and since first feeling panic.
+        ticks: u32,
+        felt_ticks: u32,
+        /// P of Eq. 1, J.
+        strength_used: f32,
+        heart_rate: f32,
+        /// v^p of Table II.
+        speed_limit: f32,
+        distance: f32,
+        /// Where the person was a tick ago, and how fast they had walked and climbed to get there.
+        last_position: Vec2,
+        last_height: f32,
+        last_speed: f32,
+        last_climb: f32,
+        /// The share of a deadly exposure received.
+        exposure: f32,
+        /// The next entry in the table of waypoint goals.
+        leg: u32,
+        /// The exit goal chosen and when; after leaving, the exit taken and when.
+        goal: u32,
+        goal_since: f32,
+        /// Negative until alarmed.
+        alarmed_at: f32,
+        entered_at: f32,
+        /// Negative until the person sets off.
+        started_at: f32,
+    }
+
+    /// What a person perceives in one tick. In the order of the bodies.
+    Sense {
+        /// Eq. 12, and the deadly exposure per second.
+        hazard: f32,
+        deadly: f32,
+        /// The sum of Eq. 25.
+        flee: Vec2,
+        /// Sums over the senders in sight: their number, panic, heading (Eq. 26) and the model's own pair.
+        seen: f32,
+        panic: f32,
+        herd: Vec2,
+        extra: Vec2,
+        /// How many slices of the contagion kernel have run.
+        slices: u32,
+        unused: u32,
+    }
+
+    /// A person whose emotion shows.
+    Sender {
+        position: Vec2,
+        height: f32,
+        panic: f32,
+        heading: Vec2,
+        extra: Vec2,
+    }
+
+    /// A hazard as it is at one tick.
+    Danger {
+        position: Vec2,
+        height: f32,
+        /// The radius of the dangerous area itself.
+        core: f32,
+        /// How far past that area it is felt, r_s of Eq. 13.
+        radius: f32,
+        /// Zero unless it is active.
+        intensity: f32,
+        /// Seconds since it started; negative before.
+        age: f32,
+        /// The deadly exposure per second inside the core.
+        deadly: f32,
+    }
+}
+
+/// Twins of WGSL's `pack2x16snorm` and `unpack2x16snorm`.
+pub fn pack(v: Vec2) -> u32 {
+    let half = |x: f32| (x.clamp(-1.0, 1.0) * 32767.0 + 0.5).floor() as i16 as u16 as u32;
+    half(v.x) | half(v.y) << 16
+}
+
+#[inline]
+pub fn unpack(bits: u32) -> Vec2 {
+    Vec2::new(f32::from(bits as i16), f32::from((bits >> 16) as i16)) * (1.0 / 32767.0)
+}
+
+/// The direction of `v`, or zero where it is too short to have one.
+#[inline]
+pub fn unit(v: Vec2) -> Vec2 {
+    let squared = v.length_squared();
+    if squared > 1e-8 { v / squared.sqrt() } else { Vec2::ZERO }
+}

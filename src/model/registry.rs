@@ -1,0 +1,130 @@
+//! The list of models, and the `[model]` table that chooses among them.
+
+use super::effort::Effort;
+use super::emotion::{self, Emotion};
+use super::motion::{self, Motion};
+use super::records::TICK;
+use super::routing::Routing;
+use super::settings::Settings;
+use crate::error::Fault;
+use serde::{Deserialize, Serialize};
+
+/// The forces of a longer step overshoot, s.
+const LONGEST_STEP: f32 = 0.05;
+
+macro_rules! kind {
+    ($kind:ident, $folder:literal, $($name:literal => $file:ident::$type:ident,)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+        pub enum $kind { $(#[serde(rename = $name)] $type,)* }
+
+        impl $kind {
+            #[cfg(test)]
+            pub const ALL: &[Self] = &[$(Self::$type),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$type => $name,)* }
+            }
+
+            pub fn shader(self) -> &'static str {
+                match self {
+                    $(Self::$type => include_str!(concat!("../../shaders/", $folder, "/", stringify!($file), ".wgsl")),)*
+                }
+            }
+        }
+    };
+}
+
+macro_rules! register {
+    (
+        emotions { $($emotion:literal => $emotion_file:ident::$emotion_type:ident,)* }
+        motions { $($motion:literal => $motion_file:ident::$motion_type:ident,)* }
+    ) => {
+        kind!(EmotionKind, "emotion", "none" => none::None, $($emotion => $emotion_file::$emotion_type,)*);
+        kind!(MotionKind, "motion", $($motion => $motion_file::$motion_type,)*);
+
+        /// The `[model]` table.
+        #[derive(Debug, Clone, Serialize, Deserialize)]
+        #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+        pub struct Model {
+            pub emotion: EmotionKind,
+            pub motion: MotionKind,
+            pub fatigue: Option<bool>,
+            pub step: f32,
+            pub routing: Routing,
+            pub effort: Effort,
+            $(pub $emotion_file: emotion::$emotion_file::$emotion_type,)*
+            $(pub $motion_file: motion::$motion_file::$motion_type,)*
+        }
+
+        impl Default for Model {
+            fn default() -> Self {
+                Self {
+                    emotion: EmotionKind::Strength,
+                    motion: MotionKind::SocialForce,
+                    fatigue: None,
+                    step: LONGEST_STEP,
+                    routing: Default::default(),
+                    effort: Default::default(),
+                    $($emotion_file: Default::default(),)*
+                    $($motion_file: Default::default(),)*
+                }
+            }
+        }
+
+        impl Model {
+            pub fn emotion(&self) -> &dyn Emotion {
+                match self.emotion {
+                    EmotionKind::None => &emotion::none::Calm,
+                    $(EmotionKind::$emotion_type => &self.$emotion_file,)*
+                }
+            }
+
+            pub fn motion(&self) -> &dyn Motion {
+                match self.motion { $(MotionKind::$motion_type => &self.$motion_file,)* }
+            }
+
+            /// Every group of constants, by the name of its table.
+            pub fn groups(&self) -> Vec<(&'static str, &dyn Settings)> {
+                vec![
+                    ("routing", &self.routing),
+                    ("effort", &self.effort),
+                    $(($emotion, &self.$emotion_file),)*
+                    $(($motion, &self.$motion_file),)*
+                ]
+            }
+        }
+    };
+}
+
+register! {
+    emotions {
+        "strength" => strength::Strength,
+    }
+    motions {
+        "social-force" => social_force::SocialForce,
+    }
+}
+
+impl Model {
+    pub fn tires(&self) -> bool {
+        self.fatigue.unwrap_or(self.emotion == EmotionKind::Strength)
+    }
+
+    pub fn feels(&self) -> bool {
+        self.emotion != EmotionKind::None
+    }
+
+    /// The step is shortened where needed, so that whole steps make a tick.
+    pub fn steps_per_tick(&self) -> u32 {
+        (TICK / self.step - 1e-3).ceil() as u32
+    }
+
+    pub fn check(&self) -> Result<(), Fault> {
+        if self.step > LONGEST_STEP {
+            let cure = format!("a step of {} s is too long to be stable; give at most {LONGEST_STEP}", self.step);
+            return Err(Fault::at("model.step", cure));
+        }
+        Fault::unless_within("model.step", self.step, 0.001..=LONGEST_STEP)?;
+        self.groups().into_iter().try_for_each(|(table, group)| group.check(table))
+    }
+}

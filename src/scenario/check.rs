@@ -1,0 +1,72 @@
+//! The checks that need no mesh: ranges, limits and names.
+
+use super::crowd::too_many_people;
+use super::limits::{DURATION, EXTENT, FRAME_RATE, GATES, HAZARDS, PEOPLE, SHEETS, VERTICES};
+use super::plan::sanity::too_many_vertices;
+use super::spec::{Passage, Spec, StairKind};
+use crate::error::Fault;
+use geo::CoordsIter;
+
+pub fn check(spec: &Spec) -> Result<(), Fault> {
+    Fault::unless_within("seed", spec.seed, 0..=i64::MAX as u64)?;
+    Fault::unless_within("duration", spec.duration, 0.0..=DURATION)?;
+    Fault::unless_within("fps", spec.fps, 0.0..=FRAME_RATE)?;
+    Fault::unless_within("alarm", spec.alarm.unwrap_or(0.0), 0.0..=DURATION)?;
+    spec.model.check()?;
+    check_sizes(spec)?;
+    for (key, floor) in spec.floors() {
+        Fault::unless_within(format_args!("{key}.elevation"), floor.elevation, -EXTENT..=EXTENT)?;
+    }
+    for (key, passage) in spec.passages() {
+        check_passage(&key, &passage, spec.model.step)?;
+    }
+    for (index, stair) in spec.stair.iter().enumerate() {
+        let key = format!("stair.{index}.speed");
+        if stair.speed.is_some() && stair.kind != StairKind::Escalator {
+            return Err(Fault::at(key, "only an escalator has a speed; for stairs give the crowd `stair_speed_up` and `stair_speed_down`"));
+        }
+        Fault::unless_within(key, stair.speed.unwrap_or(1.0), 0.1..=3.0)?;
+    }
+    for (index, hazard) in spec.hazard.iter().enumerate() {
+        Fault::unless_within(format_args!("hazard.{index}.radius"), hazard.radius, 0.01..=EXTENT)?;
+        Fault::unless_within(format_args!("hazard.{index}.start"), hazard.start, 0.0..=1e9)?;
+        Fault::unless_within(format_args!("hazard.{index}.end"), hazard.end.unwrap_or(1e9), hazard.start..=1e9)?;
+    }
+    spec.crowd.iter().enumerate().try_for_each(|(index, crowd)| crowd.check(&format!("crowd.{index}")))
+}
+
+fn check_sizes(spec: &Spec) -> Result<(), Fault> {
+    if spec.floors().next().is_none() {
+        return Err(Fault::at("geometry", "there is no plan; add a [geometry] table with `walkable` or `file`"));
+    }
+    if spec.crowd.is_empty() {
+        return Err(Fault::at("crowd", "there is nobody to simulate; add a [[crowd]] table with a `count`"));
+    }
+    let lists = [
+        ("exit", "exits, doors and lines", spec.exit.len() + spec.door.len() + spec.line.len(), GATES),
+        ("floor", "floors and stairs", spec.floors().count() + spec.stair.len(), SHEETS),
+        ("hazard", "hazards", spec.hazard.len(), HAZARDS),
+    ];
+    if let Some((key, what, count, limit)) = lists.into_iter().find(|&(_, _, count, limit)| count > limit) {
+        return Err(Fault::at(key, format!("{count} {what} are past the limit of {limit}; merge or remove some")));
+    }
+    let areas = spec.floors().flat_map(|(_, floor)| floor.walkable.iter().chain(&floor.obstacles).chain(&floor.barriers));
+    if areas.flat_map(|area| &area.0).map(CoordsIter::coords_count).sum::<usize>() > VERTICES {
+        return Err(Fault::at("geometry", too_many_vertices()));
+    }
+    match spec.crowd.iter().filter_map(|crowd| crowd.stated_size()).fold(0, usize::saturating_add) {
+        people if people > PEOPLE && spec.crowd.len() > 1 => Err(Fault::at("crowd", too_many_people(people))),
+        _ => Ok(()),
+    }
+}
+
+fn check_passage(key: &str, passage: &Passage, step: f32) -> Result<(), Fault> {
+    for (name, times) in [("opens", passage.opens), ("closes", passage.closes)] {
+        times.iter().try_for_each(|&time| Fault::unless_within(format_args!("{key}.{name}"), time, 0.0..=1e9))?;
+    }
+    if let Some(pair) = passage.changes().windows(2).find(|pair| pair[0].1 == pair[1].1 || pair[0].0 == pair[1].0) {
+        return Err(Fault::at(key, format!("its changes at {} s and {} s do not alternate; let `opens` and `closes` take turns", pair[0].0, pair[1].0)));
+    }
+    // A limited gate lets one person through in a step.
+    Fault::unless_within(format_args!("{key}.max_flow"), passage.max_flow.unwrap_or(1.0), 0.001..=(1.0 / f64::from(step)).round())
+}

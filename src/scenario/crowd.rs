@@ -1,0 +1,127 @@
+//! A `[[crowd]]` table, its per-person values and their defaults.
+
+use super::limits::{DURATION, PEOPLE};
+use super::shape::{Area, Point};
+use super::spec::FloorRef;
+use super::value::Value;
+use crate::error::Fault;
+use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Routine {
+    #[default]
+    Leave,
+    Stand,
+    Wander,
+}
+
+/// One per-person value of a crowd.
+pub struct Attribute<'a> {
+    pub key: &'static str,
+    pub value: Option<&'a Value>,
+    pub allowed: RangeInclusive<f64>,
+}
+
+macro_rules! crowd {
+    ($($key:ident: $allowed:expr, $default:expr;)*) => {
+        #[derive(Debug, Clone, Default, Serialize, Deserialize)]
+        #[serde(default, deny_unknown_fields)]
+        pub struct Crowd {
+            pub name: String,
+            pub floor: FloorRef,
+            pub area: Option<Area>,
+            pub count: Option<usize>,
+            pub density: Option<f64>,
+            pub positions: Option<Vec<Point>>,
+            pub rate: Option<f64>,
+            pub routine: Routine,
+            pub exit: Option<String>,
+            pub via: Vec<String>,
+            $(pub $key: Option<Value>,)*
+        }
+
+        /// A crowd's per-person values, by name.
+        pub struct Attributes<'a> { $(pub $key: Attribute<'a>,)* }
+
+        impl Crowd {
+            pub fn attributes(&self) -> Attributes<'_> {
+                Attributes { $($key: Attribute { key: stringify!($key), value: self.$key.as_ref(), allowed: $allowed },)* }
+            }
+
+            fn check_attributes(&self, key: &str) -> Result<(), Fault> {
+                let (all, people) = (self.attributes(), self.stated_size());
+                [$(all.$key),*].iter().try_for_each(|it| it.value.map_or(Ok(()), |value| value.check(&format!("{key}.{}", it.key), &it.allowed, people)))
+            }
+
+            pub fn fill_defaults(&mut self) {
+                $(self.$key = self.$key.take().or($default);)*
+            }
+        }
+    };
+}
+
+const FASTEST: f64 = 15.0;
+const TRAIT: RangeInclusive<f64> = -1.0..=1.0;
+
+// Each key, its allowed range and its default. Speed is Weidmann's; the maximum speed, the mean mass, the
+// ages and the personality are those of Xu et al. 2020. Stair speeds follow from age where none is given.
+crowd! {
+    speed: 0.0..=FASTEST, Some(Value::normal(1.34, 0.26));
+    max_speed: 0.0..=FASTEST, Some(Value::uniform(2.0, 4.5));
+    stair_speed_up: 0.05..=4.0, None;
+    stair_speed_down: 0.05..=4.0, None;
+    radius: 0.05..=5.0, Some(Value::Same(0.2));
+    mass: 5.0..=50_000.0, Some(Value::normal(60.0, 6.0));
+    age: 0.0..=120.0, Some(Value::uniform(19.0, 45.0));
+    male: 0.0..=1.0, Some(Value::Same(0.5));
+    delay: 0.0..=DURATION, Some(Value::Same(0.0));
+    panic: 0.0..=1.0, Some(Value::Same(0.0));
+    enter: 0.0..=DURATION, None;
+    openness: TRAIT, Some(Value::normal(0.0, 0.25));
+    conscientiousness: TRAIT, Some(Value::normal(0.0, 0.25));
+    extraversion: TRAIT, Some(Value::normal(0.0, 0.25));
+    agreeableness: TRAIT, Some(Value::normal(0.0, 0.25));
+    neuroticism: TRAIT, Some(Value::normal(0.0, 0.25));
+}
+
+impl Attribute<'_> {
+    /// The least and the greatest value that can be drawn; zero where the key is left out.
+    pub fn bounds(&self) -> (f64, f64) {
+        self.value.map_or((0.0, 0.0), |value| value.bounds(&self.allowed))
+    }
+}
+
+impl Crowd {
+    pub fn stated_size(&self) -> Option<usize> {
+        self.count.or(self.positions.as_ref().map(Vec::len))
+    }
+
+    /// Whether its people enter over time.
+    pub fn is_source(&self) -> bool {
+        self.rate.is_some() || self.enter.is_some()
+    }
+
+    pub fn check(&self, key: &str) -> Result<(), Fault> {
+        if [self.count.is_some(), self.density.is_some(), self.positions.is_some()].iter().filter(|&&given| given).count() != 1 {
+            return Err(Fault::at(key, "give exactly one of `count`, `density` and `positions`"));
+        }
+        if let Some(count) = self.count.filter(|&count| count > PEOPLE) {
+            return Err(Fault::at(format!("{key}.count"), too_many_people(count)));
+        }
+        Fault::unless_within(format_args!("{key}.density"), self.density.unwrap_or(0.0), 0.0..=1000.0)?;
+        Fault::unless_within(format_args!("{key}.rate"), self.rate.unwrap_or(1.0), 0.001..=1e6)?;
+        self.check_attributes(key)?;
+        let Attributes { speed, max_speed, .. } = self.attributes();
+        if speed.value.and(max_speed.value).is_some() && max_speed.bounds().1 < speed.bounds().0 {
+            let message = format!("{} is below `speed`, {}; raise it or leave it out", max_speed.bounds().1, speed.bounds().0);
+            return Err(Fault::at(format!("{key}.max_speed"), message));
+        }
+        Ok(())
+    }
+}
+
+pub fn too_many_people(count: usize) -> String {
+    format!("{count} people are past the limit of {PEOPLE} in a scenario; use fewer")
+}

@@ -1,0 +1,16 @@
+//! The sizes past which input is refused. docs/limits.md states each one.
+
+pub const PEOPLE: usize = 5_000_000;
+pub const VERTICES: usize = 1_000_000;
+/// Metres. Beyond it, single precision is coarser than half a millimetre.
+pub const EXTENT: f64 = 10_000.0;
+pub const FILE_BYTES: u64 = 64 << 20;
+pub const NESTING: usize = 32;
+/// Seconds.
+pub const DURATION: f64 = 86_400.0;
+pub const FRAME_RATE: f64 = 1000.0;
+/// Exits, doors and counting lines together. They live in a uniform buffer, as do the next two.
+pub const GATES: usize = 1024;
+/// Floors and stairs together.
+pub const SHEETS: usize = 1024;
+pub const HAZARDS: usize = 256;

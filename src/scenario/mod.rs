@@ -1,0 +1,72 @@
+//! Scenario files: read, overridden, checked, and written back whole.
+
+mod check;
+pub(crate) mod crowd;
+pub(crate) mod limits;
+mod parse;
+pub(crate) mod plan;
+pub(crate) mod shape;
+pub(crate) mod source;
+pub(crate) mod spec;
+pub(crate) mod text;
+pub(crate) mod value;
+
+use crate::error::{Error, Fault, Result};
+use source::Source;
+use spec::Spec;
+use std::path::Path;
+
+/// The format number of the scenarios that this version writes.
+const FORMAT: u32 = 1;
+
+/// A checked scenario. It holds its plans, and depends on no other file.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Scenario {
+    pub(crate) spec: Spec,
+    pub(crate) source: Source,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Scenario {
+    /// Reads a scenario file and the plans that it names.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::load_with(path, &[])
+    }
+
+    /// Like [`load`](Self::load), after overrides such as `crowd.0.count=500`.
+    pub fn load_with(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Error> {
+        let (path, mut warnings) = (path.as_ref(), Vec::new());
+        let source = Source { name: path.display().to_string(), text: text::read(path, &mut warnings)?, overrides: Vec::new() };
+        Self::build(source, path.parent().unwrap_or(Path::new("")), overrides, warnings)
+    }
+
+    /// Reads a scenario from TOML text. The files that it names are relative to the working directory.
+    pub fn from_toml(text: &str) -> Result<Self, Error> {
+        Self::named("scenario", text, &[])
+    }
+
+    pub(crate) fn named(name: &str, text: &str, overrides: &[String]) -> Result<Self> {
+        Self::build(Source { name: name.into(), text: text.into(), overrides: Vec::new() }, Path::new(""), overrides, Vec::new())
+    }
+
+    /// The scenario with every default and all geometry written out. Running it gives the same result.
+    pub fn to_toml(&self) -> String {
+        toml::to_string(&self.spec).expect("a checked scenario holds only what TOML can")
+    }
+
+    fn build(mut source: Source, folder: &Path, overrides: &[String], mut warnings: Vec<String>) -> Result<Self> {
+        let mut spec = parse::parse(&mut source, overrides)?;
+        complete(&mut spec, folder, &mut warnings).map_err(|fault| source.explain(fault))?;
+        Ok(Self { spec, source, warnings })
+    }
+}
+
+fn complete(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> Result<(), Fault> {
+    plan::inline_files(spec, folder, warnings)?;
+    spec.fill_names()?;
+    check::check(spec)?;
+    spec.model.fatigue = Some(spec.model.tires());
+    spec.crowd.iter_mut().for_each(crowd::Crowd::fill_defaults);
+    Ok(())
+}

@@ -1,0 +1,84 @@
+//! Areas, lines and points as a scenario holds them.
+
+use super::plan::{self, wkt};
+use geo::{Geometry, MultiPolygon, Polygon};
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+use ::wkt::ToWkt;
+
+/// Polygons, which may overlap each other and their own holes.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Area(pub Vec<Polygon>);
+
+impl TryFrom<String> for Area {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        Self::checked(wkt::read(&text)?.into_iter().map(plan::polygons_of).collect::<Result<Vec<_>, _>>()?.concat())
+    }
+}
+
+impl Area {
+    pub fn checked(polygons: Vec<Polygon>) -> Result<Self, String> {
+        plan::sanity::check(&polygons)?;
+        Ok(Self(polygons))
+    }
+}
+
+impl From<Area> for String {
+    fn from(area: Area) -> String {
+        match area.0.as_slice() {
+            [polygon] => polygon.wkt_string(),
+            _ => MultiPolygon(area.0).wkt_string(),
+        }
+    }
+}
+
+/// A straight line.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Line(pub [DVec2; 2]);
+
+impl TryFrom<String> for Line {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        if let [Geometry::LineString(line)] = wkt::read(&text)?.as_slice()
+            && let [a, b] = line.0[..]
+            && let ends = [DVec2::new(a.x, a.y), DVec2::new(b.x, b.y)]
+            && (0.01..=super::limits::EXTENT).contains(&ends[0].distance(ends[1]))
+        {
+            return Ok(Self(ends));
+        }
+        Err("give a line of two different points, such as \"LINESTRING (0 0, 2 0)\"".into())
+    }
+}
+
+impl From<Line> for String {
+    fn from(Line([a, b]): Line) -> String {
+        format!("LINESTRING ({} {}, {} {})", a.x, a.y, b.x, b.y)
+    }
+}
+
+/// `[x, y]`.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(try_from = "Vec<f64>", into = "[f64; 2]")]
+pub struct Point(pub DVec2);
+
+impl TryFrom<Vec<f64>> for Point {
+    type Error = String;
+
+    fn try_from(numbers: Vec<f64>) -> Result<Self, String> {
+        match numbers[..] {
+            [x, y] if x.abs() < 1e12 && y.abs() < 1e12 => Ok(Self(DVec2::new(x, y))),
+            _ => Err(format!("{numbers:?} is not a point; give two finite numbers, [x, y]")),
+        }
+    }
+}
+
+impl From<Point> for [f64; 2] {
+    fn from(point: Point) -> Self {
+        point.0.into()
+    }
+}

@@ -1,0 +1,256 @@
+//! The keys of a scenario file. docs/scenario.md says what each one means.
+
+use super::crowd::Crowd;
+use super::shape::{Area, Line, Point};
+use super::source::suggest;
+use crate::error::Fault;
+use crate::model::Model;
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Spec {
+    pub format: u32,
+    pub seed: u64,
+    pub duration: f64,
+    pub fps: f64,
+    pub alarm: Option<f64>,
+    pub model: Model,
+    pub geometry: Option<Floor>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub floor: Vec<Floor>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub stair: Vec<Stair>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub exit: Vec<Exit>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub door: Vec<Door>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub waypoint: Vec<Region>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub line: Vec<CountingLine>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub zone: Vec<Region>,
+    pub crowd: Vec<Crowd>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub hazard: Vec<Hazard>,
+}
+
+impl Default for Spec {
+    fn default() -> Self {
+        Self {
+            format: super::FORMAT,
+            seed: 1,
+            duration: 3600.0,
+            fps: 2.0,
+            alarm: None,
+            model: Model::default(),
+            geometry: None,
+            floor: Vec::new(),
+            stair: Vec::new(),
+            exit: Vec::new(),
+            door: Vec::new(),
+            waypoint: Vec::new(),
+            line: Vec::new(),
+            zone: Vec::new(),
+            crowd: Vec::new(),
+            hazard: Vec::new(),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Floor {
+    pub name: String,
+    pub elevation: f64,
+    pub walkable: Option<Area>,
+    pub file: Option<String>,
+    pub obstacles: Vec<Area>,
+    pub barriers: Vec<Area>,
+}
+
+/// A floor by name or by number. Left out, it is the first.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(untagged, expecting = "expected a floor's name, or its number counted from 0")]
+pub enum FloorRef {
+    Number(usize),
+    Name(String),
+}
+
+impl Default for FloorRef {
+    fn default() -> Self {
+        Self::Number(0)
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum StairKind {
+    #[default]
+    Stair,
+    Ramp,
+    Escalator,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Stair {
+    #[serde(default)]
+    pub name: String,
+    #[serde(default)]
+    pub kind: StairKind,
+    pub from: FloorRef,
+    pub to: FloorRef,
+    pub start: Line,
+    pub end: Line,
+    pub speed: Option<f64>,
+}
+
+/// One time or several, in seconds.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(untagged, expecting = "expected a time in seconds, or a list of times")]
+pub enum Times {
+    One(f64),
+    Many(Vec<f64>),
+}
+
+/// When an exit or a door lets people through, and how many a second.
+pub struct Passage<'a> {
+    pub opens: &'a [f64],
+    pub closes: &'a [f64],
+    pub max_flow: Option<f64>,
+}
+
+impl<'a> Passage<'a> {
+    fn of(opens: &'a Option<Times>, closes: &'a Option<Times>, max_flow: Option<f64>) -> Self {
+        let list = |times: &'a Option<Times>| match times {
+            None => &[],
+            Some(Times::One(time)) => std::slice::from_ref(time),
+            Some(Times::Many(times)) => times.as_slice(),
+        };
+        Self { opens: list(opens), closes: list(closes), max_flow }
+    }
+
+    /// The times of change in order, each with whether it opens.
+    pub fn changes(&self) -> Vec<(f64, bool)> {
+        let mut changes: Vec<_> = self.opens.iter().map(|&time| (time, true)).chain(self.closes.iter().map(|&time| (time, false))).collect();
+        changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        changes
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Exit {
+    #[serde(default)]
+    pub name: String,
+    #[serde(default)]
+    pub floor: FloorRef,
+    pub area: Area,
+    pub opens: Option<Times>,
+    pub closes: Option<Times>,
+    pub max_flow: Option<f64>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Door {
+    #[serde(default)]
+    pub name: String,
+    #[serde(default)]
+    pub floor: FloorRef,
+    pub line: Line,
+    pub opens: Option<Times>,
+    pub closes: Option<Times>,
+    pub max_flow: Option<f64>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CountingLine {
+    #[serde(default)]
+    pub name: String,
+    #[serde(default)]
+    pub floor: FloorRef,
+    pub line: Line,
+}
+
+/// A waypoint or a measuring zone.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Region {
+    #[serde(default)]
+    pub name: String,
+    #[serde(default)]
+    pub floor: FloorRef,
+    pub area: Area,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Hazard {
+    #[serde(default)]
+    pub name: String,
+    #[serde(default)]
+    pub floor: FloorRef,
+    pub position: Point,
+    pub radius: f64,
+    #[serde(default)]
+    pub start: f64,
+    pub end: Option<f64>,
+}
+
+impl Spec {
+    /// The floors in the order of their numbers, each with its key.
+    pub fn floors(&self) -> impl Iterator<Item = (String, &Floor)> {
+        let listed = self.floor.iter().enumerate().map(|(index, floor)| (format!("floor.{index}"), floor));
+        self.geometry.iter().map(|floor| ("geometry".to_string(), floor)).chain(listed)
+    }
+
+    pub fn floor_number(&self, floor: &FloorRef, key: impl std::fmt::Display) -> Result<usize, Fault> {
+        let names = || self.geometry.iter().chain(&self.floor).map(|floor| floor.name.as_str());
+        match floor {
+            FloorRef::Name(name) => find(name, names(), "floor", key),
+            FloorRef::Number(number) => Fault::unless_within(key, *number, 0..=names().count() - 1).map(|()| *number),
+        }
+    }
+
+    /// The exits and then the doors, each with its key.
+    pub fn passages(&self) -> impl Iterator<Item = (String, Passage<'_>)> {
+        let exits = self.exit.iter().enumerate().map(|(i, exit)| (format!("exit.{i}"), Passage::of(&exit.opens, &exit.closes, exit.max_flow)));
+        exits.chain(self.door.iter().enumerate().map(|(i, door)| (format!("door.{i}"), Passage::of(&door.opens, &door.closes, door.max_flow))))
+    }
+
+    /// Gives every unnamed thing a name such as `exit-0`.
+    pub fn fill_names(&mut self) -> Result<(), Fault> {
+        fill("floor", self.geometry.iter_mut().chain(&mut self.floor).map(|it| &mut it.name))?;
+        fill("stair", self.stair.iter_mut().map(|it| &mut it.name))?;
+        fill("exit", self.exit.iter_mut().map(|it| &mut it.name))?;
+        fill("door", self.door.iter_mut().map(|it| &mut it.name))?;
+        fill("waypoint", self.waypoint.iter_mut().map(|it| &mut it.name))?;
+        fill("line", self.line.iter_mut().map(|it| &mut it.name))?;
+        fill("zone", self.zone.iter_mut().map(|it| &mut it.name))?;
+        fill("crowd", self.crowd.iter_mut().map(|it| &mut it.name))?;
+        fill("hazard", self.hazard.iter_mut().map(|it| &mut it.name))
+    }
+}
+
+fn fill<'a>(list: &str, names: impl Iterator<Item = &'a mut String>) -> Result<(), Fault> {
+    let mut taken = std::collections::HashSet::new();
+    for (index, name) in names.enumerate() {
+        if name.is_empty() {
+            *name = format!("{list}-{index}");
+        }
+        if !taken.insert(name.clone()) {
+            return Err(Fault::at(format!("{list}.{index}.name"), format!("another {list} is named `{name}`; rename one")));
+        }
+    }
+    Ok(())
+}
+
+/// The index of `name` among `names`.
+pub fn find<'a>(name: &str, names: impl Iterator<Item = &'a str> + Clone, what: &str, key: impl std::fmt::Display) -> Result<usize, Fault> {
+    let index = names.clone().position(|known| known == name);
+    index.ok_or_else(|| Fault::at(key.to_string(), format!("no {what} is named `{name}`; {}", suggest(name, names))))
+}

@@ -24,3 +24,10 @@ fn nearest_point(shadow: Shadow) -> vec2f {
     let along = shadow.end - shadow.start;
     return shadow.start + along * saturate(-dot(shadow.start, along) / max(dot(along, along), 1e-12));
 }
+
+// The direction and the distance of the nearest point.
+fn bearing(shadow: Shadow) -> vec3f {
+    let nearest = nearest_point(shadow);
+    let distance = max(length(nearest), 1e-6);
+    return vec3f(nearest / distance, distance);
+}

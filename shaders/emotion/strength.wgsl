@@ -27,8 +27,7 @@ fn feel(moment: Moment, mind: Mind) -> f32 {
 }
 
 // Eq. 14 and 15.
-fn thresholds(moment: Moment) -> vec2f {
-    let person = moment.person;
+fn thresholds(person: Traits) -> vec2f {
     return vec2f(
         strength.infection_per_conscientiousness * person.conscientiousness - strength.infection_per_neuroticism * person.neuroticism + strength.infection_threshold,
         strength.expression_threshold - strength.expression_per_extraversion * person.extraversion,

@@ -1,7 +1,7 @@
 //! Work, heart rate and the speed that is left to a tired person (Xu et al. 2020, Eq. 1 to 10, 21 to 24
 //! and Table II).
 
-use super::records::{BUCKET_TICKS, BUCKETS, TICK, Traits};
+use super::records::{BUCKET_TICKS, BUCKETS, LARGEST_PERSON, STAND, TICK, Traits};
 use super::settings::settings;
 
 settings! {
@@ -73,6 +73,15 @@ impl Effort {
         contact * self.friction * person.mass * self.gravity * load * speed
     }
 
+    /// The power of the routine that a person starts with, which sets HR(0).
+    pub fn calm_power(&self, person: &Traits) -> f32 {
+        if person.routine == STAND || person.radius > LARGEST_PERSON {
+            0.0
+        } else {
+            self.walking_power(person, person.speed)
+        }
+    }
+
     /// One tick's term of Eq. 8, J. The speeds are means over this tick and the last.
     pub fn horizontal_work(&self, person: &Traits, speed: f32, last_speed: f32) -> f32 {
         let kinetic = 0.5 * person.mass * (speed * speed - last_speed * last_speed);
@@ -88,9 +97,15 @@ impl Effort {
     pub fn heart_rate(&self, person: &Traits, work: f32) -> f32 {
         let (kilojoules, mass, age) = (work / 1000.0, person.mass.clamp(47.0, 116.0), person.age.clamp(19.0, 45.0));
         if person.male != 0 {
-            self.male_beats + self.male_beats_per_work * kilojoules + self.male_beats_per_mass * mass + self.male_beats_per_year * age
+            self.male_beats
+                + self.male_beats_per_work * kilojoules
+                + self.male_beats_per_mass * mass
+                + self.male_beats_per_year * age
         } else {
-            self.female_beats + self.female_beats_per_work * kilojoules + self.female_beats_per_mass * mass + self.female_beats_per_year * age
+            self.female_beats
+                + self.female_beats_per_work * kilojoules
+                + self.female_beats_per_mass * mass
+                + self.female_beats_per_year * age
         }
     }
 
@@ -173,7 +188,10 @@ mod tests {
     #[test]
     fn table_two_holds_its_last_factor() {
         let used = [20_153.0, 20_155.0, 40_280.0, 81_122.0, 166_259.0, 181_570.0, 1e6];
-        assert_eq!(used.map(|j| Effort::default().speed_factor(j)), [1.0, 0.9985, 0.8942, 0.758, 0.6982, 0.6572, 0.6572]);
+        assert_eq!(
+            used.map(|j| Effort::default().speed_factor(j)),
+            [1.0, 0.9985, 0.8942, 0.758, 0.6982, 0.6572, 0.6572]
+        );
     }
 
     #[test]

@@ -20,20 +20,19 @@ shared_types!(f32 => "f32", u32 => "u32", Vec2 => "vec2f", Vec4 => "vec4f", UVec
 pub struct Field {
     pub name: &'static str,
     pub wgsl_type: &'static str,
-    #[cfg(test)]
     pub offset: usize,
 }
 
 pub struct Description {
     pub name: &'static str,
-    #[cfg(test)]
     pub size: usize,
     pub fields: &'static [Field],
 }
 
 impl Description {
     pub fn wgsl(&self) -> String {
-        let fields: String = self.fields.iter().map(|field| format!("    {}: {},\n", field.name, field.wgsl_type)).collect();
+        let fields: String =
+            self.fields.iter().map(|field| format!("    {}: {},\n", field.name, field.wgsl_type)).collect();
         format!("struct {} {{\n{fields}}}\n", self.name)
     }
 }
@@ -43,12 +42,10 @@ macro_rules! describe {
         impl $name {
             pub const DESCRIPTION: $crate::model::layout::Description = $crate::model::layout::Description {
                 name: stringify!($name),
-                #[cfg(test)]
                 size: size_of::<$name>(),
                 fields: &[$($crate::model::layout::Field {
                     name: stringify!($field),
                     wgsl_type: <$type as $crate::model::layout::Shared>::WGSL,
-                    #[cfg(test)]
                     offset: std::mem::offset_of!($name, $field),
                 }),*],
             };

@@ -12,7 +12,9 @@ pub mod routing;
 pub mod settings;
 pub mod sight;
 
-pub use registry::{EmotionKind, Model, MotionKind};
+pub use registry::Model;
+#[cfg(test)]
+pub use registry::{EmotionKind, MotionKind};
 
 #[cfg(test)]
 #[track_caller]

@@ -13,6 +13,11 @@ constants! {
     HEADROOM: f32 = 1.4;
     /// A body with a larger radius is a vehicle, which is binned apart.
     LARGEST_PERSON: f32 = 0.5;
+    /// Routes keep this share of a radius clear of walls, since people turn their shoulders in a gap.
+    CLEARANCE: f32 = 0.9;
+    /// No centre comes nearer to a wall than this share of the radius. It is below `CLEARANCE`, so that
+    /// every route can be walked.
+    SKIN: f32 = 0.79;
     /// The scale of the two stair speeds that `Body::stairs` packs, m/s.
     FASTEST_ON_STAIRS: f32 = 4.0;
 
@@ -39,6 +44,7 @@ constants! {
     FOR_JOSTLING: u32 = 3;
     FOR_WANDERING: u32 = 5;
     FOR_RECONSIDERING: u32 = 7;
+    FOR_TURNING: u32 = 8;
 }
 
 records! {
@@ -123,14 +129,18 @@ records! {
         exposure: f32,
         /// The next entry in the table of waypoint goals.
         leg: u32,
-        /// The exit goal chosen and when; after leaving, the exit taken and when.
+        /// The goal followed among the exits; after leaving, the exit taken.
         goal: u32,
-        goal_since: f32,
+        /// Until when a changed mind stays made up.
+        committed_until: f32,
         /// Negative until alarmed.
         alarmed_at: f32,
         entered_at: f32,
         /// Negative until the person sets off.
         started_at: f32,
+        /// The steps that had been taken when the person left or fell.
+        ended_step: u32,
+        unused: u32,
     }
 
     /// What a person perceives in one tick. In the order of the bodies.

@@ -119,6 +119,19 @@ impl Model {
         (TICK / self.step - 1e-3).ceil() as u32
     }
 
+    pub fn steps_per_second(&self) -> u32 {
+        (self.steps_per_tick() as f32 / TICK) as u32
+    }
+
+    /// The steps that it takes to reach or pass a time.
+    pub fn steps_in(&self, seconds: f64) -> u32 {
+        (seconds * f64::from(self.steps_per_second()) - 1e-6).ceil() as u32
+    }
+
+    pub fn time_at(&self, step: u32) -> f64 {
+        f64::from(step) / f64::from(self.steps_per_second())
+    }
+
     pub fn check(&self) -> Result<(), Fault> {
         if self.step > LONGEST_STEP {
             let cure = format!("a step of {} s is too long to be stable; give at most {LONGEST_STEP}", self.step);

@@ -15,12 +15,18 @@ impl Shadow {
     /// floor meets such a face first. A closed door is `two_sided`.
     #[inline]
     pub fn of(from: Vec2, to: Vec2, two_sided: bool) -> Option<Self> {
-        if from.perp_dot(to) >= 0.0 { Some(Self { from, to }) } else { two_sided.then_some(Self { from: to, to: from }) }
+        if from.perp_dot(to) >= 0.0 {
+            Some(Self { from, to })
+        } else {
+            two_sided.then_some(Self { from: to, to: from })
+        }
     }
 
     #[inline]
     pub fn hides(&self, offset: Vec2) -> bool {
-        self.from.perp_dot(offset) >= 0.0 && offset.perp_dot(self.to) >= 0.0 && (self.to - self.from).perp_dot(offset - self.from) < 0.0
+        self.from.perp_dot(offset) >= 0.0
+            && offset.perp_dot(self.to) >= 0.0
+            && (self.to - self.from).perp_dot(offset - self.from) < 0.0
     }
 
     /// `hides` for a vector of offsets.
@@ -31,6 +37,14 @@ impl Shadow {
         let before_end = x * self.to.y - y * self.to.x;
         // Expanded, the third cross product of `hides` reuses the first two.
         after_start.min(before_end).simd_ge(zero) & (after_start + before_end).simd_gt(self.from.perp_dot(self.to))
+    }
+
+    /// The direction and the distance of the nearest point.
+    #[inline]
+    pub fn bearing(&self) -> (Vec2, f32) {
+        let nearest = self.nearest();
+        let distance = nearest.length().max(1e-6);
+        (nearest / distance, distance)
     }
 
     /// The point of the wall that is nearest to the viewer.

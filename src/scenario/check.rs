@@ -23,7 +23,10 @@ pub fn check(spec: &Spec) -> Result<(), Fault> {
     for (index, stair) in spec.stair.iter().enumerate() {
         let key = format!("stair.{index}.speed");
         if stair.speed.is_some() && stair.kind != StairKind::Escalator {
-            return Err(Fault::at(key, "only an escalator has a speed; for stairs give the crowd `stair_speed_up` and `stair_speed_down`"));
+            return Err(Fault::at(
+                key,
+                "only an escalator has a speed; for stairs give the crowd `stair_speed_up` and `stair_speed_down`",
+            ));
         }
         Fault::unless_within(key, stair.speed.unwrap_or(1.0), 0.1..=3.0)?;
     }
@@ -31,6 +34,26 @@ pub fn check(spec: &Spec) -> Result<(), Fault> {
         Fault::unless_within(format_args!("hazard.{index}.radius"), hazard.radius, 0.01..=EXTENT)?;
         Fault::unless_within(format_args!("hazard.{index}.start"), hazard.start, 0.0..=1e9)?;
         Fault::unless_within(format_args!("hazard.{index}.end"), hazard.end.unwrap_or(1e9), hazard.start..=1e9)?;
+        Fault::unless_within(format_args!("hazard.{index}.intensity"), hazard.intensity, 0.0..=1000.0)?;
+        Fault::unless_within(format_args!("hazard.{index}.core"), hazard.core, 0.0..=EXTENT)?;
+        Fault::unless_within(format_args!("hazard.{index}.growth"), hazard.growth, 0.0..=1000.0)?;
+        Fault::unless_within(
+            format_args!("hazard.{index}.max_core"),
+            hazard.max_core.unwrap_or(EXTENT),
+            hazard.core..=EXTENT,
+        )?;
+        Fault::unless_within(format_args!("hazard.{index}.velocity"), hazard.velocity.0.length(), 0.0..=1000.0)?;
+        Fault::unless_within(
+            format_args!("hazard.{index}.lethal_after"),
+            hazard.lethal_after.unwrap_or(0.0),
+            0.0..=1e9,
+        )?;
+        if hazard.lethal_after.is_some() && hazard.core + hazard.growth == 0.0 {
+            return Err(Fault::at(
+                format!("hazard.{index}.lethal_after"),
+                "only the dangerous area is lethal, and there is none; give `core` or `growth`",
+            ));
+        }
     }
     spec.crowd.iter().enumerate().try_for_each(|(index, crowd)| crowd.check(&format!("crowd.{index}")))
 }
@@ -50,7 +73,8 @@ fn check_sizes(spec: &Spec) -> Result<(), Fault> {
     if let Some((key, what, count, limit)) = lists.into_iter().find(|&(_, _, count, limit)| count > limit) {
         return Err(Fault::at(key, format!("{count} {what} are past the limit of {limit}; merge or remove some")));
     }
-    let areas = spec.floors().flat_map(|(_, floor)| floor.walkable.iter().chain(&floor.obstacles).chain(&floor.barriers));
+    let areas =
+        spec.floors().flat_map(|(_, floor)| floor.walkable.iter().chain(&floor.obstacles).chain(&floor.barriers));
     if areas.flat_map(|area| &area.0).map(CoordsIter::coords_count).sum::<usize>() > VERTICES {
         return Err(Fault::at("geometry", too_many_vertices()));
     }
@@ -65,8 +89,18 @@ fn check_passage(key: &str, passage: &Passage, step: f32) -> Result<(), Fault> {
         times.iter().try_for_each(|&time| Fault::unless_within(format_args!("{key}.{name}"), time, 0.0..=1e9))?;
     }
     if let Some(pair) = passage.changes().windows(2).find(|pair| pair[0].1 == pair[1].1 || pair[0].0 == pair[1].0) {
-        return Err(Fault::at(key, format!("its changes at {} s and {} s do not alternate; let `opens` and `closes` take turns", pair[0].0, pair[1].0)));
+        return Err(Fault::at(
+            key,
+            format!(
+                "its changes at {} s and {} s do not alternate; let `opens` and `closes` take turns",
+                pair[0].0, pair[1].0
+            ),
+        ));
     }
     // A limited gate lets one person through in a step.
-    Fault::unless_within(format_args!("{key}.max_flow"), passage.max_flow.unwrap_or(1.0), 0.001..=(1.0 / f64::from(step)).round())
+    Fault::unless_within(
+        format_args!("{key}.max_flow"),
+        passage.max_flow.unwrap_or(1.0),
+        0.001..=(1.0 / f64::from(step)).round(),
+    )
 }

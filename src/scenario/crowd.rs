@@ -1,10 +1,12 @@
 //! A `[[crowd]]` table, its per-person values and their defaults.
 
 use super::limits::{DURATION, PEOPLE};
+use super::profile::Profile;
 use super::shape::{Area, Point};
 use super::spec::FloorRef;
 use super::value::Value;
 use crate::error::Fault;
+use crate::model::records::{LEAVE, STAND, WANDER};
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 
@@ -12,9 +14,9 @@ use std::ops::RangeInclusive;
 #[serde(rename_all = "kebab-case")]
 pub enum Routine {
     #[default]
-    Leave,
-    Stand,
-    Wander,
+    Leave = LEAVE as isize,
+    Stand = STAND as isize,
+    Wander = WANDER as isize,
 }
 
 /// One per-person value of a crowd.
@@ -36,6 +38,7 @@ macro_rules! crowd {
             pub density: Option<f64>,
             pub positions: Option<Vec<Point>>,
             pub rate: Option<f64>,
+            pub profile: Option<Profile>,
             pub routine: Routine,
             pub exit: Option<String>,
             pub via: Vec<String>,
@@ -56,19 +59,26 @@ macro_rules! crowd {
             }
 
             pub fn fill_defaults(&mut self) {
-                $(self.$key = self.$key.take().or($default);)*
+                self.fit_speed_under_maximum();
+                let preset = self.profile.map(Profile::values).unwrap_or_default();
+                let by_age = self.speed.is_none() && self.speed_for_age.as_ref().or(preset.speed_for_age.as_ref()).is_some();
+                $(self.$key = self.$key.take().or(preset.$key).or($default);)*
+                *(if by_age { &mut self.speed } else { &mut self.speed_for_age }) = None;
             }
         }
     };
 }
 
+/// The mean and the deviation, m/s.
+const USUAL_SPEED: (f64, f64) = (1.34, 0.26);
 const FASTEST: f64 = 15.0;
 const TRAIT: RangeInclusive<f64> = -1.0..=1.0;
 
 // Each key, its allowed range and its default. Speed is Weidmann's; the maximum speed, the mean mass, the
 // ages and the personality are those of Xu et al. 2020. Stair speeds follow from age where none is given.
 crowd! {
-    speed: 0.0..=FASTEST, Some(Value::normal(1.34, 0.26));
+    speed: 0.0..=FASTEST, Some(Value::normal(USUAL_SPEED.0, USUAL_SPEED.1));
+    speed_for_age: 0.0..=5.0, None;
     max_speed: 0.0..=FASTEST, Some(Value::uniform(2.0, 4.5));
     stair_speed_up: 0.05..=4.0, None;
     stair_speed_down: 0.05..=4.0, None;
@@ -103,8 +113,21 @@ impl Crowd {
         self.rate.is_some() || self.enter.is_some()
     }
 
+    /// Where only `max_speed` is given, the default speed gives way to it and not the other way round.
+    fn fit_speed_under_maximum(&mut self) {
+        let least = self.attributes().max_speed.bounds().0;
+        if self.max_speed.is_some() && self.speed.is_none() && self.speed_for_age.is_none() && self.profile.is_none() {
+            self.speed = Some(Value::normal(USUAL_SPEED.0, USUAL_SPEED.1).at_most(least));
+        }
+    }
+
     pub fn check(&self, key: &str) -> Result<(), Fault> {
-        if [self.count.is_some(), self.density.is_some(), self.positions.is_some()].iter().filter(|&&given| given).count() != 1 {
+        if [self.count.is_some(), self.density.is_some(), self.positions.is_some()]
+            .iter()
+            .filter(|&&given| given)
+            .count()
+            != 1
+        {
             return Err(Fault::at(key, "give exactly one of `count`, `density` and `positions`"));
         }
         if let Some(count) = self.count.filter(|&count| count > PEOPLE) {
@@ -113,9 +136,13 @@ impl Crowd {
         Fault::unless_within(format_args!("{key}.density"), self.density.unwrap_or(0.0), 0.0..=1000.0)?;
         Fault::unless_within(format_args!("{key}.rate"), self.rate.unwrap_or(1.0), 0.001..=1e6)?;
         self.check_attributes(key)?;
+        if self.speed.is_some() && self.speed_for_age.is_some() {
+            return Err(Fault::at(format!("{key}.speed_for_age"), "`speed` is given too; keep one of them"));
+        }
         let Attributes { speed, max_speed, .. } = self.attributes();
         if speed.value.and(max_speed.value).is_some() && max_speed.bounds().1 < speed.bounds().0 {
-            let message = format!("{} is below `speed`, {}; raise it or leave it out", max_speed.bounds().1, speed.bounds().0);
+            let message =
+                format!("{} is below `speed`, {}; raise it or leave it out", max_speed.bounds().1, speed.bounds().0);
             return Err(Fault::at(format!("{key}.max_speed"), message));
         }
         Ok(())

@@ -14,3 +14,5 @@ pub const GATES: usize = 1024;
 /// Floors and stairs together.
 pub const SHEETS: usize = 1024;
 pub const HAZARDS: usize = 256;
+/// Triangles × goals × size classes. An entry takes 16 bytes.
+pub const ROUTE_ENTRIES: usize = 100_000_000;

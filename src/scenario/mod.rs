@@ -5,6 +5,7 @@ pub(crate) mod crowd;
 pub(crate) mod limits;
 mod parse;
 pub(crate) mod plan;
+pub(crate) mod profile;
 pub(crate) mod shape;
 pub(crate) mod source;
 pub(crate) mod spec;
@@ -37,7 +38,8 @@ impl Scenario {
     /// Like [`load`](Self::load), after overrides such as `crowd.0.count=500`.
     pub fn load_with(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Error> {
         let (path, mut warnings) = (path.as_ref(), Vec::new());
-        let source = Source { name: path.display().to_string(), text: text::read(path, &mut warnings)?, overrides: Vec::new() };
+        let source =
+            Source { name: path.display().to_string(), text: text::read(path, &mut warnings)?, overrides: Vec::new() };
         Self::build(source, path.parent().unwrap_or(Path::new("")), overrides, warnings)
     }
 
@@ -47,12 +49,17 @@ impl Scenario {
     }
 
     pub(crate) fn named(name: &str, text: &str, overrides: &[String]) -> Result<Self> {
-        Self::build(Source { name: name.into(), text: text.into(), overrides: Vec::new() }, Path::new(""), overrides, Vec::new())
+        Self::build(
+            Source { name: name.into(), text: text.into(), overrides: Vec::new() },
+            Path::new(""),
+            overrides,
+            Vec::new(),
+        )
     }
 
     /// The scenario with every default and all geometry written out. Running it gives the same result.
     pub fn to_toml(&self) -> String {
-        toml::to_string(&self.spec).expect("a checked scenario holds only what TOML can")
+        self.spec.to_toml()
     }
 
     fn build(mut source: Source, folder: &Path, overrides: &[String], mut warnings: Vec<String>) -> Result<Self> {

@@ -11,17 +11,23 @@ const ALTERNATIVES: [&[&str]; 2] = [&["count", "density", "positions", "file"], 
 
 pub fn parse(source: &mut Source, overrides: &[String]) -> Result<Spec> {
     let table: Table = source.text.parse().map_err(|error: toml::de::Error| {
-        source.point_at(error.span().map_or(0, |span| span.start), &format!("this is not valid TOML: {}", error.message()))
+        source.point_at(
+            error.span().map_or(0, |span| span.start),
+            &format!("this is not valid TOML: {}", error.message()),
+        )
     })?;
     let mut root = Value::Table(table);
     for typed in overrides {
-        let key = apply(&mut root, typed).map_err(|cause| Error::input(format!("{}, with {typed}: {cause}", source.name)))?;
+        let key =
+            apply(&mut root, typed).map_err(|cause| Error::input(format!("{}, with {typed}: {cause}", source.name)))?;
         source.overrides.push((key, typed.clone()));
     }
     // Before the keys, since a newer format may have new ones.
-    if let Some(format) = root.get("format").and_then(Value::as_integer).filter(|&format| format != FORMAT.into()) {
-        let cure = if format > FORMAT.into() { "install a newer Throng" } else { "write format = 1" };
-        return Err(source.explain(Fault::at("format", format!("this version reads format {FORMAT}, not {format}; {cure}"))));
+    if let Some(format) = root.get("format").and_then(Value::as_integer).filter(|&format| format != i64::from(FORMAT)) {
+        let cure = if format > i64::from(FORMAT) { "install a newer Throng" } else { "write format = 1" };
+        return Err(
+            source.explain(Fault::at("format", format!("this version reads format {FORMAT}, not {format}; {cure}")))
+        );
     }
     serde_path_to_error::deserialize(root).map_err(|error| {
         let key = error.path().to_string().replace('[', ".").replace(']', "");
@@ -37,9 +43,22 @@ fn in_plain_words(message: &str) -> String {
         }
     }
     let whole = "a whole number, 0 or more";
-    let words = [("f32", "a number"), ("f64", "a number"), ("u32", whole), ("u64", whole), ("usize", whole), ("a sequence", "a list, or [[double brackets]] round a table's name"), ("unit variant", "a name in quotes")];
-    let plain = message.replace("missing field", "add the key").replace("invalid type: ", "found ").replace("invalid value: ", "found ");
-    words.iter().fold(plain, |text, (term, word)| text.replace(&format!("expected {term}"), &format!("expected {word}")))
+    let words = [
+        ("f32", "a number"),
+        ("f64", "a number"),
+        ("u32", whole),
+        ("u64", whole),
+        ("usize", whole),
+        ("a sequence", "a list, or [[double brackets]] round a table's name"),
+        ("unit variant", "a name in quotes"),
+    ];
+    let plain = message
+        .replace("missing field", "add the key")
+        .replace("invalid type: ", "found ")
+        .replace("invalid value: ", "found ");
+    words
+        .iter()
+        .fold(plain, |text, (term, word)| text.replace(&format!("expected {term}"), &format!("expected {word}")))
 }
 
 /// Applies `KEY=VALUE`, and returns the key with names turned into indices.
@@ -77,6 +96,9 @@ fn index_in(items: &[Value], part: &str) -> Result<usize, String> {
     let by_index = part.parse().ok().filter(|&index| index < items.len());
     by_index.or_else(|| items.iter().position(|item| name(item) == Some(part))).ok_or_else(|| {
         let indices: Vec<String> = (0..items.len()).map(|index| index.to_string()).collect();
-        format!("the list has no entry `{part}`; {}", suggest(part, items.iter().filter_map(name).chain(indices.iter().map(String::as_str))))
+        format!(
+            "the list has no entry `{part}`; {}",
+            suggest(part, items.iter().filter_map(name).chain(indices.iter().map(String::as_str)))
+        )
     })
 }

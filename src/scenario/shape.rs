@@ -1,10 +1,10 @@
 //! Areas, lines and points as a scenario holds them.
 
 use super::plan::{self, wkt};
+use ::wkt::ToWkt;
 use geo::{Geometry, MultiPolygon, Polygon};
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
-use ::wkt::ToWkt;
 
 /// Polygons, which may overlap each other and their own holes.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -13,7 +13,9 @@ pub struct Source {
 
 impl Source {
     pub fn explain(&self, fault: Fault) -> Error {
-        let related = |key: &str| format!("{}.", fault.key).starts_with(&format!("{key}.")) || key.starts_with(&format!("{}.", fault.key));
+        let related = |key: &str| {
+            format!("{}.", fault.key).starts_with(&format!("{key}.")) || key.starts_with(&format!("{}.", fault.key))
+        };
         let message = format!("{}: {}", fault.key, fault.message);
         if let Some((_, typed)) = self.overrides.iter().rfind(|(key, _)| related(key)) {
             return Error::input(format!("{}, with {typed}: {message}", self.name));
@@ -39,7 +41,9 @@ impl Source {
         let root = DeValue::Table(DeTable::parse(&self.text).ok()?.into_inner());
         let (mut value, mut offset) = (&root, None);
         for part in key.split('.') {
-            let Some(inner) = part.parse::<usize>().map_or_else(|_| value.get(part), |index| value.get(index)) else { break };
+            let Some(inner) = part.parse::<usize>().map_or_else(|_| value.get(part), |index| value.get(index)) else {
+                break;
+            };
             (value, offset) = (inner.get_ref(), Some(inner.span().start));
         }
         offset

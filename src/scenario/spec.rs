@@ -134,7 +134,8 @@ impl<'a> Passage<'a> {
 
     /// The times of change in order, each with whether it opens.
     pub fn changes(&self) -> Vec<(f64, bool)> {
-        let mut changes: Vec<_> = self.opens.iter().map(|&time| (time, true)).chain(self.closes.iter().map(|&time| (time, false))).collect();
+        let mut changes: Vec<_> =
+            self.opens.iter().map(|&time| (time, true)).chain(self.closes.iter().map(|&time| (time, false))).collect();
         changes.sort_by(|a, b| a.0.total_cmp(&b.0));
         changes
     }
@@ -199,9 +200,27 @@ pub struct Hazard {
     #[serde(default)]
     pub start: f64,
     pub end: Option<f64>,
+    #[serde(default = "one")]
+    pub intensity: f64,
+    #[serde(default)]
+    pub core: f64,
+    #[serde(default)]
+    pub growth: f64,
+    pub max_core: Option<f64>,
+    #[serde(default)]
+    pub velocity: Point,
+    pub lethal_after: Option<f64>,
+}
+
+fn one() -> f64 {
+    1.0
 }
 
 impl Spec {
+    pub fn to_toml(&self) -> String {
+        toml::to_string(self).expect("a checked scenario holds only what TOML can")
+    }
+
     /// The floors in the order of their numbers, each with its key.
     pub fn floors(&self) -> impl Iterator<Item = (String, &Floor)> {
         let listed = self.floor.iter().enumerate().map(|(index, floor)| (format!("floor.{index}"), floor));
@@ -218,8 +237,17 @@ impl Spec {
 
     /// The exits and then the doors, each with its key.
     pub fn passages(&self) -> impl Iterator<Item = (String, Passage<'_>)> {
-        let exits = self.exit.iter().enumerate().map(|(i, exit)| (format!("exit.{i}"), Passage::of(&exit.opens, &exit.closes, exit.max_flow)));
-        exits.chain(self.door.iter().enumerate().map(|(i, door)| (format!("door.{i}"), Passage::of(&door.opens, &door.closes, door.max_flow))))
+        let exits = self
+            .exit
+            .iter()
+            .enumerate()
+            .map(|(i, exit)| (format!("exit.{i}"), Passage::of(&exit.opens, &exit.closes, exit.max_flow)));
+        exits.chain(
+            self.door
+                .iter()
+                .enumerate()
+                .map(|(i, door)| (format!("door.{i}"), Passage::of(&door.opens, &door.closes, door.max_flow))),
+        )
     }
 
     /// Gives every unnamed thing a name such as `exit-0`.
@@ -243,14 +271,22 @@ fn fill<'a>(list: &str, names: impl Iterator<Item = &'a mut String>) -> Result<(
             *name = format!("{list}-{index}");
         }
         if !taken.insert(name.clone()) {
-            return Err(Fault::at(format!("{list}.{index}.name"), format!("another {list} is named `{name}`; rename one")));
+            return Err(Fault::at(
+                format!("{list}.{index}.name"),
+                format!("another {list} is named `{name}`; rename one"),
+            ));
         }
     }
     Ok(())
 }
 
 /// The index of `name` among `names`.
-pub fn find<'a>(name: &str, names: impl Iterator<Item = &'a str> + Clone, what: &str, key: impl std::fmt::Display) -> Result<usize, Fault> {
+pub fn find<'a>(
+    name: &str,
+    names: impl Iterator<Item = &'a str> + Clone,
+    what: &str,
+    key: impl std::fmt::Display,
+) -> Result<usize, Fault> {
     let index = names.clone().position(|known| known == name);
     index.ok_or_else(|| Fault::at(key.to_string(), format!("no {what} is named `{name}`; {}", suggest(name, names))))
 }

@@ -8,9 +8,14 @@ use std::path::Path;
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    std::fs::File::open(path).and_then(|file| file.take(FILE_BYTES + 1).read_to_end(&mut bytes)).map_err(|cause| Error::reading(path, cause))?;
+    std::fs::File::open(path)
+        .and_then(|file| file.take(FILE_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|cause| Error::reading(path, cause))?;
     if bytes.len() as u64 > FILE_BYTES {
-        return Err(Error::reading(path, format!("it is past the file size limit of {} MiB; simplify or split it", FILE_BYTES >> 20)));
+        return Err(Error::reading(
+            path,
+            format!("it is past the file size limit of {} MiB; simplify or split it", FILE_BYTES >> 20),
+        ));
     }
     Ok(bytes)
 }
@@ -18,8 +23,8 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 /// The encoding that the first bytes show, and the length of the byte-order mark.
 pub fn marked_encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     Encoding::for_bom(bytes).or(match bytes {
-        [1.., 0, ..] => Some((UTF_16LE, 0)),
-        [0, 1.., ..] => Some((UTF_16BE, 0)),
+        [1..=255, 0, ..] => Some((UTF_16LE, 0)),
+        [0, 1..=255, ..] => Some((UTF_16BE, 0)),
         _ => None,
     })
 }
@@ -31,10 +36,14 @@ pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<String> {
         if str::from_utf8(&bytes).is_ok() {
             return (UTF_8, 0);
         }
-        warnings.push(format!("{} is not UTF-8 and was read as Windows-1252; save it as UTF-8 if names look wrong", path.display()));
+        warnings.push(format!(
+            "{} is not UTF-8 and was read as Windows-1252; save it as UTF-8 if names look wrong",
+            path.display()
+        ));
         (WINDOWS_1252, 0)
     });
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-    let text = text.ok_or_else(|| Error::reading(path, format!("it is not valid {}; save it again as UTF-8", encoding.name())))?;
+    let text = text
+        .ok_or_else(|| Error::reading(path, format!("it is not valid {}; save it again as UTF-8", encoding.name())))?;
     Ok(text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n"))
 }

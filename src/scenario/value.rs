@@ -59,11 +59,21 @@ impl Value {
         Self::Drawn(Spread { min: Some(min), max: Some(max), ..Default::default() })
     }
 
+    /// Cuts a bell curve off at `max`; one whose middle is above that becomes `max` itself.
+    pub fn at_most(self, max: f64) -> Self {
+        match self {
+            Self::Drawn(spread) if spread.mean < Some(max) => Self::Drawn(Spread { max: Some(max), ..spread }),
+            _ => Self::Same(max),
+        }
+    }
+
     /// The least and the greatest value that can be drawn.
     pub fn bounds(&self, allowed: &RangeInclusive<f64>) -> (f64, f64) {
         let (low, high) = match self {
             Self::Same(value) => (*value, *value),
-            Self::Each(values) => values.iter().fold((*allowed.end(), *allowed.start()), |(low, high), &v| (v.min(low), v.max(high))),
+            Self::Each(values) => {
+                values.iter().fold((*allowed.end(), *allowed.start()), |(low, high), &v| (v.min(low), v.max(high)))
+            }
             Self::Drawn(spread) => (
                 spread.at(-CUT).into_iter().chain(spread.min).fold(f64::MIN, f64::max),
                 spread.at(CUT).into_iter().chain(spread.max).fold(f64::MAX, f64::min),
@@ -88,21 +98,35 @@ impl Value {
 
     /// `people` is the crowd's size, where the scenario states it.
     pub fn check(&self, key: &str, allowed: &RangeInclusive<f64>, people: Option<usize>) -> Result<(), Fault> {
-        let within = |part: &dyn std::fmt::Display, value: f64| Fault::unless_within(format_args!("{key}.{part}"), value, allowed.clone());
+        let within = |part: &dyn std::fmt::Display, value: f64| {
+            Fault::unless_within(format_args!("{key}.{part}"), value, allowed.clone())
+        };
         let spread = match self {
             Self::Same(value) => return Fault::unless_within(key, *value, allowed.clone()),
             Self::Each(values) if Some(values.len()) != people => {
                 let cure = "give one for each of `positions` or `count`, or a range as { min, max }";
-                return Err(Fault::at(key, format!("a list of {} values does not match the crowd; {cure}", values.len())));
+                return Err(Fault::at(
+                    key,
+                    format!("a list of {} values does not match the crowd; {cure}", values.len()),
+                ));
             }
-            Self::Each(values) => return values.iter().enumerate().try_for_each(|(index, &value)| within(&index, value)),
+            Self::Each(values) => {
+                return values.iter().enumerate().try_for_each(|(index, &value)| within(&index, value));
+            }
             Self::Drawn(spread) => spread,
         };
         for (part, value) in [("mean", spread.mean), ("min", spread.min), ("max", spread.max)] {
             value.map_or(Ok(()), |value| within(&part, value))?;
         }
-        Fault::unless_within(format_args!("{key}.sd"), spread.sd.unwrap_or(0.0), 0.0..=allowed.end() - allowed.start())?;
-        let (bell, flat) = (spread.mean.and(spread.sd).is_some(), spread.min.and(spread.max).is_some() && spread.mean.or(spread.sd).is_none());
+        Fault::unless_within(
+            format_args!("{key}.sd"),
+            spread.sd.unwrap_or(0.0),
+            0.0..=allowed.end() - allowed.start(),
+        )?;
+        let (bell, flat) = (
+            spread.mean.and(spread.sd).is_some(),
+            spread.min.and(spread.max).is_some() && spread.mean.or(spread.sd).is_none(),
+        );
         let complete = match spread.distribution {
             None => bell || flat,
             Some(Distribution::Uniform) => flat,
@@ -110,10 +134,16 @@ impl Value {
             Some(Distribution::LogNormal) => bell && spread.mean > Some(0.0),
         };
         if !complete {
-            return Err(Fault::at(key, "give { min, max } for a uniform value, or { mean, sd } for a normal one; a log-normal one needs a mean above 0"));
+            return Err(Fault::at(
+                key,
+                "give { min, max } for a uniform value, or { mean, sd } for a normal one; a log-normal one needs a mean above 0",
+            ));
         }
         match self.bounds(allowed) {
-            (low, high) if low > high => Err(Fault::at(key, format!("its least value, {low}, is above its greatest, {high}; correct `min` and `max`"))),
+            (low, high) if low > high => Err(Fault::at(
+                key,
+                format!("its least value, {low}, is above its greatest, {high}; correct `min` and `max`"),
+            )),
             _ => Ok(()),
         }
     }

@@ -46,11 +46,14 @@ pub trait Emotion: Sync {
     fn feel(&self, moment: &Moment, mind: &Mind) -> f32;
 
     /// The levels of panic above which a person is infected and expressive.
-    fn thresholds(&self, moment: &Moment) -> Vec2;
+    fn thresholds(&self, person: &Traits) -> Vec2;
 
     /// `original` is the direction that the person has without emotion.
     fn urge(&self, moment: &Moment, mind: &Mind, original: Vec2) -> Urge {
-        Urge { speed: desired_speed(moment.person, mind.panic), direction: panic_direction(moment.sense, mind.panic, original) }
+        Urge {
+            speed: desired_speed(moment.person, mind.panic),
+            direction: panic_direction(moment.sense, mind.panic, original),
+        }
     }
 }
 
@@ -86,7 +89,11 @@ pub fn desired_speed(person: &Traits, panic: f32) -> f32 {
 /// Eq. 27 for one who perceives a hazard, and Eq. 28 for the rest.
 pub fn panic_direction(sense: &Sense, panic: f32, original: Vec2) -> Vec2 {
     let herd = unit(sense.herd);
-    if sense.hazard > 0.0 { unit(panic * unit(sense.flee) + (1.0 - panic) * herd) } else { unit((1.0 - panic) * original + panic * herd) }
+    if sense.hazard > 0.0 {
+        unit(panic * unit(sense.flee) + (1.0 - panic) * herd)
+    } else {
+        unit((1.0 - panic) * original + panic * herd)
+    }
 }
 
 #[cfg(test)]
@@ -115,7 +122,10 @@ mod tests {
 
     #[test]
     fn states_lie_between_the_thresholds() {
-        assert_eq!([0.1, 0.2, 0.4].map(|panic| state(panic, Vec2::new(0.15, 0.35))), [SUSCEPTIBLE, INFECTED, EXPRESSIVE]);
+        assert_eq!(
+            [0.1, 0.2, 0.4].map(|panic| state(panic, Vec2::new(0.15, 0.35))),
+            [SUSCEPTIBLE, INFECTED, EXPRESSIVE]
+        );
         assert_eq!(state(0.0, Vec2::new(-0.05, 0.35)), SUSCEPTIBLE);
     }
 }

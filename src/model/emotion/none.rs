@@ -1,7 +1,7 @@
 //! People who feel nothing.
 
 use super::{Emotion, Moment, Perception};
-use crate::model::records::{Danger, Mind};
+use crate::model::records::{Danger, Mind, Traits};
 use glam::Vec2;
 
 pub struct Calm;
@@ -19,7 +19,7 @@ impl Emotion for Calm {
         0.0
     }
 
-    fn thresholds(&self, _: &Moment) -> Vec2 {
+    fn thresholds(&self, _: &Traits) -> Vec2 {
         Vec2::ONE
     }
 }

@@ -1,7 +1,7 @@
 //! The cognitive part of panic in Xu et al. 2020, Eq. 14 to 20.
 
 use super::{Emotion, Moment, Perception};
-use crate::model::records::{FOR_DOSE, Mind, TICK};
+use crate::model::records::{FOR_DOSE, Mind, TICK, Traits};
 use crate::model::settings::{Flag, settings};
 use glam::Vec2;
 
@@ -71,10 +71,11 @@ impl Emotion for Strength {
     }
 
     /// Eq. 14 and 15.
-    fn thresholds(&self, moment: &Moment) -> Vec2 {
-        let person = moment.person;
+    fn thresholds(&self, person: &Traits) -> Vec2 {
         Vec2::new(
-            self.infection_per_conscientiousness * person.conscientiousness - self.infection_per_neuroticism * person.neuroticism + self.infection_threshold,
+            self.infection_per_conscientiousness * person.conscientiousness
+                - self.infection_per_neuroticism * person.neuroticism
+                + self.infection_threshold,
             self.expression_threshold - self.expression_per_extraversion * person.extraversion,
         )
     }
@@ -85,13 +86,12 @@ mod tests {
     use super::*;
     use crate::model::assert_near;
     use crate::model::random::Dice;
-    use crate::model::records::{Sense, Traits};
+    use crate::model::records::Sense;
 
     #[test]
     fn thresholds_follow_personality() {
         let person = Traits { conscientiousness: 0.5, neuroticism: 0.2, extraversion: -0.4, ..Default::default() };
-        let moment = Moment { person: &person, sense: &Sense::default(), dice: Dice::new(1, 0, 0) };
-        assert!(Strength::default().thresholds(&moment).abs_diff_eq(Vec2::new(0.18, 0.39), 1e-6));
+        assert!(Strength::default().thresholds(&person).abs_diff_eq(Vec2::new(0.18, 0.39), 1e-6));
     }
 
     #[test]

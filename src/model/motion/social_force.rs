@@ -130,11 +130,13 @@ impl SocialForce {
         let mut headway = S::f32s::splat(simd, Crowding::ALONE.headway);
         let (body, e, lanes) = (me.body, me.heading, around.lanes);
         let strength = self.repulsion * e.length_squared();
-        let (per_range, per_reach, per_speed) = (1.0 / self.repulsion_range, 1.0 / self.reach, 1.0 / me.speed.max(0.01));
+        let (per_range, per_reach, per_speed) =
+            (1.0 / self.repulsion_range, 1.0 / self.reach, 1.0 / me.speed.max(0.01));
         for strip in around.strips {
             let mut first = strip.start;
             while first < strip.end {
-                let (x, y) = (lanes.load(simd, 0, first) - body.position.x, lanes.load(simd, 1, first) - body.position.y);
+                let (x, y) =
+                    (lanes.load(simd, 0, first) - body.position.x, lanes.load(simd, 1, first) - body.position.y);
                 let (squared, radius) = (x * x + y * y, lanes.load(simd, 3, first));
                 let (distance, radii) = (squared.max(1e-12).sqrt(), radius + body.radius);
                 let apart = distance - radii;
@@ -159,7 +161,10 @@ impl SocialForce {
 
                 let closeness = (one - gap * per_range).max(zero).min(one);
                 let attention = (cosine + 1.0) * (0.5 * (1.0 - self.from_behind)) + self.from_behind;
-                let push = near.select((closeness * closeness * attention * strength + overlap * self.stiffness) * per_distance, zero);
+                let push = near.select(
+                    (closeness * closeness * attention * strength + overlap * self.stiffness) * per_distance,
+                    zero,
+                );
                 push_x -= push * x;
                 push_y -= push * y;
 
@@ -231,7 +236,10 @@ impl Motion for SocialForce {
         }
         // Friction is taken implicitly, which is stable at any overlap.
         let velocity = (me.body.velocity + acceleration * me.step) / (1.0 + self.friction * crowding.overlap * me.step);
-        Stride { velocity: velocity.clamp_length_max(me.speed.max(FASTEST_SHOVE)), pressure: self.stiffness * crowding.overlap }
+        Stride {
+            velocity: velocity.clamp_length_max(me.speed.max(FASTEST_SHOVE)),
+            pressure: self.stiffness * crowding.overlap,
+        }
     }
 }
 
@@ -261,19 +269,30 @@ mod tests {
         let model = SocialForce::default();
         let bodies: Vec<Body> = (0..61)
             .map(|id| Dice::new(3, id, 0))
-            .map(|dice| Body { position: dice.square(0) * 2.0, velocity: dice.square(2), heading: unit(dice.square(4)), radius: 0.15 + 0.1 * dice.uniform(6), ..Default::default() })
+            .map(|dice| Body {
+                position: dice.square(0) * 2.0,
+                velocity: dice.square(2),
+                heading: unit(dice.square(4)),
+                radius: 0.15 + 0.1 * dice.uniform(6),
+                ..Default::default()
+            })
             .collect();
         let mut lanes = Lanes::with_room_for(bodies.len());
         bodies.iter().enumerate().for_each(|(slot, body)| lanes.set(slot, Lanes::row_of(body)));
         for level in [fearless_simd::Level::new(), fearless_simd::Level::baseline()] {
             for body in &bodies {
                 let me = walker(body);
-                let shadows: Vec<Shadow> = Shadow::of(Vec2::new(0.5, -1.0) - body.position, Vec2::new(0.5, 1.0) - body.position, true).into_iter().collect();
-                let seen = bodies.iter().filter(|other| *other != body && !shadows[0].hides(other.position - body.position));
+                let shadows: Vec<Shadow> =
+                    Shadow::of(Vec2::new(0.5, -1.0) - body.position, Vec2::new(0.5, 1.0) - body.position, true)
+                        .into_iter()
+                        .collect();
+                let seen =
+                    bodies.iter().filter(|other| *other != body && !shadows[0].hides(other.position - body.position));
                 let pairs: Vec<Crowding> = seen.map(|other| model.pair(&me, other)).collect();
                 let around = Surroundings { lanes: &lanes, strips: &[0..7, 7..7, 7..61], shadows: &shadows };
                 let fast = dispatch!(level, simd => model.crowding(simd, &me, &around));
-                let terms: [fn(&Crowding) -> f32; 6] = [|c| c.push.x, |c| c.push.y, |c| c.sidestep, |c| c.overlap, |c| c.carried.x, |c| c.carried.y];
+                let terms: [fn(&Crowding) -> f32; 6] =
+                    [|c| c.push.x, |c| c.push.y, |c| c.sidestep, |c| c.overlap, |c| c.carried.x, |c| c.carried.y];
                 for term in terms {
                     assert_near(term(&fast), pairs.iter().map(|pair| f64::from(term(pair))).sum::<f64>() as f32, 1e-4);
                 }

@@ -14,8 +14,13 @@ pub fn polygons_of(geometry: Geometry) -> Result<Vec<Polygon>, String> {
     match geometry {
         Geometry::Polygon(polygon) => Ok(vec![polygon]),
         Geometry::MultiPolygon(polygons) => Ok(polygons.0),
-        Geometry::GeometryCollection(parts) => Ok(parts.into_iter().map(polygons_of).collect::<Result<Vec<_>, _>>()?.concat()),
-        _ => Err("it holds a point or a line, which has no area; draw it as a polygon, and give walls a thickness".into()),
+        Geometry::GeometryCollection(parts) => {
+            Ok(parts.into_iter().map(polygons_of).collect::<Result<Vec<_>, _>>()?.concat())
+        }
+        _ => {
+            Err("it holds a point or a line, which has no area; draw it as a polygon, and give walls a thickness"
+                .into())
+        }
     }
 }
 
@@ -33,8 +38,10 @@ fn inline(key: &str, floor: &mut Floor, folder: &Path, warnings: &mut Vec<String
         (None, Some(_)) => Ok(()),
         (Some(file), None) => {
             let path = folder.join(file);
-            let text = text::read(&path, warnings).map_err(|error| Fault::at(format!("{key}.file"), error.to_string()))?;
-            let area = Area::try_from(text).map_err(|cause| Fault::at(format!("{key}.file"), format!("{}: {cause}", path.display())))?;
+            let text =
+                text::read(&path, warnings).map_err(|error| Fault::at(format!("{key}.file"), error.to_string()))?;
+            let area = Area::try_from(text)
+                .map_err(|cause| Fault::at(format!("{key}.file"), format!("{}: {cause}", path.display())))?;
             floor.walkable = Some(area);
             Ok(())
         }

@@ -33,11 +33,18 @@ pub fn check(polygons: &[Polygon]) -> Result<(), String> {
 fn crossing(ring: &LineString) -> Option<geo::Coord> {
     let bounds = ring.bounding_rect()?;
     let slip = (1e-4 * bounds.width().max(bounds.height())).min(1e-3);
-    let edges = RTree::bulk_load(ring.lines().filter(|edge| edge.start != edge.end).map(|edge| rstar::primitives::Line::new(edge.start.x_y(), edge.end.x_y())).collect());
-    edges.intersection_candidates_with_other_tree(&edges).find_map(|(a, b)| match line_intersection(geo::Line::new(a.from, a.to), geo::Line::new(b.from, b.to))? {
-        LineIntersection::SinglePoint { intersection: at, is_proper: true } => {
-            [a.from, a.to, b.from, b.to].iter().all(|end| (end.0 - at.x).hypot(end.1 - at.y) > slip).then_some(at)
+    let edges = RTree::bulk_load(
+        ring.lines()
+            .filter(|edge| edge.start != edge.end)
+            .map(|edge| rstar::primitives::Line::new(edge.start.x_y(), edge.end.x_y()))
+            .collect(),
+    );
+    edges.intersection_candidates_with_other_tree(&edges).find_map(|(a, b)| {
+        match line_intersection(geo::Line::new(a.from, a.to), geo::Line::new(b.from, b.to))? {
+            LineIntersection::SinglePoint { intersection: at, is_proper: true } => {
+                [a.from, a.to, b.from, b.to].iter().all(|end| (end.0 - at.x).hypot(end.1 - at.y) > slip).then_some(at)
+            }
+            _ => None,
         }
-        _ => None,
     })
 }

@@ -8,14 +8,25 @@ use wkt::TryFromWkt;
 pub fn read(text: &str) -> Result<Vec<Geometry>, String> {
     let mut tidier = Tidier::default();
     for (number, line) in text.lines().enumerate() {
-        let place = |cause: String| if text.trim().contains('\n') { format!("line {}: {cause}", number + 1) } else { cause };
-        let line = line.split('#').next().unwrap_or_default().replace('(', " ( ").replace(')', " ) ").replace(',', " , ").replace(';', " ; ");
+        let place =
+            |cause: String| if text.trim().contains('\n') { format!("line {}: {cause}", number + 1) } else { cause };
+        let line = line
+            .split('#')
+            .next()
+            .unwrap_or_default()
+            .replace('(', " ( ")
+            .replace(')', " ) ")
+            .replace(',', " , ")
+            .replace(';', " ; ");
         line.split_whitespace().try_for_each(|token| tidier.take(token.trim_matches('"'))).map_err(place)?;
     }
     if tidier.depth > 0 || !tidier.current.is_empty() {
         return Err("the WKT ends too early; close every bracket, as in POLYGON ((0 0, 4 0, 4 3, 0 0))".into());
     }
-    let parse = |text: &String| Geometry::try_from_wkt_str(text).map_err(|cause| format!("this is not valid WKT ({cause}); write it like POLYGON ((0 0, 4 0, 4 3, 0 0))"));
+    let parse = |text: &String| {
+        Geometry::try_from_wkt_str(text)
+            .map_err(|cause| format!("this is not valid WKT ({cause}); write it like POLYGON ((0 0, 4 0, 4 3, 0 0))"))
+    };
     tidier.finished.iter().map(parse).collect()
 }
 
@@ -42,15 +53,27 @@ impl Tidier {
             "" | "Z" | "M" | "ZM" => return Ok(()),
             "," | ";" | "WKT" if self.depth == 0 => return Ok(()),
             _ if word.starts_with("SRID=") => return Ok(()),
-            "(" if self.depth == NESTING => return Err(format!("the WKT is past the nesting limit of {NESTING} brackets; flatten its collections")),
+            "(" if self.depth == NESTING => {
+                return Err(format!("the WKT is past the nesting limit of {NESTING} brackets; flatten its collections"));
+            }
             "(" => (self.depth, self.numbers_before) = (self.depth + 1, None),
             ")" => self.depth = self.depth.checked_sub(1).ok_or("a `)` closes nothing; remove it")?,
             "," | "EMPTY" => {}
             _ => {
-                let kinds = ["POLYGON", "MULTIPOLYGON", "GEOMETRYCOLLECTION", "LINESTRING", "MULTILINESTRING", "POINT", "MULTIPOINT"];
+                let kinds = [
+                    "POLYGON",
+                    "MULTIPOLYGON",
+                    "GEOMETRYCOLLECTION",
+                    "LINESTRING",
+                    "MULTILINESTRING",
+                    "POINT",
+                    "MULTIPOINT",
+                ];
                 let kind = kinds.iter().find(|&&kind| kind == word.trim_end_matches(['Z', 'M']));
                 let shown: String = token.chars().take(40).collect();
-                self.current += kind.ok_or(format!("`{shown}` is neither a number nor a WKT keyword such as POLYGON; correct or remove it"))?;
+                self.current += kind.ok_or(format!(
+                    "`{shown}` is neither a number nor a WKT keyword such as POLYGON; correct or remove it"
+                ))?;
                 self.current.push(' ');
                 return Ok(());
             }
@@ -83,7 +106,10 @@ impl Tidier {
             return Err(super::sanity::too_many_vertices());
         }
         if !(2..=4).contains(&numbers) || self.numbers_before.replace(numbers).is_some_and(|before| before != numbers) {
-            return Err(format!("point {} has {numbers} numbers; write each as `x y`, with decimal points, and commas only between points", self.vertices));
+            return Err(format!(
+                "point {} has {numbers} numbers; write each as `x y`, with decimal points, and commas only between points",
+                self.vertices
+            ));
         }
         Ok(())
     }

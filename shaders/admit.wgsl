@@ -1,0 +1,46 @@
+// Lets the next person at each spot in, once they are due and there is room.
+#include neighbours
+#include tally
+
+var<storage, read> bodies: array<Body>;
+var<storage, read> queued: array<Arrival>;
+var<storage, read_write> spots: array<Spot>;
+var<storage, read_write> minds: array<Mind>;
+var<storage, read_write> moved: array<Body>;
+var<storage, read_write> counts: array<atomic<u32>>;
+
+fn has_room(spot: Spot, radius: f32) -> bool {
+    let window = window_around(spot.position, spot.height, radius + setup.largest_person);
+    for (var strip = 0u; strip < window.strips; strip++) {
+        let slots = strip_slots(window, strip);
+        for (var slot = slots.x; slot < slots.y; slot++) {
+            let other = bodies[slot];
+            if other.radius > 0.0 && abs(other.height - spot.height) < HEADROOM && distance(other.position, spot.position) < ROOM_TO_ENTER * (radius + other.radius) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+@compute @workgroup_size(GROUP)
+fn admit(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= setup.spots || spots[thread.x].next == spots[thread.x].last {
+        return;
+    }
+    let spot = spots[thread.x];
+    let person = queued[spot.next];
+    let time = time_at(clock.step + 1u);
+    if person.due > time || !has_room(spot, person.radius) {
+        return;
+    }
+    let mind = &minds[person.id];
+    (*mind).status = INSIDE;
+    (*mind).entered_at = time;
+    (*mind).last_position = spot.position;
+    (*mind).last_height = spot.height;
+    let body = Body(spot.position, spot.height, person.radius, vec2f(0.0), vec2f(0.0), person.id, spot.triangle, NONE, 0.0, 0u, 0u, 0.0, 0.0);
+    moved[clock.present + atomicAdd(&tally[ADMITTED], 1u)] = body;
+    atomicAdd(&counts[cell_of(spot.position, spot.height, person.radius)], 1u);
+    spots[thread.x].next += 1u;
+}

@@ -1,0 +1,63 @@
+// Counts people by patch, and keeps each patch's peaks. Only patches with people in them are visited.
+#include route
+#include tables
+#include tally
+
+struct Sums {
+    people: atomic<u32>,
+    wanted: atomic<u32>,
+    made: atomic<u32>,
+    // The bits of a float that is not negative sort as it does.
+    panic: atomic<u32>,
+}
+
+var<storage, read> bodies: array<Body>;
+var<storage, read_write> sums: array<Sums>;
+var<storage, read_write> census: array<Count>;
+var<storage, read_write> peaks: array<Peak>;
+
+@compute @workgroup_size(GROUP)
+fn count_people(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= clock.present {
+        return;
+    }
+    let body = bodies[thread.x];
+    let index = triangles[body.triangle].patch_index;
+    if atomicAdd(&sums[index].people, 1u) == 0u {
+        census[atomicAdd(&tally[OCCUPIED], 1u)].patch_index = index;
+    }
+    let wanted = ground_speed(body, sheet_of(body.triangle), body.heading) * dot(body.heading, body.heading);
+    atomicAdd(&sums[index].wanted, u32(wanted * SPEED_SCALE + 0.5));
+    atomicAdd(&sums[index].made, u32(clamp(dot(body.velocity, body.heading), 0.0, wanted) * SPEED_SCALE + 0.5));
+    atomicMax(&sums[index].panic, bitcast<u32>(abs(body.panic)));
+}
+
+@compute @workgroup_size(GROUP)
+fn keep_peaks(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= atomicLoad(&tally[OCCUPIED]) {
+        return;
+    }
+    let index = census[thread.x].patch_index;
+    let count = Count(index, atomicLoad(&sums[index].people), atomicLoad(&sums[index].wanted), atomicLoad(&sums[index].made));
+    census[thread.x] = count;
+    let here = patch_at(index);
+    var beside = 0u;
+    for (var entry = here.first_neighbour; entry < here.last_neighbour; entry++) {
+        beside += atomicLoad(&sums[tables[offsets.patch_neighbours + entry]].people);
+    }
+    let density = (f32(count.people) + 0.5 * f32(beside)) / here.wide_area;
+    let peak = peaks[index];
+    let panic = bitcast<f32>(atomicLoad(&sums[index].panic));
+    peaks[index] = Peak(max(peak.density, density), max(peak.panic, panic), peak.congested + f32(density >= CONGESTED));
+}
+
+@compute @workgroup_size(GROUP)
+fn clear_sums(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x < atomicLoad(&tally[OCCUPIED]) {
+        let index = census[thread.x].patch_index;
+        atomicStore(&sums[index].people, 0u);
+        atomicStore(&sums[index].wanted, 0u);
+        atomicStore(&sums[index].made, 0u);
+        atomicStore(&sums[index].panic, 0u);
+    }
+}

@@ -1,0 +1,38 @@
+// Updates each person's panic from what they perceived, and fells those whom a hazard has overcome.
+#include effort
+#include emotion-model
+
+var<storage, read> bodies: array<Body>;
+var<storage, read> traits: array<Traits>;
+var<storage, read> senses: array<Sense>;
+var<storage, read_write> minds: array<Mind>;
+
+fn updated(before: Mind, moment: Moment) -> Mind {
+    var mind = before;
+    mind.exposure += moment.sense.deadly * TICK;
+    if mind.exposure > 0.9999 {
+        mind.status = FALLEN;
+        mind.ended_step = clock.step;
+        return mind;
+    }
+    mind.cognitive = saturate(feel(moment, mind));
+    mind.felt_ticks += u32(mind.felt_ticks > 0u || mind.cognitive > 0.0);
+    if setup.tires != 0u && mind.felt_ticks > 0u {
+        mind.experience = next_experience(mind.experience, mind.heart_rate, moment.person.calm_heart_rate);
+    }
+    mind.panic = select(mind.cognitive, whole_panic(mind.cognitive, mind.experience), setup.tires != 0u);
+    mind.peak_panic = max(mind.peak_panic, mind.panic);
+    mind.state = state_of(mind.panic, thresholds(moment.person));
+    return mind;
+}
+
+@compute @workgroup_size(GROUP)
+fn update_panic(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= clock.present {
+        return;
+    }
+    let id = bodies[thread.x].id;
+    if minds[id].status != FALLEN {
+        minds[id] = updated(minds[id], Moment(traits[id], senses[thread.x], dice_for(id, clock.step / setup.steps_per_tick)));
+    }
+}

@@ -1,0 +1,69 @@
+// One motion step for each body: steer, ask the motion model for a velocity, walk, and count the body
+// into its new cell.
+#include gates
+#include motion-model
+#include random
+#include walk
+
+var<storage, read_write> moved: array<Body>;
+var<storage, read_write> counts: array<atomic<u32>>;
+
+fn steer(body: Body) -> Walker {
+    let sheet = sheet_of(body.triangle);
+    var heading = unpack2x16snorm(body.bend);
+    if SEVERAL_SHEETS && sheet.kind == ESCALATOR {
+        heading = sheet.belt;
+    } else if body.field != NONE {
+        heading += route_direction(body.field, body);
+    }
+    heading = unit(heading);
+    // Jostling is drawn anew every other tick, whatever the step.
+    let jostle = roll_square(dice_for(body.id, clock.step / (2u * setup.steps_per_tick)), FOR_JOSTLING);
+    return Walker(body, heading, ground_speed(body, sheet, heading), jostle);
+}
+
+fn step_of(body: Body) -> Body {
+    let walker = steer(body);
+    let entries = vec2u(triangles[body.triangle].first_wall, triangles[body.triangle].last_wall);
+    let around = surroundings(body, entries);
+    let taken = stride(walker, around);
+    var movement = slide(taken.velocity * setup.step, body.position, SKIN * body.radius, vec2u(around.first_wall, around.last_wall));
+    if !doors_let_pass(body, movement, entries) {
+        movement = vec2f(0.0);
+    }
+    let end = walk(body.triangle, body.position, body.position + movement);
+    count_crossings(body.position, end.position, entries);
+
+    var next = body;
+    next.position = end.position;
+    next.height = height_at(sheet_of(end.triangle), end.position);
+    next.velocity = select(movement / setup.step, vec2f(0.0), end.blocked);
+    next.heading = walker.heading;
+    next.triangle = end.triangle;
+    next.pressure = taken.pressure;
+    if end.exit != NONE && exit_takes(end.exit, body.id) {
+        next.triangle = NONE;
+        next.field = end.exit;
+    }
+    return next;
+}
+
+@compute @workgroup_size(GROUP)
+fn motion(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= clock.present {
+        return;
+    }
+    var body = bodies[thread.x];
+    if body.radius > 0.0 {
+        body = step_of(body);
+    } else {
+        body.velocity = vec2f(0.0);
+        body.heading = vec2f(0.0);
+        body.pressure = 0.0;
+    }
+    moved[thread.x] = body;
+    if body.triangle != NONE {
+        atomicAdd(&counts[cell_of(body.position, body.height, body.radius)], 1u);
+    }
+    report_if_cut_short();
+}

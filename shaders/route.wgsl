@@ -1,0 +1,56 @@
+// Reading a route field, and the speed that the ground allows.
+
+var<storage, read> triangles: array<Triangle>;
+var<storage, read> routes: array<Route>;
+
+fn route_at(field: u32, triangle: u32) -> Route {
+    return routes[field * setup.triangles + triangle];
+}
+
+// Twice the area between a point and the edge opposite each corner: negative outside that edge.
+fn weights(triangle: Triangle, point: vec2f) -> vec3f {
+    let a = triangle.a - point;
+    let b = triangle.b - point;
+    let c = triangle.c - point;
+    return vec3f(cross2(b, c), cross2(c, a), cross2(a, b));
+}
+
+fn sheet_of(triangle: u32) -> Sheet {
+    if SEVERAL_SHEETS {
+        return sheets[triangles[triangle].sheet];
+    }
+    return sheets[0];
+}
+
+fn height_at(sheet: Sheet, point: vec2f) -> f32 {
+    let height = sheet.start_height + dot(sheet.gradient, point - sheet.anchor);
+    return clamp(height, min(sheet.start_height, sheet.end_height), max(sheet.start_height, sheet.end_height));
+}
+
+// Inside a goal a field has no direction, and the person keeps theirs.
+fn route_direction(field: u32, body: Body) -> vec2f {
+    let route = route_at(field, body.triangle);
+    let shares = max(weights(triangles[body.triangle], body.position), vec3f(1e-12));
+    let blend = unpack2x16snorm(route.a) * shares.x + unpack2x16snorm(route.b) * shares.y + unpack2x16snorm(route.c) * shares.z;
+    let whole = shares.x + shares.y + shares.z;
+    if dot(blend, blend) > 1e-4 * whole * whole {
+        return normalize(blend);
+    }
+    return unit(body.heading);
+}
+
+fn ground_speed(body: Body, sheet: Sheet, heading: vec2f) -> f32 {
+    if !SEVERAL_SHEETS || sheet.kind == LEVEL {
+        return body.speed;
+    }
+    let slope = dot(sheet.gradient, heading);
+    if sheet.kind == STAIR {
+        let speeds = unpack2x16snorm(body.stairs) * FASTEST_ON_STAIRS;
+        return select(speeds.y, speeds.x, slope > 0.0);
+    }
+    if sheet.kind == RAMP {
+        // Tobler's hiking function, relative to the level.
+        return body.speed * min(exp(-3.5 * (abs(slope + 0.05) - 0.05)), 1.0);
+    }
+    return length(sheet.belt);
+}

@@ -1,0 +1,29 @@
+// Each person as a snapshot shows them. An invocation serves one id that is absent, and one body.
+#include route
+
+var<storage, read> bodies: array<Body>;
+var<storage, read> traits: array<Traits>;
+var<storage, read> minds: array<Mind>;
+var<storage, read_write> samples: array<Sample>;
+
+@compute @workgroup_size(GROUP)
+fn take_samples(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= setup.people {
+        return;
+    }
+    let status = minds[thread.x].status;
+    if status == WAITING || status == LEFT {
+        samples[thread.x] = Sample(minds[thread.x].last_position, 0u, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, status);
+    }
+    if thread.x >= clock.present {
+        return;
+    }
+    let body = bodies[thread.x];
+    let mind = minds[body.id];
+    let sheet = sheet_of(body.triangle);
+    let nearer = select(sheet.end_floor, sheet.start_floor, abs(body.height - sheet.start_height) <= abs(body.height - sheet.end_height));
+    let fastest = traits[body.id].max_speed;
+    let flags = mind.status | (mind.state << 8u) | (u32(body.speed > 0.0 && !is_zero(body.heading)) << 16u);
+    let fatigue = (fastest - mind.speed_limit) / max(fastest, 1e-3);
+    samples[body.id] = Sample(body.position, nearer, length(body.velocity), mind.panic, mind.strength_used, mind.heart_rate, body.pressure, fatigue, flags);
+}

@@ -1,0 +1,37 @@
+// Gathers those whose emotion shows, in the order of their bodies, so that the grid serves for them too.
+#include emotion-model
+#include scan
+
+var<storage, read> bodies: array<Body>;
+var<storage, read> minds: array<Mind>;
+// For each slot, the senders before it.
+var<storage, read_write> ranks: array<u32>;
+var<storage, read_write> senders: array<Sender>;
+
+fn item(slot: u32) -> u32 {
+    return u32(bodies[slot].radius > 0.0 && signal(minds[bodies[slot].id]).shows);
+}
+
+fn emit(slot: u32, before: u32) -> u32 {
+    ranks[slot] = before;
+    let sends = item(slot);
+    if sends != 0u {
+        let body = bodies[slot];
+        let mind = minds[body.id];
+        senders[before] = Sender(body.position, body.height, mind.panic, body.heading, signal(mind).extra);
+    }
+    return sends;
+}
+
+@compute @workgroup_size(GROUP)
+fn reduce_senders(@builtin(global_invocation_id) thread: vec3u) {
+    reduce_block(thread.x, clock.present);
+}
+
+@compute @workgroup_size(GROUP)
+fn gather_senders(@builtin(global_invocation_id) thread: vec3u) {
+    let total = scan_block(thread.x, clock.present);
+    if total != NONE {
+        ranks[clock.present] = total;
+    }
+}

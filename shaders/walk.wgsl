@@ -1,0 +1,61 @@
+// How a body gets from one position to the next. It crosses only edges that have floor on both sides.
+#include route
+#include walls
+
+// Takes out of a movement what would bring the centre nearer to a wall than `skin`.
+fn slide(wanted: vec2f, position: vec2f, skin: f32, entries: vec2u) -> vec2f {
+    var movement = wanted;
+    var touched = false;
+    for (var entry = entries.x; entry < entries.y; entry++) {
+        let wall = wall_shadow(entry, position);
+        let to = bearing(wall);
+        let excess = dot(movement, to.xy) - max(to.z - skin, 0.0);
+        if wall.faces && excess > 0.0 {
+            movement -= excess * to.xy;
+            touched = true;
+        }
+    }
+    // In a sharp corner, sliding along one wall leads into the other.
+    var share = 1.0;
+    for (var entry = entries.x; touched && entry < entries.y; entry++) {
+        let wall = wall_shadow(entry, position);
+        let to = bearing(wall);
+        if wall.faces {
+            share = min(share, (max(to.z - skin + SKIN_SLACK, 0.0) + 1e-6) / max(dot(movement, to.xy), 1e-9));
+        }
+    }
+    return movement * share;
+}
+
+struct End {
+    position: vec2f,
+    triangle: u32,
+    exit: u32,
+    blocked: bool,
+}
+
+// Follows the straight line from triangle to triangle. At a wall the body stays where it was.
+fn walk(start: u32, origin: vec2f, to: vec2f) -> End {
+    var index = start;
+    var exit = NONE;
+    for (var crossed = 0u; crossed < LONGEST_WALK && index != NONE; crossed++) {
+        let triangle = triangles[index];
+        exit = select(exit, triangle.exit, triangle.exit != NONE);
+        let past = weights(triangle, to) < vec3f(0.0);
+        if !any(past) {
+            return End(to, index, exit, false);
+        }
+        // Past two edges, the line leaves on its own side of the corner between them.
+        let way = to - origin;
+        if past.x && past.y {
+            index = select(triangle.across_b, triangle.across_a, cross2(way, triangle.c - origin) > 0.0);
+        } else if past.y && past.z {
+            index = select(triangle.across_c, triangle.across_b, cross2(way, triangle.a - origin) > 0.0);
+        } else if past.z && past.x {
+            index = select(triangle.across_a, triangle.across_c, cross2(way, triangle.b - origin) > 0.0);
+        } else {
+            index = select(select(triangle.across_c, triangle.across_b, past.y), triangle.across_a, past.x);
+        }
+    }
+    return End(origin, start, triangles[start].exit, true);
+}

@@ -1,0 +1,59 @@
+//! `throng check`
+
+use super::flags::ScenarioFlags;
+use crate::error::Result;
+use crate::results::{folder, maps};
+use crate::words::{count, grouped, people};
+use crate::world::World;
+use geo::Area;
+use serde_json::json;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    scenario: ScenarioFlags,
+    /// Print the findings as JSON
+    #[arg(long)]
+    json: bool,
+    /// Draw the plan and its people into this file
+    #[arg(long, value_name = "FILE")]
+    png: Option<PathBuf>,
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let world = World::build(&self.scenario.load(None)?)?;
+        super::warn_of(&world.warnings);
+        let (spec, site, agents) = (&world.spec, &world.terrain.site, world.people.traits.len());
+        let area: f64 = site.floors.iter().map(|floor| floor.walk.unsigned_area()).sum();
+        let parts = [
+            count(site.floors.len(), "floor", "floors"),
+            count(spec.exit.len(), "exit", "exits"),
+            count(spec.hazard.len(), "hazard", "hazards"),
+        ];
+        let line = format!("{} on {} m²; {}", people(agents), grouped(area.round()), parts.join(", "));
+        if let Some(path) = &self.png {
+            folder::write(path, maps::start(&world, &self.scenario.name(), &line).png())?;
+        }
+        if !self.json {
+            super::say(format_args!("{} is sound: {line}", self.scenario.path.display()));
+            return Ok(());
+        }
+        let size = |index: usize| {
+            world.people.starts.partition_point(|start| start.crowd as usize <= index)
+                - world.people.starts.partition_point(|start| (start.crowd as usize) < index)
+        };
+        super::say_json(&json!({
+            "agents": agents,
+            "crowds": spec.crowd.iter().enumerate().map(|(index, crowd)| json!({ "name": crowd.name, "agents": size(index) })).collect::<Vec<_>>(),
+            "area": area,
+            "floors": site.floors.len(),
+            "exits": spec.exit.len(),
+            "hazards": spec.hazard.len(),
+            "triangles": world.terrain.mesh.triangles.len(),
+            "warnings": world.warnings,
+        }));
+        Ok(())
+    }
+}

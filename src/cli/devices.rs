@@ -1,0 +1,23 @@
+//! `throng devices`
+
+use crate::backend::{Backend, Processor};
+use crate::engine::gpu::device::{adapters, describe};
+use crate::error::Result;
+
+pub fn run() -> Result<()> {
+    for info in adapters().iter().map(wgpu::Adapter::get_info) {
+        super::say(format_args!(
+            "{}: {:?}, driver {} {}",
+            describe(&info),
+            info.device_type,
+            info.driver,
+            info.driver_info
+        ));
+    }
+    let gpu = adapters()
+        .first()
+        .map_or("fails, since there is no adapter".into(), |best| format!("takes {}", describe(&best.get_info())));
+    let auto = Processor::open(Backend::Auto)?;
+    super::say(format_args!("--backend gpu {gpu}\n--backend auto takes {}: {}", auto.name(), auto.adapter()));
+    Ok(())
+}

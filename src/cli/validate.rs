@@ -1,0 +1,48 @@
+//! `throng validate`
+
+use super::flags::{BackendFlag, ScenarioFlags};
+use super::progress::Progress;
+use crate::backend::Processor;
+use crate::engine::gpu::device::is_software;
+use crate::error::{Error, Result};
+use crate::simulation::Simulation;
+use crate::studies::validate::Validation;
+use crate::world::World;
+use std::sync::Arc;
+
+/// People × seconds that a software adapter gets through in about a minute, and the least time to compare.
+const ON_SOFTWARE: f64 = 1e6;
+const SHORTEST: f64 = 10.0;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    scenario: ScenarioFlags,
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let mut world = World::build(&self.scenario.load(None)?)?;
+        super::warn_of(&world.warnings);
+        let processor = BackendFlag::Gpu.open()?;
+        let affordable = (ON_SOFTWARE / world.people.traits.len() as f64).max(SHORTEST).round();
+        if matches!(&processor, Processor::Gpu(device) if is_software(&device.info))
+            && self.scenario.duration.is_none()
+            && affordable < world.spec.duration
+        {
+            super::note(format_args!(
+                "on a software adapter only the first {affordable} s are compared; give --duration for more"
+            ));
+            world.spec.duration = affordable;
+        }
+        let (duration, mut progress) = (world.spec.duration, Progress::new());
+        let validation = Validation::of(Simulation::start(Arc::new(world), &processor)?, &mut |time| {
+            progress.show(time / duration, format!("{time} s"))
+        })?;
+        drop(progress);
+        super::say(validation.in_words());
+        validation.failure.map_or(Ok(()), |failure| Err(Error::run(format!("validation failed: {failure}"))))?;
+        super::say("Validation passed.");
+        Ok(())
+    }
+}

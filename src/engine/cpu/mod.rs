@@ -1,0 +1,222 @@
+//! The CPU engine, which is also the reference. Each stage is a file with a twin in `shaders`.
+//!
+//! A person's result depends only on the state before the stage, so the number of threads changes nothing.
+
+mod admit;
+pub mod bin;
+mod census;
+mod contagion;
+mod decide;
+mod emotion;
+mod gates;
+mod hazard;
+mod motion;
+mod neighbours;
+mod route;
+mod sample;
+mod strength;
+mod walk;
+
+pub use neighbours::candidate_pairs;
+
+use super::records::{Peak, Setup};
+use super::{Engine, Lap, Reading, Stage, State};
+use crate::error::{Error, Result};
+use crate::model::motion::lanes::Lanes;
+use crate::model::records::{Body, Mind, NONE, TICK};
+use crate::world::World;
+use crate::world::records::{Gate, Grid, Route};
+use crate::world::routes::Count;
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+/// The people in one thread's task. A smaller crowd stays on the calling thread.
+const CHUNK: usize = 512;
+
+/// What stages read and never write.
+struct Scene {
+    world: Arc<World>,
+    setup: Setup,
+    grid: Grid,
+    gates: Vec<Gate>,
+    routes: Vec<Route>,
+}
+
+pub struct Cpu {
+    scene: Scene,
+    state: State,
+    /// `State::tally`, while threads add to it.
+    tally: Vec<AtomicU32>,
+    /// The bodies again, as columns.
+    lanes: Lanes,
+    /// Where each id's body is, or `NONE`. Only the stages of a tick need it.
+    slots: Vec<u32>,
+    slots_are_stale: bool,
+    sorter: bin::Sorter,
+    senders: contagion::Senders,
+    orders: Vec<decide::Orders>,
+    sums: Vec<census::Sums>,
+    readings: VecDeque<Reading>,
+}
+
+impl Scene {
+    fn tick(&self, step: u32) -> u32 {
+        step / self.setup.steps_per_tick
+    }
+
+    /// The time of a step that ends a tick.
+    fn time(&self, step: u32) -> f32 {
+        self.tick(step) as f32 * TICK
+    }
+}
+
+impl Cpu {
+    pub fn new(world: Arc<World>, state: State) -> Self {
+        let ((setup, grid), people) = (Setup::of(&world), world.people.traits.len());
+        let mut engine = Self {
+            state: State::default(),
+            tally: Vec::new(),
+            lanes: Lanes::with_room_for(people),
+            slots: vec![NONE; people],
+            slots_are_stale: true,
+            sorter: bin::Sorter::default(),
+            senders: contagion::Senders::with_room_for(if setup.perception > 0.0 { people } else { 0 }),
+            orders: vec![Default::default(); people],
+            sums: vec![Default::default(); world.terrain.mesh.patches.len()],
+            readings: VecDeque::new(),
+            scene: Scene {
+                setup,
+                grid,
+                gates: Vec::new(),
+                routes: vec![Route::default(); world.terrain.route_entries()],
+                world,
+            },
+        };
+        engine.restore(state);
+        engine
+    }
+
+    fn run_stage(&mut self, stage: Stage) {
+        match stage {
+            Stage::Motion => self.motion(),
+            Stage::Admit => self.admit(),
+            Stage::Bin => self.bin(),
+            Stage::Gates => self.gates(),
+            Stage::Strength => self.strength(),
+            Stage::Hazard => self.hazard(),
+            Stage::Contagion => self.contagion(),
+            Stage::Emotion => self.emotion(),
+            Stage::Decide => self.decide(),
+            Stage::Census => self.census(),
+        }
+    }
+
+    fn find_slots(&mut self) {
+        if std::mem::take(&mut self.slots_are_stale) {
+            (0..).zip(&self.state.bodies).for_each(|(slot, body): (u32, &Body)| self.slots[body.id as usize] = slot);
+        }
+    }
+
+    fn tally_now(&self) -> Vec<u32> {
+        self.tally.iter().map(|counter| counter.load(Relaxed)).collect()
+    }
+}
+
+impl Engine for Cpu {
+    fn run(&mut self, stages: &mut (dyn Iterator<Item = Stage> + Send)) -> Result<()> {
+        let threaded = self.slots.len() > CHUNK;
+        let mut run = || (&mut *stages).for_each(|stage| self.run_stage(stage));
+        // Entering the pool once is cheaper than waking it for each stage.
+        if threaded {
+            rayon::scope(|_| run())
+        } else {
+            run()
+        }
+        Ok(())
+    }
+
+    fn wait(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    fn run_timed(&mut self, stages: &mut dyn Iterator<Item = Stage>) -> Result<Vec<Lap>> {
+        let lap = |stage: Stage| {
+            let started = std::time::Instant::now();
+            self.run(&mut [stage].into_iter())?;
+            Ok(Lap {
+                kernel: stage.name(),
+                dispatches: 1,
+                seconds: started.elapsed().as_secs_f64(),
+                from_timestamps: false,
+            })
+        };
+        stages.map(lap).collect()
+    }
+
+    fn set_routes(&mut self, first: usize, routes: &[Route]) {
+        self.scene.routes[first..first + routes.len()].copy_from_slice(routes);
+    }
+
+    fn set_gates(&mut self, gates: &[Gate]) {
+        self.scene.gates = gates.to_vec();
+    }
+
+    fn order_reading(&mut self) -> Result<()> {
+        let reading = Reading { samples: self.sample(), clock: self.state.clock, tally: self.tally_now() };
+        self.readings.push_back(reading);
+        Ok(())
+    }
+
+    fn take_reading(&mut self) -> Result<Reading> {
+        self.readings.pop_front().ok_or_else(|| Error::run("no reading is on order"))
+    }
+
+    fn census(&mut self) -> Result<Vec<Count>> {
+        Ok(self.state.census.clone())
+    }
+
+    fn outcome(&mut self) -> Result<(Vec<Mind>, Vec<Peak>)> {
+        Ok((self.state.minds.clone(), self.state.peaks.clone()))
+    }
+
+    fn save(&mut self, whole: bool) -> Result<State> {
+        let State { clock, bodies, minds, work, spots, permits, peaks, .. } = &self.state;
+        let passing = if whole {
+            let State { moved, starts, senses, census, .. } = &self.state;
+            State {
+                moved: moved.clone(),
+                starts: starts.clone(),
+                senses: senses.clone(),
+                census: census.clone(),
+                ..Default::default()
+            }
+        } else {
+            State::default()
+        };
+        Ok(State {
+            clock: *clock,
+            bodies: bodies.clone(),
+            minds: minds.clone(),
+            work: work.clone(),
+            spots: spots.clone(),
+            permits: permits.clone(),
+            tally: self.tally_now(),
+            peaks: peaks.clone(),
+            ..passing
+        })
+    }
+
+    fn restore(&mut self, state: State) {
+        self.tally = state.tally.iter().copied().map(AtomicU32::new).collect();
+        self.state = state;
+        let people = self.slots.len();
+        self.state.senses.resize(people, Default::default());
+        for list in [&mut self.state.bodies, &mut self.state.moved] {
+            list.reserve_exact(people - list.len());
+        }
+        self.state.bodies.iter().enumerate().for_each(|(slot, body)| self.lanes.set(slot, Lanes::row_of(body)));
+        self.slots.fill(NONE);
+        self.slots_are_stale = true;
+    }
+}

@@ -1,0 +1,45 @@
+//! Reading a route field, and the speed that the ground allows.
+
+use super::Scene;
+use crate::model::records::{Body, FASTEST_ON_STAIRS, unit, unpack};
+use crate::world::records::{ESCALATOR, RAMP, Route, STAIR, Sheet, Triangle};
+use glam::Vec2;
+
+impl Scene {
+    #[inline]
+    pub(super) fn route(&self, field: u32, triangle: u32) -> &Route {
+        &self.routes[field as usize * self.setup.triangles as usize + triangle as usize]
+    }
+
+    #[inline]
+    pub(super) fn triangle(&self, index: u32) -> &Triangle {
+        &self.world.terrain.mesh.triangles[index as usize]
+    }
+
+    #[inline]
+    pub(super) fn sheet(&self, triangle: &Triangle) -> &Sheet {
+        &self.world.terrain.mesh.sheets[triangle.sheet as usize]
+    }
+
+    /// Inside a goal a field has no direction, and the person keeps theirs.
+    #[inline]
+    pub(super) fn route_direction(&self, field: u32, body: &Body) -> Vec2 {
+        let route = self.route(field, body.triangle);
+        let [a, b, c] = self.triangle(body.triangle).weights(body.position).map(|weight| weight.max(1e-12));
+        let blend = unpack(route.a) * a + unpack(route.b) * b + unpack(route.c) * c;
+        let (squared, whole) = (blend.length_squared(), a + b + c);
+        if squared > 1e-4 * whole * whole { blend / squared.sqrt() } else { unit(body.heading) }
+    }
+}
+
+#[inline]
+pub fn ground_speed(body: &Body, sheet: &Sheet, heading: Vec2) -> f32 {
+    let slope = sheet.gradient.dot(heading);
+    match sheet.kind {
+        STAIR => FASTEST_ON_STAIRS * if slope > 0.0 { unpack(body.stairs).x } else { unpack(body.stairs).y },
+        // Tobler's hiking function, relative to the level.
+        RAMP => body.speed * (-3.5 * ((slope + 0.05).abs() - 0.05)).exp().min(1.0),
+        ESCALATOR => sheet.belt.length(),
+        _ => body.speed,
+    }
+}

@@ -1,0 +1,33 @@
+//! Each person as a snapshot shows them.
+
+use super::{CHUNK, Cpu};
+use crate::engine::records::Sample;
+use crate::model::records::NONE;
+use glam::Vec2;
+use rayon::prelude::*;
+
+impl Cpu {
+    pub(super) fn sample(&mut self) -> Vec<Sample> {
+        self.find_slots();
+        let people =
+            (&self.state.minds, &self.scene.world.people.traits, &self.slots).into_par_iter().with_min_len(4 * CHUNK);
+        let sample = people.map(|(mind, person, &slot)| {
+            if slot == NONE {
+                return Sample { position: mind.last_position, flags: mind.status, ..Default::default() };
+            }
+            let body = &self.state.bodies[slot as usize];
+            Sample {
+                position: body.position,
+                floor: self.scene.sheet(self.scene.triangle(body.triangle)).floor_at(body.height),
+                speed: body.velocity.length(),
+                panic: mind.panic,
+                strength_used: mind.strength_used,
+                heart_rate: mind.heart_rate,
+                pressure: body.pressure,
+                fatigue: (person.max_speed - mind.speed_limit) / person.max_speed.max(1e-3),
+                flags: mind.status | mind.state << 8 | u32::from(body.speed > 0.0 && body.heading != Vec2::ZERO) << 16,
+            }
+        });
+        sample.collect()
+    }
+}

@@ -1,0 +1,81 @@
+//! How a body gets from one position to the next. It crosses only edges that have floor on both sides,
+//! so no force can take it through a wall.
+
+use crate::engine::records::{LONGEST_WALK, SKIN_SLACK};
+use crate::model::records::NONE;
+use crate::model::sight::Shadow;
+use crate::world::records::Triangle;
+use glam::Vec2;
+
+/// Takes out of a movement what would bring the centre nearer to a wall than `skin`.
+#[inline]
+pub fn slide(mut movement: Vec2, skin: f32, walls: &[Shadow]) -> Vec2 {
+    let mut touched = false;
+    for wall in walls {
+        let (towards, distance) = wall.bearing();
+        let excess = movement.dot(towards) - (distance - skin).max(0.0);
+        if excess > 0.0 {
+            (movement, touched) = (movement - excess * towards, true);
+        }
+    }
+    if !touched {
+        return movement;
+    }
+    // In a sharp corner, sliding along one wall leads into the other.
+    let share = walls.iter().map(Shadow::bearing).fold(1.0f32, |share, (towards, distance)| {
+        share.min(((distance - skin + SKIN_SLACK).max(0.0) + 1e-6) / movement.dot(towards).max(1e-9))
+    });
+    movement * share
+}
+
+pub struct End {
+    pub position: Vec2,
+    pub triangle: u32,
+    /// The last exit that the way led through, or `NONE`.
+    pub exit: u32,
+    pub blocked: bool,
+}
+
+/// Follows the straight line from triangle to triangle. At a wall the body stays where it was.
+#[inline]
+pub fn walk(triangles: &[Triangle], start: u32, from: Vec2, to: Vec2) -> End {
+    let (mut index, mut exit) = (start, NONE);
+    for _ in 0..LONGEST_WALK {
+        let triangle = &triangles[index as usize];
+        exit = if triangle.exit != NONE { triangle.exit } else { exit };
+        let [past_a, past_b, past_c] = triangle.weights(to).map(|weight| weight < 0.0);
+        // Past two edges, the line leaves on its own side of the corner between them.
+        let is_left = |corner: Vec2| (to - from).perp_dot(corner - from) > 0.0;
+        index = match (past_a, past_b, past_c) {
+            (false, false, false) => return End { position: to, triangle: index, exit, blocked: false },
+            (true, true, _) => {
+                if is_left(triangle.c) {
+                    triangle.across_a
+                } else {
+                    triangle.across_b
+                }
+            }
+            (_, true, true) => {
+                if is_left(triangle.a) {
+                    triangle.across_b
+                } else {
+                    triangle.across_c
+                }
+            }
+            (true, _, true) => {
+                if is_left(triangle.b) {
+                    triangle.across_c
+                } else {
+                    triangle.across_a
+                }
+            }
+            (true, _, _) => triangle.across_a,
+            (_, true, _) => triangle.across_b,
+            (_, _, true) => triangle.across_c,
+        };
+        if index == NONE {
+            break;
+        }
+    }
+    End { position: from, triangle: start, exit: triangles[start as usize].exit, blocked: true }
+}

@@ -1,0 +1,159 @@
+//! The device's memory, by the names that the shaders use.
+
+use super::device::{Device, describe};
+use super::records::{Arrival, GROUP, Offsets, RUN};
+use super::shaders::uniform_name;
+use crate::engine::records::{Clock, PER_GATE, Peak, Permit, Sample, Setup, TALLY_HEAD};
+use crate::error::{Error, Result};
+use crate::model::records::{BUCKETS, Body, Mind, Sender, Sense, Traits};
+use crate::scenario::limits::{GATES, HAZARDS, SHEETS};
+use crate::world::World;
+use crate::world::records::{Gate, Grid, Hazard, Route, Sheet, Spot, Triangle};
+use crate::world::routes::Count;
+use bytemuck::{Pod, cast_slice};
+use std::collections::HashMap;
+use std::sync::Arc;
+use wgpu::BufferUsages;
+
+/// The largest record that is kept for each person.
+const BYTES_PER_PERSON: usize =
+    if size_of::<Mind>() > size_of::<Traits>() { size_of::<Mind>() } else { size_of::<Traits>() };
+
+pub struct Buffers {
+    device: Arc<Device>,
+    by_name: HashMap<String, wgpu::Buffer>,
+    pub slices: u32,
+}
+
+impl Buffers {
+    pub fn new(device: Arc<Device>, world: &World, setup: &Setup, grid: &Grid) -> Result<Self> {
+        let (terrain, people) = (&world.terrain, setup.people as usize);
+        let most = device.largest_binding() as usize / BYTES_PER_PERSON;
+        if people > most {
+            return Err(Error::input(format!(
+                "{people} people are too many for {}, where at most {most} fit; use fewer, or --backend cpu",
+                describe(&device.info)
+            )));
+        }
+        // On the software adapter, a slice of a crowd at 8 people/m² stays well within the loop limit.
+        let slices = if super::device::is_software(&device.info) {
+            (setup.perception * setup.perception / 50.0).ceil().max(1.0) as u32
+        } else {
+            1
+        };
+        let mut buffers = Self { device, by_name: HashMap::new(), slices };
+        let (cells, patches, sending) = (
+            setup.vehicle_cell as usize + 1,
+            terrain.mesh.patches.len(),
+            if setup.perception > 0.0 { people } else { 0 },
+        );
+
+        buffers.room::<Clock>("clock", 1)?;
+        buffers.room::<Body>("bodies", people)?;
+        buffers.room::<Body>("moved", people)?;
+        buffers.room::<Mind>("minds", people)?;
+        buffers.room::<f32>("work", people * BUCKETS as usize)?;
+        buffers.room::<Sense>("senses", people)?;
+        buffers.room::<Sample>("samples", people)?;
+        buffers.room::<[u32; 3]>("order", people)?;
+        buffers.room::<Sender>("senders", sending)?;
+        buffers.room::<u32>("ranks", sending + 1)?;
+        buffers.room::<u32>("counts", cells)?;
+        buffers.room::<u32>("starts", cells + 1)?;
+        buffers.room::<u32>("block_sums", cells.max(people) / (GROUP * RUN) as usize + 2)?;
+        buffers.room::<u32>("groups", 3)?;
+        buffers.room::<u32>("tally", (TALLY_HEAD + PER_GATE * setup.gates) as usize)?;
+        buffers.room::<Spot>("spots", setup.spots as usize)?;
+        buffers.room::<Permit>("permits", GATES)?;
+        buffers.room::<Gate>("gates", GATES)?;
+        buffers.room::<[u32; 4]>("sums", patches)?;
+        buffers.room::<Peak>("peaks", patches)?;
+        buffers.room::<Count>("census", patches.min(people))?;
+        buffers.room::<Route>("routes", terrain.route_entries())?;
+
+        let arrival = |&id: &u32| Arrival {
+            id,
+            due: world.people.traits[id as usize].due,
+            radius: world.people.traits[id as usize].radius,
+        };
+        let (tables, offsets) = tables(world, slices);
+        buffers.fill("setup", &[*setup], 1)?;
+        buffers.fill("grid", &[*grid], 1)?;
+        buffers.fill("sight_grid", &[terrain.walls.sight_grid], 1)?;
+        buffers.fill("offsets", &[offsets], 1)?;
+        buffers.fill("tables", &tables, 0)?;
+        buffers.fill("traits", &world.people.traits, 0)?;
+        buffers.fill("queued", &world.people.queued.iter().map(arrival).collect::<Vec<_>>(), 0)?;
+        buffers.fill::<Triangle>("triangles", &terrain.mesh.triangles, 0)?;
+        buffers.fill::<Sheet>("sheets", &terrain.mesh.sheets, SHEETS)?;
+        buffers.fill::<Hazard>("hazards", &terrain.hazards, HAZARDS)?;
+        for (table, group) in world.spec.model.groups() {
+            buffers.fill(&uniform_name(table), group.bytes(), 0)?;
+        }
+        Ok(buffers)
+    }
+
+    fn room<T>(&mut self, name: &str, count: usize) -> Result<()> {
+        let (size, most) = ((count.max(1) * size_of::<T>()).next_multiple_of(16) as u64, self.device.largest_binding());
+        if size > most {
+            let adapter = describe(&self.device.info);
+            return Err(Error::input(format!(
+                "the plan's {name} take {} MiB, and {adapter} binds at most {} MiB; simplify the plan, or use --backend cpu",
+                size >> 20,
+                most >> 20
+            )));
+        }
+        let usage = BufferUsages::STORAGE
+            | BufferUsages::UNIFORM
+            | BufferUsages::INDIRECT
+            | BufferUsages::COPY_SRC
+            | BufferUsages::COPY_DST;
+        self.by_name.insert(
+            name.into(),
+            self.device.device.create_buffer(&wgpu::BufferDescriptor {
+                label: Some(name),
+                size,
+                usage,
+                mapped_at_creation: false,
+            }),
+        );
+        self.device.check()
+    }
+
+    fn fill<T: Pod>(&mut self, name: &str, items: &[T], least: usize) -> Result<()> {
+        self.room::<T>(name, items.len().max(least))?;
+        self.write(name, 0, items);
+        Ok(())
+    }
+
+    /// A kernel that writes what others read as a uniform knows it as `next_…`.
+    pub fn named(&self, name: &str) -> &wgpu::Buffer {
+        &self.by_name[name.trim_start_matches("next_")]
+    }
+
+    pub fn write<T: Pod>(&self, name: &str, first: usize, items: &[T]) {
+        if !items.is_empty() {
+            self.device.queue.write_buffer(self.named(name), (first * size_of::<T>()) as u64, cast_slice(items));
+        }
+    }
+}
+
+fn tables(world: &World, slices: u32) -> (Vec<u32>, Offsets) {
+    let (walls, mesh, mut words) = (&world.terrain.walls, &world.terrain.mesh, Vec::new());
+    let mut add = |list: &[u32]| {
+        words.extend(list);
+        (words.len() - list.len()) as u32
+    };
+    let offsets = Offsets {
+        walls: add(cast_slice(&walls.walls)),
+        near: add(&walls.near),
+        sight_starts: add(&walls.sight_starts),
+        in_sight: add(&walls.in_sight),
+        patches: add(cast_slice(&mesh.patches)),
+        patch_neighbours: add(&mesh.patch_neighbours),
+        legs: add(&world.people.legs),
+        slices,
+        two: 2,
+    };
+    (words, offsets)
+}

@@ -1,0 +1,155 @@
+//! Finding an adapter, and the device that runs on it share.
+
+use crate::error::{Error, Result};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock};
+use wgpu::{AdapterInfo, DeviceType};
+
+/// Every adapter, the best first. `WGPU_BACKEND` and `WGPU_ADAPTER_NAME` narrow the list.
+pub fn adapters() -> &'static [wgpu::Adapter] {
+    static ADAPTERS: OnceLock<Vec<wgpu::Adapter>> = OnceLock::new();
+    ADAPTERS.get_or_init(|| {
+        // Without the flags, wgpu would add a validating dispatch to each indirect one.
+        let descriptor = wgpu::InstanceDescriptor {
+            flags: wgpu::InstanceFlags::empty(),
+            ..wgpu::InstanceDescriptor::new_without_display_handle_from_env()
+        };
+        let (backends, wanted) =
+            (descriptor.backends, std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase());
+        let mut adapters = pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
+        adapters.retain(|adapter| adapter.get_info().name.to_lowercase().contains(&wanted));
+        let order = [
+            DeviceType::DiscreteGpu,
+            DeviceType::IntegratedGpu,
+            DeviceType::VirtualGpu,
+            DeviceType::Other,
+            DeviceType::Cpu,
+        ];
+        adapters.sort_by_key(|adapter| order.iter().position(|&kind| kind == adapter.get_info().device_type));
+        adapters
+    })
+}
+
+pub fn is_software(info: &AdapterInfo) -> bool {
+    info.device_type == DeviceType::Cpu
+}
+
+pub fn describe(info: &AdapterInfo) -> String {
+    format!("{} ({}{})", info.name, info.backend, if is_software(info) { ", software" } else { "" })
+}
+
+pub struct Device {
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub info: AdapterInfo,
+    /// The first error that the driver reported.
+    fault: Arc<OnceLock<String>>,
+    /// By source text and entry point, so that the runs of a sweep compile nothing again.
+    pipelines: Mutex<HashMap<(String, &'static str), Arc<Pipeline>>>,
+}
+
+pub struct Pipeline {
+    pub pipeline: wgpu::ComputePipeline,
+    /// The number and the name of each binding that the entry point uses.
+    pub bindings: Vec<(u32, String)>,
+}
+
+impl Device {
+    pub fn best() -> Result<Arc<Self>> {
+        let none = "no GPU adapter was found; install a Vulkan, Metal or DirectX 12 driver (on Debian, mesa-vulkan-drivers has a software one), or use --backend cpu";
+        Self::open(adapters().first().ok_or_else(|| Error::run(none))?)
+    }
+
+    pub fn open(adapter: &wgpu::Adapter) -> Result<Arc<Self>> {
+        // The default limits, but for the size of a buffer, which large crowds need raised.
+        let wgpu::Limits { max_buffer_size, max_storage_buffer_binding_size, .. } = adapter.limits();
+        Self::with_limits(
+            adapter,
+            wgpu::Limits { max_buffer_size, max_storage_buffer_binding_size, ..Default::default() },
+        )
+    }
+
+    pub fn with_limits(adapter: &wgpu::Adapter, required_limits: wgpu::Limits) -> Result<Arc<Self>> {
+        let (info, required_features) = (adapter.get_info(), adapter.features() & wgpu::Features::TIMESTAMP_QUERY);
+        let request = adapter.request_device(&wgpu::DeviceDescriptor {
+            required_limits,
+            required_features,
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        });
+        let (device, queue) = pollster::block_on(request).map_err(|cause| {
+            Error::run(format!("cannot open {}: {cause}; update its driver, or use --backend cpu", describe(&info)))
+        })?;
+        let fault = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (fault.clone(), fault.clone());
+        device.on_uncaptured_error(Arc::new(move |error| {
+            on_error.get_or_init(|| {
+                if matches!(error, wgpu::Error::OutOfMemory { .. }) {
+                    "it ran out of memory".into()
+                } else {
+                    error.to_string()
+                }
+            });
+        }));
+        device.set_device_lost_callback(move |reason, message| {
+            on_loss.get_or_init(|| format!("the device was lost ({reason:?}) {message}").trim().into());
+        });
+        Ok(Arc::new(Self { device, queue, info, fault, pipelines: Mutex::default() }))
+    }
+
+    pub fn failure(&self, cause: impl std::fmt::Display) -> Error {
+        let cause = self.fault.get().cloned().unwrap_or_else(|| cause.to_string());
+        Error::run(format!("the GPU failed on {}: {cause}; try again, or use --backend cpu", describe(&self.info)))
+    }
+
+    pub fn check(&self) -> Result<()> {
+        self.fault.get().map_or(Ok(()), |fault| Err(self.failure(fault)))
+    }
+
+    pub fn submit(&self, encoder: wgpu::CommandEncoder) -> Result<wgpu::SubmissionIndex> {
+        let submission = self.queue.submit([encoder.finish()]);
+        self.check()?;
+        submission.ok_or_else(|| self.failure("it refused a submission"))
+    }
+
+    /// Waits for one submission, or for all.
+    pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
+        self.check()?;
+        self.device
+            .poll(wgpu::PollType::Wait { submission_index, timeout: None })
+            .map_err(|cause| self.failure(cause))?;
+        self.check()
+    }
+
+    /// The most bytes that a kernel can bind at once.
+    pub fn largest_binding(&self) -> u64 {
+        let limits = self.device.limits();
+        limits.max_buffer_size.min(limits.max_storage_buffer_binding_size)
+    }
+
+    pub fn pipeline(&self, source: String, entry: &'static str) -> Result<Arc<Pipeline>> {
+        let (key, mut pipelines) = ((source, entry), self.pipelines.lock().map_err(|cause| self.failure(cause))?);
+        if let Some(known) = pipelines.get(&key) {
+            return Ok(known.clone());
+        }
+        let bindings = super::shaders::bindings_used(&key.0, entry).map_err(|cause| self.failure(cause))?;
+        let module = self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: Some(entry),
+            source: wgpu::ShaderSource::Wgsl(key.0.as_str().into()),
+        });
+        // The scans write their shared memory before they read it.
+        let compilation_options =
+            wgpu::PipelineCompilationOptions { zero_initialize_workgroup_memory: false, ..Default::default() };
+        let descriptor = wgpu::ComputePipelineDescriptor {
+            label: Some(entry),
+            layout: None,
+            module: &module,
+            entry_point: Some(entry),
+            compilation_options,
+            cache: None,
+        };
+        let pipeline = Arc::new(Pipeline { pipeline: self.device.create_compute_pipeline(&descriptor), bindings });
+        self.check()?;
+        Ok(pipelines.entry(key).or_insert(pipeline).clone())
+    }
+}

@@ -1,0 +1,247 @@
+//! The GPU engine: the host only records dispatches, and reads back what it ordered.
+
+mod buffers;
+pub mod device;
+mod kernels;
+mod readback;
+mod records;
+mod shaders;
+#[cfg(test)]
+mod tests;
+pub mod timing;
+
+use super::records::{ADMITTED, CUT_SHORT, Clock, OCCUPIED, Peak, Permit, Sample, Setup};
+use super::{Engine, Lap, Programme, Reading, Stage, State};
+use crate::error::{Error, Result};
+use crate::model::records::{BUCKETS, Body, Mind, Sense};
+use crate::world::World;
+use crate::world::records::{Gate, Route, Spot};
+use crate::world::routes::Count;
+use buffers::Buffers;
+use bytemuck::Pod;
+use device::Device;
+use kernels::Kernel;
+use readback::{Parts, Readback};
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+/// People × stages in one submission. Windows resets a GPU that is busy with one for about 2 s.
+const WORK_PER_SUBMISSION: usize = 10_000_000;
+const MOST_STAGES_PER_SUBMISSION: usize = 400;
+
+pub struct Gpu {
+    device: Arc<Device>,
+    setup: Setup,
+    patches: usize,
+    counters: usize,
+    buffers: Buffers,
+    kernels: Vec<Kernel>,
+    /// The steps submitted, which the device's own clock must match.
+    step: u32,
+    readings: VecDeque<(Readback, u32)>,
+    spare: Vec<wgpu::Buffer>,
+    /// The host stays at most two submissions ahead.
+    in_flight: VecDeque<wgpu::SubmissionIndex>,
+}
+
+impl Gpu {
+    pub fn new(device: Arc<Device>, world: &World, state: State) -> Result<Self> {
+        Self::with_edited_source(device, world, state, &|source| source)
+    }
+
+    pub fn with_edited_source(
+        device: Arc<Device>,
+        world: &World,
+        state: State,
+        edit: &dyn Fn(String) -> String,
+    ) -> Result<Self> {
+        let (setup, grid) = Setup::of(world);
+        let (buffers, stages) =
+            (Buffers::new(device.clone(), world, &setup, &grid)?, Programme::of(world).stages().collect::<Vec<_>>());
+        let features = shaders::Features::of(world, &setup, device::is_software(&device.info));
+        let kernels = Kernel::all(&device, &buffers, &setup, &stages, &|file| {
+            edit(shaders::compose(file, &world.spec.model, features))
+        })?;
+        let (patches, counters) = (state.peaks.len(), state.tally.len());
+        let mut engine = Self {
+            device,
+            setup,
+            patches,
+            counters,
+            buffers,
+            kernels,
+            step: 0,
+            readings: VecDeque::new(),
+            spare: Vec::new(),
+            in_flight: VecDeque::new(),
+        };
+        engine.warm_up(state)?;
+        Ok(engine)
+    }
+
+    /// Some drivers compile a kernel when it first runs. This runs each over nobody, then loads `state`.
+    fn warm_up(&mut self, state: State) -> Result<()> {
+        self.buffers.write("groups", 0, &[1u32; 3]);
+        self.device.submit(self.record(self.kernels.iter()))?;
+        self.restore(state);
+        self.device.submit(self.encoder())?;
+        self.wait()
+    }
+
+    fn encoder(&self) -> wgpu::CommandEncoder {
+        self.device.device.create_command_encoder(&Default::default())
+    }
+
+    fn kernels_of(&self, stage: Option<Stage>) -> impl Iterator<Item = &Kernel> {
+        self.kernels.iter().filter(move |kernel| kernel.stage == stage)
+    }
+
+    fn record<'a>(&self, kernels: impl Iterator<Item = &'a Kernel>) -> wgpu::CommandEncoder {
+        let mut encoder = self.encoder();
+        let (mut pass, present) = (encoder.begin_compute_pass(&Default::default()), self.buffers.named("groups"));
+        kernels.for_each(|kernel| kernel.dispatch(&mut pass, present));
+        drop(pass);
+        encoder
+    }
+
+    /// Every readback starts with the clock and the tally, which `checked` holds to what is expected.
+    fn start_readback(
+        &self,
+        encoder: wgpu::CommandEncoder,
+        name: &str,
+        bytes: usize,
+        spare: Option<wgpu::Buffer>,
+    ) -> Result<Readback> {
+        let parts = [("clock", size_of::<Clock>()), ("tally", 4 * self.counters), (name, bytes)];
+        Readback::start(&self.device, encoder, &parts.map(|(name, bytes)| (self.buffers.named(name), bytes)), spare)
+    }
+
+    fn checked<T: Pod>(&self, readback: Readback, step: u32) -> Result<(Clock, Vec<u32>, Vec<T>, wgpu::Buffer)> {
+        let read = |parts: &mut Parts| (parts.next::<Clock>()[0], parts.next::<u32>(), parts.next());
+        let ((clock, tally, items), staging) = readback.finish(&self.device, read)?;
+        if clock.step != step {
+            return Err(self
+                .device
+                .failure(format!("it reports step {} after step {step}, so it has dropped work", clock.step)));
+        }
+        if tally[CUT_SHORT as usize] != 0 {
+            return Err(self.device.failure("this crowd and plan need longer loops than a software adapter runs"));
+        }
+        Ok((clock, tally, items, staging))
+    }
+
+    fn fetch<T: Pod>(&self, name: &str, count: usize) -> Result<(Clock, Vec<u32>, Vec<T>)> {
+        let readback = self.start_readback(self.encoder(), name, count * size_of::<T>(), None)?;
+        self.checked(readback, self.step).map(|(clock, tally, items, _)| (clock, tally, items))
+    }
+
+    fn list<T: Pod>(&self, name: &str, count: usize) -> Result<Vec<T>> {
+        Ok(self.fetch(name, count)?.2)
+    }
+}
+
+impl Engine for Gpu {
+    fn run(&mut self, stages: &mut (dyn Iterator<Item = Stage> + Send)) -> Result<()> {
+        let per_submission =
+            (WORK_PER_SUBMISSION / (self.setup.people as usize).max(1)).clamp(1, MOST_STAGES_PER_SUBMISSION);
+        let mut stages = stages.peekable();
+        while stages.peek().is_some() {
+            let mut steps = 0;
+            let batch = stages.by_ref().take(per_submission).inspect(|&stage| steps += u32::from(stage == Stage::Bin));
+            let commands = self.record(batch.flat_map(|stage| self.kernels_of(Some(stage))));
+            self.in_flight.push_back(self.device.submit(commands)?);
+            self.step += steps;
+            if self.in_flight.len() > 2 {
+                self.device.wait(self.in_flight.pop_front())?;
+            }
+        }
+        self.device.check()
+    }
+
+    fn wait(&mut self) -> Result<()> {
+        self.device.wait(None)
+    }
+
+    fn run_timed(&mut self, stages: &mut dyn Iterator<Item = Stage>) -> Result<Vec<Lap>> {
+        self.time_kernels(stages)
+    }
+
+    fn set_routes(&mut self, first: usize, routes: &[Route]) {
+        self.buffers.write("routes", first, routes);
+    }
+
+    fn set_gates(&mut self, gates: &[Gate]) {
+        self.buffers.write("gates", 0, gates);
+    }
+
+    fn order_reading(&mut self) -> Result<()> {
+        let spare = self.spare.pop();
+        let readback = self.start_readback(
+            self.record(self.kernels_of(None)),
+            "samples",
+            self.setup.people as usize * size_of::<Sample>(),
+            spare,
+        )?;
+        self.readings.push_back((readback, self.step));
+        Ok(())
+    }
+
+    fn take_reading(&mut self) -> Result<Reading> {
+        let (readback, step) = self.readings.pop_front().ok_or_else(|| Error::run("no reading is on order"))?;
+        let (clock, tally, samples, staging) = self.checked(readback, step)?;
+        self.spare.push(staging);
+        Ok(Reading { clock, samples, tally })
+    }
+
+    fn census(&mut self) -> Result<Vec<Count>> {
+        let (_, tally, mut census) = self.fetch::<Count>("census", self.patches.min(self.setup.people as usize))?;
+        census.truncate(tally[OCCUPIED as usize] as usize);
+        census.sort_unstable_by_key(|count| count.patch_index);
+        Ok(census)
+    }
+
+    fn outcome(&mut self) -> Result<(Vec<Mind>, Vec<Peak>)> {
+        Ok((self.list("minds", self.setup.people as usize)?, self.list("peaks", self.patches)?))
+    }
+
+    fn save(&mut self, whole: bool) -> Result<State> {
+        let (setup, (minds, peaks)) = (self.setup, self.outcome()?);
+        let (clock, tally, permits) = self.fetch::<Permit>("permits", setup.gates as usize)?;
+        let (bodies, spots) =
+            (self.list::<Body>("bodies", clock.present as usize)?, self.list::<Spot>("spots", setup.spots as usize)?);
+        let mut state = State {
+            clock,
+            bodies,
+            minds,
+            work: self.list("work", (setup.people * BUCKETS) as usize)?,
+            spots,
+            permits,
+            tally,
+            peaks,
+            ..Default::default()
+        };
+        if whole {
+            state.moved = self.list("moved", (clock.present + state.tally[ADMITTED as usize]) as usize)?;
+            state.starts = self.list("starts", setup.vehicle_cell as usize + 2)?;
+            state.senses = self.list::<Sense>("senses", setup.people as usize)?;
+            state.census = self.census()?;
+        }
+        Ok(state)
+    }
+
+    /// `state` is that between two steps.
+    fn restore(&mut self, state: State) {
+        let buffers = &self.buffers;
+        buffers.write("clock", 0, &[state.clock]);
+        buffers.write("groups", 0, &[state.clock.present.div_ceil(records::GROUP), 1, 1]);
+        buffers.write("bodies", 0, &state.bodies);
+        buffers.write("starts", 0, &state.starts);
+        buffers.write("minds", 0, &state.minds);
+        buffers.write("work", 0, &state.work);
+        buffers.write("spots", 0, &state.spots);
+        buffers.write("permits", 0, &state.permits);
+        buffers.write("tally", 0, &state.tally);
+        buffers.write("peaks", 0, &state.peaks);
+        self.step = state.clock.step;
+    }
+}

@@ -1,0 +1,163 @@
+//! Puts a kernel's source together: a prelude generated from the Rust definitions, then its file with
+//! the includes resolved and the bindings numbered.
+
+use crate::engine::records::Setup;
+use crate::model::layout::Description;
+use crate::model::{self, Model};
+use crate::scenario::limits::{GATES, HAZARDS, SHEETS};
+use crate::world::routes::{Count, SPEED_SCALE};
+use crate::world::{self, World};
+
+macro_rules! files {
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../../shaders/", $name, ".wgsl")))),*] };
+}
+
+const FILES: &[(&str, &str)] = files![
+    "admit",
+    "bin",
+    "census",
+    "common",
+    "contagion",
+    "decide",
+    "effort",
+    "emotion",
+    "emotion/mod",
+    "gates",
+    "grid",
+    "hazard",
+    "motion",
+    "motion/mod",
+    "neighbours",
+    "random",
+    "route",
+    "sample",
+    "scan",
+    "senders",
+    "sight",
+    "strength",
+    "tables",
+    "tally",
+    "walk",
+    "walls"
+];
+
+/// What a scenario uses. The compiler drops the code of what it does not.
+#[derive(Clone, Copy)]
+pub struct Features {
+    pub several_sheets: bool,
+    pub vehicles: bool,
+    pub gate_lines: bool,
+    pub software: bool,
+}
+
+impl Features {
+    pub fn of(world: &World, setup: &Setup, software: bool) -> Self {
+        let terrain = &world.terrain;
+        Self {
+            several_sheets: terrain.mesh.sheets.len() > 1,
+            vehicles: setup.has_vehicles != 0,
+            gate_lines: !terrain.marks.lines.is_empty(),
+            software,
+        }
+    }
+}
+
+pub fn records() -> impl Iterator<Item = &'static Description> {
+    [
+        model::records::RECORDS,
+        world::records::RECORDS,
+        crate::engine::records::RECORDS,
+        super::records::RECORDS,
+        &[Count::DESCRIPTION],
+    ]
+    .into_iter()
+    .flatten()
+}
+
+/// The name of a group of settings in the shaders.
+pub fn uniform_name(table: &str) -> String {
+    table.replace('-', "_")
+}
+
+fn prelude(model: &Model, features: Features) -> String {
+    let Features { several_sheets, vehicles, gate_lines, software } = features;
+    let mut text = [
+        model::records::wgsl_constants(),
+        world::records::wgsl_constants(),
+        crate::engine::records::wgsl_constants(),
+        super::records::wgsl_constants(),
+    ]
+    .concat();
+    text.extend(records().map(Description::wgsl));
+    text += &format!(
+        "const SPEED_SCALE = {SPEED_SCALE:?};
+const SEVERAL_SHEETS = {several_sheets};
+const VEHICLES = {vehicles};
+const GATE_LINES = {gate_lines};
+const SOFTWARE = {software};
+var<uniform> setup: Setup;
+var<uniform> clock: Clock;
+var<uniform> offsets: Offsets;
+var<uniform> grid: Grid;
+var<uniform> sight_grid: Grid;
+var<uniform> sheets: array<Sheet, {SHEETS}>;
+var<uniform> hazards: array<Hazard, {HAZARDS}>;
+var<uniform> gates: array<Gate, {GATES}>;
+var<uniform> permits: array<Permit, {GATES}>;
+"
+    );
+    for (table, group) in model.groups() {
+        text += &format!(
+            "{}var<uniform> {}: {};\n",
+            group.description().wgsl(),
+            uniform_name(table),
+            group.description().name
+        );
+    }
+    text
+}
+
+pub fn compose(file: &str, model: &Model, features: Features) -> String {
+    let text_of = |name: &str| match name {
+        "emotion-model" => format!("#include emotion/mod\n{}", model.emotion.shader()),
+        "motion-model" => format!("#include motion/mod\n{}", model.motion.shader()),
+        _ => FILES
+            .iter()
+            .find(|file| file.0 == name)
+            .unwrap_or_else(|| panic!("shaders/{name}.wgsl is not listed"))
+            .1
+            .to_string(),
+    };
+    // The order of declarations does not matter in WGSL.
+    let (mut names, mut texts) = (vec!["common".to_string(), file.to_string()], vec![prelude(model, features)]);
+    while let Some(text) = names.get(texts.len() - 1).map(|name| text_of(name)) {
+        for name in text.lines().filter_map(|line| line.strip_prefix("#include ")) {
+            names.extend((!names.iter().any(|known| known == name)).then(|| name.to_string()));
+        }
+        texts.push(text);
+    }
+    let mut binding = 0..;
+    let numbered = |line: &str| match line.starts_with("var<storage") || line.starts_with("var<uniform") {
+        true => format!("@group(0) @binding({}) {line}\n", binding.next().unwrap_or(0)),
+        false => format!("{line}\n"),
+    };
+    texts.iter().flat_map(|text| text.lines()).filter(|line| !line.starts_with("#include ")).map(numbered).collect()
+}
+
+pub fn parse(source: &str) -> Result<(naga::Module, naga::valid::ModuleInfo), String> {
+    let module = naga::front::wgsl::parse_str(source).map_err(|error| error.emit_to_string(source))?;
+    let mut validator =
+        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
+    let info = validator.validate(&module).map_err(|error| error.emit_to_string(source))?;
+    Ok((module, info))
+}
+
+/// A variable is bound to the buffer of its name, so no binding is listed twice.
+pub fn bindings_used(source: &str, entry: &str) -> Result<Vec<(u32, String)>, String> {
+    let (module, info) = parse(source)?;
+    let uses = info.get_entry_point(
+        module.entry_points.iter().position(|it| it.name == entry).ok_or(format!("no kernel is named {entry}"))?,
+    );
+    let used = module.global_variables.iter().filter(|&(handle, _)| !uses[handle].is_empty());
+    Ok(used.filter_map(|(_, variable)| Some((variable.binding?.binding, variable.name.clone()?))).collect())
+}

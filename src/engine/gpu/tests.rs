@@ -1,0 +1,105 @@
+//! The shaders, as far as they can be checked without an adapter.
+
+use super::kernels::KERNELS;
+use super::shaders::{Features, compose, parse, records};
+use crate::model::{EmotionKind, Model, MotionKind};
+use naga::back::{hlsl, msl, spv};
+use naga::{AddressSpace, TypeInner};
+use std::collections::BTreeSet;
+
+const EVERYTHING: Features = Features { several_sheets: true, vehicles: true, gate_lines: true, software: true };
+
+/// Every different source text that a kernel can have, with all features in.
+fn sources() -> BTreeSet<String> {
+    let emotions = EmotionKind::ALL.iter().map(|&emotion| Model { emotion, ..Default::default() });
+    let models: Vec<Model> =
+        emotions.chain(MotionKind::ALL.iter().map(|&motion| Model { motion, ..Default::default() })).collect();
+    models.iter().flat_map(|model| KERNELS.iter().map(move |kernel| compose(kernel.1, model, EVERYTHING))).collect()
+}
+
+#[test]
+fn naga_lays_every_record_out_as_rust_does() {
+    let model = Model::default();
+    let (module, _) = parse(&compose("motion", &model, EVERYTHING)).unwrap_or_else(|error| panic!("{error}"));
+    let settings: Vec<_> = model.groups().iter().map(|(_, group)| group.description()).collect();
+    for record in records().map(|record| &*record).chain(&settings) {
+        let found = module.types.iter().find(|(_, it)| it.name.as_deref() == Some(record.name));
+        let Some(TypeInner::Struct { members, span }) = found.map(|(_, it)| &it.inner) else {
+            panic!("no struct {}", record.name)
+        };
+        assert_eq!(*span as usize, record.size, "the size of {}", record.name);
+        let in_shader: Vec<_> =
+            members.iter().map(|member| (member.name.as_deref().unwrap(), member.offset as usize)).collect();
+        assert_eq!(
+            in_shader,
+            record.fields.iter().map(|field| (field.name, field.offset)).collect::<Vec<_>>(),
+            "{}",
+            record.name
+        );
+    }
+}
+
+#[test]
+fn every_kernel_translates_and_keeps_within_the_default_limits() {
+    let limits = wgpu::Limits::default();
+    for source in sources() {
+        let (module, info) = parse(&source).unwrap_or_else(|error| panic!("{error}"));
+        assert!(!spv::write_vec(&module, &info, &spv::Options::default(), None).unwrap().is_empty());
+        let (_, metal) = msl::write_string(
+            &module,
+            &info,
+            &msl::Options { lang_version: (2, 1), ..Default::default() },
+            &Default::default(),
+        )
+        .unwrap();
+        assert!(metal.entry_point_names.iter().all(Result::is_ok));
+        let direct = hlsl::Writer::new(&mut String::new(), &Default::default(), &Default::default())
+            .write(&module, &info, None)
+            .unwrap();
+        assert!(direct.entry_point_names.iter().all(Result::is_ok));
+
+        for (index, entry) in module.entry_points.iter().enumerate() {
+            let used = || {
+                module
+                    .global_variables
+                    .iter()
+                    .filter(|&(handle, _)| !info.get_entry_point(index)[handle].is_empty())
+                    .map(|(_, it)| it)
+            };
+            let sizes = |space| {
+                used()
+                    .filter(|it| it.space == space)
+                    .map(|it| module.types[it.ty].inner.size(module.to_ctx()))
+                    .collect::<Vec<_>>()
+            };
+            let storage = used().filter(|it| matches!(it.space, AddressSpace::Storage { .. })).count();
+            assert!(
+                storage as u32 <= limits.max_storage_buffers_per_shader_stage,
+                "{} binds {storage} storage buffers",
+                entry.name
+            );
+            assert!(
+                sizes(AddressSpace::Uniform).len() as u32 <= limits.max_uniform_buffers_per_shader_stage,
+                "{}",
+                entry.name
+            );
+            assert!(
+                sizes(AddressSpace::Uniform)
+                    .iter()
+                    .all(|&size| u64::from(size) <= limits.max_uniform_buffer_binding_size),
+                "{}",
+                entry.name
+            );
+            assert!(
+                sizes(AddressSpace::WorkGroup).iter().sum::<u32>() <= limits.max_compute_workgroup_storage_size,
+                "{}",
+                entry.name
+            );
+            assert!(entry.workgroup_size[0] <= limits.max_compute_invocations_per_workgroup);
+            assert!(
+                crate::scenario::limits::PEOPLE as u32 / entry.workgroup_size[0]
+                    < limits.max_compute_workgroups_per_dimension
+            );
+        }
+    }
+}

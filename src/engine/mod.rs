@@ -1,0 +1,57 @@
+//! The two engines. Each runs stages on its own copy of the state, and hands back readings of it.
+
+pub mod cpu;
+pub mod gpu;
+pub mod records;
+mod stage;
+mod state;
+
+pub use stage::{Programme, Stage};
+pub use state::State;
+
+use crate::error::Result;
+use crate::model::records::Mind;
+use crate::world::records::{Gate, Route};
+use crate::world::routes::Count;
+use records::{Clock, Peak, Sample};
+
+/// What an engine hands back along a run.
+#[derive(Clone)]
+pub struct Reading {
+    pub clock: Clock,
+    pub samples: Vec<Sample>,
+    pub tally: Vec<u32>,
+}
+
+/// One turn of a kernel, or on the CPU of a stage.
+pub struct Lap {
+    pub kernel: String,
+    pub dispatches: u32,
+    pub seconds: f64,
+    /// Timestamps are optional and can be zero; the fallback is the wall clock round a submission.
+    pub from_timestamps: bool,
+}
+
+pub trait Engine: Send {
+    /// May return before the stages have run.
+    fn run(&mut self, stages: &mut (dyn Iterator<Item = Stage> + Send)) -> Result<()>;
+    fn wait(&mut self) -> Result<()>;
+    /// Like `run`, but slower, since it times each part.
+    fn run_timed(&mut self, stages: &mut dyn Iterator<Item = Stage>) -> Result<Vec<Lap>>;
+
+    fn set_routes(&mut self, first: usize, routes: &[Route]);
+    fn set_gates(&mut self, gates: &[Gate]);
+
+    /// Orders a reading of the state after the stages given so far. Two may be on order at once, so
+    /// that one is fetched while the engine works towards the next.
+    fn order_reading(&mut self) -> Result<()>;
+    /// The oldest reading on order.
+    fn take_reading(&mut self) -> Result<Reading>;
+    /// The result of a census that was the last stage, sorted by patch.
+    fn census(&mut self) -> Result<Vec<Count>>;
+    fn outcome(&mut self) -> Result<(Vec<Mind>, Vec<Peak>)>;
+
+    /// With `whole`, also what passes between stages.
+    fn save(&mut self, whole: bool) -> Result<State>;
+    fn restore(&mut self, state: State);
+}

@@ -1,0 +1,70 @@
+//! One step, as a list of stages.
+
+use crate::world::World;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Stage {
+    /// Steer along the route, add the forces, integrate, and walk the mesh.
+    Motion,
+    /// Let the people of sources in where there is room.
+    Admit,
+    /// Sort the bodies by cell, retire those who left, and advance the clock.
+    Bin,
+    /// Give out the permits of gates with a flow limit.
+    Gates,
+    /// Charge the work done, and set heart rate and speed limit.
+    Strength,
+    /// Evaluate the hazard field.
+    Hazard,
+    /// Sum the doses from the people in sight.
+    Contagion,
+    /// Update panic and its state.
+    Emotion,
+    /// Choose a goal, a speed and a direction.
+    Decide,
+    /// Count people by patch, for heat maps and routes.
+    Census,
+}
+
+impl Stage {
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
+/// Which stages a scenario needs, and how often.
+#[derive(Clone)]
+pub struct Programme {
+    /// Each stage runs in the steps whose number its period divides.
+    periods: Vec<(Stage, u32)>,
+}
+
+impl Programme {
+    pub fn of(world: &World) -> Self {
+        let (model, hazards) = (&world.spec.model, !world.terrain.hazards.is_empty());
+        let (step, tick, second) = (1, model.steps_per_tick(), model.steps_per_second());
+        let stages = [
+            (Stage::Motion, step, true),
+            (Stage::Admit, tick, !world.people.spots.is_empty()),
+            (Stage::Bin, step, true),
+            (Stage::Gates, step, world.terrain.schedule.gates(0).iter().any(|gate| gate.per_step > 0.0)),
+            (Stage::Strength, tick, true),
+            (Stage::Hazard, tick, hazards || model.feels()),
+            (Stage::Contagion, tick, model.emotion().perception().is_some()),
+            (Stage::Emotion, tick, hazards || model.feels()),
+            (Stage::Decide, tick, true),
+            (Stage::Census, second, true),
+        ];
+        Self { periods: stages.into_iter().filter(|stage| stage.2).map(|(stage, period, _)| (stage, period)).collect() }
+    }
+
+    pub fn stages(&self) -> impl Iterator<Item = Stage> {
+        self.periods.iter().map(|&(stage, _)| stage)
+    }
+
+    /// The stages that lead from `from` steps taken to `to`.
+    pub fn between(&self, from: u32, to: u32) -> impl Iterator<Item = Stage> + Send {
+        (from + 1..=to)
+            .flat_map(|step| self.periods.iter().filter(move |(_, period)| step % period == 0).map(|&(stage, _)| stage))
+    }
+}

@@ -1,0 +1,116 @@
+//! Everything that changes in a run, in the same layout on both engines.
+
+use super::records::{Clock, PER_GATE, Peak, Permit, Setup, TALLY_HEAD};
+use crate::model::random::mix;
+use crate::model::records::{
+    BUCKET_TICKS, BUCKETS, Body, INSIDE, LARGEST_PERSON, Mind, NONE, Sense, TICK, Traits, WAITING,
+};
+use crate::world::World;
+use crate::world::people::{Place, Start};
+use crate::world::records::{Grid, Spot};
+use crate::world::routes::Count;
+
+#[derive(Clone, Default)]
+pub struct State {
+    pub clock: Clock,
+    /// Those present, sorted by cell and id.
+    pub bodies: Vec<Body>,
+    pub minds: Vec<Mind>,
+    /// `BUCKETS` for each person.
+    pub work: Vec<f32>,
+    pub spots: Vec<Spot>,
+    pub permits: Vec<Permit>,
+    pub tally: Vec<u32>,
+    pub peaks: Vec<Peak>,
+
+    /// The rest is made anew in a step, and passes from one stage to the next.
+    pub moved: Vec<Body>,
+    /// Where each cell's bodies start, and then their number.
+    pub starts: Vec<u32>,
+    pub senses: Vec<Sense>,
+    pub census: Vec<Count>,
+}
+
+impl Setup {
+    pub fn of(world: &World) -> (Self, Grid) {
+        let (model, terrain, people) = (&world.spec.model, &world.terrain, &world.people.traits);
+        let (reach, largest_person) = (model.motion().reach(), terrain.largest_person);
+        let largest = people.iter().map(|person| person.radius).fold(0.0, f32::max);
+        let perception = model.emotion().perception().map_or(0.0, |it| it.radius);
+        let grid = Grid::over(&terrain.site, reach + 2.0 * largest_person)
+            .folded((2 * people.len()).max(1024), perception.max(reach + largest + largest_person));
+        let setup = Self {
+            seed: mix(world.spec.seed as u32 ^ mix((world.spec.seed >> 32) as u32)),
+            step: TICK / model.steps_per_tick() as f32,
+            steps_per_tick: model.steps_per_tick(),
+            people: people.len() as u32,
+            triangles: terrain.mesh.triangles.len() as u32,
+            choices: terrain.goals.choices as u32,
+            hazards: terrain.hazards.len() as u32,
+            gates: (world.spec.exit.len() + terrain.marks.lines.len()) as u32,
+            spots: world.people.spots.len() as u32,
+            alarm: world.spec.alarm.unwrap_or(1e30) as f32,
+            tires: model.tires().into(),
+            feels: model.feels().into(),
+            reach,
+            largest_person,
+            vehicle_cell: grid.cells() as u32,
+            has_vehicles: (largest > LARGEST_PERSON).into(),
+            perception,
+            sight_reach: terrain.walls.sight_reach,
+        };
+        (setup, grid)
+    }
+}
+
+impl State {
+    /// The start of a run. Its bodies are not sorted yet.
+    pub fn initial(world: &World, setup: &Setup) -> Self {
+        let (people, model) = (&world.people, &world.spec.model);
+        let mind = |(person, start): (&Traits, &Start)| {
+            let mut mind = Mind {
+                panic: start.panic,
+                cognitive: start.panic,
+                experience: if model.tires() { start.panic } else { 0.0 },
+                peak_panic: start.panic,
+                status: WAITING,
+                heart_rate: person.calm_heart_rate,
+                speed_limit: person.max_speed,
+                leg: start.first_leg,
+                goal: NONE,
+                alarmed_at: -1.0,
+                started_at: -1.0,
+                ..Default::default()
+            };
+            mind.state = crate::model::emotion::state(start.panic, model.emotion().thresholds(person));
+            start.place.inspect(|&place| mind.enter(place, 0.0));
+            mind
+        };
+        let placed = (0..)
+            .zip(people.traits.iter().zip(&people.starts))
+            .filter_map(|(id, (person, start))| Some(newcomer(id, person, start.place?)));
+        let calm_bucket = |person| model.effort.calm_power(person) * TICK * BUCKET_TICKS as f32;
+        Self {
+            bodies: placed.collect(),
+            minds: people.traits.iter().zip(&people.starts).map(mind).collect(),
+            work: people.traits.iter().flat_map(|person| [calm_bucket(person); BUCKETS as usize]).collect(),
+            spots: people.spots.clone(),
+            permits: vec![Permit { holder: NONE, credit: 1e3, ..Default::default() }; setup.gates as usize],
+            tally: vec![0; (TALLY_HEAD + PER_GATE * setup.gates) as usize],
+            peaks: vec![Peak::default(); world.terrain.mesh.patches.len()],
+            ..Default::default()
+        }
+    }
+}
+
+impl Mind {
+    pub fn enter(&mut self, place: Place, time: f32) {
+        (self.status, self.entered_at, self.last_position, self.last_height) =
+            (INSIDE, time, place.position, place.height);
+    }
+}
+
+/// People start at rest.
+pub fn newcomer(id: u32, person: &Traits, Place { position, height, triangle }: Place) -> Body {
+    Body { position, height, radius: person.radius, id, triangle, field: NONE, ..Default::default() }
+}

@@ -1,0 +1,122 @@
+//! Values on the mesh as colours, and the bar that explains them.
+
+use super::layout::{Layout, Panel};
+use super::{Colour, FAINT, INK, Picture, polylines};
+use crate::words::{round_step, trimmed};
+use crate::world::mesh::Mesh;
+use glam::Vec2;
+
+#[derive(Clone)]
+pub struct Legend {
+    label: String,
+    top: f32,
+    /// The names of equal bands, for a scale of classes.
+    pub classes: &'static [&'static str],
+}
+
+impl Legend {
+    pub fn up_to(top: f32, label: &str) -> Self {
+        Self { label: label.into(), top, classes: &[] }
+    }
+
+    /// Up to a round number that holds every value, and is at least `least`.
+    pub fn fitting(values: &[f32], least: f32, label: &str) -> Self {
+        let most = f64::from(values.iter().copied().fold(least, f32::max));
+        let step = round_step(most / 8.0);
+        Self::up_to(((most / step - 1e-6).ceil() * step) as f32, label)
+    }
+
+    /// Inferno, which is perceptually uniform, from light to dark so that it prints well.
+    pub fn colour(&self, value: f32) -> Colour {
+        let (share, bands) = ((value / self.top).clamp(0.0, 1.0), self.classes.len() as f32);
+        let share = if bands > 0.0 { (share * bands).floor().min(bands - 1.0) / (bands - 1.0) } else { share };
+        let colour = colorous::INFERNO.eval_continuous(f64::from(1.0 - 0.94 * share));
+        [colour.r, colour.g, colour.b, 255]
+    }
+
+    pub(super) fn draw(&self, picture: &mut Picture, layout: &Layout) {
+        let unit = layout.unit;
+        let (left, right) = (layout.size.x - 190.0 * unit, layout.size.x - 160.0 * unit);
+        let (top, bottom) = (layout.top + 36.0 * unit, layout.bottom.min(layout.top + 700.0 * unit));
+        let height_of = |value: f32| bottom - (bottom - top) * value / self.top;
+        for y in top as i32..bottom as i32 {
+            (left as i32..right as i32)
+                .for_each(|x| picture.blend(x, y, self.colour((bottom - y as f32) / (bottom - top) * self.top), 1.0));
+        }
+        picture.stroke(
+            polylines([[(left, top), (right, top), (right, bottom), (left, bottom)].map(Vec2::from)], true),
+            FAINT,
+            unit,
+            false,
+        );
+        picture.text(
+            &self.label,
+            Vec2::new(left, layout.top + 8.0 * unit),
+            (20.0 * unit).min(3600.0 * unit * unit / super::text_width(&self.label, 20.0 * unit)),
+            0.0,
+            INK,
+        );
+        let step = round_step(f64::from(self.top) / 8.0);
+        let numbers = (0..)
+            .map(|tick| f64::from(tick) * step)
+            .take_while(|&value| value <= f64::from(self.top) * 1.0001)
+            .map(|value| (value as f32, trimmed(value, 4)));
+        let names = self
+            .classes
+            .iter()
+            .enumerate()
+            .map(|(band, name)| ((band as f32 + 0.5) * self.top / self.classes.len() as f32, name.to_string()));
+        for (value, text) in if self.classes.is_empty() { numbers.collect::<Vec<_>>() } else { names.collect() } {
+            picture.line(
+                Vec2::new(right, height_of(value)),
+                Vec2::new(right + 6.0 * unit, height_of(value)),
+                FAINT,
+                unit,
+            );
+            picture.text(&text, Vec2::new(right + 12.0 * unit, height_of(value)), 20.0 * unit, 0.0, INK);
+        }
+    }
+}
+
+/// Each vertex's mean of the patch values round it, by area. Interpolating between these keeps the
+/// integral, and cannot pass a wall, whose two sides have different vertices. NaN means no value.
+pub fn at_vertices(mesh: &Mesh, by_patch: &[f32]) -> Vec<f32> {
+    let mut sums = vec![(0.0, 0.0); mesh.vertices.len()];
+    for (triangle, corners) in mesh.triangles.iter().zip(&mesh.corners) {
+        let (value, area) = (by_patch[triangle.patch_index as usize], triangle.area() + 1e-12);
+        for &vertex in corners.iter().filter(|_| !value.is_nan()) {
+            sums[vertex as usize] = (sums[vertex as usize].0 + area * value, sums[vertex as usize].1 + area);
+        }
+    }
+    sums.into_iter().map(|(sum, area)| sum / area).collect()
+}
+
+pub(super) fn paint(
+    picture: &mut Picture,
+    panel: &Panel,
+    mesh: &Mesh,
+    by_patch: &[f32],
+    by_vertex: &[f32],
+    legend: &Legend,
+) {
+    let colours: Vec<Colour> = (0..=255).map(|level| legend.colour(level as f32 / 255.0 * legend.top)).collect();
+    for (triangle, corners) in mesh.triangles.iter().zip(&mesh.corners) {
+        let sheet = &mesh.sheets[triangle.sheet as usize];
+        if by_patch[triangle.patch_index as usize].is_nan()
+            || ![sheet.start_floor, sheet.end_floor].contains(&(panel.floor as u32))
+        {
+            continue;
+        }
+        let ([a, b, c], values) =
+            (triangle.corners().map(|corner| panel.pixel(corner)), corners.map(|vertex| by_vertex[vertex as usize]));
+        let (low, high, whole) = (a.min(b).min(c).as_ivec2(), a.max(b).max(c).as_ivec2(), (b - a).perp_dot(c - a));
+        for (x, y) in (low.y..=high.y).flat_map(|y| (low.x..=high.x).map(move |x| (x, y))) {
+            let pixel = Vec2::new(x as f32 + 0.5, y as f32 + 0.5);
+            let shares = [(b, c), (c, a), (a, b)].map(|(from, to)| (from - pixel).perp_dot(to - pixel) / whole);
+            if shares.iter().all(|&share| share >= -1e-4) {
+                let value: f32 = shares.iter().zip(values).map(|(share, value)| share * value).sum();
+                picture.blend(x, y, colours[((value / legend.top * 255.0 + 0.5) as usize).min(255)], 1.0);
+            }
+        }
+    }
+}

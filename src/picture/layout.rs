@@ -1,0 +1,88 @@
+//! Where each floor goes in a picture.
+
+use crate::world::site::Site;
+use geo::MultiPolygon;
+use glam::Vec2;
+
+/// Sizes are given for a picture this wide, and scaled.
+const NOMINAL_WIDTH: f32 = 1600.0;
+const LEFT: f32 = 120.0;
+const TOP: f32 = 120.0;
+const BOTTOM: f32 = 120.0;
+const RIGHT: f32 = 50.0;
+const LEGEND: f32 = 170.0;
+const BETWEEN: f32 = 60.0;
+const TALLEST: f32 = 1400.0;
+const SHORTEST: f32 = 260.0;
+
+/// One floor's place.
+#[derive(Clone, Copy)]
+pub struct Panel {
+    pub floor: usize,
+    /// Its top left and bottom right corners, in pixels.
+    pub low: Vec2,
+    pub high: Vec2,
+    /// The site's point at the top left corner.
+    pub origin: Vec2,
+    pub per_metre: f32,
+}
+
+#[derive(Clone)]
+pub struct Layout {
+    pub panels: Vec<Panel>,
+    pub size: Vec2,
+    /// Pixels for one nominal pixel.
+    pub unit: f32,
+    /// The top and the bottom of the panels' room.
+    pub top: f32,
+    pub bottom: f32,
+}
+
+impl Layout {
+    /// The floors go into as many columns as shows them largest.
+    pub fn of(site: &Site, floors: &[usize], width: u32, with_legend: bool) -> Self {
+        let margin = Vec2::splat(0.02 * (site.high - site.low).max_element());
+        let (extent, unit) = (site.high - site.low + 2.0 * margin, width as f32 / NOMINAL_WIDTH);
+        let room = Vec2::new(NOMINAL_WIDTH - LEFT - RIGHT - if with_legend { LEGEND } else { 0.0 }, TALLEST);
+        let counts = |columns: usize| Vec2::new(columns as f32, floors.len().div_ceil(columns) as f32);
+        let gap = BETWEEN.min(TALLEST / 3.0 / (floors.len() as f32).sqrt());
+        let scale = |columns: usize| ((room - (counts(columns) - 1.0) * gap) / counts(columns) / extent).min_element();
+        let columns = (1..=floors.len()).rev().max_by(|&a, &b| scale(a).total_cmp(&scale(b))).unwrap_or(1);
+        let (panel, used) = (extent * scale(columns), counts(columns) * (extent * scale(columns) + gap) - gap);
+        let height = used.y.max(SHORTEST);
+        let place = |(index, &floor): (usize, &usize)| {
+            let low = Vec2::new(LEFT, TOP)
+                + (Vec2::new(room.x, height) - used) / 2.0
+                + Vec2::new((index % columns) as f32, (index / columns) as f32) * (panel + gap);
+            Panel {
+                floor,
+                low: low * unit,
+                high: (low + panel) * unit,
+                origin: Vec2::new(site.low.x - margin.x, site.high.y + margin.y),
+                per_metre: scale(columns) * unit,
+            }
+        };
+        let size = Vec2::new(width as f32, ((TOP + height + BOTTOM) * unit).round());
+        Self {
+            panels: floors.iter().enumerate().map(place).collect(),
+            size,
+            unit,
+            top: TOP * unit,
+            bottom: (TOP + height) * unit,
+        }
+    }
+}
+
+impl Panel {
+    pub fn pixel(&self, point: Vec2) -> Vec2 {
+        self.low + (point - self.origin) * Vec2::new(self.per_metre, -self.per_metre)
+    }
+
+    pub fn outline(&self, area: &MultiPolygon) -> Option<tiny_skia::Path> {
+        let rings = area.iter().flat_map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors()));
+        super::polylines(
+            rings.map(|ring| ring.coords().map(|point| self.pixel(Vec2::new(point.x as f32, point.y as f32)))),
+            true,
+        )
+    }
+}

@@ -1,0 +1,142 @@
+//! A plan, with heat, people or paths on it.
+
+use super::heat::{self, Legend};
+use super::layout::Layout;
+use super::{Colour, FAINT, INK, Picture, WHITE, overlay, polylines, text_width};
+use crate::scenario::spec::Spec;
+use crate::words::{round_step, trimmed};
+use crate::world::Terrain;
+use glam::Vec2;
+
+const SOLID: Colour = [205, 209, 215, 255];
+const BARRIER: Colour = [226, 216, 198, 255];
+
+#[derive(Clone)]
+pub struct Map<'a> {
+    spec: &'a Spec,
+    terrain: &'a Terrain,
+    layout: Layout,
+    legend: Option<Legend>,
+    picture: Picture,
+    /// What colours mean, beyond those of exits and hazards.
+    pub key: Vec<(String, Colour)>,
+}
+
+impl<'a> Map<'a> {
+    /// Of one floor, or of all side by side.
+    pub fn new(spec: &'a Spec, terrain: &'a Terrain, floor: Option<usize>, width: u32, legend: Option<Legend>) -> Self {
+        let floors: Vec<usize> = floor.map_or((0..terrain.site.floors.len()).collect(), |floor| vec![floor]);
+        let layout = Layout::of(&terrain.site, &floors, width, legend.is_some());
+        let mut picture = Picture::blank(layout.size.x as u32, layout.size.y as u32);
+        for panel in &layout.panels {
+            let plan = &terrain.site.floors[panel.floor];
+            picture.rectangle(panel.low, panel.high, SOLID);
+            picture.fill(panel.outline(&plan.sight), BARRIER);
+            picture.fill(panel.outline(&plan.walk), WHITE);
+            for flight in terrain.site.flights.iter().filter(|flight| flight.floors.contains(&panel.floor)) {
+                picture.fill(panel.outline(&flight.footprint().into()), WHITE);
+            }
+        }
+        Self { spec, terrain, layout, legend, picture, key: Vec::new() }
+    }
+
+    pub fn heat(&mut self, by_patch: &[f32]) {
+        let (mesh, Some(legend)) = (&self.terrain.mesh, &self.legend) else { return };
+        let by_vertex = heat::at_vertices(mesh, by_patch);
+        self.layout
+            .panels
+            .iter()
+            .for_each(|panel| heat::paint(&mut self.picture, panel, mesh, by_patch, &by_vertex, legend));
+    }
+
+    /// To scale, but never too small to see.
+    pub fn person(&mut self, floor: usize, position: Vec2, radius: f32, colour: Colour) {
+        for panel in self.layout.panels.iter().filter(|panel| panel.floor == floor) {
+            let (centre, radius) = (panel.pixel(position), (radius * panel.per_metre).max(0.8));
+            // A rim keeps the lightest colours visible on a white floor.
+            if radius >= 3.0 {
+                self.picture.disc(centre, radius, FAINT);
+            }
+            self.picture.disc(centre, if radius >= 3.0 { radius - 1.0 } else { radius }, colour);
+        }
+    }
+
+    /// Draws the walls and marks over it all. Hazards are shown as they are at `time`, or all of them.
+    pub fn finish(mut self, title: &str, subtitle: &str, time: Option<f32>) -> Picture {
+        let unit = self.layout.unit;
+        for panel in &self.layout.panels {
+            overlay::draw(&mut self.picture, panel, self.spec, self.terrain, unit, time);
+        }
+        self.picture.text(title, Vec2::new(40.0, 38.0) * unit, 36.0 * unit, 0.0, INK);
+        self.picture.text(subtitle, Vec2::new(40.0, 74.0) * unit, 22.0 * unit, 0.0, FAINT);
+        self.legend.iter().for_each(|legend| legend.draw(&mut self.picture, &self.layout));
+        self.axes();
+        let after_bar = self.scale_bar();
+        self.draw_key(after_bar);
+        self.picture
+    }
+
+    /// The plan's own coordinates, along the left and the bottom.
+    fn axes(&mut self) {
+        let (unit, origin, panels) = (self.layout.unit, self.terrain.site.origin, &self.layout.panels);
+        for panel in panels {
+            let ticks = |from: f32, pixels: f32, origin: f64, apart: f32| {
+                let (from, step) = (origin + f64::from(from), round_step(f64::from(apart * unit / panel.per_metre)));
+                let values = ((from / step).ceil() as i64..).map(move |tick| tick as f64 * step);
+                values
+                    .take_while(move |&value| value <= from + f64::from(pixels / panel.per_metre))
+                    .map(move |value| ((value - origin) as f32, trimmed(value, 2)))
+            };
+            let size = panel.high - panel.low;
+            for (x, text) in ticks(panel.origin.x, size.x, origin.x, 110.0)
+                .filter(|_| panels.iter().all(|other| other.low.x != panel.low.x || other.low.y <= panel.low.y))
+            {
+                let at = Vec2::new(panel.pixel(Vec2::new(x, 0.0)).x, panel.high.y);
+                self.picture.line(at, at + Vec2::Y * 6.0 * unit, FAINT, unit);
+                self.picture.text(&text, at + Vec2::Y * 20.0 * unit, 17.0 * unit, 0.5, FAINT);
+            }
+            for (y, text) in ticks(panel.origin.y - size.y / panel.per_metre, size.y, origin.y, 70.0)
+                .filter(|_| panel.low.x == panels[0].low.x)
+            {
+                let at = Vec2::new(panel.low.x, panel.pixel(Vec2::new(0.0, y)).y);
+                self.picture.line(at, at - Vec2::X * 6.0 * unit, FAINT, unit);
+                self.picture.text(&text, at - Vec2::X * 10.0 * unit, 17.0 * unit, 1.0, FAINT);
+            }
+        }
+    }
+
+    /// Returns the place where it ends.
+    fn scale_bar(&mut self) -> Vec2 {
+        let (unit, per_metre) = (self.layout.unit, self.layout.panels[0].per_metre);
+        let (metres, start) =
+            (round_step(f64::from(110.0 * unit / per_metre)), Vec2::new(40.0 * unit, self.layout.size.y - 44.0 * unit));
+        let (end, up, text) =
+            (start + Vec2::X * metres as f32 * per_metre, Vec2::Y * 7.0 * unit, format!("{} m", trimmed(metres, 2)));
+        self.picture.stroke(
+            polylines([[start - up, start + up], [start, end], [end - up, end + up]], false),
+            INK,
+            2.5 * unit,
+            false,
+        );
+        self.picture.text(&text, end + Vec2::X * 10.0 * unit, 20.0 * unit, 0.0, INK);
+        end + Vec2::X * (60.0 * unit + text_width(&text, 20.0 * unit))
+    }
+
+    fn draw_key(&mut self, mut at: Vec2) {
+        let (unit, spec) = (self.layout.unit, self.spec);
+        let barriers = spec.floors().any(|(_, floor)| !floor.barriers.is_empty());
+        for (name, colour) in overlay::key(spec)
+            .into_iter()
+            .chain(barriers.then(|| ("barrier".into(), BARRIER)))
+            .chain(self.key.drain(..))
+        {
+            let width = 28.0 * unit + text_width(&name, 20.0 * unit);
+            if at.x + width > self.layout.size.x - 30.0 * unit {
+                return self.picture.text("…", at, 20.0 * unit, 0.0, INK);
+            }
+            self.picture.rectangle(at - Vec2::Y * 9.0 * unit, at + Vec2::new(18.0, 9.0) * unit, colour);
+            self.picture.text(&name, at + Vec2::X * 26.0 * unit, 20.0 * unit, 0.0, INK);
+            at.x += width + 26.0 * unit;
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Maps and charts as pixels.
+
+pub mod chart;
+pub mod heat;
+mod layout;
+pub mod map;
+mod overlay;
+
+use ab_glyph::{Font, FontRef, ScaleFont};
+use glam::Vec2;
+use image::ImageEncoder;
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use std::sync::LazyLock;
+use tiny_skia::{FillRule, Paint, Path, PathBuilder, Pixmap, PremultipliedColorU8, Stroke, StrokeDash, Transform};
+
+/// Red, green, blue and opacity.
+pub type Colour = [u8; 4];
+pub const INK: Colour = [30, 34, 40, 255];
+pub const FAINT: Colour = [105, 112, 122, 255];
+pub const WHITE: Colour = [255; 4];
+
+static FONT: LazyLock<FontRef> =
+    LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()).expect("the built-in font is sound"));
+
+/// The colours of crowds and of a chart's lines.
+pub fn category(index: usize) -> Colour {
+    let colour = colorous::CATEGORY10[index % 10];
+    [colour.r, colour.g, colour.b, 255]
+}
+
+/// Opaque pixels, and the few things that are drawn on them.
+#[derive(Clone)]
+pub struct Picture(Pixmap);
+
+impl Picture {
+    pub fn blank(width: u32, height: u32) -> Self {
+        let mut pixmap = Pixmap::new(width.max(1), height.max(1)).expect("picture sizes are limited");
+        pixmap.fill(tiny_skia::Color::WHITE);
+        Self(pixmap)
+    }
+
+    pub fn size(&self) -> (u32, u32) {
+        (self.0.width(), self.0.height())
+    }
+
+    pub fn rgb(&self) -> Vec<u8> {
+        self.0.data().chunks_exact(4).flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect()
+    }
+
+    pub fn png(&self) -> Vec<u8> {
+        let (mut bytes, (width, height)) = (Vec::new(), self.size());
+        let encoder = PngEncoder::new_with_quality(&mut bytes, CompressionType::Level(2), FilterType::Up);
+        encoder
+            .write_image(&self.rgb(), width, height, image::ExtendedColorType::Rgb8)
+            .expect("memory takes any picture");
+        bytes
+    }
+
+    /// Mixes `colour` into one pixel, if there is one there.
+    fn blend(&mut self, x: i32, y: i32, colour: Colour, share: f32) {
+        let (width, height) = self.size();
+        if (0..width as i32).contains(&x) && (0..height as i32).contains(&y) {
+            let pixel = &mut self.0.pixels_mut()[y as usize * width as usize + x as usize];
+            let mix =
+                |old: u8, new: u8| (f32::from(old) + (f32::from(new) - f32::from(old)) * share.min(1.0) + 0.5) as u8;
+            *pixel = PremultipliedColorU8::from_rgba(
+                mix(pixel.red(), colour[0]),
+                mix(pixel.green(), colour[1]),
+                mix(pixel.blue(), colour[2]),
+                255,
+            )
+            .unwrap_or(*pixel);
+        }
+    }
+
+    fn fill(&mut self, path: Option<Path>, colour: Colour) {
+        path.inspect(|path| self.0.fill_path(path, &paint(colour), FillRule::EvenOdd, Transform::identity(), None));
+    }
+
+    fn stroke(&mut self, path: Option<Path>, colour: Colour, width: f32, dashed: bool) {
+        let stroke = Stroke {
+            width,
+            dash: StrokeDash::new(vec![4.0 * width, 3.0 * width], 0.0).filter(|_| dashed),
+            line_join: tiny_skia::LineJoin::Round,
+            ..Default::default()
+        };
+        path.inspect(|path| self.0.stroke_path(path, &paint(colour), &stroke, Transform::identity(), None));
+    }
+
+    fn line(&mut self, from: Vec2, to: Vec2, colour: Colour, width: f32) {
+        self.stroke(polylines([[from, to]], false), colour, width, false);
+    }
+
+    fn rectangle(&mut self, low: Vec2, high: Vec2, colour: Colour) {
+        self.fill(polylines([[low, Vec2::new(high.x, low.y), high, Vec2::new(low.x, high.y)]], true), colour);
+    }
+
+    /// Faster than a path, for crowds of them.
+    fn disc(&mut self, centre: Vec2, radius: f32, colour: Colour) {
+        let (low, high) = ((centre - radius - 1.0).as_ivec2(), (centre + radius + 1.0).as_ivec2());
+        for (x, y) in (low.y..=high.y).flat_map(|y| (low.x..=high.x).map(move |x| (x, y))) {
+            self.blend(
+                x,
+                y,
+                colour,
+                (radius + 0.5 - centre.distance(Vec2::new(x as f32 + 0.5, y as f32 + 0.5))).max(0.0),
+            );
+        }
+    }
+
+    /// `at` is on the text's middle line, and `align` says where along it: 0 at its start, 1 at its end.
+    fn text(&mut self, text: &str, at: Vec2, size: f32, align: f32, colour: Colour) {
+        let (font, mut x) = (FONT.as_scaled(size), at.x - align * text_width(text, size));
+        for mut glyph in text.chars().map(|character| font.scaled_glyph(character)) {
+            glyph.position = ab_glyph::point(x, (at.y + 0.3 * size).round());
+            x += font.h_advance(glyph.id);
+            if let Some(outline) = font.outline_glyph(glyph) {
+                let corner = outline.px_bounds().min;
+                outline.draw(|across, down, share| {
+                    self.blend(corner.x as i32 + across as i32, corner.y as i32 + down as i32, colour, share)
+                });
+            }
+        }
+    }
+}
+
+fn text_width(text: &str, size: f32) -> f32 {
+    text.chars().map(|character| FONT.as_scaled(size).h_advance(FONT.glyph_id(character))).sum()
+}
+
+fn paint([red, green, blue, opacity]: Colour) -> Paint<'static> {
+    let mut paint = Paint::default();
+    paint.set_color_rgba8(red, green, blue, opacity);
+    paint
+}
+
+fn polylines(lines: impl IntoIterator<Item = impl IntoIterator<Item = Vec2>>, closed: bool) -> Option<Path> {
+    let mut path = PathBuilder::new();
+    for line in lines {
+        line.into_iter().enumerate().for_each(|(index, point)| {
+            if index == 0 { path.move_to(point.x, point.y) } else { path.line_to(point.x, point.y) }
+        });
+        if closed {
+            path.close();
+        }
+    }
+    path.finish()
+}

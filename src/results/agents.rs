@@ -1,0 +1,83 @@
+//! One row for each person.
+
+use super::recorder::Outcome;
+use super::spreadsheet;
+use crate::error::Result;
+use crate::model::records::{FALLEN, LEFT, WAITING};
+use crate::words::{row, trimmed};
+use std::path::Path;
+
+const COLUMNS: &str = "id crowd status exit exit_time entered alarmed started fell start_x start_y start_floor x y floor distance strength_used \
+    peak_panic speed max_speed radius mass age sex delay openness conscientiousness extraversion agreeableness neuroticism";
+/// By the number of the status.
+pub const STATUSES: [&str; 5] = ["not_entered", "inside", "trapped", "fallen", "left"];
+
+pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
+    let (world, number) = (&outcome.world, |value: f32| trimmed(value.into(), 4));
+    let (spec, site, mesh) = (&world.spec, &world.terrain.site, &world.terrain.mesh);
+    let mut starts: Vec<_> =
+        world.people.starts.iter().map(|start| start.place.map(|place| (place.position, place.triangle))).collect();
+    let firsts =
+        world.people.spots.iter().flat_map(|spot| {
+            world.people.queued[spot.next as usize..spot.last as usize].iter().map(move |&id| (id, spot))
+        });
+    firsts.for_each(|(id, spot)| starts[id as usize] = Some((spot.position, spot.triangle)));
+
+    let person = |id: usize| {
+        let (mind, traits, sample) = (&outcome.minds[id], &world.people.traits[id], &outcome.last.samples[id]);
+        let when = |time: f32| if time >= 0.0 && mind.status != WAITING { number(time) } else { String::new() };
+        let ended = |status: u32| {
+            if mind.status == status { trimmed(spec.model.time_at(mind.ended_step), 4) } else { String::new() }
+        };
+        let place = |place: Option<(glam::Vec2, u32)>| {
+            place.map_or(row!["", "", ""], |(at, floor)| {
+                row![trimmed(site.in_plan(at).x, 3), trimmed(site.in_plan(at).y, 3), floor]
+            })
+        };
+        let exit = (mind.status == LEFT).then_some(mind.goal as usize);
+
+        let mut cells = row![
+            id,
+            spec.crowd[world.people.starts[id].crowd as usize].name,
+            STATUSES[mind.status as usize],
+            exit.map_or("", |exit| &spec.exit[exit].name)
+        ];
+        cells.extend([ended(LEFT), when(mind.entered_at), when(mind.alarmed_at), when(mind.started_at), ended(FALLEN)]);
+        cells.extend(place(starts[id].map(|(at, triangle)| (at, mesh.triangles[triangle as usize].sheet))));
+        cells.extend(place((mind.status != WAITING).then(|| {
+            (sample.position, exit.map_or(sample.floor, |exit| world.terrain.marks.exits[exit].floor as u32))
+        })));
+        cells.extend(
+            [
+                mind.distance,
+                mind.strength_used,
+                mind.peak_panic,
+                traits.speed,
+                traits.max_speed,
+                traits.radius,
+                traits.mass,
+                traits.age,
+            ]
+            .map(number),
+        );
+        cells.push(if traits.male != 0 { "male" } else { "female" }.into());
+        cells.extend(
+            [
+                traits.delay,
+                traits.openness,
+                traits.conscientiousness,
+                traits.extraversion,
+                traits.agreeableness,
+                traits.neuroticism,
+            ]
+            .map(number),
+        );
+        cells
+    };
+    spreadsheet::write(
+        path,
+        [COLUMNS.split_whitespace().map(String::from).collect()]
+            .into_iter()
+            .chain((0..outcome.minds.len()).map(person)),
+    )
+}

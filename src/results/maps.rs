@@ -1,0 +1,67 @@
+//! The heat maps of a run's peaks.
+
+use crate::engine::records::Peak;
+use crate::picture::heat::Legend;
+use crate::picture::map::Map;
+use crate::picture::{Picture, category};
+use crate::world::World;
+use crate::world::mesh::Mesh;
+
+pub const WIDTH: u32 = 1600;
+
+#[derive(Clone, Copy)]
+pub enum PeakMap {
+    Panic,
+    Density,
+}
+
+impl PeakMap {
+    pub fn draw(self, world: &World, peaks: &[Peak], width: u32, subtitle: &str) -> Picture {
+        let (title, value): (_, fn(&Peak) -> f32) = match self {
+            Self::Panic => ("Peak panic", |peak| peak.panic),
+            Self::Density => ("Peak density", |peak| peak.density),
+        };
+        let values = without_gaps(&world.terrain.mesh, peaks, value);
+        let legend = match self {
+            Self::Panic => Legend::up_to(1.0, "panic, from 0 to 1"),
+            Self::Density => Legend::fitting(&values, 2.0, "people/m²"),
+        };
+        let mut map = Map::new(&world.spec, &world.terrain, None, width, Some(legend));
+        map.heat(&values);
+        map.finish(title, subtitle, None)
+    }
+}
+
+/// People are counted once a second, and so skip patches that they walk through. Those take the mean of
+/// their neighbours.
+fn without_gaps(mesh: &Mesh, peaks: &[Peak], value: fn(&Peak) -> f32) -> Vec<f32> {
+    let filled = |(patch, peak): (u32, &Peak)| {
+        let beside =
+            mesh.neighbours_of(patch).iter().map(|&other| &peaks[other as usize]).filter(|peak| peak.density > 0.0);
+        let (visited, sum) = beside.fold((0, 0.0), |(count, sum), peak| (count + 1, sum + value(peak)));
+        if peak.density == 0.0 && visited >= 2 { sum / visited as f32 } else { value(peak) }
+    };
+    (0..).zip(peaks).map(filled).collect()
+}
+
+/// The plan with everyone at their start, and the spots of sources.
+pub fn start(world: &World, title: &str, subtitle: &str) -> Picture {
+    let (people, mut map) = (&world.people, Map::new(&world.spec, &world.terrain, None, WIDTH, None));
+    let placed = people
+        .starts
+        .iter()
+        .enumerate()
+        .filter_map(|(id, start)| start.place.map(|place| (id, place.position, place.triangle)));
+    for (id, position, triangle) in placed.chain(
+        people.spots.iter().map(|spot| (people.queued[spot.next as usize] as usize, spot.position, spot.triangle)),
+    ) {
+        map.person(
+            world.terrain.mesh.triangles[triangle as usize].sheet as usize,
+            position,
+            people.traits[id].radius,
+            category(people.starts[id].crowd as usize),
+        );
+    }
+    map.key = world.spec.crowd.iter().enumerate().map(|(index, crowd)| (crowd.name.clone(), category(index))).collect();
+    map.finish(title, subtitle, None)
+}

@@ -1,0 +1,16 @@
+//! From readings to a result folder. Nothing here sees more of an engine than its readings.
+
+mod agents;
+pub mod folder;
+pub mod frames;
+pub mod maps;
+pub mod recorder;
+pub mod run;
+pub mod spreadsheet;
+mod stall;
+pub mod summary;
+pub mod timeline;
+pub mod trajectories;
+
+/// The format number of the result folders that this version writes.
+pub const FORMAT: u32 = 1;

@@ -1,0 +1,119 @@
+//! Drives a simulation to its end, and keeps what is seen on the way.
+
+use super::frames::{Framer, Sink};
+use super::stall::Watch;
+use super::timeline::Timeline;
+use crate::engine::Reading;
+use crate::engine::records::Peak;
+use crate::error::Result;
+use crate::model::records::{LEFT, Mind};
+use crate::simulation::Simulation;
+use crate::world::World;
+use std::sync::Arc;
+
+pub struct Recorder {
+    world: Arc<World>,
+    pub framer: Framer,
+    pub timeline: Timeline,
+    pub watch: Watch,
+    /// Those of the run, not of the scenario.
+    pub warnings: Vec<String>,
+}
+
+/// What the caller of `drive` sees of a run as it goes.
+pub trait Observer {
+    /// Called for each whole second.
+    fn second(&mut self, _reading: &Reading) {}
+    fn warn(&mut self, _warning: &str) {}
+    /// Whether to pause at this whole second.
+    fn pauses_at(&mut self, _second: u32) -> bool {
+        false
+    }
+}
+
+impl Observer for () {}
+
+/// How a run ended.
+pub struct Outcome {
+    pub world: Arc<World>,
+    pub last: Reading,
+    pub minds: Vec<Mind>,
+    pub peaks: Vec<Peak>,
+}
+
+impl Recorder {
+    pub fn new(world: &Arc<World>, fps: f64) -> Self {
+        Self {
+            world: world.clone(),
+            framer: Framer::new(world, fps),
+            timeline: Timeline::new(world),
+            watch: Watch::default(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Runs until everyone has left or the duration is over, and returns true; or until the observer
+    /// pauses, and returns false. One reading is recorded while the engine works towards the next.
+    pub fn drive(
+        &mut self,
+        simulation: &mut Simulation,
+        sink: &mut dyn Sink,
+        observer: &mut dyn Observer,
+    ) -> Result<bool> {
+        let model = &self.world.spec.model;
+        let (per_second, end, first) =
+            (model.steps_per_second(), model.steps_in(self.world.spec.duration), simulation.step);
+        simulation.order_reading()?;
+        loop {
+            let step = simulation.step;
+            let stops = step >= end
+                || (step > first && step.is_multiple_of(per_second) && observer.pauses_at(step / per_second));
+            if !stops {
+                simulation.advance_to(
+                    end.min((step + 1).next_multiple_of(per_second)).min(self.framer.next_step_after(step)),
+                )?;
+                simulation.order_reading()?;
+            }
+            let reading = simulation.take_reading()?;
+            let everyone_left = reading.clock.present == 0 && reading.count(LEFT) == reading.samples.len();
+            if step.is_multiple_of(per_second) && self.timeline.last_time() < Some((step / per_second).into()) {
+                self.record_second(&reading, observer);
+            }
+            self.framer.observe(&self.world, reading, sink)?;
+            // The timeline ends with the first whole second at which everyone is out.
+            let finished = step >= end || (everyone_left && step.is_multiple_of(per_second));
+            if finished && !stops {
+                simulation.take_reading()?;
+            }
+            if finished || stops {
+                return Ok(finished);
+            }
+        }
+    }
+
+    fn record_second(&mut self, reading: &Reading, observer: &mut dyn Observer) {
+        self.timeline.add(&self.world, reading);
+        observer.second(reading);
+        // A jam that clears and forms again would otherwise repeat itself without end.
+        if let Some(warning) = self.watch.observe(&self.world, reading).filter(|_| self.warnings.len() < 5) {
+            observer.warn(&warning);
+            self.warnings.push(warning);
+        }
+    }
+}
+
+impl Outcome {
+    pub fn of(simulation: &mut Simulation) -> Result<Self> {
+        let (minds, peaks) = simulation.engine.outcome()?;
+        Ok(Self { world: simulation.world.clone(), last: simulation.reading()?, minds, peaks })
+    }
+
+    pub fn exit_time(&self, mind: &Mind) -> Option<f64> {
+        (mind.status == LEFT).then(|| self.world.spec.model.time_at(mind.ended_step))
+    }
+
+    /// `None` while anyone remains.
+    pub fn evacuation_time(&self) -> Option<f64> {
+        self.minds.iter().try_fold(0.0, |latest: f64, mind| Some(latest.max(self.exit_time(mind)?)))
+    }
+}

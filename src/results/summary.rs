@@ -1,0 +1,236 @@
+//! The figures of a whole run: `summary.json`, and the same in words.
+
+use super::recorder::{Outcome, Recorder};
+use super::stall::whereabouts;
+use crate::engine::records::{BACKWARD, FIRST, FORWARD, LAST};
+use crate::model::records::{FALLEN, INSIDE, LEFT, Mind, TRAPPED, WAITING};
+use crate::words::{grouped, people, row, table, trimmed};
+use serde::{Deserialize, Serialize};
+
+/// docs/results.md says what each field means. One added later needs a default, so that older folders open.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Summary {
+    pub format: u32,
+    pub version: String,
+    pub seed: u64,
+    pub backend: String,
+    pub adapter: String,
+    pub complete: bool,
+    pub agents: usize,
+    pub evacuated: usize,
+    pub remaining: usize,
+    pub inside: usize,
+    pub trapped: usize,
+    pub fallen: usize,
+    pub not_entered: usize,
+    pub evacuation_time: Option<f64>,
+    pub time_95_percent: Option<f64>,
+    pub mean_exit_time: Option<f64>,
+    pub mean_peak_panic: f64,
+    pub mean_strength_used: f64,
+    pub mean_distance: f64,
+    pub peak_density: f64,
+    pub simulated_seconds: f64,
+    pub agent_steps: u64,
+    pub loading_seconds: f64,
+    pub stepping_seconds: f64,
+    pub wall_seconds: f64,
+    pub exits: Vec<Passages>,
+    pub doors: Vec<Passages>,
+    pub lines: Vec<Passages>,
+    pub zones: Vec<Zone>,
+    pub floors: Vec<Floor>,
+    pub warnings: Vec<String>,
+}
+
+/// The people through an exit or over a line.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Passages {
+    pub name: String,
+    pub count: u32,
+    pub forward: u32,
+    pub backward: u32,
+    pub first: Option<f64>,
+    pub last: Option<f64>,
+    pub flow: Option<f64>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Zone {
+    pub name: String,
+    pub mean_density: f64,
+    pub peak_density: f64,
+    pub mean_speed: Option<f64>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Floor {
+    pub name: String,
+    pub at_start: usize,
+    pub most: usize,
+    pub cleared: Option<f64>,
+}
+
+fn rounded(value: f64) -> f64 {
+    (value * 1e6).round() / 1e6
+}
+
+impl Summary {
+    /// All but what only the caller knows: the backend and the wall times.
+    pub fn of(outcome: &Outcome, recorder: &Recorder, complete: bool) -> Self {
+        let (spec, last, agents) = (&outcome.world.spec, &outcome.last, outcome.minds.len());
+        let mut exit_times: Vec<f64> = outcome.minds.iter().filter_map(|mind| outcome.exit_time(mind)).collect();
+        exit_times.sort_by(f64::total_cmp);
+        let mean = |of: fn(&Mind) -> f32| {
+            rounded(outcome.minds.iter().map(|mind| f64::from(of(mind))).sum::<f64>() / agents.max(1) as f64)
+        };
+        let names = spec
+            .exit
+            .iter()
+            .map(|it| &it.name)
+            .chain(spec.door.iter().map(|it| &it.name))
+            .chain(spec.line.iter().map(|it| &it.name));
+        let mut gates = names.enumerate().map(|(gate, name)| passages(outcome, gate, name));
+        let mut summary = Self {
+            format: super::FORMAT,
+            version: env!("CARGO_PKG_VERSION").into(),
+            seed: spec.seed,
+            complete,
+            agents,
+            evacuated: exit_times.len(),
+            remaining: agents - exit_times.len(),
+            inside: last.count(INSIDE),
+            trapped: last.count(TRAPPED),
+            fallen: last.count(FALLEN),
+            not_entered: last.count(WAITING),
+            evacuation_time: outcome.evacuation_time(),
+            time_95_percent: exit_times.get((agents * 95).div_ceil(100).saturating_sub(1)).copied(),
+            mean_exit_time: (!exit_times.is_empty())
+                .then(|| rounded(exit_times.iter().sum::<f64>() / exit_times.len() as f64)),
+            mean_peak_panic: mean(|mind| mind.peak_panic),
+            mean_strength_used: mean(|mind| mind.strength_used),
+            mean_distance: mean(|mind| mind.distance),
+            peak_density: rounded(outcome.peaks.iter().map(|peak| peak.density).fold(0.0, f32::max).into()),
+            simulated_seconds: outcome.evacuation_time().unwrap_or(spec.model.time_at(last.clock.step)),
+            agent_steps: last.clock.agent_steps(),
+            exits: gates.by_ref().take(spec.exit.len()).collect(),
+            doors: gates.by_ref().take(spec.door.len()).collect(),
+            lines: gates.collect(),
+            zones: spec.zone.iter().map(|it| zone(recorder, &it.name)).collect(),
+            floors: spec.floors().map(|(_, it)| floor(recorder, &it.name)).collect(),
+            warnings: [outcome.world.warnings.as_slice(), &recorder.warnings].concat(),
+            ..Default::default()
+        };
+        summary.warnings.extend(summary.warning_of_those_remaining(outcome));
+        summary
+    }
+
+    pub fn warning_of_those_remaining(&self, outcome: &Outcome) -> Option<String> {
+        let counts = [
+            (self.inside, "inside"),
+            (self.trapped, "trapped"),
+            (self.fallen, "fallen"),
+            (self.not_entered, "not yet entered"),
+        ];
+        let kinds: Vec<String> = counts
+            .iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, kind)| format!("{} {kind}", grouped(count)))
+            .collect();
+        let places = whereabouts(&outcome.world, &outcome.last, outcome.last.present().map(|(id, _)| id));
+        let (time, colon) = (trimmed(self.simulated_seconds, 2), if places.is_empty() { "" } else { ": " });
+        (outcome.last.count(LEFT) < self.agents).then(|| {
+            format!("{} had not left after {time} s ({}){colon}{places}", people(self.remaining), kinds.join(", "))
+        })
+    }
+
+    pub fn headline(&self) -> String {
+        match self.evacuation_time {
+            Some(time) => format!("Evacuation time: {time:.1} s for {}", people(self.agents)),
+            None => format!(
+                "Not evacuated: {} of {} had left after {:.1} s",
+                grouped(self.evacuated),
+                people(self.agents),
+                self.simulated_seconds
+            ),
+        }
+    }
+
+    /// A header, and a row for each exit, door and line.
+    pub fn passage_rows(&self) -> Vec<Vec<String>> {
+        let shown =
+            |value: Option<f64>, decimals: usize| value.map_or("–".into(), |value| format!("{value:.decimals$}"));
+        let all = [("exit", &self.exits), ("door", &self.doors), ("line", &self.lines)]
+            .into_iter()
+            .flat_map(|(kind, list)| list.iter().map(move |it| (kind, it)));
+        let rows = all.map(|(kind, it)| {
+            row![
+                format!("{kind} {}", it.name),
+                grouped(it.count),
+                shown(it.first, 1),
+                shown(it.last, 1),
+                shown(it.flow, 2)
+            ]
+        });
+        [row!["", "people", "first, s", "last, s", "flow, 1/s"]].into_iter().chain(rows).collect()
+    }
+
+    pub fn in_words(&self) -> String {
+        let rows = self.passage_rows();
+        let passages = if rows.len() == 1 { String::new() } else { table(&rows[..rows.len().min(21)], true) };
+        let more =
+            if rows.len() > 21 { format!("… and {} more in summary.json\n", rows.len() - 21) } else { String::new() };
+        let rate = self.agent_steps as f64 / self.stepping_seconds.max(1e-9) / 1e6;
+        format!(
+            "{}\n{passages}{more}Mean peak panic {:.2}, mean work {:.1} kJ, peak density {:.1} people/m²\nTook {:.1} s at {rate:.2} million person-steps a second ({})\n",
+            self.headline(),
+            self.mean_peak_panic,
+            self.mean_strength_used / 1000.0,
+            self.peak_density,
+            self.wall_seconds,
+            self.adapter,
+        )
+    }
+}
+
+fn passages(outcome: &Outcome, gate: usize, name: &str) -> Passages {
+    let [forward, backward, first, last] =
+        [FORWARD, BACKWARD, FIRST, LAST].map(|which| outcome.last.counter(gate, which));
+    let count = forward + backward;
+    let [first, last] = [!first, last].map(|step| (count > 0).then(|| outcome.world.spec.model.time_at(step)));
+    let flow = first
+        .zip(last)
+        .filter(|(first, last)| last > first)
+        .map(|(first, last)| rounded(f64::from(count - 1) / (last - first)));
+    Passages { name: name.into(), count, forward, backward, first, last, flow }
+}
+
+fn zone(recorder: &Recorder, name: &str) -> Zone {
+    let [densities, speeds] = ["density", "speed"].map(|what| recorder.timeline.column(&format!("zone:{name}:{what}")));
+    let total: f64 = densities.iter().sum();
+    let carried: f64 = densities
+        .iter()
+        .zip(&speeds)
+        .filter(|(density, _)| **density > 0.0)
+        .map(|(density, speed)| density * speed)
+        .sum();
+    let peak_density = rounded(densities.iter().copied().fold(0.0, f64::max));
+    Zone {
+        name: name.into(),
+        mean_density: rounded(total / densities.len() as f64),
+        peak_density,
+        mean_speed: (total > 0.0).then(|| rounded(carried / total)),
+    }
+}
+
+fn floor(recorder: &Recorder, name: &str) -> Floor {
+    let people = recorder.timeline.column(&format!("floor:{name}:people"));
+    let empty_from = people.iter().rposition(|&count| count > 0.0).map_or(0, |second| second + 1);
+    let most = people.iter().copied().fold(0.0, f64::max) as usize;
+    Floor {
+        name: name.into(),
+        at_start: people.first().map_or(0, |&count| count as usize),
+        most,
+        cleared: (empty_from < people.len()).then_some(empty_from as f64),
+    }
+}

@@ -1,0 +1,65 @@
+//! Ready kinds of people, and how speed follows age.
+
+use super::crowd::Crowd;
+use super::value::Value;
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Profile {
+    Adult,
+    Child,
+    Elderly,
+    ReducedMobility,
+}
+
+/// Years and m/s. From 20 to 70 it is RiMEA's curve; the two ends are ours.
+const SPEED_BY_AGE: [(f32, f32); 8] =
+    [(5.0, 0.9), (20.0, 1.62), (30.0, 1.54), (40.0, 1.48), (50.0, 1.41), (60.0, 1.27), (70.0, 1.07), (85.0, 0.7)];
+
+impl Profile {
+    /// The values that a crowd takes where it gives none of its own.
+    pub fn values(self) -> Crowd {
+        let by_age = Crowd { speed_for_age: Some(Value::normal(1.0, 0.12)), ..Default::default() };
+        let between = |min, max| Some(Value::uniform(min, max));
+        match self {
+            Self::Adult => Crowd { age: between(20.0, 65.0), mass: Some(Value::normal(72.0, 10.0)), ..by_age },
+            Self::Child => Crowd {
+                age: between(6.0, 12.0),
+                mass: between(20.0, 40.0),
+                radius: Some(Value::Same(0.15)),
+                max_speed: between(2.0, 3.5),
+                ..by_age
+            },
+            Self::Elderly => Crowd {
+                age: between(65.0, 85.0),
+                mass: Some(Value::normal(70.0, 10.0)),
+                max_speed: between(1.2, 2.0),
+                ..by_age
+            },
+            Self::ReducedMobility => Crowd {
+                age: between(20.0, 85.0),
+                speed: between(0.46, 0.76),
+                max_speed: between(0.8, 1.0),
+                stair_speed_up: Some(Value::Same(0.32)),
+                stair_speed_down: Some(Value::Same(0.42)),
+                ..Default::default()
+            },
+        }
+    }
+}
+
+pub fn speed_at_age(age: f32) -> f32 {
+    let after = SPEED_BY_AGE.partition_point(|&(years, _)| years < age).clamp(1, SPEED_BY_AGE.len() - 1);
+    let ((young, fast), (old, slow)) = (SPEED_BY_AGE[after - 1], SPEED_BY_AGE[after]);
+    fast + (slow - fast) * ((age - young) / (old - young)).clamp(0.0, 1.0)
+}
+
+/// Horizontal speeds up and down indoor stairs (RiMEA, after Fruin), m/s.
+pub fn stair_speeds_at_age(age: f32) -> (f32, f32) {
+    match age {
+        ..30.0 => (0.55, 0.76),
+        ..=50.0 => (0.50, 0.65),
+        _ => (0.42, 0.55),
+    }
+}

@@ -1,0 +1,110 @@
+//! A moment of a simulation, as the library shows it.
+
+use crate::engine::Reading;
+use crate::engine::records::Sample;
+use crate::model::records::{EXPRESSIVE, FALLEN, INFECTED, LEFT, WAITING};
+use crate::world::World;
+
+/// Everyone at one moment.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Snapshot {
+    /// Simulated seconds.
+    pub time: f64,
+    /// Those on a floor or a stair, by id.
+    pub people: Vec<Person>,
+    /// How many have left.
+    pub evacuated: usize,
+    /// How many have yet to enter.
+    pub not_entered: usize,
+}
+
+/// One person at one moment.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Person {
+    /// Counts up from 0 in the order of the crowds.
+    pub id: u32,
+    /// In the plan's own coordinates, m.
+    pub x: f64,
+    /// In the plan's own coordinates, m.
+    pub y: f64,
+    /// The floor's number; on a stair, that of the nearer floor.
+    pub floor: u32,
+    /// m/s.
+    pub speed: f32,
+    /// From 0 to 1.
+    pub panic: f32,
+    /// The work done so far, J.
+    pub strength_used: f32,
+    /// Beats a minute.
+    pub heart_rate: f32,
+    /// The push from the bodies that touch this one, m/s².
+    pub pressure: f32,
+    /// The share of their maximum speed that the person has lost.
+    pub fatigue: f32,
+    /// How far panic has got.
+    pub state: PersonState,
+}
+
+/// How far panic has got with a person.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PersonState {
+    /// Not alarmed by panic.
+    Susceptible,
+    /// Panicked, but not showing it.
+    Infected,
+    /// Passing panic on.
+    Expressive,
+    /// Overcome by a hazard.
+    Fallen,
+}
+
+impl PersonState {
+    pub(crate) const ALL: [Self; 4] = [Self::Susceptible, Self::Infected, Self::Expressive, Self::Fallen];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["susceptible", "infected", "expressive", "fallen"][self as usize]
+    }
+}
+
+impl Sample {
+    pub(crate) fn is_present(&self) -> bool {
+        !matches!(self.status(), WAITING | LEFT)
+    }
+
+    pub(crate) fn person(&self, id: u32, world: &World) -> Person {
+        let (place, Self { floor, speed, panic, strength_used, heart_rate, pressure, fatigue, .. }) =
+            (world.terrain.site.in_plan(self.position), *self);
+        let state = match (self.status(), self.state()) {
+            (FALLEN, _) => PersonState::Fallen,
+            (_, EXPRESSIVE) => PersonState::Expressive,
+            (_, INFECTED) => PersonState::Infected,
+            _ => PersonState::Susceptible,
+        };
+        Person { id, x: place.x, y: place.y, floor, speed, panic, strength_used, heart_rate, pressure, fatigue, state }
+    }
+}
+
+impl Reading {
+    pub(crate) fn present(&self) -> impl Iterator<Item = (u32, &Sample)> + Clone {
+        (0..).zip(&self.samples).filter(|(_, sample)| sample.is_present())
+    }
+
+    pub(crate) fn count(&self, status: u32) -> usize {
+        self.samples.iter().filter(|sample| sample.status() == status).count()
+    }
+}
+
+impl Snapshot {
+    pub(crate) fn of(reading: &Reading, world: &World) -> Self {
+        let people = reading.present().map(|(id, sample)| sample.person(id, world)).collect();
+        Self {
+            time: world.spec.model.time_at(reading.clock.step),
+            people,
+            evacuated: reading.count(LEFT),
+            not_entered: reading.count(WAITING),
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! The crowds that the benchmark times.
+
+use crate::error::Result;
+use crate::scenario::Scenario;
+use serde::Serialize;
+
+#[derive(Clone, Copy, Serialize)]
+pub struct Scene {
+    pub people: usize,
+    /// The full strength model with everyone panicked; otherwise no emotion.
+    pub panicked: bool,
+    /// 4 people/m² before a 4 m exit; otherwise 1/m² on the way to a far side that is all exit.
+    pub jammed: bool,
+}
+
+impl Scene {
+    pub fn name(&self) -> String {
+        format!(
+            "{}, {}",
+            if self.panicked { "panicked" } else { "calm" },
+            if self.jammed { "jammed" } else { "sparse" }
+        )
+    }
+
+    pub fn scenario(&self) -> Result<Scenario> {
+        let side = (self.people as f64 / if self.jammed { 4.0 } else { 1.0 }).sqrt() + 0.4;
+        let (length, half_exit) =
+            if self.jammed { (side + 2.0, 2f64.min(side / 2.0)) } else { (side + 100.0, side / 2.0) };
+        let text = format!(
+            "model.emotion = '{}'\ngeometry.walkable = '{}'\nexit = [{{ area = '{}' }}]\ncrowd = [{{ area = '{}', count = {}, panic = {} }}]",
+            if self.panicked { "strength" } else { "none" },
+            rectangle(0.0, 0.0, length, side),
+            rectangle(length - 1.0, side / 2.0 - half_exit, length, side / 2.0 + half_exit),
+            rectangle(0.0, 0.0, side, side),
+            self.people,
+            u8::from(self.panicked),
+        );
+        Scenario::named("the benchmark's scene", &text, &[])
+    }
+}
+
+pub fn rectangle(left: f64, bottom: f64, right: f64, top: f64) -> String {
+    format!("POLYGON (({left} {bottom}, {right} {bottom}, {right} {top}, {left} {top}, {left} {bottom}))")
+}

@@ -1,0 +1,152 @@
+//! Where two engines' outputs of one stage differ by more than rounding can explain.
+
+use crate::engine::records::{Clock, Peak, Permit};
+use crate::engine::{Stage, State};
+use crate::model::layout::{Description, Field};
+use crate::model::records::{Body, Mind, Sense, unpack};
+use crate::world::records::Spot;
+use crate::world::routes::Count;
+use bytemuck::Pod;
+
+/// A number may be off by this share of itself, and by the absolute amount of its field.
+pub const RELATIVE: f32 = 2e-5;
+pub const ABSOLUTE: f32 = 1e-4;
+/// The fields with a wider absolute tolerance. Those of a census are sums of rounded speeds.
+pub const WIDER: &[(&str, f32)] = &[
+    ("velocity", 2e-3),
+    ("heading", 2e-3),
+    ("bend", 2e-3),
+    ("pressure", 1e-2),
+    ("herd", 1e-2),
+    ("strength_used", 1e-2),
+    ("heart_rate", 1e-3),
+    ("wanted", 3.0),
+    ("made", 3.0),
+];
+
+#[derive(Default)]
+pub struct Differences {
+    pub compared: usize,
+    pub differing: usize,
+    /// The largest difference among those within tolerance, as a share of it.
+    pub worst: f32,
+    pub first: Option<String>,
+}
+
+/// A field's numbers, and whether they must match exactly.
+fn numbers(field: &Field, record: &[u8]) -> (Vec<f64>, bool) {
+    let word = |index: usize| bytemuck::pod_read_unaligned::<u32>(&record[field.offset + 4 * index..][..4]);
+    match (field.name, field.wgsl_type) {
+        ("bend" | "stairs", _) => (unpack(word(0)).as_dvec2().to_array().into(), false),
+        (name, "u32") => (vec![word(0).into()], !WIDER.iter().any(|wider| wider.0 == name)),
+        (_, kind) => {
+            ((0..if kind == "f32" { 1 } else { 2 }).map(|index| f32::from_bits(word(index)).into()).collect(), false)
+        }
+    }
+}
+
+impl Differences {
+    fn note(&mut self, message: impl FnOnce() -> String) {
+        self.differing += 1;
+        self.first.get_or_insert_with(message);
+    }
+
+    fn records<T: Pod>(&mut self, description: &Description, gpu: &[T], cpu: &[T], who: impl Fn(usize) -> String) {
+        if gpu.len() != cpu.len() {
+            self.note(|| format!("the GPU has {} {} records, the CPU {}", gpu.len(), description.name, cpu.len()));
+        }
+        for (index, (gpu, cpu)) in
+            gpu.iter().zip(cpu).map(|(gpu, cpu)| (bytemuck::bytes_of(gpu), bytemuck::bytes_of(cpu))).enumerate()
+        {
+            self.compared += 1;
+            for field in description.fields.iter().filter(|_| gpu != cpu) {
+                let ((on_gpu, exact), (on_cpu, _)) = (numbers(field, gpu), numbers(field, cpu));
+                let absolute = WIDER.iter().find(|wider| wider.0 == field.name).map_or(ABSOLUTE, |wider| wider.1);
+                // A coordinate is large only by where the origin is.
+                let relative = if field.name.ends_with("position") { 2.0 * f32::EPSILON } else { RELATIVE };
+                let share = |(a, b): (&f64, &f64)| {
+                    if exact {
+                        f32::from(a != b) * 2.0
+                    } else {
+                        (a - b).abs() as f32 / (absolute + relative * b.abs() as f32)
+                    }
+                };
+                let worst =
+                    on_gpu.iter().zip(&on_cpu).map(share).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+                if worst > 1.0 || worst.is_nan() {
+                    let shown = |values: &[f64]| {
+                        values.iter().map(|&value| crate::words::trimmed(value, 6)).collect::<Vec<_>>().join(", ")
+                    };
+                    self.note(|| {
+                        format!(
+                            "{}: {} is {} on the GPU and {} on the CPU",
+                            who(index),
+                            field.name,
+                            shown(&on_gpu),
+                            shown(&on_cpu)
+                        )
+                    });
+                    break;
+                }
+                self.worst = self.worst.max(worst);
+            }
+        }
+    }
+
+    fn counters(&mut self, what: &str, gpu: &[u32], cpu: &[u32]) {
+        if let Some(index) = gpu.iter().zip(cpu).position(|(gpu, cpu)| gpu != cpu) {
+            self.note(|| format!("{what} {index} is {} on the GPU and {} on the CPU", gpu[index], cpu[index]));
+        }
+    }
+
+    fn bodies(&mut self, gpu: &[Body], cpu: &[Body]) {
+        self.records(&Body::DESCRIPTION, gpu, cpu, |slot| format!("person {}", cpu[slot].id));
+    }
+
+    /// Adds the comparison of what `stage` writes.
+    pub fn add(&mut self, stage: Stage, gpu: &State, cpu: &State) {
+        let (present, person) = (cpu.bodies.len().min(gpu.bodies.len()), |id: usize| format!("person {id}"));
+        match stage {
+            Stage::Motion => self.bodies(&gpu.moved, &cpu.moved),
+            Stage::Admit => {
+                let [gpu_in, cpu_in] = [gpu, cpu].map(|state| {
+                    let mut admitted = state.moved[present..].to_vec();
+                    admitted.sort_by_key(|body| body.id);
+                    admitted
+                });
+                self.bodies(&gpu_in, &cpu_in);
+                self.records(&Spot::DESCRIPTION, &gpu.spots, &cpu.spots, |spot| format!("spot {spot}"));
+            }
+            Stage::Bin => {
+                self.bodies(&gpu.bodies, &cpu.bodies);
+                self.records(&Clock::DESCRIPTION, &[gpu.clock], &[cpu.clock], |_| "the clock".into());
+                self.counters("the start of cell", &gpu.starts, &cpu.starts);
+            }
+            Stage::Gates => {
+                self.records(&Permit::DESCRIPTION, &gpu.permits, &cpu.permits, |gate| format!("gate {gate}"))
+            }
+            Stage::Hazard | Stage::Contagion => {
+                self.records(&Sense::DESCRIPTION, &gpu.senses[..present], &cpu.senses[..present], |slot| {
+                    person(cpu.bodies[slot].id as usize)
+                })
+            }
+            Stage::Decide => self.bodies(&gpu.bodies, &cpu.bodies),
+            Stage::Strength | Stage::Emotion => {}
+            Stage::Census => {
+                self.records(&Count::DESCRIPTION, &gpu.census, &cpu.census, |index| {
+                    format!("patch {}", cpu.census[index].patch_index)
+                });
+                let peaks = |state: &State| {
+                    cpu.census.iter().map(|count| state.peaks[count.patch_index as usize]).collect::<Vec<_>>()
+                };
+                self.records(&Peak::DESCRIPTION, &peaks(gpu), &peaks(cpu), |index| {
+                    format!("patch {}", cpu.census[index].patch_index)
+                });
+            }
+        }
+        if matches!(stage, Stage::Admit | Stage::Bin | Stage::Strength | Stage::Emotion | Stage::Decide) {
+            self.records(&Mind::DESCRIPTION, &gpu.minds, &cpu.minds, person);
+        }
+        self.counters("counter", &gpu.tally, &cpu.tally);
+    }
+}

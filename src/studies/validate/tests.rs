@@ -1,0 +1,50 @@
+use super::*;
+use crate::engine::gpu::Gpu;
+use crate::engine::gpu::device::Device;
+use crate::scenario::Scenario;
+use crate::world::World;
+use std::sync::Arc;
+
+const ROOM: &str = r#"
+    duration = 4
+    geometry.walkable = "POLYGON ((0 0, 12 0, 12 8, 0 8, 0 0), (5 3, 6 3, 6 5, 5 5, 5 3))"
+    exit = [{ area = "POLYGON ((11 3, 12 3, 12 5, 11 5, 11 3))" }]
+    crowd = [{ count = 120, panic = { min = 0, max = 0.4 } }]
+    hazard = [{ position = [1, 4], radius = 6 }]
+"#;
+
+fn failure_with(right: &str, wrong: &str) -> Option<String> {
+    let (world, edits) =
+        (Arc::new(World::build(&Scenario::from_toml(ROOM).unwrap()).unwrap()), std::cell::Cell::new(0));
+    let edit = |source: String| {
+        edits.set(edits.get() + source.matches(right).count());
+        source.replace(right, wrong)
+    };
+    let engine =
+        |state| Ok(Box::new(Gpu::with_edited_source(Device::best()?, &world, state, &edit)?) as Box<dyn Engine>);
+    let gpu = Simulation::start_on(world.clone(), engine).unwrap();
+    assert!(edits.get() > 0, "no shader holds `{right}`");
+    Validation::of(gpu, &mut |_| ()).unwrap().failure
+}
+
+#[test]
+fn the_kernels_as_they_are_pass() {
+    assert_eq!(failure_with("fn motion", "fn motion"), None);
+}
+
+#[test]
+fn a_wrong_kernel_is_caught_and_named() {
+    let mistakes = [
+        ("motion", "/ model.relaxation", "/ (1.1 * model.relaxation)"),
+        ("bin", "order[other][0] < entry[0]", "order[other][0] > entry[0]"),
+        ("strength", "let kinetic = 0.5 *", "let kinetic = 0.6 *"),
+        ("hazard", "exp(-0.5 * spread * spread)", "exp(-0.6 * spread * spread)"),
+        ("contagion", "if near && !(walled &&", "if near && !(false &&"),
+        ("emotion", "effort.cognitive_weight * cognitive", "effort.cognitive_weight * cognitive * 0.99"),
+        ("decide", "routing.bend * mind.panic", "routing.bend"),
+    ];
+    for (stage, right, wrong) in mistakes {
+        let failure = failure_with(right, wrong).unwrap_or_else(|| panic!("`{wrong}` passed"));
+        assert!(failure.starts_with(&format!("the {stage} stage")) && failure.contains("person "), "{failure}");
+    }
+}

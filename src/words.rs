@@ -1,0 +1,54 @@
+//! Numbers as people read them.
+
+/// `1,234,567`.
+pub fn grouped(number: impl ToString) -> String {
+    let digits: Vec<char> = number.to_string().chars().collect();
+    digits.rchunks(3).rev().map(String::from_iter).collect::<Vec<_>>().join(",")
+}
+
+pub fn count(number: usize, one: &str, many: &str) -> String {
+    format!("{} {}", grouped(number), if number == 1 { one } else { many })
+}
+
+pub fn people(number: usize) -> String {
+    count(number, "person", "people")
+}
+
+/// At most `decimals` decimals, and no zeros at the end.
+pub fn trimmed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    let text = if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    if text == "-0" { "0".into() } else { text.into() }
+}
+
+/// The smallest of 1, 2, 5, 10, 20 … or their tenths that is at least `least`.
+pub fn round_step(least: f64) -> f64 {
+    let power = 10f64.powf(least.max(1e-9).log10().floor());
+    [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|factor| factor * power)
+        .find(|&step| step >= least * (1.0 - 1e-9))
+        .unwrap_or(10.0 * power)
+}
+
+/// Columns padded to line up, the first to the left and the others as `right` says.
+pub fn table(rows: &[Vec<String>], right: bool) -> String {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    let pad = |(column, (cell, &width)): (usize, (&String, &usize))| {
+        if right && column > 0 { format!("{cell:>width$}") } else { format!("{cell:width$}") }
+    };
+    rows.iter()
+        .map(|row| {
+            row.iter().zip(&widths).enumerate().map(pad).collect::<Vec<_>>().join("  ").trim_end().to_string() + "\n"
+        })
+        .collect()
+}
+
+/// A row of a table, from things that can be shown.
+macro_rules! row {
+    ($($cell:expr),* $(,)?) => { vec![$($cell.to_string()),*] };
+}
+pub(crate) use row;

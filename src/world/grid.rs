@@ -1,0 +1,72 @@
+//! Which cell of a grid holds a point.
+
+use super::records::{Grid, SLAB};
+use super::site::Site;
+use glam::Vec2;
+use std::ops::Range;
+
+impl Grid {
+    /// A grid over the whole site, with every row stored.
+    pub fn over(site: &Site, cell: f32) -> Self {
+        let (low, high) = site
+            .floors
+            .iter()
+            .fold((f32::MAX, f32::MIN), |(low, high), floor| (low.min(floor.elevation), high.max(floor.elevation)));
+        let size = ((site.high - site.low) / cell).as_uvec2() + 1;
+        // Floors a slab apart lie in the middle of theirs, so their people search only one.
+        let bottom = low - SLAB / 2.0;
+        let slabs = ((high - bottom) / SLAB) as u32 + 1;
+        Self {
+            corner: site.low,
+            per_metre: 1.0 / cell,
+            bottom,
+            columns: size.x,
+            rows: size.y,
+            slabs,
+            stored_rows: size.y * slabs,
+        }
+    }
+
+    /// Stores about `cells` cells, but never so few rows that a search of `reach` meets one twice.
+    pub fn folded(self, cells: usize, reach: f32) -> Self {
+        let searched = ((2.0 * reach * self.per_metre) as u32 + 3) * self.slabs;
+        Self { stored_rows: (cells as u32 / self.columns).max(searched).min(self.stored_rows), ..self }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.stored_rows as usize * self.columns as usize
+    }
+
+    #[inline]
+    pub fn column(&self, x: f32) -> u32 {
+        (((x - self.corner.x) * self.per_metre) as i32).max(0).min(self.columns as i32 - 1) as u32
+    }
+
+    #[inline]
+    pub fn row(&self, y: f32) -> u32 {
+        (((y - self.corner.y) * self.per_metre) as i32).max(0).min(self.rows as i32 - 1) as u32
+    }
+
+    #[inline]
+    pub fn slab(&self, height: f32) -> u32 {
+        (((height - self.bottom) * (1.0 / SLAB)) as i32).max(0).min(self.slabs as i32 - 1) as u32
+    }
+
+    /// The slabs within `reach` of a height.
+    #[inline]
+    pub fn slabs_near(&self, height: f32, reach: f32) -> Range<u32> {
+        if self.slabs == 1 { 0..1 } else { self.slab(height - reach)..self.slab(height + reach) + 1 }
+    }
+
+    /// The first cell of a row.
+    #[inline]
+    pub fn row_start(&self, row: u32, slab: u32) -> u32 {
+        let row = row * self.slabs + slab;
+        (if row < self.stored_rows { row } else { row % self.stored_rows }) * self.columns
+    }
+
+    #[inline]
+    pub fn cell(&self, position: Vec2, height: f32) -> u32 {
+        self.row_start(self.row(position.y), self.slab(height)) + self.column(position.x)
+    }
+}

@@ -1,0 +1,201 @@
+//! One triangle mesh over every floor and flight. An edge without a neighbour is a wall.
+
+mod flights;
+mod floors;
+mod patches;
+mod points;
+
+use super::polygons::Region;
+use super::records::{LEVEL, Patch, Sheet, Triangle};
+use super::site::Site;
+use crate::error::Fault;
+use crate::model::records::NONE;
+use geo::{Area, BoundingRect, MultiPolygon};
+use glam::{DVec2, Vec2};
+use rayon::prelude::*;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
+
+/// The open floor gets about this many vertices at most, which bounds the cost of a replan.
+const OPEN_VERTICES: f64 = 25_000.0;
+const FINEST_SPACING: f64 = 0.5;
+
+/// What the mesh must follow on one floor, besides its walls.
+pub struct Outlines {
+    /// For each size class, the floor that is clear of the walls.
+    pub cores: Vec<MultiPolygon>,
+    /// Exits, doors and waypoints.
+    pub marks: Vec<MultiPolygon>,
+}
+
+/// A triangle before it has a place in the mesh.
+#[derive(Clone, Copy)]
+struct Face {
+    vertices: [u32; 3],
+    sheet: u32,
+    classes: u8,
+}
+
+#[derive(Default)]
+struct Draft {
+    vertices: Vec<DVec2>,
+    faces: Vec<Face>,
+}
+
+pub struct Mesh {
+    /// In the order of their patches.
+    pub triangles: Vec<Triangle>,
+    pub vertices: Vec<Vec2>,
+    pub corners: Vec<[u32; 3]>,
+    /// For each triangle, a bit for each size class that has room there.
+    pub classes: Vec<u8>,
+    /// The floors, then the flights.
+    pub sheets: Vec<Sheet>,
+    pub patches: Vec<Patch>,
+    pub patch_neighbours: Vec<u32>,
+    /// The first triangle of each patch, and then the number of triangles.
+    pub patch_starts: Vec<u32>,
+    patch_bounds: RTree<GeomWithData<Rectangle<[f32; 2]>, u32>>,
+}
+
+impl Mesh {
+    pub fn build(site: &Site, outlines: &[Outlines], clearances: &[f64]) -> Result<Self, Fault> {
+        let area: f64 = site.floors.iter().map(|floor| floor.walk.unsigned_area()).sum();
+        let spacing = (area / OPEN_VERTICES).sqrt().max(FINEST_SPACING);
+        let portals: Vec<_> =
+            site.flights.iter().map(|flight| flights::Columns::of(flight, clearances, spacing)).collect();
+        let floors: Vec<Draft> = outlines
+            .par_iter()
+            .enumerate()
+            .map(|(number, outlines)| floors::triangulate(site, number, outlines, &portals, clearances, spacing))
+            .collect::<Result<_, _>>()?;
+        let mut draft = flights::join(site, floors, &portals, spacing)?;
+
+        let level = |(number, floor): (usize, &super::site::FloorPlan)| {
+            let (height, number) = (floor.elevation, number as u32);
+            Sheet {
+                start_height: height,
+                end_height: height,
+                start_floor: number,
+                end_floor: number,
+                kind: LEVEL,
+                ..Default::default()
+            }
+        };
+        let sheets =
+            site.floors.iter().enumerate().map(level).chain(site.flights.iter().map(|flight| flight.sheet)).collect();
+        let patch_starts = patches::sort_into_patches(&mut draft, (1.25 * spacing).max(1.0));
+        Ok(Self::assemble(draft, sheets, patch_starts))
+    }
+
+    fn assemble(draft: Draft, sheets: Vec<Sheet>, patch_starts: Vec<u32>) -> Self {
+        // Vertices are numbered by first use, so that neighbours are near in memory.
+        let (mut numbers, mut vertices) = (vec![NONE; draft.vertices.len()], Vec::new());
+        let mut number = |vertex: u32| {
+            if numbers[vertex as usize] == NONE {
+                numbers[vertex as usize] = vertices.len() as u32;
+                vertices.push(draft.vertices[vertex as usize].as_vec2());
+            }
+            numbers[vertex as usize]
+        };
+        let corners: Vec<[u32; 3]> = draft.faces.iter().map(|face| face.vertices.map(&mut number)).collect();
+        let triangle = |((face, corners), [across_a, across_b, across_c]): ((&Face, &[u32; 3]), [u32; 3])| {
+            let [a, b, c] = corners.map(|vertex| vertices[vertex as usize]);
+            Triangle { a, b, c, across_a, across_b, across_c, sheet: face.sheet, exit: NONE, ..Default::default() }
+        };
+        let mut triangles: Vec<Triangle> =
+            draft.faces.iter().zip(&corners).zip(neighbours(&draft.faces)).map(triangle).collect();
+        let (patches, patch_neighbours) = patches::describe(&mut triangles, &patch_starts);
+        let classes = draft.faces.iter().map(|face| face.classes).collect();
+        let mut mesh = Self {
+            triangles,
+            vertices,
+            corners,
+            classes,
+            sheets,
+            patches,
+            patch_neighbours,
+            patch_starts,
+            patch_bounds: RTree::new(),
+        };
+        let boxed = |patch: u32| {
+            let (low, high) = mesh.bounds_of(patch);
+            GeomWithData::new(Rectangle::from_corners(low.into(), high.into()), patch)
+        };
+        mesh.patch_bounds = RTree::bulk_load((0..mesh.patches.len() as u32).map(boxed).collect());
+        mesh
+    }
+
+    pub fn triangles_of(&self, patch: u32) -> std::ops::Range<usize> {
+        self.patch_starts[patch as usize] as usize..self.patch_starts[patch as usize + 1] as usize
+    }
+
+    pub fn neighbours_of(&self, patch: u32) -> &[u32] {
+        let patch = &self.patches[patch as usize];
+        &self.patch_neighbours[patch.first_neighbour as usize..patch.last_neighbour as usize]
+    }
+
+    pub fn sheet_of(&self, patch: u32) -> u32 {
+        self.triangles[self.patch_starts[patch as usize] as usize].sheet
+    }
+
+    pub fn bounds_of(&self, patch: u32) -> (Vec2, Vec2) {
+        let corners = self.triangles[self.triangles_of(patch)].iter().flat_map(Triangle::corners);
+        corners.fold((Vec2::MAX, Vec2::MIN), |(low, high), corner| (low.min(corner), high.max(corner)))
+    }
+
+    pub fn has_room(&self, triangle: u32, class: usize) -> bool {
+        self.classes[triangle as usize] >> class & 1 == 1
+    }
+
+    /// The patches of every sheet whose bounds meet a box.
+    pub fn patches_near(&self, low: Vec2, high: Vec2) -> impl Iterator<Item = u32> {
+        self.patch_bounds
+            .locate_in_envelope_intersecting(AABB::from_corners(low.into(), high.into()))
+            .map(|found| found.data)
+    }
+
+    pub fn locate(&self, sheet: u32, point: Vec2) -> Option<u32> {
+        let mut candidates = self
+            .patches_near(point, point)
+            .filter(|&patch| self.sheet_of(patch) == sheet)
+            .flat_map(|patch| self.triangles_of(patch));
+        let holds =
+            |triangle: &Triangle| triangle.weights(point).iter().all(|&weight| weight >= 0.0) && triangle.area() > 0.0;
+        candidates.find(|&index| holds(&self.triangles[index])).map(|index| index as u32)
+    }
+
+    /// The triangles of a floor whose centres are inside an area, in order.
+    pub fn inside(&self, floor: usize, area: &MultiPolygon) -> Vec<u32> {
+        let Some(bounds) = area.bounding_rect() else { return Vec::new() };
+        let [low, high] = [bounds.min(), bounds.max()].map(|corner| Vec2::new(corner.x as f32, corner.y as f32));
+        let region = Region::of(area);
+        let near = self
+            .patches_near(low, high)
+            .filter(|&patch| self.sheet_of(patch) == floor as u32)
+            .flat_map(|patch| self.triangles_of(patch));
+        let mut found: Vec<u32> = near
+            .filter(|&index| region.holds(self.triangles[index].centre().as_dvec2()))
+            .map(|index| index as u32)
+            .collect();
+        found.sort_unstable();
+        found
+    }
+}
+
+/// For each face, the face across the edge opposite each corner.
+fn neighbours(faces: &[Face]) -> Vec<[u32; 3]> {
+    let edge = |index: usize| {
+        let (vertices, corner) = (faces[index / 3].vertices, index % 3);
+        let (a, b) = (vertices[(corner + 1) % 3], vertices[(corner + 2) % 3]);
+        (a.min(b), a.max(b), index as u32)
+    };
+    let mut edges: Vec<(u32, u32, u32)> = (0..3 * faces.len()).map(edge).collect();
+    edges.par_sort_unstable();
+    let mut across = vec![[NONE; 3]; faces.len()];
+    for pair in edges.windows(2).filter(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1)) {
+        across.as_flattened_mut()[pair[0].2 as usize] = pair[1].2 / 3;
+        across.as_flattened_mut()[pair[1].2 as usize] = pair[0].2 / 3;
+    }
+    across
+}

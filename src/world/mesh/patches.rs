@@ -1,0 +1,69 @@
+//! Triangles grouped into patches. A patch is connected, so nothing counted in one crosses a wall.
+
+use super::{Draft, neighbours};
+use crate::model::records::NONE;
+use crate::world::records::{Patch, Triangle};
+use glam::DVec2;
+use rayon::prelude::*;
+
+/// Orders the faces so that those which touch within one square of `size` follow each other, and
+/// returns where each such run starts.
+pub fn sort_into_patches(draft: &mut Draft, size: f64) -> Vec<u32> {
+    let square = |face: &super::Face| {
+        let centre = face.vertices.iter().map(|&vertex| draft.vertices[vertex as usize]).sum::<DVec2>() / 3.0;
+        let cell = (centre / size).floor().as_ivec2();
+        (face.sheet, cell.y, cell.x)
+    };
+    let (squares, across): (Vec<_>, _) = (draft.faces.iter().map(square).collect(), neighbours(&draft.faces));
+    let mut seeds: Vec<u32> = (0..squares.len() as u32).collect();
+    seeds.par_sort_by_key(|&face| squares[face as usize]);
+
+    let (mut order, mut starts, mut seen) = (Vec::with_capacity(seeds.len()), Vec::new(), vec![false; seeds.len()]);
+    for seed in seeds {
+        if std::mem::replace(&mut seen[seed as usize], true) {
+            continue;
+        }
+        let mut visited = order.len();
+        starts.push(visited as u32);
+        order.push(seed);
+        while let Some(&face) = order.get(visited) {
+            let alike = across[face as usize]
+                .into_iter()
+                .filter(|&next| next != NONE && squares[next as usize] == squares[seed as usize]);
+            order.extend(alike.filter(|&next| !std::mem::replace(&mut seen[next as usize], true)));
+            visited += 1;
+        }
+    }
+    starts.push(order.len() as u32);
+    draft.faces = order.into_iter().map(|face| draft.faces[face as usize]).collect();
+    starts
+}
+
+/// Tells each triangle its patch, and returns the patches and the list of their neighbours.
+pub fn describe(triangles: &mut [Triangle], starts: &[u32]) -> (Vec<Patch>, Vec<u32>) {
+    let ranges = || starts.windows(2).map(|pair| pair[0] as usize..pair[1] as usize);
+    for (patch, range) in ranges().enumerate() {
+        triangles[range].iter_mut().for_each(|triangle| triangle.patch_index = patch as u32);
+    }
+    let areas: Vec<f32> = ranges().map(|range| triangles[range].iter().map(Triangle::area).sum()).collect();
+    let (mut patches, mut list) = (Vec::new(), Vec::new());
+    for (patch, range) in ranges().enumerate() {
+        let first = list.len();
+        for next in triangles[range].iter().flat_map(Triangle::neighbours).filter(|&next| next != NONE) {
+            let other = triangles[next as usize].patch_index;
+            if other != patch as u32 && !list[first..].contains(&other) {
+                list.push(other);
+            }
+        }
+        // A sliver in a corner would otherwise show one person as a crush.
+        let wide_area =
+            (areas[patch] + 0.5 * list[first..].iter().map(|&other| areas[other as usize]).sum::<f32>()).max(1.0);
+        patches.push(Patch {
+            area: areas[patch],
+            wide_area,
+            first_neighbour: first as u32,
+            last_neighbour: list.len() as u32,
+        });
+    }
+    (patches, list)
+}

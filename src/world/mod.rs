@@ -1,0 +1,48 @@
+//! From a scenario to what the engines run on: a mesh, walls, routes and people.
+
+mod flight;
+pub mod goals;
+mod grid;
+pub mod marks;
+pub mod mesh;
+pub mod people;
+pub mod polygons;
+pub mod records;
+pub mod routes;
+pub mod schedule;
+pub mod site;
+mod terrain;
+pub mod walls;
+
+pub use terrain::Terrain;
+
+use crate::error::Result;
+use crate::scenario::Scenario;
+use crate::scenario::spec::Spec;
+use people::People;
+use std::sync::Arc;
+
+pub struct World {
+    pub spec: Spec,
+    pub terrain: Arc<Terrain>,
+    pub people: People,
+    pub warnings: Vec<String>,
+}
+
+impl World {
+    pub fn build(scenario: &Scenario) -> Result<Self> {
+        Self::on(Self::terrain_of(scenario)?, scenario)
+    }
+
+    pub fn terrain_of(scenario: &Scenario) -> Result<Arc<Terrain>> {
+        Terrain::build(&scenario.spec).map(Arc::new).map_err(|fault| scenario.source.explain(fault))
+    }
+
+    /// `terrain` is that of the same scenario, with any seed.
+    pub fn on(terrain: Arc<Terrain>, scenario: &Scenario) -> Result<Self> {
+        let mut warnings = [scenario.warnings.as_slice(), &terrain.warnings].concat();
+        let people =
+            People::build(&scenario.spec, &terrain, &mut warnings).map_err(|fault| scenario.source.explain(fault))?;
+        Ok(Self { spec: scenario.spec.clone(), terrain, people, warnings })
+    }
+}

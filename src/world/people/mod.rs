@@ -1,0 +1,114 @@
+//! The people of a scenario: who they are, and where and when they start.
+
+mod placement;
+mod spacing;
+mod traits;
+
+use super::Terrain;
+use super::records::Spot;
+use crate::error::Fault;
+use crate::model::records::Traits;
+use crate::scenario::crowd::{Crowd, Routine, too_many_people};
+use crate::scenario::limits::PEOPLE;
+use crate::scenario::spec::Spec;
+pub use placement::Place;
+use placement::Placer;
+use traits::Draws;
+
+pub struct Start {
+    pub crowd: u32,
+    pub panic: f32,
+    pub first_leg: u32,
+    /// `None` for one who enters later, at a spot.
+    pub place: Option<Place>,
+}
+
+#[derive(Default)]
+pub struct People {
+    /// Both by id.
+    pub traits: Vec<Traits>,
+    pub starts: Vec<Start>,
+    /// The waypoint goals of all crowds.
+    pub legs: Vec<u32>,
+    pub spots: Vec<Spot>,
+    /// The ids that wait at each spot, in the order in which they are due.
+    pub queued: Vec<u32>,
+}
+
+impl People {
+    pub fn build(spec: &Spec, terrain: &Terrain, warnings: &mut Vec<String>) -> Result<Self, Fault> {
+        warn_of_idle_keys(spec, warnings);
+        let mut placer = Placer::new(spec, terrain, warnings);
+        // Given positions come first, so that random ones keep clear of them.
+        let given = spec
+            .crowd
+            .iter()
+            .enumerate()
+            .map(|(index, crowd)| placer.given(index, crowd))
+            .collect::<Result<Vec<_>, _>>()?;
+        let mut people = Self::default();
+        for ((index, crowd), given) in spec.crowd.iter().enumerate().zip(given) {
+            let count = placer.count(index, crowd)?;
+            if people.traits.len() + count > PEOPLE {
+                return Err(Fault::at(format!("crowd.{index}"), too_many_people(people.traits.len() + count)));
+            }
+            let draws = Draws { seed: spec.seed, index, crowd, count };
+            let mut radii = draws.radii();
+            let places = given.map_or_else(|| placer.scatter(&draws, &mut radii), Ok)?;
+            people.add(spec, terrain, &draws, &radii, places);
+        }
+        Ok(people)
+    }
+
+    fn add(&mut self, spec: &Spec, terrain: &Terrain, draws: &Draws, radii: &[f32], places: Vec<Place>) {
+        let (first_id, first_leg, itinerary) =
+            (self.traits.len(), self.legs.len() as u32, &terrain.goals.itineraries[draws.index]);
+        self.legs.extend(&itinerary.via);
+        let common = Traits {
+            routine: draws.crowd.routine as u32,
+            first_field: (terrain.class_of(draws.crowd.attributes().radius.bounds().1) * terrain.goals.list.len())
+                as u32,
+            assigned: itinerary.exit.unwrap_or(crate::model::records::NONE),
+            last_leg: self.legs.len() as u32,
+            ..Default::default()
+        };
+        self.traits.extend(draws.traits(&common, radii, &spec.model.effort));
+        let panic = draws.of(&draws.crowd.attributes().panic);
+        let start = |(index, &panic): (usize, &f32)| Start {
+            crowd: draws.index as u32,
+            panic: if spec.model.feels() { panic } else { 0.0 },
+            first_leg,
+            place: (!draws.crowd.is_source()).then(|| places[index]),
+        };
+        self.starts.extend(panic.iter().enumerate().map(start));
+        if draws.crowd.is_source() {
+            self.queue(first_id, draws.crowd, &places);
+        }
+    }
+
+    /// Deals the latest crowd out to its spots.
+    fn queue(&mut self, first_id: usize, crowd: &Crowd, places: &[Place]) {
+        let mut ids: Vec<u32> = (first_id as u32..self.traits.len() as u32).collect();
+        if crowd.positions.is_none() {
+            ids.sort_by(|&a, &b| self.traits[a as usize].due.total_cmp(&self.traits[b as usize].due));
+        }
+        for (first, &Place { position, height, triangle }) in places.iter().enumerate() {
+            let next = self.queued.len() as u32;
+            self.queued.extend(ids[first..].iter().step_by(places.len()));
+            self.spots.push(Spot { position, height, triangle, next, last: self.queued.len() as u32 });
+        }
+    }
+}
+
+/// Keys that are allowed, but cannot do what their author will have meant.
+fn warn_of_idle_keys(spec: &Spec, warnings: &mut Vec<String>) {
+    if spec.alarm.is_some() && spec.crowd.iter().all(|crowd| crowd.routine == Routine::Leave) {
+        warnings.push("`alarm` has no effect, since every crowd leaves from the start; give them routine = \"stand\" or \"wander\"".into());
+    }
+    if !spec.model.feels() && spec.crowd.iter().any(|crowd| crowd.attributes().panic.bounds().1 > 0.0) {
+        warnings.push("`panic` has no effect with emotion = \"none\"".into());
+    }
+    if spec.exit.is_empty() {
+        warnings.push("there is no exit, so nobody can leave; people only flee from what frightens them".into());
+    }
+}

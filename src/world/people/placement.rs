@@ -1,0 +1,345 @@
+//! Where people start: at given positions, or scattered without overlap where they can get out from.
+
+use super::spacing::Spacing;
+use super::traits::Draws;
+use crate::error::Fault;
+use crate::model::records::NONE;
+use crate::scenario::crowd::{Crowd, Routine};
+use crate::scenario::spec::Spec;
+use crate::scenario::value::Value;
+use crate::world::Terrain;
+use crate::world::goals::Goal;
+use crate::world::polygons::{ROW_HEIGHT, Region, lattice, spans};
+use geo::{Area, BooleanOps, BoundingRect, Euclidean, Length, MultiPolygon};
+use glam::{DVec2, Vec2};
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::rc::Rc;
+
+/// In a crowd too dense to scatter, centres come this close, as a share of two radii.
+const TIGHTEST: f32 = 0.9;
+/// People given the same position start this far apart, and then push each other away, m.
+const NUDGE: f32 = 0.002;
+
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub position: Vec2,
+    pub height: f32,
+    pub triangle: u32,
+}
+
+/// Where one crowd may be.
+struct Ground {
+    key: String,
+    floor: usize,
+    class: usize,
+    /// For each triangle, whether the crowd's exits can be reached from it. `None` where there are none.
+    connected: Option<Rc<Vec<bool>>>,
+}
+
+pub struct Placer<'a> {
+    spec: &'a Spec,
+    terrain: &'a Terrain,
+    warnings: &'a mut Vec<String>,
+    standing: Spacing,
+    repeats: HashMap<(usize, [i32; 2]), u32>,
+    connections: HashMap<(usize, Option<u32>), Rc<Vec<bool>>>,
+}
+
+impl<'a> Placer<'a> {
+    pub fn new(spec: &'a Spec, terrain: &'a Terrain, warnings: &'a mut Vec<String>) -> Self {
+        Self {
+            spec,
+            terrain,
+            warnings,
+            standing: Spacing::new(terrain.largest_person),
+            repeats: HashMap::new(),
+            connections: HashMap::new(),
+        }
+    }
+
+    fn connected(&mut self, class: usize, goal: Option<u32>) -> Rc<Vec<bool>> {
+        let (terrain, goals) = (self.terrain, &self.terrain.goals);
+        let targets: &[Goal] =
+            goal.map_or(&goals.list[..goals.choices], |goal| std::slice::from_ref(&goals.list[goal as usize]));
+        self.connections.entry((class, goal)).or_insert_with(|| Rc::new(terrain.connected(class, targets))).clone()
+    }
+
+    fn ground(&mut self, index: usize, crowd: &Crowd) -> Result<Ground, Fault> {
+        let key = format!("crowd.{index}");
+        let floor = self.spec.floor_number(&crowd.floor, format_args!("{key}.floor"))?;
+        let class = self.terrain.class_of(crowd.attributes().radius.bounds().1);
+        let connected =
+            (!self.spec.exit.is_empty()).then(|| self.connected(class, self.terrain.goals.itineraries[index].exit));
+        Ok(Ground { key, floor, class, connected })
+    }
+
+    fn area(&self, ground: &Ground, crowd: &Crowd) -> Result<MultiPolygon, Fault> {
+        let (site, walk) = (&self.terrain.site, &self.terrain.site.floors[ground.floor].walk);
+        let area = crowd.area.as_ref().map_or_else(|| walk.clone(), |area| site.area([area]).intersection(walk));
+        if area.unsigned_area() < 1e-6 {
+            return Err(site.off_the_floor(format!("{}.area", ground.key)));
+        }
+        Ok(area)
+    }
+
+    pub fn count(&mut self, index: usize, crowd: &Crowd) -> Result<usize, Fault> {
+        let Some(density) = crowd.density else { return Ok(crowd.stated_size().unwrap_or(0)) };
+        let ground = self.ground(index, crowd)?;
+        Ok((density * self.area(&ground, crowd)?.unsigned_area()).round() as usize)
+    }
+
+    /// A crowd that means to leave and cannot is a mistake; one that stays put may be meant so.
+    fn cut_off(&mut self, ground: &Ground, crowd: &Crowd) -> Result<(), Fault> {
+        let target = crowd.exit.as_ref().map_or("no exit".into(), |exit| format!("no way to its exit `{exit}`"));
+        let width = 2.0 * f64::from(crate::model::records::CLEARANCE) * self.terrain.class_radii[ground.class];
+        let message = format!(
+            "crowd `{}` can reach {target}; open a way at least {width:.2} m wide, or move the crowd",
+            crowd.name
+        );
+        if crowd.routine == Routine::Leave {
+            return Err(Fault::at(&ground.key, message));
+        }
+        self.warnings.push(message);
+        Ok(())
+    }
+
+    fn check_waypoints(&mut self, index: usize, ground: &Ground, crowd: &Crowd, places: &[Place]) -> Result<(), Fault> {
+        for (&goal, name) in self.terrain.goals.itineraries[index].via.iter().zip(&crowd.via) {
+            let connected = self.connected(ground.class, Some(goal));
+            if !places.is_empty() && !places.iter().any(|place| self.leads_on(place.triangle, ground.class, &connected))
+            {
+                return Err(Fault::at(
+                    format!("{}.via", ground.key),
+                    format!("the crowd cannot reach waypoint `{name}`; open a way to it, or move it"),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn given(&mut self, index: usize, crowd: &Crowd) -> Result<Option<Vec<Place>>, Fault> {
+        let Some(positions) = &crowd.positions else { return Ok(None) };
+        let (ground, site) = (self.ground(index, crowd)?, &self.terrain.site);
+        let mut places = Vec::new();
+        for (number, position) in positions.iter().enumerate() {
+            let place = self.at_or_beside(ground.floor, site.point(position.0).as_vec2());
+            places.push(place.ok_or_else(|| site.off_the_floor(format!("{}.positions.{number}", ground.key)))?);
+        }
+        if let Some(connected) = &ground.connected {
+            let stuck: Vec<&Place> =
+                places.iter().filter(|place| !self.leads_on(place.triangle, ground.class, connected)).collect();
+            match stuck.first() {
+                Some(_) if stuck.len() == places.len() => self.cut_off(&ground, crowd)?,
+                Some(first) => self.warnings.push(format!(
+                    "{} of crowd `{}` can reach no exit, the first at {}",
+                    stuck.len(),
+                    crowd.name,
+                    site.describe(first.position)
+                )),
+                None => {}
+            }
+        }
+        self.check_waypoints(index, &ground, crowd, &places)?;
+        if !crowd.is_source() {
+            places.iter().for_each(|place| {
+                self.standing.add(ground.floor, place.position, crowd.attributes().radius.bounds().1 as f32)
+            });
+        }
+        Ok(Some(places))
+    }
+
+    /// The place itself, unless it is taken or exactly on a wall: then the next free one on a spiral.
+    fn at_or_beside(&mut self, floor: usize, point: Vec2) -> Option<Place> {
+        let (mesh, key) = (&self.terrain.mesh, (floor, (point / NUDGE).round().as_ivec2().to_array()));
+        let first = self.repeats.get(&key).copied().unwrap_or(0);
+        let clear = |position: Vec2| {
+            let triangle = mesh.locate(floor as u32, position)?;
+            let walls = mesh.triangles[triangle as usize].first_wall..mesh.triangles[triangle as usize].last_wall;
+            let touches =
+                |wall: &crate::world::records::Wall| wall.gate == NONE && wall.distance_to(position) < NUDGE / 4.0;
+            (!self.terrain.walls.listed(walls).any(touches)).then(|| self.place(floor, position, triangle))
+        };
+        let golden_turn = |turn: u32| point + Vec2::from_angle(turn as f32 * 2.399_963) * NUDGE * (turn as f32).sqrt();
+        let (turn, place) = (first..first + 12).find_map(|turn| Some((turn, clear(golden_turn(turn))?)))?;
+        self.repeats.insert(key, turn + 1);
+        Some(place)
+    }
+
+    fn place(&self, floor: usize, position: Vec2, triangle: u32) -> Place {
+        Place { position, height: self.terrain.site.floors[floor].elevation, triangle }
+    }
+
+    /// Whether the nearest floor with room for the class is connected.
+    fn leads_on(&self, from: u32, class: usize, connected: &[bool]) -> bool {
+        let mesh = &self.terrain.mesh;
+        let (mut open, mut seen) = (VecDeque::from([from]), HashSet::new());
+        while let Some(triangle) = open.pop_front() {
+            if mesh.has_room(triangle, class) {
+                return connected[triangle as usize];
+            }
+            open.extend(
+                mesh.triangles[triangle as usize]
+                    .neighbours()
+                    .into_iter()
+                    .filter(|&next| next != NONE && seen.insert(next)),
+            );
+        }
+        false
+    }
+
+    /// One place for each of `radii`, or for a source as many spots as fit. May reorder `radii`.
+    pub fn scatter(&mut self, draws: &Draws, radii: &mut [f32]) -> Result<Vec<Place>, Fault> {
+        let (crowd, mut ground) = (draws.crowd, self.ground(draws.index, draws.crowd)?);
+        let area = self.area(&ground, crowd)?;
+        if radii.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.check_way_out(&mut ground, crowd, &area)?;
+        let mut places = if crowd.is_source() {
+            self.spots(&ground, &area, draws)?
+        } else {
+            self.fill(&ground, &area, draws, radii)?
+        };
+        self.check_waypoints(draws.index, &ground, crowd, &places)?;
+        if !crowd.is_source() && !matches!(crowd.radius, Some(Value::Each(_))) {
+            // Neighbours get near ids, which keeps their records near in memory.
+            let mut pairs: Vec<(Place, f32)> = places.into_iter().zip(radii.iter().copied()).collect();
+            pairs.sort_by_key(|(place, _)| ((place.position.y / 2.0).floor() as i32, (place.position.x * 1e3) as i32));
+            radii.iter_mut().zip(&pairs).for_each(|(radius, pair)| *radius = pair.1);
+            places = pairs.into_iter().map(|(place, _)| place).collect();
+        }
+        Ok(places)
+    }
+
+    fn check_way_out(&mut self, ground: &mut Ground, crowd: &Crowd, area: &MultiPolygon) -> Result<(), Fault> {
+        let (Some(connected), mesh) = (ground.connected.clone(), &self.terrain.mesh) else { return Ok(()) };
+        let mut triangles = mesh.inside(ground.floor, area);
+        triangles.extend(
+            geo::InteriorPoint::interior_point(area)
+                .and_then(|point| mesh.locate(ground.floor as u32, Vec2::new(point.x() as f32, point.y() as f32))),
+        );
+        let (open, shut): (Vec<u32>, Vec<u32>) =
+            triangles.into_iter().filter(|&it| mesh.has_room(it, ground.class)).partition(|&it| connected[it as usize]);
+        let shut_area: f32 = shut.iter().map(|&it| mesh.triangles[it as usize].area()).sum();
+        if open.is_empty() && !shut.is_empty() {
+            ground.connected = None;
+            self.cut_off(ground, crowd)?;
+        } else if shut_area > 0.5 {
+            let near = self.terrain.site.describe(mesh.triangles[shut[0] as usize].centre());
+            self.warnings.push(format!(
+                "{shut_area:.0} m² of the area of crowd `{}`, near {near}, lead to no exit; nobody was placed there",
+                crowd.name
+            ));
+        }
+        Ok(())
+    }
+
+    fn usable(&self, ground: &Ground, point: DVec2) -> Option<Place> {
+        let (mesh, position) = (&self.terrain.mesh, point.as_vec2());
+        let triangle = mesh.locate(ground.floor as u32, position)?;
+        let connected = ground.connected.as_ref().is_none_or(|connected| connected[triangle as usize]);
+        (connected && mesh.has_room(triangle, ground.class) && mesh.triangles[triangle as usize].exit == NONE)
+            .then(|| self.place(ground.floor, position, triangle))
+    }
+
+    /// Random places that do not overlap. It stops early once they are hard to find.
+    fn throw_darts(
+        &self,
+        ground: &Ground,
+        area: &MultiPolygon,
+        draws: &Draws,
+        radii: impl Iterator<Item = f32>,
+        taken: &mut Spacing,
+    ) -> Vec<Place> {
+        let height = area.bounding_rect().map_or(1.0, |bounds| bounds.height());
+        let (row, region, mut random) = (height / 2000.0, Region::of(area), draws.stream("places"));
+        let spans = spans(area, row);
+        let ends: Vec<f64> = spans
+            .iter()
+            .scan(0.0, |sum, span| Some(*sum + span.right - span.left).inspect(|&end| *sum = end))
+            .collect();
+        let (Some(&total), mut tries_left) = (ends.last(), 20_000) else { return Vec::new() };
+        let one = |radius: f32| {
+            tries_left += 12;
+            while tries_left > 0 {
+                tries_left -= 1;
+                let along = random.random::<f64>() * total;
+                let index = ends.partition_point(|&end| end < along).min(spans.len() - 1);
+                let point = DVec2::new(
+                    spans[index].right - (ends[index] - along),
+                    (spans[index].row as f64 + random.random::<f64>() - 0.5) * row,
+                );
+                if taken.is_free(ground.floor, point.as_vec2(), radius, 1.0)
+                    && region.holds(point)
+                    && let Some(place) = self.usable(ground, point)
+                {
+                    taken.add(ground.floor, place.position, radius);
+                    return Some(place);
+                }
+            }
+            None
+        };
+        radii.map_while(one).collect()
+    }
+
+    fn spots(&self, ground: &Ground, area: &MultiPolygon, draws: &Draws) -> Result<Vec<Place>, Fault> {
+        let radii = std::iter::repeat_n(draws.crowd.attributes().radius.bounds().1 as f32, draws.count);
+        let spots = self.throw_darts(ground, area, draws, radii, &mut Spacing::new(self.terrain.largest_person));
+        if spots.is_empty() {
+            return Err(Fault::at(
+                format!("{}.area", ground.key),
+                "it has no room for one person clear of walls and exits; enlarge or move it",
+            ));
+        }
+        Ok(spots)
+    }
+
+    fn fill(
+        &mut self,
+        ground: &Ground,
+        area: &MultiPolygon,
+        draws: &Draws,
+        radii: &[f32],
+    ) -> Result<Vec<Place>, Fault> {
+        let radius = (radii.iter().map(|&radius| f64::from(radius)).sum::<f64>() / radii.len() as f64) as f32;
+        let (size, tightest) = (area.unsigned_area(), f64::from(2.0 * radius * TIGHTEST));
+        let too_many = |most: usize| {
+            let key = format!("{}.{}", ground.key, if draws.crowd.density.is_some() { "density" } else { "count" });
+            let message = format!(
+                "{} people of radius {radius:.2} m cannot fit in {size:.1} m², which hold about {most}",
+                radii.len()
+            );
+            Fault::at(key, format!("{message}; use fewer, enlarge the area, or let them enter over time with `rate`"))
+        };
+        let outline: f64 = area.iter().map(|polygon| Euclidean.length(polygon.exterior())).sum();
+        let packed = size / (ROW_HEIGHT * tightest * tightest);
+        if radii.len() as f64 > (packed + outline / tightest + 1.0).max(1e4) {
+            return Err(too_many(packed as usize));
+        }
+
+        let mut standing = std::mem::replace(&mut self.standing, Spacing::new(1.0));
+        let before = standing.len();
+        let mut places = self.throw_darts(ground, area, draws, radii.iter().copied(), &mut standing);
+        if places.len() < radii.len() {
+            standing.truncate(before);
+            let mut spacing = (size / (ROW_HEIGHT * radii.len() as f64)).sqrt().clamp(tightest, 1.5 * tightest);
+            loop {
+                let free = lattice(area, spacing)
+                    .filter(|point| standing.is_free(ground.floor, point.as_vec2(), radius, TIGHTEST));
+                places = free.filter_map(|point| self.usable(ground, point)).collect();
+                match places.len() {
+                    found if found >= radii.len() => break,
+                    found if spacing <= tightest => return Err(too_many(found)),
+                    found => spacing = (spacing * (found as f64 / radii.len() as f64).sqrt().min(0.99)).max(tightest),
+                }
+            }
+            places.shuffle(&mut draws.stream("lattice"));
+            places.truncate(radii.len());
+            places.iter().zip(radii).for_each(|(place, &radius)| standing.add(ground.floor, place.position, radius));
+        }
+        self.standing = standing;
+        Ok(places)
+    }
+}

@@ -1,0 +1,74 @@
+//! A crowd's per-person values, drawn from the seed.
+
+use crate::model::effort::Effort;
+use crate::model::records::Traits;
+use crate::scenario::crowd::{Attribute, Crowd};
+use crate::scenario::profile::{speed_at_age, stair_speeds_at_age};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+pub struct Draws<'a> {
+    pub seed: u64,
+    pub index: usize,
+    pub crowd: &'a Crowd,
+    pub count: usize,
+}
+
+impl Draws<'_> {
+    /// Each crowd and purpose has its own stream, so that changing one key leaves the other draws alone.
+    pub fn stream(&self, purpose: &str) -> Pcg64Mcg {
+        let absorb = |state: u64, word: u64| Pcg64Mcg::seed_from_u64(state ^ word).random::<u64>();
+        Pcg64Mcg::seed_from_u64(
+            [self.seed, self.index as u64].into_iter().chain(purpose.bytes().map(u64::from)).fold(0, absorb),
+        )
+    }
+
+    /// Empty where the key is left out.
+    pub fn of(&self, attribute: &Attribute) -> Vec<f32> {
+        attribute
+            .value
+            .map_or(Vec::new(), |value| value.draw(self.count, &attribute.allowed, &mut self.stream(attribute.key)))
+    }
+
+    pub fn radii(&self) -> Vec<f32> {
+        self.of(&self.crowd.attributes().radius)
+    }
+
+    pub fn traits(&self, common: &Traits, radii: &[f32], effort: &Effort) -> Vec<Traits> {
+        let all = self.crowd.attributes();
+        let [speed, for_age, max_speed, up, down] =
+            [all.speed, all.speed_for_age, all.max_speed, all.stair_speed_up, all.stair_speed_down]
+                .map(|it| self.of(&it));
+        let [mass, age, male, delay, enter] =
+            [all.mass, all.age, all.male, all.delay, all.enter].map(|it| self.of(&it));
+        let ocean = [all.openness, all.conscientiousness, all.extraversion, all.agreeableness, all.neuroticism]
+            .map(|it| self.of(&it));
+        let mut coin = self.stream("sex");
+        let person = |i: usize| {
+            let speed = speed.get(i).copied().unwrap_or_else(|| for_age[i] * speed_at_age(age[i]));
+            let stairs = stair_speeds_at_age(age[i]);
+            let mut person = Traits {
+                speed,
+                max_speed: max_speed[i].max(speed),
+                stair_speed_up: up.get(i).copied().unwrap_or(stairs.0.min(speed)),
+                stair_speed_down: down.get(i).copied().unwrap_or(stairs.1.min(speed)),
+                radius: radii[i],
+                mass: mass[i],
+                age: age[i],
+                male: (coin.random::<f32>() < male[i]).into(),
+                openness: ocean[0][i],
+                conscientiousness: ocean[1][i],
+                extraversion: ocean[2][i],
+                agreeableness: ocean[3][i],
+                neuroticism: ocean[4][i],
+                delay: delay[i],
+                due: enter.get(i).copied().unwrap_or(0.0)
+                    + self.crowd.rate.map_or(0.0, |rate| (i as f64 / rate) as f32),
+                ..*common
+            };
+            person.calm_heart_rate = effort.heart_rate(&person, 60.0 * effort.calm_power(&person));
+            person
+        };
+        (0..self.count).map(person).collect()
+    }
+}

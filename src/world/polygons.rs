@@ -1,0 +1,110 @@
+//! Plane geometry that `geo` leaves to its user.
+
+use geo::algorithm::buffer::{BufferStyle, LineJoin};
+use geo::indexed::IntervalTreeMultiPolygon;
+use geo::orient::{Direction, Orient};
+use geo::{BooleanOps, Buffer, Contains, Coord, LineString, LinesIter, MapCoords, MultiPolygon, Polygon, unary_union};
+use glam::DVec2;
+
+pub type Segment = [DVec2; 2];
+
+pub fn vector(coord: Coord) -> DVec2 {
+    DVec2::new(coord.x, coord.y)
+}
+
+pub fn coord(point: DVec2) -> Coord {
+    Coord { x: point.x, y: point.y }
+}
+
+/// To a tenth of a millimetre, so that a shifted plan gives the same numbers.
+pub fn snap(point: DVec2) -> DVec2 {
+    // The small offset keeps halves, which drawings are full of, from rounding either way.
+    (point * 1e4 + 0.01).round() / 1e4 + 0.0
+}
+
+pub fn polygon(corners: &[DVec2]) -> Polygon {
+    Polygon::new(corners.iter().copied().map(coord).collect(), Vec::new())
+}
+
+/// Snapped, and with the inside on the left of every edge.
+pub fn tidy(area: MultiPolygon) -> MultiPolygon {
+    area.map_coords(|point| coord(snap(vector(point)))).orient(Direction::Default)
+}
+
+/// The union of polygons in any winding, whose holes may overlap each other or the outline.
+pub fn union(polygons: impl IntoIterator<Item = Polygon>) -> MultiPolygon {
+    let filled = |ring: LineString| Polygon::new(ring, Vec::new()).orient(Direction::Default);
+    let mut parts = Vec::new();
+    for (outline, holes) in polygons.into_iter().map(Polygon::into_inner) {
+        if holes.is_empty() {
+            parts.push(filled(outline));
+        } else {
+            let holes: Vec<Polygon> = holes.into_iter().map(filled).collect();
+            parts.extend(filled(outline).difference(&unary_union(&holes)).orient(Direction::Default));
+        }
+    }
+    parts.retain(|part| geo::Area::signed_area(part) > 0.0);
+    tidy(unary_union(&parts))
+}
+
+/// Grows an area, or shrinks it by a negative distance.
+pub fn offset(area: &MultiPolygon, distance: f64) -> MultiPolygon {
+    tidy(area.buffer_with_style(BufferStyle::new(distance).line_join(LineJoin::Round(0.5))))
+}
+
+pub fn edges(area: &MultiPolygon) -> impl Iterator<Item = Segment> {
+    area.lines_iter().map(|line| [vector(line.start), vector(line.end)]).filter(|[a, b]| a != b)
+}
+
+pub fn distance_to(point: DVec2, [a, b]: Segment) -> f64 {
+    point.distance(a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b).max(1e-18)).clamp(0.0, 1.0)))
+}
+
+/// An area that answers "is this point inside?" in logarithmic time.
+pub struct Region(Option<IntervalTreeMultiPolygon<f64>>);
+
+impl Region {
+    pub fn of(area: &MultiPolygon) -> Self {
+        Self((!area.0.is_empty()).then(|| IntervalTreeMultiPolygon::new(area)))
+    }
+
+    pub fn holds(&self, point: DVec2) -> bool {
+        self.0.as_ref().is_some_and(|tree| tree.contains(&coord(point)))
+    }
+}
+
+/// The part of the line `y = row × spacing` from `left` to `right`.
+pub struct Span {
+    pub row: i64,
+    pub left: f64,
+    pub right: f64,
+}
+
+/// Where evenly spaced horizontal lines are inside an area. The work follows the area, not its bounds.
+pub fn spans(area: &MultiPolygon, spacing: f64) -> Vec<Span> {
+    let mut crossings = Vec::new();
+    for [a, b] in edges(area) {
+        let rows = (a.y.min(b.y) / spacing).ceil() as i64..(a.y.max(b.y) / spacing).ceil() as i64;
+        crossings.extend(
+            rows.map(|row| (row, a.x + (b.x - a.x) * ((row as f64 * spacing - a.y) / (b.y - a.y)).clamp(0.0, 1.0))),
+        );
+    }
+    crossings.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    crossings.chunks_exact(2).map(|pair| Span { row: pair[0].0, left: pair[0].1, right: pair[1].1 }).collect()
+}
+
+/// The height of an equilateral triangle with sides of 1.
+pub const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
+
+/// The points of a triangular lattice through the origin that are inside an area.
+pub fn lattice(area: &MultiPolygon, spacing: f64) -> impl Iterator<Item = DVec2> + use<> {
+    spans(area, spacing * ROW_HEIGHT).into_iter().flat_map(move |span| {
+        let shift = span.row as f64 / 2.0;
+        let columns = (span.left / spacing - shift).ceil() as i64..=(span.right / spacing - shift).floor() as i64;
+        columns.map(move |column| lattice_point(column, span.row, spacing))
+    })
+}
+
+pub fn lattice_point(column: i64, row: i64, spacing: f64) -> DVec2 {
+    DVec2::new(column as f64 + row as f64 / 2.0, row as f64 * ROW_HEIGHT) * spacing
+}

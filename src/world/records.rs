@@ -1,0 +1,190 @@
+//! The fixed world as both engines read it.
+
+use crate::model::layout::{constants, records};
+use crate::model::records::{Danger, TICK};
+use glam::Vec2;
+
+constants! {
+    LEVEL: u32 = 0;
+    STAIR: u32 = 1;
+    RAMP: u32 = 2;
+    ESCALATOR: u32 = 3;
+
+    /// The height of a layer of the grids, m. It is more than twice `HEADROOM`.
+    SLAB: f32 = 3.0;
+    /// A wall blocks the sight of those within this height of its floor, m.
+    WALL_HEIGHT: f32 = 1.5;
+
+    /// A route at least this long, in seconds, leads through something closed.
+    CLOSED: f32 = 1e5;
+    /// A route at least this long will never open.
+    NEVER: f32 = 1e8;
+    /// A route's time inside its goal.
+    ARRIVED: f32 = -1.0;
+}
+
+records! {
+    /// A piece of floor. Its corners run anticlockwise, and each neighbour lies opposite the corner of
+    /// the same letter; `NONE` is a wall.
+    Triangle {
+        a: Vec2,
+        b: Vec2,
+        c: Vec2,
+        across_a: u32,
+        across_b: u32,
+        across_c: u32,
+        sheet: u32,
+        /// Entries in the list of walls, doors and lines that are within reach.
+        first_wall: u32,
+        last_wall: u32,
+        patch_index: u32,
+        exit: u32,
+    }
+
+    /// A floor or a flight: a plane that triangles lie on.
+    Sheet {
+        anchor: Vec2,
+        /// Rise per metre.
+        gradient: Vec2,
+        /// An escalator's velocity.
+        belt: Vec2,
+        /// The heights and floors at the anchor and at the other end.
+        start_height: f32,
+        end_height: f32,
+        start_floor: u32,
+        end_floor: u32,
+        kind: u32,
+        unused: u32,
+    }
+
+    /// A wall, with its floor on the left; or the line of a gate.
+    Wall {
+        start: Vec2,
+        end: Vec2,
+        height: f32,
+        gate: u32,
+    }
+
+    /// About a square metre of connected floor, over which people are counted.
+    Patch {
+        area: f32,
+        /// Its area and half of its neighbours'.
+        wide_area: f32,
+        first_neighbour: u32,
+        last_neighbour: u32,
+    }
+
+    /// An exit, a door or a counting line, as its schedule has it now.
+    Gate {
+        open: u32,
+        /// People allowed through in a step; zero for no limit.
+        per_step: f32,
+        unused: Vec2,
+    }
+
+    /// The way to one goal from one triangle.
+    Route {
+        /// The direction at each corner, packed.
+        a: u32,
+        b: u32,
+        c: u32,
+        /// Seconds to the goal at an ordinary walk, with queues and hazards.
+        time: f32,
+    }
+
+    /// A place where the people of a source appear, and its part of the table of queued ids.
+    Spot {
+        position: Vec2,
+        height: f32,
+        triangle: u32,
+        next: u32,
+        last: u32,
+    }
+
+    Hazard {
+        position: Vec2,
+        velocity: Vec2,
+        height: f32,
+        core: f32,
+        growth: f32,
+        max_core: f32,
+        radius: f32,
+        intensity: f32,
+        start: f32,
+        end: f32,
+        deadly: f32,
+        floor: u32,
+        unused: Vec2,
+    }
+
+    /// Square cells in rows and slabs.
+    Grid {
+        corner: Vec2,
+        per_metre: f32,
+        bottom: f32,
+        columns: u32,
+        rows: u32,
+        slabs: u32,
+        /// Rows past this many share the memory of earlier ones, so an empty site costs little.
+        stored_rows: u32,
+    }
+}
+
+impl Triangle {
+    pub fn corners(&self) -> [Vec2; 3] {
+        [self.a, self.b, self.c]
+    }
+
+    pub fn neighbours(&self) -> [u32; 3] {
+        [self.across_a, self.across_b, self.across_c]
+    }
+
+    pub fn centre(&self) -> Vec2 {
+        (self.a + self.b + self.c) / 3.0
+    }
+
+    pub fn area(&self) -> f32 {
+        0.5 * (self.b - self.a).perp_dot(self.c - self.a).max(0.0)
+    }
+
+    /// Twice the area between `point` and the edge opposite each corner: negative outside that edge.
+    #[inline]
+    pub fn weights(&self, point: Vec2) -> [f32; 3] {
+        let (a, b, c) = (self.a - point, self.b - point, self.c - point);
+        [b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)]
+    }
+}
+
+impl Sheet {
+    #[inline]
+    pub fn height_at(&self, point: Vec2) -> f32 {
+        let height = self.start_height + self.gradient.dot(point - self.anchor);
+        height.max(self.start_height.min(self.end_height)).min(self.start_height.max(self.end_height))
+    }
+
+    /// The floor that is nearer in height.
+    pub fn floor_at(&self, height: f32) -> u32 {
+        if (height - self.start_height).abs() <= (height - self.end_height).abs() {
+            self.start_floor
+        } else {
+            self.end_floor
+        }
+    }
+}
+
+impl Hazard {
+    /// The hazard over the tick that ends at `time`.
+    pub fn at(&self, time: f32) -> Danger {
+        let age = time - self.start;
+        let active = age > 0.0 && time - TICK < self.end;
+        Danger {
+            position: self.position + self.velocity * age.max(0.0),
+            height: self.height,
+            core: (self.core + self.growth * age.max(0.0)).min(self.max_core),
+            radius: self.radius,
+            intensity: if active { self.intensity } else { 0.0 },
+            age,
+            deadly: if active { self.deadly } else { 0.0 },
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Routes as fields over the mesh, shared by everyone with the same goal and size, and replanned as crowds,
+//! hazards and gates change (B. Liu et al. 2018).
+
+mod costs;
+mod march;
+mod network;
+
+pub use costs::{Count, Load, SPEED_SCALE};
+pub use network::Network;
+
+use super::World;
+use super::records::{NEVER, Route};
+use costs::Costs;
+use march::{March, Task};
+use rayon::prelude::*;
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
+
+pub struct Planner {
+    world: Arc<World>,
+    costs: Costs,
+    /// For each size class, goal and triangle.
+    pub routes: Vec<Route>,
+    /// Working memory, of which each thread borrows one.
+    marches: Mutex<Vec<March>>,
+}
+
+impl Planner {
+    pub fn new(world: Arc<World>) -> Self {
+        let routes = vec![Route { time: 100.0 * NEVER, ..Default::default() }; world.terrain.route_entries()];
+        Self { costs: Costs::new(&world.terrain), world, routes, marches: Mutex::default() }
+    }
+
+    /// The crowd's averaged densities and speeds, by patch.
+    pub fn loads(&self) -> Vec<Load> {
+        self.costs.loads()
+    }
+
+    /// Takes up where a planner stood after `step`.
+    pub fn restore(&mut self, step: u32, loads: &[Load], routes: Vec<Route>) {
+        self.costs.restore(&self.world, step, loads);
+        self.routes = routes;
+    }
+
+    /// Replans for the world as it is after `step`, and returns the parts of `routes` that changed. With
+    /// a census it goes only as far as there are people; without one, a gate has changed.
+    pub fn replan(&mut self, step: u32, census: Option<&[Count]>) -> Vec<Range<usize>> {
+        let (world, terrain) = (&*self.world, &*self.world.terrain);
+        let gates_changed = self.costs.take_gates(world, step) || step == 0;
+        let crowd_changed = census.is_some_and(|census| self.costs.take_census(world, step, census));
+        if !(self.costs.take_hazards(world, step) || crowd_changed || gates_changed) {
+            return Vec::new();
+        }
+        let spots = world.people.spots.iter().map(|spot| terrain.mesh.triangles[spot.triangle as usize].patch_index);
+        let occupied: Option<Vec<u32>> = census
+            .filter(|_| !gates_changed)
+            .map(|census| census.iter().map(|count| count.patch_index).chain(spots).collect());
+
+        let (triangles, goals) = (terrain.mesh.triangles.len(), &terrain.goals.list);
+        let plan = |(field, routes): (usize, &mut [Route])| {
+            let task =
+                Task { terrain, costs: &self.costs, goal: &goals[field % goals.len()], class: field / goals.len() };
+            let mut march =
+                self.marches.lock().ok().and_then(|mut idle| idle.pop()).unwrap_or_else(|| March::new(terrain));
+            let changed = march.run(&task, occupied.as_deref(), routes);
+            self.marches.lock().iter_mut().zip([march]).for_each(|(idle, march)| idle.push(march));
+            field * triangles + changed.start..field * triangles + changed.end
+        };
+        self.routes.par_chunks_mut(triangles).enumerate().map(plan).filter(|changed| !changed.is_empty()).collect()
+    }
+}

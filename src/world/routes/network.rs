@@ -1,0 +1,58 @@
+//! The mesh as the route search reads it: compact, and by vertex.
+
+use crate::world::marks::Marks;
+use crate::world::mesh::Mesh;
+use crate::world::walls::grouped;
+
+pub const NO_GATE: u16 = u16::MAX;
+
+#[derive(Clone, Copy)]
+pub struct Facet {
+    pub corners: [u32; 3],
+    pub patch: u32,
+    pub sheet: u16,
+    pub exit: u16,
+    pub door: u16,
+    pub classes: u8,
+}
+
+pub struct Network {
+    pub facets: Vec<Facet>,
+    /// For each vertex, the size classes that have room in a triangle at it.
+    pub classes: Vec<u8>,
+    fan_starts: Vec<u32>,
+    fans: Vec<u32>,
+}
+
+impl Network {
+    pub fn of(mesh: &Mesh, marks: &Marks) -> Self {
+        let facet = |index: usize| {
+            let triangle = &mesh.triangles[index];
+            Facet {
+                corners: mesh.corners[index],
+                patch: triangle.patch_index,
+                sheet: triangle.sheet as u16,
+                exit: triangle.exit as u16,
+                door: NO_GATE,
+                classes: mesh.classes[index],
+            }
+        };
+        let mut facets: Vec<Facet> = (0..mesh.triangles.len()).map(facet).collect();
+        for (gate, door) in (marks.exits.len()..).zip(&marks.doors) {
+            door.triangles.iter().for_each(|&triangle| facets[triangle as usize].door = gate as u16);
+        }
+        let mut classes = vec![0; mesh.vertices.len()];
+        facets
+            .iter()
+            .for_each(|facet| facet.corners.iter().for_each(|&vertex| classes[vertex as usize] |= facet.classes));
+        let pairs = (0..).zip(&facets).flat_map(|(index, facet)| facet.corners.map(|vertex| (vertex, index)));
+        let (fan_starts, fans) = grouped(pairs.collect(), mesh.vertices.len());
+        Self { facets, classes, fan_starts, fans }
+    }
+
+    /// The triangles at a vertex.
+    #[inline]
+    pub fn fan(&self, vertex: u32) -> &[u32] {
+        &self.fans[self.fan_starts[vertex as usize] as usize..self.fan_starts[vertex as usize + 1] as usize]
+    }
+}

@@ -1,0 +1,135 @@
+//! The floors and flights as polygons near the origin, where single precision is fine enough.
+
+use super::flight::Flight;
+use super::polygons::{Segment, coord, snap, tidy, union, vector};
+use crate::error::Fault;
+use crate::scenario::limits::EXTENT;
+use crate::scenario::shape::{Area, Line};
+use crate::scenario::spec::Spec;
+use geo::{Area as _, BooleanOps, CoordsIter, MapCoords, MultiPolygon};
+use glam::{DVec2, Vec2};
+
+/// Floors that overlap must be at least this far apart, m.
+const LEAST_STOREY: f32 = 1.8;
+
+pub struct FloorPlan {
+    pub elevation: f32,
+    /// Where people can walk.
+    pub walk: MultiPolygon,
+    /// Where they can see: also over barriers and along flights.
+    pub sight: MultiPolygon,
+}
+
+pub struct Site {
+    /// The plan's coordinates of the local (0, 0).
+    pub origin: DVec2,
+    pub low: Vec2,
+    pub high: Vec2,
+    pub floors: Vec<FloorPlan>,
+    pub flights: Vec<Flight>,
+}
+
+impl Site {
+    pub fn build(spec: &Spec) -> Result<Self, Fault> {
+        let outlines = spec
+            .floors()
+            .flat_map(|(_, floor)| &floor.walkable)
+            .flat_map(|area| &area.0)
+            .flat_map(|it| it.exterior_coords_iter());
+        let points =
+            outlines.map(vector).chain(spec.stair.iter().flat_map(|stair| [stair.start.0, stair.end.0].concat()));
+        let (low, high) = points.fold((DVec2::MAX, DVec2::MIN), |(low, high), point| (low.min(point), high.max(point)));
+        let size = snap(high - low);
+        if size.max_element() > EXTENT {
+            let message = format!(
+                "the plan is {:.0} by {:.0} m, past the extent limit of {EXTENT} m; if it is drawn in millimetres, add unit = \"mm\"",
+                size.x, size.y
+            );
+            return Err(Fault::at(spec.floors().map(|(key, _)| key).next().unwrap_or_default(), message));
+        }
+        let half = (size / 2.0).round();
+        let mut site = Self {
+            origin: low + half,
+            low: (-half).as_vec2(),
+            high: (size - half).as_vec2(),
+            floors: Vec::new(),
+            flights: Vec::new(),
+        };
+        for (key, floor) in spec.floors() {
+            let sight = tidy(site.area(floor.walkable.iter()).difference(&site.area(&floor.obstacles)));
+            let walk = if floor.barriers.is_empty() {
+                sight.clone()
+            } else {
+                tidy(sight.difference(&site.area(&floor.barriers)))
+            };
+            if walk.unsigned_area() < 1e-4 {
+                return Err(Fault::at(
+                    key,
+                    "no floor is left to walk on; check that obstacles and holes do not cover it",
+                ));
+            }
+            site.add_floor(&key, FloorPlan { elevation: floor.elevation as f32, walk, sight })?;
+        }
+        for (index, stair) in spec.stair.iter().enumerate() {
+            let flight = Flight::build(&format!("stair.{index}"), stair, spec, &site)?;
+            site.flights.push(flight);
+        }
+        for (number, floor) in site.floors.iter_mut().enumerate() {
+            Flight::cut_into(&site.flights, number, floor)?;
+        }
+        Ok(site)
+    }
+
+    fn add_floor(&mut self, key: &str, floor: FloorPlan) -> Result<(), Fault> {
+        let clashes = |other: &FloorPlan| {
+            (other.elevation - floor.elevation).abs() < LEAST_STOREY
+                && other.walk.intersection(&floor.walk).unsigned_area() > 0.01
+        };
+        if let Some(other) = self.floors.iter().position(clashes) {
+            let message = format!(
+                "it overlaps floor {other} at nearly the same height; give elevations at least {LEAST_STOREY} m apart"
+            );
+            return Err(Fault::at(format!("{key}.elevation"), message));
+        }
+        self.floors.push(floor);
+        Ok(())
+    }
+
+    pub fn point(&self, point: DVec2) -> DVec2 {
+        snap(point - self.origin)
+    }
+
+    pub fn line(&self, line: Line) -> Segment {
+        line.0.map(|end| self.point(end))
+    }
+
+    pub fn area<'a>(&self, areas: impl IntoIterator<Item = &'a Area>) -> MultiPolygon {
+        union(
+            areas
+                .into_iter()
+                .flat_map(|area| &area.0)
+                .map(|polygon| polygon.map_coords(|point| coord(self.point(vector(point))))),
+        )
+    }
+
+    /// A local point in the plan's own coordinates.
+    pub fn in_plan(&self, point: Vec2) -> DVec2 {
+        self.origin + point.as_dvec2()
+    }
+
+    pub fn off_the_floor(&self, key: String) -> Fault {
+        let (low, high) = (self.describe(self.low), self.describe(self.high));
+        Fault::at(
+            key,
+            format!(
+                "it is outside the floor; move it onto the walkable area, which lies between {low} and {high}, clear of obstacles"
+            ),
+        )
+    }
+
+    /// The place in words, for a message.
+    pub fn describe(&self, point: Vec2) -> String {
+        let DVec2 { x, y } = self.in_plan(point);
+        format!("({x:.2}, {y:.2})")
+    }
+}

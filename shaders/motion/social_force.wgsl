@@ -11,6 +11,7 @@ struct Crowding {
     sidestep: f32,
     overlap: f32,
     carried: vec2f,
+    backing: f32,
     headway: f32,
 }
 
@@ -36,6 +37,7 @@ fn add_pair(sum: ptr<function, Crowding>, me: Walker, offset: vec2f, radii: f32,
     let side = clamp((left + KEEP_RIGHT) * 10.0, -1.0, 1.0);
     (*sum).sidestep -= (model.dodge * opposed + model.overtake * slower) * in_the_way * side;
 
+    (*sum).backing -= cosine * (1.0 - (distance - radii) / model.reach) * (1.0 - opposed);
     (*sum).overlap += overlap;
     (*sum).carried += overlap * velocity;
     let effective = gap + model.anticipation * forward + model.oncoming * opposed
@@ -63,16 +65,17 @@ fn wall_push(me: Walker, around: Surroundings) -> vec2f {
     return push - min(dot(push, me.heading), 0.0) * me.heading;
 }
 
-fn speed_in_crowd(me: Walker, headway: f32) -> f32 {
+fn speed_in_crowd(me: Walker, headway: f32, backing: f32) -> f32 {
     let model = social_force;
-    let following = (headway - model.standoff) / (model.time_gap * (1.0 - model.panic_haste * me.body.panic));
+    let eager = clamp(1.0 + model.eagerness * backing, 0.5, 3.0);
+    let following = eager * (headway - model.standoff + model.urging * backing) / (model.time_gap * (1.0 - model.panic_haste * me.body.panic));
     let pushing = (model.creep + model.panic_push * me.body.panic) * saturate(1.0 + headway / FULL_SQUEEZE);
     return min(me.speed, max(following, pushing));
 }
 
 fn stride(me: Walker, around: Surroundings) -> Stride {
     let model = social_force;
-    var crowding = Crowding(vec2f(0.0), 0.0, 0.0, vec2f(0.0), 1e3);
+    var crowding = Crowding(vec2f(0.0), 0.0, 0.0, vec2f(0.0), 0.0, 1e3);
     for (var strip = 0u; strip < around.window.strips; strip++) {
         let slots = strip_slots(around.window, strip);
         for (var slot = slots.x; slot < slots.y; slot++) {
@@ -82,7 +85,7 @@ fn stride(me: Walker, around: Surroundings) -> Stride {
             }
         }
     }
-    let speed = speed_in_crowd(me, crowding.headway);
+    let speed = speed_in_crowd(me, crowding.headway, crowding.backing);
     let blocked = (me.speed - speed) / max(me.speed, 0.01);
     let acceleration = (speed * me.heading - me.body.velocity) / model.relaxation + crowding.push
         + crowding.sidestep * left_of(me.heading) + model.jostling * blocked * me.jostle

@@ -3,10 +3,12 @@
 mod bench;
 mod check;
 mod devices;
+mod experiments;
 mod flags;
 mod progress;
 mod run;
 mod validate;
+mod verify;
 
 use crate::error::{ErrorKind, Result};
 use clap::{Parser, Subcommand};
@@ -31,6 +33,8 @@ enum Command {
     Validate(validate::Args),
     /// Measure throughput by crowd size, backend and kernel
     Bench(bench::Args),
+    /// Run the standard tests and the measured experiments
+    Verify(verify::Args),
     /// List the GPU adapters, and say which one `auto` takes
     Devices,
 }
@@ -42,6 +46,7 @@ impl Command {
             Self::Check(args) => args.run(),
             Self::Validate(args) => args.run(),
             Self::Bench(args) => args.run(),
+            Self::Verify(args) => args.run(),
             Self::Devices => devices::run(),
         }
     }

@@ -188,7 +188,8 @@ records! {
 
 /// Twins of WGSL's `pack2x16snorm` and `unpack2x16snorm`.
 pub fn pack(v: Vec2) -> u32 {
-    let half = |x: f32| (x.clamp(-1.0, 1.0) * 32767.0 + 0.5).floor() as i16 as u16 as u32;
+    // Shifted above zero, a cast rounds down, and is much faster than `floor`.
+    let half = |x: f32| ((x.clamp(-1.0, 1.0) * 32767.0 + 32768.5) as i32 - 32768) as u32 & 0xffff;
     half(v.x) | half(v.y) << 16
 }
 

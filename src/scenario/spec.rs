@@ -1,6 +1,8 @@
 //! The keys of a scenario file. docs/scenario.md says what each one means.
 
 use super::crowd::Crowd;
+use super::plan::layers::Layers;
+use super::plan::units::Unit;
 use super::shape::{Area, Line, Point};
 use super::source::suggest;
 use crate::error::Fault;
@@ -66,6 +68,8 @@ pub struct Floor {
     pub elevation: f64,
     pub walkable: Option<Area>,
     pub file: Option<String>,
+    pub unit: Option<Unit>,
+    pub layers: Option<Layers>,
     pub obstacles: Vec<Area>,
     pub barriers: Vec<Area>,
 }

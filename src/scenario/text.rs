@@ -4,7 +4,7 @@ use super::limits::FILE_BYTES;
 use crate::error::{Error, Result};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -31,9 +31,17 @@ pub fn marked_encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
 
 /// The file's text, with `\n` ending each line.
 pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<String> {
-    let bytes = read_bytes(path)?;
-    let (encoding, mark) = marked_encoding(&bytes).unwrap_or_else(|| {
-        if str::from_utf8(&bytes).is_ok() {
+    decode(&read_bytes(path)?, path, warnings)
+}
+
+/// A file that a scenario names, which may have been written with Windows' backslashes.
+pub fn locate(folder: &Path, name: &str) -> PathBuf {
+    Some(folder.join(name)).filter(|path| path.exists()).unwrap_or_else(|| folder.join(name.replace('\\', "/")))
+}
+
+pub fn decode(bytes: &[u8], path: &Path, warnings: &mut Vec<String>) -> Result<String> {
+    let (encoding, mark) = marked_encoding(bytes).unwrap_or_else(|| {
+        if str::from_utf8(bytes).is_ok() {
             return (UTF_8, 0);
         }
         warnings.push(format!(

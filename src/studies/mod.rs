@@ -1,5 +1,10 @@
 //! Questions that take more than one run, or a closer look at one.
 
 pub mod bench;
+pub mod findings;
+pub mod lab;
+pub mod sketch;
+pub mod statistics;
 pub mod trial;
 pub mod validate;
+pub mod verify;

@@ -42,7 +42,7 @@ impl Site {
         let size = snap(high - low);
         if size.max_element() > EXTENT {
             let message = format!(
-                "the plan is {:.0} by {:.0} m, past the extent limit of {EXTENT} m; if it is drawn in millimetres, add unit = \"mm\"",
+                "the plan is {:.0} by {:.0} m, past the extent limit of {EXTENT} m; if it is drawn in millimetres, put it in a `file` with unit = \"mm\"",
                 size.x, size.y
             );
             return Err(Fault::at(spec.floors().map(|(key, _)| key).next().unwrap_or_default(), message));

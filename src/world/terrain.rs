@@ -13,7 +13,7 @@ use crate::error::Fault;
 use crate::model::records::{CLEARANCE, LARGEST_PERSON, NONE, TICK};
 use crate::scenario::limits::{EXTENT, ROUTE_ENTRIES};
 use crate::scenario::spec::Spec;
-use geo::{MultiPolygon, Simplify};
+use geo::{Distance, Euclidean, MultiPolygon, Simplify};
 use rayon::prelude::*;
 
 /// Each size class has its own routes.
@@ -154,9 +154,13 @@ fn hazards(spec: &Spec, site: &Site, warnings: &mut Vec<String>) -> Result<Vec<H
     for (index, hazard) in spec.hazard.iter().enumerate() {
         let floor = spec.floor_number(&hazard.floor, format_args!("hazard.{index}.floor"))?;
         let position = site.point(hazard.position.0).as_vec2();
-        let beyond = position.distance(position.clamp(site.low, site.high));
-        if f64::from(beyond) > hazard.radius + hazard.core && hazard.growth + hazard.velocity.0.length() == 0.0 {
-            warnings.push(format!("hazard `{}` is {beyond:.0} m outside the plan, so nobody can feel it", hazard.name));
+        let beyond =
+            Euclidean.distance(&geo::Point::new(position.x.into(), position.y.into()), &site.floors[floor].sight);
+        if beyond > hazard.radius + hazard.core && hazard.growth + hazard.velocity.0.length() == 0.0 {
+            warnings.push(format!(
+                "hazard `{}` is {beyond:.1} m from the nearest floor, beyond its radius, so nobody can feel it",
+                hazard.name
+            ));
         }
         hazards.push(Hazard {
             position,

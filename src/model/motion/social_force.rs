@@ -29,6 +29,10 @@ settings! {
         ahead: f32 = 0.4, 0.0..=1.0;
         /// The gap gained by someone oncoming, who is expected to give way, m.
         oncoming: f32 = 0.3, -1.0..=2.0;
+        /// How much faster a person follows for each neighbour more behind them than ahead, as a share.
+        eagerness: f32 = 0.1, 0.0..=2.0;
+        /// The gap gained for each such neighbour, m.
+        urging: f32 = 0.0, -1.0..=1.0;
         /// The speed at which a blocked person still edges forward, m/s.
         creep: f32 = 0.16, 0.0..=1.0;
         /// Repulsion at touching distance, m/s².
@@ -80,12 +84,15 @@ struct Crowding {
     overlap: f32,
     /// The neighbours' velocities, weighted by overlap.
     carried: Vec2,
+    /// The neighbours behind less those ahead, each weighted by nearness and direction.
+    backing: f32,
     /// The least effective gap ahead.
     headway: f32,
 }
 
 impl Crowding {
-    const ALONE: Self = Self { push: Vec2::ZERO, sidestep: 0.0, overlap: 0.0, carried: Vec2::ZERO, headway: 1e3 };
+    const ALONE: Self =
+        Self { push: Vec2::ZERO, sidestep: 0.0, overlap: 0.0, carried: Vec2::ZERO, backing: 0.0, headway: 1e3 };
 }
 
 impl SocialForce {
@@ -114,6 +121,7 @@ impl SocialForce {
             sidestep: -(self.dodge * opposed + self.overtake * slower) * in_the_way * side,
             overlap,
             carried: overlap * other.velocity,
+            backing: -cosine * (1.0 - (distance - radii) / self.reach) * (1.0 - opposed),
             headway: gap
                 + self.anticipation * forward
                 + self.oncoming * opposed
@@ -126,7 +134,7 @@ impl SocialForce {
     #[inline(always)]
     fn crowding<S: Simd>(&self, simd: S, me: &Walker, around: &Surroundings) -> Crowding {
         let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
-        let [mut push_x, mut push_y, mut sidestep, mut overlaps, mut carried_x, mut carried_y] = [zero; 6];
+        let [mut push_x, mut push_y, mut sidestep, mut overlaps, mut carried_x, mut carried_y, mut backing] = [zero; 7];
         let mut headway = S::f32s::splat(simd, Crowding::ALONE.headway);
         let (body, e, lanes) = (me.body, me.heading, around.lanes);
         let strength = self.repulsion * e.length_squared();
@@ -173,6 +181,7 @@ impl SocialForce {
                 let side = ((left + KEEP_RIGHT) * 10.0).max(-one).min(one);
                 sidestep -= near.select((opposed * self.dodge + slower * self.overtake) * in_the_way * side, zero);
 
+                backing -= near.select(cosine * (one - apart * per_reach) * (one - opposed), zero);
                 overlaps += overlap;
                 carried_x += overlap * vx;
                 carried_y += overlap * vy;
@@ -191,6 +200,7 @@ impl SocialForce {
             sidestep: sidestep.reduce_sum(),
             overlap: if touching { overlaps.reduce_sum() } else { 0.0 },
             carried: if touching { Vec2::new(carried_x.reduce_sum(), carried_y.reduce_sum()) } else { Vec2::ZERO },
+            backing: backing.reduce_sum(),
             headway: headway.reduce_min(),
         }
     }
@@ -210,8 +220,11 @@ impl SocialForce {
         push - push.dot(me.heading).min(0.0) * me.heading
     }
 
-    fn speed_in_crowd(&self, me: &Walker, headway: f32) -> f32 {
-        let following = (headway - self.standoff) / (self.time_gap * (1.0 - self.panic_haste * me.body.panic));
+    fn speed_in_crowd(&self, me: &Walker, &Crowding { headway, backing, .. }: &Crowding) -> f32 {
+        // Where a crowd thins out ahead, as at a door, people close up. In an even crowd this cancels.
+        let eager = (1.0 + self.eagerness * backing).clamp(0.5, 3.0);
+        let following = eager * (headway - self.standoff + self.urging * backing)
+            / (self.time_gap * (1.0 - self.panic_haste * me.body.panic));
         let pushing = (self.creep + self.panic_push * me.body.panic) * (1.0 + headway / FULL_SQUEEZE).clamp(0.0, 1.0);
         me.speed.min(following.max(pushing))
     }
@@ -224,7 +237,7 @@ impl Motion for SocialForce {
 
     fn stride(&self, me: &Walker, around: &Surroundings) -> Stride {
         let crowding = dispatch!(around.lanes.level, simd => self.crowding(simd, me, around));
-        let speed = self.speed_in_crowd(me, crowding.headway);
+        let speed = self.speed_in_crowd(me, &crowding);
         let blocked = (me.speed - speed) / me.speed.max(0.01);
         let mut acceleration = (speed * me.heading - me.body.velocity) / self.relaxation
             + crowding.push
@@ -257,9 +270,16 @@ mod tests {
 
     #[test]
     fn the_gap_ahead_sets_the_speed_and_panic_shortens_it() {
-        let model = SocialForce { time_gap: 0.8, standoff: 0.0, panic_haste: 0.5, ..Default::default() };
+        let model = SocialForce {
+            time_gap: 0.8,
+            standoff: 0.0,
+            eagerness: 0.0,
+            urging: 0.0,
+            panic_haste: 0.5,
+            ..Default::default()
+        };
         let calm = Body { radius: 0.2, heading: Vec2::X, ..Default::default() };
-        let headway = model.pair(&walker(&calm), &Body { position: Vec2::new(0.8, 0.0), ..calm }).headway;
+        let headway = &model.pair(&walker(&calm), &Body { position: Vec2::new(0.8, 0.0), ..calm });
         assert_near(model.speed_in_crowd(&walker(&calm), headway), 0.5, 1e-6);
         assert_near(model.speed_in_crowd(&walker(&Body { panic: 1.0, ..calm }), headway), 1.0, 1e-6);
     }
@@ -291,8 +311,15 @@ mod tests {
                 let pairs: Vec<Crowding> = seen.map(|other| model.pair(&me, other)).collect();
                 let around = Surroundings { lanes: &lanes, strips: &[0..7, 7..7, 7..61], shadows: &shadows };
                 let fast = dispatch!(level, simd => model.crowding(simd, &me, &around));
-                let terms: [fn(&Crowding) -> f32; 6] =
-                    [|c| c.push.x, |c| c.push.y, |c| c.sidestep, |c| c.overlap, |c| c.carried.x, |c| c.carried.y];
+                let terms: [fn(&Crowding) -> f32; 7] = [
+                    |c| c.push.x,
+                    |c| c.push.y,
+                    |c| c.sidestep,
+                    |c| c.overlap,
+                    |c| c.carried.x,
+                    |c| c.carried.y,
+                    |c| c.backing,
+                ];
                 for term in terms {
                     assert_near(term(&fast), pairs.iter().map(|pair| f64::from(term(pair))).sum::<f64>() as f32, 1e-4);
                 }

@@ -2,11 +2,19 @@
 
 use crate::scenario::limits::VERTICES;
 use geo::line_intersection::{LineIntersection, line_intersection};
-use geo::{Area, BoundingRect, ConvexHull, CoordsIter, LineString, Polygon};
+use geo::{BoundingRect, CoordsIter, LineString, Polygon};
 use rstar::RTree;
 
 pub fn too_many_vertices() -> String {
     format!("the plan is past the limit of {VERTICES} vertices; simplify it")
+}
+
+pub fn has_area(polygons: &[Polygon]) -> bool {
+    // Not by the signed area, which a ring that crosses itself can cancel.
+    let turns = |ring: &LineString| {
+        ring.lines().any(|edge| (edge.start.x - ring[0].x) * edge.dy() != (edge.start.y - ring[0].y) * edge.dx())
+    };
+    polygons.iter().any(|polygon| turns(polygon.exterior()))
 }
 
 pub fn check(polygons: &[Polygon]) -> Result<(), String> {
@@ -22,7 +30,7 @@ pub fn check(polygons: &[Polygon]) -> Result<(), String> {
             return Err(format!("the polygon crosses itself at ({}, {}); reorder its points there", tidy(x), tidy(y)));
         }
     }
-    if !polygons.iter().any(|polygon| polygon.exterior().0.len() > 3 && polygon.convex_hull().unsigned_area() > 0.0) {
+    if !has_area(polygons) {
         return Err("it encloses no area; give a polygon, such as POLYGON ((0 0, 4 0, 4 3, 0 3, 0 0))".into());
     }
     Ok(())

@@ -54,7 +54,9 @@ impl Tidier {
             "," | ";" | "WKT" if self.depth == 0 => return Ok(()),
             _ if word.starts_with("SRID=") => return Ok(()),
             "(" if self.depth == NESTING => {
-                return Err(format!("the WKT is past the nesting limit of {NESTING} brackets; flatten its collections"));
+                return Err(format!(
+                    "the WKT is past the nesting limit of {NESTING} brackets; flatten its collections"
+                ));
             }
             "(" => (self.depth, self.numbers_before) = (self.depth + 1, None),
             ")" => self.depth = self.depth.checked_sub(1).ok_or("a `)` closes nothing; remove it")?,

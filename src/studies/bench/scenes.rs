@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::scenario::Scenario;
+use crate::studies::sketch::Sketch;
 use serde::Serialize;
 
 #[derive(Clone, Copy, Serialize)]
@@ -26,19 +27,10 @@ impl Scene {
         let side = (self.people as f64 / if self.jammed { 4.0 } else { 1.0 }).sqrt() + 0.4;
         let (length, half_exit) =
             if self.jammed { (side + 2.0, 2f64.min(side / 2.0)) } else { (side + 100.0, side / 2.0) };
-        let text = format!(
-            "model.emotion = '{}'\ngeometry.walkable = '{}'\nexit = [{{ area = '{}' }}]\ncrowd = [{{ area = '{}', count = {}, panic = {} }}]",
-            if self.panicked { "strength" } else { "none" },
-            rectangle(0.0, 0.0, length, side),
-            rectangle(length - 1.0, side / 2.0 - half_exit, length, side / 2.0 + half_exit),
-            rectangle(0.0, 0.0, side, side),
-            self.people,
-            u8::from(self.panicked),
-        );
-        Scenario::named("the benchmark's scene", &text, &[])
+        let sketch = Sketch::of(&[[0.0, 0.0, length, side]])
+            .exit("", [length - 1.0, side / 2.0 - half_exit, length, side / 2.0 + half_exit]);
+        let sketch = sketch
+            .crowd([0.0, 0.0, side, side], format!("count = {}; panic = {}", self.people, u8::from(self.panicked)));
+        sketch.set("model.emotion", if self.panicked { "strength" } else { "none" }).scenario(&[])
     }
-}
-
-pub fn rectangle(left: f64, bottom: f64, right: f64, top: f64) -> String {
-    format!("POLYGON (({left} {bottom}, {right} {bottom}, {right} {top}, {left} {top}, {left} {bottom}))")
 }

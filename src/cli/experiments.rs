@@ -1,0 +1,86 @@
+//! What the commands that run built-in experiments share.
+
+use super::flags::BackendFlag;
+use super::progress::Progress;
+use crate::error::Result;
+use crate::results::folder;
+use crate::studies::findings::Findings;
+use crate::studies::lab::{Experiment, Lab, choose};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct ExperimentFlags {
+    /// The experiments to run [default: all]
+    #[arg(value_name = "NAME")]
+    names: Vec<String>,
+    /// List the experiments
+    #[arg(long)]
+    list: bool,
+    /// Run only those that take seconds
+    #[arg(long)]
+    quick: bool,
+    /// The folder for the table and the plots [default: a new one under results/]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Replace the results that the folder holds
+    #[arg(long)]
+    force: bool,
+    /// Print the table as JSON, and write files only if --out is given
+    #[arg(long)]
+    json: bool,
+    /// The runs of each set-up
+    #[arg(long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u32).range(1..=10_000))]
+    seeds: u32,
+    /// The first seed
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u32,
+    /// Change a key in every scenario, such as model.motion=orca; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// The engine
+    #[arg(long, value_enum, default_value = "cpu")]
+    backend: BackendFlag,
+}
+
+impl ExperimentFlags {
+    pub fn run(self, command: &str, all: &[Experiment], remark: &str) -> Result<Findings> {
+        let chosen: Vec<&Experiment> =
+            choose(all, &self.names)?.into_iter().filter(|experiment| experiment.quick || !self.quick).collect();
+        if self.list {
+            chosen.iter().for_each(|experiment| super::say(experiment.name));
+            return Ok(Findings::default());
+        }
+        let out = self.out.or_else(|| (!self.json).then(|| folder::fresh(command)));
+        out.iter().try_for_each(|out| folder::claim(out, &[&format!("{command}.md")], self.force))?;
+        let lab = Lab {
+            processor: self.backend.open()?,
+            seeds: self.seed.into()..u64::from(self.seed) + u64::from(self.seeds),
+            overrides: self.set,
+        };
+        let (mut findings, mut progress) = (Findings::default(), Progress::new());
+        findings.plain = out.is_none();
+        for (done, experiment) in chosen.iter().enumerate() {
+            progress.show(done as f64 / chosen.len() as f64, experiment.name.into());
+            findings.experiment = experiment.name;
+            (experiment.run)(&lab, &mut findings)?;
+        }
+        drop(progress);
+        if self.json {
+            super::say_json(&findings.rows)
+        } else {
+            super::say(findings.in_words())
+        }
+        if let Some(out) = out {
+            let changes: String = lab.overrides.iter().map(|change| format!(", with `{change}`")).collect();
+            let seeds = format!("seeds {} to {}", lab.seeds.start, lab.seeds.end - 1);
+            let method = format!(
+                "Throng {} on the {} backend{changes}. Figures are the mean ± the deviation over {seeds}.\n{remark}",
+                env!("CARGO_PKG_VERSION"),
+                lab.processor.name()
+            );
+            findings.write(&out, command, &method)?;
+            super::note(format_args!("The table and the plots are in {}", out.display()));
+        }
+        Ok(findings)
+    }
+}

@@ -1,0 +1,25 @@
+//! `throng verify`
+
+use super::experiments::ExperimentFlags;
+use crate::error::{Error, Result};
+use crate::studies::verify::EXPERIMENTS;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    flags: ExperimentFlags,
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let source =
+            "The standard tests follow JuPedSim's paraphrase of RiMEA 4.1.1 and IMO 1533, and are no certification.";
+        match self.flags.run("verify", EXPERIMENTS, source)?.misses() {
+            0 => Ok(()),
+            misses => Err(Error::run(format!(
+                "{} missed",
+                crate::words::count(misses, "expectation was", "expectations were")
+            ))),
+        }
+    }
+}

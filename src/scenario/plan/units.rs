@@ -1,0 +1,114 @@
+//! A plan's unit of length, and plans that look as if it were another.
+
+use crate::scenario::limits::EXTENT;
+use crate::scenario::shape::Area;
+use crate::scenario::spec::Exit;
+use crate::words::trimmed;
+use geo::{BoundingRect, LinesIter, Polygon, Rect};
+use serde::{Deserialize, Serialize};
+
+/// A plan at least this wide, with no edge shorter than the second, is taken for a small one in a small unit.
+const SUSPICIOUS_WIDTH: f64 = 2000.0;
+const SUSPICIOUS_EDGE: f64 = 20.0;
+/// No plan is shorter than this, m.
+const SHORTEST: f64 = 1.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+pub enum Unit {
+    #[serde(rename = "m")]
+    #[value(name = "m")]
+    Metre,
+    #[serde(rename = "dm")]
+    #[value(name = "dm")]
+    Decimetre,
+    #[serde(rename = "cm")]
+    #[value(name = "cm")]
+    Centimetre,
+    #[serde(rename = "mm")]
+    #[value(name = "mm")]
+    Millimetre,
+    #[serde(rename = "ft")]
+    #[value(name = "ft")]
+    Foot,
+    #[serde(rename = "in")]
+    #[value(name = "in")]
+    Inch,
+}
+
+impl Unit {
+    pub fn metres(self) -> f64 {
+        [1.0, 0.1, 0.01, 0.001, 0.3048, 0.0254][self as usize]
+    }
+
+    fn name(self) -> &'static str {
+        ["metres", "decimetres", "centimetres", "millimetres", "feet", "inches"][self as usize]
+    }
+}
+
+fn bounds(polygons: &[Polygon]) -> Option<Rect> {
+    let corners: geo::MultiPoint =
+        polygons.iter().filter_map(Polygon::bounding_rect).flat_map(|bounds| [bounds.min(), bounds.max()]).collect();
+    corners.bounding_rect()
+}
+
+fn size(bounds: Rect, metres: f64) -> String {
+    format!("{} by {}", trimmed(bounds.width() * metres, 5), trimmed(bounds.height() * metres, 5))
+}
+
+fn looks_like_degrees(bounds: Rect) -> Result<(), String> {
+    let (centre, longest) = (bounds.center(), bounds.width().max(bounds.height()));
+    if longest < 0.2 && centre.x.abs().max(centre.y.abs()) <= 180.0 && centre.x.hypot(centre.y) > 2.0 * longest {
+        let place = format!("({}, {})", trimmed(centre.x, 4), trimmed(centre.y, 4));
+        return Err(format!(
+            "it is {} across, near {place}, which looks like longitude and latitude; project it to metres first, for example to its UTM zone",
+            size(bounds, 1.0)
+        ));
+    }
+    Ok(())
+}
+
+fn looks_like_millimetres(polygons: &[Polygon], bounds: Rect) -> bool {
+    let coarse = polygons
+        .iter()
+        .flat_map(LinesIter::lines_iter)
+        .map(|edge| edge.dx().hypot(edge.dy()))
+        .all(|length| length == 0.0 || length >= SUSPICIOUS_EDGE);
+    bounds.width().max(bounds.height()) > EXTENT || (coarse && bounds.width().min(bounds.height()) >= SUSPICIOUS_WIDTH)
+}
+
+/// The metres in one unit of a plan file. The scenario's word comes before the file's.
+pub fn scale(walkable: &[Polygon], stated: Option<Unit>, declared: Option<Unit>) -> Result<f64, String> {
+    let Some(bounds) = bounds(walkable) else {
+        return Err("it has no walkable area; draw the floor as a closed outline".into());
+    };
+    looks_like_degrees(bounds)?;
+    let unit = stated.or(declared).unwrap_or(Unit::Metre);
+    if stated.is_none() && unit == Unit::Metre && looks_like_millimetres(walkable, bounds) {
+        let cure = format!(
+            "add unit = \"mm\" beside `file`, or unit = \"m\" if it really is that large (the extent limit is {EXTENT} m)"
+        );
+        return Err(format!("it is {} m, which looks like millimetres; {cure}", size(bounds, 1.0)));
+    }
+    if stated.is_none() && unit != Unit::Metre && bounds.width().max(bounds.height()) * unit.metres() < SHORTEST {
+        let cure = "if it is drawn in metres, add unit = \"m\" beside `file`";
+        return Err(format!(
+            "it declares {} as its unit, which makes it only {} m; {cure}",
+            unit.name(),
+            size(bounds, unit.metres())
+        ));
+    }
+    Ok(unit.metres())
+}
+
+/// A wide open floor is plausible in a scenario; one whose every exit is 100 m deep is not.
+pub fn check_inline(walkable: &Area, stated: Option<Unit>, exits: &[Exit]) -> Result<(), String> {
+    let Some(outline) = bounds(&walkable.0) else { return Ok(()) };
+    let huge = |exit: &Exit| bounds(&exit.area.0).is_some_and(|bounds| bounds.width().min(bounds.height()) >= 100.0);
+    if stated.is_none() && !exits.is_empty() && exits.iter().all(huge) && looks_like_millimetres(&walkable.0, outline) {
+        let cure = format!(
+            "write every length in metres, or add unit = \"m\" if it really is that large (the extent limit is {EXTENT} m)"
+        );
+        return Err(format!("it is {} m, which looks like millimetres; {cure}", size(outline, 1.0)));
+    }
+    looks_like_degrees(outline)
+}

@@ -1,0 +1,110 @@
+//! Other people's plans and measurements, which are not part of the project. `.ci/run` runs these where
+//! `THRONG_DATA` names a folder that holds them.
+
+use crate::routes::assert_route_is_near_shortest;
+use crate::support::*;
+use geo::indexed::IntervalTreeMultiPolygon;
+use geo::{Contains, Geometry, MultiPolygon, coord};
+use wkt::TryFromWkt;
+
+pub fn data(name: &str) -> String {
+    format!(
+        "{}/{name}",
+        std::env::var("THRONG_DATA").expect("set THRONG_DATA to the folder that holds plans/ and trajectories/")
+    )
+}
+
+fn floor_of(plan: &str) -> MultiPolygon {
+    let Geometry::GeometryCollection(parts) =
+        Geometry::try_from_wkt_str(&std::fs::read_to_string(data(&format!("plans/{plan}"))).unwrap()).unwrap()
+    else {
+        panic!()
+    };
+    parts.into_iter().map(|part| geo::Polygon::try_from(part).unwrap()).collect()
+}
+
+pub const UNIVERSITY_EXITS: &[[f64; 4]] = &[[29.0, 8.0, 33.0, 9.0], [58.0, 26.0, 59.0, 30.0], [8.0, 18.0, 9.0, 22.0]];
+const STAND_EXITS: &[[f64; 4]] = &[[51.0, 54.5, 53.0, 55.5], [48.3, 64.9, 49.5, 65.5]];
+const MARKET_EXITS: &[[f64; 4]] =
+    &[[32_467_930.0, 5_763_400.0, 32_467_935.0, 5_763_420.0], [32_467_825.0, 5_763_400.0, 32_467_831.0, 5_763_420.0]];
+const BERLIN_EXITS: &[[f64; 4]] = &[
+    [-2325.0, -215.0, -2312.0, -170.0],
+    [-1652.0, -160.0, -1640.0, -110.0],
+    [-1845.0, -610.0, -1800.0, -597.0],
+    [-2172.0, 30.0, -2140.0, 70.0],
+    [-1695.0, 18.0, -1672.0, 48.0],
+];
+
+pub fn on_plan(plan: &str, exits: &[[f64; 4]], people: u32) -> Desk {
+    let exits: String = exits.iter().map(|&exit| format!("[[exit]]\narea = {}\n", boxes(&[exit]))).collect();
+    Desk::with(&format!(
+        "geometry.file = '{}'\ncrowd = [{{ count = {people} }}]\n{exits}",
+        data(&format!("plans/{plan}"))
+    ))
+}
+
+#[track_caller]
+pub fn assert_clears(desk: &Desk, plan: &str, flags: &str) {
+    let summary = desk.run(flags);
+    assert_eq!(summary["remaining"], 0, "{plan} {flags}: {}", summary["warnings"]);
+    if plan.ends_with(".wkt") {
+        let floor = IntervalTreeMultiPolygon::new(&floor_of(plan));
+        assert_eq!(
+            desk.rows("out").iter().find(|row| !floor.contains(&coord! { x: row.x, y: row.y })),
+            None,
+            "{plan} {flags}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs THRONG_DATA"]
+fn a_crowd_clears_each_plan_on_both_engines() {
+    let plans = [
+        ("university-floor.wkt", UNIVERSITY_EXITS, 500),
+        ("stadium-stand.wkt", STAND_EXITS, 200),
+        ("market-square.wkt", MARKET_EXITS, 500),
+        ("berlin-event-site.wkt", BERLIN_EXITS, 300),
+        ("berlin-event-site.dxf", BERLIN_EXITS, 100),
+        ("office.dxf", &[], 60),
+        ("bottleneck.dxf", &[], 60),
+    ];
+    for (plan, exits, people) in plans {
+        BOTH_FLAGS
+            .iter()
+            .for_each(|backend| assert_clears(&on_plan(plan, exits, people), plan, &format!("--backend {backend}")));
+    }
+    let desk = on_plan("turns.dxf", &[], 20);
+    desk.refuses("run s.toml", &["turns.dxf", "declares millimetres", "unit = \"m\""]);
+    BOTH_FLAGS
+        .iter()
+        .for_each(|backend| assert_clears(&desk, "turns.dxf", &format!("--backend {backend} --set geometry.unit=m")));
+}
+
+#[test]
+#[ignore = "needs THRONG_DATA"]
+fn fifty_thousand_clear_the_berlin_site() {
+    let desk = on_plan("berlin-event-site.wkt", BERLIN_EXITS, 50_000);
+    assert_clears(
+        &desk,
+        "berlin-event-site.wkt",
+        "--backend cpu --fps 0.05 --set hazard=[{position=[-1878,-153],radius=90,start=5}]",
+    );
+    assert!(number(&desk.summary("out")["mean_peak_panic"]) > 0.5);
+}
+
+#[test]
+#[ignore = "needs THRONG_DATA"]
+fn lone_walkers_take_nearly_the_shortest_way() {
+    for (plan, exit, starts) in [
+        ("university-floor.wkt", UNIVERSITY_EXITS[0], [(19.0, 29.55), (39.0, 18.5), (43.2, 30.0)]),
+        ("stadium-stand.wkt", STAND_EXITS[0], [(43.0, 44.05), (43.0, 64.85), (57.0, 52.0)]),
+        (
+            "market-square.wkt",
+            MARKET_EXITS[0],
+            [(32_467_849.0, 5_763_378.0), (32_467_867.0, 5_763_465.0), (32_467_832.0, 5_763_412.0)],
+        ),
+    ] {
+        starts.into_iter().for_each(|from| assert_route_is_near_shortest(&floor_of(plan), from, exit, "cpu"));
+    }
+}

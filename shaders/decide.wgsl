@@ -34,12 +34,15 @@ fn choose_exit() {
         mind.goal = person.assigned;
         return;
     }
-    var current = 1e30;
-    if mind.goal != NONE {
-        current = time_to(mind.goal);
-    }
     let undecided = mind.started_at < 0.0 || mind.started_at == time || mind.leg < person.last_leg;
     let reconsiders = time >= mind.committed_until && roll_uniform(moment.dice, FOR_RECONSIDERING) < TICK / routing.reconsider;
+    var current = 1e30;
+    if mind.goal != NONE {
+        if !(undecided || reconsiders || setup.gates_close != 0u) {
+            return;
+        }
+        current = time_to(mind.goal);
+    }
     if !(undecided || reconsiders || current >= CLOSED) {
         return;
     }

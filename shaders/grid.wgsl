@@ -1,11 +1,11 @@
 // Which cell of a grid holds a point.
 
 fn column_of(cells: Grid, x: f32) -> u32 {
-    return u32(clamp(i32((x - cells.corner.x) * cells.per_metre), 0, i32(cells.columns) - 1));
+    return u32(clamp(i32((x - cells.corner.x) * cells.per_metre.x), 0, i32(cells.columns) - 1));
 }
 
 fn row_of(cells: Grid, y: f32) -> u32 {
-    return u32(clamp(i32((y - cells.corner.y) * cells.per_metre), 0, i32(cells.rows) - 1));
+    return u32(clamp(i32((y - cells.corner.y) * cells.per_metre.y), 0, i32(cells.rows) - 1));
 }
 
 fn slab_of(cells: Grid, height: f32) -> u32 {

@@ -16,9 +16,8 @@ pub fn people(number: usize) -> String {
 
 /// At most `decimals` decimals, and no zeros at the end.
 pub fn trimmed(value: f64, decimals: usize) -> String {
-    let text = format!("{value:.decimals$}");
-    let text = if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
-    if text == "-0" { "0".into() } else { text.into() }
+    let scale = 10f64.powi(decimals as i32);
+    ((value * scale).round() / scale + 0.0).to_string()
 }
 
 /// The smallest of 1, 2, 5, 10, 20 … or their tenths that is at least `least`.

@@ -4,6 +4,7 @@ const BEHIND_FADE = 10.0;
 const REACH_FADE = 30.0;
 const FULL_SQUEEZE = 0.15;
 const KEEP_RIGHT = 0.03;
+const TOSS = 0.02;
 const FASTEST_SHOVE = 1.0;
 
 struct Crowding {
@@ -34,7 +35,7 @@ fn add_pair(sum: ptr<function, Crowding>, me: Walker, offset: vec2f, radii: f32,
 
     let in_the_way = max(1.0 - abreast / 1.5, 0.0) * max(cosine, 0.0) * (1.0 - (distance - radii) / model.reach);
     let slower = saturate(1.0 - forward / max(me.speed, 0.01));
-    let side = clamp((left + KEEP_RIGHT) * 10.0, -1.0, 1.0);
+    let side = clamp((left + KEEP_RIGHT * opposed + TOSS * me.jostle.x) * 10.0, -1.0, 1.0);
     (*sum).sidestep -= (model.dodge * opposed + model.overtake * slower) * in_the_way * side;
 
     (*sum).backing -= cosine * (1.0 - (distance - radii) / model.reach) * (1.0 - opposed);

@@ -49,6 +49,7 @@ records! {
         choices: u32,
         hazards: u32,
         gates: u32,
+        gates_close: u32,
         spots: u32,
         alarm: f32,
         tires: u32,

@@ -37,8 +37,10 @@ impl Setup {
         let (reach, largest_person) = (model.motion().reach(), terrain.largest_person);
         let largest = people.iter().map(|person| person.radius).fold(0.0, f32::max);
         let perception = model.emotion().perception().map_or(0.0, |it| it.radius);
-        let grid = Grid::over(&terrain.site, reach + 2.0 * largest_person)
-            .folded((2 * people.len()).max(1024), perception.max(reach + largest + largest_person));
+        // A search reads three rows whole, and narrow columns let it stop close to where its reach ends.
+        let cell = glam::Vec2::new(1.0 / 3.0, 1.0) * (reach + 2.0 * largest_person);
+        let grid = Grid::over(&terrain.site, cell)
+            .folded((4 * people.len()).max(1024), perception.max(reach + largest + largest_person));
         let setup = Self {
             seed: mix(world.spec.seed as u32 ^ mix((world.spec.seed >> 32) as u32)),
             step: TICK / model.steps_per_tick() as f32,
@@ -48,6 +50,7 @@ impl Setup {
             choices: terrain.goals.choices as u32,
             hazards: terrain.hazards.len() as u32,
             gates: (world.spec.exit.len() + terrain.marks.lines.len()) as u32,
+            gates_close: world.spec.passages().any(|(_, passage)| !passage.changes().is_empty()).into(),
             spots: world.people.spots.len() as u32,
             alarm: world.spec.alarm.unwrap_or(1e30) as f32,
             tires: model.tires().into(),

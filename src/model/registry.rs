@@ -10,7 +10,7 @@ use crate::error::Fault;
 use serde::{Deserialize, Serialize};
 
 /// The forces of a longer step overshoot, s.
-const LONGEST_STEP: f32 = 0.05;
+const LONGEST_STEP: f32 = 0.0625;
 
 macro_rules! kind {
     ($kind:ident, $folder:literal, $($name:literal => $file:ident::$type:ident,)*) => {

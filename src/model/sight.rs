@@ -1,5 +1,6 @@
 //! What a wall hides from one viewpoint.
 
+use super::motion::lanes::Floats;
 use fearless_simd::prelude::*;
 use glam::Vec2;
 
@@ -31,8 +32,8 @@ impl Shadow {
 
     /// `hides` for a vector of offsets.
     #[inline(always)]
-    pub fn hides_lanes<S: Simd>(&self, simd: S, x: S::f32s, y: S::f32s) -> S::mask32s {
-        let zero = S::f32s::splat(simd, 0.0);
+    pub fn hides_lanes<S: Simd, V: Floats<S>>(&self, simd: S, x: V, y: V) -> V::Mask {
+        let zero = V::splat(simd, 0.0);
         let after_start = y * self.from.x - x * self.from.y;
         let before_end = x * self.to.y - y * self.to.x;
         // Expanded, the third cross product of `hides` reuses the first two.

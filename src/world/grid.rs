@@ -7,7 +7,7 @@ use std::ops::Range;
 
 impl Grid {
     /// A grid over the whole site, with every row stored.
-    pub fn over(site: &Site, cell: f32) -> Self {
+    pub fn over(site: &Site, cell: Vec2) -> Self {
         let (low, high) = site
             .floors
             .iter()
@@ -24,12 +24,13 @@ impl Grid {
             rows: size.y,
             slabs,
             stored_rows: size.y * slabs,
+            unused: 0,
         }
     }
 
     /// Stores about `cells` cells, but never so few rows that a search of `reach` meets one twice.
     pub fn folded(self, cells: usize, reach: f32) -> Self {
-        let searched = ((2.0 * reach * self.per_metre) as u32 + 3) * self.slabs;
+        let searched = ((2.0 * reach * self.per_metre.y) as u32 + 3) * self.slabs;
         Self { stored_rows: (cells as u32 / self.columns).max(searched).min(self.stored_rows), ..self }
     }
 
@@ -39,12 +40,12 @@ impl Grid {
 
     #[inline]
     pub fn column(&self, x: f32) -> u32 {
-        (((x - self.corner.x) * self.per_metre) as i32).max(0).min(self.columns as i32 - 1) as u32
+        (((x - self.corner.x) * self.per_metre.x) as i32).max(0).min(self.columns as i32 - 1) as u32
     }
 
     #[inline]
     pub fn row(&self, y: f32) -> u32 {
-        (((y - self.corner.y) * self.per_metre) as i32).max(0).min(self.rows as i32 - 1) as u32
+        (((y - self.corner.y) * self.per_metre.y) as i32).max(0).min(self.rows as i32 - 1) as u32
     }
 
     #[inline]

@@ -117,16 +117,18 @@ records! {
         unused: Vec2,
     }
 
-    /// Square cells in rows and slabs.
+    /// Cells in rows and slabs.
     Grid {
         corner: Vec2,
-        per_metre: f32,
+        /// Columns and rows in a metre.
+        per_metre: Vec2,
         bottom: f32,
         columns: u32,
         rows: u32,
         slabs: u32,
         /// Rows past this many share the memory of earlier ones, so an empty site costs little.
         stored_rows: u32,
+        unused: u32,
     }
 }
 

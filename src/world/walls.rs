@@ -70,10 +70,8 @@ impl Walls {
 
         let near = list_by_patch(mesh, &solid, reach);
         let size = site.high - site.low;
-        let sight_grid = Grid::over(
-            site,
-            (0.4 * sight_reach).max((size.x * size.y * site.floors.len() as f32 / MOST_SIGHT_CELLS).sqrt()),
-        );
+        let cell = (0.4 * sight_reach).max((size.x * size.y * site.floors.len() as f32 / MOST_SIGHT_CELLS).sqrt());
+        let sight_grid = Grid::over(site, Vec2::splat(cell));
         let (sight_starts, in_sight) = list_by_cell(&sight_grid, &opaque, solid.len() as u32, sight_reach);
         Self {
             walls: solid.into_iter().map(|(wall, _)| wall).chain(opaque).collect(),
@@ -178,7 +176,7 @@ fn joins(mesh: &Mesh, a: u32, b: u32) -> bool {
 }
 
 fn list_by_cell(grid: &Grid, walls: &[Wall], first: u32, reach: f32) -> (Vec<u32>, Vec<u32>) {
-    let (mut pairs, cell) = (Vec::new(), 1.0 / grid.per_metre);
+    let (mut pairs, cell) = (Vec::new(), 1.0 / grid.per_metre.x);
     for (index, wall) in (first..).zip(walls) {
         for (low, high) in wall.boxes(4.0 * reach, reach) {
             for (row, column) in (grid.row(low.y)..=grid.row(high.y))

@@ -39,7 +39,7 @@ fn a_lone_runner_slows_at_each_threshold_of_table_two() {
 
 #[test]
 fn a_calm_walker_has_the_worked_heart_rate_and_work_at_any_step() {
-    for (backend, step) in [(Backend::Cpu, 0.05), (Backend::Cpu, 0.01), (Backend::Gpu, 0.05)] {
+    for (backend, step) in [(Backend::Cpu, 0.0625), (Backend::Cpu, 0.01), (Backend::Gpu, 0.0625)] {
         let walker = track(
             &watch(
                 &format!("model.step = {step}\n{}", lone(&format!("speed = 0.8, {RUNNER}"), 120.0)),
@@ -86,7 +86,7 @@ fn panic_spreads_far_past_the_hazard_at_a_rate_that_the_step_does_not_change() {
     let fronts = |more: &str, backend| watch(&hall(more), backend, 1.0, 12.0).iter().map(front).collect::<Vec<_>>();
     let usual = fronts("", Backend::Cpu);
     assert!(usual[1] <= 6.0 && usual[12] > 50.0, "{usual:?}");
-    assert_eq!(usual, fronts("model.step = 0.025", Backend::Cpu));
+    assert_eq!(usual, fronts("model.step = 0.03125", Backend::Cpu));
     usual.iter().zip(fronts("", Backend::Gpu)).for_each(|(cpu, gpu)| assert_near(gpu, *cpu, 1e-3));
     assert_eq!(fronts("model.emotion = 'none'", Backend::Cpu)[12], 0.0);
 }

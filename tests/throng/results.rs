@@ -19,7 +19,7 @@ fn the_folder_holds_what_the_contract_names() {
         let exit_times = desk.column("out/agents.csv", "exit_time");
         let time = exit_times.iter().copied().fold(0.0, f64::max);
         assert_eq!((number(&summary["evacuation_time"]), number(&summary["simulated_seconds"])), (time, time));
-        assert_eq!(number(&summary["agent_steps"]), (exit_times.iter().sum::<f64>() / 0.05).round());
+        assert_eq!(number(&summary["agent_steps"]), (exit_times.iter().sum::<f64>() / 0.0625).round());
         let (times, left) = (desk.column("out/timeline.csv", "time"), desk.column("out/timeline.csv", "left"));
         assert_eq!(times, (0..=time.ceil() as u32).map(f64::from).collect::<Vec<_>>());
         times.iter().zip(left).for_each(|(second, left)| {

@@ -25,7 +25,8 @@ impl Cpu {
                 count.patch_index = triangle.patch_index;
                 census.push(*count);
             }
-            let wanted = ground_speed(body, self.scene.sheet(triangle), body.heading) * body.heading.length_squared();
+            let wanted =
+                ground_speed(body, self.scene.sheet_at(body.triangle), body.heading) * body.heading.length_squared();
             count.people += 1;
             count.wanted += (wanted * SPEED_SCALE + 0.5) as u32;
             count.made += (body.velocity.dot(body.heading).min(wanted).max(0.0) * SPEED_SCALE + 0.5) as u32;

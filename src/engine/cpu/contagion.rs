@@ -39,20 +39,20 @@ impl Senders {
             |slots| {
                 let (mut first, end) = (self.ranks[slots.start] as usize, self.ranks[slots.end] as usize);
                 while first < end {
-                    let (x, y) =
-                        (lanes.load(simd, 0, first) - me.position.x, lanes.load(simd, 1, first) - me.position.y);
+                    let load = |column| lanes.load::<S, S::f32s>(simd, column, first);
+                    let (x, y) = (load(0) - me.position.x, load(1) - me.position.y);
                     let squared = x * x + y * y;
-                    let mut seen = first_lanes(simd, end - first)
+                    let mut seen = first_lanes::<S, S::f32s>(simd, end - first)
                         & squared.simd_gt(zero)
                         & squared.simd_lt(radius * radius)
-                        & (lanes.load(simd, 2, first) - me.height).abs().simd_lt(HEADROOM);
+                        & (load(2) - me.height).abs().simd_lt(HEADROOM);
                     for shadow in shadows {
                         seen &= !shadow.hides_lanes(simd, x, y);
                     }
                     let weight = seen.select(one, zero);
                     sums[0] += weight;
                     for (column, sum) in sums.iter_mut().enumerate().skip(1) {
-                        *sum += weight * lanes.load(simd, column + 2, first);
+                        *sum += weight * load(column + 2);
                     }
                     first += S::f32s::LEN;
                 }

@@ -115,12 +115,16 @@ impl Decision<'_> {
             mind.goal = person.assigned;
             return mind.goal;
         }
-        let current = if mind.goal == NONE { f32::MAX } else { self.time_to(mind.goal) };
         // Until they set off, and on the way to waypoints, people keep an open mind.
         let undecided = mind.started_at < 0.0 || mind.started_at == self.time || mind.leg < person.last_leg;
         // Second thoughts come at random, or a whole queue would turn at once.
         let reconsiders = self.time >= mind.committed_until
             && self.moment.dice.uniform(FOR_RECONSIDERING) < TICK / routing.reconsider;
+        // Where no gate ever closes, a goal stays good, and looking it up would only miss the cache.
+        if mind.goal != NONE && !(undecided || reconsiders || self.scene.setup.gates_close != 0) {
+            return mind.goal;
+        }
+        let current = if mind.goal == NONE { f32::MAX } else { self.time_to(mind.goal) };
         if undecided || reconsiders || current >= CLOSED {
             let times = (0..self.scene.setup.choices).map(|goal| (goal, self.time_to(goal)));
             let (best, time) = times.fold((NONE, NEVER), |best, next| if next.1 < best.1 { next } else { best });

@@ -6,15 +6,17 @@ use super::walk::{slide, walk};
 use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
 use crate::model::motion::lanes::Lanes;
-use crate::model::motion::{Motion, Surroundings, Walker};
+use crate::model::motion::{Motion, Stride, Surroundings, Walker};
 use crate::model::random::Dice;
 use crate::model::records::{Body, FOR_JOSTLING, NONE, SKIN, unit, unpack};
 use crate::model::sight::Shadow;
-use crate::world::records::ESCALATOR;
+use crate::world::records::{ESCALATOR, Wall};
 use glam::Vec2;
 use rayon::prelude::*;
 use std::cell::RefCell;
 use std::ops::Range;
+
+const BATCH: usize = 64;
 
 #[derive(Default)]
 struct Scratch {
@@ -49,17 +51,48 @@ impl Cpu {
         moved.resize(bodies.len(), Body::default());
         moved.par_chunks_mut(CHUNK).zip(bodies.par_chunks(CHUNK)).for_each(|(moved, bodies)| {
             SCRATCH.with_borrow_mut(|scratch| {
-                moved.iter_mut().zip(bodies).for_each(|(moved, body)| *moved = step.of(body, scratch))
+                moved
+                    .chunks_mut(BATCH)
+                    .zip(bodies.chunks(BATCH))
+                    .for_each(|(moved, bodies)| step.batch(bodies, moved, scratch))
             });
         });
     }
 }
 
 impl Step<'_> {
-    #[inline]
+    /// Each part runs for the whole batch before the next. Its loop is then short enough for the processor
+    /// to work on several people at once, and to wait for their triangles together.
+    fn batch(&self, bodies: &[Body], moved: &mut [Body], scratch: &mut Scratch) {
+        let (mut walkers, mut strides) = ([Walker::idle(&bodies[0]); BATCH], [Stride::default(); BATCH]);
+        walkers.iter_mut().zip(bodies).for_each(|(walker, body)| *walker = self.steer(body));
+
+        let Scratch { strips, shadows } = scratch;
+        strips.clear();
+        shadows.clear();
+        let mut ends = [(0, 0); BATCH + 1];
+        for (body, end) in bodies.iter().zip(&mut ends[1..]) {
+            self.look_round(body, strips, shadows);
+            *end = (strips.len(), shadows.len());
+        }
+        let around = |index: usize| Surroundings {
+            lanes: self.lanes,
+            strips: &strips[ends[index].0..ends[index + 1].0],
+            shadows: &shadows[ends[index].1..ends[index + 1].1],
+        };
+
+        for index in (0..bodies.len()).filter(|&index| bodies[index].radius > 0.0) {
+            strides[index] = self.model.stride(&walkers[index], &around(index));
+        }
+        for (index, moved) in moved.iter_mut().enumerate() {
+            *moved = self.take(&walkers[index], strides[index], around(index).shadows);
+        }
+    }
+
+    #[inline(always)]
     fn steer<'a>(&self, body: &'a Body) -> Walker<'a> {
         let (scene, bend) = (self.scene, unpack(body.bend));
-        let sheet = scene.sheet(scene.triangle(body.triangle));
+        let sheet = scene.sheet_at(body.triangle);
         let heading = match body.field {
             _ if sheet.kind == ESCALATOR => unit(sheet.belt),
             NONE => unit(bend),
@@ -70,38 +103,50 @@ impl Step<'_> {
         Walker { body, heading, speed: ground_speed(body, sheet, heading), jostle, step: scene.setup.step }
     }
 
-    #[inline]
-    fn of(&self, body: &Body, Scratch { strips, shadows }: &mut Scratch) -> Body {
+    #[inline(always)]
+    fn walls_near(&self, body: &Body) -> impl Iterator<Item = &Wall> {
+        let triangle = self.scene.triangle(body.triangle);
+        self.scene.world.terrain.walls.listed(triangle.first_wall..triangle.last_wall)
+    }
+
+    #[inline(always)]
+    fn look_round(&self, body: &Body, strips: &mut Vec<Range<usize>>, shadows: &mut Vec<Shadow>) {
+        let (scene, setup) = (self.scene, &self.scene.setup);
+        let reach = setup.reach + body.radius + setup.largest_person;
+        scene.strips(self.starts, body.position, body.height, reach, false, |strip| strips.push(strip));
+        for shadow in self.walls_near(body).filter_map(|wall| wall.shadow(&scene.gates, body.position)) {
+            if shadow.nearest().length_squared() < reach * reach {
+                shadows.push(shadow);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn take(&self, &Walker { body, heading, step, .. }: &Walker, stride: Stride, shadows: &[Shadow]) -> Body {
         if body.radius == 0.0 {
             return Body { velocity: Vec2::ZERO, heading: Vec2::ZERO, pressure: 0.0, ..*body };
         }
-        let (scene, setup, triangle) = (self.scene, &self.scene.setup, self.scene.triangle(body.triangle));
-        let (walker, reach) = (self.steer(body), setup.reach + body.radius + setup.largest_person);
-        let walls = || scene.world.terrain.walls.listed(triangle.first_wall..triangle.last_wall);
-        strips.clear();
-        scene.strips(self.starts, body.position, body.height, reach, false, |strip| strips.push(strip));
-        shadows.clear();
-        shadows.extend(
-            walls()
-                .filter_map(|wall| wall.shadow(&scene.gates, body.position))
-                .filter(|shadow| shadow.nearest().length_squared() < reach * reach),
-        );
-
-        let stride = self.model.stride(&walker, &Surroundings { lanes: self.lanes, strips, shadows });
-        let mut movement = slide(stride.velocity * setup.step, SKIN * body.radius, shadows);
-        if !self.passages.doors_let_pass(body, movement, walls()) {
+        let (terrain, mut movement) =
+            (&self.scene.world.terrain, slide(stride.velocity * step, SKIN * body.radius, shadows));
+        let has_lines = !terrain.marks.lines.is_empty();
+        if has_lines && !self.passages.doors_let_pass(body, movement, self.walls_near(body)) {
             movement = Vec2::ZERO;
         }
-        let end = walk(&scene.world.terrain.mesh.triangles, body.triangle, body.position, body.position + movement);
-        self.passages.count_crossings(body.position, end.position, walls());
-
-        let velocity = if end.blocked { Vec2::ZERO } else { movement * (1.0 / setup.step) };
-        let height = scene.sheet(scene.triangle(end.triangle)).height_at(end.position);
+        let end = walk(&terrain.mesh.triangles, body.triangle, body.position, body.position + movement);
+        if has_lines {
+            self.passages.count_crossings(body.position, end.position, self.walls_near(body));
+        }
+        let velocity = if end.blocked { Vec2::ZERO } else { movement * (1.0 / step) };
+        let height = if terrain.site.flights.is_empty() {
+            body.height
+        } else {
+            self.scene.sheet_at(end.triangle).height_at(end.position)
+        };
         let moved = Body {
             position: end.position,
             height,
             velocity,
-            heading: walker.heading,
+            heading,
             triangle: end.triangle,
             pressure: stride.pressure,
             ..*body

@@ -25,7 +25,7 @@ impl Scene {
         let grid = &self.grid;
         let slots = |first: u32, last: u32| starts[first as usize] as usize..starts[last as usize + 1] as usize;
         let mut columns = (grid.column(centre.x - reach), grid.column(centre.x + reach));
-        let (own_row, cell) = ((centre.y - grid.corner.y) * grid.per_metre, 1.0 / grid.per_metre);
+        let (own_row, cell) = ((centre.y - grid.corner.y) * grid.per_metre.y, 1.0 / grid.per_metre.y);
         for row in grid.row(centre.y - reach)..grid.row(centre.y + reach) + 1 {
             if round {
                 let across = ((row as f32 + 0.5 - own_row).abs() - 0.501).max(0.0) * cell;

@@ -17,15 +17,20 @@ impl Scene {
     }
 
     #[inline]
-    pub(super) fn sheet(&self, triangle: &Triangle) -> &Sheet {
-        &self.world.terrain.mesh.sheets[triangle.sheet as usize]
+    pub(super) fn sheet_at(&self, triangle: u32) -> &Sheet {
+        // With one floor there is no need to fetch the triangle.
+        match self.world.terrain.mesh.sheets.as_slice() {
+            [only] => only,
+            sheets => &sheets[self.triangle(triangle).sheet as usize],
+        }
     }
 
     /// Inside a goal a field has no direction, and the person keeps theirs.
     #[inline]
     pub(super) fn route_direction(&self, field: u32, body: &Body) -> Vec2 {
         let route = self.route(field, body.triangle);
-        let [a, b, c] = self.triangle(body.triangle).weights(body.position).map(|weight| weight.max(1e-12));
+        let [a, b, c] = self.triangle(body.triangle).weights(body.position);
+        let (a, b, c) = (a.max(1e-12), b.max(1e-12), c.max(1e-12));
         let blend = unpack(route.a) * a + unpack(route.b) * b + unpack(route.c) * c;
         let (squared, whole) = (blend.length_squared(), a + b + c);
         if squared > 1e-4 * whole * whole { blend / squared.sqrt() } else { unit(body.heading) }

@@ -18,7 +18,7 @@ impl Cpu {
             let body = &self.state.bodies[slot as usize];
             Sample {
                 position: body.position,
-                floor: self.scene.sheet(self.scene.triangle(body.triangle)).floor_at(body.height),
+                floor: self.scene.sheet_at(body.triangle).floor_at(body.height),
                 speed: body.velocity.length(),
                 panic: mind.panic,
                 strength_used: mind.strength_used,

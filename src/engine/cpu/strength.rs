@@ -18,7 +18,7 @@ impl Cpu {
             let body = &bodies[slot as usize];
             // The mean over the tick, so that jostling within it costs nothing, whatever the step.
             let walked = body.position.distance(mind.last_position);
-            let rides = person.radius > LARGEST_PERSON || scene.sheet(scene.triangle(body.triangle)).kind == ESCALATOR;
+            let rides = person.radius > LARGEST_PERSON || scene.sheet_at(body.triangle).kind == ESCALATOR;
             let (speed, climb) =
                 if rides { (0.0, 0.0) } else { (walked / TICK, (body.height - mind.last_height).max(0.0) / TICK) };
             let work = effort.horizontal_work(person, speed, mind.last_speed)

@@ -43,10 +43,10 @@ pub fn walk(triangles: &[Triangle], start: u32, from: Vec2, to: Vec2) -> End {
     for _ in 0..LONGEST_WALK {
         let triangle = &triangles[index as usize];
         exit = if triangle.exit != NONE { triangle.exit } else { exit };
-        let [past_a, past_b, past_c] = triangle.weights(to).map(|weight| weight < 0.0);
+        let [a, b, c] = triangle.weights(to);
         // Past two edges, the line leaves on its own side of the corner between them.
         let is_left = |corner: Vec2| (to - from).perp_dot(corner - from) > 0.0;
-        index = match (past_a, past_b, past_c) {
+        index = match (a < 0.0, b < 0.0, c < 0.0) {
             (false, false, false) => return End { position: to, triangle: index, exit, blocked: false },
             (true, true, _) => {
                 if is_left(triangle.c) {

@@ -9,6 +9,10 @@ pub const PADDING: usize = 16;
 
 const LANE_NUMBERS: [f32; PADDING] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
 
+/// A vector of any width. Motion takes eight lanes, which a strip about fills; contagion the widest.
+pub trait Floats<S: Simd>: SimdFloat<S, Element = f32> {}
+impl<S: Simd, V: SimdFloat<S, Element = f32>> Floats<S> for V {}
+
 /// Eight numbers for each person, one column each: x, y, height, and five that depend on the loop.
 pub struct Lanes {
     pub columns: [Vec<f32>; 8],
@@ -35,13 +39,13 @@ impl Lanes {
     }
 
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S, column: usize, first: usize) -> S::f32s {
-        S::f32s::from_slice(simd, &self.columns[column][first..first + S::f32s::LEN])
+    pub fn load<S: Simd, V: Floats<S>>(&self, simd: S, column: usize, first: usize) -> V {
+        V::from_slice(simd, &self.columns[column][first..first + V::LEN])
     }
 }
 
 /// Selects the first `count` lanes.
 #[inline(always)]
-pub fn first_lanes<S: Simd>(simd: S, count: usize) -> S::mask32s {
-    S::f32s::from_slice(simd, &LANE_NUMBERS[..S::f32s::LEN]).simd_lt(count as i32 as f32)
+pub fn first_lanes<S: Simd, V: Floats<S>>(simd: S, count: usize) -> V::Mask {
+    V::from_slice(simd, &LANE_NUMBERS[..V::LEN]).simd_lt(count as i32 as f32)
 }

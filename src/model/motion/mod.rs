@@ -10,6 +10,7 @@ use lanes::Lanes;
 use std::ops::Range;
 
 /// One person, after steering.
+#[derive(Clone, Copy)]
 pub struct Walker<'a> {
     pub body: &'a Body,
     pub heading: Vec2,
@@ -18,6 +19,12 @@ pub struct Walker<'a> {
     /// Uniform in the square from −1 to 1, and held for half a second.
     pub jostle: Vec2,
     pub step: f32,
+}
+
+impl<'a> Walker<'a> {
+    pub fn idle(body: &'a Body) -> Self {
+        Self { body, heading: Vec2::ZERO, speed: 0.0, jostle: Vec2::ZERO, step: 0.0 }
+    }
 }
 
 /// Who and what may be within reach of a walker.
@@ -29,6 +36,7 @@ pub struct Surroundings<'a> {
     pub shadows: &'a [Shadow],
 }
 
+#[derive(Clone, Copy, Default)]
 pub struct Stride {
     pub velocity: Vec2,
     pub pressure: f32,

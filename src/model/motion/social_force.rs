@@ -5,7 +5,7 @@ use super::{Motion, Stride, Surroundings, Walker};
 use crate::model::records::HEADROOM;
 use crate::model::settings::settings;
 use crate::model::sight::Shadow;
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::{dispatch, f32x8, prelude::*};
 use glam::Vec2;
 
 settings! {
@@ -70,8 +70,10 @@ const BEHIND_FADE: f32 = 10.0;
 const REACH_FADE: f32 = 30.0;
 /// A person squeezed by this much from the front cannot push, m. It bounds the density.
 const FULL_SQUEEZE: f32 = 0.15;
-/// Someone dead ahead counts as this far to the left, so both pass on the right, m.
+/// Someone oncoming counts as this far to the left, so both pass on the right, m.
 const KEEP_RIGHT: f32 = 0.03;
+/// Anyone else dead ahead counts as up to this far to either side, by chance, m.
+const TOSS: f32 = 0.02;
 /// Being pushed makes nobody faster than this or their own wanted speed, m/s.
 const FASTEST_SHOVE: f32 = 1.0;
 
@@ -115,7 +117,7 @@ impl SocialForce {
 
         let in_the_way = (1.0 - abreast / 1.5).max(0.0) * cosine.max(0.0) * (1.0 - (distance - radii) / self.reach);
         let slower = (1.0 - forward / me.speed.max(0.01)).clamp(0.0, 1.0);
-        let side = ((left + KEEP_RIGHT) * 10.0).clamp(-1.0, 1.0);
+        let side = ((left + KEEP_RIGHT * opposed + TOSS * me.jostle.x) * 10.0).clamp(-1.0, 1.0);
         Crowding {
             push: -(repulsion + self.stiffness * overlap) * offset / distance,
             sidestep: -(self.dodge * opposed + self.overtake * slower) * in_the_way * side,
@@ -133,31 +135,29 @@ impl SocialForce {
 
     #[inline(always)]
     fn crowding<S: Simd>(&self, simd: S, me: &Walker, around: &Surroundings) -> Crowding {
-        let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
+        let (zero, one) = (f32x8::<S>::splat(simd, 0.0), f32x8::<S>::splat(simd, 1.0));
         let [mut push_x, mut push_y, mut sidestep, mut overlaps, mut carried_x, mut carried_y, mut backing] = [zero; 7];
-        let mut headway = S::f32s::splat(simd, Crowding::ALONE.headway);
+        let mut headway = f32x8::<S>::splat(simd, Crowding::ALONE.headway);
         let (body, e, lanes) = (me.body, me.heading, around.lanes);
         let strength = self.repulsion * e.length_squared();
         let (per_range, per_reach, per_speed) =
             (1.0 / self.repulsion_range, 1.0 / self.reach, 1.0 / me.speed.max(0.01));
         for strip in around.strips {
-            let mut first = strip.start;
-            while first < strip.end {
-                let (x, y) =
-                    (lanes.load(simd, 0, first) - body.position.x, lanes.load(simd, 1, first) - body.position.y);
-                let (squared, radius) = (x * x + y * y, lanes.load(simd, 3, first));
+            for first in strip.clone().step_by(8) {
+                let load = |column| lanes.load::<S, f32x8<S>>(simd, column, first);
+                let (x, y) = (load(0) - body.position.x, load(1) - body.position.y);
+                let (squared, radius) = (x * x + y * y, load(3));
                 let (distance, radii) = (squared.max(1e-12).sqrt(), radius + body.radius);
                 let apart = distance - radii;
-                let mut near = first_lanes(simd, strip.end - first)
+                let mut near = first_lanes::<S, f32x8<S>>(simd, strip.end - first)
                     & squared.min(radius).simd_gt(zero)
                     & apart.simd_lt(self.reach)
-                    & (lanes.load(simd, 2, first) - body.height).abs().simd_lt(HEADROOM);
+                    & (load(2) - body.height).abs().simd_lt(HEADROOM);
                 for shadow in around.shadows {
                     near &= !shadow.hides_lanes(simd, x, y);
                 }
-                let (vx, vy) = (lanes.load(simd, 4, first), lanes.load(simd, 5, first));
-                let opposed = (lanes.load(simd, 6, first) * -e.x - lanes.load(simd, 7, first) * e.y).max(zero);
-                first += S::f32s::LEN;
+                let (vx, vy) = (load(4), load(5));
+                let opposed = (load(6) * -e.x - load(7) * e.y).max(zero);
 
                 let contact = radii * (one - opposed * self.squeeze);
                 // One division serves both reciprocals.
@@ -178,7 +178,7 @@ impl SocialForce {
 
                 let in_the_way = (one - abreast * (1.0 / 1.5)).max(zero) * cosine.max(zero) * (one - apart * per_reach);
                 let slower = (one - forward * per_speed).max(zero).min(one);
-                let side = ((left + KEEP_RIGHT) * 10.0).max(-one).min(one);
+                let side = ((left + opposed * KEEP_RIGHT + TOSS * me.jostle.x) * 10.0).max(-one).min(one);
                 sidestep -= near.select((opposed * self.dodge + slower * self.overtake) * in_the_way * side, zero);
 
                 backing -= near.select(cosine * (one - apart * per_reach) * (one - opposed), zero);

@@ -62,7 +62,9 @@ impl Planner {
                 Task { terrain, costs: &self.costs, goal: &goals[field % goals.len()], class: field / goals.len() };
             let mut march =
                 self.marches.lock().ok().and_then(|mut idle| idle.pop()).unwrap_or_else(|| March::new(terrain));
-            let changed = march.run(&task, occupied.as_deref(), routes);
+            // What no march reaches must be handed over once too.
+            let changed =
+                Some(march.run(&task, occupied.as_deref(), routes)).filter(|_| step > 0).unwrap_or(0..triangles);
             self.marches.lock().iter_mut().zip([march]).for_each(|(idle, march)| idle.push(march));
             field * triangles + changed.start..field * triangles + changed.end
         };

@@ -11,7 +11,7 @@ var<storage, read_write> order: array<array<u32, 3>>;
 var<storage, read_write> bodies: array<Body>;
 var<storage, read_write> minds: array<Mind>;
 var<storage, read_write> next_clock: Clock;
-var<storage, read_write> groups: array<u32, 3>;
+var<storage, read_write> width: array<u32, 3>;
 
 fn item(cell: u32) -> u32 {
     return atomicLoad(&counts[cell]);
@@ -40,7 +40,7 @@ fn scan_cells(@builtin(global_invocation_id) thread: vec3u) {
     let written = last.present + atomicExchange(&tally[ADMITTED], 0u);
     next_clock = Clock(last.step + 1u, present, written, low, last.agent_steps_high + u32(low < last.present));
     atomicStore(&tally[OCCUPIED], 0u);
-    groups[0] = (written + GROUP - 1u) / GROUP;
+    width[0] = (written + GROUP - 1u) / GROUP;
 }
 
 // Counting back down leaves the counts at zero for the next step.

@@ -1,4 +1,5 @@
 // Sums, for each person, over the senders that they can see.
+#include emotion-model
 #include neighbours
 #include tally
 #include walls
@@ -51,7 +52,7 @@ fn is_hidden(position: vec2f, height: f32, offset: vec2f, entries: vec2u, per_ru
 // It is dispatched `offsets.slices` times, each for its share of the rows.
 @compute @workgroup_size(GROUP)
 fn contagion(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x >= clock.present || ranks[clock.present] == 0u {
+    if thread.x >= clock.present || ranks[clock.present] == 0u || bodies[thread.x].radius == 0.0 {
         return;
     }
     let position = bodies[thread.x].position;
@@ -61,6 +62,7 @@ fn contagion(@builtin(global_invocation_id) thread: vec3u) {
     let walled = mark_walls(position, height, entries, per_run);
     let window = window_around(position, height, setup.perception);
 
+    let me = senders[min(ranks[thread.x], setup.people - 1u)];
     var sense = senses[thread.x];
     for (var strip = sense.slices; strip < window.strips; strip += offsets.slices) {
         let slots = round_strip_slots(window, strip, position, setup.perception);
@@ -71,10 +73,7 @@ fn contagion(@builtin(global_invocation_id) thread: vec3u) {
             let squared = dot(offset, offset);
             let near = squared > 0.0 && squared < setup.perception * setup.perception && abs(sender.height - height) < HEADROOM;
             if near && !(walled && is_hidden(position, height, offset, entries, per_run)) {
-                sense.seen += 1.0;
-                sense.panic += sender.panic;
-                sense.herd += sender.heading;
-                sense.extra += sender.extra;
+                meet(me, sender, offset, &sense);
             }
         }
     }

@@ -34,6 +34,11 @@ fn choose_exit() {
         mind.goal = person.assigned;
         return;
     }
+    let shown = shown_goal(moment, mind);
+    if shown != NONE && time_to(shown) < CLOSED {
+        mind.goal = shown;
+        return;
+    }
     let undecided = mind.started_at < 0.0 || mind.started_at == time || mind.leg < person.last_leg;
     let reconsiders = time >= mind.committed_until && roll_uniform(moment.dice, FOR_RECONSIDERING) < TICK / routing.reconsider;
     var current = 1e30;
@@ -68,7 +73,7 @@ fn wander() -> vec2f {
 
 fn give_orders() {
     let person = moment.person;
-    if mind.alarmed_at < 0.0 && (person.routine == LEAVE || mind.state != SUSCEPTIBLE || time >= setup.alarm) {
+    if mind.alarmed_at < 0.0 && (person.routine == LEAVE || mind.state != SUSCEPTIBLE || time >= setup.alarm || moment.sense.told != 0u) {
         mind.alarmed_at = time;
     }
     if mind.started_at < 0.0 && mind.alarmed_at >= 0.0 && time - mind.alarmed_at >= person.delay {
@@ -82,16 +87,16 @@ fn give_orders() {
         goal = next_waypoint(mind.goal);
     }
 
-    var wish = Urge(0.0, vec2f(0.0));
+    var wish = Urge(0.0, vec2f(0.0), 0.0);
     if goal != NONE {
         body.field = person.first_field + goal;
-        wish = urge(moment, mind, route_direction(body.field, body) * f32(mind.panic > 0.0));
-        wish.direction *= routing.bend * mind.panic;
+        wish = urge(moment, mind, route_direction(body.field, body) * f32(mind.panic > 0.0), body.heading);
+        wish.direction *= routing.bend * wish.weight;
     } else if going && mind.state != SUSCEPTIBLE {
-        wish = urge(moment, mind, body.heading);
+        wish = urge(moment, mind, body.heading, body.heading);
         wish.direction = select(wish.direction, body.heading, is_zero(wish.direction));
     } else if person.routine == WANDER {
-        wish = Urge(person.speed, wander());
+        wish = Urge(person.speed, wander(), 0.0);
     }
     // Eq. 30 and 31.
     body.speed = select(min(wish.speed, mind.speed_limit), 0.0, goal == NONE && is_zero(wish.direction));
@@ -113,7 +118,7 @@ fn decide(@builtin(global_invocation_id) thread: vec3u) {
         bodies[thread.x] = Body(body.position, body.height, 0.0, body.velocity, body.heading, body.id, body.triangle, NONE, 0.0, 0u, 0u, 0.0, body.pressure);
         return;
     }
-    moment = Moment(traits[body.id], senses[thread.x], dice_for(body.id, clock.step / setup.steps_per_tick));
+    moment = moment_of(body.id, traits[body.id], senses[thread.x]);
     time = time_at(clock.step);
     give_orders();
     bodies[thread.x] = body;

@@ -15,14 +15,15 @@ fn updated(before: Mind, moment: Moment) -> Mind {
         mind.ended_step = clock.step;
         return mind;
     }
-    mind.cognitive = saturate(feel(moment, mind));
+    let felt = feel(moment, &mind);
+    mind.cognitive = saturate(felt);
     mind.felt_ticks += u32(mind.felt_ticks > 0u || mind.cognitive > 0.0);
     if setup.tires != 0u && mind.felt_ticks > 0u {
         mind.experience = next_experience(mind.experience, mind.heart_rate, moment.person.calm_heart_rate);
     }
     mind.panic = select(mind.cognitive, whole_panic(mind.cognitive, mind.experience), setup.tires != 0u);
     mind.peak_panic = max(mind.peak_panic, mind.panic);
-    mind.state = state_of(mind.panic, thresholds(moment.person));
+    mind.state = state_of(mind.panic, thresholds(moment.person, moment.lot));
     return mind;
 }
 
@@ -33,6 +34,6 @@ fn update_panic(@builtin(global_invocation_id) thread: vec3u) {
     }
     let id = bodies[thread.x].id;
     if minds[id].status != FALLEN {
-        minds[id] = updated(minds[id], Moment(traits[id], senses[thread.x], dice_for(id, clock.step / setup.steps_per_tick)));
+        minds[id] = updated(minds[id], moment_of(id, traits[id], senses[thread.x]));
     }
 }

@@ -3,13 +3,18 @@
 #include scan
 
 var<storage, read> bodies: array<Body>;
+var<storage, read> traits: array<Traits>;
 var<storage, read> minds: array<Mind>;
 // For each slot, the senders before it.
 var<storage, read_write> ranks: array<u32>;
 var<storage, read_write> senders: array<Sender>;
 
+fn signal_of(id: u32) -> Signal {
+    return signal(moment_of(id, traits[id], Sense()), minds[id]);
+}
+
 fn item(slot: u32) -> u32 {
-    return u32(bodies[slot].radius > 0.0 && signal(minds[bodies[slot].id]).shows);
+    return u32(bodies[slot].radius > 0.0 && signal_of(bodies[slot].id).shows);
 }
 
 fn emit(slot: u32, before: u32) -> u32 {
@@ -17,8 +22,7 @@ fn emit(slot: u32, before: u32) -> u32 {
     let sends = item(slot);
     if sends != 0u {
         let body = bodies[slot];
-        let mind = minds[body.id];
-        senders[before] = Sender(body.position, body.height, mind.panic, body.heading, signal(mind).extra);
+        senders[before] = Sender(body.position, body.height, minds[body.id].panic, body.heading, signal_of(body.id).extra);
     }
     return sends;
 }

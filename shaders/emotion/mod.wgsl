@@ -1,11 +1,19 @@
 // What an emotion model reads and returns, and the rules that several of them share (Xu et al. 2020).
-// A model defines hazard_effect, signal, feel, thresholds and urge.
+// A model defines `feel` and `thresholds`, and any function of defaults.wgsl that it wants otherwise.
 #include random
 
+var<storage, read> groups: array<Group>;
+
 struct Moment {
+    id: u32,
     person: Traits,
     sense: Sense,
     dice: u32,
+    lot: u32,
+}
+
+fn moment_of(id: u32, person: Traits, sense: Sense) -> Moment {
+    return Moment(id, person, sense, dice_for(id, clock.step / setup.steps_per_tick), dice_for(id, NONE));
 }
 
 struct Signal {
@@ -16,22 +24,13 @@ struct Signal {
 struct Urge {
     speed: f32,
     direction: vec2f,
+    weight: f32,
 }
 
-// Eq. 13.
-fn gaussian_field(danger: Danger, distance: f32) -> f32 {
-    if distance >= danger.radius {
-        return 0.0;
-    }
-    if distance <= 0.0 && danger.core > 0.0 {
-        return danger.intensity;
-    }
-    let spread = distance / danger.radius;
-    return danger.intensity * exp(-0.5 * spread * spread) / (sqrt(2.0 * PI) * danger.radius);
-}
-
-fn signal_if_expressive(mind: Mind) -> Signal {
-    return Signal(mind.state == EXPRESSIVE, vec2f(0.0));
+fn add_sender(other: Sender, weight: f32, sense: ptr<function, Sense>) {
+    (*sense).seen += weight;
+    (*sense).panic += weight * other.panic;
+    (*sense).herd += weight * other.heading;
 }
 
 fn state_of(panic: f32, levels: vec2f) -> u32 {
@@ -51,8 +50,4 @@ fn panic_direction(sense: Sense, panic: f32, original: vec2f) -> vec2f {
         return unit(panic * unit(sense.flee) + (1.0 - panic) * herd);
     }
     return unit((1.0 - panic) * original + panic * herd);
-}
-
-fn urge_to_flee(moment: Moment, mind: Mind, original: vec2f) -> Urge {
-    return Urge(desired_speed(moment.person, mind.panic), panic_direction(moment.sense, mind.panic, original));
 }

@@ -1,4 +1,5 @@
 // The cognitive part of panic in Xu et al. 2020, Eq. 14 to 20.
+#include emotion/bosse
 
 // Eq. 18.
 fn decay(felt_ticks: u32, neuroticism: f32) -> f32 {
@@ -20,20 +21,30 @@ fn contagion_dose(moment: Moment) -> f32 {
     return dose * select(sense.panic, sense.panic / sense.seen, strength.mean_dose != 0u);
 }
 
+// Sight is plain unless the contagion is Neto's.
+fn signal(moment: Moment, mind: Mind) -> Signal {
+    return Signal(mind.state == EXPRESSIVE || !PLAIN_SIGHT, vec2f(0.0));
+}
+
+fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
+    if PLAIN_SIGHT {
+        add_sender(other, 1.0, sense);
+    } else {
+        meet_by_distance(other, offset, sense);
+    }
+}
+
 // Eq. 17, 19 and 20.
-fn feel(moment: Moment, mind: Mind) -> f32 {
-    let faded = mind.cognitive * decay(mind.felt_ticks, moment.person.neuroticism);
-    return mind.cognitive + moment.sense.hazard + contagion_dose(moment) - faded;
+fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
+    let faded = (*mind).cognitive * decay((*mind).felt_ticks, moment.person.neuroticism);
+    let caught = select(neto_contagion(moment.sense, (*mind).panic), contagion_dose(moment), PLAIN_SIGHT);
+    return (*mind).cognitive + moment.sense.hazard + caught - faded;
 }
 
 // Eq. 14 and 15.
-fn thresholds(person: Traits) -> vec2f {
+fn thresholds(person: Traits, lot: u32) -> vec2f {
     return vec2f(
         strength.infection_per_conscientiousness * person.conscientiousness - strength.infection_per_neuroticism * person.neuroticism + strength.infection_threshold,
         strength.expression_threshold - strength.expression_per_extraversion * person.extraversion,
     );
 }
-
-fn hazard_effect(danger: Danger, distance: f32) -> f32 { return gaussian_field(danger, distance); }
-fn signal(mind: Mind) -> Signal { return signal_if_expressive(mind); }
-fn urge(moment: Moment, mind: Mind, original: vec2f) -> Urge { return urge_to_flee(moment, mind, original); }

@@ -5,11 +5,14 @@ const REACH_FADE = 30.0;
 const FULL_SQUEEZE = 0.15;
 const KEEP_RIGHT = 0.03;
 const TOSS = 0.02;
+const WARY = 4.0;
 const FASTEST_SHOVE = 1.0;
 
 struct Crowding {
     push: vec2f,
     sidestep: f32,
+    drift: f32,
+    oncoming: f32,
     overlap: f32,
     carried: vec2f,
     backing: f32,
@@ -29,26 +32,29 @@ fn add_pair(sum: ptr<function, Crowding>, me: Walker, offset: vec2f, radii: f32,
     let forward = dot(velocity, me.heading);
 
     let closeness = saturate(1.0 - gap / model.repulsion_range);
-    let attention = model.from_behind + (1.0 - model.from_behind) * 0.5 * (1.0 + cosine);
-    let repulsion = model.repulsion * dot(me.heading, me.heading) * closeness * closeness * attention;
+    let repulsion = model.repulsion * dot(me.heading, me.heading) * closeness * closeness;
     (*sum).push -= (repulsion + model.stiffness * overlap) / distance * offset;
 
-    let in_the_way = max(1.0 - abreast / 1.5, 0.0) * max(cosine, 0.0) * (1.0 - (distance - radii) / model.reach);
+    let nearness = 1.0 - (distance - radii) / model.reach;
+    let in_the_way = max(1.0 - abreast / 1.5, 0.0) * max(cosine, 0.0) * nearness;
     let slower = saturate(1.0 - forward / max(me.speed, 0.01));
     let side = clamp((left + KEEP_RIGHT * opposed + TOSS * me.jostle.x) * 10.0, -1.0, 1.0);
     (*sum).sidestep -= (model.dodge * opposed + model.overtake * slower) * in_the_way * side;
+    (*sum).drift += dot(me.heading, heading) * max(cosine, 0.0) * nearness * side;
+    (*sum).oncoming += opposed * nearness;
 
-    (*sum).backing -= cosine * (1.0 - (distance - radii) / model.reach) * (1.0 - opposed);
+    (*sum).backing -= cosine * nearness * (1.0 - opposed);
     (*sum).overlap += overlap;
     (*sum).carried += overlap * velocity;
-    let effective = gap + model.anticipation * forward + model.oncoming * opposed
+    let effective = gap + model.oncoming * opposed
         + model.lane_fade * max(abreast - model.lane, 0.0)
         + BEHIND_FADE * max(model.ahead - cosine, 0.0)
         + REACH_FADE * max(distance - radii - 0.9 * model.reach, 0.0);
     (*sum).headway = min((*sum).headway, effective);
 }
 
-fn wall_push(me: Walker, around: Surroundings) -> vec2f {
+// The push, and how closely the nearest wall is brushed.
+fn wall_push(me: Walker, around: Surroundings) -> vec3f {
     var sum = vec2f(0.0);
     var total = 1e-9;
     var strongest = 0.0;
@@ -63,20 +69,19 @@ fn wall_push(me: Walker, around: Surroundings) -> vec2f {
         strongest = max(strongest, weight);
     }
     let push = sum * (social_force.wall_repulsion * dot(me.heading, me.heading) * strongest / total);
-    return push - min(dot(push, me.heading), 0.0) * me.heading;
+    return vec3f(push - min(dot(push, me.heading), 0.0) * me.heading, min(sqrt(strongest), 1.0));
 }
 
-fn speed_in_crowd(me: Walker, headway: f32, backing: f32) -> f32 {
+fn speed_in_crowd(me: Walker, headway: f32, backing: f32, brushing: f32) -> f32 {
     let model = social_force;
-    let eager = clamp(1.0 + model.eagerness * backing, 0.5, 3.0);
-    let following = eager * (headway - model.standoff + model.urging * backing) / (model.time_gap * (1.0 - model.panic_haste * me.body.panic));
+    let following = (headway - model.standoff + model.urging * backing) / (model.time_gap * (1.0 - model.panic_haste * me.body.panic) * (1.0 + model.wall_caution * brushing));
     let pushing = (model.creep + model.panic_push * me.body.panic) * saturate(1.0 + headway / FULL_SQUEEZE);
     return min(me.speed, max(following, pushing));
 }
 
 fn stride(me: Walker, around: Surroundings) -> Stride {
     let model = social_force;
-    var crowding = Crowding(vec2f(0.0), 0.0, 0.0, vec2f(0.0), 0.0, 1e3);
+    var crowding = Crowding(vec2f(0.0), 0.0, 0.0, 0.0, 0.0, vec2f(0.0), 0.0, 1e3);
     for (var strip = 0u; strip < around.window.strips; strip++) {
         let slots = strip_slots(around.window, strip);
         for (var slot = slots.x; slot < slots.y; slot++) {
@@ -86,11 +91,13 @@ fn stride(me: Walker, around: Surroundings) -> Stride {
             }
         }
     }
-    let speed = speed_in_crowd(me, crowding.headway, crowding.backing);
+    let walls = wall_push(me, around);
+    let speed = speed_in_crowd(me, crowding.headway, crowding.backing, walls.z);
+    let sideways = crowding.sidestep + model.following * crowding.drift * min(WARY * crowding.oncoming, 1.0);
     let blocked = (me.speed - speed) / max(me.speed, 0.01);
     let acceleration = (speed * me.heading - me.body.velocity) / model.relaxation + crowding.push
-        + crowding.sidestep * left_of(me.heading) + model.jostling * blocked * me.jostle
-        + model.friction * crowding.carried + wall_push(me, around);
+        + sideways * left_of(me.heading) + model.jostling * blocked * me.jostle
+        + model.friction * crowding.carried + walls.xy;
     let velocity = (me.body.velocity + acceleration * setup.step) / (1.0 + model.friction * crowding.overlap * setup.step);
     return Stride(at_most(velocity, max(me.speed, FASTEST_SHOVE)), model.stiffness * crowding.overlap);
 }

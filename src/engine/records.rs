@@ -33,6 +33,11 @@ constants! {
     LONGEST_WALK: u32 = 256;
     /// Panic speeds people up on stairs by at most this factor.
     STAIR_HASTE: f32 = 1.5;
+    /// The bit of a claim to lead that only the leader sets, and the scale of panic in a muster.
+    INCUMBENT: u32 = 1 << 31;
+    PANIC_SCALE: f32 = 512.0;
+    /// A navigation point is forbidden in a hazard's dangerous area, and this share of its radius beyond.
+    FORBIDDEN_MARGIN: f32 = 0.3;
     /// The chance in a tick that a wanderer turns, when free and when blocked.
     TURN_FREELY: f32 = 0.0625;
     TURN_BLOCKED: f32 = 0.5;
@@ -61,6 +66,11 @@ records! {
         has_vehicles: u32,
         perception: f32,
         sight_reach: f32,
+        /// The lengths of the lists that only some scenarios have; `memory` is for each person.
+        memory: u32,
+        groups: u32,
+        searches: u32,
+        landmarks: u32,
     }
 
     Clock {
@@ -79,6 +89,15 @@ records! {
         credit: f32,
         passed: u32,
         unused: u32,
+    }
+
+    /// How far a person has got with finding the way. Indexed by id.
+    Search {
+        lost: u32,
+        /// The navigation point headed for, and the last two passed.
+        point: u32,
+        passed: u32,
+        passed_before: u32,
     }
 
     /// One person in a snapshot. Indexed by id.

@@ -16,12 +16,16 @@ pub enum Stage {
     Strength,
     /// Evaluate the hazard field.
     Hazard,
+    /// Muster each group, and find its leader.
+    Groups,
     /// Sum the doses from the people in sight.
     Contagion,
     /// Update panic and its state.
     Emotion,
     /// Choose a goal, a speed and a direction.
     Decide,
+    /// Lead those who do not know the way to a navigation point.
+    Wayfind,
     /// Count people by patch, for heat maps and routes.
     Census,
 }
@@ -50,9 +54,11 @@ impl Programme {
             (Stage::Gates, step, world.terrain.schedule.gates(0).iter().any(|gate| gate.per_step > 0.0)),
             (Stage::Strength, tick, true),
             (Stage::Hazard, tick, hazards || model.feels()),
-            (Stage::Contagion, tick, model.emotion().perception().is_some()),
+            (Stage::Groups, tick, world.people.groups > 0),
+            (Stage::Contagion, tick, model.emotion().sight().is_some()),
             (Stage::Emotion, tick, hazards || model.feels()),
             (Stage::Decide, tick, true),
+            (Stage::Wayfind, tick, !world.terrain.landmarks.points.is_empty()),
             (Stage::Census, second, true),
         ];
         Self { periods: stages.into_iter().filter(|stage| stage.2).map(|(stage, period, _)| (stage, period)).collect() }

@@ -1,9 +1,9 @@
 //! Everything that changes in a run, in the same layout on both engines.
 
-use super::records::{Clock, PER_GATE, Peak, Permit, Setup, TALLY_HEAD};
-use crate::model::random::mix;
+use super::records::{Clock, PER_GATE, Peak, Permit, Search, Setup, TALLY_HEAD};
+use crate::model::random::{Dice, mix};
 use crate::model::records::{
-    BUCKET_TICKS, BUCKETS, Body, INSIDE, LARGEST_PERSON, Mind, NONE, Sense, TICK, Traits, WAITING,
+    BUCKET_TICKS, BUCKETS, Body, Group, INSIDE, LARGEST_PERSON, Mind, NONE, Sense, TICK, Traits, WAITING,
 };
 use crate::world::World;
 use crate::world::people::{Place, Start};
@@ -18,6 +18,12 @@ pub struct State {
     pub minds: Vec<Mind>,
     /// `BUCKETS` for each person.
     pub work: Vec<f32>,
+    /// What the emotion model remembers of each person.
+    pub memory: Vec<f32>,
+    pub groups: Vec<Group>,
+    pub searches: Vec<Search>,
+    /// The people who have passed each navigation point.
+    pub visits: Vec<u32>,
     pub spots: Vec<Spot>,
     pub permits: Vec<Permit>,
     pub tally: Vec<u32>,
@@ -36,7 +42,7 @@ impl Setup {
         let (model, terrain, people) = (&world.spec.model, &world.terrain, &world.people.traits);
         let (reach, largest_person) = (model.motion().reach(), terrain.largest_person);
         let largest = people.iter().map(|person| person.radius).fold(0.0, f32::max);
-        let perception = model.emotion().perception().map_or(0.0, |it| it.radius);
+        let perception = model.emotion().sight().map_or(0.0, |it| it.radius);
         // A search reads three rows whole, and narrow columns let it stop close to where its reach ends.
         let cell = glam::Vec2::new(1.0 / 3.0, 1.0) * (reach + 2.0 * largest_person);
         let grid = Grid::over(&terrain.site, cell)
@@ -61,6 +67,10 @@ impl Setup {
             has_vehicles: (largest > LARGEST_PERSON).into(),
             perception,
             sight_reach: terrain.walls.sight_reach,
+            memory: model.emotion().memory() as u32,
+            groups: world.people.groups,
+            searches: if terrain.landmarks.points.is_empty() { 0 } else { people.len() as u32 },
+            landmarks: terrain.landmarks.points.len() as u32,
         };
         (setup, grid)
     }
@@ -70,7 +80,7 @@ impl State {
     /// The start of a run. Its bodies are not sorted yet.
     pub fn initial(world: &World, setup: &Setup) -> Self {
         let (people, model) = (&world.people, &world.spec.model);
-        let mind = |(person, start): (&Traits, &Start)| {
+        let mind = |(id, (person, start)): (u32, (&Traits, &Start))| {
             let mut mind = Mind {
                 panic: start.panic,
                 cognitive: start.panic,
@@ -81,11 +91,14 @@ impl State {
                 speed_limit: person.max_speed,
                 leg: start.first_leg,
                 goal: NONE,
+                group: start.group,
                 alarmed_at: -1.0,
                 started_at: -1.0,
                 ..Default::default()
             };
-            mind.state = crate::model::emotion::state(start.panic, model.emotion().thresholds(person));
+            let lot = Dice::lot(setup.seed, id);
+            model.emotion().start(person, lot, &mut mind);
+            mind.state = crate::model::emotion::state(mind.panic, model.emotion().thresholds(person, lot));
             start.place.inspect(|&place| mind.enter(place, 0.0));
             mind
         };
@@ -95,7 +108,14 @@ impl State {
         let calm_bucket = |person| model.effort.calm_power(person) * TICK * BUCKET_TICKS as f32;
         Self {
             bodies: placed.collect(),
-            minds: people.traits.iter().zip(&people.starts).map(mind).collect(),
+            minds: (0..).zip(people.traits.iter().zip(&people.starts)).map(mind).collect(),
+            memory: vec![0.0; (setup.people * setup.memory) as usize],
+            groups: vec![Group { leader: NONE, goal: NONE, ..Default::default() }; setup.groups as usize],
+            searches: people.starts[..setup.searches as usize]
+                .iter()
+                .map(|start| Search { lost: start.lost.into(), point: NONE, passed: NONE, passed_before: NONE })
+                .collect(),
+            visits: vec![0; setup.landmarks as usize],
             work: people.traits.iter().flat_map(|person| [calm_bucket(person); BUCKETS as usize]).collect(),
             spots: people.spots.clone(),
             permits: vec![Permit { holder: NONE, credit: 1e3, ..Default::default() }; setup.gates as usize],

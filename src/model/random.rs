@@ -20,10 +20,21 @@ impl Dice {
         Self(mix(mix(seed ^ mix(id)).wrapping_add(tick)))
     }
 
+    /// The draws that stay the same for a person's whole run.
+    #[inline]
+    pub fn lot(seed: u32, id: u32) -> Self {
+        Self::new(seed, id, u32::MAX)
+    }
+
+    #[inline]
+    pub fn bits(self, purpose: u32) -> u32 {
+        mix(self.0.wrapping_add(purpose))
+    }
+
     /// Uniform in (0, 1).
     #[inline]
     pub fn uniform(self, purpose: u32) -> f32 {
-        ((mix(self.0.wrapping_add(purpose)) >> 9) as f32 + 0.5) / 8_388_608.0
+        ((self.bits(purpose) >> 9) as f32 + 0.5) / 8_388_608.0
     }
 
     /// Uniform in the square from −1 to 1. Uses `purpose` and the next.

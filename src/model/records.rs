@@ -39,12 +39,21 @@ constants! {
     BUCKET_TICKS: u32 = 20;
     BUCKETS: u32 = 13;
 
+    /// The most ticks for which doses are remembered.
+    LONGEST_MEMORY: u32 = 40;
+    /// The most people and walls that ORCA avoids at once.
+    MOST_NEIGHBOURS: u32 = 16;
+    MOST_WALLS: u32 = 6;
+
     /// What a random number is for, so that two draws in one tick differ.
     FOR_DOSE: u32 = 1;
     FOR_JOSTLING: u32 = 3;
     FOR_WANDERING: u32 = 5;
     FOR_RECONSIDERING: u32 = 7;
     FOR_TURNING: u32 = 8;
+    FOR_THRESHOLD: u32 = 9;
+    /// This one and all above it.
+    FOR_SEARCHING: u32 = 16;
 }
 
 records! {
@@ -88,6 +97,8 @@ records! {
         extraversion: f32,
         agreeableness: f32,
         neuroticism: f32,
+        training: f32,
+        hope: f32,
         /// HR(0) of Eq. 22.
         calm_heart_rate: f32,
         routine: u32,
@@ -140,6 +151,9 @@ records! {
         started_at: f32,
         /// The steps that had been taken when the person left or fell.
         ended_step: u32,
+        group: u32,
+        /// A number that is the emotion model's own.
+        own: f32,
         unused: u32,
     }
 
@@ -150,14 +164,16 @@ records! {
         deadly: f32,
         /// The sum of Eq. 25.
         flee: Vec2,
-        /// Sums over the senders in sight: their number, panic, heading (Eq. 26) and the model's own pair.
+        /// Sums over the senders in sight: their number, panic and heading (Eq. 26), and the model's own.
         seen: f32,
         panic: f32,
         herd: Vec2,
         extra: Vec2,
+        more: Vec2,
         /// How many slices of the contagion kernel have run.
         slices: u32,
-        unused: u32,
+        /// Whether word of a hazard has come.
+        told: u32,
     }
 
     /// A person whose emotion shows.
@@ -167,6 +183,17 @@ records! {
         panic: f32,
         heading: Vec2,
         extra: Vec2,
+    }
+
+    /// A group as it was at the last tick.
+    Group {
+        leader: u32,
+        leader_panic: f32,
+        leader_extraversion: f32,
+        /// The leader's goal among the exits.
+        goal: u32,
+        /// The mean over its members.
+        panic: f32,
     }
 
     /// A hazard as it is at one tick.

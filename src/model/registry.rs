@@ -6,6 +6,7 @@ use super::motion::{self, Motion};
 use super::records::TICK;
 use super::routing::Routing;
 use super::settings::Settings;
+use super::wayfinding::Wayfinding;
 use crate::error::Fault;
 use serde::{Deserialize, Serialize};
 
@@ -51,6 +52,7 @@ macro_rules! register {
             pub fatigue: Option<bool>,
             pub step: f32,
             pub routing: Routing,
+            pub wayfinding: Wayfinding,
             pub effort: Effort,
             $(pub $emotion_file: emotion::$emotion_file::$emotion_type,)*
             $(pub $motion_file: motion::$motion_file::$motion_type,)*
@@ -64,6 +66,7 @@ macro_rules! register {
                     fatigue: None,
                     step: LONGEST_STEP,
                     routing: Default::default(),
+                    wayfinding: Default::default(),
                     effort: Default::default(),
                     $($emotion_file: Default::default(),)*
                     $($motion_file: Default::default(),)*
@@ -87,6 +90,7 @@ macro_rules! register {
             pub fn groups(&self) -> Vec<(&'static str, &dyn Settings)> {
                 vec![
                     ("routing", &self.routing),
+                    ("wayfinding", &self.wayfinding),
                     ("effort", &self.effort),
                     $(($emotion, &self.$emotion_file),)*
                     $(($motion, &self.$motion_file),)*
@@ -99,9 +103,18 @@ macro_rules! register {
 register! {
     emotions {
         "strength" => strength::Strength,
+        "multihazard" => multihazard::Multihazard,
+        "durupinar" => durupinar::Durupinar,
+        "neto" => neto::Neto,
+        "perception" => perception::Perception,
+        "leader-follower" => leader_follower::LeaderFollower,
+        "hope-fear" => hope_fear::HopeFear,
     }
     motions {
         "social-force" => social_force::SocialForce,
+        "orca" => orca::Orca,
+        "ervo" => ervo::Ervo,
+        "sph" => sph::Sph,
     }
 }
 

@@ -8,7 +8,8 @@ use crate::words::{row, trimmed};
 use std::path::Path;
 
 const COLUMNS: &str = "id crowd status exit exit_time entered alarmed started fell start_x start_y start_floor x y floor distance strength_used \
-    peak_panic speed max_speed radius mass age sex delay openness conscientiousness extraversion agreeableness neuroticism";
+    peak_panic speed max_speed radius mass age sex delay openness conscientiousness extraversion agreeableness neuroticism \
+    familiar training hope group";
 /// By the number of the status.
 pub const STATUSES: [&str; 5] = ["not_entered", "inside", "trapped", "fallen", "left"];
 
@@ -72,6 +73,8 @@ pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
             ]
             .map(number),
         );
+        let group = if world.people.groups > 0 { mind.group.to_string() } else { String::new() };
+        cells.extend(row![!world.people.starts[id].lost, number(traits.training), number(traits.hope), group]);
         cells
     };
     spreadsheet::write(

@@ -35,6 +35,8 @@ pub fn check(spec: &Spec) -> Result<(), Fault> {
         Fault::unless_within(format_args!("hazard.{index}.start"), hazard.start, 0.0..=1e9)?;
         Fault::unless_within(format_args!("hazard.{index}.end"), hazard.end.unwrap_or(1e9), hazard.start..=1e9)?;
         Fault::unless_within(format_args!("hazard.{index}.intensity"), hazard.intensity, 0.0..=1000.0)?;
+        Fault::unless_within(format_args!("hazard.{index}.rise"), hazard.rise, 0.0..=DURATION)?;
+        Fault::unless_within(format_args!("hazard.{index}.fade"), hazard.fade, 0.0..=DURATION)?;
         Fault::unless_within(format_args!("hazard.{index}.core"), hazard.core, 0.0..=EXTENT)?;
         Fault::unless_within(format_args!("hazard.{index}.growth"), hazard.growth, 0.0..=1000.0)?;
         Fault::unless_within(

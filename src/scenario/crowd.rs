@@ -42,6 +42,7 @@ macro_rules! crowd {
             pub routine: Routine,
             pub exit: Option<String>,
             pub via: Vec<String>,
+            pub leaders: Option<usize>,
             $(pub $key: Option<Value>,)*
         }
 
@@ -89,6 +90,9 @@ crowd! {
     delay: 0.0..=DURATION, Some(Value::Same(0.0));
     panic: 0.0..=1.0, Some(Value::Same(0.0));
     enter: 0.0..=DURATION, None;
+    familiar: 0.0..=1.0, Some(Value::Same(1.0));
+    training: 0.0..=1.0, Some(Value::uniform(0.0, 1.0));
+    hope: 0.0..=1.0, Some(Value::uniform(0.2, 0.8));
     openness: TRAIT, Some(Value::normal(0.0, 0.25));
     conscientiousness: TRAIT, Some(Value::normal(0.0, 0.25));
     extraversion: TRAIT, Some(Value::normal(0.0, 0.25));
@@ -135,6 +139,7 @@ impl Crowd {
         }
         Fault::unless_within(format_args!("{key}.density"), self.density.unwrap_or(0.0), 0.0..=1000.0)?;
         Fault::unless_within(format_args!("{key}.rate"), self.rate.unwrap_or(1.0), 0.001..=1e6)?;
+        Fault::unless_within(format_args!("{key}.leaders"), self.leaders.unwrap_or(1), 1..=PEOPLE)?;
         self.check_attributes(key)?;
         if self.speed.is_some() && self.speed_for_age.is_some() {
             return Err(Fault::at(format!("{key}.speed_for_age"), "`speed` is given too; keep one of them"));

@@ -207,6 +207,10 @@ pub struct Hazard {
     #[serde(default = "one")]
     pub intensity: f64,
     #[serde(default)]
+    pub rise: f64,
+    #[serde(default)]
+    pub fade: f64,
+    #[serde(default)]
     pub core: f64,
     #[serde(default)]
     pub growth: f64,

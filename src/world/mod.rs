@@ -3,6 +3,7 @@
 mod flight;
 pub mod goals;
 mod grid;
+mod landmarks;
 pub mod marks;
 pub mod mesh;
 pub mod people;

@@ -101,6 +101,11 @@ records! {
         last: u32,
     }
 
+    /// A navigation point.
+    Landmark {
+        position: Vec2,
+    }
+
     Hazard {
         position: Vec2,
         velocity: Vec2,
@@ -114,7 +119,9 @@ records! {
         end: f32,
         deadly: f32,
         floor: u32,
-        unused: Vec2,
+        /// Seconds over which its intensity rises at the start, and fades before the end.
+        rise: f32,
+        fade: f32,
     }
 
     /// Cells in rows and slabs.
@@ -149,6 +156,24 @@ impl Triangle {
         0.5 * (self.b - self.a).perp_dot(self.c - self.a).max(0.0)
     }
 
+    /// The neighbour through which the straight line leaves on its way to `to`; `None` once it has arrived.
+    #[inline(always)]
+    pub fn towards(&self, from: Vec2, to: Vec2) -> Option<u32> {
+        let [a, b, c] = self.weights(to);
+        // Past two edges, the line leaves on its own side of the corner between them.
+        let by =
+            |corner: Vec2, right: u32, left: u32| if (to - from).perp_dot(corner - from) > 0.0 { right } else { left };
+        Some(match (a < 0.0, b < 0.0, c < 0.0) {
+            (false, false, false) => return None,
+            (true, true, _) => by(self.c, self.across_a, self.across_b),
+            (_, true, true) => by(self.a, self.across_b, self.across_c),
+            (true, _, true) => by(self.b, self.across_c, self.across_a),
+            (true, _, _) => self.across_a,
+            (_, true, _) => self.across_b,
+            (_, _, true) => self.across_c,
+        })
+    }
+
     /// Twice the area between `point` and the edge opposite each corner: negative outside that edge.
     #[inline]
     pub fn weights(&self, point: Vec2) -> [f32; 3] {
@@ -179,12 +204,13 @@ impl Hazard {
     pub fn at(&self, time: f32) -> Danger {
         let age = time - self.start;
         let active = age > 0.0 && time - TICK < self.end;
+        let strength = (age / self.rise.max(1e-6)).min((self.end - time + TICK) / self.fade.max(1e-6)).min(1.0);
         Danger {
             position: self.position + self.velocity * age.max(0.0),
             height: self.height,
             core: (self.core + self.growth * age.max(0.0)).min(self.max_core),
             radius: self.radius,
-            intensity: if active { self.intensity } else { 0.0 },
+            intensity: if active { self.intensity * strength } else { 0.0 },
             age,
             deadly: if active { self.deadly } else { 0.0 },
         }

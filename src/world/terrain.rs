@@ -1,6 +1,7 @@
 //! Everything about a scenario's world that does not depend on its seed.
 
 use super::goals::{Goal, Goals};
+use super::landmarks::Landmarks;
 use super::marks::{Mark, Marks, Room};
 use super::mesh::{Mesh, Outlines};
 use super::polygons::offset;
@@ -26,6 +27,10 @@ pub struct Terrain {
     pub mesh: Mesh,
     pub walls: Walls,
     pub network: Network,
+    /// Empty where everyone knows the way.
+    pub landmarks: Landmarks,
+    /// For each temper, what its routes multiply the cost of crowding by.
+    pub tempers: Vec<f32>,
     pub marks: Marks,
     pub goals: Goals,
     pub schedule: Schedule,
@@ -65,7 +70,8 @@ impl Terrain {
         for (number, exit) in marks.exits.iter().enumerate().rev() {
             exit.triangles.iter().for_each(|&triangle| mesh.triangles[triangle as usize].exit = number as u32);
         }
-        let entries = mesh.triangles.len() * goals.list.len() * class_radii.len();
+        let tempers = spec.model.emotion().tempers();
+        let entries = mesh.triangles.len() * goals.list.len() * class_radii.len() * tempers.len();
         if entries > ROUTE_ENTRIES {
             let message = format!(
                 "triangles × goals × body sizes come to {entries}, past the route limit of {ROUTE_ENTRIES}; use fewer waypoints, assigned exits or radii"
@@ -74,9 +80,14 @@ impl Terrain {
         }
         let reach =
             (spec.model.motion().reach() + 2.0 * largest_person).max(class_radii[class_radii.len() - 1] as f32 + 1.0);
-        let sight = spec.model.emotion().perception().map_or(0.0, |it| it.radius).max(LEAST_SIGHT);
+        let sight = spec.model.emotion().sight().map_or(0.0, |it| it.radius).max(LEAST_SIGHT);
         let walls = Walls::build(&site, &mut mesh, &marks.lines, reach, sight);
+        let strangers = spec.crowd.iter().any(|crowd| crowd.attributes().familiar.bounds().0 < 1.0);
+        let landmarks =
+            if strangers { Landmarks::of(&mesh, &walls, &spec.model.wayfinding) } else { Landmarks::default() };
         Ok(Self {
+            landmarks,
+            tempers,
             network: Network::of(&mesh, &marks),
             site,
             mesh,
@@ -92,7 +103,7 @@ impl Terrain {
     }
 
     pub fn route_entries(&self) -> usize {
-        self.mesh.triangles.len() * self.goals.list.len() * self.class_radii.len()
+        self.mesh.triangles.len() * self.goals.list.len() * self.class_radii.len() * self.tempers.len()
     }
 
     pub fn class_of(&self, radius: f64) -> usize {
@@ -176,7 +187,8 @@ fn hazards(spec: &Spec, site: &Site, warnings: &mut Vec<String>) -> Result<Vec<H
             end: hazard.end.unwrap_or(1e9).max(hazard.start + 1e-3 * f64::from(TICK).max(hazard.start * 1e-3)) as f32,
             deadly: hazard.lethal_after.map_or(0.0, |seconds| 1.0 / (seconds as f32).max(TICK)),
             floor: floor as u32,
-            ..Default::default()
+            rise: hazard.rise as f32,
+            fade: hazard.fade as f32,
         });
     }
     Ok(hazards)

@@ -4,7 +4,6 @@ use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
 use crate::engine::records::{STAIR_HASTE, TURN_BLOCKED, TURN_FREELY};
 use crate::model::emotion::Moment;
-use crate::model::random::Dice;
 use crate::model::records::*;
 use crate::world::records::{ARRIVED, CLOSED, NEVER};
 use glam::Vec2;
@@ -31,15 +30,14 @@ struct Decision<'a> {
 impl Cpu {
     pub(super) fn decide(&mut self) {
         self.find_slots();
-        let State { clock, bodies, minds, senses, .. } = &mut self.state;
+        let State { clock, bodies, minds, senses, groups, .. } = &mut self.state;
         let (scene, tick, time) = (&self.scene, self.scene.tick(clock.step), self.scene.time(clock.step));
-        let people =
-            (minds, &mut self.orders, &scene.world.people.traits, &self.slots).into_par_iter().with_min_len(CHUNK);
-        people.filter(|person| *person.3 != NONE).for_each(|(mind, orders, person, &slot)| {
+        let people = (minds, &mut self.orders, &self.slots).into_par_iter().with_min_len(CHUNK);
+        people.filter(|person| *person.2 != NONE).for_each(|(mind, orders, &slot)| {
             let (body, sense) = (&bodies[slot as usize], &senses[slot as usize]);
             *orders = Decision {
                 scene,
-                moment: Moment { person, sense, dice: Dice::new(scene.setup.seed, body.id, tick) },
+                moment: scene.moment(body.id, sense, groups.get(mind.group as usize), tick),
                 body,
                 time,
             }
@@ -61,7 +59,10 @@ impl Decision<'_> {
             return Orders { field: NONE, fallen: true, ..Default::default() };
         }
         if mind.alarmed_at < 0.0
-            && (person.routine == LEAVE || mind.state != SUSCEPTIBLE || self.time >= self.scene.setup.alarm)
+            && (person.routine == LEAVE
+                || mind.state != SUSCEPTIBLE
+                || self.time >= self.scene.setup.alarm
+                || self.moment.sense.told != 0)
         {
             mind.alarmed_at = self.time;
         }
@@ -75,10 +76,10 @@ impl Decision<'_> {
         let (field, bend, speed) = if goal != NONE {
             let field = person.first_field + goal;
             let original = if mind.panic > 0.0 { self.scene.route_direction(field, self.body) } else { Vec2::ZERO };
-            let urge = model.emotion().urge(&self.moment, mind, original);
-            (field, urge.direction * model.routing.bend * mind.panic, urge.speed)
+            let urge = model.emotion().urge(&self.moment, mind, original, self.body.heading);
+            (field, urge.direction * model.routing.bend * urge.weight, urge.speed)
         } else if going && mind.state != SUSCEPTIBLE {
-            let urge = model.emotion().urge(&self.moment, mind, self.body.heading);
+            let urge = model.emotion().urge(&self.moment, mind, self.body.heading, self.body.heading);
             (NONE, if urge.direction == Vec2::ZERO { self.body.heading } else { urge.direction }, urge.speed)
         } else if person.routine == WANDER {
             (NONE, self.wander(mind), person.speed)
@@ -114,6 +115,12 @@ impl Decision<'_> {
         if person.assigned != NONE && self.time_to(person.assigned) < NEVER {
             mind.goal = person.assigned;
             return mind.goal;
+        }
+        let shown =
+            if self.scene.setup.groups > 0 { self.moment.model.emotion().shown_goal(&self.moment) } else { NONE };
+        if shown != NONE && self.time_to(shown) < CLOSED {
+            mind.goal = shown;
+            return shown;
         }
         // Until they set off, and on the way to waypoints, people keep an open mind.
         let undecided = mind.started_at < 0.0 || mind.started_at == self.time || mind.leg < person.last_leg;

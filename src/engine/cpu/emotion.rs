@@ -3,38 +3,44 @@
 use super::{CHUNK, Cpu};
 use crate::engine::State;
 use crate::model::emotion::{Moment, state};
-use crate::model::random::Dice;
-use crate::model::records::{FALLEN, NONE, TICK};
+use crate::model::records::{FALLEN, Mind, NONE, TICK};
 use rayon::prelude::*;
 
 impl Cpu {
     pub(super) fn emotion(&mut self) {
         self.find_slots();
-        let State { clock, minds, senses, .. } = &mut self.state;
-        let (setup, model, tick) = (&self.scene.setup, &self.scene.world.spec.model, self.scene.tick(clock.step));
-        let (emotion, effort) = (model.emotion(), &model.effort);
-        let people =
-            (minds, &self.scene.world.people.traits, &self.slots).into_par_iter().enumerate().with_min_len(CHUNK);
-        people.filter(|(_, (mind, _, slot))| **slot != NONE && mind.status != FALLEN).for_each(
-            |(id, (mind, person, &slot))| {
-                let sense = &senses[slot as usize];
-                mind.exposure += sense.deadly * TICK;
-                if mind.exposure > 0.9999 {
-                    (mind.status, mind.ended_step) = (FALLEN, clock.step);
-                    return;
-                }
-                let moment = Moment { person, sense, dice: Dice::new(setup.seed, id as u32, tick) };
-                mind.cognitive = emotion.feel(&moment, mind).clamp(0.0, 1.0);
-                mind.felt_ticks += u32::from(mind.felt_ticks > 0 || mind.cognitive > 0.0);
-                // A racing heart feeds a panic; it does not start one in someone who only hurries.
-                if setup.tires != 0 && mind.felt_ticks > 0 {
-                    mind.experience = effort.next_experience(mind.experience, mind.heart_rate, person.calm_heart_rate);
-                }
-                mind.panic =
-                    if setup.tires != 0 { effort.panic(mind.cognitive, mind.experience) } else { mind.cognitive };
-                mind.peak_panic = mind.peak_panic.max(mind.panic);
-                mind.state = state(mind.panic, emotion.thresholds(person));
-            },
-        );
+        let State { clock, minds, senses, memory, groups, .. } = &mut self.state;
+        let (scene, slots, tick, remembered) =
+            (&self.scene, &self.slots, self.scene.tick(clock.step), self.scene.setup.memory as usize);
+        let each = |(id, (mind, memory)): (usize, (&mut Mind, &mut [f32]))| {
+            if slots[id] != NONE && mind.status != FALLEN {
+                let moment =
+                    scene.moment(id as u32, &senses[slots[id] as usize], groups.get(mind.group as usize), tick);
+                update(&moment, mind, memory, clock.step);
+            }
+        };
+        if remembered == 0 {
+            minds.par_iter_mut().enumerate().with_min_len(CHUNK).for_each(|(id, mind)| each((id, (mind, &mut []))));
+        } else {
+            minds.par_iter_mut().zip(memory.par_chunks_mut(remembered)).enumerate().with_min_len(CHUNK).for_each(each);
+        }
     }
+}
+
+fn update(moment: &Moment, mind: &mut Mind, memory: &mut [f32], step: u32) {
+    mind.exposure += moment.sense.deadly * TICK;
+    if mind.exposure > 0.9999 {
+        (mind.status, mind.ended_step) = (FALLEN, step);
+        return;
+    }
+    let (emotion, effort, tires) = (moment.model.emotion(), &moment.model.effort, moment.model.tires());
+    mind.cognitive = emotion.feel(moment, mind, memory).clamp(0.0, 1.0);
+    mind.felt_ticks += u32::from(mind.felt_ticks > 0 || mind.cognitive > 0.0);
+    // A racing heart feeds a panic; it does not start one in someone who only hurries.
+    if tires && mind.felt_ticks > 0 {
+        mind.experience = effort.next_experience(mind.experience, mind.heart_rate, moment.person.calm_heart_rate);
+    }
+    mind.panic = if tires { effort.panic(mind.cognitive, mind.experience) } else { mind.cognitive };
+    mind.peak_panic = mind.peak_panic.max(mind.panic);
+    mind.state = state(mind.panic, emotion.thresholds(moment.person, moment.lot));
 }

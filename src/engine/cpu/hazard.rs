@@ -13,17 +13,14 @@ impl Cpu {
         let model = scene.world.spec.model.emotion();
         senses.par_iter_mut().zip(bodies.par_iter()).with_min_len(CHUNK).for_each(|(sense, body)| {
             *sense = Sense::default();
-            for danger in terrain
-                .hazards
-                .iter()
-                .filter(|hazard| (hazard.height - body.height).abs() < WALL_HEIGHT)
-                .map(|hazard| hazard.at(time))
-            {
-                let away = body.position - danger.position;
+            for danger in terrain.hazards.iter().map(|hazard| hazard.at(time)).filter(|danger| danger.age > 0.0) {
+                let (away, above) = (body.position - danger.position, body.height - danger.height);
+                sense.told |= u32::from(model.informs(&danger, away.extend(above).length()));
                 let distance = away.length() - danger.core;
                 let effect = if danger.intensity > 0.0 { model.hazard_effect(&danger, distance.max(0.0)) } else { 0.0 };
                 let deadly = if distance < 0.0 { danger.deadly } else { 0.0 };
                 if effect + deadly > 0.0
+                    && above.abs() < WALL_HEIGHT
                     && terrain.walls.reaches(&scene.gates, danger.position, body.position, body.height)
                 {
                     sense.hazard += effect;

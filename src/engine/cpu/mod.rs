@@ -9,6 +9,7 @@ mod contagion;
 mod decide;
 mod emotion;
 mod gates;
+mod groups;
 mod hazard;
 mod motion;
 mod neighbours;
@@ -16,14 +17,17 @@ mod route;
 mod sample;
 mod strength;
 mod walk;
+mod wayfind;
 
 pub use neighbours::candidate_pairs;
 
 use super::records::{Peak, Setup};
 use super::{Engine, Lap, Reading, Stage, State};
 use crate::error::{Error, Result};
+use crate::model::emotion::Moment;
 use crate::model::motion::lanes::Lanes;
-use crate::model::records::{Body, Mind, NONE, TICK};
+use crate::model::random::Dice;
+use crate::model::records::{Body, Group, Mind, NONE, Sense, TICK};
 use crate::world::World;
 use crate::world::records::{Gate, Grid, Route};
 use crate::world::routes::Count;
@@ -57,12 +61,29 @@ pub struct Cpu {
     senders: contagion::Senders,
     orders: Vec<decide::Orders>,
     sums: Vec<census::Sums>,
+    musters: Vec<groups::Muster>,
     readings: VecDeque<Reading>,
 }
 
 impl Scene {
     fn tick(&self, step: u32) -> u32 {
         step / self.setup.steps_per_tick
+    }
+
+    #[inline(always)]
+    fn moment<'a>(&'a self, id: u32, sense: &'a Sense, group: Option<&'a Group>, tick: u32) -> Moment<'a> {
+        const ALONE: Group =
+            Group { leader: NONE, leader_panic: 0.0, leader_extraversion: 0.0, goal: NONE, panic: 0.0 };
+        let (world, seed) = (&self.world, self.setup.seed);
+        Moment {
+            model: &world.spec.model,
+            id,
+            person: &world.people.traits[id as usize],
+            sense,
+            group: group.unwrap_or(&ALONE),
+            dice: Dice::new(seed, id, tick),
+            lot: Dice::lot(seed, id),
+        }
     }
 
     /// The time of a step that ends a tick.
@@ -84,6 +105,7 @@ impl Cpu {
             senders: contagion::Senders::with_room_for(if setup.perception > 0.0 { people } else { 0 }),
             orders: vec![Default::default(); people],
             sums: vec![Default::default(); world.terrain.mesh.patches.len()],
+            musters: Vec::new(),
             readings: VecDeque::new(),
             scene: Scene {
                 setup,
@@ -105,6 +127,8 @@ impl Cpu {
             Stage::Gates => self.gates(),
             Stage::Strength => self.strength(),
             Stage::Hazard => self.hazard(),
+            Stage::Groups => self.groups(),
+            Stage::Wayfind => self.wayfind(),
             Stage::Contagion => self.contagion(),
             Stage::Emotion => self.emotion(),
             Stage::Decide => self.decide(),
@@ -180,31 +204,8 @@ impl Engine for Cpu {
         Ok((self.state.minds.clone(), self.state.peaks.clone()))
     }
 
-    fn save(&mut self, whole: bool) -> Result<State> {
-        let State { clock, bodies, minds, work, spots, permits, peaks, .. } = &self.state;
-        let passing = if whole {
-            let State { moved, starts, senses, census, .. } = &self.state;
-            State {
-                moved: moved.clone(),
-                starts: starts.clone(),
-                senses: senses.clone(),
-                census: census.clone(),
-                ..Default::default()
-            }
-        } else {
-            State::default()
-        };
-        Ok(State {
-            clock: *clock,
-            bodies: bodies.clone(),
-            minds: minds.clone(),
-            work: work.clone(),
-            spots: spots.clone(),
-            permits: permits.clone(),
-            tally: self.tally_now(),
-            peaks: peaks.clone(),
-            ..passing
-        })
+    fn save(&mut self, _whole: bool) -> Result<State> {
+        Ok(State { tally: self.tally_now(), ..self.state.clone() })
     }
 
     fn restore(&mut self, state: State) {

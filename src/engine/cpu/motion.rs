@@ -30,6 +30,7 @@ struct Step<'a> {
     scene: &'a Scene,
     model: &'a dyn Motion,
     lanes: &'a Lanes,
+    bodies: &'a [Body],
     starts: &'a [u32],
     passages: Passages<'a>,
     /// Jostling is drawn anew every other tick, whatever the step.
@@ -44,6 +45,7 @@ impl Cpu {
             scene: &self.scene,
             model: self.scene.world.spec.model.motion(),
             lanes: &self.lanes,
+            bodies,
             starts,
             passages,
             beat: self.scene.tick(clock.step) / 2,
@@ -77,6 +79,7 @@ impl Step<'_> {
         }
         let around = |index: usize| Surroundings {
             lanes: self.lanes,
+            bodies: self.bodies,
             strips: &strips[ends[index].0..ends[index + 1].0],
             shadows: &shadows[ends[index].1..ends[index + 1].1],
         };

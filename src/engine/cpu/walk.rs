@@ -43,38 +43,10 @@ pub fn walk(triangles: &[Triangle], start: u32, from: Vec2, to: Vec2) -> End {
     for _ in 0..LONGEST_WALK {
         let triangle = &triangles[index as usize];
         exit = if triangle.exit != NONE { triangle.exit } else { exit };
-        let [a, b, c] = triangle.weights(to);
-        // Past two edges, the line leaves on its own side of the corner between them.
-        let is_left = |corner: Vec2| (to - from).perp_dot(corner - from) > 0.0;
-        index = match (a < 0.0, b < 0.0, c < 0.0) {
-            (false, false, false) => return End { position: to, triangle: index, exit, blocked: false },
-            (true, true, _) => {
-                if is_left(triangle.c) {
-                    triangle.across_a
-                } else {
-                    triangle.across_b
-                }
-            }
-            (_, true, true) => {
-                if is_left(triangle.a) {
-                    triangle.across_b
-                } else {
-                    triangle.across_c
-                }
-            }
-            (true, _, true) => {
-                if is_left(triangle.b) {
-                    triangle.across_c
-                } else {
-                    triangle.across_a
-                }
-            }
-            (true, _, _) => triangle.across_a,
-            (_, true, _) => triangle.across_b,
-            (_, _, true) => triangle.across_c,
-        };
-        if index == NONE {
-            break;
+        match triangle.towards(from, to) {
+            None => return End { position: to, triangle: index, exit, blocked: false },
+            Some(NONE) => break,
+            Some(next) => index = next,
         }
     }
     End { position: from, triangle: start, exit: triangles[start as usize].exit, blocked: true }

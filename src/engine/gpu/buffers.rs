@@ -3,9 +3,9 @@
 use super::device::{Device, describe};
 use super::records::{Arrival, GROUP, Offsets, RUN};
 use super::shaders::uniform_name;
-use crate::engine::records::{Clock, PER_GATE, Peak, Permit, Sample, Setup, TALLY_HEAD};
+use crate::engine::records::{Clock, PER_GATE, Peak, Permit, Sample, Search, Setup, TALLY_HEAD};
 use crate::error::{Error, Result};
-use crate::model::records::{BUCKETS, Body, Mind, Sender, Sense, Traits};
+use crate::model::records::{BUCKETS, Body, Group, Mind, Sender, Sense, Traits};
 use crate::scenario::limits::{GATES, HAZARDS, SHEETS};
 use crate::world::World;
 use crate::world::records::{Gate, Grid, Hazard, Route, Sheet, Spot, Triangle};
@@ -14,10 +14,6 @@ use bytemuck::{Pod, cast_slice};
 use std::collections::HashMap;
 use std::sync::Arc;
 use wgpu::BufferUsages;
-
-/// The largest record that is kept for each person.
-const BYTES_PER_PERSON: usize =
-    if size_of::<Mind>() > size_of::<Traits>() { size_of::<Mind>() } else { size_of::<Traits>() };
 
 pub struct Buffers {
     device: Arc<Device>,
@@ -28,7 +24,8 @@ pub struct Buffers {
 impl Buffers {
     pub fn new(device: Arc<Device>, world: &World, setup: &Setup, grid: &Grid) -> Result<Self> {
         let (terrain, people) = (&world.terrain, setup.people as usize);
-        let most = device.largest_binding() as usize / BYTES_PER_PERSON;
+        let largest_record = size_of::<Mind>().max(size_of::<Traits>()).max(4 * setup.memory as usize);
+        let most = device.largest_binding() as usize / largest_record;
         if people > most {
             return Err(Error::input(format!(
                 "{people} people are too many for {}, where at most {most} fit; use fewer, or --backend cpu",
@@ -53,6 +50,11 @@ impl Buffers {
         buffers.room::<Body>("moved", people)?;
         buffers.room::<Mind>("minds", people)?;
         buffers.room::<f32>("work", people * BUCKETS as usize)?;
+        buffers.room::<f32>("memory", people * setup.memory as usize)?;
+        buffers.room::<Group>("groups", setup.groups as usize)?;
+        buffers.room::<[u32; 3]>("musters", setup.groups as usize)?;
+        buffers.room::<Search>("searches", setup.searches as usize)?;
+        buffers.room::<u32>("visits", setup.landmarks as usize)?;
         buffers.room::<Sense>("senses", people)?;
         buffers.room::<Sample>("samples", people)?;
         buffers.room::<[u32; 3]>("order", people)?;
@@ -61,7 +63,7 @@ impl Buffers {
         buffers.room::<u32>("counts", cells)?;
         buffers.room::<u32>("starts", cells + 1)?;
         buffers.room::<u32>("block_sums", cells.max(people) / (GROUP * RUN) as usize + 2)?;
-        buffers.room::<u32>("groups", 3)?;
+        buffers.room::<u32>("width", 3)?;
         buffers.room::<u32>("tally", (TALLY_HEAD + PER_GATE * setup.gates) as usize)?;
         buffers.room::<Spot>("spots", setup.spots as usize)?;
         buffers.room::<Permit>("permits", GATES)?;
@@ -152,6 +154,9 @@ fn tables(world: &World, slices: u32) -> (Vec<u32>, Offsets) {
         patches: add(cast_slice(&mesh.patches)),
         patch_neighbours: add(&mesh.patch_neighbours),
         legs: add(&world.people.legs),
+        landmarks: add(cast_slice(&world.terrain.landmarks.points)),
+        landmark_starts: add(&world.terrain.landmarks.starts),
+        landmarks_in_view: add(&world.terrain.landmarks.in_view),
         slices,
         two: 2,
     };

@@ -81,7 +81,7 @@ impl Gpu {
 
     /// Some drivers compile a kernel when it first runs. This runs each over nobody, then loads `state`.
     fn warm_up(&mut self, state: State) -> Result<()> {
-        self.buffers.write("groups", 0, &[1u32; 3]);
+        self.buffers.write("width", 0, &[1u32; 3]);
         self.device.submit(self.record(self.kernels.iter()))?;
         self.restore(state);
         self.device.submit(self.encoder())?;
@@ -98,7 +98,7 @@ impl Gpu {
 
     fn record<'a>(&self, kernels: impl Iterator<Item = &'a Kernel>) -> wgpu::CommandEncoder {
         let mut encoder = self.encoder();
-        let (mut pass, present) = (encoder.begin_compute_pass(&Default::default()), self.buffers.named("groups"));
+        let (mut pass, present) = (encoder.begin_compute_pass(&Default::default()), self.buffers.named("width"));
         kernels.for_each(|kernel| kernel.dispatch(&mut pass, present));
         drop(pass);
         encoder
@@ -220,6 +220,10 @@ impl Engine for Gpu {
             peaks,
             ..Default::default()
         };
+        state.memory = self.list("memory", (setup.people * setup.memory) as usize)?;
+        state.groups = self.list("groups", setup.groups as usize)?;
+        state.searches = self.list("searches", setup.searches as usize)?;
+        state.visits = self.list("visits", setup.landmarks as usize)?;
         if whole {
             state.moved = self.list("moved", (clock.present + state.tally[ADMITTED as usize]) as usize)?;
             state.starts = self.list("starts", setup.vehicle_cell as usize + 2)?;
@@ -233,11 +237,15 @@ impl Engine for Gpu {
     fn restore(&mut self, state: State) {
         let buffers = &self.buffers;
         buffers.write("clock", 0, &[state.clock]);
-        buffers.write("groups", 0, &[state.clock.present.div_ceil(records::GROUP), 1, 1]);
+        buffers.write("width", 0, &[state.clock.present.div_ceil(records::GROUP), 1, 1]);
         buffers.write("bodies", 0, &state.bodies);
         buffers.write("starts", 0, &state.starts);
         buffers.write("minds", 0, &state.minds);
         buffers.write("work", 0, &state.work);
+        buffers.write("memory", 0, &state.memory);
+        buffers.write("groups", 0, &state.groups);
+        buffers.write("searches", 0, &state.searches);
+        buffers.write("visits", 0, &state.visits);
         buffers.write("spots", 0, &state.spots);
         buffers.write("permits", 0, &state.permits);
         buffers.write("tally", 0, &state.tally);

@@ -19,6 +19,9 @@ records! {
         patches: u32,
         patch_neighbours: u32,
         legs: u32,
+        landmarks: u32,
+        landmark_starts: u32,
+        landmarks_in_view: u32,
         /// The dispatches that contagion is split into.
         slices: u32,
         /// Always 2.

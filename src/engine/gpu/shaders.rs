@@ -12,33 +12,12 @@ macro_rules! files {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../../shaders/", $name, ".wgsl")))),*] };
 }
 
+#[rustfmt::skip]
 const FILES: &[(&str, &str)] = files![
-    "admit",
-    "bin",
-    "census",
-    "common",
-    "contagion",
-    "decide",
-    "effort",
-    "emotion",
-    "emotion/mod",
-    "gates",
-    "grid",
-    "hazard",
-    "motion",
-    "motion/mod",
-    "neighbours",
-    "random",
-    "route",
-    "sample",
-    "scan",
-    "senders",
-    "sight",
-    "strength",
-    "tables",
-    "tally",
-    "walk",
-    "walls"
+    "admit", "bin", "census", "common", "contagion", "danger", "decide", "effort", "emotion", "emotion/bosse",
+    "emotion/defaults", "emotion/doses", "emotion/mod", "gates", "grid", "groups", "hazard", "motion",
+    "motion/half_planes", "motion/mod", "motion/reciprocal", "neighbours", "random", "route", "sample", "scan",
+    "senders", "sight", "strength", "tables", "tally", "walk", "walls", "wayfind"
 ];
 
 /// What a scenario uses. The compiler drops the code of what it does not.
@@ -81,6 +60,7 @@ pub fn uniform_name(table: &str) -> String {
 
 fn prelude(model: &Model, features: Features) -> String {
     let Features { several_sheets, vehicles, gate_lines, software } = features;
+    let plain_sight = model.emotion().sight().is_none_or(|sight| sight.plain);
     let mut text = [
         model::records::wgsl_constants(),
         world::records::wgsl_constants(),
@@ -95,6 +75,7 @@ const SEVERAL_SHEETS = {several_sheets};
 const VEHICLES = {vehicles};
 const GATE_LINES = {gate_lines};
 const SOFTWARE = {software};
+const PLAIN_SIGHT = {plain_sight};
 var<uniform> setup: Setup;
 var<uniform> clock: Clock;
 var<uniform> offsets: Offsets;
@@ -117,16 +98,23 @@ var<uniform> permits: array<Permit, {GATES}>;
     text
 }
 
+fn file_named(name: &str) -> &'static str {
+    FILES.iter().find(|file| file.0 == name).unwrap_or_else(|| panic!("shaders/{name}.wgsl is not listed")).1
+}
+
+/// An emotion model's shader, with each default function that it does not define itself.
+fn with_defaults(shader: &str) -> String {
+    let defaults = file_named("emotion/defaults").split("\nfn ").skip(1);
+    let missing = defaults
+        .filter(|function| !shader.contains(&format!("fn {}(", function.split('(').next().unwrap_or_default())));
+    missing.fold(format!("#include emotion/mod\n{shader}"), |text, function| text + "\nfn " + function)
+}
+
 pub fn compose(file: &str, model: &Model, features: Features) -> String {
     let text_of = |name: &str| match name {
-        "emotion-model" => format!("#include emotion/mod\n{}", model.emotion.shader()),
+        "emotion-model" => with_defaults(model.emotion.shader()),
         "motion-model" => format!("#include motion/mod\n{}", model.motion.shader()),
-        _ => FILES
-            .iter()
-            .find(|file| file.0 == name)
-            .unwrap_or_else(|| panic!("shaders/{name}.wgsl is not listed"))
-            .1
-            .to_string(),
+        _ => file_named(name).into(),
     };
     // The order of declarations does not matter in WGSL.
     let (mut names, mut texts) = (vec!["common".to_string(), file.to_string()], vec![prelude(model, features)]);

@@ -1,23 +1,39 @@
 //! What an emotion model is, and the rules that several of them share.
 
+mod doses;
+pub mod durupinar;
+pub mod hope_fear;
+pub mod leader_follower;
+pub mod multihazard;
+pub mod neto;
 pub mod none;
+pub mod perception;
 pub mod strength;
 
+use super::Model;
 use super::random::Dice;
-use super::records::{Danger, EXPRESSIVE, INFECTED, Mind, SUSCEPTIBLE, Sense, Traits, unit};
+use super::records::{Danger, EXPRESSIVE, Group, INFECTED, Mind, NONE, SUSCEPTIBLE, Sender, Sense, Traits, unit};
 use glam::Vec2;
 
-/// All that a model may read about one person at one tick.
+/// What a model may read about one person at one tick.
 pub struct Moment<'a> {
+    pub model: &'a Model,
+    pub id: u32,
     pub person: &'a Traits,
     pub sense: &'a Sense,
+    /// The person's group, where the model forms groups.
+    pub group: &'a Group,
+    /// The draws of this tick, and those that stay the same for life.
     pub dice: Dice,
+    pub lot: Dice,
 }
 
 /// Whom a person notices.
 #[derive(Clone, Copy)]
-pub struct Perception {
+pub struct Sight {
     pub radius: f32,
+    /// Whether `meet` is the default one, which the CPU runs vectorised.
+    pub plain: bool,
 }
 
 /// What emotion asks of the body.
@@ -25,36 +41,83 @@ pub struct Urge {
     pub speed: f32,
     /// A unit vector, or zero.
     pub direction: Vec2,
+    /// How strongly it bends a route, from 0 to 1.
+    pub weight: f32,
 }
 
-/// The defaults are those of Xu et al. 2020. The shader of a model defines the same functions.
+/// The defaults are those of Xu et al. 2020. A model's shader defines the functions from `hazard_effect`
+/// on that it does not take from `shaders/emotion/defaults.wgsl`.
 pub trait Emotion: Sync {
     /// `None` for a model without contagion.
-    fn perception(&self) -> Option<Perception>;
+    fn sight(&self) -> Option<Sight>;
+
+    /// How many numbers `feel` keeps for each person.
+    fn memory(&self) -> usize {
+        0
+    }
+
+    /// For a model with groups, their usual size.
+    fn group_size(&self) -> Option<f32> {
+        None
+    }
+
+    /// For each temper, what its routes multiply the cost of crowding by.
+    fn tempers(&self) -> Vec<f32> {
+        vec![1.0]
+    }
+
+    fn temper(&self, _person: &Traits) -> usize {
+        0
+    }
+
+    /// Sets a mind up before the run.
+    fn start(&self, _person: &Traits, _lot: Dice, _mind: &mut Mind) {}
 
     /// The effect of a hazard in sight whose dangerous area is `distance` away.
     fn hazard_effect(&self, danger: &Danger, distance: f32) -> f32 {
         gaussian_field(danger, distance)
     }
 
+    /// Whether word of a hazard alarms someone `distance` from its centre, in sight of it or not.
+    fn informs(&self, _danger: &Danger, _distance: f32) -> bool {
+        false
+    }
+
     /// Whether others notice this person's emotion, and the model's own pair of numbers to pass on.
-    fn signal(&self, mind: &Mind) -> Option<Vec2> {
+    fn signal(&self, _moment: &Moment, mind: &Mind) -> Option<Vec2> {
         (mind.state == EXPRESSIVE).then_some(Vec2::ZERO)
     }
 
+    /// Takes note of a sender in sight. `me` is sound only where everyone sends.
+    fn meet(&self, _me: &Sender, other: &Sender, _offset: Vec2, sense: &mut Sense) {
+        add_sender(other, 1.0, sense);
+    }
+
     /// The cognitive part of panic after this tick, before clamping.
-    fn feel(&self, moment: &Moment, mind: &Mind) -> f32;
+    fn feel(&self, moment: &Moment, mind: &mut Mind, memory: &mut [f32]) -> f32;
 
     /// The levels of panic above which a person is infected and expressive.
-    fn thresholds(&self, person: &Traits) -> Vec2;
+    fn thresholds(&self, person: &Traits, lot: Dice) -> Vec2;
 
-    /// `original` is the direction that the person has without emotion.
-    fn urge(&self, moment: &Moment, mind: &Mind, original: Vec2) -> Urge {
+    /// The exit goal that someone else has shown this person, or `NONE`.
+    fn shown_goal(&self, _moment: &Moment) -> u32 {
+        NONE
+    }
+
+    /// `original` is the direction that the person has without emotion, and `heading` the last one taken.
+    fn urge(&self, moment: &Moment, mind: &Mind, original: Vec2, _heading: Vec2) -> Urge {
         Urge {
             speed: desired_speed(moment.person, mind.panic),
             direction: panic_direction(moment.sense, mind.panic, original),
+            weight: mind.panic,
         }
     }
+}
+
+pub fn add_sender(other: &Sender, weight: f32, sense: &mut Sense) {
+    sense.seen += weight;
+    sense.panic += weight * other.panic;
+    sense.herd += weight * other.heading;
 }
 
 /// Eq. 13, which is Eq. 3 of Xu et al. 2019.
@@ -127,5 +190,30 @@ mod tests {
             [SUSCEPTIBLE, INFECTED, EXPRESSIVE]
         );
         assert_eq!(state(0.0, Vec2::new(-0.05, 0.35)), SUSCEPTIBLE);
+    }
+}
+
+/// A person alone with what they sense, for the tests of the models.
+#[cfg(test)]
+#[derive(Default)]
+pub struct Subject {
+    pub model: Model,
+    pub person: Traits,
+    pub sense: Sense,
+    pub group: Group,
+}
+
+#[cfg(test)]
+impl Subject {
+    pub fn moment(&self) -> Moment<'_> {
+        Moment {
+            model: &self.model,
+            id: 0,
+            person: &self.person,
+            sense: &self.sense,
+            group: &self.group,
+            dice: Dice::new(1, 0, 0),
+            lot: Dice::lot(1, 0),
+        }
     }
 }

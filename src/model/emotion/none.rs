@@ -1,13 +1,14 @@
 //! People who feel nothing.
 
-use super::{Emotion, Moment, Perception};
+use super::{Emotion, Moment, Sight};
+use crate::model::random::Dice;
 use crate::model::records::{Danger, Mind, Traits};
 use glam::Vec2;
 
 pub struct Calm;
 
 impl Emotion for Calm {
-    fn perception(&self) -> Option<Perception> {
+    fn sight(&self) -> Option<Sight> {
         None
     }
 
@@ -15,11 +16,11 @@ impl Emotion for Calm {
         0.0
     }
 
-    fn feel(&self, _: &Moment, _: &Mind) -> f32 {
+    fn feel(&self, _: &Moment, _: &mut Mind, _: &mut [f32]) -> f32 {
         0.0
     }
 
-    fn thresholds(&self, _: &Traits) -> Vec2 {
+    fn thresholds(&self, _: &Traits, _: Dice) -> Vec2 {
         Vec2::ONE
     }
 }

@@ -1,7 +1,9 @@
 //! The cognitive part of panic in Xu et al. 2020, Eq. 14 to 20.
 
-use super::{Emotion, Moment, Perception};
-use crate::model::records::{FOR_DOSE, Mind, TICK, Traits};
+use super::neto::meet_by_distance;
+use super::{Emotion, Moment, Sight, add_sender};
+use crate::model::random::Dice;
+use crate::model::records::{EXPRESSIVE, FOR_DOSE, Mind, Sender, Sense, TICK, Traits};
 use crate::model::settings::{Flag, settings};
 use glam::Vec2;
 
@@ -16,6 +18,8 @@ settings! {
         dose_sd: f32 = 0.01, 0.0..=10.0;
         /// Take the mean of a tick's doses, not their sum, so that panic can fade in a dense crowd (ours).
         mean_dose: Flag = Flag::OFF;
+        /// Take contagion from the `neto` model in place of Eq. 16: the paper's Ours-Neto.
+        neto_contagion: Flag = Flag::OFF;
         /// α of Eq. 14.
         infection_per_conscientiousness: f32 = 0.1, -1.0..=1.0;
         /// β of Eq. 14.
@@ -60,18 +64,31 @@ impl Strength {
 }
 
 impl Emotion for Strength {
-    fn perception(&self) -> Option<Perception> {
-        Some(Perception { radius: self.radius })
+    fn sight(&self) -> Option<Sight> {
+        Some(Sight { radius: self.radius, plain: !self.neto_contagion.is_on() })
+    }
+
+    fn signal(&self, _: &Moment, mind: &Mind) -> Option<Vec2> {
+        (mind.state == EXPRESSIVE || self.neto_contagion.is_on()).then_some(Vec2::ZERO)
+    }
+
+    fn meet(&self, _: &Sender, other: &Sender, offset: Vec2, sense: &mut Sense) {
+        if self.neto_contagion.is_on() { meet_by_distance(other, offset, sense) } else { add_sender(other, 1.0, sense) }
     }
 
     /// Eq. 17, 19 and 20.
-    fn feel(&self, moment: &Moment, mind: &Mind) -> f32 {
+    fn feel(&self, moment: &Moment, mind: &mut Mind, _: &mut [f32]) -> f32 {
         let faded = mind.cognitive * self.decay(mind.felt_ticks, moment.person.neuroticism);
-        mind.cognitive + moment.sense.hazard + self.contagion(moment) - faded
+        let caught = if self.neto_contagion.is_on() {
+            moment.model.neto.contagion(moment.sense, mind.panic)
+        } else {
+            self.contagion(moment)
+        };
+        mind.cognitive + moment.sense.hazard + caught - faded
     }
 
     /// Eq. 14 and 15.
-    fn thresholds(&self, person: &Traits) -> Vec2 {
+    fn thresholds(&self, person: &Traits, _: Dice) -> Vec2 {
         Vec2::new(
             self.infection_per_conscientiousness * person.conscientiousness
                 - self.infection_per_neuroticism * person.neuroticism
@@ -85,13 +102,12 @@ impl Emotion for Strength {
 mod tests {
     use super::*;
     use crate::model::assert_near;
-    use crate::model::random::Dice;
-    use crate::model::records::Sense;
+    use crate::model::emotion::Subject;
 
     #[test]
     fn thresholds_follow_personality() {
         let person = Traits { conscientiousness: 0.5, neuroticism: 0.2, extraversion: -0.4, ..Default::default() };
-        assert!(Strength::default().thresholds(&person).abs_diff_eq(Vec2::new(0.18, 0.39), 1e-6));
+        assert!(Strength::default().thresholds(&person, Dice::lot(1, 0)).abs_diff_eq(Vec2::new(0.18, 0.39), 1e-6));
     }
 
     #[test]
@@ -107,11 +123,12 @@ mod tests {
     #[test]
     fn a_tick_adds_hazard_and_doses_and_takes_the_decay() {
         let sense = Sense { hazard: 0.03, seen: 2.0, panic: 1.5, ..Default::default() };
-        let moment = Moment { person: &Traits::default(), sense: &sense, dice: Dice::new(1, 0, 0) };
-        let mind = Mind { cognitive: 0.4, felt_ticks: 120, ..Default::default() };
+        let subject = Subject { sense, ..Default::default() };
+        let moment = subject.moment();
+        let mut mind = Mind { cognitive: 0.4, felt_ticks: 120, ..Default::default() };
         let summing = Strength { dose_sd: 0.0, ..Default::default() };
         // 0.4 + 0.03 + 0.1 × 1.5 − 0.4 × 0.047581
-        assert_near(summing.feel(&moment, &mind), 0.560967, 1e-5);
-        assert_near(Strength { mean_dose: true.into(), ..summing }.feel(&moment, &mind), 0.485967, 1e-5);
+        assert_near(summing.feel(&moment, &mut mind, &mut []), 0.560967, 1e-5);
+        assert_near(Strength { mean_dose: true.into(), ..summing }.feel(&moment, &mut mind, &mut []), 0.485967, 1e-5);
     }
 }

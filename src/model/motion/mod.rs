@@ -1,7 +1,13 @@
 //! What a motion model is: from a wanted velocity and the surroundings to the next velocity.
 
+pub mod ervo;
+mod half_planes;
 pub mod lanes;
+mod neighbours;
+pub mod orca;
+mod reciprocal;
 pub mod social_force;
+pub mod sph;
 
 use super::records::Body;
 use super::sight::Shadow;
@@ -30,6 +36,7 @@ impl<'a> Walker<'a> {
 /// Who and what may be within reach of a walker.
 pub struct Surroundings<'a> {
     pub lanes: &'a Lanes,
+    pub bodies: &'a [Body],
     /// The runs of sorted bodies to look at.
     pub strips: &'a [Range<usize>],
     /// The walls and closed doors that face the walker.
@@ -48,4 +55,15 @@ pub trait Motion: Sync {
     fn reach(&self) -> f32;
 
     fn stride(&self, walker: &Walker, around: &Surroundings) -> Stride;
+}
+
+/// One walker's stride among `bodies`, without walls or a grid.
+#[cfg(test)]
+pub fn stride_among(model: &dyn Motion, me: &Walker, bodies: &[Body]) -> Stride {
+    let mut lanes = Lanes::with_room_for(bodies.len());
+    bodies.iter().enumerate().for_each(|(slot, body)| lanes.set(slot, Lanes::row_of(body)));
+    model.stride(
+        me,
+        &Surroundings { lanes: &lanes, bodies, strips: std::slice::from_ref(&(0..bodies.len())), shadows: &[] },
+    )
 }

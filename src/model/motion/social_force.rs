@@ -19,8 +19,6 @@ settings! {
         time_gap: f32 = 0.8, 0.05..=5.0;
         /// The gap at which that rule asks for a stop, m.
         standoff: f32 = -0.05, -0.3..=1.0;
-        /// Seconds of the leader's own motion that count as gap.
-        anticipation: f32 = 0.1, 0.0..=2.0;
         /// Half the width of a person's lane, as a share of the two radii.
         lane: f32 = 0.6, 0.0..=2.0;
         /// The gap gained by a neighbour who is one such sum outside the lane, m.
@@ -29,18 +27,14 @@ settings! {
         ahead: f32 = 0.4, 0.0..=1.0;
         /// The gap gained by someone oncoming, who is expected to give way, m.
         oncoming: f32 = 0.3, -1.0..=2.0;
-        /// How much faster a person follows for each neighbour more behind them than ahead, as a share.
-        eagerness: f32 = 0.1, 0.0..=2.0;
-        /// The gap gained for each such neighbour, m.
-        urging: f32 = 0.0, -1.0..=1.0;
+        /// The gap gained for each neighbour more behind than ahead, m.
+        urging: f32 = 0.15, 0.0..=1.0;
         /// The speed at which a blocked person still edges forward, m/s.
         creep: f32 = 0.16, 0.0..=1.0;
         /// Repulsion at touching distance, m/s².
         repulsion: f32 = 3.0, 0.0..=20.0;
         /// The gap at which repulsion ends, m.
         repulsion_range: f32 = 0.25, 0.05..=0.5;
-        /// The share of repulsion felt from behind.
-        from_behind: f32 = 0.55, 0.0..=1.0;
         /// Contact force for each metre of overlap, 1/s².
         stiffness: f32 = 80.0, 0.0..=150.0;
         /// Friction for each metre of overlap, 1/(m s).
@@ -49,6 +43,8 @@ settings! {
         squeeze: f32 = 0.3, 0.0..=0.6;
         /// Sidestepping someone oncoming, m/s².
         dodge: f32 = 3.0, 0.0..=20.0;
+        /// Falling in behind someone who goes the same way, when anyone is oncoming, m/s².
+        following: f32 = 0.5, 0.0..=20.0;
         /// Sidestepping someone slower, m/s².
         overtake: f32 = 0.6, 0.0..=20.0;
         /// The random push of a blocked person, which breaks ties, m/s².
@@ -57,6 +53,8 @@ settings! {
         wall_repulsion: f32 = 1.5, 0.0..=20.0;
         /// The gap at which that ends, m.
         wall_range: f32 = 0.15, 0.05..=0.5;
+        /// The share by which the time gap grows when brushing a wall.
+        wall_caution: f32 = 0.5, 0.0..=5.0;
         /// The share of the time gap that full panic gives up.
         panic_haste: f32 = 0.4, 0.0..=0.95;
         /// What full panic adds to `creep`, m/s.
@@ -74,6 +72,8 @@ const FULL_SQUEEZE: f32 = 0.15;
 const KEEP_RIGHT: f32 = 0.03;
 /// Anyone else dead ahead counts as up to this far to either side, by chance, m.
 const TOSS: f32 = 0.02;
+/// People seek their own lane in full once this many times the oncoming, by nearness, reach 1.
+const WARY: f32 = 4.0;
 /// Being pushed makes nobody faster than this or their own wanted speed, m/s.
 const FASTEST_SHOVE: f32 = 1.0;
 
@@ -83,6 +83,9 @@ struct Crowding {
     push: Vec2,
     /// Towards the walker's left.
     sidestep: f32,
+    /// The same, towards those ahead who go the same way and from those who do not; and how many do not.
+    drift: f32,
+    oncoming: f32,
     overlap: f32,
     /// The neighbours' velocities, weighted by overlap.
     carried: Vec2,
@@ -93,8 +96,16 @@ struct Crowding {
 }
 
 impl Crowding {
-    const ALONE: Self =
-        Self { push: Vec2::ZERO, sidestep: 0.0, overlap: 0.0, carried: Vec2::ZERO, backing: 0.0, headway: 1e3 };
+    const ALONE: Self = Self {
+        push: Vec2::ZERO,
+        sidestep: 0.0,
+        drift: 0.0,
+        oncoming: 0.0,
+        overlap: 0.0,
+        carried: Vec2::ZERO,
+        backing: 0.0,
+        headway: 1e3,
+    };
 }
 
 impl SocialForce {
@@ -106,14 +117,13 @@ impl SocialForce {
         if distance - radii >= self.reach {
             return Crowding::ALONE;
         }
-        let opposed = (-me.heading.dot(other.heading)).max(0.0);
+        let (alike, opposed) = (me.heading.dot(other.heading), (-me.heading.dot(other.heading)).max(0.0));
         let contact = radii * (1.0 - self.squeeze * opposed);
         let (gap, cosine, left) = (distance - contact, me.heading.dot(offset) / distance, me.heading.perp_dot(offset));
         let (overlap, abreast, forward) = ((-gap).max(0.0), left.abs() / contact, other.velocity.dot(me.heading));
 
         let closeness = (1.0 - gap / self.repulsion_range).clamp(0.0, 1.0);
-        let attention = self.from_behind + (1.0 - self.from_behind) * 0.5 * (1.0 + cosine);
-        let repulsion = self.repulsion * me.heading.length_squared() * closeness * closeness * attention;
+        let repulsion = self.repulsion * me.heading.length_squared() * closeness * closeness;
 
         let in_the_way = (1.0 - abreast / 1.5).max(0.0) * cosine.max(0.0) * (1.0 - (distance - radii) / self.reach);
         let slower = (1.0 - forward / me.speed.max(0.01)).clamp(0.0, 1.0);
@@ -121,11 +131,12 @@ impl SocialForce {
         Crowding {
             push: -(repulsion + self.stiffness * overlap) * offset / distance,
             sidestep: -(self.dodge * opposed + self.overtake * slower) * in_the_way * side,
+            drift: alike * cosine.max(0.0) * side * (1.0 - (distance - radii) / self.reach),
+            oncoming: opposed * (1.0 - (distance - radii) / self.reach),
             overlap,
             carried: overlap * other.velocity,
             backing: -cosine * (1.0 - (distance - radii) / self.reach) * (1.0 - opposed),
             headway: gap
-                + self.anticipation * forward
                 + self.oncoming * opposed
                 + self.lane_fade * (abreast - self.lane).max(0.0)
                 + BEHIND_FADE * (self.ahead - cosine).max(0.0)
@@ -137,6 +148,7 @@ impl SocialForce {
     fn crowding<S: Simd>(&self, simd: S, me: &Walker, around: &Surroundings) -> Crowding {
         let (zero, one) = (f32x8::<S>::splat(simd, 0.0), f32x8::<S>::splat(simd, 1.0));
         let [mut push_x, mut push_y, mut sidestep, mut overlaps, mut carried_x, mut carried_y, mut backing] = [zero; 7];
+        let (mut drift, mut oncoming) = (zero, zero);
         let mut headway = f32x8::<S>::splat(simd, Crowding::ALONE.headway);
         let (body, e, lanes) = (me.body, me.heading, around.lanes);
         let strength = self.repulsion * e.length_squared();
@@ -157,7 +169,8 @@ impl SocialForce {
                     near &= !shadow.hides_lanes(simd, x, y);
                 }
                 let (vx, vy) = (load(4), load(5));
-                let opposed = (load(6) * -e.x - load(7) * e.y).max(zero);
+                let alike = load(6) * e.x + load(7) * e.y;
+                let (opposed, nearness) = ((-alike).max(zero), near.select(one - apart * per_reach, zero));
 
                 let contact = radii * (one - opposed * self.squeeze);
                 // One division serves both reciprocals.
@@ -168,25 +181,23 @@ impl SocialForce {
                 let (abreast, forward) = (left.abs() * per_contact, vx * e.x + vy * e.y);
 
                 let closeness = (one - gap * per_range).max(zero).min(one);
-                let attention = (cosine + 1.0) * (0.5 * (1.0 - self.from_behind)) + self.from_behind;
-                let push = near.select(
-                    (closeness * closeness * attention * strength + overlap * self.stiffness) * per_distance,
-                    zero,
-                );
+                let push =
+                    near.select((closeness * closeness * strength + overlap * self.stiffness) * per_distance, zero);
                 push_x -= push * x;
                 push_y -= push * y;
 
-                let in_the_way = (one - abreast * (1.0 / 1.5)).max(zero) * cosine.max(zero) * (one - apart * per_reach);
+                let in_the_way = (one - abreast * (1.0 / 1.5)).max(zero) * cosine.max(zero) * nearness;
                 let slower = (one - forward * per_speed).max(zero).min(one);
                 let side = ((left + opposed * KEEP_RIGHT + TOSS * me.jostle.x) * 10.0).max(-one).min(one);
-                sidestep -= near.select((opposed * self.dodge + slower * self.overtake) * in_the_way * side, zero);
+                sidestep -= (opposed * self.dodge + slower * self.overtake) * in_the_way * side;
+                drift += alike * cosine.max(zero) * nearness * side;
+                oncoming += opposed * nearness;
 
-                backing -= near.select(cosine * (one - apart * per_reach) * (one - opposed), zero);
+                backing -= cosine * nearness * (one - opposed);
                 overlaps += overlap;
                 carried_x += overlap * vx;
                 carried_y += overlap * vy;
                 let effective = gap
-                    + forward * self.anticipation
                     + opposed * self.oncoming
                     + (abreast - self.lane).max(zero) * self.lane_fade
                     + (-cosine + self.ahead).max(zero) * BEHIND_FADE
@@ -198,6 +209,8 @@ impl SocialForce {
         Crowding {
             push: Vec2::new(push_x.reduce_sum(), push_y.reduce_sum()),
             sidestep: sidestep.reduce_sum(),
+            drift: drift.reduce_sum(),
+            oncoming: oncoming.reduce_sum(),
             overlap: if touching { overlaps.reduce_sum() } else { 0.0 },
             carried: if touching { Vec2::new(carried_x.reduce_sum(), carried_y.reduce_sum()) } else { Vec2::ZERO },
             backing: backing.reduce_sum(),
@@ -206,7 +219,8 @@ impl SocialForce {
     }
 
     /// As strong as the nearest wall's alone, so that it does not matter how finely a wall is drawn.
-    fn wall_push(&self, me: &Walker, walls: &[Shadow]) -> Vec2 {
+    /// Also returns how closely that wall is brushed.
+    fn wall_push(&self, me: &Walker, walls: &[Shadow]) -> (Vec2, f32) {
         let (mut sum, mut total, mut strongest) = (Vec2::ZERO, 1e-9, 0.0f32);
         for wall in walls {
             let nearest = wall.nearest();
@@ -217,14 +231,15 @@ impl SocialForce {
         }
         let push = sum * (self.wall_repulsion * me.heading.length_squared() * strongest / total);
         // Walls steer, and never hold back: a slow walker still enters a narrow door.
-        push - push.dot(me.heading).min(0.0) * me.heading
+        (push - push.dot(me.heading).min(0.0) * me.heading, strongest.sqrt().min(1.0))
     }
 
-    fn speed_in_crowd(&self, me: &Walker, &Crowding { headway, backing, .. }: &Crowding) -> f32 {
+    /// `brushing` goes from 0, clear of walls, to 1.
+    fn speed_in_crowd(&self, me: &Walker, crowding: &Crowding, brushing: f32) -> f32 {
         // Where a crowd thins out ahead, as at a door, people close up. In an even crowd this cancels.
-        let eager = (1.0 + self.eagerness * backing).clamp(0.5, 3.0);
-        let following = eager * (headway - self.standoff + self.urging * backing)
-            / (self.time_gap * (1.0 - self.panic_haste * me.body.panic));
+        let (headway, urged) = (crowding.headway, self.urging * crowding.backing);
+        let time_gap = self.time_gap * (1.0 - self.panic_haste * me.body.panic) * (1.0 + self.wall_caution * brushing);
+        let following = (headway - self.standoff + urged) / time_gap;
         let pushing = (self.creep + self.panic_push * me.body.panic) * (1.0 + headway / FULL_SQUEEZE).clamp(0.0, 1.0);
         me.speed.min(following.max(pushing))
     }
@@ -237,16 +252,17 @@ impl Motion for SocialForce {
 
     fn stride(&self, me: &Walker, around: &Surroundings) -> Stride {
         let crowding = dispatch!(around.lanes.level, simd => self.crowding(simd, me, around));
-        let speed = self.speed_in_crowd(me, &crowding);
+        let (off_walls, brushing) =
+            if around.shadows.is_empty() { (Vec2::ZERO, 0.0) } else { self.wall_push(me, around.shadows) };
+        let speed = self.speed_in_crowd(me, &crowding, brushing);
         let blocked = (me.speed - speed) / me.speed.max(0.01);
-        let mut acceleration = (speed * me.heading - me.body.velocity) / self.relaxation
+        let acceleration = (speed * me.heading - me.body.velocity) / self.relaxation
             + crowding.push
-            + crowding.sidestep * me.heading.perp()
+            + (crowding.sidestep + self.following * crowding.drift * (WARY * crowding.oncoming).min(1.0))
+                * me.heading.perp()
             + self.jostling * blocked * me.jostle
-            + self.friction * crowding.carried;
-        if !around.shadows.is_empty() {
-            acceleration += self.wall_push(me, around.shadows);
-        }
+            + self.friction * crowding.carried
+            + off_walls;
         // Friction is taken implicitly, which is stable at any overlap.
         let velocity = (me.body.velocity + acceleration * me.step) / (1.0 + self.friction * crowding.overlap * me.step);
         Stride {
@@ -270,18 +286,11 @@ mod tests {
 
     #[test]
     fn the_gap_ahead_sets_the_speed_and_panic_shortens_it() {
-        let model = SocialForce {
-            time_gap: 0.8,
-            standoff: 0.0,
-            eagerness: 0.0,
-            urging: 0.0,
-            panic_haste: 0.5,
-            ..Default::default()
-        };
+        let model = SocialForce { time_gap: 0.8, standoff: 0.0, urging: 0.0, panic_haste: 0.5, ..Default::default() };
         let calm = Body { radius: 0.2, heading: Vec2::X, ..Default::default() };
         let headway = &model.pair(&walker(&calm), &Body { position: Vec2::new(0.8, 0.0), ..calm });
-        assert_near(model.speed_in_crowd(&walker(&calm), headway), 0.5, 1e-6);
-        assert_near(model.speed_in_crowd(&walker(&Body { panic: 1.0, ..calm }), headway), 1.0, 1e-6);
+        assert_near(model.speed_in_crowd(&walker(&calm), headway, 0.0), 0.5, 1e-6);
+        assert_near(model.speed_in_crowd(&walker(&Body { panic: 1.0, ..calm }), headway, 0.0), 1.0, 1e-6);
     }
 
     #[test]
@@ -309,9 +318,12 @@ mod tests {
                 let seen =
                     bodies.iter().filter(|other| *other != body && !shadows[0].hides(other.position - body.position));
                 let pairs: Vec<Crowding> = seen.map(|other| model.pair(&me, other)).collect();
-                let around = Surroundings { lanes: &lanes, strips: &[0..7, 7..7, 7..61], shadows: &shadows };
+                let around =
+                    Surroundings { lanes: &lanes, bodies: &bodies, strips: &[0..7, 7..7, 7..61], shadows: &shadows };
                 let fast = dispatch!(level, simd => model.crowding(simd, &me, &around));
-                let terms: [fn(&Crowding) -> f32; 7] = [
+                let terms: [fn(&Crowding) -> f32; 9] = [
+                    |c| c.drift,
+                    |c| c.oncoming,
                     |c| c.push.x,
                     |c| c.push.y,
                     |c| c.sidestep,

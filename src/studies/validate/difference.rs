@@ -1,9 +1,9 @@
 //! Where two engines' outputs of one stage differ by more than rounding can explain.
 
-use crate::engine::records::{Clock, Peak, Permit};
+use crate::engine::records::{Clock, Peak, Permit, Search};
 use crate::engine::{Stage, State};
 use crate::model::layout::{Description, Field};
-use crate::model::records::{Body, Mind, Sense, unpack};
+use crate::model::records::{Body, Group, Mind, Sense, unpack};
 use crate::world::records::Spot;
 use crate::world::routes::Count;
 use bytemuck::Pod;
@@ -18,6 +18,7 @@ pub const WIDER: &[(&str, f32)] = &[
     ("bend", 2e-3),
     ("pressure", 1e-2),
     ("herd", 1e-2),
+    ("more", 1e-3),
     ("strength_used", 1e-2),
     ("heart_rate", 1e-3),
     ("wanted", 3.0),
@@ -99,6 +100,22 @@ impl Differences {
         }
     }
 
+    /// A list with the same count of numbers for each person.
+    fn remembered(&mut self, what: &str, gpu: &[f32], cpu: &[f32], people: usize) {
+        if let Some(index) =
+            gpu.iter().zip(cpu).position(|(gpu, cpu)| (gpu - cpu).abs() > 100.0 * ABSOLUTE + RELATIVE * cpu.abs())
+        {
+            self.note(|| {
+                format!(
+                    "person {}: remembered {what} is {} on the GPU and {} on the CPU",
+                    index * people / cpu.len(),
+                    gpu[index],
+                    cpu[index]
+                )
+            });
+        }
+    }
+
     fn bodies(&mut self, gpu: &[Body], cpu: &[Body]) {
         self.records(&Body::DESCRIPTION, gpu, cpu, |slot| format!("person {}", cpu[slot].id));
     }
@@ -131,7 +148,16 @@ impl Differences {
                 })
             }
             Stage::Decide => self.bodies(&gpu.bodies, &cpu.bodies),
-            Stage::Strength | Stage::Emotion => {}
+            Stage::Groups => {
+                self.records(&Group::DESCRIPTION, &gpu.groups, &cpu.groups, |group| format!("group {group}"))
+            }
+            Stage::Wayfind => {
+                self.bodies(&gpu.bodies, &cpu.bodies);
+                self.records(&Search::DESCRIPTION, &gpu.searches, &cpu.searches, person);
+                self.counters("the count of navigation point", &gpu.visits, &cpu.visits);
+            }
+            Stage::Strength => self.remembered("work", &gpu.work, &cpu.work, cpu.minds.len()),
+            Stage::Emotion => self.remembered("doses", &gpu.memory, &cpu.memory, cpu.minds.len()),
             Stage::Census => {
                 self.records(&Count::DESCRIPTION, &gpu.census, &cpu.census, |index| {
                     format!("patch {}", cpu.census[index].patch_index)

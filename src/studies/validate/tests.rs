@@ -41,7 +41,7 @@ fn a_wrong_kernel_is_caught_and_named() {
         ("hazard", "exp(-0.5 * spread * spread)", "exp(-0.6 * spread * spread)"),
         ("contagion", "if near && !(walled &&", "if near && !(false &&"),
         ("emotion", "effort.cognitive_weight * cognitive", "effort.cognitive_weight * cognitive * 0.99"),
-        ("decide", "routing.bend * mind.panic", "routing.bend"),
+        ("decide", "routing.bend * wish.weight", "routing.bend"),
     ];
     for (stage, right, wrong) in mistakes {
         let failure = failure_with(right, wrong).unwrap_or_else(|| panic!("`{wrong}` passed"));

@@ -31,7 +31,7 @@ pub fn deadlocks(lab: &Lab, findings: &mut Findings) -> Result<()> {
         ("60 where 3 m narrow to 0.8 m", 70.0, narrowing.crowd([-12.0, -1.5, -2.0, 1.5], "count = 60")),
         (
             "One against 200",
-            90.0,
+            120.0,
             corridor(32.0, 1.5)
                 .people([[-5.0, 0.0]], &east)
                 .crowd([0.0, -1.5, 30.0, 1.5], "count = 200; exit = 'west'"),

@@ -1,5 +1,6 @@
 //! The people of a scenario: who they are, and where and when they start.
 
+mod groups;
 mod placement;
 mod spacing;
 mod traits;
@@ -19,6 +20,9 @@ pub struct Start {
     pub crowd: u32,
     pub panic: f32,
     pub first_leg: u32,
+    pub group: u32,
+    /// Whether the person does not know the way out.
+    pub lost: bool,
     /// `None` for one who enters later, at a spot.
     pub place: Option<Place>,
 }
@@ -30,6 +34,7 @@ pub struct People {
     pub starts: Vec<Start>,
     /// The waypoint goals of all crowds.
     pub legs: Vec<u32>,
+    pub groups: u32,
     pub spots: Vec<Spot>,
     /// The ids that wait at each spot, in the order in which they are due.
     pub queued: Vec<u32>,
@@ -73,17 +78,46 @@ impl People {
             ..Default::default()
         };
         self.traits.extend(draws.traits(&common, radii, &spec.model.effort));
+        let fields_per_temper = (terrain.class_radii.len() * terrain.goals.list.len()) as u32;
+        self.traits[first_id..]
+            .iter_mut()
+            .for_each(|person| person.first_field += fields_per_temper * spec.model.emotion().temper(person) as u32);
+        let (groups, familiar) =
+            (self.form_groups(spec, draws, &places), draws.tosses(&draws.crowd.attributes().familiar));
         let panic = draws.of(&draws.crowd.attributes().panic);
         let start = |(index, &panic): (usize, &f32)| Start {
             crowd: draws.index as u32,
             panic: if spec.model.feels() { panic } else { 0.0 },
             first_leg,
+            group: groups[index],
+            lost: !familiar[index],
             place: (!draws.crowd.is_source()).then(|| places[index]),
         };
         self.starts.extend(panic.iter().enumerate().map(start));
         if draws.crowd.is_source() {
             self.queue(first_id, draws.crowd, &places);
         }
+    }
+
+    /// Each person's group. Those of a source are grouped in the order in which they enter.
+    fn form_groups(&mut self, spec: &Spec, draws: &Draws, places: &[Place]) -> Vec<u32> {
+        let mut numbers = vec![0; draws.count];
+        if let Some(size) = spec.model.emotion().group_size() {
+            let count =
+                draws.crowd.leaders.unwrap_or((draws.count as f32 / size).round() as usize).max(1).min(draws.count)
+                    as u32;
+            let at = |index: usize| {
+                if draws.crowd.is_source() { glam::Vec2::new(index as f32, 0.0) } else { places[index].position }
+            };
+            groups::divide(
+                &mut (0..draws.count).map(|index| (at(index), index)).collect::<Vec<_>>(),
+                count,
+                self.groups,
+                &mut numbers,
+            );
+            self.groups += count;
+        }
+        numbers
     }
 
     /// Deals the latest crowd out to its spots.

@@ -30,6 +30,12 @@ impl Draws<'_> {
             .map_or(Vec::new(), |value| value.draw(self.count, &attribute.allowed, &mut self.stream(attribute.key)))
     }
 
+    /// For each person, whether something with the attribute's chance is so.
+    pub fn tosses(&self, attribute: &Attribute) -> Vec<bool> {
+        let mut coin = self.stream(&format!("{} toss", attribute.key));
+        self.of(attribute).into_iter().map(|chance| coin.random::<f32>() < chance).collect()
+    }
+
     pub fn radii(&self) -> Vec<f32> {
         self.of(&self.crowd.attributes().radius)
     }
@@ -39,11 +45,11 @@ impl Draws<'_> {
         let [speed, for_age, max_speed, up, down] =
             [all.speed, all.speed_for_age, all.max_speed, all.stair_speed_up, all.stair_speed_down]
                 .map(|it| self.of(&it));
-        let [mass, age, male, delay, enter] =
-            [all.mass, all.age, all.male, all.delay, all.enter].map(|it| self.of(&it));
+        let [mass, age, delay, enter, training, hope] =
+            [all.mass, all.age, all.delay, all.enter, all.training, all.hope].map(|it| self.of(&it));
         let ocean = [all.openness, all.conscientiousness, all.extraversion, all.agreeableness, all.neuroticism]
             .map(|it| self.of(&it));
-        let mut coin = self.stream("sex");
+        let male = self.tosses(&all.male);
         let person = |i: usize| {
             let speed = speed.get(i).copied().unwrap_or_else(|| for_age[i] * speed_at_age(age[i]));
             let stairs = stair_speeds_at_age(age[i]);
@@ -55,12 +61,14 @@ impl Draws<'_> {
                 radius: radii[i],
                 mass: mass[i],
                 age: age[i],
-                male: (coin.random::<f32>() < male[i]).into(),
+                male: male[i].into(),
                 openness: ocean[0][i],
                 conscientiousness: ocean[1][i],
                 extraversion: ocean[2][i],
                 agreeableness: ocean[3][i],
                 neuroticism: ocean[4][i],
+                training: training[i],
+                hope: hope[i],
                 delay: delay[i],
                 due: enter.get(i).copied().unwrap_or(0.0)
                     + self.crowd.rate.map_or(0.0, |rate| (i as f64 / rate) as f32),

@@ -29,6 +29,8 @@ pub struct Task<'a> {
     pub costs: &'a Costs,
     pub goal: &'a Goal,
     pub class: usize,
+    /// What the cost of crowding is multiplied by.
+    pub aversion: f32,
 }
 
 #[derive(Clone, Copy)]
@@ -86,7 +88,7 @@ impl Task<'_> {
         let foreign =
             facet.exit != NO_GATE && !matches!(self.goal, Goal::Exits(own) if own.contains(&facet.exit.into()));
         (
-            shared + slowness * (1.0 + toll.crowding) + if foreign { FOREIGN_EXIT } else { 0.0 },
+            shared + slowness * (1.0 + self.aversion * toll.crowding) + if foreign { FOREIGN_EXIT } else { 0.0 },
             shared + slowness * (1.0 + toll.waiting),
         )
     }

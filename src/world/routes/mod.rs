@@ -19,7 +19,7 @@ use std::sync::{Arc, Mutex};
 pub struct Planner {
     world: Arc<World>,
     costs: Costs,
-    /// For each size class, goal and triangle.
+    /// For each temper, size class, goal and triangle.
     pub routes: Vec<Route>,
     /// Working memory, of which each thread borrows one.
     marches: Mutex<Vec<March>>,
@@ -58,8 +58,13 @@ impl Planner {
 
         let (triangles, goals) = (terrain.mesh.triangles.len(), &terrain.goals.list);
         let plan = |(field, routes): (usize, &mut [Route])| {
-            let task =
-                Task { terrain, costs: &self.costs, goal: &goals[field % goals.len()], class: field / goals.len() };
+            let task = Task {
+                terrain,
+                costs: &self.costs,
+                goal: &goals[field % goals.len()],
+                class: field / goals.len() % terrain.class_radii.len(),
+                aversion: terrain.tempers[field / goals.len() / terrain.class_radii.len()],
+            };
             let mut march =
                 self.marches.lock().ok().and_then(|mut idle| idle.pop()).unwrap_or_else(|| March::new(terrain));
             // What no march reaches must be handed over once too.

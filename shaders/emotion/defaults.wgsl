@@ -1,0 +1,28 @@
+// The default methods of the `Emotion` trait. Each paragraph is left out where the model defines its function.
+
+fn hazard_effect(danger: Danger, distance: f32) -> f32 {
+    // Eq. 13 of Xu et al. 2020.
+    let spread = distance / danger.radius;
+    let field = select(exp(-0.5 * spread * spread) / (sqrt(2.0 * PI) * danger.radius), 1.0, distance <= 0.0 && danger.core > 0.0);
+    return select(0.0, danger.intensity * field, distance < danger.radius);
+}
+
+fn informs(danger: Danger, distance: f32) -> bool {
+    return false;
+}
+
+fn signal(moment: Moment, mind: Mind) -> Signal {
+    return Signal(mind.state == EXPRESSIVE, vec2f(0.0));
+}
+
+fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
+    add_sender(other, 1.0, sense);
+}
+
+fn shown_goal(moment: Moment, mind: Mind) -> u32 {
+    return NONE;
+}
+
+fn urge(moment: Moment, mind: Mind, original: vec2f, heading: vec2f) -> Urge {
+    return Urge(desired_speed(moment.person, mind.panic), panic_direction(moment.sense, mind.panic, original), mind.panic);
+}

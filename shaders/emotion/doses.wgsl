@@ -1,0 +1,31 @@
+// Thresholds and dose memory as in Xu et al. 2019, Eq. 5 to 11. The includer defines `doses`, which
+// returns its settings.
+
+var<storage, read_write> memory: array<f32>;
+
+// Eq. 7.
+fn empathy(person: Traits) -> f32 {
+    return 0.354 * person.openness + 0.177 * person.conscientiousness + 0.135 * person.extraversion + 0.312 * person.agreeableness + 0.021 * person.neuroticism;
+}
+
+// Eq. 5 and 6.
+fn threshold_for(disposition: f32, dice: u32) -> f32 {
+    return doses().threshold * (1.0 - disposition) * (1.0 + doses().threshold_sd * roll_normal(dice, FOR_THRESHOLD));
+}
+
+fn thresholds(person: Traits, lot: u32) -> vec2f {
+    return vec2f(doses().infection_threshold, threshold_for(person.extraversion, lot));
+}
+
+// Eq. 8 to 11.
+fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
+    let model = doses();
+    let ticks = u32(model.memory);
+    memory[moment.id * ticks + (*mind).ticks % ticks] = max(model.dose + model.dose_sd * roll_normal(moment.dice, FOR_DOSE), 0.0) * moment.sense.panic;
+    var received = 0.0;
+    for (var tick = 0u; tick < ticks; tick++) {
+        received += memory[moment.id * ticks + tick];
+    }
+    let caught = select(0.0, received, received > threshold_for(empathy(moment.person), moment.dice));
+    return (*mind).cognitive + moment.sense.hazard + caught - model.decay * (*mind).cognitive;
+}

@@ -1,0 +1,44 @@
+// B. Liu et al. 2018: hope and fear, optimism, and joining or avoiding a crowd. `Mind.own` is the optimism P.
+
+// 1 − η of Eq. 9 and 11, clamped.
+fn cheer(person: Traits) -> f32 {
+    return max(1.0 - hope_fear.gloom / (1.0 + hope_fear.gloom_scale * exp(hope_fear.gloom_steepness * (2.0 * person.hope - 1.0))), 0.0);
+}
+
+// Eq. 1.
+fn hazard_effect(danger: Danger, distance: f32) -> f32 {
+    let spread = hope_fear.deviations * distance / danger.radius;
+    return select(0.0, danger.intensity * hope_fear.danger * exp(-0.5 * spread * spread) / sqrt(2.0 * PI), distance < danger.radius);
+}
+
+fn signal(moment: Moment, mind: Mind) -> Signal {
+    return Signal(true, vec2f(mind.own, cheer(moment.person)));
+}
+
+fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
+    add_sender(other, 1.0, sense);
+    (*sense).extra += other.extra;
+    (*sense).more.x += other.extra.x * other.panic;
+}
+
+// Eq. 2 to 8.
+fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
+    let sense = moment.sense;
+    let optimism = (*mind).own;
+    let group = hope_fear.leadership * sense.more.x / max(sense.extra.x, 1e-9);
+    let size = moment.person.radius / hope_fear.radius;
+    let density = min(sense.seen * size * size, 1.0);
+    (*mind).own = min(optimism * (1.0 + hope_fear.optimism_rate * (1.0 - density) * sense.extra.y / max(sense.seen, 1.0)), 1.0);
+    return (*mind).cognitive + optimism * (hope_fear.attention * sense.hazard + (1.0 - hope_fear.attention) * group * (*mind).cognitive);
+}
+
+fn thresholds(person: Traits, lot: u32) -> vec2f {
+    return vec2f(hope_fear.infection_threshold, hope_fear.expression_threshold);
+}
+
+fn urge(moment: Moment, mind: Mind, original: vec2f, heading: vec2f) -> Urge {
+    let sense = moment.sense;
+    let joins = cheer(moment.person) > 0.0;
+    let direction = select(select(original, unit(sense.herd), joins), panic_direction(sense, mind.panic, original), sense.hazard > 0.0);
+    return Urge(desired_speed(moment.person, mind.panic), direction, select(0.0, min(mind.own * sense.panic / hope_fear.following, 1.0), joins));
+}

@@ -1,0 +1,93 @@
+// Mao et al. 2019: groups, whose followers take their emotion and their way from a leader. The Rust twin
+// says what each field of `Sense` holds.
+
+fn share(disposition: f32) -> f32 {
+    return 0.5 + 0.5 * disposition;
+}
+
+fn in_view(heading: vec2f, offset: vec2f) -> bool {
+    let model = leader_follower;
+    let scaled = select(vec2f(dot(heading, offset) / model.view_ahead, cross2(heading, offset) / model.view_aside), offset / model.view_ahead, is_zero(heading));
+    return dot(scaled, scaled) < 1.0 && dot(heading, offset) >= cos(radians(model.view_angle / 2.0)) * length(offset) * length(heading);
+}
+
+// Eq. 17 and 18.
+fn next_speed(last: f32, panic: f32, leads: bool) -> f32 {
+    let model = leader_follower;
+    let most = select(select(model.calm_speed, model.weak_speed, panic > model.weak), model.strong_speed, panic > model.strong);
+    let pace = select(1.0, model.leader_pace, leads);
+    return min(pace * (1.0 - panic) * last + panic * most, pace * most);
+}
+
+// Eq. 5 and 6.
+fn hazard_effect(danger: Danger, distance: f32) -> f32 {
+    return danger.intensity * max(1.0 - distance / danger.radius, 0.0);
+}
+
+fn signal(moment: Moment, mind: Mind) -> Signal {
+    let group = groups[mind.group];
+    return Signal(true, vec2f(f32(mind.group + 1u) * select(-1.0, 1.0, group.leader == moment.id), group.panic));
+}
+
+fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
+    let leads = me.extra.x > 0.0;
+    let other_leads = other.extra.x > 0.0;
+    let together = abs(me.extra.x) == abs(other.extra.x);
+    if together && other_leads {
+        let nearness = 1.0 - length(offset) / leader_follower.leader_reach;
+        if nearness > 0.0 {
+            (*sense).seen = 1.0;
+            (*sense).panic = nearness * other.panic;
+            (*sense).more = other.heading;
+        }
+        return;
+    }
+    if !in_view(me.heading, offset) {
+        return;
+    }
+    // Eq. 19 and 22.
+    let similarity = (1.0 - other.panic) / length(offset);
+    if together && !leads {
+        (*sense).herd += other.heading;
+    } else if !together && (leads || other_leads) && similarity > (*sense).extra.x {
+        (*sense).extra = vec2f(similarity, abs(other.extra.x));
+        (*sense).herd = select((*sense).herd, other.heading, leads);
+    }
+    if leads && !together {
+        (*sense).panic = max((*sense).panic, (1.0 - length(offset) / leader_follower.view_ahead) * other.extra.y);
+    }
+}
+
+// Eq. 1 to 14, and the change of group of Eq. 24.
+fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
+    let model = leader_follower;
+    let sense = moment.sense;
+    let group = groups[(*mind).group];
+    let leads = group.leader == moment.id;
+    let composure = select(1.0, 1.0 - moment.person.training, leads);
+    let expression = select(share(group.leader_extraversion), model.group_expression, leads);
+    let tolerance = mix(model.least_tolerance, model.most_tolerance, roll_uniform(moment.lot, FOR_THRESHOLD));
+    if !leads && group.leader_panic > tolerance && sense.extra.x > 0.0 {
+        (*mind).group = u32(sense.extra.y) - 1u;
+    }
+    (*mind).own = next_speed((*mind).own, (*mind).panic, leads);
+    return (*mind).cognitive + composure * share(moment.person.neuroticism) * (expression * sense.panic + sense.hazard) - model.decay * (*mind).cognitive;
+}
+
+fn thresholds(person: Traits, lot: u32) -> vec2f {
+    return vec2f(leader_follower.weak, leader_follower.strong);
+}
+
+fn shown_goal(moment: Moment, mind: Mind) -> u32 {
+    let group = groups[mind.group];
+    return select(NONE, group.goal, moment.sense.seen > 0.0 && group.leader_panic <= leader_follower.strong);
+}
+
+// Eq. 15 and 21.
+fn urge(moment: Moment, mind: Mind, original: vec2f, heading: vec2f) -> Urge {
+    let sense = moment.sense;
+    let group = groups[mind.group];
+    let leads = group.leader == moment.id;
+    let following = select(mind.panic * heading + (1.0 - mind.panic) * unit(sense.herd) + (1.0 - group.leader_panic) * sense.more, sense.herd, leads);
+    return Urge(mind.own, unit(unit(following) + mind.panic * unit(sense.flee)), select(1.0, leader_follower.leader_following, leads));
+}

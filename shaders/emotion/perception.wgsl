@@ -1,0 +1,43 @@
+// Z. Liu et al. 2018: a spreading incident, word of it, and absorption by personality.
+
+// A person's type is their strongest trait.
+fn absorption(person: Traits) -> f32 {
+    var best = vec2f(person.openness, perception.absorption_open);
+    best = select(best, vec2f(person.conscientiousness, perception.absorption_conscientious), person.conscientiousness > best.x);
+    best = select(best, vec2f(person.extraversion, perception.absorption_extravert), person.extraversion > best.x);
+    best = select(best, vec2f(person.agreeableness, perception.absorption_agreeable), person.agreeableness > best.x);
+    return select(best.y, perception.absorption_neurotic, person.neuroticism > best.x);
+}
+
+fn hazard_effect(danger: Danger, distance: f32) -> f32 {
+    return danger.intensity * saturate((danger.radius - distance) / max(danger.radius - perception.nearest, 1e-3));
+}
+
+fn informs(danger: Danger, distance: f32) -> bool {
+    return distance < perception.information_speed * danger.age;
+}
+
+fn signal(moment: Moment, mind: Mind) -> Signal {
+    return Signal(true, vec2f(0.0));
+}
+
+fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
+    if PLAIN_SIGHT || dot(me.heading, offset) >= cos(radians(perception.infection_view / 2.0)) * length(offset) * length(me.heading) {
+        add_sender(other, 1.0, sense);
+    }
+}
+
+fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
+    let others = max(moment.sense.seen, 1.0);
+    let due = (*mind).ticks % u32(perception.interval / TICK + 0.5) == 0u;
+    let absorbed = max(moment.sense.panic / others - (*mind).cognitive, 0.0) * perception.gain * absorption(moment.person) / others;
+    return max((*mind).cognitive, moment.sense.hazard) + select(0.0, absorbed, due);
+}
+
+fn thresholds(person: Traits, lot: u32) -> vec2f {
+    return vec2f(perception.critical, perception.panicked);
+}
+
+fn urge(moment: Moment, mind: Mind, original: vec2f, heading: vec2f) -> Urge {
+    return Urge(moment.person.speed * (1.0 + perception.haste * mind.panic), panic_direction(moment.sense, mind.panic, original), 0.0);
+}

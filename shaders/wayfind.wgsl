@@ -1,0 +1,79 @@
+// People who do not know the way go from one navigation point to the next, to that which the most have
+// passed (Z. Liu et al. 2018, Eq. 6).
+#include danger
+#include random
+#include route
+#include tables
+
+var<storage, read> minds: array<Mind>;
+var<storage, read_write> bodies: array<Body>;
+var<storage, read_write> searches: array<Search>;
+var<storage, read_write> visits: array<atomic<u32>>;
+
+fn entries_in_view(body: Body) -> vec2u {
+    let start = offsets.landmark_starts + triangles[body.triangle].patch_index;
+    return offsets.landmarks_in_view + vec2u(tables[start], tables[start + 1u]);
+}
+
+fn landmark(point: u32) -> vec2f {
+    return vec2f(table_number(offsets.landmarks + 2u * point), table_number(offsets.landmarks + 2u * point + 1u));
+}
+
+fn is_forbidden(place: vec2f, height: f32) -> bool {
+    for (var index = 0u; index < setup.hazards; index++) {
+        let danger = danger_at(hazards[index], time_at(clock.step));
+        if danger.intensity > 0.0 && abs(danger.height - height) < WALL_HEIGHT && distance(danger.position, place) < danger.core + FORBIDDEN_MARGIN * danger.radius {
+            return true;
+        }
+    }
+    return false;
+}
+
+@compute @workgroup_size(GROUP)
+fn pass_points(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= clock.present || bodies[thread.x].field == NONE {
+        return;
+    }
+    let body = bodies[thread.x];
+    let search = searches[body.id];
+    let entries = entries_in_view(body);
+    for (var entry = entries.x; entry < entries.y; entry++) {
+        let point = tables[entry];
+        if point != search.passed && point != search.passed_before && distance(landmark(point), body.position) < wayfinding.passing {
+            searches[body.id] = Search(search.lost, search.point, point, search.passed);
+            atomicAdd(&visits[point], u32(search.lost == 0u || wayfinding.herding != 0u));
+            return;
+        }
+    }
+}
+
+@compute @workgroup_size(GROUP)
+fn choose_points(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= clock.present || bodies[thread.x].field == NONE || searches[bodies[thread.x].id].lost == 0u {
+        return;
+    }
+    let body = bodies[thread.x];
+    let search = searches[body.id];
+    let entries = entries_in_view(body);
+    if entries.x == entries.y || time_at(clock.step) - minds[body.id].started_at >= wayfinding.patience {
+        searches[body.id].lost = 0u;
+        return;
+    }
+    let dice = dice_for(body.id, clock.step / setup.steps_per_tick);
+    var chosen = NONE;
+    var best = vec2u(0u);
+    for (var entry = entries.x; entry < entries.y; entry++) {
+        let point = tables[entry];
+        let appeal = vec2u(select(atomicLoad(&visits[point]), NONE, point == search.point), mix_bits(dice + FOR_SEARCHING + point) >> 1u);
+        let better = appeal.x > best.x || (appeal.x == best.x && appeal.y >= best.y);
+        if better && point != search.passed && point != search.passed_before && !is_forbidden(landmark(point), body.height) {
+            chosen = point;
+            best = appeal;
+        }
+    }
+    if chosen != NONE {
+        searches[body.id].point = chosen;
+        bodies[thread.x].field = NONE;
+        bodies[thread.x].bend = pack2x16snorm(unit(landmark(chosen) - body.position));
+    }
+}

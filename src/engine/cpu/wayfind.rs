@@ -1,0 +1,71 @@
+//! People who do not know the way go from one navigation point to the next, to that which the most have
+//! passed (Z. Liu et al. 2018, Eq. 6). It overrides the route that `decide` has just given them.
+
+use super::{Cpu, Scene};
+use crate::engine::State;
+use crate::engine::records::{FORBIDDEN_MARGIN, Search};
+use crate::model::random::Dice;
+use crate::model::records::{Body, FOR_SEARCHING, Mind, NONE, pack, unit};
+use crate::world::records::WALL_HEIGHT;
+use glam::Vec2;
+
+impl Scene {
+    fn points_in_view(&self, body: &Body) -> impl Iterator<Item = (u32, Vec2)> + Clone {
+        let landmarks = &self.world.terrain.landmarks;
+        landmarks
+            .seen_from(self.triangle(body.triangle).patch_index)
+            .iter()
+            .map(|&point| (point, landmarks.points[point as usize].position))
+    }
+
+    fn is_forbidden(&self, point: Vec2, height: f32, time: f32) -> bool {
+        let mut dangers = self
+            .world
+            .terrain
+            .hazards
+            .iter()
+            .map(|hazard| hazard.at(time))
+            .filter(|it| it.intensity > 0.0 && (it.height - height).abs() < WALL_HEIGHT);
+        dangers.any(|danger| danger.position.distance(point) < danger.core + FORBIDDEN_MARGIN * danger.radius)
+    }
+
+    fn search(&self, body: &mut Body, mind: &Mind, search: &mut Search, visits: &[u32], step: u32) {
+        let (time, points) = (self.time(step), self.points_in_view(body));
+        if points.clone().next().is_none() || time - mind.started_at >= self.world.spec.model.wayfinding.patience {
+            search.lost = 0;
+            return;
+        }
+        let allowed = points.filter(|&(point, at)| {
+            point != search.passed && point != search.passed_before && !self.is_forbidden(at, body.height, time)
+        });
+        // Chance settles ties, and is all that there is to go by where nobody has passed.
+        let dice = Dice::new(self.setup.seed, body.id, self.tick(step));
+        let appeal =
+            |point: u32| (point == search.point, visits[point as usize], dice.bits(FOR_SEARCHING + point) >> 1);
+        if let Some((point, at)) = allowed.max_by_key(|&(point, _)| appeal(point)) {
+            (search.point, body.field, body.bend) = (point, NONE, pack(unit(at - body.position)));
+        }
+    }
+}
+
+impl Cpu {
+    pub(super) fn wayfind(&mut self) {
+        let State { clock, bodies, minds, searches, visits, .. } = &mut self.state;
+        let (scene, settings) = (&self.scene, &self.scene.world.spec.model.wayfinding);
+        for body in bodies.iter().filter(|body| body.field != NONE) {
+            let search = &mut searches[body.id as usize];
+            let new = |&(point, at): &(u32, Vec2)| {
+                point != search.passed && point != search.passed_before && at.distance(body.position) < settings.passing
+            };
+            if let Some((point, _)) = scene.points_in_view(body).find(new) {
+                (search.passed, search.passed_before) = (point, search.passed);
+                visits[point as usize] += u32::from(search.lost == 0 || settings.herding.is_on());
+            }
+        }
+        for body in bodies.iter_mut().filter(|body| body.field != NONE) {
+            if searches[body.id as usize].lost != 0 {
+                scene.search(body, &minds[body.id as usize], &mut searches[body.id as usize], visits, clock.step);
+            }
+        }
+    }
+}

@@ -1,0 +1,33 @@
+//! Durupinar et al.'s contagion, as the baseline of Xu et al. 2020: thresholds and a dose memory.
+
+use super::doses::dose_settings;
+use super::{Emotion, Moment, Sight};
+use crate::model::random::Dice;
+use crate::model::records::{Mind, Traits};
+use glam::Vec2;
+
+dose_settings! {
+    /// The equation numbers are those of Xu et al. 2019.
+    Durupinar {
+        /// The perceived range in Table III of Xu et al. 2020, m.
+        radius: f32 = 10.0, 0.5..=50.0;
+    }
+}
+
+impl Emotion for Durupinar {
+    fn sight(&self) -> Option<Sight> {
+        Some(Sight { radius: self.radius, plain: true })
+    }
+
+    fn memory(&self) -> usize {
+        self.memory as usize
+    }
+
+    fn feel(&self, moment: &Moment, mind: &mut Mind, memory: &mut [f32]) -> f32 {
+        self.doses().feel(moment, mind, memory)
+    }
+
+    fn thresholds(&self, person: &Traits, lot: Dice) -> Vec2 {
+        self.doses().thresholds(person, lot)
+    }
+}

@@ -1,0 +1,156 @@
+//! B. Liu et al. 2018: hope and fear, optimism, and joining or avoiding a crowd. `Mind::own` is the optimism P.
+
+use super::{Emotion, Moment, Sight, Urge, add_sender, desired_speed, panic_direction};
+use crate::model::random::Dice;
+use crate::model::records::{Danger, Mind, Sender, Sense, Traits, unit};
+use crate::model::settings::settings;
+use glam::Vec2;
+
+settings! {
+    /// B. Liu et al. 2018.
+    HopeFear {
+        /// The radius of the group round a person, m (ours).
+        radius: f32 = 5.0, 0.5..=50.0;
+        /// ψ₀ of Eq. 1.
+        danger: f32 = 20.0, 0.0..=1000.0;
+        /// The deviations of Eq. 1's bell curve in a hazard's radius (ours).
+        deviations: f32 = 3.0, 0.0..=10.0;
+        /// ω of Eq. 3: attention to the hazard, against the group.
+        attention: f32 = 0.5, 0.0..=1.0;
+        /// β of Eq. 4: leadership, the same for all (ours).
+        leadership: f32 = 1.0, 0.0..=10.0;
+        /// χ of Eq. 7: the growth of optimism in a tick (ours).
+        optimism_rate: f32 = 0.01, 0.0..=1.0;
+        /// α of Eq. 9.
+        gloom: f32 = 2.0, 0.0..=10.0;
+        /// B of Eq. 9.
+        gloom_scale: f32 = 1.0, 0.0..=100.0;
+        /// b of Eq. 9.
+        gloom_steepness: f32 = 5.0, 0.0..=50.0;
+        /// Q of Eq. 12.
+        following: f32 = 2.0, 0.01..=1000.0;
+        /// What the routes of the fearful multiply the cost of crowding by (ours).
+        avoiding: f32 = 8.0, 0.0..=100.0;
+        /// The same for the hopeful (ours).
+        joining: f32 = 0.2, 0.0..=100.0;
+        /// The panic above which a person is infected and sets off (ours).
+        infection_threshold: f32 = 0.15, 0.0..=1.0;
+        /// The panic above which they count as expressive, though everyone sends (ours).
+        expression_threshold: f32 = 0.35, 0.0..=1.0;
+    }
+}
+
+impl HopeFear {
+    /// 1 − η of Eq. 9 and 11, clamped. It is above zero exactly for those with more hope than fear.
+    fn cheer(&self, person: &Traits) -> f32 {
+        (1.0 - self.gloom / (1.0 + self.gloom_scale * (self.gloom_steepness * (2.0 * person.hope - 1.0)).exp()))
+            .max(0.0)
+    }
+}
+
+impl Emotion for HopeFear {
+    fn sight(&self) -> Option<Sight> {
+        Some(Sight { radius: self.radius, plain: false })
+    }
+
+    fn tempers(&self) -> Vec<f32> {
+        vec![self.avoiding, self.joining]
+    }
+
+    fn temper(&self, person: &Traits) -> usize {
+        usize::from(self.cheer(person) > 0.0)
+    }
+
+    fn start(&self, person: &Traits, _: Dice, mind: &mut Mind) {
+        mind.own = person.hope;
+    }
+
+    /// Eq. 1.
+    fn hazard_effect(&self, danger: &Danger, distance: f32) -> f32 {
+        let spread = self.deviations * distance / danger.radius;
+        if distance < danger.radius {
+            danger.intensity * self.danger * (-0.5 * spread * spread).exp() / std::f32::consts::TAU.sqrt()
+        } else {
+            0.0
+        }
+    }
+
+    fn signal(&self, moment: &Moment, mind: &Mind) -> Option<Vec2> {
+        Some(Vec2::new(mind.own, self.cheer(moment.person)))
+    }
+
+    /// `extra` sums P and 1 − η, and `more.x` sums P × I.
+    fn meet(&self, _: &Sender, other: &Sender, _: Vec2, sense: &mut Sense) {
+        add_sender(other, 1.0, sense);
+        sense.extra += other.extra;
+        sense.more.x += other.extra.x * other.panic;
+    }
+
+    /// Eq. 2 to 8.
+    fn feel(&self, moment: &Moment, mind: &mut Mind, _: &mut [f32]) -> f32 {
+        let (sense, optimism) = (moment.sense, mind.own);
+        let group = self.leadership * sense.more.x / sense.extra.x.max(1e-9);
+        let density = (sense.seen * (moment.person.radius / self.radius).powi(2)).min(1.0);
+        mind.own =
+            (optimism * (1.0 + self.optimism_rate * (1.0 - density) * sense.extra.y / sense.seen.max(1.0))).min(1.0);
+        mind.cognitive + optimism * (self.attention * sense.hazard + (1.0 - self.attention) * group * mind.cognitive)
+    }
+
+    fn thresholds(&self, _: &Traits, _: Dice) -> Vec2 {
+        Vec2::new(self.infection_threshold, self.expression_threshold)
+    }
+
+    /// The hopeful go with a crowd as far as their optimism exceeds T of Eq. 12. The fearful keep to their route.
+    fn urge(&self, moment: &Moment, mind: &Mind, original: Vec2, _: Vec2) -> Urge {
+        let (sense, joins) = (moment.sense, self.cheer(moment.person) > 0.0);
+        let direction = if sense.hazard > 0.0 {
+            panic_direction(sense, mind.panic, original)
+        } else if joins {
+            unit(sense.herd)
+        } else {
+            original
+        };
+        Urge {
+            speed: desired_speed(moment.person, mind.panic),
+            direction,
+            weight: if joins { (mind.own * sense.panic / self.following).min(1.0) } else { 0.0 },
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::assert_near;
+    use crate::model::emotion::Subject;
+
+    #[test]
+    fn fear_of_six_tenths_avoids_and_hope_of_seven_tenths_joins() {
+        let (model, [fearful, hopeful]) =
+            (HopeFear::default(), [0.4, 0.7].map(|hope| Traits { hope, ..Default::default() }));
+        // η = 2 / (1 + e²), and 1.46 before the clamp.
+        assert_near(model.cheer(&hopeful), 1.0 - 0.238406, 1e-6);
+        assert_eq!((model.cheer(&fearful), model.temper(&fearful), model.temper(&hopeful)), (0.0, 0, 1));
+        assert_near(
+            model.hazard_effect(&Danger { radius: 9.0, intensity: 1.0, ..Default::default() }, 3.0),
+            20.0 * 0.241971,
+            1e-4,
+        );
+    }
+
+    #[test]
+    fn a_tick_adds_hazard_and_group_emotion_and_raises_optimism() {
+        let (model, mut subject) = (
+            HopeFear::default(),
+            Subject { person: Traits { radius: 0.5, ..Default::default() }, ..Default::default() },
+        );
+        for (panic, extra) in [(1.0, Vec2::new(0.6, 0.8)), (0.2, Vec2::new(0.2, 0.0))] {
+            model.meet(&Sender::default(), &Sender { panic, extra, ..Default::default() }, Vec2::X, &mut subject.sense);
+        }
+        subject.sense.hazard = 0.1;
+        let mut mind = Mind { cognitive: 0.3, own: 0.5, ..Default::default() };
+        // GE = 0.64 / 0.8, so I gains 0.5 × (0.05 + 0.5 × 0.8 × 0.3). ρ = 0.02, and the mean of 1 − η is 0.4.
+        assert_near(model.feel(&subject.moment(), &mut mind, &mut []), 0.385, 1e-6);
+        assert_near(mind.own, 0.5 * (1.0 + 0.01 * 0.98 * 0.4), 1e-7);
+    }
+}

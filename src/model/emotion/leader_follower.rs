@@ -1,0 +1,234 @@
+//! Mao et al. 2019: groups, whose followers take their emotion and their way from a leader. `Mind::own` is
+//! the speed of Eq. 17.
+
+use super::{Emotion, Moment, Sight, Urge};
+use crate::model::random::Dice;
+use crate::model::records::{Danger, FOR_THRESHOLD, Mind, NONE, Sender, Sense, Traits, unit};
+use crate::model::settings::settings;
+use glam::Vec2;
+
+settings! {
+    /// Mao et al. 2019.
+    LeaderFollower {
+        /// The people in a group, where a crowd gives no `leaders` (ours).
+        group_size: f32 = 12.0, 1.0..=1e6;
+        /// Dis_group of Eq. 3: how far a leader's emotion reaches, m (ours).
+        leader_reach: f32 = 8.0, 0.5..=50.0;
+        /// Dist1, and Dis_leader of Eq. 11: how far the view reaches ahead, 25 radii, m.
+        view_ahead: f32 = 5.0, 0.5..=50.0;
+        /// Dist2: how far it reaches to the side, 6 radii, m.
+        view_aside: f32 = 1.2, 0.1..=50.0;
+        /// The field of view, degrees.
+        view_angle: f32 = 120.0, 0.0..=360.0;
+        /// λ_group of Eq. 10 (ours).
+        group_expression: f32 = 0.5, 0.0..=1.0;
+        /// β of Eq. 8: the share of panic lost in a tick (ours).
+        decay: f32 = 0.05, 0.0..=1.0;
+        /// The least κ of Eq. 24: the panic that a follower bears in a leader (ours).
+        least_tolerance: f32 = 0.5, 0.0..=1.0;
+        /// The greatest κ (ours).
+        most_tolerance: f32 = 0.9, 0.0..=1.0;
+        /// The level above which panic is weak, and a person is infected.
+        weak: f32 = 0.3, 0.0..=1.0;
+        /// The level above which it is strong, and they count as expressive.
+        strong: f32 = 0.6, 0.0..=1.0;
+        /// The greatest speed when calm, m/s.
+        calm_speed: f32 = 1.0, 0.1..=15.0;
+        /// The same in weak panic.
+        weak_speed: f32 = 1.3, 0.1..=15.0;
+        /// The same in strong panic.
+        strong_speed: f32 = 1.6, 0.1..=15.0;
+        /// γ of Eq. 18 for a leader.
+        leader_pace: f32 = 1.5, 0.1..=5.0;
+        /// How strongly a leader turns to follow someone of another group (ours).
+        leader_following: f32 = 0.5, 0.0..=1.0;
+    }
+}
+
+/// δ and λ, from a trait between −1 and 1.
+fn share(disposition: f32) -> f32 {
+    0.5 + 0.5 * disposition
+}
+
+impl LeaderFollower {
+    /// Someone who stands has no heading, and looks all round.
+    fn in_view(&self, heading: Vec2, offset: Vec2) -> bool {
+        let scaled = if heading == Vec2::ZERO {
+            offset / self.view_ahead
+        } else {
+            Vec2::new(heading.dot(offset) / self.view_ahead, heading.perp_dot(offset) / self.view_aside)
+        };
+        scaled.length_squared() < 1.0
+            && heading.dot(offset) >= (self.view_angle / 2.0).to_radians().cos() * offset.length() * heading.length()
+    }
+
+    /// Eq. 17 and 18, held to the greatest speed of the stage.
+    fn next_speed(&self, last: f32, panic: f32, leads: bool) -> f32 {
+        let most = if panic > self.strong {
+            self.strong_speed
+        } else if panic > self.weak {
+            self.weak_speed
+        } else {
+            self.calm_speed
+        };
+        let pace = if leads { self.leader_pace } else { 1.0 };
+        (pace * (1.0 - panic) * last + panic * most).min(pace * most)
+    }
+}
+
+impl Emotion for LeaderFollower {
+    fn sight(&self) -> Option<Sight> {
+        Some(Sight { radius: self.leader_reach.max(self.view_ahead).max(self.view_aside), plain: false })
+    }
+
+    fn group_size(&self) -> Option<f32> {
+        Some(self.group_size)
+    }
+
+    fn start(&self, person: &Traits, _: Dice, mind: &mut Mind) {
+        mind.own = person.speed.min(self.calm_speed);
+    }
+
+    /// Eq. 5 and 6.
+    fn hazard_effect(&self, danger: &Danger, distance: f32) -> f32 {
+        danger.intensity * (1.0 - distance / danger.radius).max(0.0)
+    }
+
+    /// The group's number counted from 1, negative for a follower; and the group's panic (Eq. 12).
+    fn signal(&self, moment: &Moment, mind: &Mind) -> Option<Vec2> {
+        Some(Vec2::new(
+            (mind.group + 1) as f32 * if moment.group.leader == moment.id { 1.0 } else { -1.0 },
+            moment.group.panic,
+        ))
+    }
+
+    /// `panic` is d × E of the leader or the strongest group, and `extra` the best similarity and its group.
+    /// A follower has `seen` their leader, whose heading is `more`, and `herd` sums the other followers'.
+    /// For a leader `herd` is the heading of the most similar person.
+    fn meet(&self, me: &Sender, other: &Sender, offset: Vec2, sense: &mut Sense) {
+        let (leads, other_leads, together) =
+            (me.extra.x > 0.0, other.extra.x > 0.0, me.extra.x.abs() == other.extra.x.abs());
+        if together && other_leads {
+            let nearness = 1.0 - offset.length() / self.leader_reach;
+            if nearness > 0.0 {
+                (sense.seen, sense.panic, sense.more) = (1.0, nearness * other.panic, other.heading);
+            }
+            return;
+        }
+        if !self.in_view(me.heading, offset) {
+            return;
+        }
+        // Eq. 19 and 22.
+        let similarity = (1.0 - other.panic) / offset.length();
+        if together && !leads {
+            sense.herd += other.heading;
+        } else if !together && (leads || other_leads) && similarity > sense.extra.x {
+            sense.extra = Vec2::new(similarity, other.extra.x.abs());
+            sense.herd = if leads { other.heading } else { sense.herd };
+        }
+        if leads && !together {
+            sense.panic = sense.panic.max((1.0 - offset.length() / self.view_ahead) * other.extra.y);
+        }
+    }
+
+    /// Eq. 1 to 14, and the change of group of Eq. 24.
+    fn feel(&self, moment: &Moment, mind: &mut Mind, _: &mut [f32]) -> f32 {
+        let (sense, person, leads) = (moment.sense, moment.person, moment.group.leader == moment.id);
+        let (composure, expression) = if leads {
+            (1.0 - person.training, self.group_expression)
+        } else {
+            (1.0, share(moment.group.leader_extraversion))
+        };
+        let tolerance =
+            self.least_tolerance + (self.most_tolerance - self.least_tolerance) * moment.lot.uniform(FOR_THRESHOLD);
+        if !leads && moment.group.leader_panic > tolerance && sense.extra.x > 0.0 {
+            mind.group = sense.extra.y as u32 - 1;
+        }
+        mind.own = self.next_speed(mind.own, mind.panic, leads);
+        mind.cognitive + composure * share(person.neuroticism) * (expression * sense.panic + sense.hazard)
+            - self.decay * mind.cognitive
+    }
+
+    fn thresholds(&self, _: &Traits, _: Dice) -> Vec2 {
+        Vec2::new(self.weak, self.strong)
+    }
+
+    fn shown_goal(&self, moment: &Moment) -> u32 {
+        if moment.sense.seen > 0.0 && moment.group.leader_panic <= self.strong { moment.group.goal } else { NONE }
+    }
+
+    /// Eq. 15 and 21. Where no exit is, a person who feels a fire turns from it.
+    fn urge(&self, moment: &Moment, mind: &Mind, _: Vec2, heading: Vec2) -> Urge {
+        let (sense, leads) = (moment.sense, moment.group.leader == moment.id);
+        let following = if leads {
+            sense.herd
+        } else {
+            mind.panic * heading
+                + (1.0 - mind.panic) * unit(sense.herd)
+                + (1.0 - moment.group.leader_panic) * sense.more
+        };
+        Urge {
+            speed: mind.own,
+            direction: unit(unit(following) + mind.panic * unit(sense.flee)),
+            weight: if leads { self.leader_following } else { 1.0 },
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::assert_near;
+    use crate::model::emotion::Subject;
+    use crate::model::records::Group;
+
+    fn member(group: f32, panic: f32) -> Sender {
+        Sender { heading: Vec2::X, panic, extra: Vec2::new(group, panic), ..Default::default() }
+    }
+
+    #[test]
+    fn the_view_is_an_ellipse_cut_to_120_degrees() {
+        let seen = [(4.9, 0.0), (5.1, 0.0), (3.0, 0.9), (3.0, 1.0), (0.4, 0.6), (0.3, 0.6), (-1.0, 0.0)]
+            .map(|it| LeaderFollower::default().in_view(Vec2::X, it.into()));
+        assert_eq!(seen, [true, false, true, false, true, false, false]);
+    }
+
+    #[test]
+    fn a_follower_takes_panic_from_leader_and_fire_and_leaves_a_panicked_leader() {
+        let (model, group) = (
+            LeaderFollower::default(),
+            Group { leader: 9, leader_panic: 0.95, leader_extraversion: 0.2, ..Default::default() },
+        );
+        let mut subject = Subject { group, sense: Sense { hazard: 0.2, ..Default::default() }, ..Default::default() };
+        // The own leader, and two others with similarities 0.8 / 4 and 0.5 / 2.
+        for (other, x) in
+            [(member(1.0, 0.95), -2.0), (member(2.0, 0.2), 4.0), (member(3.0, 0.5), 2.0), (member(-2.0, 0.0), 1.0)]
+        {
+            model.meet(&member(-1.0, 0.4), &other, Vec2::new(x, 0.0), &mut subject.sense);
+        }
+        let mut mind = Mind { cognitive: 0.4, ..Default::default() };
+        // 0.4 + 0.5 × (0.6 × 0.75 × 0.95 + 0.2) − 0.05 × 0.4
+        assert_near(model.feel(&subject.moment(), &mut mind, &mut []), 0.69375, 1e-6);
+        assert_eq!(mind.group, 2);
+    }
+
+    #[test]
+    fn training_shields_a_leader_from_the_strongest_other_group() {
+        let (model, mut subject) = (
+            LeaderFollower::default(),
+            Subject { person: Traits { training: 0.8, neuroticism: 1.0, ..Default::default() }, ..Default::default() },
+        );
+        for (other, x) in [(member(-1.0, 1.0), 0.5), (member(-2.0, 0.5), 1.0), (member(-3.0, 0.9), 4.0)] {
+            model.meet(&member(1.0, 0.0), &other, Vec2::new(x, 0.0), &mut subject.sense);
+        }
+        // 0.2 × 0.5 × (0.8 × 0.5)
+        assert_near(model.feel(&subject.moment(), &mut Mind::default(), &mut []), 0.04, 1e-6);
+    }
+
+    #[test]
+    fn speed_rises_with_panic_up_to_the_stage() {
+        let model = LeaderFollower::default();
+        assert_near(model.next_speed(1.0, 0.5, false), 1.15, 1e-6);
+        assert_eq!((model.next_speed(1.6, 0.1, false), model.next_speed(1.4, 0.0, true)), (1.0, 1.5));
+    }
+}

@@ -1,0 +1,173 @@
+//! Z. Liu et al. 2018: a spreading incident, word of it, and absorption by personality. Its Eq. 7 to 10 are
+//! reconstructed.
+
+use super::{Emotion, Moment, Sight, Urge, add_sender, panic_direction};
+use crate::model::random::Dice;
+use crate::model::records::{Danger, FOR_DOSE, Mind, Sender, Sense, TICK, Traits};
+use crate::model::settings::{Flag, settings};
+use glam::Vec2;
+
+settings! {
+    /// Z. Liu et al. 2018.
+    Perception {
+        /// Re: the radius of contagion, m.
+        radius: f32 = 10.0, 0.5..=50.0;
+        /// The distance from an incident's edge within which it causes full panic, m.
+        nearest: f32 = 0.5, 0.0..=100.0;
+        /// v_in: how fast word of an incident spreads, m/s.
+        information_speed: f32 = 1.0, 0.0..=1000.0;
+        /// Te: seconds between two contagions (ours).
+        interval: f32 = 1.0, 0.25..=3600.0;
+        /// w: the gain of contagion.
+        gain: f32 = 6.0, 0.0..=1000.0;
+        /// Ab of type O.
+        absorption_open: f32 = 0.8, 0.0..=1.0;
+        /// Ab of type C.
+        absorption_conscientious: f32 = 0.6, 0.0..=1.0;
+        /// Ab of type E.
+        absorption_extravert: f32 = 0.8, 0.0..=1.0;
+        /// Ab of type A.
+        absorption_agreeable: f32 = 0.8, 0.0..=1.0;
+        /// Ab of type N.
+        absorption_neurotic: f32 = 1.0, 0.0..=1.0;
+        /// e_l: the critical level, above which a person is infected.
+        critical: f32 = 0.45, 0.0..=1.0;
+        /// e_t: the level of panic, above which they count as expressive.
+        panicked: f32 = 0.5, 0.0..=1.0;
+        /// K: full panic multiplies the speed by 1 + K.
+        haste: f32 = 2.0, 0.0..=10.0;
+        /// Run the paper's infection baseline: random panic at the start, and a field of view.
+        infection: Flag = Flag::OFF;
+        /// The baseline's mean panic at the start.
+        infection_mean: f32 = 0.1, 0.0..=1.0;
+        /// Its standard deviation.
+        infection_sd: f32 = 0.1, 0.0..=1.0;
+        /// The baseline's field of view, degrees.
+        infection_view: f32 = 120.0, 0.0..=360.0;
+    }
+}
+
+impl Perception {
+    /// A person's type is their strongest trait.
+    fn absorption(&self, person: &Traits) -> f32 {
+        let types = [
+            (person.conscientiousness, self.absorption_conscientious),
+            (person.extraversion, self.absorption_extravert),
+            (person.agreeableness, self.absorption_agreeable),
+            (person.neuroticism, self.absorption_neurotic),
+        ];
+        types
+            .into_iter()
+            .fold((person.openness, self.absorption_open), |best, next| if next.0 > best.0 { next } else { best })
+            .1
+    }
+}
+
+impl Emotion for Perception {
+    fn sight(&self) -> Option<Sight> {
+        Some(Sight { radius: self.radius, plain: !self.infection.is_on() })
+    }
+
+    fn start(&self, _: &Traits, lot: Dice, mind: &mut Mind) {
+        if self.infection.is_on() {
+            mind.cognitive =
+                mind.cognitive.max(self.infection_mean + self.infection_sd * lot.normal(FOR_DOSE)).min(1.0);
+            mind.panic = mind.cognitive;
+        }
+    }
+
+    /// e₀. The hazard's radius is the furthest distance at which it is perceived.
+    fn hazard_effect(&self, danger: &Danger, distance: f32) -> f32 {
+        danger.intensity * ((danger.radius - distance) / (danger.radius - self.nearest).max(1e-3)).clamp(0.0, 1.0)
+    }
+
+    fn informs(&self, danger: &Danger, distance: f32) -> bool {
+        distance < self.information_speed * danger.age
+    }
+
+    fn signal(&self, _: &Moment, _: &Mind) -> Option<Vec2> {
+        Some(Vec2::ZERO)
+    }
+
+    /// Someone who stands has no heading, and looks all round.
+    fn meet(&self, me: &Sender, other: &Sender, offset: Vec2, sense: &mut Sense) {
+        let in_view = me.heading.dot(offset)
+            >= (self.infection_view / 2.0).to_radians().cos() * offset.length() * me.heading.length();
+        if in_view || !self.infection.is_on() {
+            add_sender(other, 1.0, sense);
+        }
+    }
+
+    fn feel(&self, moment: &Moment, mind: &mut Mind, _: &mut [f32]) -> f32 {
+        let (sense, others) = (moment.sense, moment.sense.seen.max(1.0));
+        let due = mind.ticks.is_multiple_of((self.interval / TICK + 0.5) as u32);
+        let absorbed =
+            (sense.panic / others - mind.cognitive).max(0.0) * self.gain * self.absorption(moment.person) / others;
+        mind.cognitive.max(sense.hazard) + if due { absorbed } else { 0.0 }
+    }
+
+    fn thresholds(&self, _: &Traits, _: Dice) -> Vec2 {
+        Vec2::new(self.critical, self.panicked)
+    }
+
+    /// The paper leaves the way to the navigation points, so the direction serves only where no exit is.
+    fn urge(&self, moment: &Moment, mind: &Mind, original: Vec2, _: Vec2) -> Urge {
+        Urge {
+            speed: moment.person.speed * (1.0 + self.haste * mind.panic),
+            direction: panic_direction(moment.sense, mind.panic, original),
+            weight: 0.0,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::assert_near;
+    use crate::model::emotion::Subject;
+
+    #[test]
+    fn the_incident_is_felt_linearly_and_word_spreads_at_its_speed() {
+        let (model, danger) =
+            (Perception::default(), Danger { radius: 10.0, intensity: 1.0, age: 30.0, ..Default::default() });
+        assert_eq!([0.2, 5.25, 10.0].map(|distance| model.hazard_effect(&danger, distance)), [1.0, 0.5, 0.0]);
+        assert!(model.informs(&danger, 29.0) && !model.informs(&danger, 31.0));
+    }
+
+    #[test]
+    fn each_second_a_person_absorbs_by_their_type() {
+        let mut subject = Subject {
+            sense: Sense { hazard: 0.3, seen: 20.0, panic: 12.0, ..Default::default() },
+            ..Default::default()
+        };
+        let feel = |subject: &Subject, ticks, cognitive| {
+            Perception::default().feel(&subject.moment(), &mut Mind { ticks, cognitive, ..Default::default() }, &mut [])
+        };
+        subject.person.conscientiousness = 0.5;
+        // max(0.1, 0.3) + (0.6 − 0.1) × 6 × 0.6 / 20
+        assert_near(feel(&subject, 8, 0.1), 0.39, 1e-6);
+        assert_eq!((feel(&subject, 9, 0.1), feel(&subject, 8, 0.7)), (0.3, 0.7));
+        subject.person.neuroticism = 0.6;
+        assert_near(feel(&subject, 8, 0.1), 0.45, 1e-6);
+    }
+
+    #[test]
+    fn full_panic_triples_the_speed_and_the_baseline_sees_only_ahead() {
+        let subject = Subject { person: Traits { speed: 1.5, ..Default::default() }, ..Default::default() };
+        assert_eq!(
+            Perception::default()
+                .urge(&subject.moment(), &Mind { panic: 1.0, ..Default::default() }, Vec2::X, Vec2::X)
+                .speed,
+            4.5
+        );
+        let (model, me, mut sense) = (
+            Perception { infection: true.into(), ..Default::default() },
+            Sender { heading: Vec2::X, ..Default::default() },
+            Sense::default(),
+        );
+        [0.0, 59.0, -59.0, 61.0, 180.0f32]
+            .into_iter()
+            .for_each(|angle| model.meet(&me, &me, 3.0 * Vec2::from_angle(angle.to_radians()), &mut sense));
+        assert_eq!(sense.seen, 3.0);
+    }
+}

@@ -1,0 +1,44 @@
+//! ORCA: each of two people does half of the avoiding.
+
+super::reciprocal::reciprocal_model! {
+    /// van den Berg et al. 2011. The values are ours.
+    Orca {}
+    least_share: |_| 0.5
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::motion::{Motion, Walker, stride_among};
+    use crate::model::records::Body;
+    use glam::Vec2;
+
+    /// tests/python/test_rvo2.py makes the file, and checks that RVO2 still gives it.
+    #[test]
+    fn one_step_gives_the_velocities_of_rvo2() {
+        let scenes: Vec<Vec<[f32; 8]>> = serde_json::from_str(include_str!("../../../tests/data/rvo2.json")).unwrap();
+        let (model, mut turned) = (Orca { jostling: 0.0, ..Default::default() }, 0);
+        for people in &scenes {
+            let body = |it: &[f32; 8]| Body {
+                position: Vec2::new(it[0], it[1]),
+                velocity: Vec2::new(it[2], it[3]),
+                radius: 0.2,
+                ..Default::default()
+            };
+            let bodies: Vec<Body> = people.iter().map(body).collect();
+            for (body, it) in bodies.iter().zip(people) {
+                let (preferred, expected) = (Vec2::new(it[4], it[5]), Vec2::new(it[6], it[7]));
+                let me = Walker {
+                    heading: preferred.normalize(),
+                    speed: preferred.length(),
+                    step: 0.0625,
+                    ..Walker::idle(body)
+                };
+                let velocity = stride_among(&model as &dyn Motion, &me, &bodies).velocity;
+                assert!(velocity.distance(expected) < 1e-3, "{velocity} against {expected} at {}", body.position);
+                turned += usize::from(expected.distance(preferred) > 0.01);
+            }
+        }
+        assert!(turned > 200);
+    }
+}

@@ -1,0 +1,155 @@
+//! Optimal reciprocal collision avoidance (van den Berg et al. 2011), which `orca` and `ervo` share.
+
+use super::half_planes::{HalfPlane, MOST_PLANES, solve};
+use super::{Stride, Surroundings, Walker};
+use crate::model::records::{Body, CLEARANCE, MOST_NEIGHBOURS, MOST_WALLS};
+use crate::model::sight::Shadow;
+use fearless_simd::{dispatch, prelude::*};
+
+pub struct Reciprocal {
+    pub reach: f32,
+    pub neighbours: f32,
+    pub horizon: f32,
+    pub wall_horizon: f32,
+    pub dodging_speed: f32,
+    pub jostling: f32,
+    pub stiffness: f32,
+    /// Effort is shared by panic (Xu et al. 2019, Eq. 16), and nobody's share is below this. ORCA has ½.
+    pub least_share: f32,
+}
+
+/// The keys of the nearest few. A key is a distance's bits above an index, so one comparison orders both.
+struct Nearest<const N: usize>([u64; N]);
+
+impl<const N: usize> Nearest<N> {
+    const NONE: Self = Self([u64::MAX; N]);
+
+    /// Without a branch, since which way one would go cannot be foreseen.
+    #[inline(always)]
+    fn offer(&mut self, distance: f32, index: usize) {
+        let (key, before) = (u64::from(distance.to_bits()) << 32 | index as u64, self.0);
+        self.0[0] = before[0].min(key);
+        (1..N).for_each(|place| self.0[place] = before[place].min(before[place - 1].max(key)));
+    }
+
+    fn indices(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().take_while(|&&key| key != u64::MAX).map(|&key| key as u32 as usize)
+    }
+}
+
+impl Reciprocal {
+    fn share(&self, own: f32, other: f32) -> f32 {
+        if own + other > 0.0 { (other / (own + other)).max(self.least_share).min(1.0 - self.least_share) } else { 0.5 }
+    }
+
+    /// The velocities with which `me` does their share of avoiding `other` for `horizon` seconds.
+    #[inline(always)]
+    fn avoiding(&self, me: &Body, other: &Body, step: f32) -> HalfPlane {
+        let (offset, closing, radii) =
+            (other.position - me.position, me.velocity - other.velocity, me.radius + other.radius);
+        let (squared, apart) = (offset.length_squared(), offset.length_squared() > radii * radii);
+        // The colliding velocities form a cone with a round tip. Bodies that overlap must part within a step.
+        let per_time = 1.0 / if apart { self.horizon } else { step };
+        let from_tip = closing - offset * per_time;
+        let (towards, length) = (from_tip.dot(offset), from_tip.length().max(1e-9));
+        let on_tip = !apart | ((towards < 0.0) & (towards * towards > radii * radii * length * length));
+        let flank = (offset.perp()
+            * (squared - radii * radii).max(0.0).sqrt().copysign(offset.perp_dot(from_tip) - 1e-20)
+            - offset * radii)
+            / squared;
+        let (normal, change) =
+            if on_tip { (from_tip / length, radii * per_time - length) } else { (flank, -flank.dot(closing)) };
+        HalfPlane { normal, least: normal.dot(me.velocity) + self.share(me.panic, other.panic) * change }
+    }
+
+    /// A wall does none of the avoiding. It is met no sooner than in `wall_horizon`.
+    fn keeping_off(&self, wall: &Shadow, radius: f32) -> HalfPlane {
+        let (towards, distance) = wall.bearing();
+        HalfPlane { normal: -towards, least: -(distance - CLEARANCE * radius).max(0.0) / self.wall_horizon }
+    }
+
+    #[inline(always)]
+    fn stride_with<S: Simd>(&self, simd: S, me: &Walker, around: &Surroundings) -> Stride {
+        let (mut walls, mut people, mut overlap) =
+            (Nearest::<{ MOST_WALLS as usize }>::NONE, Nearest::<{ MOST_NEIGHBOURS as usize }>::NONE, 0.0);
+        around
+            .shadows
+            .iter()
+            .enumerate()
+            .filter(|(_, wall)| wall.bearing().1 < self.reach)
+            .for_each(|(index, wall)| walls.offer(wall.bearing().1, index));
+        around.each_near(
+            simd,
+            me,
+            self.reach,
+            #[inline(always)]
+            |slot, gap| {
+                // A gap is never below the two largest radii.
+                people.offer(gap + 10.0, slot);
+                overlap += (-gap).max(0.0);
+            },
+        );
+        let (mut planes, mut count) = ([HalfPlane::default(); MOST_PLANES], 0);
+        for wall in walls.indices() {
+            (planes[count], count) = (self.keeping_off(&around.shadows[wall], me.body.radius), count + 1);
+        }
+        let walls = count;
+        for slot in people.indices().take(self.neighbours as usize) {
+            (planes[count], count) = (self.avoiding(me.body, &around.bodies[slot], me.step), count + 1);
+        }
+        let blocked = (1.0 - me.body.velocity.dot(me.heading) / me.speed.max(0.01)).clamp(0.0, 1.0);
+        let preferred = me.speed * (me.heading + self.jostling * blocked * me.jostle.x * me.heading.perp());
+        Stride {
+            velocity: solve(
+                &planes[..count],
+                walls,
+                me.speed.max(self.dodging_speed),
+                preferred.clamp_length_max(me.speed),
+            ),
+            pressure: self.stiffness * overlap,
+        }
+    }
+
+    pub fn stride(&self, me: &Walker, around: &Surroundings) -> Stride {
+        dispatch!(around.lanes.level, simd => self.stride_with(simd, me, around))
+    }
+}
+
+/// Defines the settings of a model built on `Reciprocal`, and the model. Its own keys come last.
+macro_rules! reciprocal_model {
+    ($(#[$doc:meta])* $name:ident { $($own:tt)* } least_share: $share:expr) => {
+        $crate::model::settings::settings! {
+            $(#[$doc])*
+            $name {
+                /// The widest gap to a neighbour, m. For the default radius it is 2.5 m between centres.
+                reach: f32 = 2.1, 0.5..=10.0;
+                /// The most neighbours that are avoided, the nearest first.
+                neighbours: f32 = 10.0, 0.0..=$crate::model::records::MOST_NEIGHBOURS as f32;
+                /// τ: the seconds for which a velocity must be free of collisions.
+                horizon: f32 = 1.0, 0.1..=20.0;
+                /// The same for walls.
+                wall_horizon: f32 = 0.2, 0.07..=20.0;
+                /// The speed at which even someone who stands gives way, m/s.
+                dodging_speed: f32 = 1.0, 0.0..=15.0;
+                /// The tangent of the largest random turn of a blocked person, which breaks ties.
+                jostling: f32 = 0.6, 0.0..=5.0;
+                /// The pressure reported for each metre of overlap, 1/s². It moves nobody.
+                stiffness: f32 = 80.0, 0.0..=1000.0;
+                $($own)*
+            }
+        }
+
+        impl super::Motion for $name {
+            fn reach(&self) -> f32 {
+                self.reach
+            }
+
+            fn stride(&self, me: &super::Walker, around: &super::Surroundings) -> super::Stride {
+                let Self { reach, neighbours, horizon, wall_horizon, dodging_speed, jostling, stiffness, .. } = *self;
+                let least_share: fn(&Self) -> f32 = $share;
+                super::reciprocal::Reciprocal { reach, neighbours, horizon, wall_horizon, dodging_speed, jostling, stiffness, least_share: least_share(self) }.stride(me, around)
+            }
+        }
+    };
+}
+pub(super) use reciprocal_model;

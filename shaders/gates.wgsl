@@ -54,7 +54,10 @@ fn count_crossings(origin: vec2f, to: vec2f, entries: vec2u) {
     }
 }
 
-fn exit_takes(exit: u32, id: u32) -> bool {
+fn exit_takes(exit: u32, id: u32, field: u32) -> bool {
+    if gates[exit].reserved_for != NONE && (field == NONE || field % setup.goals != gates[exit].reserved_for) {
+        return false;
+    }
     if lets_pass(exit, id) {
         count_passage(exit, FORWARD);
         return true;

@@ -41,7 +41,7 @@ fn step_of(body: Body) -> Body {
     next.heading = walker.heading;
     next.triangle = end.triangle;
     next.pressure = taken.pressure;
-    if end.exit != NONE && exit_takes(end.exit, body.id) {
+    if end.exit != NONE && exit_takes(end.exit, body.id, body.field) {
         next.triangle = NONE;
         next.field = end.exit;
     }

@@ -40,6 +40,19 @@ impl Processor {
         }
     }
 
+    /// With every other GPU of the same kind. One card is listed once for each graphics interface, so
+    /// only those of the same interface count.
+    pub fn and_its_like(self) -> Vec<Self> {
+        let Self::Gpu(first) = &self else { return vec![self] };
+        let alike = adapters().iter().filter(|it| {
+            (it.get_info().backend, it.get_info().device_type) == (first.info.backend, first.info.device_type)
+        });
+        [self.clone()]
+            .into_iter()
+            .chain(alike.skip(1).filter_map(|adapter| Device::open(adapter).ok()).map(Self::Gpu))
+            .collect()
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Self::Cpu => "cpu",

@@ -36,6 +36,11 @@ impl Error {
         Self { kind: ErrorKind::Run, message: message.into() }
     }
 
+    /// With a further line.
+    pub(crate) fn and(self, more: impl fmt::Display) -> Self {
+        Self { message: format!("{}\n{more}", self.message), ..self }
+    }
+
     pub(crate) fn reading(path: &Path, cause: impl fmt::Display) -> Self {
         Self::input(format!("cannot read {}: {cause}", path.display()))
     }

@@ -9,7 +9,8 @@ use crate::scenario::Scenario;
 use crate::scenario::limits::DURATION;
 use crate::snapshot::Snapshot;
 use crate::world::World;
-use crate::world::routes::Planner;
+use crate::world::records::Route;
+use crate::world::routes::{Load, Planner};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -87,6 +88,13 @@ impl Simulation {
             step,
             stepping_seconds: 0.0,
         })
+    }
+
+    /// Gives a simulation from a stored state the routes that it had. `planned_at` is a step.
+    pub(crate) fn restore_routes(&mut self, planned_at: u32, loads: &[Load], routes: Vec<Route>) {
+        self.engine.set_routes(0, &routes);
+        self.engine.set_gates(&self.world.terrain.schedule.gates(self.step));
+        self.planner.restore(planned_at, loads, routes);
     }
 
     pub(crate) fn steps_between_replans(&self) -> u32 {

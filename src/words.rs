@@ -20,6 +20,10 @@ pub fn trimmed(value: f64, decimals: usize) -> String {
     ((value * scale).round() / scale + 0.0).to_string()
 }
 
+pub fn or_dash(value: Option<f64>, decimals: usize) -> String {
+    value.map_or("–".into(), |value| format!("{value:.decimals$}"))
+}
+
 /// The smallest of 1, 2, 5, 10, 20 … or their tenths that is at least `least`.
 pub fn round_step(least: f64) -> f64 {
     let power = 10f64.powf(least.max(1e-9).log10().floor());

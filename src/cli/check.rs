@@ -40,10 +40,7 @@ impl Args {
             super::say(format_args!("{} is sound: {line}", self.scenario.path.display()));
             return Ok(());
         }
-        let size = |index: usize| {
-            world.people.starts.partition_point(|start| start.crowd as usize <= index)
-                - world.people.starts.partition_point(|start| (start.crowd as usize) < index)
-        };
+        let size = |index: usize| world.people.ids_of(index).len();
         super::say_json(&json!({
             "agents": agents,
             "crowds": spec.crowd.iter().enumerate().map(|(index, crowd)| json!({ "name": crowd.name, "agents": size(index) })).collect::<Vec<_>>(),

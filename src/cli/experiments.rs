@@ -51,7 +51,7 @@ impl ExperimentFlags {
             return Ok(Findings::default());
         }
         let out = self.out.or_else(|| (!self.json).then(|| folder::fresh(command)));
-        out.iter().try_for_each(|out| folder::claim(out, &[&format!("{command}.md")], self.force))?;
+        let _lock = out.as_ref().map(|out| folder::claim(out, &[&format!("{command}.md")], self.force)).transpose()?;
         let lab = Lab {
             processor: self.backend.open()?,
             seeds: self.seed.into()..u64::from(self.seed) + u64::from(self.seeds),

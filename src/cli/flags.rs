@@ -1,9 +1,13 @@
 //! Flags that several commands share.
 
 use crate::backend::{Backend, Processor};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::scenario::Scenario;
-use std::path::PathBuf;
+use crate::scenario::plan::units::Unit;
+use crate::scenario::spec::FloorRef;
+use crate::scenario::tracks::{Stated, Tracks};
+use crate::studies::compare;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct ScenarioFlags {
@@ -31,7 +35,7 @@ impl ScenarioFlags {
             .collect()
     }
 
-    pub fn load(&self, more: Option<String>) -> Result<Scenario> {
+    pub fn load(&self, more: impl IntoIterator<Item = String>) -> Result<Scenario> {
         Scenario::load_with(&self.path, &[self.overrides(), more.into_iter().collect()].concat())
     }
 
@@ -63,5 +67,52 @@ impl BackendFlag {
             if self == Self::Auto && matches!(processor, Processor::Cpu) { "; no hardware GPU was found" } else { "" };
         super::note(format_args!("backend {}: {}{why}", processor.name(), processor.adapter()));
         Ok(processor)
+    }
+}
+
+pub fn interval(text: &str) -> Result<f64, String> {
+    text.parse()
+        .ok()
+        .filter(|&seconds: &f64| seconds > 0.0 && seconds.is_finite())
+        .ok_or("give a number of seconds above 0".into())
+}
+
+/// A floor by name or number.
+pub fn floor_of(scenario: &Scenario, typed: Option<&str>) -> Result<Option<usize>> {
+    let number = |typed: &str| {
+        let by_name = scenario.spec.floor_number(&FloorRef::Name(typed.into()), "--floor");
+        by_name.or_else(|fault| {
+            scenario.spec.floor_number(&FloorRef::Number(typed.parse().map_err(|_| fault)?), "--floor")
+        })
+    };
+    typed.map(number).transpose().map_err(|fault| Error::input(format!("{}: {}", fault.key, fault.message)))
+}
+
+/// What a file of trajectories may not say itself.
+#[derive(clap::Args)]
+pub struct TrackFlags {
+    /// The unit of length in a file that states none
+    #[arg(long, value_enum)]
+    unit: Option<Unit>,
+    /// The frames a second in a file that states none
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    fps: Option<f64>,
+}
+
+impl TrackFlags {
+    pub fn read(&self, path: &Path) -> Result<Tracks> {
+        let mut warnings = Vec::new();
+        let tracks = compare::read(path, Stated { unit: self.unit, fps: self.fps, by_flags: true }, &mut warnings);
+        super::warn_of(&warnings);
+        tracks
+    }
+}
+
+/// A single file is no more overwritten than a folder is.
+pub fn unless_taken(path: &Path, force: bool) -> Result<()> {
+    if path.exists() && !force {
+        Err(Error::input(format!("{} exists already; give another name, or --force to replace it", path.display())))
+    } else {
+        Ok(())
     }
 }

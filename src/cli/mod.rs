@@ -1,17 +1,25 @@
 //! The command line: a thin layer that parses flags, shows progress and prints.
 
 mod bench;
+mod calibrate;
 mod check;
+mod compare;
 mod devices;
 mod experiments;
+mod export;
 mod flags;
 mod progress;
+mod render;
+mod reproduce;
 mod run;
+mod starter;
+mod stop;
+mod sweep;
 mod validate;
 mod verify;
 
 use crate::error::{ErrorKind, Result};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -25,30 +33,68 @@ struct CommandLine {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Simulate a scenario and write its result folder
-    Run(run::Args),
+    /// Write a commented starter scenario
+    New(starter::Args),
     /// Load a scenario, place its people, report problems and draw the plan
     Check(check::Args),
+    /// Simulate a scenario and write its result folder
+    Run(run::Args),
+    /// Go on with a run from its last checkpoint
+    Resume(run::ResumeArgs),
+    /// Run a scenario with many seeds and values, here or on a Slurm cluster
+    Sweep(sweep::Args),
+    #[command(hide = true)]
+    SweepTask(sweep::TaskArgs),
+    /// Draw heat maps, trajectories or an animation of a finished run
+    Render(render::Args),
+    /// Write a run's trajectories for JuPedSim, PedPy or a spreadsheet
+    Export(export::Args),
+    /// Score two sets of trajectories against each other
+    Compare(compare::Args),
+    /// Fit scenario keys to measured trajectories or flows
+    Calibrate(calibrate::Args),
     /// Hold the GPU against the CPU, stage by stage
     Validate(validate::Args),
-    /// Measure throughput by crowd size, backend and kernel
-    Bench(bench::Args),
     /// Run the standard tests and the measured experiments
     Verify(verify::Args),
+    /// Run the experiments of the five papers
+    Reproduce(reproduce::Args),
+    /// Measure throughput by crowd size, backend and kernel
+    Bench(bench::Args),
     /// List the GPU adapters, and say which one `auto` takes
     Devices,
+    /// Print a JSON Schema of the scenario, for editors
+    Schema,
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 impl Command {
     fn run(self) -> Result<()> {
         match self {
-            Self::Run(args) => args.run(),
-            Self::Check(args) => args.run(),
-            Self::Validate(args) => args.run(),
-            Self::Bench(args) => args.run(),
-            Self::Verify(args) => args.run(),
-            Self::Devices => devices::run(),
+            Self::New(args) => args.run()?,
+            Self::Check(args) => args.run()?,
+            Self::Run(args) => args.run()?,
+            Self::Resume(args) => args.run()?,
+            Self::Sweep(args) => args.run()?,
+            Self::SweepTask(args) => args.run()?,
+            Self::Render(args) => args.run()?,
+            Self::Export(args) => args.run()?,
+            Self::Compare(args) => args.run()?,
+            Self::Calibrate(args) => args.run()?,
+            Self::Validate(args) => args.run()?,
+            Self::Verify(args) => args.run()?,
+            Self::Reproduce(args) => args.run()?,
+            Self::Bench(args) => args.run()?,
+            Self::Devices => devices::run()?,
+            Self::Schema => say_json(&crate::scenario::schema::schema()),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut CommandLine::command(), "throng", &mut script);
+                say(String::from_utf8_lossy(&script));
+            }
         }
+        Ok(())
     }
 }
 

@@ -1,12 +1,15 @@
-//! `throng run`
+//! `throng run` and `throng resume`
 
-use super::flags::{BackendFlag, ScenarioFlags, number};
+use super::flags::{BackendFlag, ScenarioFlags, interval, number};
 use super::progress::RunProgress;
-use crate::error::Result;
-use crate::results::folder;
-use crate::results::run::Run;
+use crate::error::{Error, Result};
+use crate::results::checkpoint::Checkpoint;
+use crate::results::folder::{self, CHECKPOINT, SCENARIO};
+use crate::results::run::{Job, Run};
+use crate::results::stored::summary_of;
+use crate::scenario::Scenario;
 use crate::world::World;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -23,21 +26,100 @@ pub struct Args {
     /// Recorded frames a second; 0 records no trajectories [default: the scenario's, or 2]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     fps: Option<f64>,
+    /// Write a checkpoint this often, in simulated seconds; a stop by Ctrl-C always writes one
+    #[arg(long, value_name = "S", value_parser = interval, allow_negative_numbers = true)]
+    checkpoint_every: Option<f64>,
     /// Replace the results that the folder holds
     #[arg(long)]
     force: bool,
 }
 
+#[derive(clap::Args)]
+pub struct ResumeArgs {
+    /// The result folder of a run that did not end
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// The engine [default: the one that wrote the checkpoint]
+    #[arg(long, value_enum)]
+    backend: Option<BackendFlag>,
+    /// Write a checkpoint this often, in simulated seconds [default: as before]
+    #[arg(long, value_name = "S", value_parser = interval, allow_negative_numbers = true)]
+    checkpoint_every: Option<f64>,
+}
+
+fn start(scenario: &Scenario, backend: BackendFlag, job: Job, force: bool, started: Instant) -> Result<Run> {
+    let world = Arc::new(World::build(scenario)?);
+    super::warn_of(&world.warnings);
+    Run::start(world, backend.open()?, job, force, started)
+}
+
+fn complete(run: Run, folder: &Path) -> Result<()> {
+    let mut progress = RunProgress::of(&run.world().spec);
+    let summary = run.complete(&mut progress, super::stop::on_signal())?;
+    drop(progress);
+    if !summary.complete {
+        return Err(Error::run(format!(
+            "stopped at {} s with partial results; `throng resume {}` goes on",
+            summary.simulated_seconds,
+            folder.display()
+        )));
+    }
+    super::say(format_args!("{}Results are in {}; open report.html", summary.in_words(), folder.display()));
+    Ok(())
+}
+
 impl Args {
     pub fn run(self) -> Result<()> {
-        let started = Instant::now();
-        let world = Arc::new(World::build(&self.scenario.load(number("fps", self.fps))?)?);
-        super::warn_of(&world.warnings);
-        let out = self.out.unwrap_or_else(|| folder::fresh(&self.scenario.name()));
-        let run = Run::new(world.clone(), self.backend.open()?, &out, started)?;
-        run.claim_folder(self.force)?;
-        let summary = run.complete(&mut RunProgress::of(&world.spec))?;
-        super::say(format_args!("{}Results are in {}", summary.in_words(), out.display()));
-        Ok(())
+        let (started, out) = (Instant::now(), self.out.unwrap_or_else(|| folder::fresh(&self.scenario.name())));
+        super::stop::on_signal();
+        let job =
+            Job { folder: out.clone(), name: self.scenario.name(), every: self.checkpoint_every, figures_only: false };
+        complete(start(&self.scenario.load(number("fps", self.fps))?, self.backend, job, self.force, started)?, &out)
+    }
+}
+
+impl ResumeArgs {
+    pub fn run(self) -> Result<()> {
+        let (folder, path) = (&self.folder, self.folder.join(CHECKPOINT));
+        super::stop::on_signal();
+        let checkpoint = path.exists().then(|| Checkpoint::read(&path)).transpose()?;
+        checkpoint.iter().try_for_each(|checkpoint| checkpoint.scenario_for(folder).map(drop))?;
+        if let Some(summary) = summary_of(folder)?.filter(|summary| summary.complete) {
+            super::say(format_args!("The run in {} is complete already.\n{}", folder.display(), summary.headline()));
+            return Ok(());
+        }
+        let run = match checkpoint {
+            Some(checkpoint) => {
+                let backend = self.backend.unwrap_or(if checkpoint.header.backend == "gpu" {
+                    BackendFlag::Gpu
+                } else {
+                    BackendFlag::Cpu
+                });
+                Run::resume(folder, &checkpoint, backend.open()?, self.checkpoint_every)?
+            }
+            None if folder.join(SCENARIO).is_file() => {
+                super::warn_of(&[format!("{} has no checkpoint, so its run starts again", folder.display())]);
+                let job = Job {
+                    folder: folder.clone(),
+                    name: "scenario".into(),
+                    every: self.checkpoint_every,
+                    figures_only: false,
+                };
+                start(
+                    &Scenario::load(folder.join(SCENARIO))?,
+                    self.backend.unwrap_or(BackendFlag::Auto),
+                    job,
+                    true,
+                    Instant::now(),
+                )?
+            }
+            None => {
+                return Err(Error::input(format!(
+                    "{} holds no checkpoint and no {SCENARIO}; give the --out of a run, or start it again with `throng run`",
+                    folder.display()
+                )));
+            }
+        };
+        complete(run, folder)
     }
 }

@@ -51,6 +51,7 @@ records! {
         steps_per_tick: u32,
         people: u32,
         triangles: u32,
+        goals: u32,
         choices: u32,
         hazards: u32,
         gates: u32,

@@ -53,6 +53,7 @@ impl Setup {
             steps_per_tick: model.steps_per_tick(),
             people: people.len() as u32,
             triangles: terrain.mesh.triangles.len() as u32,
+            goals: terrain.goals.list.len() as u32,
             choices: terrain.goals.choices as u32,
             hazards: terrain.hazards.len() as u32,
             gates: (world.spec.exit.len() + terrain.marks.lines.len()) as u32,

@@ -25,6 +25,7 @@ pub struct Field {
 
 pub struct Description {
     pub name: &'static str,
+    #[cfg(test)]
     pub size: usize,
     pub fields: &'static [Field],
 }
@@ -42,6 +43,7 @@ macro_rules! describe {
         impl $name {
             pub const DESCRIPTION: $crate::model::layout::Description = $crate::model::layout::Description {
                 name: stringify!($name),
+                #[cfg(test)]
                 size: size_of::<$name>(),
                 fields: &[$($crate::model::layout::Field {
                     name: stringify!($field),

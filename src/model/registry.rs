@@ -15,7 +15,7 @@ const LONGEST_STEP: f32 = 0.0625;
 
 macro_rules! kind {
     ($kind:ident, $folder:literal, $($name:literal => $file:ident::$type:ident,)*) => {
-        #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+        #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
         pub enum $kind { $(#[serde(rename = $name)] $type,)* }
 
         impl $kind {
@@ -44,7 +44,7 @@ macro_rules! register {
         kind!(MotionKind, "motion", $($motion => $motion_file::$motion_type,)*);
 
         /// The `[model]` table.
-        #[derive(Debug, Clone, Serialize, Deserialize)]
+        #[derive(Debug, Clone, Serialize, Deserialize, schemars::JsonSchema)]
         #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
         pub struct Model {
             pub emotion: EmotionKind,

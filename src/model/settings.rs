@@ -7,8 +7,11 @@ use std::ops::RangeInclusive;
 
 /// A switch that is `true` or `false` in a scenario and a `u32` in a shader.
 #[repr(transparent)]
-#[derive(Debug, Clone, Copy, PartialEq, bytemuck::Pod, bytemuck::Zeroable, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, bytemuck::Pod, bytemuck::Zeroable, Serialize, Deserialize, schemars::JsonSchema,
+)]
 #[serde(from = "bool", into = "bool")]
+#[schemars(with = "bool", inline)]
 pub struct Flag(u32);
 
 impl Flag {
@@ -38,8 +41,6 @@ impl Shared for Flag {
 /// One key of a group, as the checks and the reference page see it.
 pub struct Key {
     pub name: &'static str,
-    #[cfg(test)]
-    pub meaning: &'static str,
     /// The value and its allowed range; a switch has none.
     pub number: Option<(f32, RangeInclusive<f32>)>,
 }
@@ -64,7 +65,7 @@ macro_rules! settings {
     }) => {
         $(#[$doc])*
         #[repr(C)]
-        #[derive(Debug, Clone, Copy, bytemuck::Pod, bytemuck::Zeroable, serde::Serialize, serde::Deserialize)]
+        #[derive(Debug, Clone, Copy, bytemuck::Pod, bytemuck::Zeroable, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
         #[serde(default, deny_unknown_fields)]
         pub struct $name { $($(#[doc = $meaning])+ pub $field: $type,)* }
         $crate::model::layout::describe!($name { $($field: $type),* });
@@ -87,8 +88,6 @@ macro_rules! settings {
             fn keys(&self) -> Vec<$crate::model::settings::Key> {
                 vec![$($crate::model::settings::Key {
                     name: stringify!($field),
-                    #[cfg(test)]
-                    meaning: concat!($($meaning),+),
                     number: None$(.or(Some((self.$field, $allowed))))?,
                 }),*]
             }

@@ -10,6 +10,8 @@ const FAMILY: &str = "sans-serif";
 
 enum Style {
     Line,
+    /// One of many thin lines.
+    Thread,
     Points,
     /// The points are the lower edge and then the upper one, backwards.
     Band,
@@ -30,6 +32,8 @@ pub struct Chart {
     series: Vec<Series>,
     /// The x values are logarithms, and are labelled as their powers of ten.
     pub powers_of_ten: bool,
+    /// A unit is as long on one axis as on the other.
+    pub to_scale: bool,
 }
 
 impl Chart {
@@ -51,7 +55,13 @@ impl Chart {
     }
 
     pub fn line(self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        self.with(name, Style::Line, points)
+        // More points than pixels only make a page larger.
+        let points: Vec<_> = points.into_iter().collect();
+        self.with(name, Style::Line, points.iter().step_by(points.len() / 1000 + 1).chain(points.last()).copied())
+    }
+
+    pub fn thread(self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(name, Style::Thread, points)
     }
 
     pub fn points(self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
@@ -86,6 +96,14 @@ impl Chart {
         picture
     }
 
+    pub fn svg(&self) -> String {
+        let mut text = String::new();
+        self.draw(SVGBackend::with_string(&mut text, (620, 380)).into_drawing_area(), 1.0)
+            .expect("memory takes any chart");
+        // Inside a page it needs no namespace, and one that is an address would look like a request.
+        text.replacen(" xmlns=\"http://www.w3.org/2000/svg\"", "", 1)
+    }
+
     fn ranges(&self) -> [std::ops::Range<f64>; 2] {
         let points = || self.series.iter().flat_map(|series| &series.points);
         let span = |values: &mut dyn Iterator<Item = f64>| {
@@ -94,7 +112,18 @@ impl Chart {
             })
         };
         let (left, right) = span(&mut points().map(|point| point.0)).unwrap_or((0.0, 1.0));
-        let (bottom, top) = span(&mut points().map(|point| point.1).chain([0.0])).unwrap_or((0.0, 1.0));
+        let (bottom, top) =
+            span(&mut points().map(|point| point.1).chain((!self.to_scale).then_some(0.0))).unwrap_or((0.0, 1.0));
+        if self.to_scale {
+            // The plotting area of `picture` is this much wider than it is high.
+            const ASPECT: f64 = 1.79;
+            let (half, x, y) = (
+                0.53 * (top - bottom).max((right - left) / ASPECT).max(0.1),
+                (left + right) / 2.0,
+                (bottom + top) / 2.0,
+            );
+            return [x - ASPECT * half..x + ASPECT * half, y - half..y + half];
+        }
         let margin = if right > left { 0.02 * (right - left) } else { 0.5 };
         [
             if left == 0.0 { 0.0 } else { left - margin }..right + margin,
@@ -169,6 +198,7 @@ impl Chart {
             let colour = RGBColor(red, green, blue).mix(if matches!(series.style, Style::Band) { 0.25 } else { 1.0 });
             let drawn = match series.style {
                 Style::Line => chart.draw_series(LineSeries::new(points, colour.stroke_width(pixels(2.0) as u32)))?,
+                Style::Thread => chart.draw_series(LineSeries::new(points, colour.mix(0.4)))?,
                 Style::Points => {
                     chart.draw_series(points.map(|point| Circle::new(point, pixels(3.5), colour.filled())))?
                 }

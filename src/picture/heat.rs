@@ -11,12 +11,17 @@ pub struct Legend {
     label: String,
     top: f32,
     /// The names of equal bands, for a scale of classes.
-    pub classes: &'static [&'static str],
+    classes: &'static [&'static str],
 }
 
 impl Legend {
     pub fn up_to(top: f32, label: &str) -> Self {
         Self { label: label.into(), top, classes: &[] }
+    }
+
+    /// Values from 0 to 1 are of the first class, and so on.
+    pub fn of_classes(label: &str, classes: &'static [&'static str]) -> Self {
+        Self { label: label.into(), top: classes.len() as f32, classes }
     }
 
     /// Up to a round number that holds every value, and is at least `least`.

@@ -61,6 +61,12 @@ impl<'a> Map<'a> {
         }
     }
 
+    pub fn segment(&mut self, floor: usize, from: Vec2, to: Vec2, colour: Colour) {
+        for panel in self.layout.panels.iter().filter(|panel| panel.floor == floor) {
+            self.picture.line(panel.pixel(from), panel.pixel(to), colour, self.layout.unit.max(1.0));
+        }
+    }
+
     /// Draws the walls and marks over it all. Hazards are shown as they are at `time`, or all of them.
     pub fn finish(mut self, title: &str, subtitle: &str, time: Option<f32>) -> Picture {
         let unit = self.layout.unit;

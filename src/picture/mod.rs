@@ -47,6 +47,11 @@ impl Picture {
         self.0.data().chunks_exact(4).flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect()
     }
 
+    pub fn into_rgba(self) -> image::RgbaImage {
+        let (width, height) = self.size();
+        image::RgbaImage::from_raw(width, height, self.0.take()).expect("a pixmap holds four bytes a pixel")
+    }
+
     pub fn png(&self) -> Vec<u8> {
         let (mut bytes, (width, height)) = (Vec::new(), self.size());
         let encoder = PngEncoder::new_with_quality(&mut bytes, CompressionType::Level(2), FilterType::Up);

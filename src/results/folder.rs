@@ -12,8 +12,12 @@ pub const AGENTS: &str = "agents.csv";
 pub const TIMELINE: &str = "timeline.csv";
 pub const PANIC_MAP: &str = "panic.png";
 pub const DENSITY_MAP: &str = "density.png";
+pub const REPORT: &str = "report.html";
+pub const CHECKPOINT: &str = "checkpoint.bin";
+pub const PEAKS: &str = "peaks.bin";
 /// All that a run writes. The summary goes first, since it is what marks a folder as complete.
-pub const OF_A_RUN: &[&str] = &[SUMMARY, SCENARIO, TRAJECTORIES, AGENTS, TIMELINE, PANIC_MAP, DENSITY_MAP];
+pub const OF_A_RUN: &[&str] =
+    &[SUMMARY, CHECKPOINT, TRAJECTORIES, AGENTS, TIMELINE, PANIC_MAP, DENSITY_MAP, REPORT, PEAKS, SCENARIO];
 
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 
@@ -51,7 +55,17 @@ pub fn write_json(path: &Path, value: &impl serde::Serialize) -> Result<()> {
 
 /// Makes sure that `folder` exists and holds none of `names`. With `force` those are removed; anything
 /// else in it is left alone.
-pub fn claim(folder: &Path, names: &[&str], force: bool) -> Result<()> {
+pub fn claim(folder: &Path, names: &[&str], force: bool) -> Result<Lock> {
+    fs::create_dir_all(folder).map_err(|cause| {
+        Error::input(format!("cannot create the folder {}: {cause}; give another --out", folder.display()))
+    })?;
+    let lock = File::open(folder).ok();
+    if lock.as_ref().is_some_and(|folder| matches!(folder.try_lock(), Err(fs::TryLockError::WouldBlock))) {
+        return Err(Error::input(format!(
+            "another Throng is writing into {}; wait for it, or give another folder",
+            folder.display()
+        )));
+    }
     for path in names.iter().map(|name| folder.join(name)).filter(|path| path.exists()) {
         if !force {
             return Err(Error::input(format!(
@@ -59,11 +73,21 @@ pub fn claim(folder: &Path, names: &[&str], force: bool) -> Result<()> {
                 path.display()
             )));
         }
-        if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) }
-            .map_err(|cause| Error::writing(&path, cause))?;
+        remove(&path)?;
     }
-    fs::create_dir_all(folder).map_err(|cause| {
-        Error::input(format!("cannot create the folder {}: {cause}; give another --out", folder.display()))
+    Ok(Lock { _folder: lock })
+}
+
+/// Keeps other runs out of a folder, where the file system can lock one.
+pub struct Lock {
+    _folder: Option<File>,
+}
+
+/// A file or a folder, if it is there.
+pub fn remove(path: &Path) -> Result<()> {
+    let removed = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
+    removed.or_else(|cause| {
+        if cause.kind() == std::io::ErrorKind::NotFound { Ok(()) } else { Err(Error::writing(path, cause)) }
     })
 }
 

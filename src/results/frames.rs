@@ -17,10 +17,9 @@ pub trait Sink {
     fn take(&mut self, frame: &Frame) -> Result<()>;
 }
 
-impl Sink for Vec<Frame> {
+impl<F: FnMut(&Frame) -> Result<()>> Sink for F {
     fn take(&mut self, frame: &Frame) -> Result<()> {
-        self.push(frame.clone());
-        Ok(())
+        self(frame)
     }
 }
 

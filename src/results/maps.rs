@@ -1,7 +1,8 @@
 //! The heat maps of a run's peaks.
 
+use super::render::heat_map;
+use super::render::quantity::{Quantity, When};
 use crate::engine::records::Peak;
-use crate::picture::heat::Legend;
 use crate::picture::map::Map;
 use crate::picture::{Picture, category};
 use crate::world::World;
@@ -9,27 +10,14 @@ use crate::world::mesh::Mesh;
 
 pub const WIDTH: u32 = 1600;
 
-#[derive(Clone, Copy)]
-pub enum PeakMap {
-    Panic,
-    Density,
-}
-
-impl PeakMap {
-    pub fn draw(self, world: &World, peaks: &[Peak], width: u32, subtitle: &str) -> Picture {
-        let (title, value): (_, fn(&Peak) -> f32) = match self {
-            Self::Panic => ("Peak panic", |peak| peak.panic),
-            Self::Density => ("Peak density", |peak| peak.density),
-        };
-        let values = without_gaps(&world.terrain.mesh, peaks, value);
-        let legend = match self {
-            Self::Panic => Legend::up_to(1.0, "panic, from 0 to 1"),
-            Self::Density => Legend::fitting(&values, 2.0, "people/m²"),
-        };
-        let mut map = Map::new(&world.spec, &world.terrain, None, width, Some(legend));
-        map.heat(&values);
-        map.finish(title, subtitle, None)
-    }
+/// `quantity` is panic, density or congestion.
+pub fn of_peaks(world: &World, peaks: &[Peak], quantity: Quantity, width: u32, subtitle: &str) -> Picture {
+    let value: fn(&Peak) -> f32 = match quantity {
+        Quantity::Panic => |peak| peak.panic,
+        Quantity::Congestion => |peak| peak.congested,
+        _ => |peak| peak.density,
+    };
+    heat_map(world, None, width, quantity, When::Peak, &without_gaps(&world.terrain.mesh, peaks, value), subtitle)
 }
 
 /// People are counted once a second, and so skip patches that they walk through. Those take the mean of

@@ -1,13 +1,20 @@
 //! From readings to a result folder. Nothing here sees more of an engine than its readings.
 
 mod agents;
+pub mod checkpoint;
+pub mod export;
 pub mod folder;
 pub mod frames;
 pub mod maps;
 pub mod recorder;
+pub mod render;
+mod replay;
+pub mod report;
+mod resume;
 pub mod run;
 pub mod spreadsheet;
 mod stall;
+pub mod stored;
 pub mod summary;
 pub mod timeline;
 pub mod trajectories;

@@ -1,6 +1,7 @@
 //! Drives a simulation to its end, and keeps what is seen on the way.
 
 use super::frames::{Framer, Sink};
+use super::replay::Replay;
 use super::stall::Watch;
 use super::timeline::Timeline;
 use crate::engine::Reading;
@@ -16,6 +17,7 @@ pub struct Recorder {
     pub framer: Framer,
     pub timeline: Timeline,
     pub watch: Watch,
+    pub replay: Option<Replay>,
     /// Those of the run, not of the scenario.
     pub warnings: Vec<String>,
 }
@@ -48,6 +50,7 @@ impl Recorder {
             framer: Framer::new(world, fps),
             timeline: Timeline::new(world),
             watch: Watch::default(),
+            replay: None,
             warnings: Vec::new(),
         }
     }
@@ -69,9 +72,11 @@ impl Recorder {
             let stops = step >= end
                 || (step > first && step.is_multiple_of(per_second) && observer.pauses_at(step / per_second));
             if !stops {
-                simulation.advance_to(
-                    end.min((step + 1).next_multiple_of(per_second)).min(self.framer.next_step_after(step)),
-                )?;
+                let recorded = self
+                    .framer
+                    .next_step_after(step)
+                    .min(self.replay.as_ref().map_or(u32::MAX, |replay| replay.next_step_after(step)));
+                simulation.advance_to(end.min((step + 1).next_multiple_of(per_second)).min(recorded))?;
                 simulation.order_reading()?;
             }
             let reading = simulation.take_reading()?;
@@ -79,6 +84,7 @@ impl Recorder {
             if step.is_multiple_of(per_second) && self.timeline.last_time() < Some((step / per_second).into()) {
                 self.record_second(&reading, observer);
             }
+            self.replay.iter_mut().for_each(|replay| replay.observe(&self.world, &reading));
             self.framer.observe(&self.world, reading, sink)?;
             // The timeline ends with the first whole second at which everyone is out.
             let finished = step >= end || (everyone_left && step.is_multiple_of(per_second));

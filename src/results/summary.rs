@@ -4,7 +4,7 @@ use super::recorder::{Outcome, Recorder};
 use super::stall::whereabouts;
 use crate::engine::records::{BACKWARD, FIRST, FORWARD, LAST};
 use crate::model::records::{FALLEN, INSIDE, LEFT, Mind, TRAPPED, WAITING};
-use crate::words::{grouped, people, row, table, trimmed};
+use crate::words::{grouped, or_dash, people, row, table, trimmed};
 use serde::{Deserialize, Serialize};
 
 /// docs/results.md says what each field means. One added later needs a default, so that older folders open.
@@ -144,6 +144,29 @@ impl Summary {
         })
     }
 
+    /// Every figure as a column's name and its text. Those of exits and the like are named as in the timeline.
+    pub fn flat(&self) -> Vec<(String, String)> {
+        use serde_json::Value;
+        let text = |value: &Value| {
+            value.as_str().map_or_else(|| if value.is_null() { String::new() } else { value.to_string() }, String::from)
+        };
+        let mut columns = Vec::new();
+        for (key, value) in serde_json::to_value(self).ok().iter().filter_map(Value::as_object).flatten() {
+            let Value::Array(items) = value else {
+                columns.push((key.clone(), text(value)));
+                continue;
+            };
+            for (item, (field, value)) in items
+                .iter()
+                .filter_map(Value::as_object)
+                .flat_map(|item| item.iter().skip(1).map(move |field| (item, field)))
+            {
+                columns.push((format!("{}:{}:{field}", key.trim_end_matches('s'), text(&item["name"])), text(value)));
+            }
+        }
+        columns
+    }
+
     pub fn headline(&self) -> String {
         match self.evacuation_time {
             Some(time) => format!("Evacuation time: {time:.1} s for {}", people(self.agents)),
@@ -158,8 +181,6 @@ impl Summary {
 
     /// A header, and a row for each exit, door and line.
     pub fn passage_rows(&self) -> Vec<Vec<String>> {
-        let shown =
-            |value: Option<f64>, decimals: usize| value.map_or("–".into(), |value| format!("{value:.decimals$}"));
         let all = [("exit", &self.exits), ("door", &self.doors), ("line", &self.lines)]
             .into_iter()
             .flat_map(|(kind, list)| list.iter().map(move |it| (kind, it)));
@@ -167,9 +188,9 @@ impl Summary {
             row![
                 format!("{kind} {}", it.name),
                 grouped(it.count),
-                shown(it.first, 1),
-                shown(it.last, 1),
-                shown(it.flow, 2)
+                or_dash(it.first, 1),
+                or_dash(it.last, 1),
+                or_dash(it.flow, 2)
             ]
         });
         [row!["", "people", "first, s", "last, s", "flow, 1/s"]].into_iter().chain(rows).collect()

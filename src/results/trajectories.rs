@@ -2,7 +2,7 @@
 
 use super::folder::{Failure, write_with};
 use super::frames::{Frame, Sink};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::snapshot::{Person, PersonState};
 use parquet::basic::{Compression, Encoding};
 use parquet::data_type::{ByteArray, ByteArrayType, DataType, DoubleType, FloatType, Int32Type, Int64Type};
@@ -34,6 +34,8 @@ pub struct Writer {
     folder: PathBuf,
     /// The parts written.
     pub parts: u32,
+    /// Those of them that are known to be on the disk.
+    synced: u32,
     /// The number, the time and the rows of each frame that is not written yet.
     frames: Vec<(u64, f64, usize)>,
     rows: Vec<Person>,
@@ -53,8 +55,37 @@ impl Sink for Writer {
 }
 
 impl Writer {
-    pub fn new(folder: PathBuf, parts: u32) -> Self {
-        Self { folder, parts, frames: Vec::new(), rows: Vec::new() }
+    pub fn new(folder: PathBuf) -> Self {
+        Self { folder, parts: 0, synced: 0, frames: Vec::new(), rows: Vec::new() }
+    }
+
+    /// A checkpoint must not outlive the parts that it counts.
+    pub fn sync(&mut self) -> Result<()> {
+        for path in
+            (std::mem::replace(&mut self.synced, self.parts)..self.parts).map(|part| part_path(&self.folder, part))
+        {
+            std::fs::File::options()
+                .write(true)
+                .open(&path)
+                .and_then(|file| file.sync_all())
+                .map_err(|cause| Error::writing(&path, cause))?;
+        }
+        Ok(())
+    }
+
+    /// Goes on after the first `parts`, and removes the later ones.
+    pub fn go_back_to(&mut self, parts: u32) -> Result<()> {
+        if let Some(missing) = (0..parts).map(|part| part_path(&self.folder, part)).find(|path| !path.is_file()) {
+            return Err(Error::input(format!(
+                "cannot resume, since {} is missing; put it back, or remove the checkpoint to start the run again",
+                missing.display()
+            )));
+        }
+        (self.parts, self.synced) = (parts, parts);
+        let later: Vec<PathBuf> =
+            (parts..).map(|part| part_path(&self.folder, part)).take_while(|path| path.is_file()).collect();
+        // The last first, so that being killed here leaves no gap.
+        later.iter().rev().try_for_each(|path| super::folder::remove(path))
     }
 
     pub fn flush(&mut self) -> Result<()> {

@@ -1,16 +1,19 @@
 //! A `[[crowd]]` table, its per-person values and their defaults.
 
 use super::limits::{DURATION, PEOPLE};
+use super::plan::layers::Names;
+use super::plan::units::Unit;
 use super::profile::Profile;
 use super::shape::{Area, Point};
 use super::spec::FloorRef;
 use super::value::Value;
 use crate::error::Fault;
 use crate::model::records::{LEAVE, STAND, WANDER};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Routine {
     #[default]
@@ -28,7 +31,7 @@ pub struct Attribute<'a> {
 
 macro_rules! crowd {
     ($($key:ident: $allowed:expr, $default:expr;)*) => {
-        #[derive(Debug, Clone, Default, Serialize, Deserialize)]
+        #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
         #[serde(default, deny_unknown_fields)]
         pub struct Crowd {
             pub name: String,
@@ -37,10 +40,15 @@ macro_rules! crowd {
             pub count: Option<usize>,
             pub density: Option<f64>,
             pub positions: Option<Vec<Point>>,
+            pub leeway: Option<f64>,
+            pub file: Option<String>,
+            pub trajectories: Option<String>,
+            pub unit: Option<Unit>,
+            pub fps: Option<f64>,
             pub rate: Option<f64>,
             pub profile: Option<Profile>,
             pub routine: Routine,
-            pub exit: Option<String>,
+            pub exit: Option<Names>,
             pub via: Vec<String>,
             pub leaders: Option<usize>,
             $(pub $key: Option<Value>,)*
@@ -50,6 +58,16 @@ macro_rules! crowd {
         pub struct Attributes<'a> { $(pub $key: Attribute<'a>,)* }
 
         impl Crowd {
+            pub const ATTRIBUTES: &[&str] = &[$(stringify!($key)),*];
+
+            /// An attribute's value, and the range that it is allowed.
+            pub fn attribute_named(&mut self, name: &str) -> Option<(&mut Option<Value>, RangeInclusive<f64>)> {
+                match name {
+                    $(stringify!($key) => Some((&mut self.$key, $allowed)),)*
+                    _ => None,
+                }
+            }
+
             pub fn attributes(&self) -> Attributes<'_> {
                 Attributes { $($key: Attribute { key: stringify!($key), value: self.$key.as_ref(), allowed: $allowed },)* }
             }
@@ -72,6 +90,7 @@ macro_rules! crowd {
 
 /// The mean and the deviation, m/s.
 const USUAL_SPEED: (f64, f64) = (1.34, 0.26);
+pub const ONE_SIZE: &str = "give exactly one of `count`, `density`, `positions`, `file` and `trajectories`";
 const FASTEST: f64 = 15.0;
 const TRAIT: RangeInclusive<f64> = -1.0..=1.0;
 
@@ -112,6 +131,19 @@ impl Crowd {
         self.count.or(self.positions.as_ref().map(Vec::len))
     }
 
+    pub fn default_of(attribute: &str) -> Option<toml::Value> {
+        let mut crowd = Self::default();
+        crowd.fill_defaults();
+        toml::Value::try_from(crowd.attribute_named(attribute)?.0.as_ref()?).ok()
+    }
+
+    pub fn sizes_given(&self) -> usize {
+        [self.count.is_some(), self.density.is_some(), self.positions.is_some()]
+            .into_iter()
+            .filter(|&given| given)
+            .count()
+    }
+
     /// Whether its people enter over time.
     pub fn is_source(&self) -> bool {
         self.rate.is_some() || self.enter.is_some()
@@ -126,14 +158,16 @@ impl Crowd {
     }
 
     pub fn check(&self, key: &str) -> Result<(), Fault> {
-        if [self.count.is_some(), self.density.is_some(), self.positions.is_some()]
-            .iter()
-            .filter(|&&given| given)
-            .count()
-            != 1
-        {
-            return Err(Fault::at(key, "give exactly one of `count`, `density` and `positions`"));
+        if self.sizes_given() != 1 {
+            return Err(Fault::at(key, ONE_SIZE));
         }
+        if matches!(&self.exit, Some(Names::Many(names)) if Some(names.len()) != self.stated_size()) {
+            return Err(Fault::at(
+                format!("{key}.exit"),
+                "give one name for the whole crowd, or a list with one for each person; to let people choose, leave it out",
+            ));
+        }
+        Fault::unless_within(format_args!("{key}.leeway"), self.leeway.unwrap_or(0.0), 0.0..=2.0)?;
         if let Some(count) = self.count.filter(|&count| count > PEOPLE) {
             return Err(Fault::at(format!("{key}.count"), too_many_people(count)));
         }

@@ -16,3 +16,11 @@ pub const SHEETS: usize = 1024;
 pub const HAZARDS: usize = 256;
 /// Triangles × goals × size classes. An entry takes 16 bytes.
 pub const ROUTE_ENTRIES: usize = 100_000_000;
+/// A file of trajectories, and the points of any set of them.
+pub const TRACK_BYTES: u64 = 256 << 20;
+pub const TRACK_POINTS: usize = 20_000_000;
+/// Pixels.
+pub const PICTURE_WIDTHS: std::ops::RangeInclusive<u64> = 200..=8000;
+/// Of one sweep.
+pub const DESIGNS: u64 = 10_000;
+pub const RUNS: u64 = 1_000_000;

@@ -4,12 +4,16 @@ mod check;
 pub(crate) mod crowd;
 pub(crate) mod limits;
 mod parse;
+mod people_file;
 pub(crate) mod plan;
 pub(crate) mod profile;
+pub(crate) mod schema;
 pub(crate) mod shape;
 pub(crate) mod source;
 pub(crate) mod spec;
+pub(crate) mod table;
 pub(crate) mod text;
+pub(crate) mod tracks;
 pub(crate) mod value;
 
 use crate::error::{Error, Fault, Result};
@@ -62,6 +66,11 @@ impl Scenario {
         self.spec.to_toml()
     }
 
+    /// The number that a key has, defaults included.
+    pub(crate) fn number_at(&self, key: &str) -> Option<f64> {
+        parse::number_at(&toml::Value::try_from(&self.spec).ok()?, key)
+    }
+
     fn build(mut source: Source, folder: &Path, overrides: &[String], mut warnings: Vec<String>) -> Result<Self> {
         let mut spec = parse::parse(&mut source, overrides)?;
         complete(&mut spec, folder, &mut warnings).map_err(|fault| source.explain(fault))?;
@@ -71,6 +80,7 @@ impl Scenario {
 
 fn complete(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> Result<(), Fault> {
     plan::inline_files(spec, folder, warnings)?;
+    people_file::inline_files(spec, folder, warnings)?;
     spec.fill_names()?;
     check::check(spec)?;
     spec.model.fatigue = Some(spec.model.tires());

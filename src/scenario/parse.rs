@@ -7,7 +7,7 @@ use crate::error::{Error, Fault, Result};
 use toml::{Table, Value};
 
 /// Setting one key of a row takes the others away.
-const ALTERNATIVES: [&[&str]; 2] = [&["count", "density", "positions", "file"], &["walkable", "file"]];
+const ALTERNATIVES: [&[&str]; 2] = [&["count", "density", "positions", "file", "trajectories"], &["walkable", "file"]];
 
 pub fn parse(source: &mut Source, overrides: &[String]) -> Result<Spec> {
     let table: Table = source.text.parse().map_err(|error: toml::de::Error| {
@@ -73,7 +73,12 @@ fn apply(root: &mut Value, typed: &str) -> Result<String, String> {
                     table.retain(|key, _| key == part || !row.contains(&key));
                 }
                 resolved.push(part.to_string());
-                table.entry(part).or_insert_with(|| Table::new().into())
+                // Setting `speed.mean` where `speed` is left out keeps the default deviation.
+                let default = || {
+                    super::crowd::Crowd::default_of(part)
+                        .filter(|_| depth == 2 && parts[0] == "crowd" && parts.len() > 3)
+                };
+                table.entry(part).or_insert_with(|| default().unwrap_or_else(|| Table::new().into()))
             }
             Value::Array(items) => {
                 let index = index_in(items, part)?;
@@ -101,4 +106,11 @@ fn index_in(items: &[Value], part: &str) -> Result<usize, String> {
             suggest(part, items.iter().filter_map(name).chain(indices.iter().map(String::as_str)))
         )
     })
+}
+
+pub fn number_at(root: &Value, key: &str) -> Option<f64> {
+    let value = key.split('.').try_fold(root, |place, part| {
+        place.as_array().map_or_else(|| place.get(part), |items| items.get(index_in(items, part).ok()?))
+    })?;
+    value.as_float().or(value.as_integer().map(|whole| whole as f64))
 }

@@ -4,11 +4,13 @@ use super::plan::{self, wkt};
 use ::wkt::ToWkt;
 use geo::{Geometry, MultiPolygon, Polygon};
 use glam::DVec2;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// Polygons, which may overlap each other and their own holes.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(try_from = "String", into = "String")]
+#[schemars(with = "String")]
 pub struct Area(pub Vec<Polygon>);
 
 impl TryFrom<String> for Area {
@@ -36,8 +38,9 @@ impl From<Area> for String {
 }
 
 /// A straight line.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize, JsonSchema)]
 #[serde(try_from = "String", into = "String")]
+#[schemars(with = "String")]
 pub struct Line(pub [DVec2; 2]);
 
 impl TryFrom<String> for Line {
@@ -62,8 +65,9 @@ impl From<Line> for String {
 }
 
 /// `[x, y]`.
-#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(try_from = "Vec<f64>", into = "[f64; 2]")]
+#[schemars(with = "[f64; 2]")]
 pub struct Point(pub DVec2);
 
 impl TryFrom<Vec<f64>> for Point {

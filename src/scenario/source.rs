@@ -53,10 +53,13 @@ impl Source {
 /// The end of a message about a wrong name: the nearest right one, and the others.
 pub fn suggest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
-    let likeness = |name: &str| strsim::jaro_winkler(&wrong.to_lowercase(), &name.to_lowercase());
-    let Some(nearest) = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) else {
-        return "there are none".into();
-    };
+    let Some(nearest) = nearest(wrong, &known) else { return "there are none".into() };
     let more = if known.len() > 40 { ", …" } else { "" };
     format!("did you mean `{nearest}`? Allowed: {}{more}", known[..known.len().min(40)].join(", "))
+}
+
+pub fn nearest<'a>(wrong: &str, known: &[&'a str]) -> Option<&'a str> {
+    let wrong: String = wrong.to_lowercase().chars().take(100).collect();
+    let likeness = |name: &str| strsim::jaro_winkler(&wrong, &name.to_lowercase());
+    known.iter().copied().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }

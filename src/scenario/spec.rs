@@ -7,9 +7,10 @@ use super::shape::{Area, Line, Point};
 use super::source::suggest;
 use crate::error::Fault;
 use crate::model::Model;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Spec {
     pub format: u32,
@@ -61,7 +62,7 @@ impl Default for Spec {
     }
 }
 
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Floor {
     pub name: String,
@@ -75,7 +76,7 @@ pub struct Floor {
 }
 
 /// A floor by name or by number. Left out, it is the first.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged, expecting = "expected a floor's name, or its number counted from 0")]
 pub enum FloorRef {
     Number(usize),
@@ -88,7 +89,7 @@ impl Default for FloorRef {
     }
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum StairKind {
     #[default]
@@ -97,7 +98,7 @@ pub enum StairKind {
     Escalator,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Stair {
     #[serde(default)]
@@ -112,7 +113,7 @@ pub struct Stair {
 }
 
 /// One time or several, in seconds.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged, expecting = "expected a time in seconds, or a list of times")]
 pub enum Times {
     One(f64),
@@ -145,7 +146,7 @@ impl<'a> Passage<'a> {
     }
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Exit {
     #[serde(default)]
@@ -156,9 +157,17 @@ pub struct Exit {
     pub opens: Option<Times>,
     pub closes: Option<Times>,
     pub max_flow: Option<f64>,
+    #[serde(default)]
+    pub assigned_only: bool,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+impl Exit {
+    pub fn open(name: String, floor: FloorRef, area: Area) -> Self {
+        Self { name, floor, area, opens: None, closes: None, max_flow: None, assigned_only: false }
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Door {
     #[serde(default)]
@@ -171,7 +180,7 @@ pub struct Door {
     pub max_flow: Option<f64>,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct CountingLine {
     #[serde(default)]
@@ -182,7 +191,7 @@ pub struct CountingLine {
 }
 
 /// A waypoint or a measuring zone.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Region {
     #[serde(default)]
@@ -192,7 +201,7 @@ pub struct Region {
     pub area: Area,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Hazard {
     #[serde(default)]

@@ -7,14 +7,18 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| file.take(FILE_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|cause| Error::reading(path, cause))?;
-    if bytes.len() as u64 > FILE_BYTES {
+    read_at_most(path, FILE_BYTES)
+}
+
+pub fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let (file, mut bytes) = (std::fs::File::open(path).map_err(|cause| Error::reading(path, cause))?, Vec::new());
+    // A pipe or a device has no length until it is read.
+    if file.metadata().is_ok_and(|it| it.len() > limit)
+        || file.take(limit + 1).read_to_end(&mut bytes).map_err(|cause| Error::reading(path, cause))? as u64 > limit
+    {
         return Err(Error::reading(
             path,
-            format!("it is past the file size limit of {} MiB; simplify or split it", FILE_BYTES >> 20),
+            format!("it is past the file size limit of {} MiB; simplify or split it", limit >> 20),
         ));
     }
     Ok(bytes)

@@ -24,6 +24,12 @@ pub struct Experiment {
     pub run: fn(&Lab, &mut Findings) -> Result<()>,
 }
 
+/// A list of experiments: each name, whether it is quick, and its function.
+macro_rules! experiments {
+    ($($name:literal, $quick:literal => $run:path;)*) => { &[$(Experiment { name: $name, quick: $quick, run: $run }),*] };
+}
+pub(super) use experiments;
+
 /// The experiments with these names, or with names that go on from them after a hyphen; all, for none.
 pub fn choose<'a>(all: &'a [Experiment], names: &[String]) -> Result<Vec<&'a Experiment>> {
     let matches = |experiment: &Experiment, name: &String| {
@@ -59,6 +65,11 @@ impl Lab {
     /// Evacuation times, which are infinite where anyone remains.
     pub fn times(&self, sketch: &Sketch) -> Result<Sample> {
         self.sample(sketch, 0.0, Trial::time)
+    }
+
+    /// The run of the first seed, to draw.
+    pub fn first(&self, sketch: &Sketch, fps: f64) -> Result<Trial> {
+        Trial::run(&sketch.clone().set("seed", self.seeds.start).scenario(&self.overrides)?, &self.processor, fps)
     }
 
     /// The same lab with its first seed alone, for what is too large to repeat.

@@ -25,6 +25,10 @@ pub struct Sketch {
 }
 
 impl Sketch {
+    pub fn from_toml(text: &str) -> Self {
+        Self { text: text.into(), overrides: Vec::new() }
+    }
+
     /// One floor, the union of the rectangles.
     pub fn of(floor: &[Rectangle]) -> Self {
         Self::default().floor(0.0, floor)

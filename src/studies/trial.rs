@@ -26,7 +26,11 @@ impl Trial {
 
     pub fn finish(mut simulation: Simulation, fps: f64) -> Result<Self> {
         let (mut recorder, mut frames) = (Recorder::new(&simulation.world, fps), Vec::new());
-        recorder.drive(&mut simulation, &mut frames, &mut ())?;
+        let mut keep = |frame: &Frame| {
+            frames.push(frame.clone());
+            Ok(())
+        };
+        recorder.drive(&mut simulation, &mut keep, &mut ())?;
         let outcome = Outcome::of(&mut simulation)?;
         Ok(Self { summary: Summary::of(&outcome, &recorder, true), outcome, timeline: recorder.timeline, frames })
     }

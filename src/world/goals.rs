@@ -2,6 +2,7 @@
 
 use super::marks::Marks;
 use crate::error::Fault;
+use crate::model::records::NONE;
 use crate::scenario::spec::{Spec, find};
 use geo::Centroid;
 
@@ -18,11 +19,18 @@ pub enum Goal {
 /// What one crowd was told.
 pub struct Itinerary {
     pub via: Vec<u32>,
-    pub exit: Option<u32>,
+    /// None, one for all, or one for each person; `NONE` where they choose.
+    pub exits: Vec<u32>,
+}
+
+impl Itinerary {
+    pub fn exit_of(&self, person: usize) -> u32 {
+        self.exits.get(person).or(self.exits.first()).copied().unwrap_or(NONE)
+    }
 }
 
 pub struct Goals {
-    /// The first `choices` are those that people choose among, and hold every exit once.
+    /// The first `choices` are those that people choose among, and hold every exit once that is open to all.
     pub list: Vec<Goal>,
     pub choices: usize,
     pub itineraries: Vec<Itinerary>,
@@ -33,7 +41,7 @@ impl Goals {
         // Dealt out in order round the site, neighbouring exits fall to different goals and stay alternatives.
         let bearing =
             |exit: usize| marks.exits[exit].area.centroid().map_or(0.0, |centre| centre.y().atan2(centre.x()));
-        let mut exits: Vec<usize> = (0..spec.exit.len()).collect();
+        let mut exits: Vec<usize> = (0..spec.exit.len()).filter(|&exit| !spec.exit[exit].assigned_only).collect();
         if exits.len() > MOST_CHOICES {
             exits.sort_by(|&a, &b| bearing(a).total_cmp(&bearing(b)));
         }
@@ -58,10 +66,19 @@ impl Goals {
                 .iter()
                 .map(|name| Ok(goals.number(Goal::Waypoint(waypoint(name)?))))
                 .collect::<Result<_, Fault>>()?;
-            let exit = crowd.exit.as_ref().map(exit).transpose()?.map(|exit| goals.number(Goal::Exits(vec![exit])));
-            goals.itineraries.push(Itinerary { via, exit });
+            let assigned = |name: &String| {
+                if name.is_empty() { Ok(NONE) } else { Ok(goals.number(Goal::Exits(vec![exit(name)?]))) }
+            };
+            let exits = crowd.exit.iter().flat_map(|names| names.all()).map(assigned).collect::<Result<_, Fault>>()?;
+            goals.itineraries.push(Itinerary { via, exits });
         }
         Ok(goals)
+    }
+
+    /// The goal of those whom an exit takes, if it is for the assigned only; else `NONE`.
+    pub fn reserved_for(&self, spec: &Spec, exit: usize) -> u32 {
+        let own = self.list.iter().position(|goal| *goal == Goal::Exits(vec![exit])).unwrap_or(self.list.len());
+        if spec.exit[exit].assigned_only { own as u32 } else { NONE }
     }
 
     fn number(&mut self, goal: Goal) -> u32 {

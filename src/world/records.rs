@@ -79,7 +79,9 @@ records! {
         open: u32,
         /// People allowed through in a step; zero for no limit.
         per_step: f32,
-        unused: Vec2,
+        /// For an exit that takes only those assigned to it, their goal; else `NONE`.
+        reserved_for: u32,
+        unused: u32,
     }
 
     /// The way to one goal from one triangle.

@@ -5,13 +5,13 @@ use super::landmarks::Landmarks;
 use super::marks::{Mark, Marks, Room};
 use super::mesh::{Mesh, Outlines};
 use super::polygons::offset;
-use super::records::{ESCALATOR, Hazard};
+use super::records::{ESCALATOR, Gate, Hazard, WALL_HEIGHT};
 use super::routes::Network;
 use super::schedule::Schedule;
 use super::site::Site;
 use super::walls::Walls;
 use crate::error::Fault;
-use crate::model::records::{CLEARANCE, LARGEST_PERSON, NONE, TICK};
+use crate::model::records::{CLEARANCE, Danger, LARGEST_PERSON, NONE, TICK};
 use crate::scenario::limits::{EXTENT, ROUTE_ENTRIES};
 use crate::scenario::spec::Spec;
 use geo::{Distance, Euclidean, MultiPolygon, Simplify};
@@ -82,19 +82,20 @@ impl Terrain {
             (spec.model.motion().reach() + 2.0 * largest_person).max(class_radii[class_radii.len() - 1] as f32 + 1.0);
         let sight = spec.model.emotion().sight().map_or(0.0, |it| it.radius).max(LEAST_SIGHT);
         let walls = Walls::build(&site, &mut mesh, &marks.lines, reach, sight);
+        let schedule = Schedule::of(spec, &goals);
         let strangers = spec.crowd.iter().any(|crowd| crowd.attributes().familiar.bounds().0 < 1.0);
         let landmarks =
             if strangers { Landmarks::of(&mesh, &walls, &spec.model.wayfinding) } else { Landmarks::default() };
         Ok(Self {
             landmarks,
             tempers,
-            network: Network::of(&mesh, &marks),
+            network: Network::of(spec, &mesh, &marks),
             site,
             mesh,
             walls,
             marks,
             goals,
-            schedule: Schedule::of(spec),
+            schedule,
             hazards,
             class_radii,
             largest_person,
@@ -108,6 +109,29 @@ impl Terrain {
 
     pub fn class_of(&self, radius: f64) -> usize {
         self.class_radii.partition_point(|&largest| largest < radius - 1e-6).min(self.class_radii.len() - 1)
+    }
+
+    /// The patches in a hazard's reach and sight, each with its distance from the dangerous area: negative inside it.
+    pub fn exposed(&self, danger: &Danger, gates: &[Gate]) -> impl Iterator<Item = (u32, f32)> {
+        let (mesh, reach) = (&self.mesh, danger.core + danger.radius);
+        mesh.patches_near(danger.position - reach, danger.position + reach).filter_map(move |patch| {
+            let centre = mesh.centre_of(patch);
+            let (height, distance) =
+                (mesh.sheets[mesh.sheet_of(patch) as usize].height_at(centre), centre.distance(danger.position));
+            let near = distance < reach && (height - danger.height).abs() < WALL_HEIGHT;
+            (near && self.walls.reaches(gates, danger.position, centre, height))
+                .then_some((patch, distance - danger.core))
+        })
+    }
+
+    /// The patch of a recorded person, who may be on a flight that meets their floor.
+    pub fn patch_under(&self, floor: u32, place: glam::DVec2) -> Option<u32> {
+        let (mesh, point) = (&self.mesh, (place - self.site.origin).as_vec2());
+        let sheets = (0..).zip(&mesh.sheets).filter(|(_, sheet)| sheet.floor_at(sheet.height_at(point)) == floor);
+        sheets
+            .into_iter()
+            .find_map(|(sheet, _)| mesh.locate(sheet, point))
+            .map(|triangle| mesh.triangles[triangle as usize].patch_index)
     }
 
     /// The areas of a goal, each with its exit's number, if it is one.

@@ -68,7 +68,11 @@ impl Passages<'_> {
         }
     }
 
-    pub fn exit_takes(&self, exit: u32, id: u32) -> bool {
+    pub fn exit_takes(&self, exit: u32, &Body { id, field, .. }: &Body, goals: u32) -> bool {
+        let reserved_for = self.gates[exit as usize].reserved_for;
+        if reserved_for != NONE && (field == NONE || field % goals != reserved_for) {
+            return false;
+        }
         let takes = self.lets_pass(exit, id);
         if takes {
             self.count(exit, FORWARD)

@@ -154,7 +154,7 @@ impl Step<'_> {
             pressure: stride.pressure,
             ..*body
         };
-        if end.exit != NONE && self.passages.exit_takes(end.exit, body.id) {
+        if end.exit != NONE && self.passages.exit_takes(end.exit, body, self.scene.setup.goals) {
             Body { triangle: NONE, field: end.exit, ..moved }
         } else {
             moved

@@ -14,51 +14,51 @@ settings! {
         /// The widest gap between two bodies that affect each other, m.
         reach: f32 = 1.2, 0.5..=5.0;
         /// Seconds to take up the wanted velocity.
-        relaxation: f32 = 0.36, 0.1..=5.0;
+        relaxation: f32 = 0.52, 0.1..=5.0;
         /// Seconds kept to the person ahead.
-        time_gap: f32 = 0.8, 0.05..=5.0;
+        time_gap: f32 = 0.31, 0.05..=5.0;
         /// The gap at which that rule asks for a stop, m.
-        standoff: f32 = -0.05, -0.3..=1.0;
+        standoff: f32 = 0.16, -0.3..=1.0;
         /// Half the width of a person's lane, as a share of the two radii.
-        lane: f32 = 0.6, 0.0..=2.0;
+        lane: f32 = 0.71, 0.0..=2.0;
         /// The gap gained by a neighbour who is one such sum outside the lane, m.
-        lane_fade: f32 = 3.0, 0.0..=50.0;
+        lane_fade: f32 = 3.3, 0.0..=50.0;
         /// The cosine of the angle within which a neighbour counts as ahead.
-        ahead: f32 = 0.4, 0.0..=1.0;
+        ahead: f32 = 0.77, 0.0..=1.0;
         /// The gap gained by someone oncoming, who is expected to give way, m.
-        oncoming: f32 = 0.3, -1.0..=2.0;
+        oncoming: f32 = 0.079, -1.0..=2.0;
         /// The gap gained for each neighbour more behind than ahead, m.
-        urging: f32 = 0.15, 0.0..=1.0;
+        urging: f32 = 0.23, 0.0..=1.0;
         /// The speed at which a blocked person still edges forward, m/s.
-        creep: f32 = 0.16, 0.0..=1.0;
+        creep: f32 = 0.12, 0.0..=1.0;
         /// Repulsion at touching distance, m/s².
-        repulsion: f32 = 3.0, 0.0..=20.0;
+        repulsion: f32 = 6.2, 0.0..=20.0;
         /// The gap at which repulsion ends, m.
-        repulsion_range: f32 = 0.25, 0.05..=0.5;
+        repulsion_range: f32 = 0.37, 0.05..=0.5;
         /// Contact force for each metre of overlap, 1/s².
-        stiffness: f32 = 80.0, 0.0..=150.0;
+        stiffness: f32 = 75.0, 0.0..=150.0;
         /// Friction for each metre of overlap, 1/(m s).
-        friction: f32 = 30.0, 0.0..=1000.0;
+        friction: f32 = 20.0, 0.0..=1000.0;
         /// How much narrower two opposed people make themselves, as a share.
-        squeeze: f32 = 0.3, 0.0..=0.6;
+        squeeze: f32 = 0.28, 0.0..=0.6;
         /// Sidestepping someone oncoming, m/s².
-        dodge: f32 = 3.0, 0.0..=20.0;
+        dodge: f32 = 3.3, 0.0..=20.0;
         /// Falling in behind someone who goes the same way, when anyone is oncoming, m/s².
-        following: f32 = 0.5, 0.0..=20.0;
+        following: f32 = 1.1, 0.0..=20.0;
         /// Sidestepping someone slower, m/s².
-        overtake: f32 = 0.6, 0.0..=20.0;
+        overtake: f32 = 4.2, 0.0..=20.0;
         /// The random push of a blocked person, which breaks ties, m/s².
-        jostling: f32 = 0.4, 0.0..=5.0;
+        jostling: f32 = 0.64, 0.0..=5.0;
         /// Repulsion from a wall at touching distance, m/s².
-        wall_repulsion: f32 = 1.5, 0.0..=20.0;
+        wall_repulsion: f32 = 2.2, 0.0..=20.0;
         /// The gap at which that ends, m.
-        wall_range: f32 = 0.15, 0.05..=0.5;
+        wall_range: f32 = 0.16, 0.05..=0.5;
         /// The share by which the time gap grows when brushing a wall.
-        wall_caution: f32 = 0.5, 0.0..=5.0;
+        wall_caution: f32 = 1.0, 0.0..=5.0;
         /// The share of the time gap that full panic gives up.
-        panic_haste: f32 = 0.4, 0.0..=0.95;
+        panic_haste: f32 = 0.1, 0.0..=0.95;
         /// What full panic adds to `creep`, m/s.
-        panic_push: f32 = 0.4, 0.0..=3.0;
+        panic_push: f32 = 0.15, 0.0..=3.0;
     }
 }
 

@@ -1,6 +1,7 @@
 //! Which layer of a drawing holds what.
 
 use crate::scenario::source::suggest;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
@@ -15,15 +16,24 @@ pub enum Role {
 }
 
 /// One name or several.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(untagged, expecting = "expected a layer's name, or a list of names")]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "expected a name, or a list of names")]
 pub enum Names {
     One(String),
     Many(Vec<String>),
 }
 
+impl Names {
+    pub fn all(&self) -> &[String] {
+        match self {
+            Self::One(name) => std::slice::from_ref(name),
+            Self::Many(names) => names,
+        }
+    }
+}
+
 /// A floor's `layers` table. A role that it names loses its usual layers.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Layers {
     walkable: Option<Names>,
@@ -43,10 +53,7 @@ fn plain(name: &str) -> String {
 impl Layers {
     fn roles(&self) -> [(Role, Option<&[String]>, &'static [&'static str]); 6] {
         fn named(names: &Option<Names>) -> Option<&[String]> {
-            names.as_ref().map(|names| match names {
-                Names::One(name) => std::slice::from_ref(name),
-                Names::Many(names) => names,
-            })
+            names.as_ref().map(Names::all)
         }
         [
             (Role::Walkable, named(&self.walkable), &["walkablearea", "walkable"]),

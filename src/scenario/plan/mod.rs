@@ -128,14 +128,7 @@ fn take_places(spec: &mut Spec, floor: usize, plan: &Plan, warnings: &mut Vec<St
         floor: FloorRef::Number(floor),
         area: Area(shape.polygons.clone()),
     };
-    let exits = plan.with(Role::Exit).map(region).map(|Region { name, floor, area }| Exit {
-        name,
-        floor,
-        area,
-        opens: None,
-        closes: None,
-        max_flow: None,
-    });
+    let exits = plan.with(Role::Exit).map(region).map(|Region { name, floor, area }| Exit::open(name, floor, area));
     if !spec.exit.iter().any(|exit| here(spec, &exit.floor)) {
         spec.exit.extend(exits);
     } else if plan.with(Role::Exit).next().is_some() {

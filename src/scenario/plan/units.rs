@@ -5,6 +5,7 @@ use crate::scenario::shape::Area;
 use crate::scenario::spec::Exit;
 use crate::words::trimmed;
 use geo::{BoundingRect, LinesIter, Polygon, Rect};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// A plan at least this wide, with no edge shorter than the second, is taken for a small one in a small unit.
@@ -13,7 +14,7 @@ const SUSPICIOUS_EDGE: f64 = 20.0;
 /// No plan is shorter than this, m.
 const SHORTEST: f64 = 1.0;
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, clap::ValueEnum, JsonSchema)]
 pub enum Unit {
     #[serde(rename = "m")]
     #[value(name = "m")]
@@ -38,6 +39,15 @@ pub enum Unit {
 impl Unit {
     pub fn metres(self) -> f64 {
         [1.0, 0.1, 0.01, 0.001, 0.3048, 0.0254][self as usize]
+    }
+
+    /// By its symbol or its name in any spelling.
+    pub fn named(word: &str) -> Option<Self> {
+        let word = word.to_lowercase().replace("meter", "metre");
+        let all = <Self as clap::ValueEnum>::value_variants().iter().copied();
+        <Self as clap::ValueEnum>::from_str(&word, true).ok().or_else(|| {
+            all.into_iter().find(|unit| unit.name() == word || unit.name().strip_suffix('s') == Some(&word))
+        })
     }
 
     fn name(self) -> &'static str {

@@ -6,12 +6,7 @@ mod encounters;
 mod rooms;
 mod stairs;
 
-use super::lab::Experiment;
-
-macro_rules! experiments {
-    ($($name:literal, $quick:literal => $run:path;)*) => { &[$(Experiment { name: $name, quick: $quick, run: $run }),*] };
-}
-pub(super) use experiments;
+use super::lab::{Experiment, experiments};
 
 pub const EXPERIMENTS: &[Experiment] = experiments! {
     "door-flows", true => doors::flows;

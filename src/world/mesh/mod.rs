@@ -139,6 +139,14 @@ impl Mesh {
         self.triangles[self.patch_starts[patch as usize] as usize].sheet
     }
 
+    /// A point that is surely inside the patch: the centre of its largest triangle.
+    pub fn centre_of(&self, patch: u32) -> Vec2 {
+        self.triangles[self.triangles_of(patch)]
+            .iter()
+            .max_by(|a, b| a.area().total_cmp(&b.area()))
+            .map_or(Vec2::ZERO, Triangle::centre)
+    }
+
     pub fn bounds_of(&self, patch: u32) -> (Vec2, Vec2) {
         let corners = self.triangles[self.triangles_of(patch)].iter().flat_map(Triangle::corners);
         corners.fold((Vec2::MAX, Vec2::MIN), |(low, high), corner| (low.min(corner), high.max(corner)))

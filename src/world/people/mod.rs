@@ -65,6 +65,11 @@ impl People {
         Ok(people)
     }
 
+    pub fn ids_of(&self, crowd: usize) -> std::ops::Range<usize> {
+        let before = |crowd: usize| self.starts.partition_point(|start| (start.crowd as usize) < crowd);
+        before(crowd)..before(crowd + 1)
+    }
+
     fn add(&mut self, spec: &Spec, terrain: &Terrain, draws: &Draws, radii: &[f32], places: Vec<Place>) {
         let (first_id, first_leg, itinerary) =
             (self.traits.len(), self.legs.len() as u32, &terrain.goals.itineraries[draws.index]);
@@ -73,17 +78,21 @@ impl People {
             routine: draws.crowd.routine as u32,
             first_field: (terrain.class_of(draws.crowd.attributes().radius.bounds().1) * terrain.goals.list.len())
                 as u32,
-            assigned: itinerary.exit.unwrap_or(crate::model::records::NONE),
             last_leg: self.legs.len() as u32,
             ..Default::default()
         };
         self.traits.extend(draws.traits(&common, radii, &spec.model.effort));
         let fields_per_temper = (terrain.class_radii.len() * terrain.goals.list.len()) as u32;
-        self.traits[first_id..]
-            .iter_mut()
-            .for_each(|person| person.first_field += fields_per_temper * spec.model.emotion().temper(person) as u32);
+        for (index, person) in self.traits[first_id..].iter_mut().enumerate() {
+            person.first_field += fields_per_temper * spec.model.emotion().temper(person) as u32;
+            person.assigned = itinerary.exit_of(index);
+        }
         let (groups, familiar) =
             (self.form_groups(spec, draws, &places), draws.tosses(&draws.crowd.attributes().familiar));
+        // Someone with a position of their own who is due at the start is there at the start.
+        let placed = |index: usize| {
+            !draws.crowd.is_source() || (draws.crowd.positions.is_some() && self.traits[first_id + index].due == 0.0)
+        };
         let panic = draws.of(&draws.crowd.attributes().panic);
         let start = |(index, &panic): (usize, &f32)| Start {
             crowd: draws.index as u32,
@@ -91,7 +100,7 @@ impl People {
             first_leg,
             group: groups[index],
             lost: !familiar[index],
-            place: (!draws.crowd.is_source()).then(|| places[index]),
+            place: placed(index).then(|| places[index]),
         };
         self.starts.extend(panic.iter().enumerate().map(start));
         if draws.crowd.is_source() {
@@ -127,6 +136,9 @@ impl People {
             ids.sort_by(|&a, &b| self.traits[a as usize].due.total_cmp(&self.traits[b as usize].due));
         }
         for (first, &Place { position, height, triangle }) in places.iter().enumerate() {
+            if self.starts[ids[first] as usize].place.is_some() {
+                continue;
+            }
             let next = self.queued.len() as u32;
             self.queued.extend(ids[first..].iter().step_by(places.len()));
             self.spots.push(Spot { position, height, triangle, next, last: self.queued.len() as u32 });

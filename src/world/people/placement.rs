@@ -14,7 +14,7 @@ use geo::{Area, BooleanOps, BoundingRect, Euclidean, Length, MultiPolygon};
 use glam::{DVec2, Vec2};
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::rc::Rc;
 
 /// In a crowd too dense to scatter, centres come this close, as a share of two radii.
@@ -27,6 +27,12 @@ pub struct Place {
     pub position: Vec2,
     pub height: f32,
     pub triangle: u32,
+}
+
+/// Points that fill the plane evenly from the origin outwards, about 1.8 apart.
+fn spiral(turn: u32) -> Vec2 {
+    const GOLDEN_ANGLE: f32 = 2.399_963;
+    Vec2::from_angle(turn as f32 * GOLDEN_ANGLE) * (turn as f32).sqrt()
 }
 
 /// Where one crowd may be.
@@ -44,7 +50,7 @@ pub struct Placer<'a> {
     warnings: &'a mut Vec<String>,
     standing: Spacing,
     repeats: HashMap<(usize, [i32; 2]), u32>,
-    connections: HashMap<(usize, Option<u32>), Rc<Vec<bool>>>,
+    connections: HashMap<(usize, BTreeSet<u32>), Rc<Vec<bool>>>,
 }
 
 impl<'a> Placer<'a> {
@@ -59,19 +65,24 @@ impl<'a> Placer<'a> {
         }
     }
 
-    fn connected(&mut self, class: usize, goal: Option<u32>) -> Rc<Vec<bool>> {
-        let (terrain, goals) = (self.terrain, &self.terrain.goals);
-        let targets: &[Goal] =
-            goal.map_or(&goals.list[..goals.choices], |goal| std::slice::from_ref(&goals.list[goal as usize]));
-        self.connections.entry((class, goal)).or_insert_with(|| Rc::new(terrain.connected(class, targets))).clone()
+    /// Among `goals`, `NONE` stands for every exit that people choose among.
+    fn connected(&mut self, class: usize, goals: BTreeSet<u32>) -> Rc<Vec<bool>> {
+        let (terrain, all) = (self.terrain, &self.terrain.goals);
+        let targets: Vec<Goal> = goals
+            .iter()
+            .flat_map(|&goal| all.list.get(goal as usize).map_or(&all.list[..all.choices], std::slice::from_ref))
+            .cloned()
+            .collect();
+        self.connections.entry((class, goals)).or_insert_with(|| Rc::new(terrain.connected(class, &targets))).clone()
     }
 
     fn ground(&mut self, index: usize, crowd: &Crowd) -> Result<Ground, Fault> {
         let key = format!("crowd.{index}");
         let floor = self.spec.floor_number(&crowd.floor, format_args!("{key}.floor"))?;
         let class = self.terrain.class_of(crowd.attributes().radius.bounds().1);
-        let connected =
-            (!self.spec.exit.is_empty()).then(|| self.connected(class, self.terrain.goals.itineraries[index].exit));
+        let itinerary = &self.terrain.goals.itineraries[index];
+        let connected = (!self.spec.exit.is_empty())
+            .then(|| self.connected(class, itinerary.exits.iter().copied().chain([itinerary.exit_of(0)]).collect()));
         Ok(Ground { key, floor, class, connected })
     }
 
@@ -92,7 +103,11 @@ impl<'a> Placer<'a> {
 
     /// A crowd that means to leave and cannot is a mistake; one that stays put may be meant so.
     fn cut_off(&mut self, ground: &Ground, crowd: &Crowd) -> Result<(), Fault> {
-        let target = crowd.exit.as_ref().map_or("no exit".into(), |exit| format!("no way to its exit `{exit}`"));
+        let target = crowd
+            .exit
+            .as_ref()
+            .and_then(|names| names.all().first())
+            .map_or("no exit".into(), |exit| format!("no way to its exit `{exit}`"));
         let width = 2.0 * f64::from(crate::model::records::CLEARANCE) * self.terrain.class_radii[ground.class];
         let message = format!(
             "crowd `{}` can reach {target}; open a way at least {width:.2} m wide, or move the crowd",
@@ -107,7 +122,7 @@ impl<'a> Placer<'a> {
 
     fn check_waypoints(&mut self, index: usize, ground: &Ground, crowd: &Crowd, places: &[Place]) -> Result<(), Fault> {
         for (&goal, name) in self.terrain.goals.itineraries[index].via.iter().zip(&crowd.via) {
-            let connected = self.connected(ground.class, Some(goal));
+            let connected = self.connected(ground.class, [goal].into());
             if !places.is_empty() && !places.iter().any(|place| self.leads_on(place.triangle, ground.class, &connected))
             {
                 return Err(Fault::at(
@@ -124,7 +139,11 @@ impl<'a> Placer<'a> {
         let (ground, site) = (self.ground(index, crowd)?, &self.terrain.site);
         let mut places = Vec::new();
         for (number, position) in positions.iter().enumerate() {
-            let place = self.at_or_beside(ground.floor, site.point(position.0).as_vec2());
+            let point = site.point(position.0).as_vec2();
+            let place = self.at_or_beside(
+                ground.floor,
+                crowd.leeway.and_then(|leeway| self.nearest_room(&ground, point, leeway as f32)).unwrap_or(point),
+            );
             places.push(place.ok_or_else(|| site.off_the_floor(format!("{}.positions.{number}", ground.key)))?);
         }
         if let Some(connected) = &ground.connected {
@@ -150,6 +169,20 @@ impl<'a> Placer<'a> {
         Ok(Some(places))
     }
 
+    /// The nearest place within `leeway` that has room, on a spiral with a point for each 4 cm².
+    fn nearest_room(&self, ground: &Ground, point: Vec2, leeway: f32) -> Option<Vec2> {
+        let (mesh, mut near) = (
+            &self.terrain.mesh,
+            (0..)
+                .map(|turn| spiral(turn) * 0.011)
+                .take_while(|offset| offset.length() <= leeway)
+                .map(|offset| point + offset),
+        );
+        near.find(|&place| {
+            mesh.locate(ground.floor as u32, place).is_some_and(|triangle| mesh.has_room(triangle, ground.class))
+        })
+    }
+
     /// The place itself, unless it is taken or exactly on a wall: then the next free one on a spiral.
     fn at_or_beside(&mut self, floor: usize, point: Vec2) -> Option<Place> {
         let (mesh, key) = (&self.terrain.mesh, (floor, (point / NUDGE).round().as_ivec2().to_array()));
@@ -161,8 +194,7 @@ impl<'a> Placer<'a> {
                 |wall: &crate::world::records::Wall| wall.gate == NONE && wall.distance_to(position) < NUDGE / 4.0;
             (!self.terrain.walls.listed(walls).any(touches)).then(|| self.place(floor, position, triangle))
         };
-        let golden_turn = |turn: u32| point + Vec2::from_angle(turn as f32 * 2.399_963) * NUDGE * (turn as f32).sqrt();
-        let (turn, place) = (first..first + 12).find_map(|turn| Some((turn, clear(golden_turn(turn))?)))?;
+        let (turn, place) = (first..first + 12).find_map(|turn| Some((turn, clear(point + spiral(turn) * NUDGE)?)))?;
         self.repeats.insert(key, turn + 1);
         Some(place)
     }

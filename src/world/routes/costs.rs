@@ -2,7 +2,6 @@
 
 use crate::model::layout::describe;
 use crate::model::records::{Danger, TICK};
-use crate::world::records::WALL_HEIGHT;
 use crate::world::schedule::Access;
 use crate::world::{Terrain, World};
 use bytemuck::{Pod, Zeroable};
@@ -34,7 +33,6 @@ pub struct Load {
     pub wanted: f32,
     pub made: f32,
 }
-describe!(Load { patch_index: u32, density: f32, wanted: f32, made: f32 });
 
 /// What a metre in a patch adds to a metre of empty floor.
 #[derive(Default, Clone, Copy)]
@@ -137,24 +135,14 @@ impl Costs {
             return false;
         }
         self.endangered.drain(..).for_each(|patch| self.tolls[patch as usize].hazard = 0.0);
-        let (mesh, gates) = (&terrain.mesh, terrain.schedule.gates(step));
+        let gates = terrain.schedule.gates(step);
         for danger in &dangers {
-            let reach = danger.core + danger.radius;
-            for patch in mesh.patches_near(danger.position - reach, danger.position + reach) {
-                let largest =
-                    mesh.triangles[mesh.triangles_of(patch)].iter().max_by(|a, b| a.area().total_cmp(&b.area()));
-                let centre = largest.map_or(danger.position, |triangle| triangle.centre());
-                let height = mesh.sheets[mesh.sheet_of(patch) as usize].height_at(centre);
-                let out = (centre.distance(danger.position) - danger.core) / danger.radius;
-                if out < 1.0
-                    && (height - danger.height).abs() < WALL_HEIGHT
-                    && terrain.walls.reaches(&gates, danger.position, centre, height)
-                {
-                    // A bell curve that has all but ended at the radius.
-                    let strength = if out < 0.0 { CORE_FACTOR } else { (-4.5 * out * out).exp() };
-                    self.tolls[patch as usize].hazard += model.routing.hazard_weight * danger.intensity * strength;
-                    self.endangered.push(patch);
-                }
+            for (patch, distance) in terrain.exposed(danger, &gates) {
+                // A bell curve that has all but ended at the radius.
+                let strength =
+                    if distance < 0.0 { CORE_FACTOR } else { (-4.5 * (distance / danger.radius).powi(2)).exp() };
+                self.tolls[patch as usize].hazard += model.routing.hazard_weight * danger.intensity * strength;
+                self.endangered.push(patch);
             }
         }
         self.dangers = dangers;

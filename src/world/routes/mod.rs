@@ -21,6 +21,8 @@ pub struct Planner {
     costs: Costs,
     /// For each temper, size class, goal and triangle.
     pub routes: Vec<Route>,
+    /// The step of the last replan.
+    pub planned_at: u32,
     /// Working memory, of which each thread borrows one.
     marches: Mutex<Vec<March>>,
 }
@@ -28,7 +30,7 @@ pub struct Planner {
 impl Planner {
     pub fn new(world: Arc<World>) -> Self {
         let routes = vec![Route { time: 100.0 * NEVER, ..Default::default() }; world.terrain.route_entries()];
-        Self { costs: Costs::new(&world.terrain), world, routes, marches: Mutex::default() }
+        Self { costs: Costs::new(&world.terrain), world, routes, planned_at: 0, marches: Mutex::default() }
     }
 
     /// The crowd's averaged densities and speeds, by patch.
@@ -39,13 +41,14 @@ impl Planner {
     /// Takes up where a planner stood after `step`.
     pub fn restore(&mut self, step: u32, loads: &[Load], routes: Vec<Route>) {
         self.costs.restore(&self.world, step, loads);
-        self.routes = routes;
+        (self.routes, self.planned_at) = (routes, step);
     }
 
     /// Replans for the world as it is after `step`, and returns the parts of `routes` that changed. With
     /// a census it goes only as far as there are people; without one, a gate has changed.
     pub fn replan(&mut self, step: u32, census: Option<&[Count]>) -> Vec<Range<usize>> {
         let (world, terrain) = (&*self.world, &*self.world.terrain);
+        self.planned_at = step;
         let gates_changed = self.costs.take_gates(world, step) || step == 0;
         let crowd_changed = census.is_some_and(|census| self.costs.take_census(world, step, census));
         if !(self.costs.take_hazards(world, step) || crowd_changed || gates_changed) {

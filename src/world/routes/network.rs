@@ -11,6 +11,7 @@ pub struct Facet {
     pub corners: [u32; 3],
     pub patch: u32,
     pub sheet: u16,
+    /// An exit that takes everyone.
     pub exit: u16,
     pub door: u16,
     pub classes: u8,
@@ -25,14 +26,18 @@ pub struct Network {
 }
 
 impl Network {
-    pub fn of(mesh: &Mesh, marks: &Marks) -> Self {
+    pub fn of(spec: &crate::scenario::spec::Spec, mesh: &Mesh, marks: &Marks) -> Self {
         let facet = |index: usize| {
             let triangle = &mesh.triangles[index];
             Facet {
                 corners: mesh.corners[index],
                 patch: triangle.patch_index,
                 sheet: triangle.sheet as u16,
-                exit: triangle.exit as u16,
+                exit: if spec.exit.get(triangle.exit as usize).is_some_and(|exit| !exit.assigned_only) {
+                    triangle.exit as u16
+                } else {
+                    NO_GATE
+                },
                 door: NO_GATE,
                 classes: mesh.classes[index],
             }

@@ -1,0 +1,89 @@
+//! `throng calibrate`
+
+use super::flags::{BackendFlag, ScenarioFlags, TrackFlags, unless_taken};
+use super::progress::Progress;
+use crate::error::Result;
+use crate::results::folder;
+use crate::studies::calibrate::{Key, Measurements, Problem};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("measured").required(true))]
+pub struct Args {
+    #[command(flatten)]
+    scenario: ScenarioFlags,
+    /// A key to fit and its range, such as crowd.0.speed.mean=0.8,1.8; may be repeated
+    #[arg(long, value_name = "KEY=LOW,HIGH", required = true, value_parser = range)]
+    fit: Vec<Key>,
+    /// Fit to these trajectories, of the scenario's people in the order of their ids
+    #[arg(long, value_name = "FILE", group = "measured")]
+    to: Option<PathBuf>,
+    /// Fit to these flows: a CSV file with the column flow, and any of scenario, at and scenario keys
+    #[arg(long, value_name = "FILE", group = "measured")]
+    flows: Option<PathBuf>,
+    #[command(flatten)]
+    tracks: TrackFlags,
+    /// The fitted scenario
+    #[arg(long, value_name = "FILE", default_value = "fitted.toml")]
+    out: PathBuf,
+    /// Replace that file if it exists
+    #[arg(long)]
+    force: bool,
+    /// About how many sets of values to try
+    #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    evaluations: u32,
+    /// The runs that each set is judged by
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..=1000))]
+    seeds: u64,
+    /// The engine
+    #[arg(long, value_enum, default_value = "cpu")]
+    backend: BackendFlag,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn range(text: &str) -> Result<Key, String> {
+    let parsed = text.split_once('=').and_then(|(key, range)| {
+        let (low, high) = range.split_once(',')?;
+        Some(Key { key: key.trim().into(), low: low.trim().parse().ok()?, high: high.trim().parse().ok()? })
+    });
+    parsed.filter(|key| key.low < key.high).ok_or("write KEY=LOW,HIGH with the lower number first".into())
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        unless_taken(&self.out, self.force)?;
+        let mut warnings = self.scenario.load(None)?.warnings;
+        let measurements = match &self.to {
+            Some(path) => Measurements::Tracks(self.tracks.read(path)?),
+            None => Measurements::flows(&self.flows.unwrap_or_default(), &mut warnings)?,
+        };
+        super::warn_of(&warnings);
+        let problem = Problem {
+            scenario: self.scenario.path.clone(),
+            overrides: self.scenario.overrides(),
+            keys: self.fit,
+            measurements,
+            processor: self.backend.open()?,
+            seeds: self.seeds,
+        };
+        let (most, mut progress) = (self.evaluations as usize, Progress::new());
+        let (calibration, values) = problem.solve(most, &mut |done, error| {
+            progress.show(done as f64 / most as f64, format!("least error {error:.3}"))
+        })?;
+        drop(progress);
+        folder::write(&self.out, problem.scenario_with(&values, None, &[])?.to_toml())?;
+        if calibration.held_out_error_after >= calibration.held_out_error_before {
+            super::warn_of(&[
+                "the fit is no better on the data that it did not see; fit fewer keys, or use more --seeds".into(),
+            ]);
+        }
+        if self.json {
+            super::say_json(&calibration)
+        } else {
+            super::say(format_args!("{}The fitted scenario is {}", calibration.in_words(), self.out.display()))
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,40 @@
+//! `throng export`
+
+use super::flags::{floor_of, unless_taken};
+use crate::error::Result;
+use crate::results::export::{Format, export};
+use crate::results::stored::Stored;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A result folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// The file to write: .sqlite (JuPedSim version 2), .txt (PedPy) or .csv
+    #[arg(long, value_name = "FILE")]
+    to: PathBuf,
+    /// Only this floor, by name or number [default: all in a .csv, else the first]
+    #[arg(long)]
+    floor: Option<String>,
+    /// Replace the file if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let (format, stored) = (Format::of(&self.to)?, Stored::open(&self.folder)?);
+        let floor = floor_of(&stored.scenario, self.floor.as_deref())?;
+        unless_taken(&self.to, self.force)?;
+        super::warn_of(&stored.warnings);
+        if floor.is_none() && format != Format::Csv && stored.scenario.spec.floors().count() > 1 {
+            super::warn_of(&[
+                "this format holds one floor, so only the first is exported; choose another with --floor".into(),
+            ]);
+        }
+        export(&stored, &self.to, format, floor)?;
+        super::say(self.to.display());
+        Ok(())
+    }
+}

@@ -1,0 +1,79 @@
+//! `throng render`
+
+use super::flags::floor_of;
+use crate::error::{Error, Result};
+use crate::results::render::quantity::{Quantity, When};
+use crate::results::render::{Request, render};
+use crate::results::stored::Stored;
+use crate::scenario::limits::PICTURE_WIDTHS;
+use clap::ValueEnum;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A result folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// The heat maps to draw [default: all of them and the trajectories]
+    #[arg(long, value_enum, value_name = "NAME,NAME", value_delimiter = ',')]
+    map: Vec<Quantity>,
+    /// Show this moment, in seconds [default: the peak over the run]
+    #[arg(long, value_name = "S", allow_negative_numbers = true, conflicts_with = "mean")]
+    at: Option<f64>,
+    /// Show the mean over the run
+    #[arg(long)]
+    mean: bool,
+    /// Also write each map's numbers as CSV
+    #[arg(long)]
+    values: bool,
+    /// Draw the paths that people took
+    #[arg(long)]
+    trajectories: bool,
+    /// Make a GIF, with people coloured by panic, speed, fatigue or pressure
+    #[arg(long, value_enum, value_name = "NAME", num_args = 0..=1, default_missing_value = "panic", hide_possible_values = true)]
+    animation: Option<Quantity>,
+    /// Only this floor, by name or number [default: a file for each]
+    #[arg(long)]
+    floor: Option<String>,
+    /// The width in pixels; the height follows from the plan
+    #[arg(long, value_name = "N", default_value_t = crate::results::maps::WIDTH.into())]
+    width: u64,
+    /// The folder for the pictures [default: DIR/pictures]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        if !PICTURE_WIDTHS.contains(&self.width) {
+            return Err(Error::input(format!(
+                "--width {} is past the picture size limit; give {} to {} pixels",
+                self.width,
+                PICTURE_WIDTHS.start(),
+                PICTURE_WIDTHS.end()
+            )));
+        }
+        if let Some(quantity) = self.animation.filter(|quantity| quantity.of_person().is_none()) {
+            return Err(Error::input(format!(
+                "--animation cannot colour people by {}; give panic, speed, fatigue or pressure",
+                quantity.name()
+            )));
+        }
+        let (stored, everything) =
+            (Stored::open(&self.folder)?, self.map.is_empty() && !self.trajectories && self.animation.is_none());
+        super::warn_of(&stored.warnings);
+        let request = Request {
+            maps: if everything { Quantity::value_variants().into() } else { self.map },
+            when: self.at.map_or(if self.mean { When::Mean } else { When::Peak }, When::At),
+            values: self.values,
+            trajectories: self.trajectories || everything,
+            animation: self.animation,
+            floor: floor_of(&stored.scenario, self.floor.as_deref())?,
+            width: self.width as u32,
+        };
+        render(&stored, &request, &self.out.unwrap_or(self.folder.join("pictures")))?
+            .iter()
+            .for_each(|path| super::say(path.display()));
+        Ok(())
+    }
+}

@@ -1,0 +1,204 @@
+//! `throng sweep`, and the hidden command that its Slurm tasks run
+
+use super::flags::{BackendFlag, ScenarioFlags, interval, number};
+use super::progress::Progress;
+use crate::error::{Error, Result};
+use crate::studies::sweep::{Request, Sweep, Task, Varied, slurm};
+use crate::words::count;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+/// A task on a cluster may be killed without warning, so it always has checkpoints.
+const CHECKPOINTS_ON_SLURM: f64 = 60.0;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Executor {
+    Local,
+    Slurm,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    scenario: ScenarioFlags,
+    /// The sweep's folder; given again, only what is missing is run
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The runs of each design, with seeds from the scenario's on
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    seeds: u64,
+    /// A key and its values, such as crowd.0.count=100,200; may be repeated
+    #[arg(long, value_name = "KEY=V1,V2", value_parser = varied)]
+    vary: Vec<Varied>,
+    /// The engine
+    #[arg(long, value_enum, default_value = "auto")]
+    backend: BackendFlag,
+    /// Recorded frames a second in each run
+    #[arg(long, value_name = "N", default_value_t = 0.0, allow_negative_numbers = true)]
+    fps: f64,
+    /// Write a checkpoint of each run this often, in simulated seconds [default: 60 on Slurm]
+    #[arg(long, value_name = "S", value_parser = interval, allow_negative_numbers = true)]
+    checkpoint_every: Option<f64>,
+    /// The runs at once [default: one for each core, or two for each GPU]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// Replace the sweep that the folder holds
+    #[arg(long)]
+    force: bool,
+    /// Where the runs go
+    #[arg(long, value_enum, default_value = "local")]
+    executor: Executor,
+    /// The partition
+    #[arg(long, help_heading = "Slurm")]
+    partition: Option<String>,
+    /// The GPUs of each task, such as 1 or a100:1
+    #[arg(long, help_heading = "Slurm")]
+    gpus: Option<String>,
+    /// The cores of each task
+    #[arg(long, help_heading = "Slurm")]
+    cpus: Option<u32>,
+    /// The time limit of each task, such as 2:00:00
+    #[arg(long, help_heading = "Slurm")]
+    time: Option<String>,
+    /// The account
+    #[arg(long, help_heading = "Slurm")]
+    account: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct TaskArgs {
+    folder: PathBuf,
+    index: usize,
+    #[arg(long, value_enum)]
+    backend: BackendFlag,
+}
+
+/// Commas inside brackets or quotes belong to a value.
+fn varied(text: &str) -> Result<Varied, String> {
+    let (key, values) = text.split_once('=').ok_or("write KEY=V1,V2")?;
+    let (mut depth, mut quote) = (0, None);
+    let parts = |character: char| {
+        match (character, quote) {
+            ('"' | '\'', None) => quote = Some(character),
+            (_, Some(open)) => quote = Some(open).filter(|&open| open != character),
+            ('(' | '[' | '{', None) => depth += 1,
+            (')' | ']' | '}', None) => depth -= 1,
+            _ => {}
+        }
+        character == ',' && depth == 0 && quote.is_none()
+    };
+    Ok((key.trim().into(), values.split(parts).map(|value| value.trim().to_string()).collect()))
+}
+
+fn run_here(sweep: &Sweep, tasks: &[Task], backend: BackendFlag, jobs: Option<usize>) -> Result<()> {
+    let (processors, progress) = (backend.open()?.and_its_like(), Mutex::new((Progress::new(), 0)));
+    let done = || {
+        if let Ok((progress, done)) = progress.lock().as_deref_mut() {
+            *done += 1;
+            progress.show(f64::from(*done) / tasks.len() as f64, format!("{done} of {} runs", tasks.len()));
+        }
+    };
+    sweep.run_tasks(tasks, &processors, jobs, super::stop::on_signal(), &done)
+}
+
+fn wait_for(folder: &Path, job: &str) -> Result<()> {
+    let (mut progress, mut most) = (Progress::new(), 0);
+    Sweep::wait_for(folder, job, super::stop::on_signal(), &mut |queued| {
+        most = queued.max(most);
+        progress.show(
+            1.0 - queued as f64 / most as f64,
+            format!("job {job}: {} in the queue", count(queued, "task", "tasks")),
+        );
+    })
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let on_slurm = self.executor == Executor::Slurm;
+        if !on_slurm
+            && ([&self.partition, &self.gpus, &self.time, &self.account].iter().any(|option| option.is_some())
+                || self.cpus.is_some())
+        {
+            return Err(Error::input(
+                "--partition, --gpus, --cpus, --time and --account are for Slurm; add --executor slurm",
+            ));
+        }
+        let limit = on_slurm.then(slurm::array_limit).transpose()?;
+        if let Some(job) = Sweep::earlier_job(&self.out) {
+            super::note(format_args!("waiting for job {job}, which was submitted earlier"));
+            wait_for(&self.out, &job)?;
+        }
+        let load = |varied: &[String]| {
+            self.scenario.load(number("fps", Some(self.fps)).into_iter().chain(varied.iter().cloned()))
+        };
+        let checkpoint_every = self.checkpoint_every.or(on_slurm.then_some(CHECKPOINTS_ON_SLURM));
+        let (request, mut warnings) = (
+            Request {
+                name: self.scenario.name(),
+                load: &load,
+                varied: self.vary,
+                seeds: self.seeds,
+                checkpoint_every,
+                force: self.force,
+            },
+            Vec::new(),
+        );
+        let (sweep, _lock) = Sweep::prepare(&self.out, &request, &mut warnings)?;
+        super::warn_of(&warnings);
+
+        let missing: Vec<Task> = sweep.tasks().filter(|&task| !sweep.is_done(task)).collect();
+        super::note(format_args!(
+            "{} to do, {} done before",
+            count(missing.len(), "run", "runs"),
+            sweep.tasks().count() - missing.len()
+        ));
+        match limit {
+            _ if missing.is_empty() => {}
+            None => run_here(&sweep, &missing, self.backend, self.jobs.map(usize::from))?,
+            Some(limit) => {
+                let backend = ["auto", "gpu", "cpu"][self.backend as usize].into();
+                let job = sweep.submit(
+                    &missing,
+                    limit,
+                    &slurm::Options {
+                        partition: self.partition,
+                        gpus: self.gpus,
+                        time: self.time,
+                        account: self.account,
+                        cpus: self.cpus,
+                        backend,
+                    },
+                )?;
+                super::note(format_args!("submitted job {job}"));
+                wait_for(&self.out, &job)?;
+            }
+        }
+        let gathered = sweep.gather()?;
+        super::say(format_args!("{}Results are in {}; open report.html", gathered.in_words(), self.out.display()));
+        super::warn_of(&gathered.warnings());
+        let failures = gathered.failures();
+        let listed = failures[..failures.len().min(10)].join("\n");
+        if failures.is_empty() {
+            Ok(())
+        } else {
+            Err(Error::run(format!(
+                "{} did not end; runs.csv lists all, and the same command tries them again:\n{listed}",
+                count(failures.len(), "run", "runs")
+            )))
+        }
+    }
+}
+
+impl TaskArgs {
+    pub fn run(self) -> Result<()> {
+        super::stop::on_signal();
+        let sweep = Sweep::open(&self.folder)?;
+        let tasks = sweep.tasks_of(self.index)?;
+        run_here(&sweep, &tasks, self.backend, Some(1))?;
+        if tasks.iter().all(|&task| sweep.is_done(task)) {
+            Ok(())
+        } else {
+            Err(Error::run("not every run of this task has ended"))
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! The checkpoint file: a header in JSON, named lists of records, and a checksum. docs/results.md has the layout.
+
+use super::folder::{Failure, write_with};
+use crate::error::{Error, Result};
+use bytemuck::Pod;
+use serde::{Deserialize, Serialize};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+const MAGIC: &[u8; 8] = b"THRONGCK";
+/// A change to any record that a checkpoint holds, or to how plans are meshed, needs a new number and a migration.
+const FORMAT: u32 = 1;
+
+/// What a run had done, beside its lists.
+#[derive(Serialize, Deserialize)]
+pub struct Header {
+    pub version: String,
+    pub name: String,
+    pub scenario: String,
+    /// A checksum of the mesh, to whose triangles the lists refer.
+    pub mesh: u32,
+    pub backend: String,
+    pub every: Option<f64>,
+    pub figures_only: bool,
+    pub replanned_at: u32,
+    pub parts: u32,
+    pub next_frame: u64,
+    pub replay_interval: u32,
+    pub stalled: bool,
+    pub warnings: Vec<String>,
+    pub loading_seconds: f64,
+    pub stepping_seconds: f64,
+    pub wall_seconds: f64,
+    /// The name and the bytes of each list.
+    pub lists: Vec<(String, usize)>,
+}
+
+pub struct Checkpoint {
+    path: PathBuf,
+    pub header: Header,
+    bytes: Vec<u8>,
+    first_list: usize,
+}
+
+/// It is on the disk before it replaces the last one.
+pub fn write(path: &Path, mut header: Header, lists: &[(&str, &[u8])]) -> Result<()> {
+    header.lists = lists.iter().map(|(name, bytes)| (name.to_string(), bytes.len())).collect();
+    write_with(path, |file| -> Result<(), Failure> {
+        let (json, mut checksum) = (serde_json::to_vec(&header)?, crc32fast::Hasher::new());
+        let start = [MAGIC.as_slice(), &FORMAT.to_le_bytes(), &(json.len() as u32).to_le_bytes(), &json].concat();
+        for bytes in [start.as_slice()].into_iter().chain(lists.iter().map(|list| list.1)) {
+            checksum.update(bytes);
+            file.write_all(bytes)?;
+        }
+        file.write_all(&checksum.finalize().to_le_bytes())?;
+        file.flush()?;
+        Ok(file.get_ref().sync_all()?)
+    })
+}
+
+pub fn refusal(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::input(format!(
+        "cannot resume from {}: {cause}; put the run's own checkpoint back, or remove this one to start the run again",
+        path.display()
+    ))
+}
+
+impl Checkpoint {
+    pub fn read(path: &Path) -> Result<Self> {
+        let bytes = std::fs::read(path).map_err(|cause| Error::reading(path, cause))?;
+        let word = |at: usize| bytes.get(at..at + 4).map(bytemuck::pod_read_unaligned::<u32>).map(u32::from_le);
+        let truncated = || refusal(path, format!("it is truncated, at {} bytes", bytes.len()));
+        if !MAGIC.starts_with(&bytes[..bytes.len().min(8)]) {
+            return Err(refusal(path, "it is not a Throng checkpoint"));
+        }
+        let (format, first_list) = (word(8).ok_or_else(truncated)?, 16 + word(12).ok_or_else(truncated)? as usize);
+        if format > FORMAT {
+            return Err(Error::input(format!(
+                "cannot resume from {}: this version reads format {FORMAT}, not {format}; install a newer Throng",
+                path.display()
+            )));
+        }
+        let header: Header = serde_json::from_slice(bytes.get(16..first_list).ok_or_else(truncated)?)
+            .map_err(|cause| refusal(path, format!("its header is damaged ({cause})")))?;
+        let end = header
+            .lists
+            .iter()
+            .try_fold(first_list, |end, list| end.checked_add(list.1))
+            .filter(|&end| end < bytes.len())
+            .ok_or_else(truncated)?;
+        if word(end).ok_or_else(truncated)? != crc32fast::hash(&bytes[..end]) || bytes.len() != end + 4 {
+            return Err(refusal(path, "it is damaged, since its checksum does not match"));
+        }
+        Ok(Self { path: path.into(), header, bytes, first_list })
+    }
+
+    /// `count` is the length that the scenario asks for, where it does.
+    pub fn list<T: Pod>(&self, name: &str, count: Option<usize>) -> Result<Vec<T>> {
+        let before: usize = self.header.lists.iter().take_while(|list| list.0 != name).map(|list| list.1).sum();
+        let size = self.header.lists.iter().find(|list| list.0 == name).map(|list| list.1);
+        match size
+            .filter(|&size| size % size_of::<T>() == 0 && count.is_none_or(|count| count * size_of::<T>() == size))
+        {
+            Some(size) => Ok(bytemuck::pod_collect_to_vec(&self.bytes[self.first_list + before..][..size])),
+            None => Err(refusal(&self.path, format!("its list of {name} does not fit its scenario"))),
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! A run's trajectories for other programs.
+
+mod sqlite;
+
+use super::folder::{create_whole, write_with};
+use super::frames::Frame;
+use super::stored::Stored;
+use crate::error::{Error, Result};
+use std::io::Write;
+use std::path::Path;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Sqlite,
+    PedPy,
+    Csv,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Result<Self> {
+        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "sqlite" => Ok(Self::Sqlite),
+            "txt" => Ok(Self::PedPy),
+            "csv" => Ok(Self::Csv),
+            _ => Err(Error::input(format!(
+                "cannot tell a format from {}; end it with .sqlite (JuPedSim), .txt (PedPy) or .csv",
+                path.display()
+            ))),
+        }
+    }
+}
+
+/// Only a CSV file has a column for the floor; the others hold one floor, the first unless one is given.
+pub fn export(stored: &Stored, to: &Path, format: Format, floor: Option<usize>) -> Result<()> {
+    let floor = floor.or((format != Format::Csv).then_some(0));
+    if format == Format::Sqlite {
+        return create_whole(to, |hidden| sqlite::write(stored, hidden, floor.unwrap_or(0)));
+    }
+    write_with(to, |file| {
+        match format {
+            // PedPy finds the unit by substring, so there is no other comment.
+            Format::PedPy => writeln!(file, "# framerate: {}\n# id frame x/m y/m", stored.scenario.spec.fps)?,
+            _ => writeln!(file, "frame,time,id,x,y,floor,speed,panic,strength_used,heart_rate,state,pressure,fatigue")?,
+        }
+        let mut write = |frame: &Frame| {
+            let mut people = frame.people.iter().filter(|it| floor.is_none_or(|floor| floor == it.floor as usize));
+            let written = people.try_for_each(|it| {
+                let [x, y] = [it.x, it.y].map(|value| (value * 1e4).round() / 1e4);
+                match format {
+                    Format::PedPy => writeln!(file, "{} {} {x} {y}", it.id, frame.number),
+                    _ => {
+                        write!(
+                            file,
+                            "{},{},{},{x},{y},{},{},{},",
+                            frame.number, frame.time, it.id, it.floor, it.speed, it.panic
+                        )?;
+                        writeln!(
+                            file,
+                            "{},{},{},{},{}",
+                            it.strength_used,
+                            it.heart_rate,
+                            it.state.name(),
+                            it.pressure,
+                            it.fatigue
+                        )
+                    }
+                }
+            });
+            written.map_err(|cause| Error::writing(to, cause))
+        };
+        Ok(stored.replay(&mut write)?)
+    })
+}

@@ -1,0 +1,139 @@
+//! Values by patch, gathered from frames. A person is spread over their patch and its neighbours, which
+//! are never across a wall, in shares that add up to one.
+
+use super::quantity::{Quantity, When, level_of_service};
+use crate::engine::records::CONGESTED;
+use crate::error::Result;
+use crate::model::emotion::gaussian_field;
+use crate::model::records::TICK;
+use crate::results::frames::{Frame, Sink};
+use crate::scenario::spec::Spec;
+use crate::world::Terrain;
+use crate::world::records::STAIR;
+
+/// A patch's weight, and its weighted sum of each quantity that people carry.
+type Sums = (f32, [f32; 4]);
+const CARRIED: [Quantity; 4] = [Quantity::Panic, Quantity::Speed, Quantity::Fatigue, Quantity::Pressure];
+
+#[derive(Clone, Copy, Default)]
+struct Gathered {
+    /// Density, and then the carried quantities.
+    peak: [f32; 5],
+    sum: [f64; 5],
+    frames_congested: u32,
+}
+
+pub struct Fields<'a> {
+    spec: &'a Spec,
+    terrain: &'a Terrain,
+    when: When,
+    fps: f64,
+    now: Vec<Sums>,
+    touched: Vec<u32>,
+    gathered: Vec<Gathered>,
+    frames: u64,
+}
+
+impl Sink for Fields<'_> {
+    fn take(&mut self, frame: &Frame) -> Result<()> {
+        let moment = if let When::At(time) = self.when { Some((time * self.fps).round() as u64) } else { None };
+        if moment.is_some_and(|moment| frame.number > moment) {
+            return Ok(());
+        }
+        let (mesh, values) = (&self.terrain.mesh, CARRIED.map(|quantity| quantity.of_person().unwrap_or(|_| 0.0)));
+        for person in &frame.people {
+            let Some(own) = self.terrain.patch_under(person.floor, glam::DVec2::new(person.x, person.y)) else {
+                continue;
+            };
+            let spread = || mesh.neighbours_of(own).iter().map(|&patch| (patch, 0.5)).chain([(own, 1.0)]);
+            let (area, values) = (
+                spread().map(|(patch, weight)| weight * mesh.patches[patch as usize].area).sum::<f32>(),
+                values.map(|value| value(person)),
+            );
+            for (patch, weight) in spread() {
+                let (density, sums) = &mut self.now[patch as usize];
+                self.touched.extend((*density == 0.0).then_some(patch));
+                *density += weight / area;
+                sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight / area * value);
+            }
+        }
+        for patch in self.touched.drain(..) {
+            let ((density, [a, b, c, d]), gathered) =
+                (std::mem::take(&mut self.now[patch as usize]), &mut self.gathered[patch as usize]);
+            gathered.frames_congested += u32::from(density >= CONGESTED);
+            for (index, sum) in [density, a, b, c, d]
+                .into_iter()
+                .enumerate()
+                .filter(|_| moment.is_none_or(|moment| frame.number == moment))
+            {
+                gathered.peak[index] = gathered.peak[index].max(if index == 0 { sum } else { sum / density });
+                gathered.sum[index] += f64::from(sum);
+            }
+        }
+        self.frames = frame.number + 1;
+        Ok(())
+    }
+}
+
+impl<'a> Fields<'a> {
+    pub fn new(spec: &'a Spec, terrain: &'a Terrain, when: When, fps: f64) -> Self {
+        let patches = terrain.mesh.patches.len();
+        Self {
+            spec,
+            terrain,
+            when,
+            fps,
+            now: vec![Sums::default(); patches],
+            touched: Vec::new(),
+            gathered: vec![Gathered::default(); patches],
+            frames: 0,
+        }
+    }
+
+    /// By patch. What people carry is NaN where nobody was, and its mean is over the people who were there.
+    pub fn values(&self, quantity: Quantity) -> Vec<f32> {
+        let (mesh, mean) = (&self.terrain.mesh, self.when == When::Mean);
+        let density = |it: &Gathered| if mean { (it.sum[0] / self.frames.max(1) as f64) as f32 } else { it.peak[0] };
+        let value =
+            |(patch, it): (u32, &Gathered)| match (quantity, CARRIED.iter().position(|&carried| carried == quantity)) {
+                (_, Some(_)) if it.sum[0] == 0.0 => f32::NAN,
+                (_, Some(index)) if mean => (it.sum[index + 1] / it.sum[0]) as f32,
+                (_, Some(index)) => it.peak[index + 1],
+                (Quantity::Congestion, _) => it.frames_congested as f32 / self.fps as f32,
+                (Quantity::Service, _) => {
+                    level_of_service(density(it), mesh.sheets[mesh.sheet_of(patch) as usize].kind == STAIR)
+                }
+                _ => density(it),
+            };
+        if quantity == Quantity::Hazard { self.hazard() } else { (0..).zip(&self.gathered).map(value).collect() }
+    }
+
+    /// Eq. 13 of Xu et al. 2020, whatever the model. Over a run it is taken at 200 times and at each onset.
+    fn hazard(&self) -> Vec<f32> {
+        const TIMES: u32 = 200;
+        let (end, onsets) =
+            ((self.frames as f64 / self.fps) as f32, self.terrain.hazards.iter().map(|hazard| hazard.start + TICK));
+        let evenly = (0..TIMES).map(|index| end * (index as f32 + 0.5) / TIMES as f32);
+        let times: Vec<f32> = match self.when {
+            When::At(time) => vec![time as f32],
+            When::Mean => evenly.collect(),
+            When::Peak => evenly.chain(onsets.filter(|&onset| onset <= end)).collect(),
+        };
+        let mut values = vec![0.0f32; self.gathered.len()];
+        for &time in times.iter().filter(|_| !self.terrain.hazards.is_empty()) {
+            let (mut now, gates) =
+                (vec![0.0; values.len()], self.terrain.schedule.gates(self.spec.model.steps_in(time.into())));
+            for danger in
+                self.terrain.hazards.iter().map(|hazard| hazard.at(time)).filter(|danger| danger.intensity > 0.0)
+            {
+                self.terrain
+                    .exposed(&danger, &gates)
+                    .for_each(|(patch, distance)| now[patch as usize] += gaussian_field(&danger, distance.max(0.0)));
+            }
+            values.iter_mut().zip(now).for_each(|(value, now)| {
+                *value = if self.when == When::Mean { *value + now / times.len() as f32 } else { value.max(now) }
+            });
+        }
+        values
+    }
+}

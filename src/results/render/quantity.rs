@@ -1,0 +1,93 @@
+//! What a heat map can show.
+
+use crate::picture::heat::Legend;
+use crate::snapshot::Person;
+
+/// The people/m² at which Fruin's levels of service B to F begin, on walkways and on stairs.
+const WALKWAY: [f32; 5] = [0.31, 0.43, 0.72, 1.08, 2.15];
+const STAIRWAY: [f32; 5] = [0.54, 0.72, 1.08, 1.54, 2.69];
+
+#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Quantity {
+    Panic,
+    Density,
+    Speed,
+    Fatigue,
+    Hazard,
+    Pressure,
+    Congestion,
+    Service,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum When {
+    Peak,
+    Mean,
+    /// Seconds.
+    At(f64),
+}
+
+impl Quantity {
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    /// For a quantity that people carry, a person's value.
+    pub fn of_person(self) -> Option<fn(&Person) -> f32> {
+        match self {
+            Self::Panic => Some(|person| person.panic),
+            Self::Speed => Some(|person| person.speed),
+            Self::Fatigue => Some(|person| 100.0 * person.fatigue),
+            Self::Pressure => Some(|person| person.pressure),
+            _ => None,
+        }
+    }
+
+    pub fn title(self, when: When) -> String {
+        let what = [
+            "panic",
+            "density",
+            "speed",
+            "fatigue",
+            "hazard",
+            "crowd pressure",
+            "time spent congested",
+            "level of service",
+        ][self as usize];
+        let title = match when {
+            When::At(time) => format!(
+                "{what} {} {} s",
+                if self == Self::Congestion { "up to" } else { "at" },
+                crate::words::trimmed(time, 2)
+            ),
+            _ if self == Self::Congestion => what.into(),
+            When::Peak => format!("{} {what}", if self == Self::Service { "worst" } else { "peak" }),
+            When::Mean => format!("mean {what}"),
+        };
+        title[..1].to_uppercase() + &title[1..]
+    }
+
+    pub fn legend(self, values: &[f32]) -> Legend {
+        match self {
+            Self::Panic => Legend::up_to(1.0, "panic, from 0 to 1"),
+            Self::Density => Legend::fitting(values, 1.0, "people/m²"),
+            Self::Speed => Legend::fitting(values, 1.5, "m/s"),
+            Self::Fatigue => Legend::fitting(values, 5.0, "% of top speed lost"),
+            Self::Hazard => Legend::fitting(values, 0.001, "strength of danger"),
+            Self::Pressure => Legend::fitting(values, 1.0, "contact, m/s²"),
+            Self::Congestion => {
+                Legend::fitting(values, 5.0, &format!("s at {}/m² or more", crate::engine::records::CONGESTED))
+            }
+            Self::Service => Legend::of_classes("Fruin's level", &["A free", "B", "C", "D", "E", "F jammed"]),
+        }
+    }
+}
+
+/// From 0 to 6, with level A below 1 and F from 5 on.
+pub fn level_of_service(density: f32, on_stairs: bool) -> f32 {
+    let starts = if on_stairs { STAIRWAY } else { WALKWAY };
+    let level = starts.partition_point(|&start| start <= density);
+    let (from, to) =
+        (level.checked_sub(1).map_or(0.0, |before| starts[before]), starts.get(level).copied().unwrap_or(6.0));
+    (level as f32 + (density - from) / (to - from)).min(6.0)
+}

@@ -1,0 +1,77 @@
+//! What the replay in a report is given.
+
+use super::page::{Block, base64};
+use crate::picture::heat::Legend;
+use crate::results::replay::{ABSENT, Replay, TOP_FATIGUE, TOP_SPEED, quantised};
+use crate::words::{grouped, trimmed};
+use crate::world::World;
+use crate::world::polygons::{union, vector};
+use geo::{BooleanOps, CoordsIter, MultiPolygon, Simplify};
+use serde_json::json;
+
+/// Past this many, a plan's outlines are simplified and its smallest obstacles left out.
+const MOST_VERTICES: usize = 150_000;
+
+fn rings(world: &World, area: &MultiPolygon, most: usize) -> Vec<String> {
+    let simple = if area.coords_count() > most { &area.simplify(0.05) } else { area };
+    let mut rings: Vec<_> =
+        simple.iter().flat_map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors())).collect();
+    rings.sort_by_cached_key(|ring| std::cmp::Reverse(geo::Length::length(&geo::Euclidean, *ring).to_bits()));
+    let within = rings
+        .into_iter()
+        .scan(0, |sum, ring| Some(*sum + ring.0.len()).filter(|_| *sum <= most).map(|next| (*sum = next, ring).1));
+    within
+        .map(|ring| {
+            base64(&ring.coords().flat_map(|&point| quantised(world, vector(point).as_vec2())).collect::<Vec<u8>>())
+        })
+        .collect()
+}
+
+pub fn blocks(world: &World, replay: &Replay) -> Vec<Block> {
+    let (site, marks, interval) =
+        (&world.terrain.site, &world.terrain.marks, world.spec.model.time_at(replay.interval));
+    let (per_metre, most) = (65535.0 / (site.high - site.low).max_element(), MOST_VERTICES / site.floors.len());
+    let floor = |(number, (_, floor)): (usize, (String, &crate::scenario::spec::Floor))| {
+        let flights = union(
+            site.flights.iter().filter(|flight| flight.floors.contains(&number)).map(|flight| flight.footprint()),
+        );
+        let exits = union(marks.exits.iter().filter(|exit| exit.floor == number).flat_map(|exit| exit.area.0.clone()))
+            .intersection(&site.floors[number].walk);
+        json!({ "name": floor.name, "walk": rings(world, &site.floors[number].walk, most), "flights": rings(world, &flights, most), "exits": rings(world, &exits, most) })
+    };
+    let hazard = |it: &crate::world::records::Hazard| {
+        let [core, growth, max_core, radius] =
+            [it.core, it.growth, it.max_core, it.radius].map(|metres| metres * per_metre);
+        let [position, velocity] = [it.position - site.low, it.velocity].map(|metres| (metres * per_metre).to_array());
+        json!({ "floor": it.floor, "start": it.start, "end": it.end, "position": position, "velocity": velocity, "core": core, "growth": growth, "max_core": max_core, "radius": radius })
+    };
+    let shade =
+        |index: u8| Legend::up_to(31.0, "").colour(index.into()).map(|channel| format!("{channel:02x}")).concat();
+    let data = json!({
+        "size": ((site.high - site.low) * per_metre).to_array(),
+        "floors": world.spec.floors().enumerate().take(ABSENT.into()).map(floor).collect::<Vec<_>>(),
+        "hazards": world.terrain.hazards.iter().map(hazard).collect::<Vec<_>>(),
+        "radii": world.people.traits.iter().step_by(replay.stride).map(|person| (person.radius * per_metre).ceil() as u32).collect::<Vec<_>>(),
+        "palette": (0..32).map(|index| format!("#{}", shade(index))).collect::<Vec<_>>(),
+        "tops": ["1, full panic", format!("{TOP_SPEED} m/s"), format!("{:.0}% of top speed lost", 100.0 * TOP_FATIGUE)],
+        "shown": replay.shown,
+        "count": replay.frames().max(1),
+        "interval": interval,
+        "frames": base64(&replay.bytes),
+    });
+    let who = if replay.stride > 1 {
+        format!("The replay is thinned: it shows one person in {}, {} in all", replay.stride, grouped(replay.shown))
+    } else {
+        "The replay shows everyone".into()
+    };
+    let between = if interval > 1.0 {
+        ". It is thinned in time, and draws straight lines between frames, which may cut corners"
+    } else {
+        ""
+    };
+    // In a script element only `<` can end the data.
+    vec![
+        Block::Replay(data.to_string().replace('<', "\\u003c")),
+        Block::Text(format!("{who}, with a frame every {} s{between}.", trimmed(interval, 2))),
+    ]
+}

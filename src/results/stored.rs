@@ -1,0 +1,151 @@
+//! Reading a result folder, one part at a time.
+
+use super::folder::{Failure, SCENARIO, SUMMARY, TRAJECTORIES};
+use super::frames::{Frame, Sink};
+use super::trajectories::part_path;
+use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+use crate::snapshot::{Person, PersonState};
+use parquet::column::reader::get_typed_column_reader;
+use parquet::data_type::{ByteArrayType, DataType, DoubleType, FloatType, Int32Type, Int64Type};
+use parquet::file::reader::{FileReader, RowGroupReader, SerializedFileReader};
+use std::path::{Path, PathBuf};
+
+pub struct Stored {
+    pub folder: PathBuf,
+    pub scenario: Scenario,
+    pub warnings: Vec<String>,
+}
+
+/// The summary of a folder, if it has one, with its format checked.
+pub fn summary_of(folder: &Path) -> Result<Option<super::summary::Summary>> {
+    let path = folder.join(SUMMARY);
+    let Ok(text) = std::fs::read_to_string(&path) else { return Ok(None) };
+    let damaged = |cause: serde_json::Error| Error::reading(&path, format!("it is damaged ({cause})"));
+    let value: serde_json::Value = serde_json::from_str(&text).map_err(damaged)?;
+    match value["format"].as_u64() {
+        Some(format) if format > super::FORMAT.into() => Err(Error::reading(
+            &path,
+            format!("this version reads format {}, not {format}; install a newer Throng", super::FORMAT),
+        )),
+        _ => serde_json::from_value(value).map(Some).map_err(damaged),
+    }
+}
+
+impl Stored {
+    pub fn open(folder: &Path) -> Result<Self> {
+        if !folder.join(SCENARIO).is_file() {
+            return Err(Error::input(format!(
+                "{} is not a result folder, since it has no {SCENARIO}; give the --out of a run",
+                folder.display()
+            )));
+        }
+        let complete = summary_of(folder)?.is_some_and(|summary| summary.complete);
+        let warnings = (!complete)
+            .then(|| format!("the run in {} is not complete; only what it has recorded is used", folder.display()))
+            .into_iter()
+            .collect();
+        let stored = Self { folder: folder.into(), scenario: Scenario::load(folder.join(SCENARIO))?, warnings };
+        if stored.parts() == 0 {
+            return Err(Error::input(format!(
+                "{} holds no trajectories; run it again with --fps above 0",
+                folder.display()
+            )));
+        }
+        Ok(stored)
+    }
+
+    /// One more than the highest number, so that a missing part is noticed.
+    fn parts(&self) -> u32 {
+        let names = std::fs::read_dir(self.folder.join(TRAJECTORIES))
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.file_name());
+        names
+            .filter_map(|name| name.to_str()?.strip_prefix("part-")?.strip_suffix(".parquet")?.parse::<u32>().ok())
+            .max()
+            .map_or(0, |last| last.saturating_add(1))
+    }
+
+    fn read_part(&self, part: u32) -> Result<Vec<Frame>> {
+        let path = part_path(&self.folder.join(TRAJECTORIES), part);
+        let frames = std::panic::catch_unwind(|| frames_of(&path)).unwrap_or_else(|_| Err("it is damaged".into()));
+        frames.map_err(|cause| Error::reading(&path, format!("{cause}; run {SCENARIO} again to make it anew")))
+    }
+
+    /// The time of the last frame that holds anyone.
+    pub fn end(&self) -> Result<f64> {
+        Ok(self.read_part(self.parts() - 1)?.last().map_or(0.0, |frame| frame.time))
+    }
+
+    /// Frames in which nobody is present are not stored, and so are skipped.
+    pub fn replay(&self, sink: &mut dyn Sink) -> Result<()> {
+        (0..self.parts()).try_for_each(|part| self.read_part(part)?.iter().try_for_each(|frame| sink.take(frame)))
+    }
+}
+
+fn column<T: DataType>(group: &dyn RowGroupReader, name: &str) -> Result<Vec<T::T>, Failure> {
+    let index = group
+        .metadata()
+        .columns()
+        .iter()
+        .position(|column| column.column_descr().name() == name)
+        .ok_or(format!("it has no column {name}"))?;
+    let (mut values, rows) = (Vec::new(), group.metadata().num_rows() as usize);
+    get_typed_column_reader::<T>(group.get_column_reader(index)?).read_records(rows, None, None, &mut values)?;
+    if values.len() == rows { Ok(values) } else { Err("it ends too early".into()) }
+}
+
+fn frames_of(path: &Path) -> Result<Vec<Frame>, Failure> {
+    let (file, mut frames) = (SerializedFileReader::new(std::fs::File::open(path)?)?, Vec::<Frame>::new());
+    for index in 0..file.num_row_groups() {
+        let group = &*file.get_row_group(index)?;
+        let (double, float, int) = (
+            |name| column::<DoubleType>(group, name),
+            |name| column::<FloatType>(group, name),
+            |name| column::<Int32Type>(group, name),
+        );
+        let (numbers, time, id, x, y, floor) = (
+            column::<Int64Type>(group, "frame")?,
+            double("time")?,
+            int("id")?,
+            double("x")?,
+            double("y")?,
+            int("floor")?,
+        );
+        let (speed, panic, strength, heart_rate, pressure, fatigue) = (
+            float("speed")?,
+            float("panic")?,
+            float("strength_used")?,
+            float("heart_rate")?,
+            float("pressure")?,
+            float("fatigue")?,
+        );
+        for (row, state) in column::<ByteArrayType>(group, "state")?.iter().enumerate() {
+            if frames.last().is_none_or(|frame| frame.number != numbers[row] as u64) {
+                frames.push(Frame { number: numbers[row] as u64, time: time[row], people: Vec::new() });
+            }
+            let state = PersonState::ALL
+                .into_iter()
+                .find(|known| known.name().as_bytes() == state.data())
+                .ok_or("it holds an unknown state")?;
+            let (id, floor) = (id[row] as u32, floor[row] as u32);
+            let person = Person {
+                id,
+                x: x[row],
+                y: y[row],
+                floor,
+                speed: speed[row],
+                panic: panic[row],
+                strength_used: strength[row],
+                heart_rate: heart_rate[row],
+                pressure: pressure[row],
+                fatigue: fatigue[row],
+                state,
+            };
+            frames.last_mut().into_iter().for_each(|frame| frame.people.push(person));
+        }
+    }
+    Ok(frames)
+}

@@ -1,0 +1,138 @@
+//! Crowds that come from a file: a list of people, or measured trajectories. Either is written into the
+//! crowd, so that the scenario stands alone.
+
+use super::crowd::{Crowd, too_many_people};
+use super::limits::PEOPLE;
+use super::plan::layers::Names;
+use super::plan::units::Unit;
+use super::shape::{Area, Point};
+use super::source::nearest;
+use super::spec::{Exit, Spec};
+use super::table::Table;
+use super::text;
+use super::tracks::{Stated, Tracks};
+use super::value::Value;
+use crate::error::Fault;
+use glam::DVec2;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+/// Measured people who left within one square of this size share an exit, m. It doubles until there are
+/// few enough.
+const EXIT_SQUARE: f64 = 1.0;
+const MOST_EXITS: usize = 64;
+/// How far such an exit reaches round the places where they left, m.
+const EXIT_MARGIN: f64 = 0.2;
+/// A tracked head may lean this far over a wall, m.
+const LEAN: f64 = 0.5;
+
+pub fn inline_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> Result<(), Fault> {
+    for (index, crowd) in spec.crowd.iter_mut().enumerate() {
+        let (file, trajectories, stated) = (
+            crowd.file.take(),
+            crowd.trajectories.take(),
+            Stated { unit: crowd.unit.take(), fps: crowd.fps.take(), by_flags: false },
+        );
+        let at = |key: &'static str| move |message: String| Fault::at(format!("crowd.{index}.{key}"), message);
+        match (file, trajectories) {
+            (None, None) if stated.unit.is_none() && stated.fps.is_none() => {}
+            (None, None) => {
+                return Err(at("unit")("`unit` and `fps` describe a `file` or `trajectories`; remove them".into()));
+            }
+            (Some(file), None) if crowd.sizes_given() == 0 => {
+                read_list(&text::locate(folder, &file), stated.unit, crowd, warnings).map_err(at("file"))?
+            }
+            (None, Some(file)) if crowd.sizes_given() == 0 => {
+                let tracks = Tracks::read(&text::locate(folder, &file), stated, warnings)
+                    .map_err(|error| at("trajectories")(error.to_string()))?;
+                spec.exit.extend(replay(&tracks, crowd, index));
+            }
+            _ => return Err(Fault::at(format!("crowd.{index}"), super::crowd::ONE_SIZE)),
+        }
+    }
+    Ok(())
+}
+
+fn read_list(path: &Path, unit: Option<Unit>, crowd: &mut Crowd, warnings: &mut Vec<String>) -> Result<(), String> {
+    let text = text::read(path, warnings).map_err(|error| error.to_string())?;
+    let in_file = |cause: String| format!("{}: {cause}", path.display());
+    let table = Table::find(&text, &[&["x"], &["y"]])
+        .ok_or_else(|| in_file("no row names the columns x and y; add a header such as x,y,speed".into()))?;
+    table.check_names().map_err(in_file)?;
+    if let Some(rows) = Some(text.lines().count()).filter(|&rows| rows > PEOPLE + 1000) {
+        return Err(in_file(too_many_people(rows)));
+    }
+    let (mut numbers, mut exits, exit) = (BTreeMap::new(), Vec::new(), table.column(&["exit"]));
+    for (column, (written, name)) in table.columns.iter().enumerate() {
+        if ["x", "y"].contains(&name.as_str()) || crowd.attribute_named(name).is_some() {
+            numbers.insert(name.as_str(), (column, Vec::new()));
+        } else if !["", "id", "name", "z", "exit"].contains(&name.as_str()) {
+            warnings.push(in_file(format!(
+                "the column `{written}` is not used; did you mean `{}`?",
+                nearest(name, Crowd::ATTRIBUTES).unwrap_or("x")
+            )));
+        }
+    }
+    for row in table.rows() {
+        let row = row.map_err(in_file)?;
+        for (name, (column, values)) in &mut numbers {
+            let value = table.number(&row, *column).map_err(in_file)?
+                * table.unit(*column).or(unit.filter(|_| ["x", "y"].contains(name))).map_or(1.0, Unit::metres);
+            let allowed =
+                crowd.attribute_named(name).map_or(Ok(()), |(_, allowed)| Fault::unless_within("", value, allowed));
+            values.push(
+                allowed
+                    .map(|()| value)
+                    .map_err(|fault| in_file(format!("line {}, column {name}: {}", row.line, fault.message)))?,
+            );
+        }
+        exits.extend(exit.map(|column| row.text(column).to_string()));
+    }
+    let positions: Vec<Point> =
+        numbers["x"].1.iter().zip(&numbers["y"].1).map(|(&x, &y)| Point(DVec2::new(x, y))).collect();
+    if positions.is_empty() {
+        return Err(in_file("it lists nobody; add a row for each person".into()));
+    }
+    (crowd.positions, crowd.exit) = (Some(positions), exit.map(|_| Names::Many(exits)).or(crowd.exit.take()));
+    for (name, (_, values)) in numbers {
+        crowd
+            .attribute_named(name)
+            .into_iter()
+            .zip([values])
+            .for_each(|((value, _), values)| *value = Some(Value::Each(values)));
+    }
+    Ok(())
+}
+
+/// Each person enters where and when they did. Unless the crowd has an exit, returns exits for where they left.
+fn replay(tracks: &Tracks, crowd: &mut Crowd, index: usize) -> Vec<Exit> {
+    let (firsts, lasts): (Vec<_>, Vec<_>) = tracks.0.values().map(|track| (track[0], track[track.len() - 1].1)).unzip();
+    crowd.positions = Some(firsts.iter().map(|first| Point(first.1)).collect());
+    (crowd.enter, crowd.leeway) =
+        (Some(Value::Each(firsts.iter().map(|first| first.0).collect())), crowd.leeway.or(Some(LEAN)));
+    if crowd.exit.is_some() {
+        return Vec::new();
+    }
+    let square = |point: DVec2, size: f64| (point / size).floor().as_i64vec2().to_array();
+    let (mut size, mut squares) = (EXIT_SQUARE / 2.0, BTreeMap::new());
+    while squares.is_empty() || squares.len() > MOST_EXITS {
+        (size, squares) = (2.0 * size, BTreeMap::new());
+        for &last in &lasts {
+            let (low, high) = squares.entry(square(last, size)).or_insert((last, last));
+            (*low, *high) = (low.min(last), high.max(last));
+        }
+    }
+    let name =
+        |square: [i64; 2]| format!("end-{index}-{}", squares.keys().position(|&known| known == square).unwrap_or(0));
+    crowd.exit = Some(Names::Many(lasts.iter().map(|&last| name(square(last, size))).collect()));
+    let exit = |(&square, &(low, high)): (&[i64; 2], &(DVec2, DVec2))| {
+        let corner = glam::I64Vec2::from(square).as_dvec2() * size;
+        let [low, high] = [(low - EXIT_MARGIN).max(corner), (high + EXIT_MARGIN).min(corner + size)]
+            .map(|it| ((it * 1e3).round() / 1e3).to_array());
+        Exit {
+            assigned_only: true,
+            ..Exit::open(name(square), crowd.floor.clone(), Area(vec![geo::Rect::new(low, high).to_polygon()]))
+        }
+    };
+    squares.iter().map(exit).collect()
+}

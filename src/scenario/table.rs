@@ -1,0 +1,156 @@
+//! Tables of numbers as spreadsheets save them: any usual separator, decimal commas, and titles on top.
+
+use super::plan::units::Unit;
+
+pub struct Table<'a> {
+    /// As written, and in lower case without a unit.
+    pub columns: Vec<(String, String)>,
+    units: Vec<Option<Unit>>,
+    separator: u8,
+    /// What follows the header, and the header's line.
+    body: &'a str,
+    header_line: usize,
+    /// The decimal mark, once a number has shown it.
+    mark: std::cell::Cell<Option<char>>,
+}
+
+pub struct Row {
+    pub line: usize,
+    cells: csv::StringRecord,
+}
+
+fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
+    csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes())
+}
+
+/// `X (cm)`, `x/cm`, `x [cm]` and `x_cm` are all x in centimetres.
+fn name_and_unit(cell: &str) -> (String, Option<Unit>) {
+    let cell = cell.trim_start_matches('#').trim().trim_matches('"').to_lowercase();
+    let (name, rest) = cell.split_once(['(', '[', '/']).unwrap_or((&cell, ""));
+    let name = name.trim().replace([' ', '-'], "_");
+    match name.rsplit_once('_').and_then(|(name, unit)| Some((name, Unit::named(unit)?))) {
+        Some((name, unit)) => (name.into(), Some(unit)),
+        None => (name, Unit::named(rest.trim_matches([')', ']', ' ']))),
+    }
+}
+
+impl<'a> Table<'a> {
+    /// The header is the first line with a column for each of `needed`, which lists each one's names.
+    pub fn find(text: &'a str, needed: &[&[&str]]) -> Option<Self> {
+        let mut offset = 0;
+        for (index, line) in text.split_inclusive('\n').enumerate().take(200) {
+            offset += line.len();
+            for separator in [b';', b'\t', b',', b'|'] {
+                let cells = reader(line, separator).records().next().and_then(Result::ok).unwrap_or_default();
+                let (columns, units): (Vec<_>, _) = cells
+                    .iter()
+                    .map(|cell| (cell, name_and_unit(cell)))
+                    .map(|(cell, (name, unit))| ((cell.to_string(), name), unit))
+                    .unzip();
+                let table = Self {
+                    columns,
+                    units,
+                    separator,
+                    body: &text[offset..],
+                    header_line: index + 1,
+                    mark: None.into(),
+                };
+                if table.columns.len() > 1 && needed.iter().all(|names| table.column(names).is_some()) {
+                    return Some(table.with_row_of_units());
+                }
+            }
+        }
+        None
+    }
+
+    /// A row such as `/m;/m/s` or `[cm],[cm]` under the header holds units, not data.
+    fn with_row_of_units(mut self) -> Self {
+        let line = self.body.split_inclusive('\n').next().unwrap_or_default();
+        let cells = reader(line, self.separator).records().next().and_then(Result::ok).unwrap_or_default();
+        let units: Vec<_> =
+            cells.iter().map(|cell| Unit::named(cell.trim_matches(['/', '(', ')', '[', ']']))).collect();
+        if units.iter().any(Option::is_some) && !cells.iter().any(|cell| cell.replace(',', ".").parse::<f64>().is_ok())
+        {
+            self.units.iter_mut().zip(units).for_each(|(known, unit)| *known = known.or(unit));
+            (self.body, self.header_line) = (&self.body[line.len()..], self.header_line + 1);
+        }
+        self
+    }
+
+    pub fn column(&self, names: &[&str]) -> Option<usize> {
+        self.columns.iter().position(|(_, name)| names.contains(&name.as_str()))
+    }
+
+    pub fn unit(&self, column: usize) -> Option<Unit> {
+        self.units[column]
+    }
+
+    /// Fails if two columns have one name, of which only the first would be read.
+    pub fn check_names(&self) -> Result<(), String> {
+        let repeated = self
+            .columns
+            .iter()
+            .enumerate()
+            .find(|(index, (_, name))| !name.is_empty() && self.column(&[name]) != Some(*index));
+        repeated.map_or(Ok(()), |(_, (name, _))| {
+            Err(format!("line {}: two columns are named `{name}`; remove one", self.header_line))
+        })
+    }
+
+    /// Without the empty ones and the comments.
+    pub fn rows(&self) -> impl Iterator<Item = Result<Row, String>> {
+        let rows = reader(self.body, self.separator).into_records().map(|cells| {
+            let cells = cells.map_err(|cause| cause.to_string())?;
+            let skipped = |at: &csv::Position| {
+                self.body.as_bytes()[at.byte() as usize..].iter().take_while(|&&byte| byte == b'\n').count()
+            };
+            Ok(Row {
+                line: self.header_line + cells.position().map_or(0, |at| at.line() as usize + skipped(at)),
+                cells,
+            })
+        });
+        let rows = rows.filter(|row: &Result<Row, String>| {
+            !row.as_ref().is_ok_and(|row| row.cells.iter().all(str::is_empty) || row.cells[0].starts_with('#'))
+        });
+        rows.map(|row| {
+            let row = row?;
+            if row.cells.iter().skip(self.columns.len()).any(|cell| !cell.is_empty()) {
+                let cure = "with decimal commas, part the columns by semicolons";
+                return Err(format!(
+                    "line {}: it has {} cells under {} columns; {cure}",
+                    row.line,
+                    row.cells.len(),
+                    self.columns.len()
+                ));
+            }
+            Ok(row)
+        })
+    }
+
+    pub fn number(&self, row: &Row, column: usize) -> Result<f64, String> {
+        let (cell, place) = (row.text(column), || format!("line {}, column {}", row.line, self.columns[column].0));
+        if let Some(mark) = cell.chars().find(|&character| character == ',' || character == '.')
+            && self.mark.replace(Some(mark)).is_some_and(|before| before != mark)
+        {
+            return Err(format!(
+                "{}: `{cell}` mixes decimal points and commas in one file, so one may part thousands; use one, and no thousands separator",
+                place()
+            ));
+        }
+        let number = cell.parse().or_else(|_| cell.replace(',', ".").replace('−', "-").parse::<f64>());
+        number.ok().filter(|number| number.abs() < 1e12).ok_or_else(|| {
+            format!("{}: `{cell}` is not a finite number; correct it, without thousands separators", place())
+        })
+    }
+}
+
+impl Row {
+    pub fn text(&self, column: usize) -> &str {
+        self.cells.get(column).unwrap_or_default()
+    }
+}

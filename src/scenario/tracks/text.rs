@@ -1,0 +1,145 @@
+//! Trajectories as text: a table with named columns, or rows of `id frame x y` under optional comments.
+
+use super::{Collector, Stated, Tracks};
+use crate::scenario::plan::units::Unit;
+use crate::scenario::table::Table;
+use glam::DVec2;
+
+const ID: &[&str] = &["id", "person", "pedestrian", "agent", "persid"];
+const FRAME: &[&str] = &["frame", "fr"];
+const TIME: &[&str] = &["time", "t", "time_s"];
+const X: &[&str] = &["x", "pos_x"];
+const Y: &[&str] = &["y", "pos_y"];
+
+/// What the lines above the data say.
+#[derive(Default)]
+struct Header {
+    unit: Option<Unit>,
+    fps: Option<f64>,
+}
+
+fn is_data(line: &str) -> bool {
+    let mut fields = line.split([' ', '\t', ';', ',']).filter(|field| !field.is_empty());
+    (0..3).all(|_| fields.next().is_some_and(|field| field.trim_matches('"').parse::<f64>().is_ok()))
+}
+
+impl Header {
+    fn of(text: &str) -> Self {
+        let mut header = Self::default();
+        for line in text.lines().take(1000).take_while(|line| !is_data(line)).map(str::to_lowercase) {
+            let words: Vec<&str> = line
+                .split(|character: char| !(character.is_alphanumeric() || ".,".contains(character)))
+                .map(|word| word.trim_matches([',', '.']))
+                .filter(|word| !word.is_empty())
+                .collect();
+            if words.iter().any(|word| ["framerate", "fps"].contains(word)) || line.contains("frame rate") {
+                header.fps = header
+                    .fps
+                    .or(words.iter().find_map(|word| word.trim_end_matches("fps").replace(',', ".").parse().ok()));
+            }
+            // `x/cm`, or `X, Y, Z: coordinates (in metres)`.
+            let about_places = line.contains("coordinate") || line.contains("x,y") || line.contains("unit");
+            let after = |pair: &[&str]| {
+                Unit::named(pair[1])
+                    .filter(|_| pair[0] == "x" || (about_places && ["in", "unit", "units"].contains(&pair[0])))
+            };
+            header.unit = header.unit.or(words.windows(2).filter(|pair| pair[1] != "in").find_map(after));
+        }
+        header
+    }
+}
+
+fn whole(id: f64, line: usize) -> Result<i64, String> {
+    if id.fract() == 0.0 {
+        Ok(id as i64)
+    } else {
+        Err(format!("line {line}: the id {id} is not a whole number; the columns must be id, frame, x, y"))
+    }
+}
+
+pub fn read(text: &str, stated: Stated, remarks: &mut Vec<String>) -> Result<Tracks, String> {
+    let header = Header::of(text);
+    if header.unit.zip(stated.unit).is_some_and(|(declared, stated)| declared != stated)
+        || header.fps.zip(stated.fps).is_some_and(|(declared, stated)| declared != stated)
+    {
+        remarks.push("its own header is followed, not the unit or frame rate that was stated".into());
+    }
+    // Jülich's files name their columns in a comment, and part them in any way.
+    let table = Table::find(text, &[ID, &[FRAME, TIME].concat(), X, Y]).filter(|table| {
+        !table.columns[0].0.starts_with('#')
+            || !text.lines().find(|line| is_data(line)).is_some_and(|line| line.trim().contains([' ', '\t']))
+    });
+    match table {
+        Some(table) => read_table(&table, &header, stated, remarks),
+        None => read_rows(text, &header, stated),
+    }
+}
+
+fn read_table(table: &Table, header: &Header, stated: Stated, remarks: &mut Vec<String>) -> Result<Tracks, String> {
+    table.check_names()?;
+    let [id, x, y] = [ID, X, Y].map(|names| table.column(names).unwrap_or(0));
+    let (when, per_second) = match table.column(TIME) {
+        Some(time) if table.columns[time].0.to_lowercase().contains("ms") => (time, 1000.0),
+        Some(time) => (time, 1.0),
+        None => (table.column(FRAME).unwrap_or(0), stated.frame_rate(header.fps)?),
+    };
+    let ours = table.column(&["strength_used"]).map(|_| Unit::Metre);
+    let declared = table.unit(x).or(header.unit).or(ours);
+    if declared.or(stated.unit).is_none() {
+        remarks.push(format!(
+            "it does not say its unit, and was read as metres; if that is wrong, {}",
+            stated.cure("unit", "\"cm\"")
+        ));
+    }
+    let (metres, mut collector) = (stated.metres(declared).unwrap_or(1.0), Collector::default());
+    for row in table.rows() {
+        let row = row?;
+        let position = DVec2::new(table.number(&row, x)?, table.number(&row, y)?) * metres;
+        collector.add(whole(table.number(&row, id)?, row.line)?, table.number(&row, when)? / per_second, position)?;
+    }
+    collector.finish()
+}
+
+fn read_rows(text: &str, header: &Header, stated: Stated) -> Result<Tracks, String> {
+    let mut rows = (1..).zip(text.lines()).skip_while(|(_, line)| !is_data(line)).peekable();
+    let first = rows.peek().ok_or("it holds no trajectory; each row needs an id, a frame, x and y")?.1.trim();
+    if let Some(names) = text.lines().take_while(|line| !is_data(line)).map(str::to_lowercase).find(|line| {
+        ["frame id", "id x y", "x y id"].iter().any(|order| {
+            line.trim_start_matches(['#', ' ']).split_whitespace().collect::<Vec<_>>().join(" ").starts_with(order)
+        })
+    }) {
+        return Err(format!(
+            "its columns are `{}`; put them in the order id, frame, x, y, or part them by commas",
+            names.trim()
+        ));
+    }
+    let (metres, fps) = match (stated.metres(header.unit), stated.frame_rate(header.fps)) {
+        (Err(unit), Err(rate)) => return Err(format!("{unit}; and {rate}")),
+        (metres, fps) => (metres?, fps?),
+    };
+    let by_commas = !first.contains([';', '\t']) && (!first.contains(' ') || first.contains(", "));
+    let (separators, mut collector): (&[char], _) =
+        (if by_commas { &[',', ' '] } else { &[';', '\t', ' '] }, Collector::default());
+    for (number, line) in rows {
+        let line = line.split('#').next().unwrap_or_default();
+        let mut fields =
+            line.split(separators).filter(|field| !field.is_empty()).map(|field| field.trim_matches('"')).peekable();
+        if fields.peek().is_none() {
+            continue;
+        }
+        let mut next = || {
+            let field = fields.next().ok_or_else(|| {
+                format!("line {number}: it has fewer than four columns; each row needs an id, a frame, x and y")
+            })?;
+            field
+                .parse()
+                .or_else(|_| field.replace(',', ".").parse::<f64>())
+                .map_err(|_| format!("line {number}: `{field}` is not a number; correct or remove it"))
+        };
+        let [id, frame, x, y] = [next()?, next()?, next()?, next()?];
+        collector
+            .add(whole(id, number)?, frame / fps, DVec2::new(x, y) * metres)
+            .map_err(|cause| format!("line {number}: {cause}"))?;
+    }
+    collector.finish()
+}

@@ -1,0 +1,212 @@
+//! How alike two sets of trajectories are.
+
+use crate::error::{Error, Result};
+use crate::picture::chart::Chart;
+use crate::results::frames::Frame;
+use crate::results::stored::Stored;
+use crate::scenario::tracks::{Collector, Stated, Track, Tracks, position_at};
+use crate::words::{or_dash, row, table};
+use glam::{DMat2, DVec2};
+use serde::Serialize;
+use std::path::Path;
+
+/// The speed of the people who walk straight, against whom a score can be judged, m/s.
+const STRAIGHT_SPEED: f64 = 1.34;
+
+/// A result folder, or a file.
+pub fn read(path: &Path, stated: Stated, warnings: &mut Vec<String>) -> Result<Tracks> {
+    if !path.is_dir() {
+        return Tracks::read(path, stated, warnings);
+    }
+    let (stored, mut collector, in_folder) = (Stored::open(path)?, Collector::default(), |cause: String| {
+        Error::input(format!("{}: {cause}", path.display()))
+    });
+    warnings.extend(stored.warnings.iter().cloned());
+    stored.replay(&mut |frame: &Frame| collect(&mut collector, frame).map_err(in_folder))?;
+    collector.finish().map_err(in_folder)
+}
+
+pub fn collect(collector: &mut Collector, frame: &Frame) -> Result<(), String> {
+    frame
+        .people
+        .iter()
+        .try_for_each(|person| collector.add(person.id.into(), frame.time, DVec2::new(person.x, person.y)))
+}
+
+/// The same person in each of two sets.
+pub type Pair<'a> = [&'a Track; 2];
+
+/// By the order of the ids where both have equally many, since programs count from 0 or from 1; else by id.
+pub fn pairs<'a>(a: &'a Tracks, b: &'a Tracks) -> Vec<Pair<'a>> {
+    if a.0.len() == b.0.len() {
+        return a.0.values().zip(b.0.values()).map(Into::into).collect();
+    }
+    a.0.iter().filter_map(|(id, track)| Some([track, b.0.get(id)?])).collect()
+}
+
+/// Xu et al. 2020, Eq. 32 and 33.
+#[derive(Serialize)]
+pub struct Scores {
+    pub spatial_distance: f64,
+    /// `None` where the errors all lie on one line, so that det M is 0.
+    pub entropy_per_agent: Option<f64>,
+    pub entropy: Option<f64>,
+    pub samples: usize,
+    /// The share of the first track's times at which the second has a position.
+    pub coverage: f64,
+}
+
+impl Scores {
+    /// At the times of each pair's first track, where the second has them too. `None` if there are none.
+    pub fn of(pairs: &[Pair]) -> Option<Self> {
+        let errors = pairs
+            .iter()
+            .flat_map(|[a, b]| a.iter().filter_map(|&(time, position)| Some(position - position_at(b, time)?)));
+        let add = |(count, distance, m): (usize, f64, DMat2), error: DVec2| {
+            (count + 1, distance + error.length(), m + DMat2::from_cols(error * error.x, error * error.y))
+        };
+        let (samples, distance, sum) = errors.fold((0, 0.0, DMat2::ZERO), add);
+        let m = sum / samples as f64;
+        let regular = m.determinant() > 1e-12 * (m.x_axis.x + m.y_axis.y).powi(2) + 1e-24;
+        let entropy_per_agent =
+            regular.then(|| 0.5 * ((std::f64::consts::TAU * std::f64::consts::E).powi(2) * m.determinant()).ln());
+        let coverage = samples as f64 / pairs.iter().map(|[a, _]| a.len()).sum::<usize>() as f64;
+        (samples > 0).then(|| Self {
+            spatial_distance: distance / samples as f64,
+            entropy_per_agent,
+            entropy: entropy_per_agent.map(|it| it * pairs.len() as f64),
+            samples,
+            coverage,
+        })
+    }
+}
+
+/// Xu et al. 2019's figures, and the flow.
+#[derive(Serialize)]
+pub struct Figures {
+    people: usize,
+    duration: f64,
+    mean_path_length: f64,
+    mean_peak_speed: f64,
+    flow: Option<f64>,
+}
+
+impl Figures {
+    /// Tracks are taken every `interval`, so that a finer recording's sway does not count against it.
+    fn of(tracks: &Tracks, interval: f64, line: Option<[DVec2; 2]>) -> Self {
+        let (mut length, mut peak, people) = (0.0, 0.0, tracks.0.len() as f64);
+        let every = (interval / tracks.interval()).round().max(1.0) as usize;
+        for track in tracks.0.values() {
+            let points: Track = track
+                .iter()
+                .step_by(every)
+                .chain(track.last().filter(|_| (track.len() - 1) % every != 0))
+                .copied()
+                .collect();
+            length += points.windows(2).map(|pair| pair[0].1.distance(pair[1].1)).sum::<f64>();
+            peak += points
+                .windows(2)
+                .map(|pair| pair[0].1.distance(pair[1].1) / (pair[1].0 - pair[0].0))
+                .fold(0.0, f64::max);
+        }
+        let end = |track: &Track| track[track.len() - 1].0;
+        let passages: Vec<f64> =
+            tracks.0.values().filter_map(|track| line.map_or(Some(end(track)), |line| crossing(track, line))).collect();
+        let span =
+            passages.iter().copied().fold(f64::MIN, f64::max) - passages.iter().copied().fold(f64::MAX, f64::min);
+        let (duration, flow) =
+            (tracks.0.values().map(end).fold(0.0, f64::max), (span > 0.0).then(|| (passages.len() - 1) as f64 / span));
+        Self {
+            people: tracks.0.len(),
+            duration,
+            mean_path_length: length / people,
+            mean_peak_speed: peak / people,
+            flow,
+        }
+    }
+}
+
+/// When a track first crosses a line.
+fn crossing(track: &Track, [start, end]: [DVec2; 2]) -> Option<f64> {
+    track.windows(2).find_map(|pair| {
+        let [before, after] = [pair[0].1, pair[1].1].map(|point| (end - start).perp_dot(point - start));
+        let share = before / (before - after);
+        let along = (pair[0].1.lerp(pair[1].1, share) - start).dot(end - start) / start.distance_squared(end);
+        ((0.0..=1.0).contains(&share) && (0.0..=1.0).contains(&along))
+            .then(|| pair[0].0 + share * (pair[1].0 - pair[0].0))
+    })
+}
+
+#[derive(Serialize)]
+pub struct Comparison {
+    #[serde(flatten)]
+    scores: Scores,
+    matched: usize,
+    a: Figures,
+    b: Figures,
+    /// The scores, against the reference, of people who walk straight from its starts to its ends.
+    straight: Option<Scores>,
+}
+
+impl Comparison {
+    pub fn of(a: &Tracks, b: &Tracks, a_is_reference: bool, line: Option<[DVec2; 2]>) -> Result<Self> {
+        let (interval, matched) =
+            (a.interval().max(b.interval()), if a.interval() >= b.interval() { pairs(a, b) } else { pairs(b, a) });
+        let apart = "the two sets have no person at the same time; check that they are of the same people, and their frame rates";
+        let straight = |track: &Track| {
+            let (first, last) = (track[0], track[track.len() - 1].1);
+            vec![first, (first.0 + first.1.distance(last) / STRAIGHT_SPEED + 1e-5, last)]
+        };
+        let reference = if a_is_reference { a } else { b };
+        let walkers: Vec<Track> = reference.0.values().map(straight).collect();
+        Ok(Self {
+            scores: Scores::of(&matched).ok_or_else(|| Error::input(apart))?,
+            matched: matched.len(),
+            a: Figures::of(a, interval, line),
+            b: Figures::of(b, interval, line),
+            straight: Scores::of(&reference.0.values().zip(&walkers).map(Into::into).collect::<Vec<Pair>>()),
+        })
+    }
+
+    pub fn in_words(&self) -> String {
+        let all = [Some(&self.scores), self.straight.as_ref()];
+        let score = |name: &str, of: fn(&Scores) -> Option<f64>| {
+            [row![name], all.map(|scores| or_dash(scores.and_then(of), 3)).into()].concat()
+        };
+        let figure =
+            |name: &str, of: fn(&Figures) -> Option<f64>| row![name, or_dash(of(&self.a), 2), or_dash(of(&self.b), 2)];
+        let scores = [
+            row![format!("{} matched", crate::words::people(self.matched)), "A against B", "straight walkers"],
+            score("spatial distance, m", |it| Some(it.spatial_distance)),
+            score("entropy metric for each person", |it| it.entropy_per_agent),
+            score("entropy metric", |it| it.entropy),
+            score("share of the time compared", |it| Some(it.coverage)),
+        ];
+        let figures = [
+            row!["", "A", "B"],
+            row!["people", self.a.people, self.b.people],
+            figure("duration, s", |it| Some(it.duration)),
+            figure("mean path length, m", |it| Some(it.mean_path_length)),
+            figure("mean peak speed, m/s", |it| Some(it.mean_peak_speed)),
+            figure("flow, people/s", |it| it.flow),
+        ];
+        let singular = if self.scores.entropy.is_none() {
+            "The entropy metric has no value, since the errors are zero or all lie on one line.\n"
+        } else {
+            ""
+        };
+        format!("{}{singular}\n{}", table(&scores, true), table(&figures, true))
+    }
+}
+
+pub fn overlay(sets: [(&str, &Tracks); 2]) -> Chart {
+    const MOST_TRACKS: usize = 400;
+    let mut chart = Chart::new("Trajectories", "x, m", "y, m");
+    chart.to_scale = true;
+    for (name, tracks) in sets {
+        for track in tracks.0.values().step_by(tracks.0.len().div_ceil(MOST_TRACKS)) {
+            chart = chart.thread(name, track.iter().map(|(_, position)| (position.x, position.y)));
+        }
+    }
+    chart
+}

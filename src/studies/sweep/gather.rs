@@ -1,0 +1,223 @@
+//! A sweep's runs, gathered into tables. No run is dropped in silence: one that failed is counted and
+//! listed, and one in which people remained counts as at least its duration.
+
+use super::{FAILURE, Sweep, Task};
+use crate::error::Result;
+use crate::results::stored::summary_of;
+use crate::results::summary::Summary;
+use crate::results::{folder, spreadsheet};
+use crate::studies::statistics::Sample;
+use crate::words::{count, or_dash, row, table, trimmed};
+
+pub const RUNS_CSV: &str = "runs.csv";
+pub const DESIGNS_CSV: &str = "designs.csv";
+/// There are enough seeds once the mean is known to within this share, and the 95th percentile has an upper bound.
+const PRECISION: f64 = 0.02;
+/// The least n for which the largest of n values is above the 95th percentile with 97.5% confidence.
+const SEEDS_TO_BOUND_PERCENTILE: usize = 72;
+
+pub struct Design {
+    pub number: usize,
+    pub label: String,
+    /// Each run's summary, or why it has none.
+    pub runs: Vec<(Task, Result<Summary, String>)>,
+}
+
+impl Design {
+    pub fn summaries(&self) -> impl Iterator<Item = (Task, &Summary)> {
+        self.runs.iter().filter_map(|(task, run)| Some((*task, run.as_ref().ok()?)))
+    }
+
+    pub fn times(&self) -> Sample {
+        self.summaries().map(|(_, summary)| summary.simulated_seconds).collect()
+    }
+
+    fn failed(&self) -> usize {
+        self.runs.len() - self.summaries().count()
+    }
+
+    fn unfinished(&self) -> usize {
+        self.summaries().filter(|(_, summary)| summary.evacuation_time.is_none()).count()
+    }
+
+    fn seeds_needed(&self) -> usize {
+        let times = self.times();
+        ((1.96 * times.deviation() / (PRECISION * times.mean())).powi(2).ceil() as usize).max(SEEDS_TO_BOUND_PERCENTILE)
+    }
+
+    fn has_enough_seeds(&self) -> bool {
+        self.failed() + self.unfinished() == 0 && self.runs.len() >= self.seeds_needed()
+    }
+
+    /// The mean and its interval, the deviation, and the 95th percentile and its interval.
+    fn figures(&self) -> [Option<f64>; 7] {
+        let times = self.times();
+        let ((low, high), margin) = (times.percentile_interval(0.95), times.margin_of_mean());
+        let some = |value: f64| (!times.0.is_empty()).then_some(value);
+        [
+            some(times.mean()),
+            margin.map(|it| times.mean() - it),
+            margin.map(|it| times.mean() + it),
+            margin.map(|_| times.deviation()),
+            times.percentile(0.95),
+            low,
+            high,
+        ]
+    }
+
+    fn row(&self) -> Vec<String> {
+        let [mean, mean_low, mean_high, deviation, p95, p95_low, p95_high] =
+            self.figures().map(|figure| or_dash(figure, 1));
+        let (failed, at_least) = (self.failed(), if self.unfinished() > 0 { "≥ " } else { "" });
+        let enough = match self.has_enough_seeds() {
+            true => "yes".into(),
+            false if failed + self.unfinished() > 0 => "no: not all ended".into(),
+            false => format!("no: about {}", self.seeds_needed()),
+        };
+        let interval = |low: String, high: String| {
+            if high == "–" {
+                if low == "–" { low } else { format!("{low} or more") }
+            } else {
+                format!("{low} to {high}")
+            }
+        };
+        row![
+            self.label,
+            self.runs.len(),
+            failed,
+            self.unfinished(),
+            at_least.to_string() + &mean,
+            interval(mean_low, mean_high),
+            deviation,
+            at_least.to_string() + &p95,
+            interval(p95_low, p95_high),
+            enough
+        ]
+    }
+}
+
+pub struct Gathered {
+    pub designs: Vec<Design>,
+}
+
+impl Gathered {
+    pub fn rows(&self) -> Vec<Vec<String>> {
+        let header = row![
+            "evacuation time, s",
+            "runs",
+            "failed",
+            "not evacuated",
+            "mean",
+            "95% interval",
+            "deviation",
+            "95th percentile",
+            "95% interval",
+            "enough seeds"
+        ];
+        [header].into_iter().chain(self.designs.iter().map(Design::row)).collect()
+    }
+
+    pub fn failures(&self) -> Vec<String> {
+        let failures = self.designs.iter().flat_map(|design| {
+            design.runs.iter().filter_map(move |(task, run)| Some((design, task, run.as_ref().err()?)))
+        });
+        failures
+            .map(|(design, task, reason)| {
+                format!("{}, seed {}: {}", design.label, task.seed, reason.lines().next().unwrap_or_default())
+            })
+            .collect()
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let (failed, unfinished): (usize, usize) =
+            (self.designs.iter().map(Design::failed).sum(), self.designs.iter().map(Design::unfinished).sum());
+        let failed = (failed > 0).then(|| {
+            format!(
+                "{} no result, so the figures are of the rest and may be biased",
+                count(failed, "run has", "runs have")
+            )
+        });
+        let unfinished = (unfinished > 0).then(|| {
+            format!(
+                "in {} people remained; each counts as its duration, so figures marked ≥ are lower bounds",
+                count(unfinished, "run", "runs")
+            )
+        });
+        failed.into_iter().chain(unfinished).collect()
+    }
+
+    pub fn in_words(&self) -> String {
+        table(&self.rows(), true)
+    }
+}
+
+impl Sweep {
+    fn outcome(&self, task: Task) -> Result<Summary, String> {
+        let folder = self.run_folder(task);
+        match summary_of(&folder).map_err(|error| error.to_string())? {
+            Some(summary) if summary.complete => Ok(summary),
+            _ => Err(std::fs::read_to_string(folder.join(FAILURE)).unwrap_or("it was stopped or never ran".into())),
+        }
+    }
+
+    /// Writes `runs.csv`, `designs.csv` and the report.
+    pub fn gather(&self) -> Result<Gathered> {
+        let tasks: Vec<Task> = self.tasks().collect();
+        let design = |tasks: &[Task]| Design {
+            number: tasks[0].design,
+            label: self.label(tasks[0].design),
+            runs: tasks.iter().map(|&task| (task, self.outcome(task))).collect(),
+        };
+        let gathered = Gathered { designs: tasks.chunk_by(|a, b| a.design == b.design).map(design).collect() };
+        spreadsheet::write(&self.folder.join(RUNS_CSV), self.run_rows(&gathered))?;
+
+        let columns = "runs failed not_evacuated mean mean_low mean_high deviation p95 p95_low p95_high enough_seeds seeds_needed".split(' ').map(String::from);
+        let row = |it: &Design| {
+            let figures = it.figures().map(|figure| figure.map_or(String::new(), |figure| trimmed(figure, 4)));
+            [
+                row![it.number],
+                self.manifest.designs[it.number].clone(),
+                row![it.runs.len(), it.failed(), it.unfinished()],
+                figures.into(),
+                row![it.has_enough_seeds(), it.seeds_needed()],
+            ]
+            .concat()
+        };
+        let header =
+            ["design".to_string()].into_iter().chain(self.manifest.keys.iter().cloned()).chain(columns).collect();
+        spreadsheet::write(
+            &self.folder.join(DESIGNS_CSV),
+            [header].into_iter().chain(gathered.designs.iter().map(row)),
+        )?;
+        folder::write(&self.folder.join(folder::REPORT), self.report(&gathered))?;
+        Ok(gathered)
+    }
+
+    fn run_rows(&self, gathered: &Gathered) -> impl Iterator<Item = Vec<String>> {
+        let keys = &self.manifest.keys;
+        let (mut columns, mut known): (Vec<String>, std::collections::HashSet<String>) =
+            (Vec::new(), ["seed".into()].into());
+        let summaries =
+            gathered.designs.iter().filter_map(|design| design.summaries().next()).map(|(_, summary)| summary.clone());
+        for (name, _) in [Summary::default()].into_iter().chain(summaries).flat_map(|summary| summary.flat()) {
+            columns.extend(known.insert(name.clone()).then_some(name));
+        }
+        let header = [row!["seed"], keys.clone(), row!["status"], columns.clone(), row!["folder", "error"]].concat();
+        let rows = gathered.designs.iter().flat_map(|design| &design.runs).map(move |(task, run)| {
+            let mut figures: std::collections::HashMap<String, String> = run.iter().flat_map(Summary::flat).collect();
+            let figures = columns.iter().map(|column| figures.remove(column).unwrap_or_default()).collect();
+            let (status, error) = run
+                .as_ref()
+                .map_or_else(|reason| ("failed", reason.lines().next().unwrap_or_default()), |_| ("ok", ""));
+            [
+                row![task.seed],
+                self.manifest.designs[task.design].clone(),
+                row![status],
+                figures,
+                row![Self::run_name(*task), error],
+            ]
+            .concat()
+        });
+        [header].into_iter().chain(rows)
+    }
+}

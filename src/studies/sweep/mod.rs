@@ -1,0 +1,209 @@
+//! Many runs: every design, which is one choice of the varied keys' values, with every seed.
+
+pub mod gather;
+pub mod local;
+mod report;
+pub mod slurm;
+
+use crate::error::{Error, Result};
+use crate::results::folder;
+use crate::results::stored::summary_of;
+use crate::scenario::Scenario;
+use crate::scenario::limits::{DESIGNS, RUNS};
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+
+const FORMAT: u32 = 1;
+const MANIFEST: &str = "sweep.json";
+const OF_A_SWEEP: &[&str] =
+    &[MANIFEST, gather::RUNS_CSV, gather::DESIGNS_CSV, folder::REPORT, "designs", "runs", slurm::FOLDER];
+/// In a run's folder: why it failed.
+const FAILURE: &str = "error.txt";
+
+/// A key and its values, as typed.
+pub type Varied = (String, Vec<String>);
+
+/// `sweep.json`. Designs keep their numbers when a sweep is extended, so that their runs can be kept.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Manifest {
+    format: u32,
+    name: String,
+    keys: Vec<String>,
+    /// The values of every design that the folder has had.
+    designs: Vec<Vec<String>>,
+    /// The designs and the seeds that were last asked for.
+    wanted: Vec<usize>,
+    first_seed: u64,
+    seeds: u64,
+    checkpoint_every: Option<f64>,
+}
+
+pub struct Sweep {
+    pub folder: PathBuf,
+    manifest: Manifest,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Task {
+    pub design: usize,
+    pub seed: u64,
+}
+
+pub struct Request<'a> {
+    pub name: String,
+    pub load: &'a dyn Fn(&[String]) -> Result<Scenario>,
+    pub varied: Vec<Varied>,
+    pub seeds: u64,
+    pub checkpoint_every: Option<f64>,
+    pub force: bool,
+}
+
+impl Request<'_> {
+    fn designs(&self) -> Result<Vec<Vec<String>>> {
+        let count = self.varied.iter().fold(1, |count: u64, (_, values)| count.saturating_mul(values.len() as u64));
+        if count > DESIGNS || count.saturating_mul(self.seeds) > RUNS {
+            return Err(Error::input(format!(
+                "{count} designs × {} seeds are past the sweep size limit of {DESIGNS} designs and {RUNS} runs; split the sweep",
+                self.seeds
+            )));
+        }
+        for (index, (key, values)) in self.varied.iter().enumerate() {
+            let repeats = self.varied[..index].iter().any(|(other, _)| other == key)
+                || (1..values.len()).any(|at| values[..at].contains(&values[at]));
+            if key == "seed" || repeats {
+                return Err(Error::input(format!(
+                    "--vary {key} is not allowed; give each key and value once, and the seeds by --seeds"
+                )));
+            }
+        }
+        let extend = |designs: Vec<Vec<String>>, (_, values): &Varied| {
+            designs
+                .iter()
+                .flat_map(|design| values.iter().map(move |value| [&design[..], std::slice::from_ref(value)].concat()))
+                .collect()
+        };
+        Ok(self.varied.iter().fold(vec![Vec::new()], extend))
+    }
+}
+
+impl Sweep {
+    /// Checks every design's scenario, and only then writes the folder or extends it.
+    pub fn prepare(out: &Path, request: &Request, warnings: &mut Vec<String>) -> Result<(Self, folder::Lock)> {
+        let (designs, keys): (_, Vec<String>) =
+            (request.designs()?, request.varied.iter().map(|(key, _)| key.clone()).collect());
+        let load = |values: &Vec<String>| {
+            (request.load)(&keys.iter().zip(values).map(|(key, value)| format!("{key}={value}")).collect::<Vec<_>>())
+        };
+        let scenarios = designs.iter().map(load).collect::<Result<Vec<_>>>()?;
+        // A design that cannot be built is a failed run, unless none can.
+        let mut worlds = scenarios.iter().map(crate::world::World::build);
+        let first = worlds.next().unwrap_or_else(|| Err(Error::input("--vary has no values")));
+        warnings.extend(first.or_else(|error| worlds.find_map(Result::ok).ok_or(error))?.warnings);
+
+        let extends = !request.force && out.join(MANIFEST).exists();
+        let lock = folder::claim(out, if extends { &[] } else { OF_A_SWEEP }, request.force)?;
+        let mut sweep = if extends {
+            Self::open(out)?
+        } else {
+            Self { folder: out.into(), manifest: Manifest { keys: keys.clone(), ..Default::default() } }
+        };
+        let another = || {
+            Error::input(format!(
+                "{} holds a sweep of another scenario or other keys; give another --out, or --force to replace it",
+                out.display()
+            ))
+        };
+        let (first_seed, mut wanted, mut new) = (scenarios[0].spec.seed, Vec::new(), Vec::new());
+        for (values, mut scenario) in designs.into_iter().zip(scenarios) {
+            scenario.spec.seed = 0;
+            let known = sweep.manifest.designs.iter().position(|known| *known == values);
+            if sweep.manifest.keys != keys
+                || known.is_some_and(|design| {
+                    !sweep.scenario(Task { design, seed: 0 }).is_ok_and(|stored| stored.to_toml() == scenario.to_toml())
+                })
+            {
+                return Err(another());
+            }
+            wanted.push(known.unwrap_or(sweep.manifest.designs.len()));
+            if known.is_none() {
+                new.push((sweep.design_path(sweep.manifest.designs.len()), scenario));
+                sweep.manifest.designs.push(values);
+            }
+        }
+        new.into_iter().try_for_each(|(path, scenario)| folder::write(&path, scenario.to_toml()))?;
+        sweep.manifest = Manifest {
+            format: FORMAT,
+            name: request.name.clone(),
+            wanted,
+            first_seed,
+            seeds: request.seeds,
+            checkpoint_every: request.checkpoint_every,
+            ..sweep.manifest
+        };
+        folder::write_json(&out.join(MANIFEST), &sweep.manifest)?;
+        Ok((sweep, lock))
+    }
+
+    pub fn open(folder: &Path) -> Result<Self> {
+        let path = folder.join(MANIFEST);
+        let json: serde_json::Value = serde_json::from_slice(&crate::scenario::text::read_bytes(&path)?)
+            .map_err(|cause| Error::reading(&path, cause))?;
+        if let Some(format) = json["format"].as_u64().filter(|&format| format > FORMAT.into()) {
+            return Err(Error::reading(
+                &path,
+                format!("this version reads format {FORMAT}, not {format}; install a newer Throng"),
+            ));
+        }
+        Ok(Self {
+            folder: folder.into(),
+            manifest: serde_json::from_value(json).map_err(|cause| Error::reading(&path, cause))?,
+        })
+    }
+
+    fn design_path(&self, design: usize) -> PathBuf {
+        self.folder.join(format!("designs/design-{design}.toml"))
+    }
+
+    fn scenario(&self, task: Task) -> Result<Scenario> {
+        let mut scenario = Scenario::load(self.design_path(task.design))?;
+        scenario.spec.seed = task.seed;
+        Ok(scenario)
+    }
+
+    fn run_name(task: Task) -> String {
+        format!("runs/design-{}-seed-{}", task.design, task.seed)
+    }
+
+    fn run_folder(&self, task: Task) -> PathBuf {
+        self.folder.join(Self::run_name(task))
+    }
+
+    /// Design by design.
+    pub fn tasks(&self) -> impl Iterator<Item = Task> {
+        let Manifest { first_seed, seeds, .. } = self.manifest;
+        self.manifest
+            .wanted
+            .iter()
+            .flat_map(move |&design| (first_seed..first_seed + seeds).map(move |seed| Task { design, seed }))
+    }
+
+    pub fn is_done(&self, task: Task) -> bool {
+        summary_of(&self.run_folder(task)).is_ok_and(|summary| summary.is_some_and(|summary| summary.complete))
+    }
+
+    fn label(&self, design: usize) -> String {
+        let settings: Vec<String> = self
+            .manifest
+            .keys
+            .iter()
+            .zip(&self.manifest.designs[design])
+            .map(|(key, value)| format!("{key}={value}"))
+            .collect();
+        let label = if settings.is_empty() { self.manifest.name.clone() } else { settings.join(", ") };
+        if label.len() > 80 {
+            format!("design {design}: {}…", &label[..label.floor_char_boundary(60)])
+        } else {
+            label
+        }
+    }
+}

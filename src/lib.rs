@@ -25,12 +25,17 @@ mod backend;
 mod cli;
 mod engine;
 mod error;
+#[cfg(test)]
+mod fuzz;
+mod guard;
 mod model;
 mod picture;
 mod results;
 mod scenario;
 mod simulation;
 mod snapshot;
+#[cfg(feature = "unstable-stage-bench")]
+mod stage_bench;
 mod studies;
 mod words;
 mod world;
@@ -41,3 +46,6 @@ pub use error::{Error, ErrorKind};
 pub use scenario::Scenario;
 pub use simulation::Simulation;
 pub use snapshot::{Person, PersonState, Snapshot};
+#[cfg(feature = "unstable-stage-bench")]
+#[doc(hidden)]
+pub use stage_bench::StageBench;

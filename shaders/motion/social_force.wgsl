@@ -32,13 +32,14 @@ fn add_pair(sum: ptr<function, Crowding>, me: Walker, offset: vec2f, radii: f32,
     let forward = dot(velocity, me.heading);
 
     let closeness = saturate(1.0 - gap / model.repulsion_range);
-    let repulsion = model.repulsion * dot(me.heading, me.heading) * closeness * closeness;
+    let attention = model.from_behind + (1.0 - model.from_behind) * 0.5 * (1.0 + cosine);
+    let repulsion = model.repulsion * dot(me.heading, me.heading) * closeness * closeness * attention;
     (*sum).push -= (repulsion + model.stiffness * overlap) / distance * offset;
 
     let nearness = 1.0 - (distance - radii) / model.reach;
     let in_the_way = max(1.0 - abreast / 1.5, 0.0) * max(cosine, 0.0) * nearness;
     let slower = saturate(1.0 - forward / max(me.speed, 0.01));
-    let side = clamp((left + KEEP_RIGHT * opposed + TOSS * me.jostle.x) * 10.0, -1.0, 1.0);
+    let side = clamp((left + select(KEEP_RIGHT, -KEEP_RIGHT, model.keep_right < 0.0) * opposed + TOSS * me.jostle.x) * 10.0, -1.0, 1.0);
     (*sum).sidestep -= (model.dodge * opposed + model.overtake * slower) * in_the_way * side;
     (*sum).drift += dot(me.heading, heading) * max(cosine, 0.0) * nearness * side;
     (*sum).oncoming += opposed * nearness;
@@ -74,7 +75,7 @@ fn wall_push(me: Walker, around: Surroundings) -> vec3f {
 
 fn speed_in_crowd(me: Walker, headway: f32, backing: f32, brushing: f32) -> f32 {
     let model = social_force;
-    let following = (headway - model.standoff + model.urging * backing) / (model.time_gap * (1.0 - model.panic_haste * me.body.panic) * (1.0 + model.wall_caution * brushing));
+    let following = (headway - model.standoff + model.urging * clamp(backing, -model.most_urging, model.most_urging)) / (model.time_gap * (1.0 - model.panic_haste * me.body.panic) * (1.0 + model.wall_caution * brushing));
     let pushing = (model.creep + model.panic_push * me.body.panic) * saturate(1.0 + headway / FULL_SQUEEZE);
     return min(me.speed, max(following, pushing));
 }
@@ -93,7 +94,7 @@ fn stride(me: Walker, around: Surroundings) -> Stride {
     }
     let walls = wall_push(me, around);
     let speed = speed_in_crowd(me, crowding.headway, crowding.backing, walls.z);
-    let sideways = crowding.sidestep + model.following * crowding.drift * min(WARY * crowding.oncoming, 1.0);
+    let sideways = crowding.sidestep + (model.following * crowding.drift - model.keep_right) * min(WARY * crowding.oncoming, 1.0);
     let blocked = (me.speed - speed) / max(me.speed, 0.01);
     let acceleration = (speed * me.heading - me.body.velocity) / model.relaxation + crowding.push
         + sideways * left_of(me.heading) + model.jostling * blocked * me.jostle

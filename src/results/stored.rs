@@ -70,7 +70,7 @@ impl Stored {
 
     fn read_part(&self, part: u32) -> Result<Vec<Frame>> {
         let path = part_path(&self.folder.join(TRAJECTORIES), part);
-        let frames = std::panic::catch_unwind(|| frames_of(&path)).unwrap_or_else(|_| Err("it is damaged".into()));
+        let frames = crate::guard::guarded(|| frames_of(&path)).unwrap_or_else(|| Err("it is damaged".into()));
         frames.map_err(|cause| Error::reading(&path, format!("{cause}; run {SCENARIO} again to make it anew")))
     }
 

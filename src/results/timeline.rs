@@ -81,7 +81,7 @@ impl Timeline {
     pub fn add(&mut self, world: &World, reading: &Reading) {
         let (mut statuses, mut states, mut floors) =
             ([0u32; 5], [0u32; 3], vec![0u32; world.terrain.site.floors.len()]);
-        let (mut sums, mut max_panic, mut max_pressure) = ([0.0f64; 5], 0.0f32, 0.0f32);
+        let (mut sums, mut max_panic, mut max_pressure) = ([0.0f64; 5], f32::NAN, f32::NAN);
         for sample in &reading.samples {
             statuses[sample.status() as usize] += 1;
             if matches!(sample.status(), INSIDE | TRAPPED) {

@@ -1,7 +1,7 @@
 //! The checks that need no mesh: ranges, limits and names.
 
-use super::crowd::too_many_people;
-use super::limits::{DURATION, EXTENT, FRAME_RATE, GATES, HAZARDS, PEOPLE, SHEETS, VERTICES};
+use super::crowd::{too_many_listed, too_many_people};
+use super::limits::{DURATION, EXTENT, FRAME_RATE, GATES, HAZARDS, LISTED, PEOPLE, SHEETS, VERTICES};
 use super::plan::sanity::too_many_vertices;
 use super::spec::{Passage, Spec, StairKind};
 use crate::error::Fault;
@@ -74,6 +74,9 @@ fn check_sizes(spec: &Spec) -> Result<(), Fault> {
     ];
     if let Some((key, what, count, limit)) = lists.into_iter().find(|&(_, _, count, limit)| count > limit) {
         return Err(Fault::at(key, format!("{count} {what} are past the limit of {limit}; merge or remove some")));
+    }
+    if spec.crowd.iter().filter_map(|crowd| crowd.positions.as_ref()).map(Vec::len).sum::<usize>() > LISTED {
+        return Err(Fault::at("crowd", too_many_listed()));
     }
     let areas =
         spec.floors().flat_map(|(_, floor)| floor.walkable.iter().chain(&floor.obstacles).chain(&floor.barriers));

@@ -1,6 +1,6 @@
 //! A `[[crowd]]` table, its per-person values and their defaults.
 
-use super::limits::{DURATION, PEOPLE};
+use super::limits::{DURATION, LISTED, PEOPLE};
 use super::plan::layers::Names;
 use super::plan::units::Unit;
 use super::profile::Profile;
@@ -190,4 +190,8 @@ impl Crowd {
 
 pub fn too_many_people(count: usize) -> String {
     format!("{count} people are past the limit of {PEOPLE} in a scenario; use fewer")
+}
+
+pub fn too_many_listed() -> String {
+    format!("it is past the limit of {LISTED} listed people; place a crowd this large by `count` or `density`")
 }

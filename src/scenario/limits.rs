@@ -1,9 +1,12 @@
 //! The sizes past which input is refused. docs/limits.md states each one.
 
 pub const PEOPLE: usize = 5_000_000;
+/// People with a position of their own, in one scenario file or table.
+pub const LISTED: usize = 1_000_000;
 pub const VERTICES: usize = 1_000_000;
 /// Metres. Beyond it, single precision is coarser than half a millimetre.
 pub const EXTENT: f64 = 10_000.0;
+/// A plan or a table.
 pub const FILE_BYTES: u64 = 64 << 20;
 pub const NESTING: usize = 32;
 /// Seconds.
@@ -16,8 +19,8 @@ pub const SHEETS: usize = 1024;
 pub const HAZARDS: usize = 256;
 /// Triangles × goals × size classes. An entry takes 16 bytes.
 pub const ROUTE_ENTRIES: usize = 100_000_000;
-/// A file of trajectories, and the points of any set of them.
-pub const TRACK_BYTES: u64 = 256 << 20;
+/// A file of trajectories; or a scenario, which as run holds all its plans and tables.
+pub const LARGE_FILE_BYTES: u64 = 256 << 20;
 pub const TRACK_POINTS: usize = 20_000_000;
 /// Pixels.
 pub const PICTURE_WIDTHS: std::ops::RangeInclusive<u64> = 200..=8000;

@@ -42,8 +42,11 @@ impl Scenario {
     /// Like [`load`](Self::load), after overrides such as `crowd.0.count=500`.
     pub fn load_with(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Error> {
         let (path, mut warnings) = (path.as_ref(), Vec::new());
-        let source =
-            Source { name: path.display().to_string(), text: text::read(path, &mut warnings)?, overrides: Vec::new() };
+        let source = Source {
+            name: path.display().to_string(),
+            text: text::decode(&text::read_at_most(path, limits::LARGE_FILE_BYTES)?, path, &mut warnings)?,
+            overrides: Vec::new(),
+        };
         Self::build(source, path.parent().unwrap_or(Path::new("")), overrides, warnings)
     }
 

@@ -1,6 +1,8 @@
 //! From TOML text and overrides to a `Spec`.
 
 use super::FORMAT;
+use super::crowd::too_many_listed;
+use super::limits::LISTED;
 use super::source::{Source, suggest};
 use super::spec::Spec;
 use crate::error::{Error, Fault, Result};
@@ -10,6 +12,10 @@ use toml::{Table, Value};
 const ALTERNATIVES: [&[&str]; 2] = [&["count", "density", "positions", "file", "trajectories"], &["walkable", "file"]];
 
 pub fn parse(source: &mut Source, overrides: &[String]) -> Result<Spec> {
+    // Parsed, a position takes a hundred times its text, so the limit is checked first.
+    if let Some((offset, _)) = source.text.match_indices('[').nth(LISTED + LISTED / 10) {
+        return Err(source.point_at(offset, &too_many_listed()));
+    }
     let table: Table = source.text.parse().map_err(|error: toml::de::Error| {
         source.point_at(
             error.span().map_or(0, |span| span.start),
@@ -22,6 +28,7 @@ pub fn parse(source: &mut Source, overrides: &[String]) -> Result<Spec> {
             apply(&mut root, typed).map_err(|cause| Error::input(format!("{}, with {typed}: {cause}", source.name)))?;
         source.overrides.push((key, typed.clone()));
     }
+    whole_numbers_as_integers(&mut root);
     // Before the keys, since a newer format may have new ones.
     if let Some(format) = root.get("format").and_then(Value::as_integer).filter(|&format| format != i64::from(FORMAT)) {
         let cure = if format > i64::from(FORMAT) { "install a newer Throng" } else { "write format = 1" };
@@ -33,6 +40,16 @@ pub fn parse(source: &mut Source, overrides: &[String]) -> Result<Spec> {
         let key = error.path().to_string().replace('[', ".").replace(']', "");
         source.explain(Fault::at(key, in_plain_words(error.inner().message())))
     })
+}
+
+/// So that `count = 200.0` reads as `duration = 300` does. A key that takes a fraction takes an integer too.
+fn whole_numbers_as_integers(value: &mut Value) {
+    match value {
+        Value::Float(number) if number.fract() == 0.0 && number.abs() < 1e15 => *value = Value::Integer(*number as i64),
+        Value::Array(items) => items.iter_mut().for_each(whole_numbers_as_integers),
+        Value::Table(table) => table.iter_mut().for_each(|(_, value)| whole_numbers_as_integers(value)),
+        _ => {}
+    }
 }
 
 fn in_plain_words(message: &str) -> String {

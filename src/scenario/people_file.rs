@@ -1,8 +1,8 @@
 //! Crowds that come from a file: a list of people, or measured trajectories. Either is written into the
 //! crowd, so that the scenario stands alone.
 
-use super::crowd::{Crowd, too_many_people};
-use super::limits::PEOPLE;
+use super::crowd::{Crowd, too_many_listed};
+use super::limits::LISTED;
 use super::plan::layers::Names;
 use super::plan::units::Unit;
 use super::shape::{Area, Point};
@@ -59,8 +59,8 @@ fn read_list(path: &Path, unit: Option<Unit>, crowd: &mut Crowd, warnings: &mut 
     let table = Table::find(&text, &[&["x"], &["y"]])
         .ok_or_else(|| in_file("no row names the columns x and y; add a header such as x,y,speed".into()))?;
     table.check_names().map_err(in_file)?;
-    if let Some(rows) = Some(text.lines().count()).filter(|&rows| rows > PEOPLE + 1000) {
-        return Err(in_file(too_many_people(rows)));
+    if text.lines().nth(LISTED + LISTED / 10).is_some() {
+        return Err(in_file(too_many_listed()));
     }
     let (mut numbers, mut exits, exit) = (BTreeMap::new(), Vec::new(), table.column(&["exit"]));
     for (column, (written, name)) in table.columns.iter().enumerate() {

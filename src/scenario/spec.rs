@@ -244,6 +244,28 @@ impl Spec {
         self.geometry.iter().map(|floor| ("geometry".to_string(), floor)).chain(listed)
     }
 
+    /// Every area, with its key.
+    pub fn areas(&self) -> impl Iterator<Item = (String, &Area)> {
+        fn listed<'a>(list: &str, areas: impl Iterator<Item = Option<&'a Area>>) -> Vec<(String, &'a Area)> {
+            areas.enumerate().filter_map(|(index, area)| Some((format!("{list}.{index}.area"), area?))).collect()
+        }
+        let of_floors = self.floors().flat_map(|(key, floor)| {
+            let lists = [
+                ("walkable", floor.walkable.as_slice()),
+                ("obstacles", &floor.obstacles),
+                ("barriers", &floor.barriers),
+            ];
+            lists.into_iter().flat_map(move |(name, areas)| std::iter::repeat(format!("{key}.{name}")).zip(areas))
+        });
+        let others = [
+            listed("exit", self.exit.iter().map(|it| Some(&it.area))),
+            listed("waypoint", self.waypoint.iter().map(|it| Some(&it.area))),
+            listed("zone", self.zone.iter().map(|it| Some(&it.area))),
+            listed("crowd", self.crowd.iter().map(|it| it.area.as_ref())),
+        ];
+        of_floors.chain(others.into_iter().flatten())
+    }
+
     pub fn floor_number(&self, floor: &FloorRef, key: impl std::fmt::Display) -> Result<usize, Fault> {
         let names = || self.geometry.iter().chain(&self.floor).map(|floor| floor.name.as_str());
         match floor {

@@ -80,7 +80,7 @@ impl Marks {
 fn on_floor(key: &str, floor: &FloorRef, area: &Area, spec: &Spec, site: &Site) -> Result<Mark, Fault> {
     let (floor, area) = (spec.floor_number(floor, format_args!("{key}.floor"))?, site.area([area]));
     if area.intersection(&site.floors[floor].walk).unsigned_area() < 1e-5 {
-        return Err(site.off_the_floor(format!("{key}.area")));
+        return Err(site.off_the_floor(format!("{key}.area"), "it"));
     }
     Ok(Mark { floor, area, triangles: Vec::new() })
 }
@@ -88,7 +88,7 @@ fn on_floor(key: &str, floor: &FloorRef, area: &Area, spec: &Spec, site: &Site) 
 fn line_on_floor(key: &str, floor: &FloorRef, line: Line, spec: &Spec, site: &Site) -> Result<(usize, Segment), Fault> {
     let (floor, [a, b]) = (spec.floor_number(floor, format_args!("{key}.floor"))?, site.line(line));
     if !site.floors[floor].walk.intersects(&geo::Line::new((a.x, a.y), (b.x, b.y))) {
-        return Err(site.off_the_floor(format!("{key}.line")));
+        return Err(site.off_the_floor(format!("{key}.line"), "it"));
     }
     Ok((floor, [a, b]))
 }

@@ -55,6 +55,19 @@ impl Site {
             floors: Vec::new(),
             flights: Vec::new(),
         };
+        // Clipping works in integers over the bounds of all that it is given, so one far point would blur the plan.
+        let is_far = |area: &Area| {
+            area.0
+                .iter()
+                .flat_map(CoordsIter::coords_iter)
+                .any(|point| site.point(vector(point)).abs().max_element() > EXTENT)
+        };
+        if let Some((key, _)) = spec.areas().find(|(_, area)| is_far(area)) {
+            return Err(site.off_the_floor(
+                key,
+                &format!("part of it is past the extent limit of {EXTENT} m from the plan's middle, and"),
+            ));
+        }
         for (key, floor) in spec.floors() {
             let sight = tidy(site.area(floor.walkable.iter()).difference(&site.area(&floor.obstacles)));
             let walk = if floor.barriers.is_empty() {
@@ -117,12 +130,12 @@ impl Site {
         self.origin + point.as_dvec2()
     }
 
-    pub fn off_the_floor(&self, key: String) -> Fault {
+    pub fn off_the_floor(&self, key: String, what: &str) -> Fault {
         let (low, high) = (self.describe(self.low), self.describe(self.high));
         Fault::at(
             key,
             format!(
-                "it is outside the floor; move it onto the walkable area, which lies between {low} and {high}, clear of obstacles"
+                "{what} is outside the floor; move it onto the walkable area, which lies between {low} and {high}, clear of obstacles"
             ),
         )
     }

@@ -23,11 +23,7 @@ pub fn hall(scale: f64) -> String {
         + &outline("exits", [19.0 * scale, 0.0, 20.0 * scale, 2.0 * scale])
 }
 
-pub const GEOJSON: &str = r#"{ "type": "FeatureCollection", "features": [
-{ "type": "Feature", "properties": null, "geometry": { "type": "Polygon", "coordinates": [[[0, 0], [20, 0], [20, 10], [0, 10], [0, 0]]] } },
-{ "type": "Feature", "properties": { "Layer": "obstacle" }, "geometry": { "type": "Polygon", "coordinates": [[[5, 5, 1], [7, 5, 1], [7, 7, 1], [5, 5, 1]]] } },
-{ "type": "Feature", "properties": { "type": "exit", "name": "Tür" }, "geometry": { "type": "Polygon", "coordinates": [[[19, 0], [20, 0], [20, 2], [19, 2], [19, 0]]] } }
-] }"#;
+const GEOJSON: &str = include_str!("../data/plan.geojson");
 
 fn checked(plan: &str, flags: &str) -> Value {
     let desk = Desk::with(USING_PLAN);

@@ -108,3 +108,48 @@ fn lone_walkers_take_nearly_the_shortest_way() {
         starts.into_iter().for_each(|from| assert_route_is_near_shortest(&floor_of(plan), from, exit, "cpu"));
     }
 }
+
+#[test]
+#[ignore = "needs THRONG_DATA"]
+fn every_motion_model_clears_the_university_floor() {
+    let desk = on_plan("university-floor.wkt", UNIVERSITY_EXITS, 500);
+    crate::models::MOTIONS.iter().for_each(|motion| {
+        assert_clears(&desk, "university-floor.wkt", &format!("--duration 600 --set model.motion={motion}"))
+    });
+}
+
+/// A desk that replays a measured run, and the flags that its file needs.
+fn replaying(name: &str) -> (Desk, String) {
+    let (path, bare) = (data(&format!("trajectories/{name}")), ["corridor", "counterflow", "corner"].contains(&name));
+    let desk = Desk::with(&format!(
+        "geometry.file = '{path}.wkt'\n[[crowd]]\ntrajectories = '{path}.txt'\n{}",
+        if bare { "unit = 'cm'\nfps = 16" } else { "" }
+    ));
+    (desk, format!("{}.txt {}", path.replace(' ', "␣"), if bare { "--unit cm --fps 16" } else { "" }))
+}
+
+#[test]
+#[ignore = "needs THRONG_DATA"]
+fn every_measured_run_replays_and_scores_better_than_straight_walkers() {
+    for (name, people) in
+        [("wuppertal-gate", 75), ("bottleneck-3m", 348), ("corridor", 170), ("counterflow", 307), ("corner", 161)]
+    {
+        let (desk, measured) = replaying(name);
+        assert_eq!(desk.run("--fps 8 --duration 300")["evacuated"], people, "{name}");
+        let scores = desk.json(&format!("compare out {measured} --json"));
+        assert!(
+            number(&scores["spatial_distance"]) < number(&scores["straight"]["spatial_distance"]),
+            "{name}: {scores}"
+        );
+    }
+    let sample = data("trajectories/jupedsim-sample.sqlite").replace(' ', "␣");
+    assert_eq!(Desk::new().json(&format!("compare {sample} {sample} --json"))["spatial_distance"], 0.0);
+}
+
+#[test]
+#[ignore = "needs THRONG_DATA"]
+fn calibrating_on_a_measured_run_lowers_the_error_of_those_held_out() {
+    let (desk, measured) = replaying("corner");
+    let found = desk.json(&format!("calibrate s.toml --to {measured} --fit crowd.0.speed.mean=0.9,1.9 --fit model.social-force.time_gap=0.15,0.8 --evaluations 50 --json"));
+    assert!(number(&found["held_out_error_after"]) < number(&found["held_out_error_before"]), "{found}");
+}

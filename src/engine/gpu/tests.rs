@@ -1,4 +1,4 @@
-//! The shaders, as far as they can be checked without an adapter.
+//! The shaders, as far as they can be checked without running; and the adapter's limits.
 
 use super::kernels::KERNELS;
 use super::shaders::{Features, compose, parse, records};
@@ -102,4 +102,19 @@ fn every_kernel_translates_and_keeps_within_the_default_limits() {
             );
         }
     }
+}
+
+#[test]
+fn a_crowd_too_large_for_the_adapter_is_refused_with_the_largest_that_fits() {
+    use crate::{Scenario, Simulation, backend::Processor, world::World};
+    let limits = wgpu::Limits { max_storage_buffer_binding_size: 1 << 20, ..Default::default() };
+    let processor = Processor::Gpu(super::Device::with_limits(&super::device::adapters()[0], limits).unwrap());
+    let start = |people: usize| {
+        let text =
+            format!("geometry.walkable = 'POLYGON ((0 0, 42 0, 42 32, 0 32, 0 0))'\ncrowd = [{{ count = {people} }}]");
+        Simulation::start(World::build(&Scenario::from_toml(&text).unwrap()).unwrap().into(), &processor)
+    };
+    let most = (1 << 20) / size_of::<crate::model::records::Mind>();
+    assert!(start(most + 1).is_err_and(|error| error.to_string().contains(&format!("at most {most} fit"))));
+    start(most).unwrap().advance(0.25).unwrap();
 }

@@ -14,51 +14,58 @@ settings! {
         /// The widest gap between two bodies that affect each other, m.
         reach: f32 = 1.2, 0.5..=5.0;
         /// Seconds to take up the wanted velocity.
-        relaxation: f32 = 0.52, 0.1..=5.0;
+        relaxation: f32 = 0.54, 0.1..=5.0;
         /// Seconds kept to the person ahead.
-        time_gap: f32 = 0.31, 0.05..=5.0;
+        time_gap: f32 = 0.3, 0.05..=5.0;
         /// The gap at which that rule asks for a stop, m.
-        standoff: f32 = 0.16, -0.3..=1.0;
+        standoff: f32 = 0.11, -0.3..=1.0;
         /// Half the width of a person's lane, as a share of the two radii.
-        lane: f32 = 0.71, 0.0..=2.0;
+        lane: f32 = 0.87, 0.0..=2.0;
         /// The gap gained by a neighbour who is one such sum outside the lane, m.
-        lane_fade: f32 = 3.3, 0.0..=50.0;
+        lane_fade: f32 = 2.9, 0.0..=50.0;
         /// The cosine of the angle within which a neighbour counts as ahead.
-        ahead: f32 = 0.77, 0.0..=1.0;
+        ahead: f32 = 0.68, 0.0..=1.0;
         /// The gap gained by someone oncoming, who is expected to give way, m.
-        oncoming: f32 = 0.079, -1.0..=2.0;
+        oncoming: f32 = 0.23, -1.0..=2.0;
         /// The gap gained for each neighbour more behind than ahead, m.
-        urging: f32 = 0.23, 0.0..=1.0;
+        urging: f32 = 0.24, 0.0..=1.0;
+        /// The most such neighbours that count, so that a larger crowd behind urges no more.
+        most_urging: f32 = 0.55, 0.0..=10.0;
         /// The speed at which a blocked person still edges forward, m/s.
-        creep: f32 = 0.12, 0.0..=1.0;
+        creep: f32 = 0.27, 0.0..=1.0;
         /// Repulsion at touching distance, m/s².
-        repulsion: f32 = 6.2, 0.0..=20.0;
+        repulsion: f32 = 4.7, 0.0..=20.0;
         /// The gap at which repulsion ends, m.
-        repulsion_range: f32 = 0.37, 0.05..=0.5;
+        repulsion_range: f32 = 0.35, 0.05..=0.5;
+        /// The share of repulsion felt from behind. Below 1, a push fades from row to row, so that the flow at a
+        /// door does not grow with the crowd behind it.
+        from_behind: f32 = 0.72, 0.0..=1.0;
         /// Contact force for each metre of overlap, 1/s².
-        stiffness: f32 = 75.0, 0.0..=150.0;
+        stiffness: f32 = 85.0, 0.0..=150.0;
         /// Friction for each metre of overlap, 1/(m s).
-        friction: f32 = 20.0, 0.0..=1000.0;
+        friction: f32 = 29.0, 0.0..=1000.0;
         /// How much narrower two opposed people make themselves, as a share.
-        squeeze: f32 = 0.28, 0.0..=0.6;
+        squeeze: f32 = 0.3, 0.0..=0.6;
         /// Sidestepping someone oncoming, m/s².
-        dodge: f32 = 3.3, 0.0..=20.0;
+        dodge: f32 = 2.2, 0.0..=20.0;
         /// Falling in behind someone who goes the same way, when anyone is oncoming, m/s².
-        following: f32 = 1.1, 0.0..=20.0;
+        following: f32 = 1.4, 0.0..=20.0;
+        /// Keeping to the right when anyone is oncoming, m/s²; negative for the left.
+        keep_right: f32 = 0.29, -20.0..=20.0;
         /// Sidestepping someone slower, m/s².
-        overtake: f32 = 4.2, 0.0..=20.0;
+        overtake: f32 = 3.4, 0.0..=20.0;
         /// The random push of a blocked person, which breaks ties, m/s².
-        jostling: f32 = 0.64, 0.0..=5.0;
+        jostling: f32 = 0.53, 0.0..=5.0;
         /// Repulsion from a wall at touching distance, m/s².
-        wall_repulsion: f32 = 2.2, 0.0..=20.0;
+        wall_repulsion: f32 = 1.9, 0.0..=20.0;
         /// The gap at which that ends, m.
-        wall_range: f32 = 0.16, 0.05..=0.5;
+        wall_range: f32 = 0.15, 0.05..=0.5;
         /// The share by which the time gap grows when brushing a wall.
-        wall_caution: f32 = 1.0, 0.0..=5.0;
+        wall_caution: f32 = 1.1, 0.0..=5.0;
         /// The share of the time gap that full panic gives up.
         panic_haste: f32 = 0.1, 0.0..=0.95;
         /// What full panic adds to `creep`, m/s.
-        panic_push: f32 = 0.15, 0.0..=3.0;
+        panic_push: f32 = 0.13, 0.0..=3.0;
     }
 }
 
@@ -123,11 +130,13 @@ impl SocialForce {
         let (overlap, abreast, forward) = ((-gap).max(0.0), left.abs() / contact, other.velocity.dot(me.heading));
 
         let closeness = (1.0 - gap / self.repulsion_range).clamp(0.0, 1.0);
-        let repulsion = self.repulsion * me.heading.length_squared() * closeness * closeness;
+        let attention = self.from_behind + (1.0 - self.from_behind) * 0.5 * (1.0 + cosine);
+        let repulsion = self.repulsion * me.heading.length_squared() * closeness * closeness * attention;
 
         let in_the_way = (1.0 - abreast / 1.5).max(0.0) * cosine.max(0.0) * (1.0 - (distance - radii) / self.reach);
         let slower = (1.0 - forward / me.speed.max(0.01)).clamp(0.0, 1.0);
-        let side = ((left + KEEP_RIGHT * opposed + TOSS * me.jostle.x) * 10.0).clamp(-1.0, 1.0);
+        let aside = KEEP_RIGHT.copysign(self.keep_right);
+        let side = ((left + aside * opposed + TOSS * me.jostle.x) * 10.0).clamp(-1.0, 1.0);
         Crowding {
             push: -(repulsion + self.stiffness * overlap) * offset / distance,
             sidestep: -(self.dodge * opposed + self.overtake * slower) * in_the_way * side,
@@ -152,6 +161,7 @@ impl SocialForce {
         let mut headway = f32x8::<S>::splat(simd, Crowding::ALONE.headway);
         let (body, e, lanes) = (me.body, me.heading, around.lanes);
         let strength = self.repulsion * e.length_squared();
+        let aside = KEEP_RIGHT.copysign(self.keep_right);
         let (per_range, per_reach, per_speed) =
             (1.0 / self.repulsion_range, 1.0 / self.reach, 1.0 / me.speed.max(0.01));
         for strip in around.strips {
@@ -181,14 +191,17 @@ impl SocialForce {
                 let (abreast, forward) = (left.abs() * per_contact, vx * e.x + vy * e.y);
 
                 let closeness = (one - gap * per_range).max(zero).min(one);
-                let push =
-                    near.select((closeness * closeness * strength + overlap * self.stiffness) * per_distance, zero);
+                let attention = cosine * (0.5 * (1.0 - self.from_behind)) + 0.5 * (1.0 + self.from_behind);
+                let push = near.select(
+                    (closeness * closeness * attention * strength + overlap * self.stiffness) * per_distance,
+                    zero,
+                );
                 push_x -= push * x;
                 push_y -= push * y;
 
                 let in_the_way = (one - abreast * (1.0 / 1.5)).max(zero) * cosine.max(zero) * nearness;
                 let slower = (one - forward * per_speed).max(zero).min(one);
-                let side = ((left + opposed * KEEP_RIGHT + TOSS * me.jostle.x) * 10.0).max(-one).min(one);
+                let side = ((left + opposed * aside + TOSS * me.jostle.x) * 10.0).max(-one).min(one);
                 sidestep -= (opposed * self.dodge + slower * self.overtake) * in_the_way * side;
                 drift += alike * cosine.max(zero) * nearness * side;
                 oncoming += opposed * nearness;
@@ -237,7 +250,8 @@ impl SocialForce {
     /// `brushing` goes from 0, clear of walls, to 1.
     fn speed_in_crowd(&self, me: &Walker, crowding: &Crowding, brushing: f32) -> f32 {
         // Where a crowd thins out ahead, as at a door, people close up. In an even crowd this cancels.
-        let (headway, urged) = (crowding.headway, self.urging * crowding.backing);
+        let (headway, urged) =
+            (crowding.headway, self.urging * crowding.backing.min(self.most_urging).max(-self.most_urging));
         let time_gap = self.time_gap * (1.0 - self.panic_haste * me.body.panic) * (1.0 + self.wall_caution * brushing);
         let following = (headway - self.standoff + urged) / time_gap;
         let pushing = (self.creep + self.panic_push * me.body.panic) * (1.0 + headway / FULL_SQUEEZE).clamp(0.0, 1.0);
@@ -258,7 +272,8 @@ impl Motion for SocialForce {
         let blocked = (me.speed - speed) / me.speed.max(0.01);
         let acceleration = (speed * me.heading - me.body.velocity) / self.relaxation
             + crowding.push
-            + (crowding.sidestep + self.following * crowding.drift * (WARY * crowding.oncoming).min(1.0))
+            + (crowding.sidestep
+                + (self.following * crowding.drift - self.keep_right) * (WARY * crowding.oncoming).min(1.0))
                 * me.heading.perp()
             + self.jostling * blocked * me.jostle
             + self.friction * crowding.carried

@@ -21,11 +21,15 @@ struct Reader<'a> {
 }
 
 pub fn read(bytes: &[u8], layers: &Layers, stated: Option<Unit>) -> Result<Plan, String> {
-    let loaded = std::panic::catch_unwind(|| {
+    // Group code 10 starts a point. Counting those refuses a huge drawing before it is parsed.
+    if bytes.split(|&byte| byte == b'\n').step_by(2).filter(|code| code.trim_ascii() == b"10").count() > VERTICES {
+        return Err(sanity::too_many_vertices());
+    }
+    let loaded = crate::guard::guarded(|| {
         Drawing::load_with_encoding(&mut &*bytes, encoding_rs::UTF_8).map_err(|cause| cause.to_string())
     });
     let drawing = loaded
-        .unwrap_or_else(|_| Err("its structure is broken".into()))
+        .unwrap_or_else(|| Err("its structure is broken".into()))
         .map_err(|cause| format!("this is not valid DXF ({cause}); save it again from the CAD program"))?;
     let declared = match drawing.header.default_drawing_units {
         Units::Unitless => None,

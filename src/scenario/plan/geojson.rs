@@ -2,7 +2,7 @@
 
 use super::layers::{Layers, Role, no_floor_among};
 use super::{Plan, Shape, polygons_of};
-use crate::scenario::limits::NESTING;
+use crate::scenario::limits::{NESTING, VERTICES};
 use geojson::{Feature, GeoJson};
 use std::collections::BTreeSet;
 
@@ -21,6 +21,10 @@ fn depth(value: &serde_json::Value) -> usize {
 }
 
 pub fn read(text: &str, layers: &Layers) -> Result<Plan, String> {
+    // Parsed, a point takes fifty times its text, so the limit is checked first.
+    if text.bytes().filter(|&byte| byte == b',').count() > 4 * VERTICES {
+        return Err(super::sanity::too_many_vertices());
+    }
     let too_deep = || format!("it is past the nesting limit of {NESTING} levels; flatten its collections");
     let invalid = |cause: &dyn std::fmt::Display| {
         format!("this is not valid GeoJSON ({cause}); export it again as a FeatureCollection of polygons")
@@ -49,8 +53,8 @@ pub fn read(text: &str, layers: &Layers) -> Result<Plan, String> {
         else {
             continue;
         };
-        let converted = std::panic::catch_unwind(|| geo::Geometry::try_from(geometry))
-            .map_err(|_| "a position has fewer than two numbers; correct it".to_string());
+        let converted = crate::guard::guarded(|| geo::Geometry::try_from(geometry))
+            .ok_or_else(|| "a position has fewer than two numbers; correct it".to_string());
         let polygons = converted.and_then(|geometry| polygons_of(geometry.map_err(|cause| invalid(&cause))?));
         plan.shapes.push(Shape {
             role,

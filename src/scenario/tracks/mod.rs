@@ -3,7 +3,7 @@
 mod sqlite;
 mod text;
 
-use super::limits::{TRACK_BYTES, TRACK_POINTS};
+use super::limits::{LARGE_FILE_BYTES, TRACK_POINTS};
 use super::plan::units::Unit;
 use crate::error::{Error, Result};
 use glam::DVec2;
@@ -114,7 +114,7 @@ impl Tracks {
             sqlite::read(path, stated)
         } else {
             text::read(
-                &super::text::decode(&super::text::read_at_most(path, TRACK_BYTES)?, path, warnings)?,
+                &super::text::decode(&super::text::read_at_most(path, LARGE_FILE_BYTES)?, path, warnings)?,
                 stated,
                 &mut remarks,
             )

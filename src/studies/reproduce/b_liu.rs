@@ -67,7 +67,7 @@ pub fn crowd_in_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
 }
 
 pub fn replanning(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    for (pillars, paper) in [(7, 0.15), (16, 0.64)] {
+    for (pillars, paper) in [(8, 0.15), (17, 0.64)] {
         let side = 5.0 * f64::from(pillars);
         let corners = (0..pillars * pillars)
             .map(|index| (2.0 + 5.0 * f64::from(index % pillars), 2.0 + 5.0 * f64::from(index / pillars)));

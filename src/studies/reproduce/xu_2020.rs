@@ -13,11 +13,14 @@ use crate::studies::sketch::Sketch;
 use crate::studies::statistics::{Sample, listed, rising};
 use crate::studies::trial::Trial;
 
+const VIRTUAL_CROWD: &str =
+    "count = 300; radius = 0.3; speed = { min = 0.8, max = 1.2 }; max_speed = { min = 2.0, max = 4.5 }";
+
 /// The paper's virtual crowd, with 600 m to run.
 fn avenue() -> Sketch {
-    let crowd = "count = 300; radius = 0.3; speed = { min = 0.8, max = 1.2 }; max_speed = { min = 2.0, max = 4.5 }";
-    let avenue =
-        Sketch::of(&[[0.0, 0.0, 660.0, 30.0]]).exit("", [659.0, 0.0, 660.0, 30.0]).crowd([5.0, 0.0, 55.0, 30.0], crowd);
+    let avenue = Sketch::of(&[[0.0, 0.0, 660.0, 30.0]])
+        .exit("", [659.0, 0.0, 660.0, 30.0])
+        .crowd([5.0, 0.0, 55.0, 30.0], VIRTUAL_CROWD);
     avenue.with("hazard", "position = [5, 15]; radius = 10").set("duration", 120)
 }
 
@@ -46,8 +49,8 @@ pub fn speed(lab: &Lab, findings: &mut Findings) -> Result<()> {
 }
 
 pub fn heat(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    const TIMES: [usize; 3] = [6, 8, 12];
-    let crosswalk = scene!("crosswalk").set("duration", 12);
+    const TIMES: [usize; 3] = [4, 6, 8];
+    let crosswalk = scene!("crosswalk").set("duration", 8);
     let reach = |trial: &Trial| {
         let [x, y]: [f64; 2] = trial.outcome.world.spec.hazard[0].position.into();
         TIMES.map(|time| {
@@ -64,7 +67,7 @@ pub fn heat(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let holds = rising(&reaches) && reaches[2].mean() > 20.0;
     findings
         .add(
-            "Reach of panic 3, 5 and 9 s after a hazard of 10 m, m",
+            "Reach of panic 1, 3 and 5 s after a hazard of 10 m, m",
             "it grows far past the hazard",
             listed(&reaches, 0),
             holds,
@@ -105,15 +108,35 @@ pub fn against_durupinar(lab: &Lab, findings: &mut Findings) -> Result<()> {
         chart = chart.line(name, curves.mean());
     }
     let finding = findings.add(
-        "Mean panic in the first 12 s: `strength`, `durupinar`",
+        "Mean panic in 12 s at the crosswalk: `strength`, `durupinar`",
         "more than Durupinar's",
         listed(&means[..2], 2),
         exceeds(&means[0], &means[1]),
     );
     finding.of(&means[..2]).reason =
         "both saturate in a crowd, and w = 0.7 holds `strength` lower until the heart rate has risen".into();
+    // The paper's own point is that Durupinar's model leaves many in a scattered crowd untouched (Fig. 12).
+    let field = Sketch::of(&[[-300.0, -300.0, 300.0, 300.0]])
+        .crowd([-85.0, -85.0, 85.0, 85.0], format!("{VIRTUAL_CROWD}; routine = 'wander'"));
+    let field = field.with("hazard", "position = [0, 0]; radius = 20").set("duration", 60);
+    let touched = |emotion: &str| {
+        lab.sample(&field.clone().set("model.emotion", emotion), 0.0, |trial| trial.summary.mean_peak_panic)
+    };
+    let scattered = [touched("strength")?, touched("durupinar")?];
+    let finding = findings.add(
+        "Mean peak panic of 300 scattered over 170 × 170 m: the same two",
+        "more than Durupinar's (Fig. 12)",
+        listed(&scattered, 2),
+        exceeds(&scattered[0], &scattered[1]),
+    );
+    finding.of(&scattered).reason = "Eq. 18 lets panic fade within a minute, where Durupinar's loses 1% a tick".into();
     findings
-        .add("The same: `neto`, `strength` with Neto's contagion", "no figure given", listed(&means[2..], 2), None)
+        .add(
+            "At the crosswalk: `neto`, `strength` with Neto's contagion",
+            "no figure given",
+            listed(&means[2..], 2),
+            None,
+        )
         .of(&means[2..]);
     findings.chart("", chart);
     Ok(())

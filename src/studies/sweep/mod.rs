@@ -113,15 +113,25 @@ impl Sweep {
                 out.display()
             ))
         };
+        // The scenario is the same if it gives the folder's first design as that was stored.
+        let is_stored = |sweep: &Self, design: usize, mut scenario: Scenario| {
+            scenario.spec.seed = 0;
+            sweep.scenario(Task { design, seed: 0 }).is_ok_and(|stored| stored.to_toml() == scenario.to_toml())
+        };
+        if sweep.manifest.keys != keys
+            || sweep
+                .manifest
+                .designs
+                .first()
+                .is_some_and(|first| !load(first).is_ok_and(|scenario| is_stored(&sweep, 0, scenario)))
+        {
+            return Err(another());
+        }
         let (first_seed, mut wanted, mut new) = (scenarios[0].spec.seed, Vec::new(), Vec::new());
         for (values, mut scenario) in designs.into_iter().zip(scenarios) {
             scenario.spec.seed = 0;
             let known = sweep.manifest.designs.iter().position(|known| *known == values);
-            if sweep.manifest.keys != keys
-                || known.is_some_and(|design| {
-                    !sweep.scenario(Task { design, seed: 0 }).is_ok_and(|stored| stored.to_toml() == scenario.to_toml())
-                })
-            {
+            if known.is_some_and(|design| !is_stored(&sweep, design, scenario.clone())) {
                 return Err(another());
             }
             wanted.push(known.unwrap_or(sweep.manifest.designs.len()));

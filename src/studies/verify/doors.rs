@@ -83,6 +83,24 @@ pub fn gate(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
+pub fn long_queue(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let room = Sketch::of(&[[-12.0, -10.0, 0.0, 10.0], [0.0, -0.5, 1.0, 0.5]])
+        .exit("", [0.8, -0.5, 1.0, 0.5])
+        .crowd([-12.0, -10.0, -1.0, 10.0], "count = 500");
+    let flow = lab.sample(&room.set("duration", 60), 0.0, |trial| {
+        (trial.timeline.column("left")[60] - trial.timeline.column("left")[10]) / 50.0
+    })?;
+    findings
+        .add(
+            "People/s through 1 m with 500 behind it",
+            "1.88 as for 100, within 15%",
+            flow.shown(2),
+            (flow.mean() / 1.875 - 1.0).abs() <= 0.15,
+        )
+        .of([&flow]);
+    Ok(())
+}
+
 pub fn gaps(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let (widths, mut chart, mut by_length) =
         ([1.2, 1.0, 0.8], Chart::new("Two rooms and a gap", "width, m", "evacuation time, s"), Vec::new());

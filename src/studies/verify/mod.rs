@@ -10,6 +10,7 @@ use super::lab::{Experiment, experiments};
 
 pub const EXPERIMENTS: &[Experiment] = experiments! {
     "door-flows", true => doors::flows;
+    "long-queue", true => doors::long_queue;
     "gate", true => doors::gate;
     "speed-density", true => corridors::speed_against_density;
     "counterflow", true => corridors::counterflow;

@@ -104,7 +104,7 @@ pub fn triangulate(
             ),
         )
     };
-    let triangulation = std::panic::catch_unwind(|| constraints.triangulate()).ok().flatten().ok_or_else(failed)?;
+    let triangulation = crate::guard::guarded(|| constraints.triangulate()).flatten().ok_or_else(failed)?;
     let regions = |areas: &[MultiPolygon]| areas.iter().map(Region::of).collect::<Vec<_>>();
     let (floor, cores, porches): (_, _, Vec<_>) =
         (Region::of(walk), regions(&outlines.cores), porches.iter().map(|it| regions(it)).collect());

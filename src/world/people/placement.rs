@@ -90,7 +90,7 @@ impl<'a> Placer<'a> {
         let (site, walk) = (&self.terrain.site, &self.terrain.site.floors[ground.floor].walk);
         let area = crowd.area.as_ref().map_or_else(|| walk.clone(), |area| site.area([area]).intersection(walk));
         if area.unsigned_area() < 1e-6 {
-            return Err(site.off_the_floor(format!("{}.area", ground.key)));
+            return Err(site.off_the_floor(format!("{}.area", ground.key), "it"));
         }
         Ok(area)
     }
@@ -144,7 +144,12 @@ impl<'a> Placer<'a> {
                 ground.floor,
                 crowd.leeway.and_then(|leeway| self.nearest_room(&ground, point, leeway as f32)).unwrap_or(point),
             );
-            places.push(place.ok_or_else(|| site.off_the_floor(format!("{}.positions.{number}", ground.key)))?);
+            places.push(place.ok_or_else(|| {
+                site.off_the_floor(
+                    format!("{}.positions.{number}", ground.key),
+                    &format!("({}, {})", position.0.x, position.0.y),
+                )
+            })?);
         }
         if let Some(connected) = &ground.connected {
             let stuck: Vec<&Place> =

@@ -1,6 +1,7 @@
 //! The product as its users meet it: through the program and the library. One binary links faster than many.
 
 mod commands;
+mod docs;
 mod engines;
 mod floors;
 mod gates;

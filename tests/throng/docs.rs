@@ -1,0 +1,58 @@
+//! The manual says what the program does.
+
+use crate::support::*;
+use serde_json::Value;
+
+fn page(name: &str) -> String {
+    std::fs::read_to_string(in_repository(name)).unwrap().replace("\r\n", "\n")
+}
+
+/// The definitions in the schema of the model's tables of constants, by table.
+fn tables(schema: &Value) -> Vec<(&String, &Value)> {
+    let definition = |key: &Value| &schema["$defs"][key["$ref"].as_str().unwrap_or_default().trim_start_matches("#/$defs/")];
+    let keys = schema["$defs"]["Model"]["properties"].as_object().unwrap().iter();
+    keys.map(|(table, key)| (table, definition(key))).filter(|(_, definition)| definition["properties"].is_object()).collect()
+}
+
+#[test]
+fn the_page_of_constants_is_that_of_the_program() {
+    let schema = Desk::new().json("schema");
+    let mut text = "# Constants\n\nEvery constant of the [models](models/README.md) is a scenario key, such as `--set model.strength.dose=0.2`.\n".to_string();
+    let described = |it: &Value| it["description"].as_str().unwrap().replace('\n', " ");
+    for (table, definition) in tables(&schema) {
+        text += &format!("\n## `[model.{table}]`\n\n{}\n\n| Key | Default | Range | Meaning |\n|---|---|---|---|\n", described(definition));
+        for (name, key) in definition["properties"].as_object().unwrap() {
+            let shown = |field: &str| key[field].as_f64().map_or(key[field].to_string(), |number| number.to_string());
+            let range = if key["minimum"].is_null() { String::new() } else { format!("{} to {}", shown("minimum"), shown("maximum")) };
+            text += &format!("| `{name}` | {} | {range} | {} |\n", shown("default"), described(key));
+        }
+    }
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        std::fs::write(in_repository("docs/constants.md"), &text).unwrap();
+    }
+    assert!(page("docs/constants.md") == text, "docs/constants.md is out of date; run UPDATE_DOCS=1 tests/run docs");
+}
+
+#[test]
+fn the_reference_names_every_key_and_its_examples_run() {
+    let (schema, reference) = (Desk::new().json("schema"), page("docs/scenario.md"));
+    let constants = tables(&schema);
+    let definitions = schema["$defs"].as_object().unwrap().values().chain([&schema]).filter(|it| constants.iter().all(|table| table.1 != *it));
+    for key in definitions.filter_map(|definition| definition["properties"].as_object()).flat_map(|keys| keys.keys()) {
+        let named = [format!("`{key}`"), format!("[{key}]"), format!("`{key} ="), format!("{key},"), format!("{key} }}")].iter().any(|form| reference.contains(form));
+        assert!(named || constants.iter().any(|table| table.0 == key), "docs/scenario.md does not name `{key}`");
+    }
+    let examples: Vec<&str> = reference.split("```toml\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
+    assert!(examples.len() >= 2 && examples.iter().all(|example| Desk::with(example).run("--fps 0")["remaining"] == 0));
+}
+
+#[test]
+fn the_commands_in_the_manual_run_in_turn() {
+    let desk = Desk::new();
+    for name in ["docs/results.md", "docs/studies.md", "docs/architecture.md"] {
+        let text = page(name);
+        let lines: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("throng ")).collect();
+        assert!(!lines.is_empty());
+        lines.iter().for_each(|line| drop(desk.ok(&line.replace(" scenarios/", " REPOSITORY/scenarios/"))));
+    }
+}

@@ -74,7 +74,7 @@ def call(*arguments: object, threads: int | None = None) -> Call:
 def run(folder: Path, scenario: str, flags: str, threads: int | None = None, times: int = 1) -> dict[str, Any]:
     """The summary of the median run by stepping time, with its peak memory. The results are in `out`."""
     (folder / "scene.toml").write_text(scenario)
-    summaries = []
+    summaries: list[dict[str, Any]] = []
     for _ in range(times):
         used = call("run", folder / "scene.toml", "--out", folder / "out", "--force", *flags.split(), threads=threads)
         summaries.append(json.loads((folder / "out" / "summary.json").read_text()) | {"mebibytes": used.mebibytes})

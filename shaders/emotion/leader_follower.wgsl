@@ -26,7 +26,7 @@ fn hazard_effect(danger: Danger, distance: f32) -> f32 {
 
 fn signal(moment: Moment, mind: Mind) -> Signal {
     let group = groups[mind.group];
-    return Signal(true, vec2f(f32(mind.group + 1u) * select(-1.0, 1.0, group.leader == moment.id), group.panic));
+    return Signal(true, vec2f(f32(mind.group + 1u) * select(-1.0, 1.0, group.leader == moment.id), select(0.0, group.panic, mind.panic > 0.0)));
 }
 
 fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {

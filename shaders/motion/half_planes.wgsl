@@ -2,7 +2,6 @@
 // A plane is its unit normal and the least that a velocity's part along it may be.
 
 const MOST_PLANES = MOST_NEIGHBOURS + MOST_WALLS;
-const PARALLEL = 1e-5;
 
 // The planes given, and from `MOST_PLANES` on those that `solve` derives from them.
 var<private> planes: array<vec3f, 2u * MOST_PLANES>;

@@ -1,13 +1,5 @@
 // A social force model in which the gap ahead sets the wanted speed. The Rust twin explains each term.
 
-const BEHIND_FADE = 10.0;
-const REACH_FADE = 30.0;
-const FULL_SQUEEZE = 0.15;
-const KEEP_RIGHT = 0.03;
-const TOSS = 0.02;
-const WARY = 4.0;
-const FASTEST_SHOVE = 1.0;
-
 struct Crowding {
     push: vec2f,
     sidestep: f32,
@@ -33,7 +25,7 @@ fn add_pair(sum: ptr<function, Crowding>, me: Walker, offset: vec2f, radii: f32,
 
     let closeness = saturate(1.0 - gap / model.repulsion_range);
     let attention = model.from_behind + (1.0 - model.from_behind) * 0.5 * (1.0 + cosine);
-    let repulsion = model.repulsion * dot(me.heading, me.heading) * closeness * closeness * attention;
+    let repulsion = model.repulsion * dot(me.heading, me.heading) * dot(heading, heading) * closeness * closeness * attention;
     (*sum).push -= (repulsion + model.stiffness * overlap) / distance * offset;
 
     let nearness = 1.0 - (distance - radii) / model.reach;
@@ -94,7 +86,9 @@ fn stride(me: Walker, around: Surroundings) -> Stride {
     }
     let walls = wall_push(me, around);
     let speed = speed_in_crowd(me, crowding.headway, crowding.backing, walls.z);
-    let sideways = crowding.sidestep + (model.following * crowding.drift - model.keep_right) * min(WARY * crowding.oncoming, 1.0);
+    let clear = saturate((crowding.headway - CLEAR_FROM) / (CLEAR_AT - CLEAR_FROM));
+    let veering = cross2(me.heading, me.body.velocity) * max(1.0 / model.turning - 1.0 / model.relaxation, 0.0);
+    let sideways = crowding.sidestep - clear * veering + (model.following * crowding.drift - model.keep_right) * min(WARY * crowding.oncoming, 1.0);
     let blocked = (me.speed - speed) / max(me.speed, 0.01);
     let acceleration = (speed * me.heading - me.body.velocity) / model.relaxation + crowding.push
         + sideways * left_of(me.heading) + model.jostling * blocked * me.jostle

@@ -1,7 +1,5 @@
 // Smoothed particle hydrodynamics. The Rust twin explains each term.
 
-const CRUSH = 4.0;
-
 fn stride(me: Walker, around: Surroundings) -> Stride {
     let body = me.body;
     var density = 0.0;

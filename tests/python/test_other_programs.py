@@ -30,9 +30,9 @@ def test_pedpy_reads_both_exports_and_finds_our_flow(throng, tmp_path):
     ours = json.loads((tmp_path / "out/summary.json").read_text())["lines"][0]["flow"]
     throng("export", "out", "--to", "out.sqlite")
     throng("export", "out", "--to", "out.txt")
-    floor = pedpy.load_walkable_area_from_jupedsim_sqlite(tmp_path / "out.sqlite")
+    floor = pedpy.load_walkable_area_from_jupedsim_sqlite(trajectory_file=tmp_path / "out.sqlite")
     assert floor.area == pytest.approx(121.2)
-    database = pedpy.load_trajectory_from_jupedsim_sqlite(tmp_path / "out.sqlite")
+    database = pedpy.load_trajectory_from_jupedsim_sqlite(trajectory_file=tmp_path / "out.sqlite")
     for loaded in [database, pedpy.load_trajectory(trajectory_file=tmp_path / "out.txt")]:
         assert pedpy.is_trajectory_valid(traj_data=loaded, walkable_area=floor)
         line = pedpy.MeasurementLine([(10.5, 3), (10.5, 4.2)])
@@ -63,7 +63,9 @@ def test_the_schema_takes_every_scenario_and_refuses_a_wrong_one(throng, root, t
         assert not validator.is_valid(wrong)
 
 
-@pytest.mark.parametrize(("version", "encoding"), [("R12", "asc"), ("R2000", "asc"), ("R2018", "asc"), ("R2010", "bin")])
+@pytest.mark.parametrize(
+    ("version", "encoding"), [("R12", "asc"), ("R2000", "asc"), ("R2018", "asc"), ("R2010", "bin")]
+)
 def test_drawings_from_another_library_load(throng, tmp_path, version, encoding):
     drawing = ezdxf.new(version)
     space = drawing.modelspace()

@@ -9,9 +9,12 @@ fn page(name: &str) -> String {
 
 /// The definitions in the schema of the model's tables of constants, by table.
 fn tables(schema: &Value) -> Vec<(&String, &Value)> {
-    let definition = |key: &Value| &schema["$defs"][key["$ref"].as_str().unwrap_or_default().trim_start_matches("#/$defs/")];
+    let definition =
+        |key: &Value| &schema["$defs"][key["$ref"].as_str().unwrap_or_default().trim_start_matches("#/$defs/")];
     let keys = schema["$defs"]["Model"]["properties"].as_object().unwrap().iter();
-    keys.map(|(table, key)| (table, definition(key))).filter(|(_, definition)| definition["properties"].is_object()).collect()
+    keys.map(|(table, key)| (table, definition(key)))
+        .filter(|(_, definition)| definition["properties"].is_object())
+        .collect()
 }
 
 #[test]
@@ -20,10 +23,17 @@ fn the_page_of_constants_is_that_of_the_program() {
     let mut text = "# Constants\n\nEvery constant of the [models](models/README.md) is a scenario key, such as `--set model.strength.dose=0.2`.\n".to_string();
     let described = |it: &Value| it["description"].as_str().unwrap().replace('\n', " ");
     for (table, definition) in tables(&schema) {
-        text += &format!("\n## `[model.{table}]`\n\n{}\n\n| Key | Default | Range | Meaning |\n|---|---|---|---|\n", described(definition));
+        text += &format!(
+            "\n## `[model.{table}]`\n\n{}\n\n| Key | Default | Range | Meaning |\n|---|---|---|---|\n",
+            described(definition)
+        );
         for (name, key) in definition["properties"].as_object().unwrap() {
             let shown = |field: &str| key[field].as_f64().map_or(key[field].to_string(), |number| number.to_string());
-            let range = if key["minimum"].is_null() { String::new() } else { format!("{} to {}", shown("minimum"), shown("maximum")) };
+            let range = if key["minimum"].is_null() {
+                String::new()
+            } else {
+                format!("{} to {}", shown("minimum"), shown("maximum"))
+            };
             text += &format!("| `{name}` | {} | {range} | {} |\n", shown("default"), described(key));
         }
     }
@@ -37,12 +47,21 @@ fn the_page_of_constants_is_that_of_the_program() {
 fn the_reference_names_every_key_and_its_examples_run() {
     let (schema, reference) = (Desk::new().json("schema"), page("docs/scenario.md"));
     let constants = tables(&schema);
-    let definitions = schema["$defs"].as_object().unwrap().values().chain([&schema]).filter(|it| constants.iter().all(|table| table.1 != *it));
+    let definitions = schema["$defs"]
+        .as_object()
+        .unwrap()
+        .values()
+        .chain([&schema])
+        .filter(|it| constants.iter().all(|table| table.1 != *it));
     for key in definitions.filter_map(|definition| definition["properties"].as_object()).flat_map(|keys| keys.keys()) {
-        let named = [format!("`{key}`"), format!("[{key}]"), format!("`{key} ="), format!("{key},"), format!("{key} }}")].iter().any(|form| reference.contains(form));
+        let named =
+            [format!("`{key}`"), format!("[{key}]"), format!("`{key} ="), format!("{key},"), format!("{key} }}")]
+                .iter()
+                .any(|form| reference.contains(form));
         assert!(named || constants.iter().any(|table| table.0 == key), "docs/scenario.md does not name `{key}`");
     }
-    let examples: Vec<&str> = reference.split("```toml\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
+    let examples: Vec<&str> =
+        reference.split("```toml\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
     assert!(examples.len() >= 2 && examples.iter().all(|example| Desk::with(example).run("--fps 0")["remaining"] == 0));
 }
 

@@ -43,7 +43,7 @@ fn a_wrong_key_or_value_is_pointed_at() {
 fn people_and_exits_must_fit_the_floor() {
     refused(
         &ROOM.replace("count = 20", "count = 400"),
-        &["s.toml:10:", "400 people", "cannot fit in 36.0 m²", "about 2"],
+        &["s.toml:10:", "400 people", "cannot fit in 36.0 m²", "about 3"],
     );
     refused(&ROOM.replace("count = 20", "density = 12"), &["s.toml:10:", "crowd.0.density", "cannot fit"]);
     refused(

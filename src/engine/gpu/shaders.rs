@@ -63,6 +63,7 @@ fn prelude(model: &Model, features: Features) -> String {
     let plain_sight = model.emotion().sight().is_none_or(|sight| sight.plain);
     let mut text = [
         model::records::wgsl_constants(),
+        model::motion::wgsl_constants(),
         world::records::wgsl_constants(),
         crate::engine::records::wgsl_constants(),
         super::records::wgsl_constants(),

@@ -95,10 +95,11 @@ impl Emotion for LeaderFollower {
     }
 
     /// The group's number counted from 1, negative for a follower; and the group's panic (Eq. 12).
+    /// A calm member shows none of it, since the rest of the group may be behind a wall.
     fn signal(&self, moment: &Moment, mind: &Mind) -> Option<Vec2> {
         Some(Vec2::new(
             (mind.group + 1) as f32 * if moment.group.leader == moment.id { 1.0 } else { -1.0 },
-            moment.group.panic,
+            if mind.panic > 0.0 { moment.group.panic } else { 0.0 },
         ))
     }
 

@@ -1,10 +1,15 @@
 //! The velocity nearest to a preferred one that keeps within half-planes (van den Berg et al. 2011).
 
+use crate::model::layout::constants;
 use crate::model::records::{MOST_NEIGHBOURS, MOST_WALLS};
 use glam::Vec2;
 
 pub const MOST_PLANES: usize = (MOST_NEIGHBOURS + MOST_WALLS) as usize;
-const PARALLEL: f32 = 1e-5;
+
+constants! {
+    /// The sine of the angle below which two planes count as parallel.
+    PARALLEL: f32 = 1e-5;
+}
 
 /// The velocities v with `normal · v ≥ least`. The normal is a unit vector.
 #[derive(Clone, Copy, Default)]
@@ -16,7 +21,7 @@ pub struct HalfPlane {
 impl HalfPlane {
     /// How far a velocity is outside.
     #[inline(always)]
-    fn excess(&self, velocity: Vec2) -> f32 {
+    pub fn excess(&self, velocity: Vec2) -> f32 {
         self.least - self.normal.dot(velocity)
     }
 }

@@ -15,6 +15,10 @@ use glam::Vec2;
 use lanes::Lanes;
 use std::ops::Range;
 
+pub fn wgsl_constants() -> String {
+    [half_planes::wgsl_constants(), social_force::wgsl_constants(), sph::wgsl_constants()].concat()
+}
+
 /// One person, after steering.
 #[derive(Clone, Copy)]
 pub struct Walker<'a> {

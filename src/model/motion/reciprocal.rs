@@ -6,6 +6,7 @@ use crate::model::records::{Body, CLEARANCE, MOST_NEIGHBOURS, MOST_WALLS};
 use crate::model::sight::Shadow;
 use fearless_simd::{dispatch, prelude::*};
 
+#[derive(Default)]
 pub struct Reciprocal {
     pub reach: f32,
     pub neighbours: f32,
@@ -44,7 +45,7 @@ impl Reciprocal {
 
     /// The velocities with which `me` does their share of avoiding `other` for `horizon` seconds.
     #[inline(always)]
-    fn avoiding(&self, me: &Body, other: &Body, step: f32) -> HalfPlane {
+    pub fn avoiding(&self, me: &Body, other: &Body, step: f32) -> HalfPlane {
         let (offset, closing, radii) =
             (other.position - me.position, me.velocity - other.velocity, me.radius + other.radius);
         let (squared, apart) = (offset.length_squared(), offset.length_squared() > radii * radii);

@@ -2,6 +2,7 @@
 
 use super::lanes::first_lanes;
 use super::{Motion, Stride, Surroundings, Walker};
+use crate::model::layout::constants;
 use crate::model::records::HEADROOM;
 use crate::model::settings::settings;
 use crate::model::sight::Shadow;
@@ -14,75 +15,82 @@ settings! {
         /// The widest gap between two bodies that affect each other, m.
         reach: f32 = 1.2, 0.5..=5.0;
         /// Seconds to take up the wanted velocity.
-        relaxation: f32 = 0.54, 0.1..=5.0;
+        relaxation: f32 = 0.57, 0.1..=5.0;
+        /// Seconds to take up a new direction where the way is clear, so that a bend is not overshot.
+        turning: f32 = 0.25, 0.1..=5.0;
         /// Seconds kept to the person ahead.
-        time_gap: f32 = 0.3, 0.05..=5.0;
+        time_gap: f32 = 0.31, 0.05..=5.0;
         /// The gap at which that rule asks for a stop, m.
-        standoff: f32 = 0.11, -0.3..=1.0;
+        standoff: f32 = 0.073, -0.3..=1.0;
         /// Half the width of a person's lane, as a share of the two radii.
-        lane: f32 = 0.87, 0.0..=2.0;
+        lane: f32 = 0.93, 0.0..=2.0;
         /// The gap gained by a neighbour who is one such sum outside the lane, m.
-        lane_fade: f32 = 2.9, 0.0..=50.0;
+        lane_fade: f32 = 1.4, 0.0..=50.0;
         /// The cosine of the angle within which a neighbour counts as ahead.
-        ahead: f32 = 0.68, 0.0..=1.0;
+        ahead: f32 = 0.61, 0.0..=1.0;
         /// The gap gained by someone oncoming, who is expected to give way, m.
-        oncoming: f32 = 0.23, -1.0..=2.0;
+        oncoming: f32 = 0.24, -1.0..=2.0;
         /// The gap gained for each neighbour more behind than ahead, m.
-        urging: f32 = 0.24, 0.0..=1.0;
+        urging: f32 = 0.29, 0.0..=1.0;
         /// The most such neighbours that count, so that a larger crowd behind urges no more.
-        most_urging: f32 = 0.55, 0.0..=10.0;
+        most_urging: f32 = 0.54, 0.0..=10.0;
         /// The speed at which a blocked person still edges forward, m/s.
-        creep: f32 = 0.27, 0.0..=1.0;
+        creep: f32 = 0.29, 0.0..=1.0;
         /// Repulsion at touching distance, m/s².
-        repulsion: f32 = 4.7, 0.0..=20.0;
+        repulsion: f32 = 4.2, 0.0..=20.0;
         /// The gap at which repulsion ends, m.
-        repulsion_range: f32 = 0.35, 0.05..=0.5;
+        repulsion_range: f32 = 0.29, 0.05..=0.5;
         /// The share of repulsion felt from behind. Below 1, a push fades from row to row, so that the flow at a
         /// door does not grow with the crowd behind it.
-        from_behind: f32 = 0.72, 0.0..=1.0;
+        from_behind: f32 = 0.7, 0.0..=1.0;
         /// Contact force for each metre of overlap, 1/s².
-        stiffness: f32 = 85.0, 0.0..=150.0;
+        stiffness: f32 = 82.0, 0.0..=150.0;
         /// Friction for each metre of overlap, 1/(m s).
-        friction: f32 = 29.0, 0.0..=1000.0;
+        friction: f32 = 24.0, 0.0..=1000.0;
         /// How much narrower two opposed people make themselves, as a share.
-        squeeze: f32 = 0.3, 0.0..=0.6;
+        squeeze: f32 = 0.31, 0.0..=0.6;
         /// Sidestepping someone oncoming, m/s².
-        dodge: f32 = 2.2, 0.0..=20.0;
+        dodge: f32 = 3.4, 0.0..=20.0;
         /// Falling in behind someone who goes the same way, when anyone is oncoming, m/s².
-        following: f32 = 1.4, 0.0..=20.0;
+        following: f32 = 1.5, 0.0..=20.0;
         /// Keeping to the right when anyone is oncoming, m/s²; negative for the left.
-        keep_right: f32 = 0.29, -20.0..=20.0;
+        keep_right: f32 = 0.25, -20.0..=20.0;
         /// Sidestepping someone slower, m/s².
-        overtake: f32 = 3.4, 0.0..=20.0;
+        overtake: f32 = 3.3, 0.0..=20.0;
         /// The random push of a blocked person, which breaks ties, m/s².
-        jostling: f32 = 0.53, 0.0..=5.0;
+        jostling: f32 = 0.55, 0.0..=5.0;
         /// Repulsion from a wall at touching distance, m/s².
-        wall_repulsion: f32 = 1.9, 0.0..=20.0;
+        wall_repulsion: f32 = 2.4, 0.0..=20.0;
         /// The gap at which that ends, m.
-        wall_range: f32 = 0.15, 0.05..=0.5;
+        wall_range: f32 = 0.18, 0.05..=0.5;
         /// The share by which the time gap grows when brushing a wall.
-        wall_caution: f32 = 1.1, 0.0..=5.0;
+        wall_caution: f32 = 1.0, 0.0..=5.0;
         /// The share of the time gap that full panic gives up.
-        panic_haste: f32 = 0.1, 0.0..=0.95;
+        panic_haste: f32 = 0.12, 0.0..=0.95;
         /// What full panic adds to `creep`, m/s.
-        panic_push: f32 = 0.13, 0.0..=3.0;
+        panic_push: f32 = 0.2, 0.0..=3.0;
     }
 }
 
-/// Metres of gap gained for each unit of cosine short of `ahead`.
-const BEHIND_FADE: f32 = 10.0;
-/// Over the last tenth of the reach, this much gap is gained for each metre: nobody appears suddenly.
-const REACH_FADE: f32 = 30.0;
-/// A person squeezed by this much from the front cannot push, m. It bounds the density.
-const FULL_SQUEEZE: f32 = 0.15;
-/// Someone oncoming counts as this far to the left, so both pass on the right, m.
-const KEEP_RIGHT: f32 = 0.03;
-/// Anyone else dead ahead counts as up to this far to either side, by chance, m.
-const TOSS: f32 = 0.02;
-/// People seek their own lane in full once this many times the oncoming, by nearness, reach 1.
-const WARY: f32 = 4.0;
-/// Being pushed makes nobody faster than this or their own wanted speed, m/s.
-const FASTEST_SHOVE: f32 = 1.0;
+constants! {
+    /// Metres of gap gained for each unit of cosine short of `ahead`.
+    BEHIND_FADE: f32 = 10.0;
+    /// Over the last tenth of the reach, this much gap is gained for each metre: nobody appears suddenly.
+    REACH_FADE: f32 = 30.0;
+    /// A person squeezed by this much from the front cannot push, m. It bounds the density.
+    FULL_SQUEEZE: f32 = 0.15;
+    /// Someone oncoming counts as this far to the left, so both pass on the right, m.
+    KEEP_RIGHT: f32 = 0.03;
+    /// Anyone else dead ahead counts as up to this far to either side, by chance, m.
+    TOSS: f32 = 0.02;
+    /// People seek their own lane in full once this many times the oncoming, by nearness, reach 1.
+    WARY: f32 = 4.0;
+    /// Being pushed makes nobody faster than this or their own wanted speed, m/s.
+    FASTEST_SHOVE: f32 = 1.0;
+    /// The way counts as clear from the first of these effective gaps on, and in full at the second, m.
+    CLEAR_FROM: f32 = 2.0;
+    CLEAR_AT: f32 = 4.5;
+}
 
 /// The sums over a walker's neighbours.
 #[derive(Debug, Clone, Copy)]
@@ -131,7 +139,9 @@ impl SocialForce {
 
         let closeness = (1.0 - gap / self.repulsion_range).clamp(0.0, 1.0);
         let attention = self.from_behind + (1.0 - self.from_behind) * 0.5 * (1.0 + cosine);
-        let repulsion = self.repulsion * me.heading.length_squared() * closeness * closeness * attention;
+        // Someone who waits neither repels nor is repelled, so a walker can always nudge past them.
+        let walking = me.heading.length_squared() * other.heading.length_squared();
+        let repulsion = self.repulsion * walking * closeness * closeness * attention;
 
         let in_the_way = (1.0 - abreast / 1.5).max(0.0) * cosine.max(0.0) * (1.0 - (distance - radii) / self.reach);
         let slower = (1.0 - forward / me.speed.max(0.01)).clamp(0.0, 1.0);
@@ -179,7 +189,8 @@ impl SocialForce {
                     near &= !shadow.hides_lanes(simd, x, y);
                 }
                 let (vx, vy) = (load(4), load(5));
-                let alike = load(6) * e.x + load(7) * e.y;
+                let (ex, ey) = (load(6), load(7));
+                let (alike, walking) = (ex * e.x + ey * e.y, (ex * ex + ey * ey) * strength);
                 let (opposed, nearness) = ((-alike).max(zero), near.select(one - apart * per_reach, zero));
 
                 let contact = radii * (one - opposed * self.squeeze);
@@ -193,7 +204,7 @@ impl SocialForce {
                 let closeness = (one - gap * per_range).max(zero).min(one);
                 let attention = cosine * (0.5 * (1.0 - self.from_behind)) + 0.5 * (1.0 + self.from_behind);
                 let push = near.select(
-                    (closeness * closeness * attention * strength + overlap * self.stiffness) * per_distance,
+                    (closeness * closeness * attention * walking + overlap * self.stiffness) * per_distance,
                     zero,
                 );
                 push_x -= push * x;
@@ -270,9 +281,11 @@ impl Motion for SocialForce {
             if around.shadows.is_empty() { (Vec2::ZERO, 0.0) } else { self.wall_push(me, around.shadows) };
         let speed = self.speed_in_crowd(me, &crowding, brushing);
         let blocked = (me.speed - speed) / me.speed.max(0.01);
+        let clear = ((crowding.headway - CLEAR_FROM) * (1.0 / (CLEAR_AT - CLEAR_FROM))).clamp(0.0, 1.0);
+        let veering = me.heading.perp_dot(me.body.velocity) * (1.0 / self.turning - 1.0 / self.relaxation).max(0.0);
         let acceleration = (speed * me.heading - me.body.velocity) / self.relaxation
             + crowding.push
-            + (crowding.sidestep
+            + (crowding.sidestep - clear * veering
                 + (self.following * crowding.drift - self.keep_right) * (WARY * crowding.oncoming).min(1.0))
                 * me.heading.perp()
             + self.jostling * blocked * me.jostle

@@ -2,6 +2,7 @@
 //! kernels of Müller et al. 2003. Each body carries its pressure into the next step, so one pass serves.
 
 use super::{Motion, Stride, Surroundings, Walker};
+use crate::model::layout::constants;
 use crate::model::settings::settings;
 use fearless_simd::{dispatch, prelude::*};
 use glam::Vec2;
@@ -60,8 +61,10 @@ impl Sph {
     }
 }
 
-/// People/m².
-const CRUSH: f32 = 4.0;
+constants! {
+    /// People/m².
+    CRUSH: f32 = 4.0;
+}
 
 impl Motion for Sph {
     fn reach(&self) -> f32 {

@@ -20,6 +20,13 @@ struct Reader<'a> {
     visits: usize,
 }
 
+/// From a binary file the `dxf` crate makes each byte a character, whatever the encoding.
+fn decode_layer(entity: &mut Entity) {
+    let bytes: Vec<u8> = entity.common.layer.chars().map(|character| character as u8).collect();
+    entity.common.layer = String::from_utf8(bytes)
+        .unwrap_or_else(|not_utf8| encoding_rs::WINDOWS_1252.decode(not_utf8.as_bytes()).0.into_owned());
+}
+
 pub fn read(bytes: &[u8], layers: &Layers, stated: Option<Unit>) -> Result<Plan, String> {
     // Group code 10 starts a point. Counting those refuses a huge drawing before it is parsed.
     if bytes.split(|&byte| byte == b'\n').step_by(2).filter(|code| code.trim_ascii() == b"10").count() > VERTICES {
@@ -28,9 +35,13 @@ pub fn read(bytes: &[u8], layers: &Layers, stated: Option<Unit>) -> Result<Plan,
     let loaded = crate::guard::guarded(|| {
         Drawing::load_with_encoding(&mut &*bytes, encoding_rs::UTF_8).map_err(|cause| cause.to_string())
     });
-    let drawing = loaded
+    let mut drawing = loaded
         .unwrap_or_else(|| Err("its structure is broken".into()))
         .map_err(|cause| format!("this is not valid DXF ({cause}); save it again from the CAD program"))?;
+    if bytes.starts_with(b"AutoCAD Binary DXF") {
+        drawing.entities_mut().for_each(decode_layer);
+        drawing.blocks_mut().flat_map(|block| &mut block.entities).for_each(decode_layer);
+    }
     let declared = match drawing.header.default_drawing_units {
         Units::Unitless => None,
         Units::Meters => Some(Unit::Metre),

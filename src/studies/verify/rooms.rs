@@ -15,21 +15,21 @@ pub fn delays(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let room = Sketch::of(&[[0.0, 0.0, 8.0, 5.0], [8.0, 2.0, 9.0, 3.0]])
         .exit("", [8.5, 2.0, 9.0, 3.0])
         .crowd([0.0, 0.0, 7.0, 5.0], "count = 10; delay = { min = 10, max = 100 }");
-    // One who is only nudged by a passer-by does not keep moving for a second.
+    // A start is a gain in speed with nobody touching: a passer-by may nudge someone who still waits.
     let starts = |trial: &Trial| {
-        let moving = |id: u32, frame: usize| {
-            trial.frames[frame].people.iter().find(|person| person.id == id).is_none_or(|person| person.speed > 0.05)
-        };
+        let at = |id: u32, frame: usize| trial.frames[frame].people.iter().find(|person| person.id == id);
         let start = |id: u32| {
-            (0..trial.frames.len())
-                .find(|&first| (first..trial.frames.len().min(first + 20)).all(|frame| moving(id, frame)))
+            (1..trial.frames.len()).find(|&frame| {
+                let both = at(id, frame - 1).zip(at(id, frame));
+                both.is_some_and(|(before, now)| now.pressure == 0.0 && now.speed > before.speed + 0.01)
+            })
         };
         let pair = |(id, person): (u32, &crate::model::records::Traits)| {
             (f64::from(person.delay), start(id).map_or(f64::INFINITY, |frame| trial.frames[frame].time))
         };
         (0..).zip(&trial.outcome.world.people.traits).map(pair).collect::<Vec<_>>()
     };
-    let starts = lab.runs(|_| room.clone(), 10.0, starts)?.concat();
+    let starts = lab.runs(|_| room.clone(), 16.0, starts)?.concat();
     let worst = starts.iter().map(|(delay, start)| (start - delay).abs()).collect::<Sample>().max();
     findings.add("Worst gap between delay and start, s", "at most 0.5", format!("{worst:.2}"), worst <= 0.5);
     findings.chart(

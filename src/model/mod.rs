@@ -13,9 +13,9 @@ pub mod settings;
 pub mod sight;
 pub mod wayfinding;
 
-pub use registry::Model;
 #[cfg(test)]
-pub use registry::{EmotionKind, MotionKind};
+pub use registry::EmotionKind;
+pub use registry::{Model, MotionKind};
 
 #[cfg(test)]
 #[track_caller]

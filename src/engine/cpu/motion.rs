@@ -6,7 +6,7 @@ use super::walk::{slide, walk};
 use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
 use crate::model::motion::lanes::Lanes;
-use crate::model::motion::{Motion, Stride, Surroundings, Walker};
+use crate::model::motion::{BATCH, Motion, Stride, Surroundings, Walker};
 use crate::model::random::Dice;
 use crate::model::records::{Body, FOR_JOSTLING, NONE, SKIN, unit, unpack};
 use crate::model::sight::Shadow;
@@ -15,8 +15,6 @@ use glam::Vec2;
 use rayon::prelude::*;
 use std::cell::RefCell;
 use std::ops::Range;
-
-const BATCH: usize = 64;
 
 #[derive(Default)]
 struct Scratch {
@@ -66,6 +64,7 @@ impl Step<'_> {
     /// Each part runs for the whole batch before the next. Its loop is then short enough for the processor
     /// to work on several people at once, and to wait for their triangles together.
     fn batch(&self, bodies: &[Body], moved: &mut [Body], scratch: &mut Scratch) {
+        self.fetch_ground(bodies);
         let (mut walkers, mut strides) = ([Walker::idle(&bodies[0]); BATCH], [Stride::default(); BATCH]);
         walkers.iter_mut().zip(bodies).for_each(|(walker, body)| *walker = self.steer(body));
 
@@ -77,19 +76,27 @@ impl Step<'_> {
             self.look_round(body, strips, shadows);
             *end = (strips.len(), shadows.len());
         }
-        let around = |index: usize| Surroundings {
-            lanes: self.lanes,
-            bodies: self.bodies,
-            strips: &strips[ends[index].0..ends[index + 1].0],
-            shadows: &shadows[ends[index].1..ends[index + 1].1],
-        };
+        let around: [Surroundings; BATCH] = std::array::from_fn(|index| {
+            let (first, last) = if index < bodies.len() { (ends[index], ends[index + 1]) } else { Default::default() };
+            let (strips, shadows) = (&strips[first.0..last.0], &shadows[first.1..last.1]);
+            Surroundings { lanes: self.lanes, bodies: self.bodies, strips, shadows }
+        });
 
-        for index in (0..bodies.len()).filter(|&index| bodies[index].radius > 0.0) {
-            strides[index] = self.model.stride(&walkers[index], &around(index));
-        }
+        self.model.strides(&walkers[..bodies.len()], &around, &mut strides);
         for (index, moved) in moved.iter_mut().enumerate() {
-            *moved = self.take(&walkers[index], strides[index], around(index).shadows);
+            *moved = self.take(&walkers[index], strides[index], around[index].shadows);
         }
+    }
+
+    /// Reads both ends of each triangle and its route, in a loop so short that the cache misses overlap.
+    #[inline(always)]
+    fn fetch_ground(&self, bodies: &[Body]) {
+        let read = |body: &Body| {
+            let triangle = self.scene.triangle(body.triangle);
+            let route = if body.field == NONE { 0 } else { self.scene.route(body.field, body.triangle).a };
+            triangle.a.x.to_bits() ^ triangle.exit ^ route
+        };
+        std::hint::black_box(bodies.iter().fold(0, |sum, body| sum ^ read(body)));
     }
 
     #[inline(always)]

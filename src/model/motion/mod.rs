@@ -15,6 +15,9 @@ use glam::Vec2;
 use lanes::Lanes;
 use std::ops::Range;
 
+/// The walkers that go through each part of a step together.
+pub const BATCH: usize = 64;
+
 pub fn wgsl_constants() -> String {
     [half_planes::wgsl_constants(), social_force::wgsl_constants(), sph::wgsl_constants()].concat()
 }
@@ -59,6 +62,13 @@ pub trait Motion: Sync {
     fn reach(&self) -> f32;
 
     fn stride(&self, walker: &Walker, around: &Surroundings) -> Stride;
+
+    /// The same for up to `BATCH` walkers, which a model may do faster together.
+    fn strides(&self, walkers: &[Walker], around: &[Surroundings], strides: &mut [Stride]) {
+        for ((stride, walker), around) in strides.iter_mut().zip(walkers).zip(around) {
+            *stride = self.stride(walker, around);
+        }
+    }
 }
 
 /// One walker's stride among `bodies`, without walls or a grid.

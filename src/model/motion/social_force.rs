@@ -1,7 +1,7 @@
 //! A social force model in which the gap ahead sets the wanted speed. The terms are accelerations.
 
 use super::lanes::first_lanes;
-use super::{Motion, Stride, Surroundings, Walker};
+use super::{BATCH, Motion, Stride, Surroundings, Walker};
 use crate::model::layout::constants;
 use crate::model::records::HEADROOM;
 use crate::model::settings::settings;
@@ -15,60 +15,60 @@ settings! {
         /// The widest gap between two bodies that affect each other, m.
         reach: f32 = 1.2, 0.5..=5.0;
         /// Seconds to take up the wanted velocity.
-        relaxation: f32 = 0.57, 0.1..=5.0;
+        relaxation: f32 = 0.55, 0.1..=5.0;
         /// Seconds to take up a new direction where the way is clear, so that a bend is not overshot.
         turning: f32 = 0.25, 0.1..=5.0;
         /// Seconds kept to the person ahead.
-        time_gap: f32 = 0.31, 0.05..=5.0;
+        time_gap: f32 = 0.34, 0.05..=5.0;
         /// The gap at which that rule asks for a stop, m.
-        standoff: f32 = 0.073, -0.3..=1.0;
+        standoff: f32 = 0.071, -0.3..=1.0;
         /// Half the width of a person's lane, as a share of the two radii.
-        lane: f32 = 0.93, 0.0..=2.0;
+        lane: f32 = 0.91, 0.0..=2.0;
         /// The gap gained by a neighbour who is one such sum outside the lane, m.
-        lane_fade: f32 = 1.4, 0.0..=50.0;
+        lane_fade: f32 = 1.6, 0.0..=50.0;
         /// The cosine of the angle within which a neighbour counts as ahead.
         ahead: f32 = 0.61, 0.0..=1.0;
         /// The gap gained by someone oncoming, who is expected to give way, m.
-        oncoming: f32 = 0.24, -1.0..=2.0;
+        oncoming: f32 = 0.37, -1.0..=2.0;
         /// The gap gained for each neighbour more behind than ahead, m.
-        urging: f32 = 0.29, 0.0..=1.0;
+        urging: f32 = 0.32, 0.0..=1.0;
         /// The most such neighbours that count, so that a larger crowd behind urges no more.
-        most_urging: f32 = 0.54, 0.0..=10.0;
+        most_urging: f32 = 0.56, 0.0..=10.0;
         /// The speed at which a blocked person still edges forward, m/s.
         creep: f32 = 0.29, 0.0..=1.0;
         /// Repulsion at touching distance, m/s².
-        repulsion: f32 = 4.2, 0.0..=20.0;
+        repulsion: f32 = 4.0, 0.0..=20.0;
         /// The gap at which repulsion ends, m.
-        repulsion_range: f32 = 0.29, 0.05..=0.5;
+        repulsion_range: f32 = 0.3, 0.05..=0.5;
         /// The share of repulsion felt from behind. Below 1, a push fades from row to row, so that the flow at a
         /// door does not grow with the crowd behind it.
-        from_behind: f32 = 0.7, 0.0..=1.0;
+        from_behind: f32 = 0.69, 0.0..=1.0;
         /// Contact force for each metre of overlap, 1/s².
-        stiffness: f32 = 82.0, 0.0..=150.0;
+        stiffness: f32 = 80.0, 0.0..=150.0;
         /// Friction for each metre of overlap, 1/(m s).
         friction: f32 = 24.0, 0.0..=1000.0;
         /// How much narrower two opposed people make themselves, as a share.
-        squeeze: f32 = 0.31, 0.0..=0.6;
+        squeeze: f32 = 0.32, 0.0..=0.6;
         /// Sidestepping someone oncoming, m/s².
-        dodge: f32 = 3.4, 0.0..=20.0;
+        dodge: f32 = 3.6, 0.0..=20.0;
         /// Falling in behind someone who goes the same way, when anyone is oncoming, m/s².
-        following: f32 = 1.5, 0.0..=20.0;
+        following: f32 = 1.7, 0.0..=20.0;
         /// Keeping to the right when anyone is oncoming, m/s²; negative for the left.
-        keep_right: f32 = 0.25, -20.0..=20.0;
+        keep_right: f32 = 0.29, -20.0..=20.0;
         /// Sidestepping someone slower, m/s².
         overtake: f32 = 3.3, 0.0..=20.0;
         /// The random push of a blocked person, which breaks ties, m/s².
-        jostling: f32 = 0.55, 0.0..=5.0;
+        jostling: f32 = 0.6, 0.0..=5.0;
         /// Repulsion from a wall at touching distance, m/s².
-        wall_repulsion: f32 = 2.4, 0.0..=20.0;
+        wall_repulsion: f32 = 2.5, 0.0..=20.0;
         /// The gap at which that ends, m.
-        wall_range: f32 = 0.18, 0.05..=0.5;
+        wall_range: f32 = 0.17, 0.05..=0.5;
         /// The share by which the time gap grows when brushing a wall.
-        wall_caution: f32 = 1.0, 0.0..=5.0;
+        wall_caution: f32 = 0.94, 0.0..=5.0;
         /// The share of the time gap that full panic gives up.
-        panic_haste: f32 = 0.12, 0.0..=0.95;
+        panic_haste: f32 = 0.1, 0.0..=0.95;
         /// What full panic adds to `creep`, m/s.
-        panic_push: f32 = 0.2, 0.0..=3.0;
+        panic_push: f32 = 0.19, 0.0..=3.0;
     }
 }
 
@@ -85,6 +85,8 @@ constants! {
     TOSS: f32 = 0.02;
     /// People seek their own lane in full once this many times the oncoming, by nearness, reach 1.
     WARY: f32 = 4.0;
+    /// Someone who waits is sidestepped this many times as strongly as a walker who is as slow.
+    BERTH: f32 = 3.0;
     /// Being pushed makes nobody faster than this or their own wanted speed, m/s.
     FASTEST_SHOVE: f32 = 1.0;
     /// The way counts as clear from the first of these effective gaps on, and in full at the second, m.
@@ -144,7 +146,8 @@ impl SocialForce {
         let repulsion = self.repulsion * walking * closeness * closeness * attention;
 
         let in_the_way = (1.0 - abreast / 1.5).max(0.0) * cosine.max(0.0) * (1.0 - (distance - radii) / self.reach);
-        let slower = (1.0 - forward / me.speed.max(0.01)).clamp(0.0, 1.0);
+        let berth = BERTH - (BERTH - 1.0) * other.heading.length_squared();
+        let slower = berth * (1.0 - forward / me.speed.max(0.01)).clamp(0.0, 1.0);
         let aside = KEEP_RIGHT.copysign(self.keep_right);
         let side = ((left + aside * opposed + TOSS * me.jostle.x) * 10.0).clamp(-1.0, 1.0);
         Crowding {
@@ -190,7 +193,7 @@ impl SocialForce {
                 }
                 let (vx, vy) = (load(4), load(5));
                 let (ex, ey) = (load(6), load(7));
-                let (alike, walking) = (ex * e.x + ey * e.y, (ex * ex + ey * ey) * strength);
+                let (alike, walking) = (ex * e.x + ey * e.y, ex * ex + ey * ey);
                 let (opposed, nearness) = ((-alike).max(zero), near.select(one - apart * per_reach, zero));
 
                 let contact = radii * (one - opposed * self.squeeze);
@@ -204,14 +207,15 @@ impl SocialForce {
                 let closeness = (one - gap * per_range).max(zero).min(one);
                 let attention = cosine * (0.5 * (1.0 - self.from_behind)) + 0.5 * (1.0 + self.from_behind);
                 let push = near.select(
-                    (closeness * closeness * attention * walking + overlap * self.stiffness) * per_distance,
+                    (closeness * closeness * attention * (walking * strength) + overlap * self.stiffness)
+                        * per_distance,
                     zero,
                 );
                 push_x -= push * x;
                 push_y -= push * y;
 
                 let in_the_way = (one - abreast * (1.0 / 1.5)).max(zero) * cosine.max(zero) * nearness;
-                let slower = (one - forward * per_speed).max(zero).min(one);
+                let slower = (one - forward * per_speed).max(zero).min(one) * (walking * (1.0 - BERTH) + BERTH);
                 let side = ((left + opposed * aside + TOSS * me.jostle.x) * 10.0).max(-one).min(one);
                 sidestep -= (opposed * self.dodge + slower * self.overtake) * in_the_way * side;
                 drift += alike * cosine.max(zero) * nearness * side;
@@ -259,6 +263,7 @@ impl SocialForce {
     }
 
     /// `brushing` goes from 0, clear of walls, to 1.
+    #[inline(always)]
     fn speed_in_crowd(&self, me: &Walker, crowding: &Crowding, brushing: f32) -> f32 {
         // Where a crowd thins out ahead, as at a door, people close up. In an even crowd this cancels.
         let (headway, urged) =
@@ -268,18 +273,24 @@ impl SocialForce {
         let pushing = (self.creep + self.panic_push * me.body.panic) * (1.0 + headway / FULL_SQUEEZE).clamp(0.0, 1.0);
         me.speed.min(following.max(pushing))
     }
-}
 
-impl Motion for SocialForce {
-    fn reach(&self) -> f32 {
-        self.reach
+    /// In two loops, so that nobody's stride has to wait for the sums just before it.
+    #[inline(always)]
+    fn strides_with<S: Simd>(&self, simd: S, walkers: &[Walker], around: &[Surroundings], strides: &mut [Stride]) {
+        let mut sums = [Crowding::ALONE; BATCH];
+        for ((sum, me), around) in sums.iter_mut().zip(walkers).zip(around) {
+            *sum = self.crowding(simd, me, around);
+        }
+        for (((stride, sum), me), around) in strides.iter_mut().zip(&sums).zip(walkers).zip(around) {
+            *stride = self.stride_in(sum, me, around);
+        }
     }
 
-    fn stride(&self, me: &Walker, around: &Surroundings) -> Stride {
-        let crowding = dispatch!(around.lanes.level, simd => self.crowding(simd, me, around));
+    #[inline(always)]
+    fn stride_in(&self, crowding: &Crowding, me: &Walker, around: &Surroundings) -> Stride {
         let (off_walls, brushing) =
             if around.shadows.is_empty() { (Vec2::ZERO, 0.0) } else { self.wall_push(me, around.shadows) };
-        let speed = self.speed_in_crowd(me, &crowding, brushing);
+        let speed = self.speed_in_crowd(me, crowding, brushing);
         let blocked = (me.speed - speed) / me.speed.max(0.01);
         let clear = ((crowding.headway - CLEAR_FROM) * (1.0 / (CLEAR_AT - CLEAR_FROM))).clamp(0.0, 1.0);
         let veering = me.heading.perp_dot(me.body.velocity) * (1.0 / self.turning - 1.0 / self.relaxation).max(0.0);
@@ -297,6 +308,20 @@ impl Motion for SocialForce {
             velocity: velocity.clamp_length_max(me.speed.max(FASTEST_SHOVE)),
             pressure: self.stiffness * crowding.overlap,
         }
+    }
+}
+
+impl Motion for SocialForce {
+    fn reach(&self) -> f32 {
+        self.reach
+    }
+
+    fn stride(&self, me: &Walker, around: &Surroundings) -> Stride {
+        self.stride_in(&dispatch!(around.lanes.level, simd => self.crowding(simd, me, around)), me, around)
+    }
+
+    fn strides(&self, walkers: &[Walker], around: &[Surroundings], strides: &mut [Stride]) {
+        dispatch!(around[0].lanes.level, simd => self.strides_with(simd, walkers, around, strides));
     }
 }
 

@@ -8,6 +8,7 @@ mod traits;
 use super::Terrain;
 use super::records::Spot;
 use crate::error::Fault;
+use crate::model::MotionKind;
 use crate::model::records::Traits;
 use crate::scenario::crowd::{Crowd, Routine, too_many_people};
 use crate::scenario::limits::PEOPLE;
@@ -153,6 +154,9 @@ fn warn_of_idle_keys(spec: &Spec, warnings: &mut Vec<String>) {
     }
     if !spec.model.feels() && spec.crowd.iter().any(|crowd| crowd.attributes().panic.bounds().1 > 0.0) {
         warnings.push("`panic` has no effect with emotion = \"none\"".into());
+    }
+    if spec.model.motion != MotionKind::SocialForce && !spec.exit.is_empty() {
+        warnings.push("this motion model passes doors faster than measured crowds do; for evacuation times use motion = \"social-force\"".into());
     }
     if spec.exit.is_empty() {
         warnings.push("there is no exit, so nobody can leave; people only flee from what frightens them".into());

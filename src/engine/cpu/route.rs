@@ -26,7 +26,7 @@ impl Scene {
     }
 
     /// Inside a goal a field has no direction, and the person keeps theirs.
-    #[inline]
+    #[inline(always)]
     pub(super) fn route_direction(&self, field: u32, body: &Body) -> Vec2 {
         let route = self.route(field, body.triangle);
         let [a, b, c] = self.triangle(body.triangle).weights(body.position);

@@ -22,7 +22,7 @@ fn naga_lays_every_record_out_as_rust_does() {
     let model = Model::default();
     let (module, _) = parse(&compose("motion", &model, EVERYTHING)).unwrap_or_else(|error| panic!("{error}"));
     let settings: Vec<_> = model.groups().iter().map(|(_, group)| group.description()).collect();
-    for record in records().map(|record| &*record).chain(&settings) {
+    for record in settings.iter().chain(records().collect::<Vec<_>>()) {
         let found = module.types.iter().find(|(_, it)| it.name.as_deref() == Some(record.name));
         let Some(TypeInner::Struct { members, span }) = found.map(|(_, it)| &it.inner) else {
             panic!("no struct {}", record.name)

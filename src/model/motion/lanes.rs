@@ -1,7 +1,8 @@
 //! Columns of numbers for the vectorised pair loops.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, f32x16, mask32x16, prelude::*};
 use glam::Vec2;
+use std::ops::Range;
 
 /// The most lanes that any processor's vectors have. Columns are this much longer than their content,
 /// so that a whole vector can be loaded at any index.
@@ -48,4 +49,51 @@ impl Lanes {
 #[inline(always)]
 pub fn first_lanes<S: Simd, V: Floats<S>>(simd: S, count: usize) -> V::Mask {
     V::from_slice(simd, &LANE_NUMBERS[..V::LEN]).simd_lt(count as i32 as f32)
+}
+
+/// Strips cut into blocks of up to eight slots. A long chain of arithmetic runs faster on two blocks at once.
+pub struct Blocks<'a> {
+    strips: std::slice::Iter<'a, Range<usize>>,
+    rest: Range<usize>,
+}
+
+/// Each block is the first eight slots of its range.
+pub struct TwoBlocks([Range<usize>; 2]);
+
+impl<'a> Blocks<'a> {
+    #[inline(always)]
+    pub fn of(strips: &'a [Range<usize>]) -> Self {
+        Self { strips: strips.iter(), rest: 0..0 }
+    }
+
+    #[inline(always)]
+    fn next_one(&mut self) -> Option<Range<usize>> {
+        while self.rest.is_empty() {
+            self.rest = self.strips.next()?.clone();
+        }
+        let block = self.rest.clone();
+        self.rest.start += 8;
+        Some(block)
+    }
+
+    #[inline(always)]
+    pub fn next_two(&mut self) -> Option<TwoBlocks> {
+        Some(TwoBlocks([self.next_one()?, self.next_one().unwrap_or(0..0)]))
+    }
+}
+
+impl TwoBlocks {
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S, lanes: &Lanes, column: usize) -> f32x16<S> {
+        let low: f32x8<S> = lanes.load(simd, column, self.0[0].start);
+        low.combine(lanes.load::<S, f32x8<S>>(simd, column, self.0[1].start))
+    }
+
+    /// Selects the lanes that lie within their strip.
+    #[inline(always)]
+    pub fn filled<S: Simd>(&self, simd: S) -> mask32x16<S> {
+        let (numbers, [low, high]) = (f32x8::from_slice(simd, &LANE_NUMBERS[..8]), &self.0);
+        let (low, high) = ((low.end - low.start) as i32 as f32, (high.end - high.start) as i32 as f32);
+        (numbers - low).combine(numbers - high).simd_lt(0.0)
+    }
 }

@@ -1,12 +1,12 @@
 //! A social force model in which the gap ahead sets the wanted speed. The terms are accelerations.
 
-use super::lanes::first_lanes;
+use super::lanes::Blocks;
 use super::{BATCH, Motion, Stride, Surroundings, Walker};
 use crate::model::layout::constants;
 use crate::model::records::HEADROOM;
 use crate::model::settings::settings;
 use crate::model::sight::Shadow;
-use fearless_simd::{dispatch, f32x8, prelude::*};
+use fearless_simd::{dispatch, f32x16, prelude::*};
 use glam::Vec2;
 
 settings! {
@@ -168,70 +168,68 @@ impl SocialForce {
 
     #[inline(always)]
     fn crowding<S: Simd>(&self, simd: S, me: &Walker, around: &Surroundings) -> Crowding {
-        let (zero, one) = (f32x8::<S>::splat(simd, 0.0), f32x8::<S>::splat(simd, 1.0));
+        let (zero, one) = (f32x16::<S>::splat(simd, 0.0), f32x16::<S>::splat(simd, 1.0));
         let [mut push_x, mut push_y, mut sidestep, mut overlaps, mut carried_x, mut carried_y, mut backing] = [zero; 7];
         let (mut drift, mut oncoming) = (zero, zero);
-        let mut headway = f32x8::<S>::splat(simd, Crowding::ALONE.headway);
+        let mut headway = f32x16::<S>::splat(simd, Crowding::ALONE.headway);
         let (body, e, lanes) = (me.body, me.heading, around.lanes);
         let strength = self.repulsion * e.length_squared();
         let aside = KEEP_RIGHT.copysign(self.keep_right);
         let (per_range, per_reach, per_speed) =
             (1.0 / self.repulsion_range, 1.0 / self.reach, 1.0 / me.speed.max(0.01));
-        for strip in around.strips {
-            for first in strip.clone().step_by(8) {
-                let load = |column| lanes.load::<S, f32x8<S>>(simd, column, first);
-                let (x, y) = (load(0) - body.position.x, load(1) - body.position.y);
-                let (squared, radius) = (x * x + y * y, load(3));
-                let (distance, radii) = (squared.max(1e-12).sqrt(), radius + body.radius);
-                let apart = distance - radii;
-                let mut near = first_lanes::<S, f32x8<S>>(simd, strip.end - first)
-                    & squared.min(radius).simd_gt(zero)
-                    & apart.simd_lt(self.reach)
-                    & (load(2) - body.height).abs().simd_lt(HEADROOM);
-                for shadow in around.shadows {
-                    near &= !shadow.hides_lanes(simd, x, y);
-                }
-                let (vx, vy) = (load(4), load(5));
-                let (ex, ey) = (load(6), load(7));
-                let (alike, walking) = (ex * e.x + ey * e.y, ex * ex + ey * ey);
-                let (opposed, nearness) = ((-alike).max(zero), near.select(one - apart * per_reach, zero));
-
-                let contact = radii * (one - opposed * self.squeeze);
-                // One division serves both reciprocals.
-                let per_both = one / (distance * contact);
-                let (per_distance, per_contact) = (per_both * contact, per_both * distance);
-                let (gap, cosine, left) = (distance - contact, (x * e.x + y * e.y) * per_distance, y * e.x - x * e.y);
-                let overlap = near.select((-gap).max(zero), zero);
-                let (abreast, forward) = (left.abs() * per_contact, vx * e.x + vy * e.y);
-
-                let closeness = (one - gap * per_range).max(zero).min(one);
-                let attention = cosine * (0.5 * (1.0 - self.from_behind)) + 0.5 * (1.0 + self.from_behind);
-                let push = near.select(
-                    (closeness * closeness * attention * (walking * strength) + overlap * self.stiffness)
-                        * per_distance,
-                    zero,
-                );
-                push_x -= push * x;
-                push_y -= push * y;
-
-                let in_the_way = (one - abreast * (1.0 / 1.5)).max(zero) * cosine.max(zero) * nearness;
-                let slower = (one - forward * per_speed).max(zero).min(one) * (walking * (1.0 - BERTH) + BERTH);
-                let side = ((left + opposed * aside + TOSS * me.jostle.x) * 10.0).max(-one).min(one);
-                sidestep -= (opposed * self.dodge + slower * self.overtake) * in_the_way * side;
-                drift += alike * cosine.max(zero) * nearness * side;
-                oncoming += opposed * nearness;
-
-                backing -= cosine * nearness * (one - opposed);
-                overlaps += overlap;
-                carried_x += overlap * vx;
-                carried_y += overlap * vy;
-                let effective = gap
-                    + opposed * self.oncoming
-                    + (abreast - self.lane).max(zero) * self.lane_fade
-                    + (-cosine + self.ahead).max(zero) * BEHIND_FADE
-                    + (apart - 0.9 * self.reach).max(zero) * REACH_FADE;
-                headway = near.select(headway.min(effective), headway);
+        let mut blocks = Blocks::of(around.strips);
+        while let Some(two) = blocks.next_two() {
+            let load = |column| two.load(simd, lanes, column);
+            let (x, y) = (load(0) - body.position.x, load(1) - body.position.y);
+            let (squared, radius) = (x * x + y * y, load(3));
+            let (distance, radii) = (squared.max(1e-12).sqrt(), radius + body.radius);
+            let apart = distance - radii;
+            let mut near = two.filled(simd)
+                & squared.min(radius).simd_gt(zero)
+                & apart.simd_lt(self.reach)
+                & (load(2) - body.height).abs().simd_lt(HEADROOM);
+            for shadow in around.shadows {
+                near &= !shadow.hides_lanes(simd, x, y);
             }
+            let (vx, vy) = (load(4), load(5));
+            let (ex, ey) = (load(6), load(7));
+            let (alike, walking) = (ex * e.x + ey * e.y, ex * ex + ey * ey);
+            let (opposed, nearness) = ((-alike).max(zero), near.select(one - apart * per_reach, zero));
+
+            let contact = radii * (one - opposed * self.squeeze);
+            // One division serves both reciprocals, and does not wait for the square root.
+            let per_both = one / (squared.max(1e-12) * contact);
+            let (per_distance, per_contact) = (per_both * contact * distance, per_both * squared.max(1e-12));
+            let (gap, cosine, left) = (distance - contact, (x * e.x + y * e.y) * per_distance, y * e.x - x * e.y);
+            let overlap = near.select((-gap).max(zero), zero);
+            let (abreast, forward) = (left.abs() * per_contact, vx * e.x + vy * e.y);
+
+            let closeness = (one - gap * per_range).max(zero).min(one);
+            let attention = cosine * (0.5 * (1.0 - self.from_behind)) + 0.5 * (1.0 + self.from_behind);
+            let push = near.select(
+                (closeness * closeness * attention * (walking * strength) + overlap * self.stiffness) * per_distance,
+                zero,
+            );
+            push_x -= push * x;
+            push_y -= push * y;
+
+            let in_the_way = (one - abreast * (1.0 / 1.5)).max(zero) * cosine.max(zero) * nearness;
+            let slower = (one - forward * per_speed).max(zero).min(one) * (walking * (1.0 - BERTH) + BERTH);
+            let side = ((left + opposed * aside + TOSS * me.jostle.x) * 10.0).max(-one).min(one);
+            sidestep -= (opposed * self.dodge + slower * self.overtake) * in_the_way * side;
+            drift += alike * cosine.max(zero) * nearness * side;
+            oncoming += opposed * nearness;
+
+            backing -= cosine * nearness * (one - opposed);
+            overlaps += overlap;
+            carried_x += overlap * vx;
+            carried_y += overlap * vy;
+            let effective = gap
+                + opposed * self.oncoming
+                + (abreast - self.lane).max(zero) * self.lane_fade
+                + (-cosine + self.ahead).max(zero) * BEHIND_FADE
+                + (apart - 0.9 * self.reach).max(zero) * REACH_FADE;
+            headway = near.select(headway.min(effective), headway);
         }
         let touching = overlaps.simd_gt(zero).any_true();
         Crowding {

@@ -50,8 +50,11 @@ fn plain(name: &str) -> String {
     letters.strip_prefix("jps").unwrap_or(&letters).into()
 }
 
+/// A role, the layers that the scenario names for it, and the usual ones.
+type RoleLayers<'a> = (Role, Option<&'a [String]>, &'static [&'static str]);
+
 impl Layers {
-    fn roles(&self) -> [(Role, Option<&[String]>, &'static [&'static str]); 6] {
+    fn roles(&self) -> [RoleLayers<'_>; 6] {
         fn named(names: &Option<Names>) -> Option<&[String]> {
             names.as_ref().map(Names::all)
         }

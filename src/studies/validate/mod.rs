@@ -101,7 +101,8 @@ impl Validation {
     fn compare_figures(&mut self, gpu: &Summary, cpu: &Summary) {
         // Two runs that have parted differ like two seeds, and a small crowd's figures differ more.
         let chance = 1.0 / (cpu.agents.max(1) as f64).sqrt();
-        let figures: [(&str, fn(&Summary) -> f64, f64, f64); 6] = [
+        type Figure = fn(&Summary) -> f64;
+        let figures: [(&str, Figure, f64, f64); 6] = [
             ("share evacuated", |it| it.evacuated as f64 / it.agents.max(1) as f64, 0.0, 0.02 + chance),
             ("simulated seconds", |it| it.simulated_seconds, 0.1 + chance, 1.0),
             ("mean exit time, s", |it| it.mean_exit_time.unwrap_or(it.simulated_seconds), 0.05 + chance, 1.0),

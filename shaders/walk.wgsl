@@ -9,7 +9,7 @@ fn slide(wanted: vec2f, position: vec2f, skin: f32, entries: vec2u) -> vec2f {
     for (var entry = entries.x; entry < entries.y; entry++) {
         let wall = wall_shadow(entry, position);
         let to = bearing(wall);
-        let excess = dot(movement, to.xy) - max(to.z - skin, 0.0);
+        let excess = dot(movement, to.xy) - select(max(to.z - skin, 0.0), -EASING, to.z < CAUGHT);
         if wall.faces && excess > 0.0 {
             movement -= excess * to.xy;
             touched = true;

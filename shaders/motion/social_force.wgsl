@@ -31,7 +31,7 @@ fn add_pair(sum: ptr<function, Crowding>, me: Walker, offset: vec2f, radii: f32,
     let nearness = 1.0 - (distance - radii) / model.reach;
     let in_the_way = max(1.0 - abreast / 1.5, 0.0) * max(cosine, 0.0) * nearness;
     let slower = (BERTH - (BERTH - 1.0) * dot(heading, heading)) * saturate(1.0 - forward / max(me.speed, 0.01));
-    let side = clamp((left + select(KEEP_RIGHT, -KEEP_RIGHT, model.keep_right < 0.0) * opposed + TOSS * me.jostle.x) * 10.0, -1.0, 1.0);
+    let side = clamp((left + select(KEEP_RIGHT, -KEEP_RIGHT, model.keep_right < 0.0) * (opposed + 1.0 - dot(heading, heading)) + TOSS * me.jostle.x) * 10.0, -1.0, 1.0);
     (*sum).sidestep -= (model.dodge * opposed + model.overtake * slower) * in_the_way * side;
     (*sum).drift += dot(me.heading, heading) * max(cosine, 0.0) * nearness * side;
     (*sum).oncoming += opposed * nearness;

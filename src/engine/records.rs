@@ -4,6 +4,10 @@ use crate::model::layout::{constants, records};
 use glam::Vec2;
 
 constants! {
+    /// A door can close on someone whose centre is this near, where routes cannot tell its sides apart, m.
+    CAUGHT: f32 = 0.6 * crate::world::marks::DOOR_THICKNESS as f32;
+    /// They are eased out to their own side by this much a step, m.
+    EASING: f32 = 0.01;
     /// The head of the tally, which is one array of counters: people admitted in this step, patches with
     /// people in them, and kernels that the adapter cut short.
     ADMITTED: u32 = 0;

@@ -28,6 +28,13 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
         .from_reader(text.as_bytes())
 }
 
+/// A line or first cell that starts with `#`, unless that is a spreadsheet's error, such as `#DIV/0!` or `#N/A`.
+pub fn is_remark(text: &str) -> bool {
+    let word = text.trim_start().split([' ', '\t', ';', ',']).next().unwrap_or_default();
+    let failed = word.ends_with(['!', '?']) || ["#N/A", "#NV", "#N/D", "#N/B"].contains(&word);
+    word.starts_with('#') && !failed
+}
+
 /// `X (cm)`, `x/cm`, `x [cm]` and `x_cm` are all x in centimetres.
 fn name_and_unit(cell: &str) -> (String, Option<Unit>) {
     let cell = cell.trim_start_matches('#').trim().trim_matches('"').to_lowercase();
@@ -115,7 +122,7 @@ impl<'a> Table<'a> {
             })
         });
         let rows = rows.filter(|row: &Result<Row, String>| {
-            !row.as_ref().is_ok_and(|row| row.cells.iter().all(str::is_empty) || row.cells[0].starts_with('#'))
+            !row.as_ref().is_ok_and(|row| row.cells.iter().all(str::is_empty) || is_remark(&row.cells[0]))
         });
         rows.map(|row| {
             let row = row?;

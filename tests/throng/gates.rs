@@ -59,6 +59,22 @@ fn a_door_that_closes_for_good_traps_people_and_the_run_says_where() {
 }
 
 #[test]
+fn someone_on_whom_a_door_closes_stays_on_their_side_and_finds_a_way() {
+    // Both stand 2 cm from a door that shuts before they react. Each has an exit on their own side only.
+    let exits =
+        format!("exit = [{{ area = {} }}, {{ area = {} }}]", rect(0.0, 0.0, 0.5, 3.0), rect(11.5, 0.0, 12.0, 3.0));
+    let desk = Desk::with(&format!(
+        "{exits}\ngeometry.walkable = {}\ndoor = [{{ line = 'LINESTRING (10 0, 10 3)', closes = 1 }}]
+        crowd = [{{ positions = [[9.98, 1], [10.02, 2]], delay = 2 }}]",
+        rect(0.0, 0.0, 12.0, 3.0)
+    ));
+    for backend in BOTH_FLAGS {
+        let summary = desk.run(&format!("--duration 30 --backend {backend}"));
+        assert!(summary["exits"][0]["count"] == 1 && summary["exits"][1]["count"] == 1, "{summary}");
+    }
+}
+
+#[test]
 fn a_flow_limit_holds_at_doors_and_exits() {
     let door = format!("{ROOM}[[door]]\nline = 'LINESTRING (10.1 2.5, 10.1 3.5)'\nmax_flow = 0.7");
     for backend in BOTH_FLAGS {

@@ -78,7 +78,11 @@ fn geojson_and_dxf() {
         .enumerate()
         .map(|(index, line)| if index % 2 == 0 { format!("{line:>3}\n") } else { format!("{line}\n") })
         .collect();
-    assert_read_alike(USING_PLAN, "plan", and_savings(&[drawing, &padded, &format!("999\nby hand\n{drawing}")]));
+    assert_read_alike(
+        USING_PLAN,
+        "plan",
+        and_savings(&[drawing, &padded, &drawing.replace('\n', " \n"), &format!("999\nby hand\n{drawing}")]),
+    );
 }
 
 fn with_crowd(keys: &str) -> String {
@@ -102,10 +106,21 @@ fn people_from_a_table() {
         ("x;y\n1,5;2\n\n1.000;2\n", "line 4, column x"),
         ("x,y,speed\n1,1,\n", "line 2, column speed"),
         ("x,y,speed\n1,1,-1\n", "-1 is not allowed"),
+        ("x,y\n#DIV/0!,1\n2,2\n", "line 2, column x"),
+        ("x;y\n2;2\n#NV;1\n", "line 3, column x"),
         ("1,2\n", "add a header"),
     ] {
         desk.write("people.csv", text);
         desk.refuses("check s.toml", &["people.csv", cause]);
+    }
+}
+
+#[test]
+fn a_failed_spreadsheet_cell_in_trajectories_is_no_remark() {
+    let desk = Desk::new();
+    for (rows, line) in [("#REF! 0 1 1\n1 1 2 1\n", "line 1"), ("1 0 1 1 # start\n#N/A 1 2 1\n", "line 2")] {
+        desk.write("t.txt", rows);
+        desk.refuses("compare t.txt t.txt --unit m --fps 1", &["t.txt", line]);
     }
 }
 

@@ -1,7 +1,7 @@
 //! How a body gets from one position to the next. It crosses only edges that have floor on both sides,
 //! so no force can take it through a wall.
 
-use crate::engine::records::{LONGEST_WALK, SKIN_SLACK};
+use crate::engine::records::{CAUGHT, EASING, LONGEST_WALK, SKIN_SLACK};
 use crate::model::records::NONE;
 use crate::model::sight::Shadow;
 use crate::world::records::Triangle;
@@ -13,7 +13,8 @@ pub fn slide(mut movement: Vec2, skin: f32, walls: &[Shadow]) -> Vec2 {
     let mut touched = false;
     for wall in walls {
         let (towards, distance) = wall.bearing();
-        let excess = movement.dot(towards) - (distance - skin).max(0.0);
+        let room = if distance < CAUGHT { -EASING } else { (distance - skin).max(0.0) };
+        let excess = movement.dot(towards) - room;
         if excess > 0.0 {
             (movement, touched) = (movement - excess * towards, true);
         }

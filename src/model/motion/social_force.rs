@@ -50,11 +50,11 @@ settings! {
         /// How much narrower two opposed people make themselves, as a share.
         squeeze: f32 = 0.32, 0.0..=0.6;
         /// Sidestepping someone oncoming, m/s².
-        dodge: f32 = 3.6, 0.0..=20.0;
+        dodge: f32 = 4.5, 0.0..=20.0;
         /// Falling in behind someone who goes the same way, when anyone is oncoming, m/s².
-        following: f32 = 1.7, 0.0..=20.0;
+        following: f32 = 0.1, 0.0..=20.0;
         /// Keeping to the right when anyone is oncoming, m/s²; negative for the left.
-        keep_right: f32 = 0.29, -20.0..=20.0;
+        keep_right: f32 = 0.4, -20.0..=20.0;
         /// Sidestepping someone slower, m/s².
         overtake: f32 = 3.3, 0.0..=20.0;
         /// The random push of a blocked person, which breaks ties, m/s².
@@ -79,7 +79,7 @@ constants! {
     REACH_FADE: f32 = 30.0;
     /// A person squeezed by this much from the front cannot push, m. It bounds the density.
     FULL_SQUEEZE: f32 = 0.15;
-    /// Someone oncoming counts as this far to the left, so both pass on the right, m.
+    /// Someone oncoming or waiting counts as this far to the left, so both pass on the right, m.
     KEEP_RIGHT: f32 = 0.03;
     /// Anyone else dead ahead counts as up to this far to either side, by chance, m.
     TOSS: f32 = 0.02;
@@ -149,7 +149,8 @@ impl SocialForce {
         let berth = BERTH - (BERTH - 1.0) * other.heading.length_squared();
         let slower = berth * (1.0 - forward / me.speed.max(0.01)).clamp(0.0, 1.0);
         let aside = KEEP_RIGHT.copysign(self.keep_right);
-        let side = ((left + aside * opposed + TOSS * me.jostle.x) * 10.0).clamp(-1.0, 1.0);
+        let side = ((left + aside * (opposed + 1.0 - other.heading.length_squared()) + TOSS * me.jostle.x) * 10.0)
+            .clamp(-1.0, 1.0);
         Crowding {
             push: -(repulsion + self.stiffness * overlap) * offset / distance,
             sidestep: -(self.dodge * opposed + self.overtake * slower) * in_the_way * side,
@@ -215,7 +216,7 @@ impl SocialForce {
 
             let in_the_way = (one - abreast * (1.0 / 1.5)).max(zero) * cosine.max(zero) * nearness;
             let slower = (one - forward * per_speed).max(zero).min(one) * (walking * (1.0 - BERTH) + BERTH);
-            let side = ((left + opposed * aside + TOSS * me.jostle.x) * 10.0).max(-one).min(one);
+            let side = ((left + (opposed + one - walking) * aside + TOSS * me.jostle.x) * 10.0).max(-one).min(one);
             sidestep -= (opposed * self.dodge + slower * self.overtake) * in_the_way * side;
             drift += alike * cosine.max(zero) * nearness * side;
             oncoming += opposed * nearness;

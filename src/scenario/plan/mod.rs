@@ -61,7 +61,10 @@ impl Plan {
             let text = text::decode(&bytes, path, warnings).map_err(|error| error.to_string())?;
             match text.trim_start().chars().next() {
                 Some('{') => geojson::read(&text, &layers),
-                Some('0' | '9') => dxf::read(text.trim_start().as_bytes(), &layers, floor.unit),
+                Some('0' | '9') => {
+                    let lines: String = text.trim_start().lines().flat_map(|line| [line.trim_end(), "\n"]).collect();
+                    dxf::read(lines.as_bytes(), &layers, floor.unit)
+                }
                 _ if floor.layers.is_some() => Err("a WKT file has no layers; remove `layers`".into()),
                 _ => Area::try_from(text).map(|area| Self {
                     shapes: vec![Shape { role: Role::Walkable, name: String::new(), polygons: area.0 }],

@@ -2,7 +2,7 @@
 
 use super::{Collector, Stated, Tracks};
 use crate::scenario::plan::units::Unit;
-use crate::scenario::table::Table;
+use crate::scenario::table::{Table, is_remark};
 use glam::DVec2;
 
 const ID: &[&str] = &["id", "person", "pedestrian", "agent", "persid"];
@@ -20,7 +20,9 @@ struct Header {
 
 fn is_data(line: &str) -> bool {
     let mut fields = line.split([' ', '\t', ';', ',']).filter(|field| !field.is_empty());
-    (0..3).all(|_| fields.next().is_some_and(|field| field.trim_matches('"').parse::<f64>().is_ok()))
+    // A cell that a spreadsheet failed to work out is data too, and is refused where it is read.
+    let is_value = |it: &str| it.trim_matches('"').parse::<f64>().is_ok() || (it.starts_with('#') && !is_remark(it));
+    (0..3).all(|_| fields.next().is_some_and(is_value))
 }
 
 impl Header {
@@ -121,7 +123,8 @@ fn read_rows(text: &str, header: &Header, stated: Stated) -> Result<Tracks, Stri
     let (separators, mut collector): (&[char], _) =
         (if by_commas { &[',', ' '] } else { &[';', '\t', ' '] }, Collector::default());
     for (number, line) in rows {
-        let line = line.split('#').next().unwrap_or_default();
+        let remark = line.match_indices('#').map(|(at, _)| at).find(|&at| is_remark(&line[at..]));
+        let line = &line[..remark.unwrap_or(line.len())];
         let mut fields =
             line.split(separators).filter(|field| !field.is_empty()).map(|field| field.trim_matches('"')).peekable();
         if fields.peek().is_none() {

@@ -1,24 +1,19 @@
-//! Where people start: at given positions, or scattered without overlap where they can get out from.
+//! Where a crowd may be, and the places of people whose positions are given.
+
+mod scatter;
 
 use super::spacing::Spacing;
-use super::traits::Draws;
 use crate::error::Fault;
 use crate::model::records::NONE;
 use crate::scenario::crowd::{Crowd, Routine};
 use crate::scenario::spec::Spec;
-use crate::scenario::value::Value;
 use crate::world::Terrain;
 use crate::world::goals::Goal;
-use crate::world::polygons::{ROW_HEIGHT, Region, lattice, spans};
-use geo::{Area, BooleanOps, BoundingRect, Euclidean, Length, MultiPolygon};
-use glam::{DVec2, Vec2};
-use rand::RngExt;
-use rand::seq::SliceRandom;
+use geo::{Area, BooleanOps, MultiPolygon};
+use glam::Vec2;
 use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::rc::Rc;
 
-/// In a crowd too dense to scatter, centres come this close, as a share of two radii.
-const TIGHTEST: f32 = 0.9;
 /// People given the same position start this far apart, and then push each other away, m.
 const NUDGE: f32 = 0.002;
 
@@ -224,159 +219,5 @@ impl<'a> Placer<'a> {
             );
         }
         false
-    }
-
-    /// One place for each of `radii`, or for a source as many spots as fit. May reorder `radii`.
-    pub fn scatter(&mut self, draws: &Draws, radii: &mut [f32]) -> Result<Vec<Place>, Fault> {
-        let (crowd, mut ground) = (draws.crowd, self.ground(draws.index, draws.crowd)?);
-        let area = self.area(&ground, crowd)?;
-        if radii.is_empty() {
-            return Ok(Vec::new());
-        }
-        self.check_way_out(&mut ground, crowd, &area)?;
-        let mut places = if crowd.is_source() {
-            self.spots(&ground, &area, draws)?
-        } else {
-            self.fill(&ground, &area, draws, radii)?
-        };
-        self.check_waypoints(draws.index, &ground, crowd, &places)?;
-        if !crowd.is_source() && !matches!(crowd.radius, Some(Value::Each(_))) {
-            // Neighbours get near ids, which keeps their records near in memory.
-            let mut pairs: Vec<(Place, f32)> = places.into_iter().zip(radii.iter().copied()).collect();
-            pairs.sort_by_key(|(place, _)| ((place.position.y / 2.0).floor() as i32, (place.position.x * 1e3) as i32));
-            radii.iter_mut().zip(&pairs).for_each(|(radius, pair)| *radius = pair.1);
-            places = pairs.into_iter().map(|(place, _)| place).collect();
-        }
-        Ok(places)
-    }
-
-    fn check_way_out(&mut self, ground: &mut Ground, crowd: &Crowd, area: &MultiPolygon) -> Result<(), Fault> {
-        let (Some(connected), mesh) = (ground.connected.clone(), &self.terrain.mesh) else { return Ok(()) };
-        let mut triangles = mesh.inside(ground.floor, area);
-        triangles.extend(
-            geo::InteriorPoint::interior_point(area)
-                .and_then(|point| mesh.locate(ground.floor as u32, Vec2::new(point.x() as f32, point.y() as f32))),
-        );
-        let (open, shut): (Vec<u32>, Vec<u32>) =
-            triangles.into_iter().filter(|&it| mesh.has_room(it, ground.class)).partition(|&it| connected[it as usize]);
-        let shut_area: f32 = shut.iter().map(|&it| mesh.triangles[it as usize].area()).sum();
-        if open.is_empty() && !shut.is_empty() {
-            ground.connected = None;
-            self.cut_off(ground, crowd)?;
-        } else if shut_area > 0.5 {
-            let near = self.terrain.site.describe(mesh.triangles[shut[0] as usize].centre());
-            self.warnings.push(format!(
-                "{shut_area:.0} m² of the area of crowd `{}`, near {near}, lead to no exit; nobody was placed there",
-                crowd.name
-            ));
-        }
-        Ok(())
-    }
-
-    fn usable(&self, ground: &Ground, point: DVec2) -> Option<Place> {
-        let (mesh, position) = (&self.terrain.mesh, point.as_vec2());
-        let triangle = mesh.locate(ground.floor as u32, position)?;
-        let connected = ground.connected.as_ref().is_none_or(|connected| connected[triangle as usize]);
-        (connected && mesh.has_room(triangle, ground.class) && mesh.triangles[triangle as usize].exit == NONE)
-            .then(|| self.place(ground.floor, position, triangle))
-    }
-
-    /// Random places that do not overlap. It stops early once they are hard to find.
-    fn throw_darts(
-        &self,
-        ground: &Ground,
-        area: &MultiPolygon,
-        draws: &Draws,
-        radii: impl Iterator<Item = f32>,
-        taken: &mut Spacing,
-    ) -> Vec<Place> {
-        let height = area.bounding_rect().map_or(1.0, |bounds| bounds.height());
-        let (row, region, mut random) = (height / 2000.0, Region::of(area), draws.stream("places"));
-        let spans = spans(area, row);
-        let ends: Vec<f64> = spans
-            .iter()
-            .scan(0.0, |sum, span| Some(*sum + span.right - span.left).inspect(|&end| *sum = end))
-            .collect();
-        let (Some(&total), mut tries_left) = (ends.last(), 20_000) else { return Vec::new() };
-        let one = |radius: f32| {
-            tries_left += 12;
-            while tries_left > 0 {
-                tries_left -= 1;
-                let along = random.random::<f64>() * total;
-                let index = ends.partition_point(|&end| end < along).min(spans.len() - 1);
-                let point = DVec2::new(
-                    spans[index].right - (ends[index] - along),
-                    (spans[index].row as f64 + random.random::<f64>() - 0.5) * row,
-                );
-                if taken.is_free(ground.floor, point.as_vec2(), radius, 1.0)
-                    && region.holds(point)
-                    && let Some(place) = self.usable(ground, point)
-                {
-                    taken.add(ground.floor, place.position, radius);
-                    return Some(place);
-                }
-            }
-            None
-        };
-        radii.map_while(one).collect()
-    }
-
-    fn spots(&self, ground: &Ground, area: &MultiPolygon, draws: &Draws) -> Result<Vec<Place>, Fault> {
-        let radii = std::iter::repeat_n(draws.crowd.attributes().radius.bounds().1 as f32, draws.count);
-        let spots = self.throw_darts(ground, area, draws, radii, &mut Spacing::new(self.terrain.largest_person));
-        if spots.is_empty() {
-            return Err(Fault::at(
-                format!("{}.area", ground.key),
-                "it has no room for one person clear of walls and exits; enlarge or move it",
-            ));
-        }
-        Ok(spots)
-    }
-
-    fn fill(
-        &mut self,
-        ground: &Ground,
-        area: &MultiPolygon,
-        draws: &Draws,
-        radii: &[f32],
-    ) -> Result<Vec<Place>, Fault> {
-        let radius = (radii.iter().map(|&radius| f64::from(radius)).sum::<f64>() / radii.len() as f64) as f32;
-        let (size, tightest) = (area.unsigned_area(), f64::from(2.0 * radius * TIGHTEST));
-        let too_many = |most: usize| {
-            let key = format!("{}.{}", ground.key, if draws.crowd.density.is_some() { "density" } else { "count" });
-            let message = format!(
-                "{} people of radius {radius:.2} m cannot fit in {size:.1} m², which hold about {most}",
-                radii.len()
-            );
-            Fault::at(key, format!("{message}; use fewer, enlarge the area, or let them enter over time with `rate`"))
-        };
-        let outline: f64 = area.iter().map(|polygon| Euclidean.length(polygon.exterior())).sum();
-        let packed = size / (ROW_HEIGHT * tightest * tightest);
-        if radii.len() as f64 > (packed + outline / tightest + 1.0).max(1e4) {
-            return Err(too_many(packed as usize));
-        }
-
-        let mut standing = std::mem::replace(&mut self.standing, Spacing::new(1.0));
-        let before = standing.len();
-        let mut places = self.throw_darts(ground, area, draws, radii.iter().copied(), &mut standing);
-        if places.len() < radii.len() {
-            standing.truncate(before);
-            let mut spacing = (size / (ROW_HEIGHT * radii.len() as f64)).sqrt().clamp(tightest, 1.5 * tightest);
-            loop {
-                let free = lattice(area, spacing)
-                    .filter(|point| standing.is_free(ground.floor, point.as_vec2(), radius, TIGHTEST));
-                places = free.filter_map(|point| self.usable(ground, point)).collect();
-                match places.len() {
-                    found if found >= radii.len() => break,
-                    found if spacing <= tightest => return Err(too_many(found)),
-                    found => spacing = (spacing * (found as f64 / radii.len() as f64).sqrt().min(0.99)).max(tightest),
-                }
-            }
-            places.shuffle(&mut draws.stream("lattice"));
-            places.truncate(radii.len());
-            places.iter().zip(radii).for_each(|(place, &radius)| standing.add(ground.floor, place.position, radius));
-        }
-        self.standing = standing;
-        Ok(places)
     }
 }

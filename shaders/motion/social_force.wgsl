@@ -24,7 +24,8 @@ fn add_pair(sum: ptr<function, Crowding>, me: Walker, offset: vec2f, radii: f32,
     let forward = dot(velocity, me.heading);
 
     let closeness = saturate(1.0 - gap / model.repulsion_range);
-    let attention = model.from_behind + (1.0 - model.from_behind) * 0.5 * (1.0 + cosine);
+    let unminded = (1.0 - model.from_behind) * saturate(1.0 + dot(me.body.velocity, me.heading) / model.retreat);
+    let attention = 1.0 - unminded * 0.5 * (1.0 - cosine);
     let repulsion = model.repulsion * dot(me.heading, me.heading) * dot(heading, heading) * closeness * closeness * attention;
     (*sum).push -= (repulsion + model.stiffness * overlap) / distance * offset;
 

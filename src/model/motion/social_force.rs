@@ -17,7 +17,7 @@ settings! {
         /// Seconds to take up the wanted velocity.
         relaxation: f32 = 0.55, 0.1..=5.0;
         /// Seconds to take up a new direction where the way is clear, so that a bend is not overshot.
-        turning: f32 = 0.25, 0.1..=5.0;
+        turning: f32 = 0.12, 0.1..=5.0;
         /// Seconds kept to the person ahead.
         time_gap: f32 = 0.34, 0.05..=5.0;
         /// The gap at which that rule asks for a stop, m.
@@ -31,7 +31,7 @@ settings! {
         /// The gap gained by someone oncoming, who is expected to give way, m.
         oncoming: f32 = 0.37, -1.0..=2.0;
         /// The gap gained for each neighbour more behind than ahead, m.
-        urging: f32 = 0.32, 0.0..=1.0;
+        urging: f32 = 0.29, 0.0..=1.0;
         /// The most such neighbours that count, so that a larger crowd behind urges no more.
         most_urging: f32 = 0.56, 0.0..=10.0;
         /// The speed at which a blocked person still edges forward, m/s.
@@ -43,6 +43,8 @@ settings! {
         /// The share of repulsion felt from behind. Below 1, a push fades from row to row, so that the flow at a
         /// door does not grow with the crowd behind it.
         from_behind: f32 = 0.69, 0.0..=1.0;
+        /// The backward speed at which those behind are minded in full, so that a packed crowd does not back away, m/s.
+        retreat: f32 = 0.11, 0.01..=100.0;
         /// Contact force for each metre of overlap, 1/s².
         stiffness: f32 = 80.0, 0.0..=150.0;
         /// Friction for each metre of overlap, 1/(m s).
@@ -126,6 +128,12 @@ impl Crowding {
 }
 
 impl SocialForce {
+    /// The share of repulsion that is not felt from straight behind.
+    #[inline(always)]
+    fn unminded(&self, me: &Walker) -> f32 {
+        (1.0 - self.from_behind) * (1.0 + me.body.velocity.dot(me.heading) / self.retreat).clamp(0.0, 1.0)
+    }
+
     /// What one neighbour adds. This is the definition; `crowding` is tested against it.
     #[cfg(test)]
     fn pair(&self, me: &Walker, other: &crate::model::records::Body) -> Crowding {
@@ -140,7 +148,7 @@ impl SocialForce {
         let (overlap, abreast, forward) = ((-gap).max(0.0), left.abs() / contact, other.velocity.dot(me.heading));
 
         let closeness = (1.0 - gap / self.repulsion_range).clamp(0.0, 1.0);
-        let attention = self.from_behind + (1.0 - self.from_behind) * 0.5 * (1.0 + cosine);
+        let attention = 1.0 - self.unminded(me) * 0.5 * (1.0 - cosine);
         // Someone who waits neither repels nor is repelled, so a walker can always nudge past them.
         let walking = me.heading.length_squared() * other.heading.length_squared();
         let repulsion = self.repulsion * walking * closeness * closeness * attention;
@@ -174,7 +182,7 @@ impl SocialForce {
         let (mut drift, mut oncoming) = (zero, zero);
         let mut headway = f32x16::<S>::splat(simd, Crowding::ALONE.headway);
         let (body, e, lanes) = (me.body, me.heading, around.lanes);
-        let strength = self.repulsion * e.length_squared();
+        let (strength, unminded) = (self.repulsion * e.length_squared(), self.unminded(me));
         let aside = KEEP_RIGHT.copysign(self.keep_right);
         let (per_range, per_reach, per_speed) =
             (1.0 / self.repulsion_range, 1.0 / self.reach, 1.0 / me.speed.max(0.01));
@@ -206,7 +214,7 @@ impl SocialForce {
             let (abreast, forward) = (left.abs() * per_contact, vx * e.x + vy * e.y);
 
             let closeness = (one - gap * per_range).max(zero).min(one);
-            let attention = cosine * (0.5 * (1.0 - self.from_behind)) + 0.5 * (1.0 + self.from_behind);
+            let attention = cosine * (0.5 * unminded) + (1.0 - 0.5 * unminded);
             let push = near.select(
                 (closeness * closeness * attention * (walking * strength) + overlap * self.stiffness) * per_distance,
                 zero,

@@ -100,9 +100,9 @@ pub fn kilometre(lab: &Lab, findings: &mut Findings) -> Result<()> {
     findings
         .add(
             "m/s at 0.5, 1, 2, 3, 4, 5, 6 people/m²",
-            format!("falling, and within {LEEWAY} of the band"),
+            format!("falling, and within {LEEWAY} of the band and then of a standstill"),
             listed(&speeds, 2),
-            falling && in_band,
+            falling && in_band && speeds.iter().all(|speed| speed.mean() > -LEEWAY),
         )
         .of(&speeds);
     findings.chart(

@@ -88,7 +88,7 @@ fn fifty_thousand_clear_the_berlin_site() {
     assert_clears(
         &desk,
         "berlin-event-site.wkt",
-        "--backend cpu --fps 0.05 --set hazard=[{position=[-1878,-153],radius=90,start=5}]",
+        "--backend cpu --fps 0.05 --set hazard=[{position=[-1878,-75],radius=15,start=5}]",
     );
     assert!(number(&desk.summary("out")["mean_peak_panic"]) > 0.5);
 }

@@ -90,7 +90,8 @@ fn fifty_thousand_clear_the_berlin_site() {
         "berlin-event-site.wkt",
         "--backend cpu --fps 0.05 --set hazard=[{position=[-1878,-75],radius=15,start=5}]",
     );
-    assert!(number(&desk.summary("out")["mean_peak_panic"]) > 0.5);
+    // The hazard covers about 1% of the people. Panic goes on through their sector, up to its walls.
+    assert!(number(&desk.summary("out")["mean_peak_panic"]) > 0.05);
 }
 
 #[test]

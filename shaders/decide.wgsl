@@ -40,15 +40,16 @@ fn choose_exit() {
         return;
     }
     let undecided = mind.started_at < 0.0 || mind.started_at == time || mind.leg < person.last_leg;
-    let reconsiders = time >= mind.committed_until && roll_uniform(moment.dice, FOR_RECONSIDERING) < TICK / routing.reconsider;
+    let reconsiders = time >= mind.committed_until && (roll_uniform(moment.dice, FOR_RECONSIDERING) < TICK / routing.reconsider || moment.sense.hazard > 0.0);
+    let detour = setup.choices;
     var current = 1e30;
     if mind.goal != NONE {
-        if !(undecided || reconsiders || setup.gates_close != 0u) {
+        if mind.goal != detour && !(undecided || reconsiders || setup.gates_close != 0u) {
             return;
         }
         current = time_to(mind.goal);
     }
-    if !(undecided || reconsiders || current >= CLOSED) {
+    if detour == 0u || !(undecided || reconsiders || current >= CLOSED) {
         return;
     }
     var best = NONE;
@@ -58,10 +59,15 @@ fn choose_exit() {
         least = min(least, time_to(goal));
     }
     if undecided || current >= NEVER {
-        mind.goal = best;
+        mind.goal = select(best, detour, time_to(detour) < routing.switch_share * min(least, CLOSED));
     } else if least < routing.switch_share * current {
         mind.goal = best;
         mind.committed_until = time + routing.commitment;
+    } else if time_to(detour) < routing.switch_share * min(current, CLOSED) {
+        mind.goal = detour;
+        mind.committed_until = time + routing.commitment;
+    } else if mind.goal == detour && least < REJOIN * current {
+        mind.goal = best;
     }
 }
 
@@ -104,6 +110,15 @@ fn give_orders() {
     body.stairs = pack2x16snorm(vec2f(person.stair_speed_up, person.stair_speed_down) * haste / FASTEST_ON_STAIRS);
     body.bend = pack2x16snorm(wish.direction);
     body.panic = mind.panic;
+    let start_speed = min(person.start_speed, body.speed);
+    if mind.entered_at == time && start_speed > 0.0 {
+        var heading = unit(unpack2x16snorm(body.bend));
+        if goal != NONE {
+            heading = route_direction(body.field, body);
+        }
+        body.heading = heading;
+        body.velocity = start_speed * heading;
+    }
 }
 
 @compute @workgroup_size(GROUP)

@@ -45,11 +45,18 @@ fn doors_let_pass(body: Body, movement: vec2f, entries: vec2u) -> bool {
     return free;
 }
 
-fn count_crossings(origin: vec2f, to: vec2f, entries: vec2u) {
+fn count_crossings(origin: vec2f, to: vec2f, heading: vec2f, entries: vec2u) {
     for (var entry = entries.x; GATE_LINES && entry < entries.y && near_wall(entry).gate != NONE; entry++) {
         let line = near_wall(entry);
-        if crosses(line, origin, to) {
-            count_passage(line.gate, select(BACKWARD, FORWARD, is_left_of(line, origin)));
+        if !crosses(line, origin, to) {
+            continue;
+        }
+        let forward = is_left_of(line, origin);
+        // Someone who is pushed back takes their passage back.
+        if cross2(line.end - line.start, heading) * select(-1.0, 1.0, forward) > 0.0 {
+            atomicSub(&tally[counter(line.gate, select(FORWARD, BACKWARD, forward))], 1u);
+        } else {
+            count_passage(line.gate, select(BACKWARD, FORWARD, forward));
         }
     }
 }

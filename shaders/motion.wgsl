@@ -19,7 +19,7 @@ fn steer(body: Body) -> Walker {
     heading = unit(heading);
     // Jostling is drawn anew every other tick, whatever the step.
     let jostle = roll_square(dice_for(body.id, clock.step / (2u * setup.steps_per_tick)), FOR_JOSTLING);
-    return Walker(body, heading, ground_speed(body, sheet, heading), jostle);
+    return Walker(body, heading, ground_speed(body, sheet, heading), SEVERAL_SHEETS && sheet.kind == STAIR, jostle);
 }
 
 fn step_of(body: Body) -> Body {
@@ -32,7 +32,7 @@ fn step_of(body: Body) -> Body {
         movement = vec2f(0.0);
     }
     let end = walk(body.triangle, body.position, body.position + movement);
-    count_crossings(body.position, end.position, entries);
+    count_crossings(body.position, end.position, walker.heading, entries);
 
     var next = body;
     next.position = end.position;

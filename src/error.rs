@@ -15,6 +15,7 @@ pub enum ErrorKind {
 
 /// A failure, with a message that names the place and the cure.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub struct Error {
     kind: ErrorKind,
     message: String,

@@ -97,10 +97,6 @@ impl Simulation {
         self.planner.restore(planned_at, loads, routes);
     }
 
-    pub(crate) fn steps_between_replans(&self) -> u32 {
-        self.world.spec.model.steps_per_second() * self.world.spec.model.routing.interval.round() as u32
-    }
-
     fn timed<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let started = Instant::now();
         let result = work(self);
@@ -112,7 +108,8 @@ impl Simulation {
         self.timed(|it| {
             while it.step < target {
                 let change = it.world.terrain.schedule.next_change_after(it.step).unwrap_or(u32::MAX);
-                let next = target.min(change).min((it.step + 1).next_multiple_of(it.steps_between_replans()));
+                let next =
+                    target.min(change).min((it.step + 1).next_multiple_of(it.world.spec.model.steps_between_replans()));
                 it.engine.run(&mut it.programme.between(it.step, next))?;
                 it.arrive_at(next)?;
             }
@@ -123,7 +120,7 @@ impl Simulation {
     /// Takes note that the engine has been given every stage up to `step`.
     pub(crate) fn arrive_at(&mut self, step: u32) -> Result<()> {
         self.step = step;
-        let due = step.is_multiple_of(self.steps_between_replans());
+        let due = step.is_multiple_of(self.world.spec.model.steps_between_replans());
         if due || self.world.terrain.schedule.next_change_after(step - 1) == Some(step) {
             self.replan(due)
         } else {

@@ -8,6 +8,7 @@ struct Walker {
     body: Body,
     heading: vec2f,
     speed: f32,
+    on_stairs: bool,
     jostle: vec2f,
 }
 

@@ -1,7 +1,8 @@
-// A social force model in which the gap ahead sets the wanted speed. The Rust twin explains each term.
+// A social force model in which the gap ahead sets the wanted speed. definition.rs explains each term.
 
 struct Crowding {
     push: vec2f,
+    unfelt: f32,
     sidestep: f32,
     drift: f32,
     oncoming: f32,
@@ -24,10 +25,10 @@ fn add_pair(sum: ptr<function, Crowding>, me: Walker, offset: vec2f, radii: f32,
     let forward = dot(velocity, me.heading);
 
     let closeness = saturate(1.0 - gap / model.repulsion_range);
-    let unminded = (1.0 - model.from_behind) * saturate(1.0 + dot(me.body.velocity, me.heading) / model.retreat);
-    let attention = 1.0 - unminded * 0.5 * (1.0 - cosine);
-    let repulsion = model.repulsion * dot(me.heading, me.heading) * dot(heading, heading) * closeness * closeness * attention;
-    (*sum).push -= (repulsion + model.stiffness * overlap) / distance * offset;
+    let unminded = (1.0 - model.from_behind) * 0.5 * (1.0 - cosine);
+    let repulsion = model.repulsion * dot(me.heading, me.heading) * dot(heading, heading) * closeness * closeness;
+    (*sum).push -= (repulsion * (1.0 - unminded) + model.stiffness * overlap) / distance * offset;
+    (*sum).unfelt -= repulsion * unminded * cosine;
 
     let nearness = 1.0 - (distance - radii) / model.reach;
     let in_the_way = max(1.0 - abreast / 1.5, 0.0) * max(cosine, 0.0) * nearness;
@@ -41,6 +42,7 @@ fn add_pair(sum: ptr<function, Crowding>, me: Walker, offset: vec2f, radii: f32,
     (*sum).overlap += overlap;
     (*sum).carried += overlap * velocity;
     let effective = gap + model.oncoming * opposed
+        + model.anticipation * (1.0 - opposed) * (forward - dot(me.body.velocity, me.heading))
         + model.lane_fade * max(abreast - model.lane, 0.0)
         + BEHIND_FADE * max(model.ahead - cosine, 0.0)
         + REACH_FADE * max(distance - radii - 0.9 * model.reach, 0.0);
@@ -70,12 +72,12 @@ fn speed_in_crowd(me: Walker, headway: f32, backing: f32, brushing: f32) -> f32 
     let model = social_force;
     let following = (headway - model.standoff + model.urging * clamp(backing, -model.most_urging, model.most_urging)) / (model.time_gap * (1.0 - model.panic_haste * me.body.panic) * (1.0 + model.wall_caution * brushing));
     let pushing = (model.creep + model.panic_push * me.body.panic) * saturate(1.0 + headway / FULL_SQUEEZE);
-    return min(me.speed, max(following, pushing));
+    return min(me.speed, max(following, pushing) * select(1.0, model.stair_pace, me.on_stairs));
 }
 
 fn stride(me: Walker, around: Surroundings) -> Stride {
     let model = social_force;
-    var crowding = Crowding(vec2f(0.0), 0.0, 0.0, 0.0, 0.0, vec2f(0.0), 0.0, 1e3);
+    var crowding = Crowding(vec2f(0.0), 0.0, 0.0, 0.0, 0.0, 0.0, vec2f(0.0), 0.0, NO_ONE_AHEAD);
     for (var strip = 0u; strip < around.window.strips; strip++) {
         let slots = strip_slots(around.window, strip);
         for (var slot = slots.x; slot < slots.y; slot++) {
@@ -91,7 +93,8 @@ fn stride(me: Walker, around: Surroundings) -> Stride {
     let veering = cross2(me.heading, me.body.velocity) * max(1.0 / model.turning - 1.0 / model.relaxation, 0.0);
     let sideways = crowding.sidestep - clear * veering + (model.following * crowding.drift - model.keep_right) * min(WARY * crowding.oncoming, 1.0);
     let blocked = (me.speed - speed) / max(me.speed, 0.01);
-    let acceleration = (speed * me.heading - me.body.velocity) / model.relaxation + crowding.push
+    let drive = max(speed / model.relaxation, crowding.unfelt);
+    let acceleration = drive * me.heading - me.body.velocity / model.relaxation + crowding.push
         + sideways * left_of(me.heading) + model.jostling * blocked * me.jostle
         + model.friction * crowding.carried + walls.xy;
     let velocity = (me.body.velocity + acceleration * setup.step) / (1.0 + model.friction * crowding.overlap * setup.step);

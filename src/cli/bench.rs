@@ -46,6 +46,6 @@ impl Args {
         } else {
             super::say(benchmark.in_words())
         }
-        self.png.map_or(Ok(()), |path| folder::write(&path, benchmark.chart().picture().png()))
+        self.png.map_or(Ok(()), |path| folder::write_png(&path, benchmark.chart().picture().png()))
     }
 }

@@ -34,7 +34,7 @@ impl Args {
         ];
         let line = format!("{} on {} m²; {}", people(agents), grouped(area.round()), parts.join(", "));
         if let Some(path) = &self.png {
-            folder::write(path, maps::start(&world, &self.scenario.name(), &line).png())?;
+            folder::write_png(path, maps::start(&world, &self.scenario.name(), &line).png())?;
         }
         if !self.json {
             super::say(format_args!("{} is sound: {line}", self.scenario.path.display()));

@@ -45,7 +45,7 @@ impl Args {
         let name =
             |letter: &str, path: &PathBuf| format!("{letter}: {}", path.file_name().unwrap_or_default().display());
         self.png.map_or(Ok(()), |path| {
-            folder::write(&path, overlay([(&name("A", &self.a), &a), (&name("B", &self.b), &b)]).picture().png())
+            folder::write_png(&path, overlay([(&name("A", &self.a), &a), (&name("B", &self.b), &b)]).picture().png())
         })
     }
 }

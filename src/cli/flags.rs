@@ -3,8 +3,8 @@
 use crate::backend::{Backend, Processor};
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
+use crate::scenario::floor_ref::FloorRef;
 use crate::scenario::plan::units::Unit;
-use crate::scenario::spec::FloorRef;
 use crate::scenario::tracks::{Stated, Tracks};
 use crate::studies::compare;
 use std::path::{Path, PathBuf};

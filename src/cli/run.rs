@@ -97,7 +97,7 @@ impl ResumeArgs {
                 });
                 Run::resume(folder, &checkpoint, backend.open()?, self.checkpoint_every)?
             }
-            None if folder.join(SCENARIO).is_file() => {
+            None if folder::is_of_a_run(folder) => {
                 super::warn_of(&[format!("{} has no checkpoint, so its run starts again", folder.display())]);
                 let job = Job {
                     folder: folder.clone(),
@@ -115,7 +115,7 @@ impl ResumeArgs {
             }
             None => {
                 return Err(Error::input(format!(
-                    "{} holds no checkpoint and no {SCENARIO}; give the --out of a run, or start it again with `throng run`",
+                    "{} holds no checkpoint and no {SCENARIO} that a run wrote; give the --out of a run, or start it again with `throng run`",
                     folder.display()
                 )));
             }

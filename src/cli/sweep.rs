@@ -175,7 +175,7 @@ impl Args {
         }
         let gathered = sweep.gather()?;
         super::say(format_args!("{}Results are in {}; open report.html", gathered.in_words(), self.out.display()));
-        super::warn_of(&gathered.warnings());
+        super::warn_of(&gathered.warnings().into_iter().filter(|it| !warnings.contains(it)).collect::<Vec<_>>());
         let failures = gathered.failures();
         let listed = failures[..failures.len().min(10)].join("\n");
         if failures.is_empty() {

@@ -15,7 +15,7 @@ constants! {
     CUT_SHORT: u32 = 2;
     TALLY_HEAD: u32 = 4;
     /// Then, for each gate: passages each way, the complement of the first one's step, the last one's
-    /// step, and the best bid for the next permit. All start at zero and only rise.
+    /// step, and the best bid for the next permit. All start at zero; the passages are signed.
     FORWARD: u32 = 0;
     BACKWARD: u32 = 1;
     FIRST: u32 = 2;
@@ -35,6 +35,8 @@ constants! {
     SKIN_SLACK: f32 = 0.004;
     /// The most triangles that one step crosses.
     LONGEST_WALK: u32 = 256;
+    /// Someone on the detour goes back to a plain route, which is steadier, once that takes at most this many times as long.
+    REJOIN: f32 = 1.05;
     /// Panic speeds people up on stairs by at most this factor.
     STAIR_HASTE: f32 = 1.5;
     /// The bit of a claim to lead that only the leader sets, and the scale of panic in a muster.

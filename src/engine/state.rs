@@ -134,7 +134,7 @@ impl Mind {
     }
 }
 
-/// People start at rest.
+/// At rest, until the first decision.
 pub fn newcomer(id: u32, person: &Traits, Place { position, height, triangle }: Place) -> Body {
     Body { position, height, radius: person.radius, id, triangle, field: NONE, ..Default::default() }
 }

@@ -86,6 +86,8 @@ records! {
     Traits {
         speed: f32,
         max_speed: f32,
+        /// The speed at which the person comes in, along their way.
+        start_speed: f32,
         stair_speed_up: f32,
         stair_speed_down: f32,
         radius: f32,

@@ -136,6 +136,10 @@ impl Model {
         (self.steps_per_tick() as f32 / TICK) as u32
     }
 
+    pub fn steps_between_replans(&self) -> u32 {
+        self.steps_per_second() * self.routing.interval.round() as u32
+    }
+
     /// The steps that it takes to reach or pass a time.
     pub fn steps_in(&self, seconds: f64) -> u32 {
         (seconds * f64::from(self.steps_per_second()) - 1e-6).ceil() as u32

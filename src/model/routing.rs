@@ -5,16 +5,20 @@ use super::settings::settings;
 settings! {
     /// Routes weighted by hazard and density (B. Liu et al. 2018, Eq. 1 and 2). All values but ψ₀ are ours.
     Routing {
-        /// Seconds between replans; rounded to whole seconds.
+        /// Seconds between replans; rounded to whole seconds. While there is no queue, only every third follows the crowd.
         interval: f32 = 2.0, 1.0..=3600.0;
         /// ψ₀ of Eq. 1: the extra cost of a metre at a hazard, in metres.
         hazard_weight: f32 = 20.0, 0.0..=1000.0;
         /// The extra cost of a metre for each person/m² above `free_density`.
-        density_weight: f32 = 0.5, 0.0..=100.0;
+        density_weight: f32 = 0.75, 0.0..=100.0;
         /// People/m² that cost nothing.
         free_density: f32 = 0.5, 0.0..=10.0;
         /// Seconds over which densities and speeds are averaged.
-        memory: f32 = 4.0, 0.0..=600.0;
+        memory: f32 = 8.0, 0.0..=600.0;
+        /// The same, for the density of a crowd that is on its way.
+        long_memory: f32 = 30.0, 0.0..=600.0;
+        /// The speed from which a crowd's density costs nothing away from corners, m/s.
+        brisk: f32 = 0.9, 0.0..=100.0;
         /// Mean seconds between a person's second thoughts about their exit.
         reconsider: f32 = 4.0, 0.25..=1e6;
         /// Another exit must take at most this share of the time to be worth turning for.

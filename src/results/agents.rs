@@ -9,7 +9,7 @@ use std::path::Path;
 
 const COLUMNS: &str = "id crowd status exit exit_time entered alarmed started fell start_x start_y start_floor x y floor distance strength_used \
     peak_panic speed max_speed radius mass age sex delay openness conscientiousness extraversion agreeableness neuroticism \
-    familiar training hope group";
+    familiar training hope group stair_speed_up stair_speed_down start_speed start_panic";
 /// By the number of the status.
 pub const STATUSES: [&str; 5] = ["not_entered", "inside", "trapped", "fallen", "left"];
 
@@ -75,6 +75,10 @@ pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
         );
         let group = if world.people.groups > 0 { mind.group.to_string() } else { String::new() };
         cells.extend(row![!world.people.starts[id].lost, number(traits.training), number(traits.hope), group]);
+        cells.extend(
+            [traits.stair_speed_up, traits.stair_speed_down, traits.start_speed, world.people.starts[id].panic]
+                .map(number),
+        );
         cells
     };
     spreadsheet::write(

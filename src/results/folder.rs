@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use std::fs::{self, File};
-use std::io::{BufWriter, Write};
+use std::io::{BufWriter, Read, Write, read_to_string};
 use std::path::{Path, PathBuf};
 
 pub const SUMMARY: &str = "summary.json";
@@ -17,7 +17,14 @@ pub const CHECKPOINT: &str = "checkpoint.bin";
 pub const PEAKS: &str = "peaks.bin";
 /// All that a run writes. The summary goes first, since it is what marks a folder as complete.
 pub const OF_A_RUN: &[&str] =
-    &[SUMMARY, CHECKPOINT, TRAJECTORIES, AGENTS, TIMELINE, PANIC_MAP, DENSITY_MAP, REPORT, PEAKS, SCENARIO];
+    &[SUMMARY, CHECKPOINT, "trajectories/part-", AGENTS, TIMELINE, PANIC_MAP, DENSITY_MAP, REPORT, PEAKS, SCENARIO];
+/// The first line of a result folder's scenario, which tells it from a user's own `scenario.toml`.
+pub const AS_RUN: &str = "# The scenario as Throng ran it.\n";
+
+pub fn is_of_a_run(folder: &Path) -> bool {
+    let start = File::open(folder.join(SCENARIO)).and_then(|file| read_to_string(file.take(AS_RUN.len() as u64 - 1)));
+    folder.join(SUMMARY).is_file() || start.is_ok_and(|start| start == AS_RUN.trim_end())
+}
 
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 
@@ -49,8 +56,28 @@ pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     write_with(path, |file| Ok(file.write_all(bytes.as_ref())?))
 }
 
+/// A picture may replace a picture, and nothing else.
+pub fn write_png(path: &Path, png: Vec<u8>) -> Result<()> {
+    let mut start = Vec::new();
+    File::open(path).and_then(|file| file.take(4).read_to_end(&mut start)).ok();
+    if !png.starts_with(&start) {
+        return Err(Error::input(format!("{} exists already and is no picture; give another name", path.display())));
+    }
+    write(path, png)
+}
+
 pub fn write_json(path: &Path, value: &impl serde::Serialize) -> Result<()> {
     write_with(path, |file| Ok(writeln!(file, "{}", serde_json::to_string_pretty(value)?)?))
+}
+
+/// What is there of a name. One with a slash stands for all in that subfolder whose names start so.
+fn existing(folder: &Path, name: &str) -> Vec<PathBuf> {
+    let Some((subfolder, start)) = name.split_once('/') else {
+        return Some(folder.join(name)).filter(|path| path.exists()).into_iter().collect();
+    };
+    let entries = fs::read_dir(folder.join(subfolder)).into_iter().flatten().flatten();
+    let matching = entries.filter(|it| it.file_name().to_string_lossy().trim_start_matches('.').starts_with(start));
+    matching.map(|entry| entry.path()).collect()
 }
 
 /// Makes sure that `folder` exists and holds none of `names`. With `force` those are removed; anything
@@ -66,7 +93,13 @@ pub fn claim(folder: &Path, names: &[&str], force: bool) -> Result<Lock> {
             folder.display()
         )));
     }
-    for path in names.iter().map(|name| folder.join(name)).filter(|path| path.exists()) {
+    if names.contains(&SCENARIO) && folder.join(SCENARIO).exists() && !is_of_a_run(folder) {
+        return Err(Error::input(format!(
+            "{} is not of a run, and the results would replace it; give another --out",
+            folder.join(SCENARIO).display()
+        )));
+    }
+    for path in names.iter().flat_map(|name| existing(folder, name)) {
         if !force {
             return Err(Error::input(format!(
                 "{} exists already; give another --out, or --force to replace the results there",
@@ -75,6 +108,8 @@ pub fn claim(folder: &Path, names: &[&str], force: bool) -> Result<Lock> {
         }
         remove(&path)?;
     }
+    // This removes only a subfolder that is empty by now.
+    names.iter().filter_map(|name| name.split_once('/')).for_each(|(name, _)| _ = fs::remove_dir(folder.join(name)));
     Ok(Lock { _folder: lock })
 }
 

@@ -1,6 +1,7 @@
 //! From readings to a result folder. Nothing here sees more of an engine than its readings.
 
 mod agents;
+mod cautions;
 pub mod checkpoint;
 pub mod export;
 pub mod folder;

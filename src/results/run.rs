@@ -109,7 +109,7 @@ impl Run {
     }
 
     pub(super) fn write_scenario(&self) -> Result<()> {
-        folder::write(&self.job.folder.join(SCENARIO), self.world().spec.to_toml())
+        folder::write(&self.job.folder.join(SCENARIO), folder::AS_RUN.to_string() + &self.world().spec.to_toml())
     }
 
     pub fn world(&self) -> &Arc<World> {
@@ -145,7 +145,8 @@ impl Run {
     fn write_results(&mut self, complete: bool, observer: &mut dyn Observer) -> Result<Summary> {
         let (outcome, path) = (Outcome::of(&mut self.simulation)?, |name: &str| self.job.folder.join(name));
         let mut summary = Summary::of(&outcome, &self.recorder, complete);
-        summary.warning_of_those_remaining(&outcome).filter(|_| complete).inspect(|warning| observer.warn(warning));
+        let said = outcome.world.warnings.len() + self.recorder.warnings.len();
+        summary.warnings[said..].iter().filter(|_| complete).for_each(|warning| observer.warn(warning));
         (summary.backend, summary.adapter) = (self.processor.name().into(), self.processor.adapter());
         (summary.loading_seconds, summary.stepping_seconds) = (self.loading_seconds, self.simulation.stepping_seconds);
 

@@ -2,9 +2,10 @@
 
 use super::recorder::{Outcome, Recorder};
 use super::stall::whereabouts;
-use crate::engine::records::{BACKWARD, FIRST, FORWARD, LAST};
+use crate::engine::records::{FIRST, LAST};
 use crate::model::records::{FALLEN, INSIDE, LEFT, Mind, TRAPPED, WAITING};
 use crate::words::{grouped, or_dash, people, row, table, trimmed};
+use crate::world::people::Start;
 use serde::{Deserialize, Serialize};
 
 /// docs/results.md says what each field means. One added later needs a default, so that older folders open.
@@ -117,15 +118,20 @@ impl Summary {
             doors: gates.by_ref().take(spec.door.len()).collect(),
             lines: gates.collect(),
             zones: spec.zone.iter().map(|it| zone(recorder, &it.name)).collect(),
-            floors: spec.floors().map(|(_, it)| floor(recorder, &it.name)).collect(),
+            floors: spec
+                .floors()
+                .enumerate()
+                .map(|(number, (_, it))| floor(outcome, recorder, number, &it.name))
+                .collect(),
             warnings: [outcome.world.warnings.as_slice(), &recorder.warnings].concat(),
             ..Default::default()
         };
+        summary.warnings.extend(super::cautions::of(&summary, outcome));
         summary.warnings.extend(summary.warning_of_those_remaining(outcome));
         summary
     }
 
-    pub fn warning_of_those_remaining(&self, outcome: &Outcome) -> Option<String> {
+    fn warning_of_those_remaining(&self, outcome: &Outcome) -> Option<String> {
         let counts = [
             (self.inside, "inside"),
             (self.trapped, "trapped"),
@@ -215,10 +221,11 @@ impl Summary {
 }
 
 fn passages(outcome: &Outcome, gate: usize, name: &str) -> Passages {
-    let [forward, backward, first, last] =
-        [FORWARD, BACKWARD, FIRST, LAST].map(|which| outcome.last.counter(gate, which));
+    let ([forward, backward], [first, last]) =
+        (outcome.last.passages(gate), [FIRST, LAST].map(|which| outcome.last.counter(gate, which)));
     let count = forward + backward;
-    let [first, last] = [!first, last].map(|step| (count > 0).then(|| outcome.world.spec.model.time_at(step)));
+    let [first, last] =
+        [!first, last].map(|step| (count > 0 && last > 0).then(|| outcome.world.spec.model.time_at(step)));
     let flow = first
         .zip(last)
         .filter(|(first, last)| last > first)
@@ -244,7 +251,17 @@ fn zone(recorder: &Recorder, name: &str) -> Zone {
     }
 }
 
-fn floor(recorder: &Recorder, name: &str) -> Floor {
+fn floor(outcome: &Outcome, recorder: &Recorder, number: usize, name: &str) -> Floor {
+    let (world, samples) = (&outcome.world, &outcome.last.samples);
+    let enters_here = |start: &Start| {
+        world.spec.floor_number(&world.spec.crowd[start.crowd as usize].floor, "").is_ok_and(|floor| floor == number)
+    };
+    // The timeline's column counts neither of these.
+    let keeps_anyone = samples.iter().zip(&world.people.starts).any(|(sample, start)| match sample.status() {
+        FALLEN => sample.floor as usize == number,
+        WAITING => enters_here(start),
+        _ => false,
+    });
     let people = recorder.timeline.column(&format!("floor:{name}:people"));
     let empty_from = people.iter().rposition(|&count| count > 0.0).map_or(0, |second| second + 1);
     let most = people.iter().copied().fold(0.0, f64::max) as usize;
@@ -252,6 +269,6 @@ fn floor(recorder: &Recorder, name: &str) -> Floor {
         name: name.into(),
         at_start: people.first().map_or(0, |&count| count as usize),
         most,
-        cleared: (empty_from < people.len()).then_some(empty_from as f64),
+        cleared: (empty_from < people.len() && !keeps_anyone).then_some(empty_from as f64),
     }
 }

@@ -41,6 +41,12 @@ impl Reading {
     pub fn counter(&self, gate: usize, which: u32) -> u32 {
         self.tally[(TALLY_HEAD + gate as u32 * PER_GATE + which) as usize]
     }
+
+    /// Forward and backward. One that was taken back before it was made is a passage the other way.
+    pub fn passages(&self, gate: usize) -> [u32; 2] {
+        let [forward, backward] = [FORWARD, BACKWARD].map(|way| self.counter(gate, way) as i32);
+        [forward.max(0) - backward.min(0), backward.max(0) - forward.min(0)].map(|count| count as u32)
+    }
 }
 
 impl Timeline {
@@ -101,12 +107,7 @@ impl Timeline {
         self.cells.extend(floors.into_iter().map(f64::from));
         self.cells.extend((0..world.spec.exit.len()).map(|exit| f64::from(reading.counter(exit, FORWARD))));
         self.cells.extend(
-            world
-                .terrain
-                .marks
-                .lines
-                .iter()
-                .flat_map(|line| [FORWARD, BACKWARD].map(|way| f64::from(reading.counter(line.gate as usize, way)))),
+            world.terrain.marks.lines.iter().flat_map(|line| reading.passages(line.gate as usize).map(f64::from)),
         );
         for (floor, region, area) in &self.zones {
             let inside = |sample: &&Sample| {

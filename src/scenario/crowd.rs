@@ -1,11 +1,11 @@
 //! A `[[crowd]]` table, its per-person values and their defaults.
 
+use super::floor_ref::FloorRef;
 use super::limits::{DURATION, LISTED, PEOPLE};
 use super::plan::layers::Names;
 use super::plan::units::Unit;
 use super::profile::Profile;
 use super::shape::{Area, Point};
-use super::spec::FloorRef;
 use super::value::Value;
 use crate::error::Fault;
 use crate::model::records::{LEAVE, STAND, WANDER};
@@ -51,6 +51,7 @@ macro_rules! crowd {
             pub exit: Option<Names>,
             pub via: Vec<String>,
             pub leaders: Option<usize>,
+            pub cap_speed: Option<bool>,
             $(pub $key: Option<Value>,)*
         }
 
@@ -78,7 +79,7 @@ macro_rules! crowd {
             }
 
             pub fn fill_defaults(&mut self) {
-                self.fit_speed_under_maximum();
+                self.cap_speed = self.cap_speed.or(Some(self.max_speed.is_some()));
                 let preset = self.profile.map(Profile::values).unwrap_or_default();
                 let by_age = self.speed.is_none() && self.speed_for_age.as_ref().or(preset.speed_for_age.as_ref()).is_some();
                 $(self.$key = self.$key.take().or(preset.$key).or($default);)*
@@ -88,16 +89,14 @@ macro_rules! crowd {
     };
 }
 
-/// The mean and the deviation, m/s.
-const USUAL_SPEED: (f64, f64) = (1.34, 0.26);
 pub const ONE_SIZE: &str = "give exactly one of `count`, `density`, `positions`, `file` and `trajectories`";
-const FASTEST: f64 = 15.0;
+pub const FASTEST: f64 = 15.0;
 const TRAIT: RangeInclusive<f64> = -1.0..=1.0;
 
 // Each key, its allowed range and its default. Speed is Weidmann's; the maximum speed, the mean mass, the
 // ages and the personality are those of Xu et al. 2020. Stair speeds follow from age where none is given.
 crowd! {
-    speed: 0.0..=FASTEST, Some(Value::normal(USUAL_SPEED.0, USUAL_SPEED.1));
+    speed: 0.0..=FASTEST, Some(Value::normal(1.34, 0.26));
     speed_for_age: 0.0..=5.0, None;
     max_speed: 0.0..=FASTEST, Some(Value::uniform(2.0, 4.5));
     stair_speed_up: 0.05..=4.0, None;
@@ -109,6 +108,7 @@ crowd! {
     delay: 0.0..=DURATION, Some(Value::Same(0.0));
     panic: 0.0..=1.0, Some(Value::Same(0.0));
     enter: 0.0..=DURATION, None;
+    start_speed: 0.0..=FASTEST, Some(Value::Same(0.0));
     familiar: 0.0..=1.0, Some(Value::Same(1.0));
     training: 0.0..=1.0, Some(Value::uniform(0.0, 1.0));
     hope: 0.0..=1.0, Some(Value::uniform(0.2, 0.8));
@@ -131,8 +131,8 @@ impl Crowd {
         self.count.or(self.positions.as_ref().map(Vec::len))
     }
 
-    pub fn default_of(attribute: &str) -> Option<toml::Value> {
-        let mut crowd = Self::default();
+    pub fn default_of(attribute: &str, profile: Option<Profile>) -> Option<toml::Value> {
+        let mut crowd = Self { profile, ..Self::default() };
         crowd.fill_defaults();
         toml::Value::try_from(crowd.attribute_named(attribute)?.0.as_ref()?).ok()
     }
@@ -147,14 +147,6 @@ impl Crowd {
     /// Whether its people enter over time.
     pub fn is_source(&self) -> bool {
         self.rate.is_some() || self.enter.is_some()
-    }
-
-    /// Where only `max_speed` is given, the default speed gives way to it and not the other way round.
-    fn fit_speed_under_maximum(&mut self) {
-        let least = self.attributes().max_speed.bounds().0;
-        if self.max_speed.is_some() && self.speed.is_none() && self.speed_for_age.is_none() && self.profile.is_none() {
-            self.speed = Some(Value::normal(USUAL_SPEED.0, USUAL_SPEED.1).at_most(least));
-        }
     }
 
     pub fn check(&self, key: &str) -> Result<(), Fault> {
@@ -179,7 +171,10 @@ impl Crowd {
             return Err(Fault::at(format!("{key}.speed_for_age"), "`speed` is given too; keep one of them"));
         }
         let Attributes { speed, max_speed, .. } = self.attributes();
-        if speed.value.and(max_speed.value).is_some() && max_speed.bounds().1 < speed.bounds().0 {
+        if self.cap_speed.is_none()
+            && speed.value.and(max_speed.value).is_some()
+            && max_speed.bounds().1 < speed.bounds().0
+        {
             let message =
                 format!("{} is below `speed`, {}; raise it or leave it out", max_speed.bounds().1, speed.bounds().0);
             return Err(Fault::at(format!("{key}.max_speed"), message));

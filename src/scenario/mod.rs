@@ -2,7 +2,10 @@
 
 mod check;
 pub(crate) mod crowd;
+pub(crate) mod floor_ref;
 pub(crate) mod limits;
+pub(crate) mod measure;
+mod overrides;
 mod parse;
 mod people_file;
 pub(crate) mod plan;
@@ -71,20 +74,32 @@ impl Scenario {
 
     /// The number that a key has, defaults included.
     pub(crate) fn number_at(&self, key: &str) -> Option<f64> {
-        parse::number_at(&toml::Value::try_from(&self.spec).ok()?, key)
+        overrides::number_at(&self.spec.to_value(), key)
     }
 
     fn build(mut source: Source, folder: &Path, overrides: &[String], mut warnings: Vec<String>) -> Result<Self> {
-        let mut spec = parse::parse(&mut source, overrides)?;
-        complete(&mut spec, folder, &mut warnings).map_err(|fault| source.explain(fault))?;
+        let (mut spec, later) = parse::parse(&mut source, overrides)?;
+        take_in_files(&mut spec, folder, &mut warnings).map_err(|fault| source.explain(fault))?;
+        if !later.is_empty() {
+            spec = parse::overridden(&mut source, spec.to_value(), &later)?;
+        }
+        complete(&mut spec).map_err(|fault| source.explain(fault))?;
         Ok(Self { spec, source, warnings })
     }
 }
 
-fn complete(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> Result<(), Fault> {
+fn take_in_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> Result<(), Fault> {
+    spec.check_floor_refs()?;
     plan::inline_files(spec, folder, warnings)?;
     people_file::inline_files(spec, folder, warnings)?;
     spec.fill_names()?;
+    spec.fill_floor_refs();
+    Ok(())
+}
+
+fn complete(spec: &mut Spec) -> Result<(), Fault> {
+    spec.fill_names()?;
+    spec.fill_floor_refs();
     check::check(spec)?;
     spec.model.fatigue = Some(spec.model.tires());
     spec.crowd.iter_mut().for_each(crowd::Crowd::fill_defaults);

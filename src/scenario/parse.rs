@@ -3,15 +3,14 @@
 use super::FORMAT;
 use super::crowd::too_many_listed;
 use super::limits::LISTED;
+use super::overrides;
 use super::source::{Source, suggest};
 use super::spec::Spec;
 use crate::error::{Error, Fault, Result};
 use toml::{Table, Value};
 
-/// Setting one key of a row takes the others away.
-const ALTERNATIVES: [&[&str]; 2] = [&["count", "density", "positions", "file", "trajectories"], &["walkable", "file"]];
-
-pub fn parse(source: &mut Source, overrides: &[String]) -> Result<Spec> {
+/// Also returns the overrides that must wait until the plan files are read.
+pub fn parse<'a>(source: &mut Source, overrides: &'a [String]) -> Result<(Spec, Vec<&'a String>)> {
     // Parsed, a position takes a hundred times its text, so the limit is checked first.
     if let Some((offset, _)) = source.text.match_indices('[').nth(LISTED + LISTED / 10) {
         return Err(source.point_at(offset, &too_many_listed()));
@@ -22,10 +21,15 @@ pub fn parse(source: &mut Source, overrides: &[String]) -> Result<Spec> {
             &format!("this is not valid TOML: {}", error.message()),
         )
     })?;
-    let mut root = Value::Table(table);
-    for typed in overrides {
-        let key =
-            apply(&mut root, typed).map_err(|cause| Error::input(format!("{}, with {typed}: {cause}", source.name)))?;
+    let root = Value::Table(table);
+    let (now, later) = overrides::in_order(&root, overrides);
+    Ok((overridden(source, root, &now)?, later))
+}
+
+pub fn overridden(source: &mut Source, mut root: Value, overrides: &[&String]) -> Result<Spec> {
+    for &typed in overrides {
+        let key = overrides::apply(&mut root, typed)
+            .map_err(|cause| Error::input(format!("{}, with {typed}: {cause}", source.name)))?;
         source.overrides.push((key, typed.clone()));
     }
     whole_numbers_as_integers(&mut root);
@@ -76,58 +80,4 @@ fn in_plain_words(message: &str) -> String {
     words
         .iter()
         .fold(plain, |text, (term, word)| text.replace(&format!("expected {term}"), &format!("expected {word}")))
-}
-
-/// Applies `KEY=VALUE`, and returns the key with names turned into indices.
-fn apply(root: &mut Value, typed: &str) -> Result<String, String> {
-    let (key, text) = typed.split_once('=').ok_or("write KEY=VALUE, such as crowd.0.count=500")?;
-    let parts: Vec<&str> = key.trim().split('.').collect();
-    let (mut place, mut resolved) = (root, Vec::new());
-    for (depth, &part) in parts.iter().enumerate() {
-        place = match place {
-            Value::Table(table) => {
-                for row in ALTERNATIVES.iter().filter(|row| depth + 1 == parts.len() && row.contains(&part)) {
-                    table.retain(|key, _| key == part || !row.contains(&key));
-                }
-                resolved.push(part.to_string());
-                // Setting `speed.mean` where `speed` is left out keeps the default deviation.
-                let default = || {
-                    super::crowd::Crowd::default_of(part)
-                        .filter(|_| depth == 2 && parts[0] == "crowd" && parts.len() > 3)
-                };
-                table.entry(part).or_insert_with(|| default().unwrap_or_else(|| Table::new().into()))
-            }
-            Value::Array(items) => {
-                let index = index_in(items, part)?;
-                resolved.push(index.to_string());
-                &mut items[index]
-            }
-            other => return Err(format!("{} is {other}, which has no `{part}`; set it whole", resolved.join("."))),
-        };
-    }
-    // Quotes are optional round text, and a name may look like a number.
-    let text = text.trim();
-    *place = text.parse().ok().filter(|value: &Value| value.is_str() || !place.is_str()).unwrap_or_else(|| text.into());
-    Ok(resolved.join("."))
-}
-
-fn index_in(items: &[Value], part: &str) -> Result<usize, String> {
-    fn name(item: &Value) -> Option<&str> {
-        item.get("name")?.as_str()
-    }
-    let by_index = part.parse().ok().filter(|&index| index < items.len());
-    by_index.or_else(|| items.iter().position(|item| name(item) == Some(part))).ok_or_else(|| {
-        let indices: Vec<String> = (0..items.len()).map(|index| index.to_string()).collect();
-        format!(
-            "the list has no entry `{part}`; {}",
-            suggest(part, items.iter().filter_map(name).chain(indices.iter().map(String::as_str)))
-        )
-    })
-}
-
-pub fn number_at(root: &Value, key: &str) -> Option<f64> {
-    let value = key.split('.').try_fold(root, |place, part| {
-        place.as_array().map_or_else(|| place.get(part), |items| items.get(index_in(items, part).ok()?))
-    })?;
-    value.as_float().or(value.as_integer().map(|whole| whole as f64))
 }

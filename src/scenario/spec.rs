@@ -1,6 +1,7 @@
 //! The keys of a scenario file. docs/scenario.md says what each one means.
 
 use super::crowd::Crowd;
+use super::floor_ref::FloorRef;
 use super::plan::layers::Layers;
 use super::plan::units::Unit;
 use super::shape::{Area, Line, Point};
@@ -73,20 +74,6 @@ pub struct Floor {
     pub layers: Option<Layers>,
     pub obstacles: Vec<Area>,
     pub barriers: Vec<Area>,
-}
-
-/// A floor by name or by number. Left out, it is the first.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
-#[serde(untagged, expecting = "expected a floor's name, or its number counted from 0")]
-pub enum FloorRef {
-    Number(usize),
-    Name(String),
-}
-
-impl Default for FloorRef {
-    fn default() -> Self {
-        Self::Number(0)
-    }
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -238,6 +225,10 @@ impl Spec {
         toml::to_string(self).expect("a checked scenario holds only what TOML can")
     }
 
+    pub(super) fn to_value(&self) -> toml::Value {
+        toml::Value::try_from(self).expect("what was read from TOML can be written as TOML")
+    }
+
     /// The floors in the order of their numbers, each with its key.
     pub fn floors(&self) -> impl Iterator<Item = (String, &Floor)> {
         let listed = self.floor.iter().enumerate().map(|(index, floor)| (format!("floor.{index}"), floor));
@@ -264,14 +255,6 @@ impl Spec {
             listed("crowd", self.crowd.iter().map(|it| it.area.as_ref())),
         ];
         of_floors.chain(others.into_iter().flatten())
-    }
-
-    pub fn floor_number(&self, floor: &FloorRef, key: impl std::fmt::Display) -> Result<usize, Fault> {
-        let names = || self.geometry.iter().chain(&self.floor).map(|floor| floor.name.as_str());
-        match floor {
-            FloorRef::Name(name) => find(name, names(), "floor", key),
-            FloorRef::Number(number) => Fault::unless_within(key, *number, 0..=names().count() - 1).map(|()| *number),
-        }
     }
 
     /// The exits and then the doors, each with its key.

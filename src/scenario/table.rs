@@ -1,11 +1,13 @@
 //! Tables of numbers as spreadsheets save them: any usual separator, decimal commas, and titles on top.
 
+use super::measure::Measure;
 use super::plan::units::Unit;
 
 pub struct Table<'a> {
     /// As written, and in lower case without a unit.
     pub columns: Vec<(String, String)>,
-    units: Vec<Option<Unit>>,
+    /// As written, in lower case; empty where there is none.
+    units: Vec<String>,
     separator: u8,
     /// What follows the header, and the header's line.
     body: &'a str,
@@ -36,14 +38,21 @@ pub fn is_remark(text: &str) -> bool {
 }
 
 /// `X (cm)`, `x/cm`, `x [cm]` and `x_cm` are all x in centimetres.
-fn name_and_unit(cell: &str) -> (String, Option<Unit>) {
+fn name_and_unit(cell: &str) -> (String, String) {
     let cell = cell.trim_start_matches('#').trim().trim_matches('"').to_lowercase();
     let (name, rest) = cell.split_once(['(', '[', '/']).unwrap_or((&cell, ""));
     let name = name.trim().replace([' ', '-'], "_");
-    match name.rsplit_once('_').and_then(|(name, unit)| Some((name, Unit::named(unit)?))) {
-        Some((name, unit)) => (name.into(), Some(unit)),
-        None => (name, Unit::named(rest.trim_matches([')', ']', ' ']))),
+    let is_unit = |unit: &str| [Measure::Length, Measure::Time].iter().any(|measure| measure.factor(unit).is_ok());
+    // `speed.min` and the like are keys of a scenario.
+    match name.rsplit_once('_').filter(|(name, unit)| is_unit(unit) && !name.contains('.')) {
+        Some((name, unit)) => (name.into(), unit.into()),
+        None => (name, bare(rest)),
     }
+}
+
+fn bare(unit: &str) -> String {
+    let unit = unit.trim_matches(['/', '(', ')', '[', ']', ' ']).to_lowercase();
+    unit.strip_prefix("in ").unwrap_or(&unit).into()
 }
 
 impl<'a> Table<'a> {
@@ -79,11 +88,12 @@ impl<'a> Table<'a> {
     fn with_row_of_units(mut self) -> Self {
         let line = self.body.split_inclusive('\n').next().unwrap_or_default();
         let cells = reader(line, self.separator).records().next().and_then(Result::ok).unwrap_or_default();
-        let units: Vec<_> =
-            cells.iter().map(|cell| Unit::named(cell.trim_matches(['/', '(', ')', '[', ']']))).collect();
-        if units.iter().any(Option::is_some) && !cells.iter().any(|cell| cell.replace(',', ".").parse::<f64>().is_ok())
+        let units: Vec<String> = cells.iter().map(bare).collect();
+        if units.iter().any(|unit| Unit::named(unit).is_some())
+            && !cells.iter().any(|cell| cell.replace(',', ".").parse::<f64>().is_ok())
         {
-            self.units.iter_mut().zip(units).for_each(|(known, unit)| *known = known.or(unit));
+            let unknown = self.units.iter_mut().zip(units).filter(|(known, _)| known.is_empty());
+            unknown.for_each(|(known, unit)| *known = unit);
             (self.body, self.header_line) = (&self.body[line.len()..], self.header_line + 1);
         }
         self
@@ -93,8 +103,13 @@ impl<'a> Table<'a> {
         self.columns.iter().position(|(_, name)| names.contains(&name.as_str()))
     }
 
-    pub fn unit(&self, column: usize) -> Option<Unit> {
-        self.units[column]
+    /// What turns a column's numbers into SI, if it states a unit.
+    pub fn factor(&self, column: usize, measure: Measure) -> Result<Option<f64>, String> {
+        let written = Some(self.units[column].as_str()).filter(|unit| !["", "-"].contains(unit));
+        written.map(|unit| measure.factor(unit)).transpose().map_err(|usual| {
+            let (name, unit) = (&self.columns[column].0, &self.units[column]);
+            format!("column {name}: the unit `{unit}` is not known for it; convert it to `{usual}`")
+        })
     }
 
     /// Fails if two columns have one name, of which only the first would be read.

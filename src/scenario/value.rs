@@ -60,14 +60,6 @@ impl Value {
         Self::Drawn(Spread { min: Some(min), max: Some(max), ..Default::default() })
     }
 
-    /// Cuts a bell curve off at `max`; one whose middle is above that becomes `max` itself.
-    pub fn at_most(self, max: f64) -> Self {
-        match self {
-            Self::Drawn(spread) if spread.mean < Some(max) => Self::Drawn(Spread { max: Some(max), ..spread }),
-            _ => Self::Same(max),
-        }
-    }
-
     /// The least and the greatest value that can be drawn.
     pub fn bounds(&self, allowed: &RangeInclusive<f64>) -> (f64, f64) {
         let (low, high) = match self {

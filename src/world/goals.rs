@@ -1,10 +1,12 @@
 //! The places that routes lead to.
 
 use super::marks::Marks;
+use super::polygons::vector;
 use crate::error::Fault;
 use crate::model::records::NONE;
 use crate::scenario::spec::{Spec, find};
 use geo::Centroid;
+use glam::DVec2;
 
 /// More exits than this share route fields, which bounds the cost of a replan.
 const MOST_CHOICES: usize = 8;
@@ -31,6 +33,7 @@ impl Itinerary {
 
 pub struct Goals {
     /// The first `choices` are those that people choose among, and hold every exit once that is open to all.
+    /// The next, if there are any, is the detour.
     pub list: Vec<Goal>,
     pub choices: usize,
     pub itineraries: Vec<Itinerary>,
@@ -38,16 +41,10 @@ pub struct Goals {
 
 impl Goals {
     pub fn of(spec: &Spec, marks: &Marks) -> Result<Self, Fault> {
-        // Dealt out in order round the site, neighbouring exits fall to different goals and stay alternatives.
-        let bearing =
-            |exit: usize| marks.exits[exit].area.centroid().map_or(0.0, |centre| centre.y().atan2(centre.x()));
-        let mut exits: Vec<usize> = (0..spec.exit.len()).filter(|&exit| !spec.exit[exit].assigned_only).collect();
-        if exits.len() > MOST_CHOICES {
-            exits.sort_by(|&a, &b| bearing(a).total_cmp(&bearing(b)));
-        }
-        let choices = exits.len().min(MOST_CHOICES);
-        let list =
-            (0..choices).map(|first| Goal::Exits(exits[first..].iter().copied().step_by(choices).collect())).collect();
+        let exits: Vec<usize> = (0..spec.exit.len()).filter(|&exit| !spec.exit[exit].assigned_only).collect();
+        let mut list: Vec<Goal> = far_apart(exits.clone(), marks).into_iter().map(Goal::Exits).collect();
+        let choices = list.len();
+        list.extend((choices > 0).then_some(Goal::Exits(exits)));
         let mut goals = Self { list, choices, itineraries: Vec::new() };
         for (index, crowd) in spec.crowd.iter().enumerate() {
             let waypoint = |name: &String| {
@@ -75,6 +72,12 @@ impl Goals {
         Ok(goals)
     }
 
+    /// The detour leads to any exit by the quickest way, round the queues. So people can also choose between
+    /// two doors or stairs that lead to the same exit.
+    pub fn is_detour(&self, goal: usize) -> bool {
+        self.choices > 0 && goal == self.choices
+    }
+
     /// The goal of those whom an exit takes, if it is for the assigned only; else `NONE`.
     pub fn reserved_for(&self, spec: &Spec, exit: usize) -> u32 {
         let own = self.list.iter().position(|goal| *goal == Goal::Exits(vec![exit])).unwrap_or(self.list.len());
@@ -88,4 +91,20 @@ impl Goals {
             self.list.len() - 1
         }) as u32
     }
+}
+
+/// At most `MOST_CHOICES` groups, with neighbouring exits in different ones, so that they stay alternatives.
+fn far_apart(mut exits: Vec<usize>, marks: &Marks) -> Vec<Vec<usize>> {
+    let centres: Vec<DVec2> =
+        marks.exits.iter().map(|it| it.area.centroid().map_or(DVec2::ZERO, |it| vector(it.0))).collect();
+    if exits.len() > MOST_CHOICES {
+        exits.sort_by(|&a, &b| centres[a].to_angle().total_cmp(&centres[b].to_angle()));
+    }
+    let mut groups: Vec<Vec<usize>> = exits.iter().take(MOST_CHOICES).map(|&exit| vec![exit]).collect();
+    for &exit in exits.iter().skip(MOST_CHOICES) {
+        let room =
+            |group: &[usize]| group.iter().map(|&it| centres[it].distance(centres[exit])).fold(f64::MAX, f64::min);
+        groups.iter_mut().max_by(|a, b| room(a).total_cmp(&room(b))).into_iter().for_each(|group| group.push(exit));
+    }
+    groups
 }

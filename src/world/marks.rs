@@ -1,16 +1,19 @@
 //! Exits, doors, waypoints, counting lines and zones, put on their floors.
 
 use super::flight::strip_beside;
-use super::polygons::{Segment, offset, tidy};
+use super::polygons::{Segment, coord, distance_to, edges, offset, tidy, union, vector};
 use super::site::Site;
 use super::walls::GateLine;
 use crate::error::Fault;
+use crate::scenario::floor_ref::FloorRef;
 use crate::scenario::shape::{Area, Line};
-use crate::scenario::spec::{FloorRef, Spec};
-use geo::{Area as _, BooleanOps, Intersects, MultiPolygon};
+use crate::scenario::spec::{Region, Spec};
+use geo::{Area as _, BooleanOps, CoordsIter, Intersects, MultiPolygon};
 
 /// Routes see a door as a strip this thick, m.
 pub const DOOR_THICKNESS: f64 = 0.1;
+/// No centre gets between a wall and the end of a door that is this near, m.
+const WIDEST_GAP: f64 = 0.1001;
 
 pub struct Mark {
     pub floor: usize,
@@ -47,6 +50,7 @@ impl Marks {
             marks.waypoints.push(within_reach(mark, &format!("waypoint `{}`", waypoint.name), site, room, warnings));
         }
         for (index, zone) in spec.zone.iter().enumerate() {
+            check_off_flights(&format!("zone.{index}"), zone, spec, site)?;
             let mark = on_floor(&format!("zone.{index}"), &zone.floor, &zone.area, spec, site)?;
             marks.zones.push(Mark { area: tidy(mark.area.intersection(&site.floors[mark.floor].walk)), ..mark });
         }
@@ -60,11 +64,34 @@ impl Marks {
             });
             marks.add_line(floor, [a, b], true);
         }
+        marks.check_doors_reach_walls(site)?;
         for (index, line) in spec.line.iter().enumerate() {
             let (floor, line) = line_on_floor(&format!("line.{index}"), &line.floor, line.line, spec, site)?;
             marks.add_line(floor, line, false);
         }
         Ok(marks)
+    }
+
+    /// People would walk round a door that ends in free floor. It may end at another door.
+    fn check_doors_reach_walls(&self, site: &Site) -> Result<(), Fault> {
+        for (index, door) in self.lines.iter().enumerate() {
+            let walk = &site.floors[door.floor].walk;
+            let others =
+                self.lines.iter().filter(|it| it.floor == door.floor && it.gate != door.gate).map(|it| it.line);
+            for end in door.line.into_iter().filter(|&end| walk.intersects(&coord(end))) {
+                let gap = edges(walk).chain(others.clone()).map(|edge| distance_to(end, edge)).fold(f64::MAX, f64::min);
+                if gap > WIDEST_GAP {
+                    let place = site.describe(end.as_vec2());
+                    return Err(Fault::at(
+                        format!("door.{index}.line"),
+                        format!(
+                            "its end at {place} is {gap:.2} m from any wall, so people would pass it; draw it from wall to wall"
+                        ),
+                    ));
+                }
+            }
+        }
+        Ok(())
     }
 
     fn add_line(&mut self, floor: usize, line: Segment, is_door: bool) {
@@ -77,10 +104,26 @@ impl Marks {
     }
 }
 
+/// Cut to the floor, a zone on a stair would measure a sliver at its end.
+fn check_off_flights(key: &str, zone: &Region, spec: &Spec, site: &Site) -> Result<(), Fault> {
+    let (floor, area) = (spec.floor_number(&zone.floor, format_args!("{key}.floor"))?, site.area([&zone.area]));
+    let flights = union(site.flights.iter().filter(|it| it.floors.contains(&floor)).map(|it| it.footprint()));
+    if area.intersection(&flights).unsigned_area() > area.intersection(&site.floors[floor].walk).unsigned_area() {
+        let cure = "count with a line at its end, or see `throng render --map density`";
+        return Err(Fault::at(
+            format!("{key}.area"),
+            format!("it is on a flight, and a zone measures level floor; {cure}"),
+        ));
+    }
+    Ok(())
+}
+
 fn on_floor(key: &str, floor: &FloorRef, area: &Area, spec: &Spec, site: &Site) -> Result<Mark, Fault> {
     let (floor, area) = (spec.floor_number(floor, format_args!("{key}.floor"))?, site.area([area]));
     if area.intersection(&site.floors[floor].walk).unsigned_area() < 1e-5 {
-        return Err(site.off_the_floor(format!("{key}.area"), "it"));
+        // One that a file brought in is not written in the scenario, so it is named by its place.
+        let corner = area.coords_iter().next().map(|it| format!(", at {},", site.describe(vector(it).as_vec2())));
+        return Err(site.off_the_floor(format!("{key}.area"), &format!("it{}", corner.unwrap_or_default())));
     }
     Ok(Mark { floor, area, triangles: Vec::new() })
 }

@@ -108,3 +108,17 @@ pub fn lattice(area: &MultiPolygon, spacing: f64) -> impl Iterator<Item = DVec2>
 pub fn lattice_point(column: i64, row: i64, spacing: f64) -> DVec2 {
     DVec2::new(column as f64 + row as f64 / 2.0, row as f64 * ROW_HEIGHT) * spacing
 }
+
+/// The corners where a wall turns away from the floor by more than about 30°.
+pub fn jutting_corners(walk: &MultiPolygon) -> Vec<DVec2> {
+    let mut corners = Vec::new();
+    for ring in walk.iter().flat_map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors())) {
+        let directions: Vec<DVec2> = ring.lines().map(|line| vector(line.delta())).collect();
+        let turns = directions
+            .iter()
+            .zip(directions.iter().cycle().skip(1))
+            .map(|(before, after)| before.perp_dot(*after).atan2(before.dot(*after)));
+        corners.extend(turns.zip(&ring.0[1..]).filter(|&(turn, _)| turn < -0.5).map(|(_, &corner)| vector(corner)));
+    }
+    corners
+}

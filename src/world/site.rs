@@ -11,6 +11,8 @@ use glam::{DVec2, Vec2};
 
 /// Floors that overlap must be at least this far apart, m.
 const LEAST_STOREY: f32 = 1.8;
+/// A smaller floor that is nearer in height than this is a mistake and no landing, m.
+const LEAST_LANDING: f32 = 0.1;
 
 pub struct FloorPlan {
     pub elevation: f32,
@@ -93,16 +95,26 @@ impl Site {
         Ok(site)
     }
 
-    fn add_floor(&mut self, key: &str, floor: FloorPlan) -> Result<(), Fault> {
-        let clashes = |other: &FloorPlan| {
-            (other.elevation - floor.elevation).abs() < LEAST_STOREY
-                && other.walk.intersection(&floor.walk).unsigned_area() > 0.01
-        };
-        if let Some(other) = self.floors.iter().position(clashes) {
-            let message = format!(
-                "it overlaps floor {other} at nearly the same height; give elevations at least {LEAST_STOREY} m apart"
-            );
-            return Err(Fault::at(format!("{key}.elevation"), message));
+    /// A landing takes its place out of the floors just above and below it, which leave it no headroom.
+    fn add_floor(&mut self, key: &str, mut floor: FloorPlan) -> Result<(), Fault> {
+        for (number, other) in self.floors.iter_mut().enumerate() {
+            let rise = (other.elevation - floor.elevation).abs();
+            if rise >= LEAST_STOREY || other.walk.intersection(&floor.walk).unsigned_area() <= 0.01 {
+                continue;
+            }
+            let (small, large) = if other.walk.unsigned_area() < floor.walk.unsigned_area() {
+                (other, &mut floor)
+            } else {
+                (&mut floor, other)
+            };
+            if rise < LEAST_LANDING || small.walk.unsigned_area() > 0.5 * large.walk.unsigned_area() {
+                let message = format!(
+                    "it overlaps floor {number} at nearly the same height; give storeys elevations at least {LEAST_STOREY} m apart, and cut a platform's outline out of the floor under it"
+                );
+                return Err(Fault::at(format!("{key}.elevation"), message));
+            }
+            (large.walk, large.sight) =
+                (tidy(large.walk.difference(&small.walk)), tidy(large.sight.difference(&small.walk)));
         }
         self.floors.push(floor);
         Ok(())

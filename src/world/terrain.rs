@@ -89,7 +89,7 @@ impl Terrain {
         Ok(Self {
             landmarks,
             tempers,
-            network: Network::of(spec, &mesh, &marks),
+            network: Network::of(spec, &site, &mesh, &marks),
             site,
             mesh,
             walls,

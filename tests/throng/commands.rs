@@ -7,7 +7,7 @@ fn set_reaches_lists_by_index_and_by_name() {
     let desk = Desk::with(ROOM);
     assert_eq!(desk.json("check s.toml --json")["agents"], 20);
     assert_eq!(desk.json("check s.toml --json --set crowd.0.count=7")["agents"], 7);
-    assert_eq!(desk.json("check s.toml --json --set crowd.staff.density=0.5")["agents"], 18);
+    assert_eq!(desk.json("check s.toml --json --set crowd.staff.density=.5")["agents"], 18);
     desk.refuses("check s.toml --set crowd.stuff.count=1", &["stuff", "did you mean `staff`"]);
 }
 
@@ -26,8 +26,33 @@ fn max_speed_and_speed_give_way_to_whichever_is_stated() {
     let desk = Desk::with(ROOM);
     desk.run("--duration 0 --set crowd.0.speed=5");
     assert!(desk.column("out/agents.csv", "max_speed").iter().all(|&most| most == 5.0));
-    desk.run("--duration 0 --set crowd.0.max_speed=1.4");
-    assert!(desk.column("out/agents.csv", "speed").iter().all(|&speed| speed <= 1.4));
+    desk.ok("check out/scenario.toml");
+    let speeds = |flags: &str| {
+        desk.run(&format!("--duration 0 {flags}"));
+        desk.ok("check out/scenario.toml");
+        ["speed", "max_speed"].map(|column| desk.column("out/agents.csv", column))
+    };
+    let [usual, _] = speeds("");
+    for most in ["0.3", "1.4", "{mean=2,sd=0.6}"] {
+        let [speeds, most] = speeds(&format!("--set crowd.0.max_speed={most}"));
+        (0..20).for_each(|id| assert_eq!(speeds[id], usual[id].min(most[id])));
+    }
+}
+
+#[test]
+fn a_part_of_a_value_is_set_within_the_crowds_profile() {
+    let desk = Desk::with(ROOM);
+    desk.run("--duration 0 --set crowd.0.age.max=90 --set crowd.0.profile=elderly");
+    assert!(desk.column("out/agents.csv", "age").iter().all(|age| (65.0..=90.0).contains(age)));
+}
+
+#[test]
+fn set_reaches_default_names_and_the_exits_of_a_plan_file() {
+    let desk = Desk::with(crate::plans::USING_PLAN);
+    desk.write("plan", include_str!("../data/plan.geojson"));
+    let summary = desk.run("--set crowd.crowd-0.count=7 --set exit.Tür.opens=50");
+    assert!(summary["agents"] == 7 && number(&summary["exits"][0]["first"]) >= 50.0);
+    desk.refuses("check s.toml --set door.0.opens=1", &["no [[door]]"]);
 }
 
 #[test]

@@ -98,3 +98,24 @@ fn floors_neither_touch_nor_see_each_other() {
         assert_eq!((upstairs[1].x, upstairs[1].y, upstairs[1].panic), (2.0, 2.0, 0.0));
     }
 }
+
+#[test]
+fn a_half_landing_takes_its_place_out_of_both_storeys() {
+    let floors = format!(
+        "floor = [{{ walkable = {0} }}, {{ elevation = 3, walkable = {0} }}, {{ elevation = 1.5, walkable = {1} }}]",
+        rect(0.0, 0.0, 12.0, 8.0),
+        rect(10.5, 0.0, 12.0, 3.2)
+    );
+    let desk = Desk::with(&format!(
+        "{floors}\nexit = [{{ area = {} }}]\ncrowd = [{{ floor = 1, count = 30 }}]
+        stair = [{{ from = 1, to = 2, start = 'LINESTRING (8 0, 8 1.5)', end = 'LINESTRING (10.5 0, 10.5 1.5)' }},
+            {{ from = 2, to = 0, start = 'LINESTRING (10.5 1.7, 10.5 3.2)', end = 'LINESTRING (8 1.7, 8 3.2)' }}]",
+        rect(0.0, 0.0, 1.0, 8.0)
+    ));
+    BOTH_FLAGS.iter().for_each(|it| assert_eq!(desk.run(&format!("--backend {it} --duration 120"))["evacuated"], 30));
+    desk.refuses("check s.toml --set floor.1.elevation=1", &["overlaps floor 0"]);
+    desk.refuses(
+        &format!("check s.toml --set zone=[{{area={}}}]", rect(7.9, 1.7, 10.5, 3.2).replace(' ', "␣")),
+        &["on a flight"],
+    );
+}

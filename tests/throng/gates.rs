@@ -128,3 +128,17 @@ fn delays_count_from_the_alarm() {
         assert!(seen[32].people.iter().all(|person| person.speed > 0.0));
     }
 }
+
+#[test]
+fn people_come_in_at_their_start_speed() {
+    let scenario = format!(
+        "{}start_speed = [0, 0.9, 0.9]\nspeed = 1.2\nenter = [0, 0, 1]",
+        ROOM.replace("count = 20", "positions = [[1, 1], [1, 3], [1, 5]]")
+    );
+    for backend in BOTH {
+        let seen = watch(&scenario, backend, 1.0, 1.0);
+        for (id, expected) in [(0, 0.0), (1, 0.9), (2, 0.9)] {
+            assert_near(track(&seen, id)[0].speed.into(), expected, 1e-4);
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! The product as its users meet it: through the program and the library. One binary links faster than many.
 
+mod cautions;
 mod commands;
 mod docs;
 mod engines;
@@ -9,6 +10,7 @@ mod handing_on;
 mod models;
 mod panic;
 mod plans;
+mod queues;
 mod random_plans;
 mod real_data;
 mod refusals;

@@ -141,13 +141,12 @@ fn every_measured_run_replays_and_is_scored() {
         let (distance, straight) =
             (number(&scores["spatial_distance"]), number(&scores["straight"]["spatial_distance"]));
         assert!(scores["matched"] == people && distance > 0.0 && straight > 0.0, "{name}: {scores}");
-        match name {
-            "wuppertal-gate" | "bottleneck-3m" => assert!(distance < straight, "{name}: {scores}"),
-            // Which lane a person joins is chance, so only the flow can be held against the measurement.
-            "counterflow" => assert_near(number(&scores["a"]["flow"]), 4.36, 0.2 * 4.36),
-            // These replays pass too few people; see docs/verification.md.
-            _ => {}
-        }
+        assert_near(number(&scores["a"]["flow"]) / number(&scores["b"]["flow"]), 1.0, 0.15);
+        // In the counterflow chance decides which lane a person joins, and in the corner the delay builds up.
+        assert!(
+            distance < straight * if ["counterflow", "corner"].contains(&name) { 1.2 } else { 1.0 },
+            "{name}: {scores}"
+        );
     }
     let sample = data("trajectories/jupedsim-sample.sqlite").replace(' ', "␣");
     assert_eq!(Desk::new().json(&format!("compare {sample} {sample} --json"))["spatial_distance"], 0.0);

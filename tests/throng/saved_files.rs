@@ -135,7 +135,7 @@ fn trajectories() {
     ];
     assert_says(
         &assert_read_alike(&with_crowd("trajectories = 't'"), "t", and_savings(&texts)),
-        &["positions = [[1.5, 2.0], [4.0, 5.5]]", "enter = [0.0, 0.5]"],
+        &["positions = [[1.5, 2.0], [4.0, 5.5]]", "enter = [0.0, 0.5]", "start_speed = [2.0, 0.0]"],
     );
 }
 
@@ -157,7 +157,7 @@ proptest! {
     fn a_number_is_refused_by_its_key_or_runs_soundly(key in 0..12usize, value in prop_oneof![prop::num::f64::ANY, -1.0..3.0, Just(0.0)]) {
         let keys = ["duration", "fps", "alarm", "model.step", "model.social-force.time_gap", "model.strength.dose", "crowd.0.speed", "crowd.0.max_speed", "crowd.0.radius", "crowd.0.mass", "crowd.0.delay", "crowd.0.panic"];
         let (desk, key) = (Desk::with(ROOM), keys[key]);
-        match throng::Scenario::load_with(desk.path("s.toml"), &[format!("{key}={}", toml::Value::from(value))]).and_then(|it| throng::Simulation::new(&it, throng::Backend::Cpu)) {
+        match throng::Scenario::load_with(desk.path("s.toml"), &[format!("{key}={}", toml::Value::from(value))]).and_then(|it| throng::Simulation::new(&throng::Scenario::from_toml(&it.to_toml()).expect("it reads back"), throng::Backend::Cpu)) {
             Err(error) => prop_assert!(error.kind() == throng::ErrorKind::Input && (error.to_string().contains(key) || key.ends_with("radius")), "{}", error),
             Ok(mut simulation) => {
                 prop_assert!(value >= 0.0 && value.is_finite());

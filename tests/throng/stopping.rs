@@ -147,3 +147,29 @@ fn results_are_replaced_only_by_force_and_other_files_never() {
     desk.run("--fps 0");
     assert!(desk.read("out/notes.txt") == "mine" && !desk.path("out/trajectories").exists());
 }
+
+#[test]
+fn a_users_own_files_are_never_taken_for_results() {
+    let desk = Desk::with(ROOM);
+    let own = ["trajectories/measured.txt", "designs/plan.dxf", "runs/notes.txt"];
+    own.iter().for_each(|name| desk.write(name, "mine"));
+    desk.write("scenario.toml", ROOM);
+    desk.refuses("resume .", &["that a run wrote"]);
+    desk.refuses("run scenario.toml --out . --force", &["is not of a run"]);
+    desk.refuses("check scenario.toml --png scenario.toml", &["is no picture"]);
+    assert_eq!(desk.read("scenario.toml"), ROOM);
+    std::fs::remove_file(desk.path("scenario.toml")).unwrap();
+    for command in ["run s.toml", "run s.toml", "sweep s.toml --seeds 1", "sweep s.toml --seeds 1"] {
+        desk.ok(&format!("{command} --out . --force"));
+    }
+    assert!(own.iter().all(|name| desk.read(name) == "mine"));
+}
+
+#[test]
+fn a_run_that_was_killed_before_any_checkpoint_starts_again() {
+    let desk = Desk::with(ROOM);
+    let time = desk.run("")["evacuation_time"].clone();
+    std::fs::remove_file(desk.path("out/summary.json")).unwrap();
+    desk.ok("resume out");
+    assert_eq!(desk.summary("out")["evacuation_time"], time);
+}

@@ -57,7 +57,7 @@ fn failed_and_unfinished_runs_are_counted_and_stop_no_others() {
     let said = desk.attempt("sweep s.toml --out sweep --seeds 2 --vary crowd.0.count=9000,5,150 --duration 20", &[]);
     assert_eq!(said.status, Some(1));
     assert_says(&said.err, &["crowd.0.count=9000, seed 2", "cannot fit", "2 runs have no result", "lower bounds"]);
-    assert_says(&said.out, &["≥ 20.0"]);
+    assert_says(&said.out, &["≥ 20.0", "20.0 or more"]);
     assert_eq!(
         desk.csv("sweep/runs.csv").iter().map(|run| run["status"].clone()).collect::<Vec<_>>(),
         ["failed", "failed", "ok", "ok", "ok", "ok"]
@@ -66,6 +66,7 @@ fn failed_and_unfinished_runs_are_counted_and_stop_no_others() {
         (desk.column("sweep/designs.csv", "failed"), desk.column("sweep/designs.csv", "not_evacuated")),
         (vec![2.0, 0.0, 0.0], vec![0.0, 0.0, 2.0])
     );
+    assert_eq!(desk.csv("sweep/designs.csv")[2]["mean_high"], "");
     desk.refuses("sweep s.toml --out other --seeds 2 --vary crowd.0.cont=1,2", &["did you mean `count`"]);
     assert!(!desk.path("other").exists());
 }

@@ -3,7 +3,7 @@
 use super::{CHUNK, Cpu};
 use crate::engine::State;
 use crate::engine::records::{ADMITTED, OCCUPIED, Setup};
-use crate::model::motion::lanes::Lanes;
+use crate::model::motion::lanes::Discs;
 use crate::model::records::{Body, LARGEST_PERSON, LEFT, NONE};
 use crate::world::records::Grid;
 use rayon::prelude::*;
@@ -87,13 +87,13 @@ impl Cpu {
         }
 
         bodies.resize(clock.present as usize, Body::default());
-        let [a, b, c, d, e, f, g, h] = self.lanes.columns.each_mut().map(|column| column.par_chunks_mut(4 * CHUNK));
-        let tasks = (bodies.par_chunks_mut(4 * CHUNK), self.sorter.order.par_chunks(4 * CHUNK), a, b, c, d, e, f, g, h);
-        tasks.into_par_iter().for_each(|(bodies, order, a, b, c, d, e, f, g, h)| {
-            let mut columns = [a, b, c, d, e, f, g, h].map(|column| &mut column[..bodies.len()]);
+        let [x, y, height, radius] = self.discs.columns.each_mut().map(|column| column.par_chunks_mut(4 * CHUNK));
+        let tasks = (bodies.par_chunks_mut(4 * CHUNK), self.sorter.order.par_chunks(4 * CHUNK), x, y, height, radius);
+        tasks.into_par_iter().for_each(|(bodies, order, x, y, height, radius)| {
+            let mut columns = [x, y, height, radius].map(|column| &mut column[..bodies.len()]);
             for (slot, (body, &(_, index))) in bodies.iter_mut().zip(order).enumerate() {
                 *body = moved[index as usize];
-                columns.iter_mut().zip(Lanes::row_of(body)).for_each(|(column, value)| column[slot] = value);
+                columns.iter_mut().zip(Discs::row_of(body)).for_each(|(column, value)| column[slot] = value);
             }
         });
         self.slots_are_stale = true;

@@ -13,7 +13,7 @@ use std::cell::RefCell;
 
 /// Those whose emotion shows, in the order of their bodies, so that the grid serves for them too.
 pub struct Senders {
-    lanes: Lanes,
+    lanes: Lanes<8>,
     /// For each slot, the senders before it.
     ranks: Vec<u32>,
     /// By id.

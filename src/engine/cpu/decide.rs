@@ -2,12 +2,13 @@
 
 use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
-use crate::engine::records::{STAIR_HASTE, TURN_BLOCKED, TURN_FREELY};
+use crate::engine::records::{REJOIN, STAIR_HASTE, TURN_BLOCKED, TURN_FREELY};
 use crate::model::emotion::Moment;
 use crate::model::records::*;
 use crate::world::records::{ARRIVED, CLOSED, NEVER};
 use glam::Vec2;
 use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// What the mind hands to the body.
 #[derive(Clone, Copy, Default)]
@@ -18,6 +19,8 @@ pub struct Orders {
     bend: u32,
     panic: f32,
     fallen: bool,
+    /// The speed of someone who has just come in, already walking; else zero.
+    start_speed: f32,
 }
 
 struct Decision<'a> {
@@ -43,12 +46,21 @@ impl Cpu {
             }
             .orders(mind);
         });
+        let anyone_fallen = AtomicBool::new(false);
         bodies.par_iter_mut().with_min_len(4 * CHUNK).for_each(|body| {
-            let Orders { field, speed, stairs, bend, panic, fallen } = self.orders[body.id as usize];
+            let Orders { field, speed, stairs, bend, panic, fallen, start_speed } = self.orders[body.id as usize];
             *body = Body { field, speed, stairs, bend, panic, radius: if fallen { 0.0 } else { body.radius }, ..*body };
+            if start_speed > 0.0 {
+                body.heading = if field == NONE { unit(unpack(bend)) } else { scene.route_direction(field, body) };
+                body.velocity = start_speed * body.heading;
+            }
+            if fallen {
+                anyone_fallen.store(true, Relaxed);
+            }
         });
-        // The columns hold the radii too.
-        self.lanes.columns[3].iter_mut().zip(bodies.iter()).for_each(|(radius, body)| *radius = body.radius);
+        if anyone_fallen.into_inner() {
+            self.discs.fill(bodies);
+        }
     }
 }
 
@@ -90,7 +102,8 @@ impl Decision<'_> {
         let speed = if field == NONE && bend == Vec2::ZERO { 0.0 } else { speed.min(mind.speed_limit) };
         let haste = (speed / person.speed.max(1e-3)).min(STAIR_HASTE);
         let stairs = Vec2::new(person.stair_speed_up, person.stair_speed_down) * haste / FASTEST_ON_STAIRS;
-        Orders { field, speed, stairs: pack(stairs), bend: pack(bend), panic: mind.panic, fallen: false }
+        let start_speed = if mind.entered_at == self.time { person.start_speed.min(speed) } else { 0.0 };
+        Orders { field, speed, stairs: pack(stairs), bend: pack(bend), panic: mind.panic, fallen: false, start_speed }
     }
 
     fn time_to(&self, goal: u32) -> f32 {
@@ -125,20 +138,27 @@ impl Decision<'_> {
         // Until they set off, and on the way to waypoints, people keep an open mind.
         let undecided = mind.started_at < 0.0 || mind.started_at == self.time || mind.leg < person.last_leg;
         // Second thoughts come at random, or a whole queue would turn at once.
-        let reconsiders = self.time >= mind.committed_until
-            && self.moment.dice.uniform(FOR_RECONSIDERING) < TICK / routing.reconsider;
-        // Where no gate ever closes, a goal stays good, and looking it up would only miss the cache.
-        if mind.goal != NONE && !(undecided || reconsiders || self.scene.setup.gates_close != 0) {
+        let by_chance = self.moment.dice.uniform(FOR_RECONSIDERING) < TICK / routing.reconsider;
+        let reconsiders = self.time >= mind.committed_until && (by_chance || self.moment.sense.hazard > 0.0);
+        let detour = self.scene.setup.choices;
+        // Where no gate ever closes, any other goal stays good, and looking it up would only miss the cache.
+        if mind.goal != NONE && mind.goal != detour && !(undecided || reconsiders || self.scene.setup.gates_close != 0)
+        {
             return mind.goal;
         }
         let current = if mind.goal == NONE { f32::MAX } else { self.time_to(mind.goal) };
-        if undecided || reconsiders || current >= CLOSED {
-            let times = (0..self.scene.setup.choices).map(|goal| (goal, self.time_to(goal)));
+        if detour > 0 && (undecided || reconsiders || current >= CLOSED) {
+            let times = (0..detour).map(|goal| (goal, self.time_to(goal)));
             let (best, time) = times.fold((NONE, NEVER), |best, next| if next.1 < best.1 { next } else { best });
+            let detour_beats = |time: f32| self.time_to(detour) < routing.switch_share * time.min(CLOSED);
             if undecided || current >= NEVER {
-                mind.goal = best;
+                mind.goal = if detour_beats(time) { detour } else { best };
             } else if time < routing.switch_share * current {
                 (mind.goal, mind.committed_until) = (best, self.time + routing.commitment);
+            } else if detour_beats(current) {
+                (mind.goal, mind.committed_until) = (detour, self.time + routing.commitment);
+            } else if mind.goal == detour && time < REJOIN * current {
+                mind.goal = best;
             }
         }
         mind.goal

@@ -62,9 +62,16 @@ impl Passages<'_> {
     }
 
     #[inline]
-    pub fn count_crossings<'w>(&self, from: Vec2, to: Vec2, near: impl Iterator<Item = &'w Wall>) {
+    pub fn count_crossings<'w>(&self, from: Vec2, to: Vec2, heading: Vec2, near: impl Iterator<Item = &'w Wall>) {
         for line in near.take_while(|wall| wall.gate != NONE).filter(|line| crosses(line, from, to)) {
-            self.count(line.gate, if is_left_of(line, from) { FORWARD } else { BACKWARD });
+            let forward = is_left_of(line, from);
+            let (way, other_way) = if forward { (FORWARD, BACKWARD) } else { (BACKWARD, FORWARD) };
+            // Someone who is pushed back over a line takes their passage back, or a jostling queue would count twice.
+            if (line.end - line.start).perp_dot(heading) * if forward { 1.0 } else { -1.0 } > 0.0 {
+                counter(self.tally, line.gate, other_way).fetch_sub(1, Relaxed);
+            } else {
+                self.count(line.gate, way);
+            }
         }
     }
 
@@ -90,10 +97,11 @@ impl Cpu {
             let bid = counter(&self.tally, number, BID).swap(0, Relaxed);
             // A passage that is a few steps late keeps its change; an idle gate saves nothing up.
             let full = 1.0 + 2.0 * STEPS_AHEAD * gate.per_step;
-            if forward + backward != permit.passed {
+            let passed = forward.wrapping_add(backward);
+            if passed != permit.passed {
                 permit.credit = if permit.credit >= full { 0.0 } else { permit.credit - 1.0 };
             }
-            (permit.credit, permit.passed) = ((permit.credit + gate.per_step).min(full), forward + backward);
+            (permit.credit, permit.passed) = ((permit.credit + gate.per_step).min(full), passed);
             permit.holder = if bid != 0 && permit.credit >= 1.0 { !bid & ((1 << ID_BITS) - 1) } else { NONE };
         }
     }

@@ -11,6 +11,7 @@ mod emotion;
 mod gates;
 mod groups;
 mod hazard;
+mod linger;
 mod motion;
 mod neighbours;
 mod route;
@@ -25,18 +26,21 @@ use super::records::{Peak, Setup};
 use super::{Engine, Lap, Reading, Stage, State};
 use crate::error::{Error, Result};
 use crate::model::emotion::Moment;
-use crate::model::motion::lanes::Lanes;
+use crate::model::motion::lanes::Discs;
 use crate::model::random::Dice;
 use crate::model::records::{Body, Group, Mind, NONE, Sense, TICK};
 use crate::world::World;
 use crate::world::records::{Gate, Grid, Route};
 use crate::world::routes::Count;
+use linger::Linger;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// The people in one thread's task. A smaller crowd stays on the calling thread.
 const CHUNK: usize = 512;
+/// From this many people on, it pays to keep the threads awake.
+const LINGER_FROM: usize = 4 * CHUNK;
 
 /// What stages read and never write.
 struct Scene {
@@ -52,8 +56,8 @@ pub struct Cpu {
     state: State,
     /// `State::tally`, while threads add to it.
     tally: Vec<AtomicU32>,
-    /// The bodies again, as columns.
-    lanes: Lanes,
+    /// The bodies again, as columns for the search.
+    discs: Discs,
     /// Where each id's body is, or `NONE`. Only the stages of a tick need it.
     slots: Vec<u32>,
     slots_are_stale: bool,
@@ -98,7 +102,7 @@ impl Cpu {
         let mut engine = Self {
             state: State::default(),
             tally: Vec::new(),
-            lanes: Lanes::with_room_for(people),
+            discs: Discs::with_room_for(people),
             slots: vec![NONE; people],
             slots_are_stale: true,
             sorter: bin::Sorter::default(),
@@ -149,8 +153,15 @@ impl Cpu {
 
 impl Engine for Cpu {
     fn run(&mut self, stages: &mut (dyn Iterator<Item = Stage> + Send)) -> Result<()> {
+        // Within a pool already, as in a sweep, the other threads have runs of their own.
+        let mut linger = (self.slots.len() >= LINGER_FROM && rayon::current_thread_index().is_none()).then(Linger::new);
         let threaded = self.slots.len() > CHUNK;
-        let mut run = || (&mut *stages).for_each(|stage| self.run_stage(stage));
+        let mut run = || {
+            for stage in &mut *stages {
+                linger.iter_mut().for_each(Linger::renew);
+                self.run_stage(stage);
+            }
+        };
         // Entering the pool once is cheaper than waking it for each stage.
         if threaded {
             rayon::scope(|_| run())
@@ -216,7 +227,7 @@ impl Engine for Cpu {
         for list in [&mut self.state.bodies, &mut self.state.moved] {
             list.reserve_exact(people - list.len());
         }
-        self.state.bodies.iter().enumerate().for_each(|(slot, body)| self.lanes.set(slot, Lanes::row_of(body)));
+        self.discs.fill(&self.state.bodies);
         self.slots.fill(NONE);
         self.slots_are_stale = true;
     }

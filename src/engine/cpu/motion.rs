@@ -5,12 +5,13 @@ use super::route::ground_speed;
 use super::walk::{slide, walk};
 use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
-use crate::model::motion::lanes::Lanes;
+use crate::model::motion::lanes::Discs;
 use crate::model::motion::{BATCH, Motion, Stride, Surroundings, Walker};
 use crate::model::random::Dice;
 use crate::model::records::{Body, FOR_JOSTLING, NONE, SKIN, unit, unpack};
 use crate::model::sight::Shadow;
-use crate::world::records::{ESCALATOR, Wall};
+use crate::world::records::{ESCALATOR, STAIR, Wall};
+use fearless_simd::dispatch;
 use glam::Vec2;
 use rayon::prelude::*;
 use std::cell::RefCell;
@@ -27,7 +28,7 @@ thread_local!(static SCRATCH: RefCell<Scratch> = RefCell::default());
 struct Step<'a> {
     scene: &'a Scene,
     model: &'a dyn Motion,
-    lanes: &'a Lanes,
+    discs: &'a Discs,
     bodies: &'a [Body],
     starts: &'a [u32],
     passages: Passages<'a>,
@@ -42,7 +43,7 @@ impl Cpu {
         let step = Step {
             scene: &self.scene,
             model: self.scene.world.spec.model.motion(),
-            lanes: &self.lanes,
+            discs: &self.discs,
             bodies,
             starts,
             passages,
@@ -54,7 +55,7 @@ impl Cpu {
                 moved
                     .chunks_mut(BATCH)
                     .zip(bodies.chunks(BATCH))
-                    .for_each(|(moved, bodies)| step.batch(bodies, moved, scratch))
+                    .for_each(|(moved, bodies)| dispatch!(step.discs.level, _ => step.batch(bodies, moved, scratch)))
             });
         });
     }
@@ -63,10 +64,14 @@ impl Cpu {
 impl Step<'_> {
     /// Each part runs for the whole batch before the next. Its loop is then short enough for the processor
     /// to work on several people at once, and to wait for their triangles together.
+    #[inline(always)]
     fn batch(&self, bodies: &[Body], moved: &mut [Body], scratch: &mut Scratch) {
         self.fetch_ground(bodies);
         let (mut walkers, mut strides) = ([Walker::idle(&bodies[0]); BATCH], [Stride::default(); BATCH]);
-        walkers.iter_mut().zip(bodies).for_each(|(walker, body)| *walker = self.steer(body));
+        let jostles = self.jostles(bodies);
+        for ((walker, body), jostle) in walkers.iter_mut().zip(bodies).zip(jostles) {
+            *walker = self.steer(body, jostle);
+        }
 
         let Scratch { strips, shadows } = scratch;
         strips.clear();
@@ -76,11 +81,10 @@ impl Step<'_> {
             self.look_round(body, strips, shadows);
             *end = (strips.len(), shadows.len());
         }
-        let around: [Surroundings; BATCH] = std::array::from_fn(|index| {
-            let (first, last) = if index < bodies.len() { (ends[index], ends[index + 1]) } else { Default::default() };
-            let (strips, shadows) = (&strips[first.0..last.0], &shadows[first.1..last.1]);
-            Surroundings { lanes: self.lanes, bodies: self.bodies, strips, shadows }
-        });
+        let mut around = [Surroundings { discs: self.discs, bodies: self.bodies, strips: &[], shadows: &[] }; BATCH];
+        for (around, ends) in around.iter_mut().zip(ends[..=bodies.len()].windows(2)) {
+            (around.strips, around.shadows) = (&strips[ends[0].0..ends[1].0], &shadows[ends[0].1..ends[1].1]);
+        }
 
         self.model.strides(&walkers[..bodies.len()], &around, &mut strides);
         for (index, moved) in moved.iter_mut().enumerate() {
@@ -100,7 +104,18 @@ impl Step<'_> {
     }
 
     #[inline(always)]
-    fn steer<'a>(&self, body: &'a Body) -> Walker<'a> {
+    fn jostles(&self, bodies: &[Body]) -> [Vec2; BATCH] {
+        let (mut ids, mut jostles) = ([0; BATCH], [Vec2::ZERO; BATCH]);
+        ids.iter_mut().zip(bodies).for_each(|(id, body)| *id = body.id);
+        // On its own and of a fixed length, this loop is vectorised by the compiler.
+        for (jostle, id) in jostles.iter_mut().zip(ids) {
+            *jostle = Dice::new(self.scene.setup.seed, id, self.beat).square(FOR_JOSTLING);
+        }
+        jostles
+    }
+
+    #[inline(always)]
+    fn steer<'a>(&self, body: &'a Body, jostle: Vec2) -> Walker<'a> {
         let (scene, bend) = (self.scene, unpack(body.bend));
         let sheet = scene.sheet_at(body.triangle);
         let heading = match body.field {
@@ -109,8 +124,14 @@ impl Step<'_> {
             field if body.bend == 0 => scene.route_direction(field, body),
             field => unit(scene.route_direction(field, body) + bend),
         };
-        let jostle = Dice::new(scene.setup.seed, body.id, self.beat).square(FOR_JOSTLING);
-        Walker { body, heading, speed: ground_speed(body, sheet, heading), jostle, step: scene.setup.step }
+        Walker {
+            body,
+            heading,
+            speed: ground_speed(body, sheet, heading),
+            on_stairs: sheet.kind == STAIR,
+            jostle,
+            step: scene.setup.step,
+        }
     }
 
     #[inline(always)]
@@ -144,7 +165,7 @@ impl Step<'_> {
         }
         let end = walk(&terrain.mesh.triangles, body.triangle, body.position, body.position + movement);
         if has_lines {
-            self.passages.count_crossings(body.position, end.position, self.walls_near(body));
+            self.passages.count_crossings(body.position, end.position, heading, self.walls_near(body));
         }
         let velocity = if end.blocked { Vec2::ZERO } else { movement * (1.0 / step) };
         let height = if terrain.site.flights.is_empty() {

@@ -8,7 +8,7 @@ use crate::world::records::Triangle;
 use glam::Vec2;
 
 /// Takes out of a movement what would bring the centre nearer to a wall than `skin`.
-#[inline]
+#[inline(always)]
 pub fn slide(mut movement: Vec2, skin: f32, walls: &[Shadow]) -> Vec2 {
     let mut touched = false;
     for wall in walls {
@@ -38,7 +38,7 @@ pub struct End {
 }
 
 /// Follows the straight line from triangle to triangle. At a wall the body stays where it was.
-#[inline]
+#[inline(always)]
 pub fn walk(triangles: &[Triangle], start: u32, from: Vec2, to: Vec2) -> End {
     let (mut index, mut exit) = (start, NONE);
     for _ in 0..LONGEST_WALK {

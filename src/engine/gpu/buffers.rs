@@ -32,12 +32,14 @@ impl Buffers {
                 describe(&device.info)
             )));
         }
-        // On the software adapter, a slice of a crowd at 8 people/m² stays well within the loop limit.
+        // On the software adapter, a slice of a crowd at 8 people/m² stays well within the loop limit. On hardware,
+        // it stays within a submission.
         let slices = if super::device::is_software(&device.info) {
-            (setup.perception * setup.perception / 50.0).ceil().max(1.0) as u32
+            (setup.perception * setup.perception / 50.0).ceil() as usize
         } else {
-            1
-        };
+            super::contagion_work(setup).div_ceil(super::WORK_PER_SUBMISSION)
+        }
+        .max(1) as u32;
         let mut buffers = Self { device, by_name: HashMap::new(), slices };
         let (cells, patches, sending) = (
             setup.vehicle_cell as usize + 1,

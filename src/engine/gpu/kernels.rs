@@ -110,14 +110,17 @@ impl Kernel {
         KERNELS.iter().filter(|kernel| kernel.0.is_none_or(|stage| stages.contains(&stage))).map(build).collect()
     }
 
+    /// Once for each dispatch that it takes.
+    pub fn repeated(&self) -> impl Iterator<Item = &Self> {
+        std::iter::repeat_n(self, self.repeats as usize)
+    }
+
     pub fn dispatch(&self, pass: &mut wgpu::ComputePass, present: &wgpu::Buffer) {
         pass.set_pipeline(&self.pipeline.pipeline);
         pass.set_bind_group(0, &self.bindings, &[]);
-        for _ in 0..self.repeats {
-            match self.groups {
-                Some(groups) => pass.dispatch_workgroups(groups, 1, 1),
-                None => pass.dispatch_workgroups_indirect(present, 0),
-            }
+        match self.groups {
+            Some(groups) => pass.dispatch_workgroups(groups, 1, 1),
+            None => pass.dispatch_workgroups_indirect(present, 0),
         }
     }
 }

@@ -25,9 +25,14 @@ use readback::{Parts, Readback};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-/// People × stages in one submission. Windows resets a GPU that is busy with one for about 2 s.
-const WORK_PER_SUBMISSION: usize = 10_000_000;
-const MOST_STAGES_PER_SUBMISSION: usize = 400;
+/// People × dispatches in one submission. Windows resets a GPU that is busy with one for about 2 s.
+const WORK_PER_SUBMISSION: usize = 20_000_000;
+const MOST_DISPATCHES_PER_SUBMISSION: usize = 1000;
+
+/// In a crowd at 3 people/m², counting 30 pairs as one person in any other dispatch.
+fn contagion_work(setup: &Setup) -> usize {
+    setup.people as usize * (setup.perception * setup.perception / 3.0).ceil() as usize
+}
 
 pub struct Gpu {
     device: Arc<Device>,
@@ -142,19 +147,27 @@ impl Gpu {
 
 impl Engine for Gpu {
     fn run(&mut self, stages: &mut (dyn Iterator<Item = Stage> + Send)) -> Result<()> {
-        let per_submission =
-            (WORK_PER_SUBMISSION / (self.setup.people as usize).max(1)).clamp(1, MOST_STAGES_PER_SUBMISSION);
-        let mut stages = stages.peekable();
-        while stages.peek().is_some() {
-            let mut steps = 0;
-            let batch = stages.by_ref().take(per_submission).inspect(|&stage| steps += u32::from(stage == Stage::Bin));
-            let commands = self.record(batch.flat_map(|stage| self.kernels_of(Some(stage))));
+        let (people, kernels, mut steps) = (self.setup.people as usize, &self.kernels, 0);
+        let slice = contagion_work(&self.setup) / self.buffers.slices as usize;
+        let mut dispatches = stages
+            .inspect(|&stage| steps += u32::from(stage == Stage::Bin))
+            .flat_map(|stage| kernels.iter().filter(move |kernel| kernel.stage == Some(stage)))
+            .flat_map(Kernel::repeated)
+            .peekable();
+        while dispatches.peek().is_some() {
+            let mut work = 0;
+            let batch = std::iter::from_fn(|| {
+                let kernel = dispatches.next_if(|_| work < WORK_PER_SUBMISSION)?;
+                work += if kernel.name == "contagion" { slice } else { people };
+                Some(kernel)
+            });
+            let commands = self.record(batch.take(MOST_DISPATCHES_PER_SUBMISSION));
             self.in_flight.push_back(self.device.submit(commands)?);
-            self.step += steps;
             if self.in_flight.len() > 2 {
                 self.device.wait(self.in_flight.pop_front())?;
             }
         }
+        self.step += steps;
         self.device.check()
     }
 

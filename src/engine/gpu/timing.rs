@@ -33,7 +33,7 @@ impl Gpu {
                     label: None,
                     timestamp_writes: queries.as_ref().map(writes),
                 });
-                kernel.dispatch(&mut pass, self.buffers.named("width"));
+                kernel.repeated().for_each(|kernel| kernel.dispatch(&mut pass, self.buffers.named("width")));
                 drop(pass);
                 queries.iter().for_each(|queries| encoder.resolve_query_set(queries, 0..2, &resolved, 0));
                 let started = Instant::now();

@@ -1,6 +1,6 @@
 //! People who feel nothing.
 
-use super::{Emotion, Moment, Sight};
+use super::{Emotion, Moment, Sight, Urge};
 use crate::model::random::Dice;
 use crate::model::records::{Danger, Mind, Traits};
 use glam::Vec2;
@@ -22,5 +22,10 @@ impl Emotion for Calm {
 
     fn thresholds(&self, _: &Traits, _: Dice) -> Vec2 {
         Vec2::ONE
+    }
+
+    /// What the default comes to without panic.
+    fn urge(&self, moment: &Moment, _: &Mind, _: Vec2, _: Vec2) -> Urge {
+        Urge { speed: moment.person.speed, direction: Vec2::ZERO, weight: 0.0 }
     }
 }

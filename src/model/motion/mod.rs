@@ -12,7 +12,7 @@ pub mod sph;
 use super::records::Body;
 use super::sight::Shadow;
 use glam::Vec2;
-use lanes::Lanes;
+use lanes::Discs;
 use std::ops::Range;
 
 /// The walkers that go through each part of a step together.
@@ -29,6 +29,7 @@ pub struct Walker<'a> {
     pub heading: Vec2,
     /// The wanted speed on this ground.
     pub speed: f32,
+    pub on_stairs: bool,
     /// Uniform in the square from −1 to 1, and held for half a second.
     pub jostle: Vec2,
     pub step: f32,
@@ -36,13 +37,14 @@ pub struct Walker<'a> {
 
 impl<'a> Walker<'a> {
     pub fn idle(body: &'a Body) -> Self {
-        Self { body, heading: Vec2::ZERO, speed: 0.0, jostle: Vec2::ZERO, step: 0.0 }
+        Self { body, heading: Vec2::ZERO, speed: 0.0, on_stairs: false, jostle: Vec2::ZERO, step: 0.0 }
     }
 }
 
 /// Who and what may be within reach of a walker.
+#[derive(Clone, Copy)]
 pub struct Surroundings<'a> {
-    pub lanes: &'a Lanes,
+    pub discs: &'a Discs,
     pub bodies: &'a [Body],
     /// The runs of sorted bodies to look at.
     pub strips: &'a [Range<usize>],
@@ -61,23 +63,27 @@ pub trait Motion: Sync {
     /// The widest gap between two bodies that affect each other, m.
     fn reach(&self) -> f32;
 
-    fn stride(&self, walker: &Walker, around: &Surroundings) -> Stride;
+    /// For up to `BATCH` walkers, so that a model can work on several at once.
+    fn strides(&self, walkers: &[Walker], around: &[Surroundings], strides: &mut [Stride]);
+}
 
-    /// The same for up to `BATCH` walkers, which a model may do faster together.
-    fn strides(&self, walkers: &[Walker], around: &[Surroundings], strides: &mut [Stride]) {
-        for ((stride, walker), around) in strides.iter_mut().zip(walkers).zip(around) {
-            *stride = self.stride(walker, around);
-        }
-    }
+/// `strides` for a model that takes its walkers one by one.
+#[inline(always)]
+fn one_by_one(
+    walkers: &[Walker],
+    around: &[Surroundings],
+    strides: &mut [Stride],
+    stride: impl Fn(&Walker, &Surroundings) -> Stride,
+) {
+    strides.iter_mut().zip(walkers).zip(around).for_each(|((taken, me), around)| *taken = stride(me, around));
 }
 
 /// One walker's stride among `bodies`, without walls or a grid.
 #[cfg(test)]
 pub fn stride_among(model: &dyn Motion, me: &Walker, bodies: &[Body]) -> Stride {
-    let mut lanes = Lanes::with_room_for(bodies.len());
-    bodies.iter().enumerate().for_each(|(slot, body)| lanes.set(slot, Lanes::row_of(body)));
-    model.stride(
-        me,
-        &Surroundings { lanes: &lanes, bodies, strips: std::slice::from_ref(&(0..bodies.len())), shadows: &[] },
-    )
+    let (mut discs, all, mut strides) = (Discs::with_room_for(bodies.len()), 0..bodies.len(), [Stride::default()]);
+    discs.fill(bodies);
+    let around = Surroundings { discs: &discs, bodies, strips: std::slice::from_ref(&all), shadows: &[] };
+    model.strides(&[*me], &[around], &mut strides);
+    strides[0]
 }

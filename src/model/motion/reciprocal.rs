@@ -112,7 +112,7 @@ impl Reciprocal {
     }
 
     pub fn stride(&self, me: &Walker, around: &Surroundings) -> Stride {
-        dispatch!(around.lanes.level, simd => self.stride_with(simd, me, around))
+        dispatch!(around.discs.level, simd => self.stride_with(simd, me, around))
     }
 }
 
@@ -145,10 +145,11 @@ macro_rules! reciprocal_model {
                 self.reach
             }
 
-            fn stride(&self, me: &super::Walker, around: &super::Surroundings) -> super::Stride {
+            fn strides(&self, walkers: &[super::Walker], around: &[super::Surroundings], strides: &mut [super::Stride]) {
                 let Self { reach, neighbours, horizon, wall_horizon, dodging_speed, jostling, stiffness, .. } = *self;
                 let least_share: fn(&Self) -> f32 = $share;
-                super::reciprocal::Reciprocal { reach, neighbours, horizon, wall_horizon, dodging_speed, jostling, stiffness, least_share: least_share(self) }.stride(me, around)
+                let model = super::reciprocal::Reciprocal { reach, neighbours, horizon, wall_horizon, dodging_speed, jostling, stiffness, least_share: least_share(self) };
+                super::one_by_one(walkers, around, strides, |me, around| model.stride(me, around));
             }
         }
     };

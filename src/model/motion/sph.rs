@@ -71,8 +71,9 @@ impl Motion for Sph {
         self.reach
     }
 
-    fn stride(&self, me: &Walker, around: &Surroundings) -> Stride {
-        dispatch!(around.lanes.level, simd => self.stride_with(simd, me, around))
+    fn strides(&self, walkers: &[Walker], around: &[Surroundings], strides: &mut [Stride]) {
+        let stride = |me: &Walker, around: &Surroundings| dispatch!(around.discs.level, simd => self.stride_with(simd, me, around));
+        super::one_by_one(walkers, around, strides, stride);
     }
 }
 

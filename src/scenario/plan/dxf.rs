@@ -27,6 +27,10 @@ fn decode_layer(entity: &mut Entity) {
         .unwrap_or_else(|not_utf8| encoding_rs::WINDOWS_1252.decode(not_utf8.as_bytes()).0.into_owned());
 }
 
+pub fn is_binary(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"AutoCAD Binary DXF")
+}
+
 pub fn read(bytes: &[u8], layers: &Layers, stated: Option<Unit>) -> Result<Plan, String> {
     // Group code 10 starts a point. Counting those refuses a huge drawing before it is parsed.
     if bytes.split(|&byte| byte == b'\n').step_by(2).filter(|code| code.trim_ascii() == b"10").count() > VERTICES {
@@ -38,7 +42,7 @@ pub fn read(bytes: &[u8], layers: &Layers, stated: Option<Unit>) -> Result<Plan,
     let mut drawing = loaded
         .unwrap_or_else(|| Err("its structure is broken".into()))
         .map_err(|cause| format!("this is not valid DXF ({cause}); save it again from the CAD program"))?;
-    if bytes.starts_with(b"AutoCAD Binary DXF") {
+    if is_binary(bytes) {
         drawing.entities_mut().for_each(decode_layer);
         drawing.blocks_mut().flat_map(|block| &mut block.entities).for_each(decode_layer);
     }
@@ -71,6 +75,9 @@ pub fn read(bytes: &[u8], layers: &Layers, stated: Option<Unit>) -> Result<Plan,
 
     let mut plan =
         Plan { declared, warnings: layers.unused(&reader.drawn).into_iter().collect(), ..Default::default() };
+    if stated.or(declared).is_none() {
+        plan.warnings.push("it declares no unit, and was read as metres; state the `unit` beside `file`".into());
+    }
     if bytes.windows(7).any(|text| text == b"\nHATCH\n") {
         plan.warnings.push("hatches are not read; make sure that each wall also has an outline".into());
     }

@@ -44,7 +44,13 @@ pub struct Layers {
     waypoints: Option<Names>,
 }
 
-/// Case, punctuation and JuPedSim's prefix do not count.
+/// In a name that the scenario gives, punctuation counts: `Level -1` is not `Level 1`.
+fn is_named(layer: &str, name: &str) -> bool {
+    let [layer, name] = [layer, name].map(|it| it.trim().to_lowercase());
+    layer.trim_start_matches("jps-") == name.trim_start_matches("jps-")
+}
+
+/// In the usual names, case, punctuation and JuPedSim's prefix do not count.
 fn plain(name: &str) -> String {
     let letters: String = name.to_lowercase().chars().filter(|letter| letter.is_alphanumeric()).collect();
     letters.strip_prefix("jps").unwrap_or(&letters).into()
@@ -69,11 +75,14 @@ impl Layers {
     }
 
     pub fn role_of(&self, layer: &str) -> Option<Role> {
-        let (roles, layer) = (self.roles(), plain(layer));
-        let named =
-            roles.iter().find(|(_, names, _)| names.is_some_and(|names| names.iter().any(|name| plain(name) == layer)));
+        let roles = self.roles();
+        let named = roles
+            .iter()
+            .find(|(_, names, _)| names.is_some_and(|names| names.iter().any(|name| is_named(layer, name))));
         named
-            .or_else(|| roles.iter().find(|(_, names, usual)| names.is_none() && usual.contains(&layer.as_str())))
+            .or_else(|| {
+                roles.iter().find(|(_, names, usual)| names.is_none() && usual.contains(&plain(layer).as_str()))
+            })
             .map(|(role, ..)| *role)
     }
 
@@ -83,7 +92,7 @@ impl Layers {
             .roles()
             .into_iter()
             .flat_map(|(_, names, _)| names.unwrap_or_default())
-            .find(|name| !drawn.iter().any(|layer| plain(layer) == plain(name)));
+            .find(|name| !drawn.iter().any(|layer| is_named(layer, name)));
         missing.map_or(Ok(()), |name| {
             Err(format!("nothing is drawn on a layer `{name}`; {}", suggest(name, drawn.iter().map(String::as_str))))
         })

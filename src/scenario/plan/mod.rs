@@ -9,8 +9,9 @@ pub mod sanity;
 pub mod units;
 pub mod wkt;
 
+use super::floor_ref::FloorRef;
 use super::shape::Area;
-use super::spec::{Exit, Floor, FloorRef, Region, Spec};
+use super::spec::{Exit, Floor, Region, Spec};
 use super::text;
 use crate::error::Fault;
 use geo::{Geometry, MapCoordsInPlace, Polygon};
@@ -52,13 +53,15 @@ impl Plan {
         let (bytes, layers) =
             (text::read_bytes(path).map_err(|error| error.to_string())?, floor.layers.clone().unwrap_or_default());
         let in_file = |cause: String| format!("{}: {cause}", path.display());
-        let mut plan = if bytes.starts_with(b"AutoCAD Binary DXF") {
+        let mut in_mercator = false;
+        let mut plan = if dxf::is_binary(&bytes) {
             dxf::read(&bytes, &layers, floor.unit)
         } else if bytes.starts_with(b"AC10") {
             Err("this is a DWG file; save it as DXF".into())
         } else {
             // By content, since extensions are often wrong.
             let text = text::decode(&bytes, path, warnings).map_err(|error| error.to_string())?;
+            in_mercator = units::declares_web_mercator(&text);
             match text.trim_start().chars().next() {
                 Some('{') => geojson::read(&text, &layers),
                 Some('0' | '9') => {
@@ -73,7 +76,16 @@ impl Plan {
             }
         }
         .map_err(in_file)?;
-        let metres = units::scale(&plan.polygons(Role::Walkable), floor.unit, plan.declared).map_err(in_file)?;
+        let walkable = plan.polygons(Role::Walkable);
+        let metres = units::scale(&walkable, floor.unit, plan.declared).map_err(in_file)?;
+        if floor.unit.is_none() && plan.declared.is_none_or(|unit| unit == Unit::Metre) {
+            units::check_mercator(&walkable, in_mercator).map_err(in_file)?;
+            plan.warnings.extend(units::warning_if_coarse(&walkable));
+        }
+        if let flat @ 1.. = plan.shapes.iter().filter(|shape| !sanity::has_area(&shape.polygons)).count() {
+            plan.warnings
+                .push(format!("{flat} of its shapes enclose no area, and are not used; give walls a thickness"));
+        }
         plan.shapes
             .iter_mut()
             .flat_map(|shape| &mut shape.polygons)

@@ -8,6 +8,7 @@ use geo::{Area, BoundingRect, Buffer, Contains, LineString, Polygon};
 use glam::DVec2;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
+use std::collections::HashSet;
 
 /// Ends this close are joined, m.
 const GAP: f64 = 0.002;
@@ -21,8 +22,16 @@ fn line(points: &[DVec2]) -> LineString {
 /// Joins strokes end to end. Returns the rings, and what stays open.
 fn chain(strokes: Vec<Vec<DVec2>>, gap: f64) -> (Vec<Vec<DVec2>>, Vec<Vec<DVec2>>) {
     let closes = |points: &Vec<DVec2>| points.len() > 3 && points[0].distance(points[points.len() - 1]) <= gap;
+    // A stroke that is drawn twice would chain with its double, into a ring with no area.
+    let mut drawn = HashSet::new();
+    let is_new = |stroke: &Vec<DVec2>| {
+        let there: Vec<[i64; 2]> = stroke.iter().map(|point| (point / gap).round().as_i64vec2().to_array()).collect();
+        let back: Vec<_> = there.iter().rev().copied().collect();
+        drawn.insert(there.min(back))
+    };
     let (mut rings, loose): (Vec<_>, Vec<_>) = strokes
         .into_iter()
+        .filter(is_new)
         .filter(|stroke| stroke.iter().any(|point| point.distance(stroke[0]) > gap))
         .partition(closes);
     let ends = |index: usize| {
@@ -54,6 +63,13 @@ fn chain(strokes: Vec<Vec<DVec2>>, gap: f64) -> (Vec<Vec<DVec2>>, Vec<Vec<DVec2>
         }
         if closes(&points) { rings.push(points) } else { open.extend((!points.is_empty()).then_some(points)) }
     }
+    // So would strokes that only overlap. Such a ring is a line.
+    let is_flat = |ring: &mut Vec<DVec2>| {
+        let swept: f64 = ring.windows(2).map(|edge| (edge[0] - ring[0]).perp_dot(edge[1] - ring[0])).sum();
+        let length: f64 = ring.windows(2).map(|edge| edge[0].distance(edge[1])).sum();
+        swept.abs() < 0.5 * gap * length && super::sanity::crossing(&line(ring)).is_none()
+    };
+    open.extend(rings.extract_if(.., is_flat));
     rings.iter_mut().for_each(|ring| _ = ring.pop());
     (rings, open)
 }

@@ -38,7 +38,7 @@ pub fn check(polygons: &[Polygon]) -> Result<(), String> {
 
 /// Where two edges of a ring cross. Touching is allowed, and so is a slip of the pen: a crossing within a
 /// ten-thousandth of the ring's size of an edge's end, up to a millimetre.
-fn crossing(ring: &LineString) -> Option<geo::Coord> {
+pub fn crossing(ring: &LineString) -> Option<geo::Coord> {
     let bounds = ring.bounding_rect()?;
     let slip = (1e-4 * bounds.width().max(bounds.height())).min(1e-3);
     let edges = RTree::bulk_load(

@@ -77,13 +77,43 @@ fn looks_like_degrees(bounds: Rect) -> Result<(), String> {
     Ok(())
 }
 
+fn has_no_edge_below(polygons: &[Polygon], shortest: f64) -> bool {
+    let mut lengths = polygons.iter().flat_map(LinesIter::lines_iter).map(|edge| edge.dx().hypot(edge.dy()));
+    lengths.all(|length| length == 0.0 || length >= shortest)
+}
+
 fn looks_like_millimetres(polygons: &[Polygon], bounds: Rect) -> bool {
-    let coarse = polygons
+    bounds.width().max(bounds.height()) > EXTENT
+        || (bounds.width().min(bounds.height()) >= SUSPICIOUS_WIDTH && has_no_edge_below(polygons, SUSPICIOUS_EDGE))
+}
+
+/// A plan in centimetres is too like a large site in metres to be refused.
+pub fn warning_if_coarse(walkable: &[Polygon]) -> Option<String> {
+    let bounds = bounds(walkable).filter(|it| it.width().min(it.height()) >= SUSPICIOUS_WIDTH / 5.0)?;
+    has_no_edge_below(walkable, SUSPICIOUS_EDGE / 4.0).then(|| {
+        format!(
+            "it is {} m with no fine detail; if it is drawn in centimetres, add unit = \"cm\" beside `file`",
+            size(bounds, 1.0)
+        )
+    })
+}
+
+pub fn declares_web_mercator(text: &str) -> bool {
+    let text = text.to_ascii_lowercase();
+    ["srid=3857;", "srid=900913;", "epsg::3857\"", "epsg:3857\"", "epsg:900913\""]
         .iter()
-        .flat_map(LinesIter::lines_iter)
-        .map(|edge| edge.dx().hypot(edge.dy()))
-        .all(|length| length == 0.0 || length >= SUSPICIOUS_EDGE);
-    bounds.width().max(bounds.height()) > EXTENT || (coarse && bounds.width().min(bounds.height()) >= SUSPICIOUS_WIDTH)
+        .any(|name| text.contains(name))
+}
+
+/// Web Mercator calls its unit a metre, which it is only at the equator.
+pub fn check_mercator(walkable: &[Polygon], declared: bool) -> Result<(), String> {
+    const EARTH_RADIUS: f64 = 6_378_137.0;
+    match bounds(walkable).filter(|_| declared).map(|it| (it.center().y / EARTH_RADIUS).cosh()) {
+        Some(stretch) if stretch > 1.01 => Err(format!(
+            "it is in Web Mercator (EPSG:3857), which makes lengths there {stretch:.2} times too long; project it to its UTM zone"
+        )),
+        _ => Ok(()),
+    }
 }
 
 /// The metres in one unit of a plan file. The scenario's word comes before the file's.

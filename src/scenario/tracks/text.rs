@@ -1,13 +1,15 @@
 //! Trajectories as text: a table with named columns, or rows of `id frame x y` under optional comments.
 
 use super::{Collector, Stated, Tracks};
+use crate::scenario::measure::Measure;
 use crate::scenario::plan::units::Unit;
 use crate::scenario::table::{Table, is_remark};
 use glam::DVec2;
 
-const ID: &[&str] = &["id", "person", "pedestrian", "agent", "persid"];
-const FRAME: &[&str] = &["frame", "fr"];
-const TIME: &[&str] = &["time", "t", "time_s"];
+const ID: &[&str] =
+    &["id", "person", "pedestrian", "agent", "persid", "ped_id", "person_id", "pedestrian_id", "agent_id", "track_id"];
+const FRAME: &[&str] = &["frame", "fr", "frame_id", "frame_number"];
+const TIME: &[&str] = &["time", "t"];
 const X: &[&str] = &["x", "pos_x"];
 const Y: &[&str] = &["y", "pos_y"];
 
@@ -25,6 +27,31 @@ fn is_data(line: &str) -> bool {
     (0..3).all(|_| fields.next().is_some_and(is_value))
 }
 
+/// The number before `fps`, or else the first after the words that name the rate. Others count cameras and the like.
+fn frame_rate_in(words: &[&str]) -> Option<f64> {
+    let number = |word: &&str| word.trim_end_matches("fps").replace(',', ".").parse().ok();
+    let names_it = |&at: &usize| {
+        words[at] == "framerate" || words[at].ends_with("fps") || words[at..].starts_with(&["frame", "rate"])
+    };
+    let at = (0..words.len()).find(names_it)?;
+    words[at..].iter().find_map(number).or_else(|| number(words.get(at.checked_sub(1)?)?))
+}
+
+/// A line above the data that names its `columns`, in another order than id, frame, x, y.
+fn misordered_names(line: &str, columns: usize) -> bool {
+    let line = line.to_lowercase();
+    let names: Vec<&str> = line
+        .split([' ', '\t', ';', ',', '#', '"'])
+        .filter_map(|word| word.split(['/', '(', '[']).next().filter(|name| !name.is_empty()))
+        .collect();
+    let is = |at: usize, known: &[&str]| known.contains(&names[at]);
+    let names_columns = names.len() == columns && [X, Y].iter().all(|known| names.iter().any(|it| known.contains(it)));
+    names_columns
+        && !line.contains(':')
+        && columns >= 4
+        && (!is(2, X) || !is(3, Y) || is(0, FRAME) || is(0, TIME) || is(1, TIME))
+}
+
 impl Header {
     fn of(text: &str) -> Self {
         let mut header = Self::default();
@@ -34,11 +61,7 @@ impl Header {
                 .map(|word| word.trim_matches([',', '.']))
                 .filter(|word| !word.is_empty())
                 .collect();
-            if words.iter().any(|word| ["framerate", "fps"].contains(word)) || line.contains("frame rate") {
-                header.fps = header
-                    .fps
-                    .or(words.iter().find_map(|word| word.trim_end_matches("fps").replace(',', ".").parse().ok()));
-            }
+            header.fps = header.fps.or(frame_rate_in(&words));
             // `x/cm`, or `X, Y, Z: coordinates (in metres)`.
             let about_places = line.contains("coordinate") || line.contains("x,y") || line.contains("unit");
             let after = |pair: &[&str]| {
@@ -81,19 +104,18 @@ fn read_table(table: &Table, header: &Header, stated: Stated, remarks: &mut Vec<
     table.check_names()?;
     let [id, x, y] = [ID, X, Y].map(|names| table.column(names).unwrap_or(0));
     let (when, per_second) = match table.column(TIME) {
-        Some(time) if table.columns[time].0.to_lowercase().contains("ms") => (time, 1000.0),
-        Some(time) => (time, 1.0),
+        Some(time) => (time, 1.0 / table.factor(time, Measure::Time)?.unwrap_or(1.0)),
         None => (table.column(FRAME).unwrap_or(0), stated.frame_rate(header.fps)?),
     };
     let ours = table.column(&["strength_used"]).map(|_| Unit::Metre);
-    let declared = table.unit(x).or(header.unit).or(ours);
-    if declared.or(stated.unit).is_none() {
+    let (own, declared) = (table.factor(x, Measure::Length)?, header.unit.or(ours));
+    if own.is_none() && declared.or(stated.unit).is_none() {
         remarks.push(format!(
             "it does not say its unit, and was read as metres; if that is wrong, {}",
             stated.cure("unit", "\"cm\"")
         ));
     }
-    let (metres, mut collector) = (stated.metres(declared).unwrap_or(1.0), Collector::default());
+    let (metres, mut collector) = (own.or(stated.metres(declared).ok()).unwrap_or(1.0), Collector::default());
     for row in table.rows() {
         let row = row?;
         let position = DVec2::new(table.number(&row, x)?, table.number(&row, y)?) * metres;
@@ -105,23 +127,19 @@ fn read_table(table: &Table, header: &Header, stated: Stated, remarks: &mut Vec<
 fn read_rows(text: &str, header: &Header, stated: Stated) -> Result<Tracks, String> {
     let mut rows = (1..).zip(text.lines()).skip_while(|(_, line)| !is_data(line)).peekable();
     let first = rows.peek().ok_or("it holds no trajectory; each row needs an id, a frame, x and y")?.1.trim();
-    if let Some(names) = text.lines().take_while(|line| !is_data(line)).map(str::to_lowercase).find(|line| {
-        ["frame id", "id x y", "x y id"].iter().any(|order| {
-            line.trim_start_matches(['#', ' ']).split_whitespace().collect::<Vec<_>>().join(" ").starts_with(order)
-        })
-    }) {
-        return Err(format!(
-            "its columns are `{}`; put them in the order id, frame, x, y, or part them by commas",
-            names.trim()
-        ));
+    let by_commas = !first.contains([';', '\t']) && (!first.contains(' ') || first.contains(", "));
+    let separators: &[char] = if by_commas { &[',', ' '] } else { &[';', '\t', ' '] };
+    let columns = first.split(separators).filter(|field| !field.is_empty()).count();
+    if let Some(names) = text.lines().take_while(|line| !is_data(line)).find(|line| misordered_names(line, columns)) {
+        let cure =
+            "put them in the order id, frame, x, y; or part them by commas, and name them id, frame or time, x and y";
+        return Err(format!("its columns are `{}`; {cure}", names.trim()));
     }
     let (metres, fps) = match (stated.metres(header.unit), stated.frame_rate(header.fps)) {
         (Err(unit), Err(rate)) => return Err(format!("{unit}; and {rate}")),
         (metres, fps) => (metres?, fps?),
     };
-    let by_commas = !first.contains([';', '\t']) && (!first.contains(' ') || first.contains(", "));
-    let (separators, mut collector): (&[char], _) =
-        (if by_commas { &[',', ' '] } else { &[';', '\t', ' '] }, Collector::default());
+    let mut collector = Collector::default();
     for (number, line) in rows {
         let remark = line.match_indices('#').map(|(at, _)| at).find(|&at| is_remark(&line[at..]));
         let line = &line[..remark.unwrap_or(line.len())];

@@ -73,8 +73,11 @@ impl Case {
     pub fn measure(scene: Scene, processor: &Processor) -> Result<Self> {
         let started = Instant::now();
         let mut simulation = Simulation::start(Arc::new(World::build(&scene.scenario()?)?), processor)?;
-        let (loading_seconds, round, checked_against_cpu) =
-            (started.elapsed().as_secs_f64(), simulation.steps_between_replans(), processor.name() == "gpu");
+        let (loading_seconds, round, checked_against_cpu) = (
+            started.elapsed().as_secs_f64(),
+            simulation.world.spec.model.steps_between_replans(),
+            processor.name() == "gpu",
+        );
 
         // The first round warms up, and its last step, which has every stage, is checked.
         simulation.advance_to(round - 1)?;

@@ -2,6 +2,7 @@
 
 use super::Measurements;
 use crate::error::{Error, Result};
+use crate::scenario::measure::Measure;
 use crate::scenario::table::Table;
 use crate::scenario::text;
 use crate::studies::trial::Trial;
@@ -24,11 +25,12 @@ impl Measurements {
         let table = Table::find(&content, &[&["flow"]])
             .ok_or_else(|| in_file("no row names the columns; add a header such as scenario,at,flow".into()))?;
         let (flow, mut flows) = (table.column(&["flow"]).unwrap_or(0), Vec::new());
+        let factor = table.factor(flow, Measure::Flow).map_err(in_file)?.unwrap_or(1.0);
         for row in table.rows() {
             let row = row.map_err(in_file)?;
             let (named, measured) = (
                 |name: &str| table.column(&[name]).map(|column| row.text(column)).filter(|cell| !cell.is_empty()),
-                table.number(&row, flow).map_err(in_file)?,
+                table.number(&row, flow).map_err(in_file)? * factor,
             );
             let keys = table.columns.iter().enumerate().filter(|(column, (_, name))| {
                 !["flow", "scenario", "at"].contains(&name.as_str()) && !row.text(*column).is_empty()

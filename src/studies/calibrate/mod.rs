@@ -43,7 +43,8 @@ pub struct Problem {
 #[derive(Serialize)]
 pub struct Calibration {
     keys: Vec<String>,
-    start: Vec<f64>,
+    /// `None` where the key was no single number.
+    start: Vec<Option<f64>>,
     fitted: Vec<f64>,
     error: &'static str,
     fitted_error_before: f64,
@@ -107,7 +108,7 @@ impl Problem {
         Ok((0..self.seeds).map(one).sum::<Result<f64>>()? / self.seeds as f64)
     }
 
-    fn start(&self) -> Result<Vec<f64>> {
+    fn start(&self) -> Result<Vec<Option<f64>>> {
         let scenario = self.scenario_with(&[], None, &[])?;
         let (people, measured) = (
             crate::world::World::build(&scenario)?.people.traits.len(),
@@ -130,7 +131,7 @@ impl Problem {
         for end in [|key: &Key| key.low, |key: &Key| key.high] {
             self.scenario_with(&self.keys.iter().map(end).collect::<Vec<_>>(), None, &[])?;
         }
-        Ok(self.keys.iter().map(|key| scenario.number_at(&key.key).unwrap_or((key.low + key.high) / 2.0)).collect())
+        Ok(self.keys.iter().map(|key| scenario.number_at(&key.key)).collect())
     }
 
     /// Returns the fitted values too.
@@ -153,7 +154,7 @@ impl Problem {
             .keys
             .iter()
             .zip(&start)
-            .map(|(key, value)| ((value - key.low) / (key.high - key.low)).clamp(0.0, 1.0))
+            .map(|(key, value)| value.map_or(0.5, |it| ((it - key.low) / (key.high - key.low)).clamp(0.0, 1.0)))
             .collect();
         let options = CMAESOptions::new(shares, 0.25)
             .population_size(6 + 2 * self.keys.len())
@@ -203,11 +204,9 @@ fn distance_while_either_moves(pairs: &[super::compare::Pair]) -> f64 {
 
 impl Calibration {
     pub fn in_words(&self) -> String {
-        let keys = self
-            .keys
-            .iter()
-            .enumerate()
-            .map(|(index, key)| row![key, trimmed(self.start[index], 4), trimmed(self.fitted[index], 4)]);
+        let keys = self.keys.iter().enumerate().map(|(index, key)| {
+            row![key, self.start[index].map_or("–".into(), |value| trimmed(value, 4)), trimmed(self.fitted[index], 4)]
+        });
         let errors = [
             ("fitted", self.fitted_error_before, self.fitted_error_after),
             ("held out", self.held_out_error_before, self.held_out_error_after),

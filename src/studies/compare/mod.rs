@@ -110,12 +110,15 @@ impl Figures {
                 .fold(0.0, f64::max);
         }
         let end = |track: &Track| track[track.len() - 1].0;
+        let duration = tracks.0.values().map(end).fold(0.0, f64::max);
+        // Several tracks that end together with the recording are of people who were still inside.
+        let cut_off = tracks.0.values().filter(|track| end(track) == duration).count() > 1;
+        let left = |track: &Track| Some(end(track)).filter(|&time| !cut_off || time < duration);
         let passages: Vec<f64> =
-            tracks.0.values().filter_map(|track| line.map_or(Some(end(track)), |line| crossing(track, line))).collect();
+            tracks.0.values().filter_map(|track| line.map_or(left(track), |line| crossing(track, line))).collect();
         let span =
             passages.iter().copied().fold(f64::MIN, f64::max) - passages.iter().copied().fold(f64::MAX, f64::min);
-        let (duration, flow) =
-            (tracks.0.values().map(end).fold(0.0, f64::max), (span > 0.0).then(|| (passages.len() - 1) as f64 / span));
+        let flow = (span > 0.0).then(|| (passages.len() - 1) as f64 / span);
         Self {
             people: tracks.0.len(),
             duration,

@@ -14,7 +14,7 @@ use std::time::Instant;
 
 pub fn blocked_exit(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let (blocked, mut counts) = (scene!("maze"), Vec::new());
-    for (name, sketch) in [("free", blocked.clone().set("hazard.at the exit.start", 1e6)), ("blocked", blocked)] {
+    for (name, sketch) in [("free", blocked.clone().set("hazard", "[]")), ("blocked", blocked)] {
         counts.push(lab.sample(&sketch, 0.0, |trial| trial.summary.exits[1].count.into())?);
         let trial = lab.first(&sketch, 2.0)?;
         findings.picture(&format!("-{name}"), || paths_of(&trial, &format!("The maze, with the nearer exit {name}")));
@@ -57,7 +57,12 @@ pub fn crowd_in_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let seconds = [lab.sample(&with(0.4), 1.0, among_them)?, lab.sample(&with(0.7), 1.0, among_them)?];
     let holds = exceeds(&seconds[1], &seconds[0]) && seconds[0].mean() < 0.5 * seconds[1].mean();
     findings
-        .add("Seconds within a crowd: fear 0.6, hope 0.7", "go round it; join it (Fig. 5)", listed(&seconds, 1), holds)
+        .add(
+            "Seconds within a crowd, by our route weights: fear 0.6, hope 0.7",
+            "go round it; join it (Fig. 5)",
+            listed(&seconds, 1),
+            holds,
+        )
         .of(&seconds);
     for (name, hope) in [("fearful", 0.4), ("hopeful", 0.7)] {
         let trial = lab.first(&with(hope), 2.0)?;

@@ -69,7 +69,8 @@ impl super::lab::Lab {
 /// Whether the mean of `more` is above that of `less` by over twice the standard error of the difference.
 fn exceeds(more: &Sample, less: &Sample) -> bool {
     let variance = |sample: &Sample| sample.deviation().powi(2) / sample.0.len() as f64;
-    more.mean() - less.mean() > 2.0 * (variance(more) + variance(less)).sqrt()
+    // One run has no spread to judge by.
+    more.0.len().min(less.0.len()) > 1 && more.mean() - less.mean() > 2.0 * (variance(more) + variance(less)).sqrt()
 }
 
 fn paths_of(trial: &Trial, title: &str) -> Picture {

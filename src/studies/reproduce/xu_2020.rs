@@ -129,7 +129,7 @@ pub fn against_durupinar(lab: &Lab, findings: &mut Findings) -> Result<()> {
         listed(&scattered, 2),
         exceeds(&scattered[0], &scattered[1]),
     );
-    finding.of(&scattered).reason = "Eq. 18 lets panic fade within a minute, where Durupinar's loses 1% a tick".into();
+    finding.of(&scattered).reason = "in so thin a crowd, chance decides how far either model's panic gets".into();
     findings
         .add(
             "At the crosswalk: `neto`, `strength` with Neto's contagion",

@@ -15,6 +15,7 @@ pub const DESIGNS_CSV: &str = "designs.csv";
 const PRECISION: f64 = 0.02;
 /// The least n for which the largest of n values is above the 95th percentile with 97.5% confidence.
 const SEEDS_TO_BOUND_PERCENTILE: usize = 72;
+const MOST_WARNINGS: usize = 20;
 
 pub struct Design {
     pub number: usize,
@@ -53,15 +54,17 @@ impl Design {
     fn figures(&self) -> [Option<f64>; 7] {
         let times = self.times();
         let ((low, high), margin) = (times.percentile_interval(0.95), times.margin_of_mean());
+        // A run that did not end may have taken any time longer, so nothing bounds a figure from above.
+        let all_ended = |_: &f64| self.unfinished() == 0;
         let some = |value: f64| (!times.0.is_empty()).then_some(value);
         [
             some(times.mean()),
             margin.map(|it| times.mean() - it),
-            margin.map(|it| times.mean() + it),
-            margin.map(|_| times.deviation()),
+            margin.map(|it| times.mean() + it).filter(all_ended),
+            margin.map(|_| times.deviation()).filter(all_ended),
             times.percentile(0.95),
             low,
-            high,
+            high.filter(all_ended),
         ]
     }
 
@@ -143,7 +146,21 @@ impl Gathered {
                 count(unfinished, "run", "runs")
             )
         });
-        failed.into_iter().chain(unfinished).collect()
+        failed.into_iter().chain(unfinished).chain(self.warnings_of_designs()).collect()
+    }
+
+    /// Those of each design's first run. One that not all designs have names its design.
+    fn warnings_of_designs(&self) -> Vec<String> {
+        let firsts: Vec<(&Design, &Summary)> =
+            self.designs.iter().filter_map(|design| Some((design, design.summaries().next()?.1))).collect();
+        let is_common = |warning: &String| firsts.iter().all(|(_, summary)| summary.warnings.contains(warning));
+        let common = firsts.iter().take(1).flat_map(|first| &first.1.warnings).filter(|it| is_common(it)).cloned();
+        let own = firsts.iter().flat_map(|(design, summary)| {
+            summary.warnings.iter().filter(|it| !is_common(it)).map(|warning| format!("{}: {warning}", design.label))
+        });
+        let mut all: Vec<String> = common.chain(own).take(MOST_WARNINGS + 1).collect();
+        all.iter_mut().skip(MOST_WARNINGS).for_each(|last| *last = format!("further warnings are in {RUNS_CSV}"));
+        all
     }
 
     pub fn in_words(&self) -> String {
@@ -202,7 +219,8 @@ impl Sweep {
         for (name, _) in [Summary::default()].into_iter().chain(summaries).flat_map(|summary| summary.flat()) {
             columns.extend(known.insert(name.clone()).then_some(name));
         }
-        let header = [row!["seed"], keys.clone(), row!["status"], columns.clone(), row!["folder", "error"]].concat();
+        let header =
+            [row!["seed"], keys.clone(), row!["status"], columns.clone(), row!["folder", "error", "warnings"]].concat();
         let rows = gathered.designs.iter().flat_map(|design| &design.runs).map(move |(task, run)| {
             let mut figures: std::collections::HashMap<String, String> = run.iter().flat_map(Summary::flat).collect();
             let figures = columns.iter().map(|column| figures.remove(column).unwrap_or_default()).collect();
@@ -214,7 +232,7 @@ impl Sweep {
                 self.manifest.designs[task.design].clone(),
                 row![status],
                 figures,
-                row![Self::run_name(*task), error],
+                row![Self::run_name(*task), error, run.as_ref().map_or(String::new(), |it| it.warnings.join(" | "))],
             ]
             .concat()
         });

@@ -15,8 +15,16 @@ use std::path::{Path, PathBuf};
 
 const FORMAT: u32 = 1;
 const MANIFEST: &str = "sweep.json";
-const OF_A_SWEEP: &[&str] =
-    &[MANIFEST, gather::RUNS_CSV, gather::DESIGNS_CSV, folder::REPORT, "designs", "runs", slurm::FOLDER];
+const OF_A_SWEEP: &[&str] = &[
+    MANIFEST,
+    gather::RUNS_CSV,
+    gather::DESIGNS_CSV,
+    folder::REPORT,
+    "designs/design-",
+    "runs/design-",
+    "slurm/task",
+    "slurm/job",
+];
 /// In a run's folder: why it failed.
 const FAILURE: &str = "error.txt";
 

@@ -1,7 +1,7 @@
 //! Where two engines' outputs of one stage differ by more than rounding can explain.
 
-use crate::engine::records::{Clock, Peak, Permit, Search};
-use crate::engine::{Stage, State};
+use crate::engine::records::{Clock, Peak, Permit, Sample, Search};
+use crate::engine::{Reading, Stage, State};
 use crate::model::layout::{Description, Field};
 use crate::model::records::{Body, Group, Mind, Sense, unpack};
 use crate::world::records::Spot;
@@ -95,25 +95,25 @@ impl Differences {
     }
 
     fn counters(&mut self, what: &str, gpu: &[u32], cpu: &[u32]) {
-        if let Some(index) = gpu.iter().zip(cpu).position(|(gpu, cpu)| gpu != cpu) {
-            self.note(|| format!("{what} {index} is {} on the GPU and {} on the CPU", gpu[index], cpu[index]));
+        for (index, (gpu, cpu)) in gpu.iter().zip(cpu).enumerate().filter(|(_, (gpu, cpu))| gpu != cpu) {
+            self.note(|| format!("{what} {index} is {gpu} on the GPU and {cpu} on the CPU"));
         }
     }
 
     /// A list with the same count of numbers for each person.
     fn remembered(&mut self, what: &str, gpu: &[f32], cpu: &[f32], people: usize) {
-        if let Some(index) =
-            gpu.iter().zip(cpu).position(|(gpu, cpu)| (gpu - cpu).abs() > 100.0 * ABSOLUTE + RELATIVE * cpu.abs())
-        {
-            self.note(|| {
-                format!(
-                    "person {}: remembered {what} is {} on the GPU and {} on the CPU",
-                    index * people / cpu.len(),
-                    gpu[index],
-                    cpu[index]
-                )
-            });
+        let each = (cpu.len() / people.max(1)).max(1);
+        let agree = |&(gpu, cpu): &(&f32, &f32)| (gpu - cpu).abs() <= 100.0 * ABSOLUTE + RELATIVE * cpu.abs();
+        for (id, (gpu, cpu)) in gpu.chunks(each).zip(cpu.chunks(each)).enumerate() {
+            if let Some((gpu, cpu)) = gpu.iter().zip(cpu).find(|pair| !agree(pair)) {
+                self.note(|| format!("person {id}: remembered {what} is {gpu} on the GPU and {cpu} on the CPU"));
+            }
         }
+    }
+
+    /// Adds the comparison of two snapshots of one state.
+    pub fn add_readings(&mut self, gpu: &Reading, cpu: &Reading) {
+        self.records(&Sample::DESCRIPTION, &gpu.samples, &cpu.samples, |id| format!("person {id}"));
     }
 
     fn bodies(&mut self, gpu: &[Body], cpu: &[Body]) {

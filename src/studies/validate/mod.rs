@@ -11,7 +11,7 @@ use crate::engine::cpu::Cpu;
 use crate::engine::{Engine, Stage};
 use crate::error::Result;
 use crate::model::records::LEFT;
-use crate::results::summary::Summary;
+use crate::results::summary::{Passages, Summary};
 use crate::simulation::Simulation;
 use crate::words::{grouped, row, table, trimmed};
 use difference::Differences;
@@ -22,6 +22,7 @@ const BORDERLINE: usize = 1000;
 
 pub struct Validation {
     stages: Vec<(Stage, Differences)>,
+    snapshots: Differences,
     figures: Vec<Vec<String>>,
     times: Vec<u32>,
     pub failure: Option<String>,
@@ -31,6 +32,7 @@ impl Validation {
     pub fn new(simulation: &Simulation) -> Self {
         Self {
             stages: simulation.programme.stages().map(|stage| (stage, Differences::default())).collect(),
+            snapshots: Differences::default(),
             figures: Vec::new(),
             times: Vec::new(),
             failure: None,
@@ -95,15 +97,25 @@ impl Validation {
             }
             cpu.restore(on_gpu);
         }
+        // A snapshot only copies, so nobody is borderline.
+        cpu.order_reading()?;
+        self.snapshots.add_readings(&gpu.reading()?, &cpu.take_reading()?);
+        self.failure =
+            self.snapshots.first.as_ref().map(|first| format!("the sample stage differs; the first is {first}"));
         gpu.arrive_at(gpu.step + 1)
     }
 
     fn compare_figures(&mut self, gpu: &Summary, cpu: &Summary) {
         // Two runs that have parted differ like two seeds, and a small crowd's figures differ more.
         let chance = 1.0 / (cpu.agents.max(1) as f64).sqrt();
+        fn counted(gates: &[Passages]) -> f64 {
+            gates.iter().map(|gate| f64::from(gate.count)).sum()
+        }
         type Figure = fn(&Summary) -> f64;
-        let figures: [(&str, Figure, f64, f64); 6] = [
+        let figures: [(&str, Figure, f64, f64); 8] = [
             ("share evacuated", |it| it.evacuated as f64 / it.agents.max(1) as f64, 0.0, 0.02 + chance),
+            ("counted at exits, less those who left", |it| counted(&it.exits) - it.evacuated as f64, 0.0, 0.0),
+            ("passages of doors and lines", |it| counted(&it.doors) + counted(&it.lines), 0.1 + 2.0 * chance, 5.0),
             ("simulated seconds", |it| it.simulated_seconds, 0.1 + chance, 1.0),
             ("mean exit time, s", |it| it.mean_exit_time.unwrap_or(it.simulated_seconds), 0.05 + chance, 1.0),
             ("mean distance, m", |it| it.mean_distance, 0.05 + chance, 0.1),
@@ -121,9 +133,14 @@ impl Validation {
     }
 
     pub fn in_words(&self) -> String {
-        let stages = self.stages.iter().map(|(stage, found)| {
-            row![stage.name(), grouped(found.compared), found.differing, format!("{:.0}%", 100.0 * found.worst)]
-        });
+        let stages = self
+            .stages
+            .iter()
+            .map(|(stage, found)| (stage.name(), found))
+            .chain([("sample".into(), &self.snapshots)])
+            .map(|(name, found)| {
+                row![name, grouped(found.compared), found.differing, format!("{:.0}%", 100.0 * found.worst)]
+            });
         let stages: Vec<_> =
             [row!["stage", "records", "past tolerance", "worst of the rest"]].into_iter().chain(stages).collect();
         let wider: Vec<String> =

@@ -35,16 +35,24 @@ fn the_kernels_as_they_are_pass() {
 #[test]
 fn a_wrong_kernel_is_caught_and_named() {
     let mistakes = [
-        ("motion", "/ model.relaxation", "/ (1.1 * model.relaxation)"),
+        ("motion", "speed / model.relaxation", "speed / (1.1 * model.relaxation)"),
         ("bin", "order[other][0] < entry[0]", "order[other][0] > entry[0]"),
         ("strength", "let kinetic = 0.5 *", "let kinetic = 0.6 *"),
         ("hazard", "exp(-0.5 * spread * spread)", "exp(-0.6 * spread * spread)"),
         ("contagion", "if near && !(walled &&", "if near && !(false &&"),
         ("emotion", "effort.cognitive_weight * cognitive", "effort.cognitive_weight * cognitive * 0.99"),
         ("decide", "routing.bend * wish.weight", "routing.bend"),
+        ("sample", "length(body.velocity)", "body.speed"),
     ];
     for (stage, right, wrong) in mistakes {
         let failure = failure_with(right, wrong).unwrap_or_else(|| panic!("`{wrong}` passed"));
         assert!(failure.starts_with(&format!("the {stage} stage")) && failure.contains("person "), "{failure}");
     }
+}
+
+#[test]
+fn exits_that_count_double_are_caught() {
+    let failure =
+        failure_with("atomicAdd(&tally[counter(gate, way)], 1u)", "atomicAdd(&tally[counter(gate, way)], 2u)");
+    assert!(failure.is_some_and(|failure| failure.contains("count")));
 }

@@ -21,6 +21,7 @@ const BAND: [(f64, f64, f64); 7] = [
     (3.5, 0.18, 0.19),
 ];
 const LEEWAY: f64 = 0.08;
+const STANDSTILL: f64 = 0.02;
 /// People/m, and the 10th and 90th percentiles of speed in single file (doi:10.5281/zenodo.8378592).
 const SINGLE_FILE: [(f64, f64, f64); 6] =
     [(0.5, 0.71, 1.39), (0.9, 0.45, 1.10), (1.3, 0.19, 0.61), (1.7, 0.07, 0.38), (2.1, 0.03, 0.27), (2.5, 0.02, 0.22)];
@@ -96,13 +97,13 @@ pub fn kilometre(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let in_band = densities.iter().zip(&speeds).all(|(density, speed)| {
         BAND.iter().all(|band| band.0 != *density || (band.1 - LEEWAY..=band.2 + LEEWAY).contains(&speed.mean()))
     });
-    let falling = speeds.windows(2).all(|pair| pair[1].mean() < pair[0].mean());
+    let falling = speeds.windows(2).all(|pair| pair[1].mean() < pair[0].mean().max(STANDSTILL));
     findings
         .add(
             "m/s at 0.5, 1, 2, 3, 4, 5, 6 people/m²",
-            format!("falling, and within {LEEWAY} of the band and then of a standstill"),
+            format!("within {LEEWAY} of the band, and falling to within {STANDSTILL} of a standstill"),
             listed(&speeds, 2),
-            falling && in_band && speeds.iter().all(|speed| speed.mean() > -LEEWAY),
+            falling && in_band && speeds.iter().all(|speed| speed.mean() > -STANDSTILL),
         )
         .of(&speeds);
     findings.chart(

@@ -14,6 +14,7 @@ pub const EXPERIMENTS: &[Experiment] = experiments! {
     "gate", true => doors::gate;
     "speed-density", true => corridors::speed_against_density;
     "counterflow", true => corridors::counterflow;
+    "stair-flows", true => stairs::capacity;
     "deadlocks", true => encounters::deadlocks;
     "rimea-1", true => corridors::lone_walker;
     "rimea-2", true => stairs::up;

@@ -72,6 +72,19 @@ pub fn queue(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
+/// The most that IMO's MSC.1/Circ.1238 lets a stair pass, in people a second and metre.
+pub fn capacity(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    for (way, up, expected) in [("down", false, 1.1), ("up", true, 0.88)] {
+        let room = [-10.0, -5.0, 0.0, 5.0];
+        let sketch = flight(room, 5.0, up).crowd(room, "count = 150");
+        let flow = lab.sample(&sketch, 0.0, |trial| trial.steady_flow(&["line:line-1:forward"]) / 2.0)?;
+        let (what, holds) =
+            (format!("People/s for each metre of a stair, {way}"), (flow.mean() / expected - 1.0).abs() <= 0.15);
+        findings.add(what, format!("{expected} (IMO), within 15%"), flow.shown(2), holds).of([&flow]);
+    }
+    Ok(())
+}
+
 pub fn short_cut(lab: &Lab, findings: &mut Findings) -> Result<()> {
     // Up, along and down is 26 m in plan; the level way round is 62 m.
     let ground = [[-6.0, 0.0, 0.0, 22.0], [-6.0, 20.0, 26.0, 22.0], [20.0, 0.0, 26.0, 22.0]];

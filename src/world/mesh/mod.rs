@@ -84,7 +84,7 @@ impl Mesh {
         };
         let sheets =
             site.floors.iter().enumerate().map(level).chain(site.flights.iter().map(|flight| flight.sheet)).collect();
-        let patch_starts = patches::sort_into_patches(&mut draft, (1.25 * spacing).max(1.0));
+        let patch_starts = patches::sort_into_patches(&mut draft, spacing);
         Ok(Self::assemble(draft, sheets, patch_starts))
     }
 

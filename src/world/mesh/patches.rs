@@ -3,16 +3,23 @@
 use super::{Draft, neighbours};
 use crate::model::records::NONE;
 use crate::world::records::{Patch, Triangle};
-use glam::DVec2;
 use rayon::prelude::*;
 
-/// Orders the faces so that those which touch within one square of `size` follow each other, and
-/// returns where each such run starts.
-pub fn sort_into_patches(draft: &mut Draft, size: f64) -> Vec<u32> {
+/// The side of the smallest squares, m.
+const SMALLEST: f64 = 1.0;
+
+/// Orders the faces so that those which touch within one square follow each other, and returns where each such
+/// run starts. Squares follow the size of the faces, so those at a door stay small on a large site.
+pub fn sort_into_patches(draft: &mut Draft, spacing: f64) -> Vec<u32> {
     let square = |face: &super::Face| {
-        let centre = face.vertices.iter().map(|&vertex| draft.vertices[vertex as usize]).sum::<DVec2>() / 3.0;
-        let cell = (centre / size).floor().as_ivec2();
-        (face.sheet, cell.y, cell.x)
+        let [a, b, c] = face.vertices.map(|vertex| draft.vertices[vertex as usize]);
+        let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
+        let (mut size, mut halvings) = ((1.25 * spacing).max(SMALLEST), 0);
+        while size > 1.5 * SMALLEST && size > 1.6 * longest {
+            (size, halvings) = ((size / 2.0).max(SMALLEST), halvings + 1);
+        }
+        let cell = ((a + b + c) / 3.0 / size).floor().as_ivec2();
+        (face.sheet, halvings, cell.y, cell.x)
     };
     let (squares, across): (Vec<_>, _) = (draft.faces.iter().map(square).collect(), neighbours(&draft.faces));
     let mut seeds: Vec<u32> = (0..squares.len() as u32).collect();

@@ -1,6 +1,6 @@
 //! Where the mesh gets its vertices: coarse in the open, fine at the corners that routes bend round.
 
-use crate::world::polygons::{ROW_HEIGHT, Region, Segment, lattice, lattice_point, vector};
+use crate::world::polygons::{ROW_HEIGHT, Region, Segment, jutting_corners, lattice, lattice_point};
 use geo::MultiPolygon;
 use glam::DVec2;
 use rstar::RTree;
@@ -55,18 +55,4 @@ pub fn interior(walk: &MultiPolygon, core: &MultiPolygon, spacing: f64, taken: &
         fine /= 2.0;
     }
     points
-}
-
-/// The corners where a wall turns away from the floor by more than about 30°.
-fn jutting_corners(walk: &MultiPolygon) -> Vec<DVec2> {
-    let mut corners = Vec::new();
-    for ring in walk.iter().flat_map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors())) {
-        let directions: Vec<DVec2> = ring.lines().map(|line| vector(line.delta())).collect();
-        let turns = directions
-            .iter()
-            .zip(directions.iter().cycle().skip(1))
-            .map(|(before, after)| before.perp_dot(*after).atan2(before.dot(*after)));
-        corners.extend(turns.zip(&ring.0[1..]).filter(|&(turn, _)| turn < -0.5).map(|(_, &corner)| vector(corner)));
-    }
-    corners
 }

@@ -1,5 +1,6 @@
 //! The people of a scenario: who they are, and where and when they start.
 
+mod cautions;
 mod groups;
 mod placement;
 mod spacing;
@@ -8,9 +9,8 @@ mod traits;
 use super::Terrain;
 use super::records::Spot;
 use crate::error::Fault;
-use crate::model::MotionKind;
 use crate::model::records::Traits;
-use crate::scenario::crowd::{Crowd, Routine, too_many_people};
+use crate::scenario::crowd::{Crowd, too_many_people};
 use crate::scenario::limits::PEOPLE;
 use crate::scenario::spec::Spec;
 pub use placement::Place;
@@ -43,7 +43,7 @@ pub struct People {
 
 impl People {
     pub fn build(spec: &Spec, terrain: &Terrain, warnings: &mut Vec<String>) -> Result<Self, Fault> {
-        warn_of_idle_keys(spec, warnings);
+        warnings.extend(cautions::of(spec));
         let mut placer = Placer::new(spec, terrain, warnings);
         // Given positions come first, so that random ones keep clear of them.
         let given = spec
@@ -144,21 +144,5 @@ impl People {
             self.queued.extend(ids[first..].iter().step_by(places.len()));
             self.spots.push(Spot { position, height, triangle, next, last: self.queued.len() as u32 });
         }
-    }
-}
-
-/// Keys that are allowed, but cannot do what their author will have meant.
-fn warn_of_idle_keys(spec: &Spec, warnings: &mut Vec<String>) {
-    if spec.alarm.is_some() && spec.crowd.iter().all(|crowd| crowd.routine == Routine::Leave) {
-        warnings.push("`alarm` has no effect, since every crowd leaves from the start; give them routine = \"stand\" or \"wander\"".into());
-    }
-    if !spec.model.feels() && spec.crowd.iter().any(|crowd| crowd.attributes().panic.bounds().1 > 0.0) {
-        warnings.push("`panic` has no effect with emotion = \"none\"".into());
-    }
-    if spec.model.motion != MotionKind::SocialForce && !spec.exit.is_empty() {
-        warnings.push("this motion model passes doors faster than measured crowds do; for evacuation times use motion = \"social-force\"".into());
-    }
-    if spec.exit.is_empty() {
-        warnings.push("there is no exit, so nobody can leave; people only flee from what frightens them".into());
     }
 }

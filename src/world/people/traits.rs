@@ -49,13 +49,15 @@ impl Draws<'_> {
             [all.mass, all.age, all.delay, all.enter, all.training, all.hope].map(|it| self.of(&it));
         let ocean = [all.openness, all.conscientiousness, all.extraversion, all.agreeableness, all.neuroticism]
             .map(|it| self.of(&it));
-        let male = self.tosses(&all.male);
+        let (start_speed, male) = (self.of(&all.start_speed), self.tosses(&all.male));
         let person = |i: usize| {
             let speed = speed.get(i).copied().unwrap_or_else(|| for_age[i] * speed_at_age(age[i]));
+            let speed = if self.crowd.cap_speed == Some(true) { speed.min(max_speed[i]) } else { speed };
             let stairs = stair_speeds_at_age(age[i]);
             let mut person = Traits {
                 speed,
                 max_speed: max_speed[i].max(speed),
+                start_speed: start_speed[i],
                 stair_speed_up: up.get(i).copied().unwrap_or(stairs.0.min(speed)),
                 stair_speed_down: down.get(i).copied().unwrap_or(stairs.1.min(speed)),
                 radius: radii[i],

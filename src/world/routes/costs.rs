@@ -2,14 +2,20 @@
 
 use crate::model::layout::describe;
 use crate::model::records::{Danger, TICK};
+use crate::model::routing::Routing;
 use crate::world::schedule::Access;
 use crate::world::{Terrain, World};
 use bytemuck::{Pod, Zeroable};
+use glam::FloatExt;
 
 /// A census sums speeds as whole numbers, which gives the same sum in any order.
 pub const SPEED_SCALE: f32 = 256.0;
 /// A queue that stands still counts as moving at this share of its wanted speed.
 const SLOWEST: f32 = 0.03;
+/// A crowd's density counts in full this far below the `brisk` speed, m/s.
+const BRISK_TO_SLOW: f32 = 0.25;
+/// A crowd is a queue where a metre takes this many more than on empty floor.
+const QUEUE: f32 = 3.0;
 /// Inside its dangerous area a hazard costs this many times its weight.
 const CORE_FACTOR: f32 = 10.0;
 
@@ -32,6 +38,24 @@ pub struct Load {
     pub density: f32,
     pub wanted: f32,
     pub made: f32,
+    /// The density over a longer time, from zero at the start.
+    pub lasting: f32,
+}
+
+impl Load {
+    /// Steering round every dense spot of a moving crowd would bunch it up, and slow it by a third. So a brisk crowd
+    /// costs only at a bend, and a moving one only where it lasts. One that stands or strolls costs at once.
+    fn crowding(&self, routing: &Routing, at_bend: bool) -> f32 {
+        let slow = |speeds: f32| ((routing.brisk - speeds / self.density.max(1e-6)) / BRISK_TO_SLOW).clamp(0.0, 1.0);
+        let density = self.lasting.min(self.density).lerp(self.density, slow(self.wanted));
+        let hindering = if at_bend { 1.0 } else { slow(self.made) };
+        routing.density_weight * hindering * (density - routing.free_density).max(0.0)
+    }
+
+    fn waiting(&self, routing: &Routing) -> f32 {
+        let pace = ((self.made + 0.01) / (self.wanted + 0.01)).clamp(SLOWEST, 1.0);
+        (1.0 / pace - 1.0) * (self.density - routing.free_density).clamp(0.0, 1.0)
+    }
 }
 
 /// What a metre in a patch adds to a metre of empty floor.
@@ -44,9 +68,20 @@ pub struct Toll {
     pub waiting: f32,
 }
 
+/// The worst that the crowd is anywhere.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Traffic {
+    Free,
+    Flowing,
+    Queueing,
+}
+
 pub struct Costs {
     pub tolls: Vec<Toll>,
     pub access: Vec<Access>,
+    /// For each exit, the seconds until its flow limit has let out those who wait in its area.
+    pub backlogs: Vec<f32>,
+    pub traffic: Traffic,
     loads: Vec<Load>,
     /// The patches with a load, and those with a hazard's toll: a replan costs nothing where nothing is.
     loaded: Vec<u32>,
@@ -58,7 +93,17 @@ impl Costs {
     pub fn new(terrain: &Terrain) -> Self {
         let patches = terrain.mesh.patches.len();
         let (tolls, loads) = (vec![Toll::default(); patches], vec![Load::default(); patches]);
-        Self { tolls, access: Vec::new(), loads, loaded: Vec::new(), endangered: Vec::new(), dangers: Vec::new() }
+        let backlogs = vec![0.0; terrain.marks.exits.len()];
+        Self {
+            tolls,
+            access: Vec::new(),
+            backlogs,
+            traffic: Traffic::Free,
+            loads,
+            loaded: Vec::new(),
+            endangered: Vec::new(),
+            dangers: Vec::new(),
+        }
     }
 
     pub fn loads(&self) -> Vec<Load> {
@@ -74,7 +119,7 @@ impl Costs {
         self.take_hazards(world, step);
     }
 
-    /// Each `take_` returns whether a cost may have changed.
+    /// Returns whether a cost may have changed, and so does `take_hazards`.
     pub fn take_gates(&mut self, world: &World, step: u32) -> bool {
         let before = std::mem::replace(&mut self.access, world.terrain.schedule.access(step));
         if before != self.access {
@@ -84,46 +129,59 @@ impl Costs {
         before != self.access
     }
 
-    pub fn take_census(&mut self, world: &World, step: u32, census: &[Count]) -> bool {
-        let (mesh, routing) = (&world.terrain.mesh, &world.spec.model.routing);
-        let kept = if step == 0 { 0.0 } else { (-routing.interval.round() / routing.memory.max(1e-3)).exp() };
-        let mut was_crowded = false;
+    pub fn take_census(&mut self, world: &World, step: u32, census: &[Count]) {
+        let (mesh, model) = (&world.terrain.mesh, &world.spec.model);
+        let [kept, long_kept] = [model.routing.memory, model.routing.long_memory]
+            .map(|memory| (-model.routing.interval.round() / memory.max(1e-3)).exp());
+        // The first census finds everyone at rest, so the second replaces it.
+        let kept = if step <= model.steps_between_replans() { 0.0 } else { kept };
         self.loaded.retain(|&patch| {
             let (load, toll) = (&mut self.loads[patch as usize], &mut self.tolls[patch as usize]);
-            was_crowded |= toll.crowding + toll.waiting > 0.0;
-            let share = if load.density > 0.01 { kept } else { 0.0 };
-            (load.density, load.wanted, load.made, toll.crowding, toll.waiting) =
-                (load.density * share, load.wanted * share, load.made * share, 0.0, 0.0);
-            share > 0.0
+            let stays = load.density > 0.01 && kept > 0.0;
+            let [density, wanted, made] = [load.density, load.wanted, load.made].map(|sum| sum * kept);
+            *load = if stays {
+                Load { density, wanted, made, lasting: load.lasting * long_kept, ..*load }
+            } else {
+                Load::default()
+            };
+            (toll.crowding, toll.waiting) = (0.0, 0.0);
+            stays
         });
         for count in census {
-            for (patch, weight) in mesh
-                .neighbours_of(count.patch_index)
-                .iter()
-                .map(|&patch| (patch, 0.5))
-                .chain([(count.patch_index, 1.0)])
-            {
-                let (load, share) =
-                    (&mut self.loads[patch as usize], weight * (1.0 - kept) / mesh.patches[patch as usize].wide_area);
+            let beside = mesh.neighbours_of(count.patch_index).iter().map(|&patch| (patch, 0.5));
+            for (patch, weight) in beside.chain([(count.patch_index, 1.0)]) {
+                let (load, weight) = (&mut self.loads[patch as usize], weight / mesh.patches[patch as usize].wide_area);
                 self.loaded.extend((load.density == 0.0).then_some(patch));
-                load.density += share * count.people as f32;
-                load.wanted += share * count.wanted as f32 / SPEED_SCALE;
-                load.made += share * count.made as f32 / SPEED_SCALE;
+                load.density += (1.0 - kept) * weight * count.people as f32;
+                load.wanted += (1.0 - kept) * weight * count.wanted as f32 / SPEED_SCALE;
+                load.made += (1.0 - kept) * weight * count.made as f32 / SPEED_SCALE;
+                load.lasting += (1.0 - long_kept) * weight * count.people as f32;
             }
         }
-        self.price_loads(world) || was_crowded
+        self.price_loads(world);
     }
 
-    fn price_loads(&mut self, world: &World) -> bool {
-        let (routing, mut crowded) = (&world.spec.model.routing, false);
+    fn price_loads(&mut self, world: &World) {
+        let (routing, mut crowded, mut queues) = (&world.spec.model.routing, false, false);
         for &patch in &self.loaded {
             let (load, toll) = (&self.loads[patch as usize], &mut self.tolls[patch as usize]);
-            let excess = (load.density - routing.free_density).max(0.0);
-            let pace = ((load.made + 0.01) / (load.wanted + 0.01)).clamp(SLOWEST, 1.0);
-            (toll.crowding, toll.waiting) = (routing.density_weight * excess, (1.0 / pace - 1.0) * excess.min(1.0));
-            crowded |= excess > 0.0;
+            (toll.crowding, toll.waiting) =
+                (load.crowding(routing, world.terrain.network.at_bends[patch as usize]), load.waiting(routing));
+            crowded |= toll.crowding + toll.waiting > 0.0;
+            queues |= toll.waiting > QUEUE;
         }
-        crowded
+        let (mesh, exits) = (&world.terrain.mesh, world.spec.exit.iter().zip(&world.terrain.marks.exits));
+        for (backlog, (exit, mark)) in self.backlogs.iter_mut().zip(exits) {
+            let triangles = mark.triangles.iter().map(|&index| &mesh.triangles[index as usize]);
+            let waiting = triangles.map(|triangle| triangle.area() * self.loads[triangle.patch_index as usize].density);
+            *backlog = exit.max_flow.map_or(0.0, |flow| waiting.sum::<f32>() / flow as f32);
+            queues |= *backlog > 0.0;
+        }
+        self.traffic = match (queues, crowded) {
+            (true, _) => Traffic::Queueing,
+            (_, true) => Traffic::Flowing,
+            _ => Traffic::Free,
+        };
     }
 
     pub fn take_hazards(&mut self, world: &World, step: u32) -> bool {

@@ -31,6 +31,8 @@ pub struct Task<'a> {
     pub class: usize,
     /// What the cost of crowding is multiplied by.
     pub aversion: f32,
+    /// Whether the way itself, and not only its time, counts the queues in full.
+    pub round_queues: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -87,8 +89,9 @@ impl Task<'_> {
         }
         let foreign =
             facet.exit != NO_GATE && !matches!(self.goal, Goal::Exits(own) if own.contains(&facet.exit.into()));
+        let shunned = if self.round_queues { toll.waiting } else { self.aversion * toll.crowding };
         (
-            shared + slowness * (1.0 + self.aversion * toll.crowding) + if foreign { FOREIGN_EXIT } else { 0.0 },
+            shared + slowness * (1.0 + shunned) + if foreign { FOREIGN_EXIT } else { 0.0 },
             shared + slowness * (1.0 + toll.waiting),
         )
     }
@@ -103,7 +106,8 @@ impl March {
     pub fn run(&mut self, task: &Task, occupied: Option<&[u32]>, routes: &mut [Route]) -> Range<usize> {
         let mut awaited = occupied.map_or(usize::MAX, |patches| self.await_patches(task, patches));
         self.start(task);
-        let mut limit = f64::INFINITY;
+        // A metre of a queue costs many.
+        let (mut limit, overshoot) = (f64::INFINITY, OVERSHOOT * if task.round_queues { 4.0 } else { 1.0 });
         while let Some(Reverse((bits, vertex))) = self.front.pop() {
             let label = &mut self.labels[vertex as usize];
             if label.cost > limit && label.cost.to_bits() == bits {
@@ -111,7 +115,7 @@ impl March {
             }
             if label.cost.to_bits() == bits {
                 awaited -= usize::from(std::mem::take(&mut label.awaited));
-                limit = if awaited == 0 { limit.min(label.cost + OVERSHOOT) } else { limit };
+                limit = if awaited == 0 { limit.min(label.cost + overshoot) } else { limit };
                 label.settled = true;
                 self.spread(task, vertex);
             }
@@ -142,7 +146,7 @@ impl March {
     fn start(&mut self, task: &Task) {
         let (mesh, mut sources) = (&task.terrain.mesh, Vec::new());
         for (exit, mark) in task.terrain.marks_of(task.goal) {
-            let time = exit.map_or(0.0, |exit| penalty(task.costs.access[exit]));
+            let time = exit.map_or(0.0, |exit| penalty(task.costs.access[exit]) + WALKING * task.costs.backlogs[exit]);
             for &triangle in mark.triangles.iter().filter(|&&triangle| mesh.has_room(triangle, task.class)) {
                 let (vertices, points) = (mesh.corners[triangle as usize], mesh.triangles[triangle as usize].corners());
                 for corner in 0..3 {

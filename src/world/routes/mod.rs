@@ -10,11 +10,15 @@ pub use network::Network;
 
 use super::World;
 use super::records::{NEVER, Route};
-use costs::Costs;
+use costs::{Costs, Traffic};
 use march::{March, Task};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
+
+/// While there is no queue, routes follow the crowd at one replan in this many.
+const FLOWING: u32 = 3;
+const NO_ROUTE: Route = Route { a: 0, b: 0, c: 0, time: 100.0 * NEVER };
 
 pub struct Planner {
     world: Arc<World>,
@@ -29,7 +33,7 @@ pub struct Planner {
 
 impl Planner {
     pub fn new(world: Arc<World>) -> Self {
-        let routes = vec![Route { time: 100.0 * NEVER, ..Default::default() }; world.terrain.route_entries()];
+        let routes = vec![NO_ROUTE; world.terrain.route_entries()];
         Self { costs: Costs::new(&world.terrain), world, routes, planned_at: 0, marches: Mutex::default() }
     }
 
@@ -50,7 +54,16 @@ impl Planner {
         let (world, terrain) = (&*self.world, &*self.world.terrain);
         self.planned_at = step;
         let gates_changed = self.costs.take_gates(world, step) || step == 0;
-        let crowd_changed = census.is_some_and(|census| self.costs.take_census(world, step, census));
+        let before = self.costs.traffic;
+        census.inspect(|census| self.costs.take_census(world, step, census));
+        let crowd_changed = census.is_some()
+            && match (before, self.costs.traffic) {
+                (Traffic::Free, Traffic::Free) => false,
+                (Traffic::Flowing, Traffic::Flowing) => {
+                    (step / world.spec.model.steps_between_replans()) % FLOWING == 1
+                }
+                _ => true,
+            };
         if !(self.costs.take_hazards(world, step) || crowd_changed || gates_changed) {
             return Vec::new();
         }
@@ -61,7 +74,14 @@ impl Planner {
 
         let (triangles, goals) = (terrain.mesh.triangles.len(), &terrain.goals.list);
         let plan = |(field, routes): (usize, &mut [Route])| {
+            let round_queues = terrain.goals.is_detour(field % goals.len());
+            if round_queues && self.costs.traffic != Traffic::Queueing {
+                let changed = step == 0 || routes.iter().any(|route| *route != NO_ROUTE);
+                routes.iter_mut().filter(|_| changed).for_each(|route| *route = NO_ROUTE);
+                return field * triangles..(field + usize::from(changed)) * triangles;
+            }
             let task = Task {
+                round_queues,
                 terrain,
                 costs: &self.costs,
                 goal: &goals[field % goals.len()],

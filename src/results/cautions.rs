@@ -1,0 +1,45 @@
+//! What a run shows to be wrong with its scenario, though its figures look right.
+
+use super::recorder::Outcome;
+use super::summary::Summary;
+use crate::model::MotionKind;
+use crate::model::records::LEFT;
+use crate::words::people;
+use crate::world::polygons::vector;
+use geo::{LinesIter, MinimumRotatedRect};
+
+/// No measured door has passed this many people a second for each metre of its width.
+const PAST_ANY_DOOR: f64 = 3.0;
+/// The flow of fewer people is chance.
+const LEAST_COUNT: u32 = 50;
+
+pub fn of(summary: &Summary, outcome: &Outcome) -> Vec<String> {
+    open_exits(summary, outcome).chain(left_unawares(outcome)).collect()
+}
+
+/// An area on open floor takes people from all sides, as no door does.
+fn open_exits(summary: &Summary, outcome: &Outcome) -> impl Iterator<Item = String> {
+    let (spec, marks) = (&outcome.world.spec, &outcome.world.terrain.marks);
+    let exits = summary.exits.iter().zip(&marks.exits).zip(&spec.exit);
+    let busy =
+        exits.filter(|((it, _), exit)| it.count >= LEAST_COUNT && exit.max_flow.is_none() && !exit.assigned_only);
+    busy.filter(|_| spec.model.motion == MotionKind::SocialForce).filter_map(|((passages, mark), _)| {
+        let width = mark.area.minimum_rotated_rect()?.lines_iter().map(|side| vector(side.delta()).length()).fold(0.0, f64::max);
+        let flow = passages.flow.filter(|&flow| flow > PAST_ANY_DOOR * width)?;
+        Some(format!(
+            "exit `{}` passed {flow:.1} people/s, more than a door of its {width:.1} m can, since its area is open on several sides; \
+            if it stands for a door, put it into an opening in the wall, or give it a `max_flow`",
+            passages.name
+        ))
+    })
+}
+
+fn left_unawares(outcome: &Outcome) -> Option<String> {
+    let count = outcome.minds.iter().filter(|mind| mind.status == LEFT && mind.started_at < 0.0).count();
+    (count > 0).then(|| {
+        format!(
+            "{} began in an exit, or wandered or were pushed into one, before setting off; they count as evacuated",
+            people(count)
+        )
+    })
+}

@@ -1,0 +1,42 @@
+//! Keys that are allowed, but cannot do what their author will have meant.
+
+use crate::model::MotionKind;
+use crate::model::records::LARGEST_PERSON;
+use crate::scenario::crowd::{Crowd, Routine};
+use crate::scenario::spec::Spec;
+
+/// Walking is fitted with a radius of 0.2 m. Past this mean one, narrow doors pass a tenth too few people, m.
+const LARGEST_FITTED: f64 = 0.22;
+
+pub fn of(spec: &Spec) -> Vec<String> {
+    let (feels, has_exits) = (spec.model.feels(), !spec.exit.is_empty());
+    let anyone = |test: fn(&Crowd) -> bool| spec.crowd.iter().any(test);
+    let (waits, starts_in_panic) =
+        (anyone(|crowd| crowd.routine != Routine::Leave), anyone(|crowd| crowd.attributes().panic.bounds().1 > 0.0));
+    let broad = anyone(|crowd| {
+        let (least, most) = crowd.attributes().radius.bounds();
+        least <= LARGEST_PERSON.into() && (least + most) / 2.0 > LARGEST_FITTED
+    });
+    let fitted = spec.model.motion == MotionKind::SocialForce;
+    let cautions = [
+        (
+            spec.alarm.is_some() && !waits,
+            "`alarm` has no effect, since every crowd leaves from the start; give them routine = \"stand\" or \"wander\"",
+        ),
+        (
+            waits && has_exits && spec.alarm.is_none() && !(feels && (starts_in_panic || !spec.hazard.is_empty())),
+            "nothing can alarm those who stand or wander, so they never set off; give an `alarm`, or routine = \"leave\"",
+        ),
+        (starts_in_panic && !feels, "`panic` has no effect with emotion = \"none\""),
+        (
+            has_exits && !fitted,
+            "this motion model passes doors faster than measured crowds do; for evacuation times use motion = \"social-force\"",
+        ),
+        (
+            has_exits && fitted && broad,
+            "door flows are fitted with a `radius` of 0.2 m; broader people pass narrow doors more slowly than measured crowds do",
+        ),
+        (!has_exits, "there is no exit, so nobody can leave; people only flee from what frightens them"),
+    ];
+    cautions.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text.into()).collect()
+}

@@ -44,7 +44,7 @@ fn choose_exit() {
     let detour = setup.choices;
     var current = 1e30;
     if mind.goal != NONE {
-        if mind.goal != detour && !(undecided || reconsiders || setup.gates_close != 0u) {
+        if mind.goal != detour && !(undecided || reconsiders || setup.gates_hold != 0u) {
             return;
         }
         current = time_to(mind.goal);
@@ -98,6 +98,8 @@ fn give_orders() {
         body.field = person.first_field + goal;
         wish = urge(moment, mind, route_direction(body.field, body) * f32(mind.panic > 0.0), body.heading);
         wish.direction *= routing.bend * wish.weight;
+        let route = route_at(body.field, body.triangle);
+        wish.speed = select(wish.speed, 0.0, setup.gates_hold != 0u && (route.a | route.b | route.c) == 0u);
     } else if going && mind.state != SUSCEPTIBLE {
         wish = urge(moment, mind, body.heading, body.heading);
         wish.direction = select(wish.direction, body.heading, is_zero(wish.direction));

@@ -61,7 +61,8 @@ records! {
         choices: u32,
         hazards: u32,
         gates: u32,
-        gates_close: u32,
+        /// Whether any gate ever closes, or has a flow limit.
+        gates_hold: u32,
         spots: u32,
         alarm: f32,
         tires: u32,

@@ -57,7 +57,11 @@ impl Setup {
             choices: terrain.goals.choices as u32,
             hazards: terrain.hazards.len() as u32,
             gates: (world.spec.exit.len() + terrain.marks.lines.len()) as u32,
-            gates_close: world.spec.passages().any(|(_, passage)| !passage.changes().is_empty()).into(),
+            gates_hold: world
+                .spec
+                .passages()
+                .any(|(_, passage)| !passage.changes().is_empty() || passage.max_flow.is_some())
+                .into(),
             spots: world.people.spots.len() as u32,
             alarm: world.spec.alarm.unwrap_or(1e30) as f32,
             tires: model.tires().into(),

@@ -17,8 +17,8 @@ settings! {
         memory: f32 = 8.0, 0.0..=600.0;
         /// The same, for the density of a crowd that is on its way.
         long_memory: f32 = 30.0, 0.0..=600.0;
-        /// The speed from which a crowd's density costs nothing away from corners, m/s.
-        brisk: f32 = 0.9, 0.0..=100.0;
+        /// A crowd that wants to walk this fast costs nothing away from corners, unless it is jammed, m/s.
+        brisk: f32 = 1.05, 0.0..=100.0;
         /// Mean seconds between a person's second thoughts about their exit.
         reconsider: f32 = 4.0, 0.25..=1e6;
         /// Another exit must take at most this share of the time to be worth turning for.

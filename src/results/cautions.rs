@@ -10,6 +10,8 @@ use geo::{LinesIter, MinimumRotatedRect};
 
 /// No measured door has passed this many people a second for each metre of its width.
 const PAST_ANY_DOOR: f64 = 3.0;
+/// A smaller exit may only mark the place behind a door of this width, m.
+const USUAL_DOOR: f64 = 1.0;
 /// The flow of fewer people is chance.
 const LEAST_COUNT: u32 = 50;
 
@@ -24,10 +26,10 @@ fn open_exits(summary: &Summary, outcome: &Outcome) -> impl Iterator<Item = Stri
     let busy =
         exits.filter(|((it, _), exit)| it.count >= LEAST_COUNT && exit.max_flow.is_none() && !exit.assigned_only);
     busy.filter(|_| spec.model.motion == MotionKind::SocialForce).filter_map(|((passages, mark), _)| {
-        let width = mark.area.minimum_rotated_rect()?.lines_iter().map(|side| vector(side.delta()).length()).fold(0.0, f64::max);
+        let width = mark.area.minimum_rotated_rect()?.lines_iter().map(|side| vector(side.delta()).length()).fold(USUAL_DOOR, f64::max);
         let flow = passages.flow.filter(|&flow| flow > PAST_ANY_DOOR * width)?;
         Some(format!(
-            "exit `{}` passed {flow:.1} people/s, more than a door of its {width:.1} m can, since its area is open on several sides; \
+            "exit `{}` passed {flow:.1} people/s, more than a door of {width:.1} m can, since its area is open on several sides; \
             if it stands for a door, put it into an opening in the wall, or give it a `max_flow`",
             passages.name
         ))

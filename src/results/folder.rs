@@ -23,7 +23,7 @@ pub const AS_RUN: &str = "# The scenario as Throng ran it.\n";
 
 pub fn is_of_a_run(folder: &Path) -> bool {
     let start = File::open(folder.join(SCENARIO)).and_then(|file| read_to_string(file.take(AS_RUN.len() as u64 - 1)));
-    folder.join(SUMMARY).is_file() || start.is_ok_and(|start| start == AS_RUN.trim_end())
+    start.is_ok_and(|start| start == AS_RUN.trim_end())
 }
 
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;

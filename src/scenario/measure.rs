@@ -31,13 +31,13 @@ impl Measure {
         match self {
             Self::Length => &[(&["m"], 1.0)],
             Self::Time => &[
-                (&["s", "sec", "secs", "second", "seconds"], 1.0),
+                (&["s", "sec", "secs", "sek", "second", "seconds"], 1.0),
                 (&["ms", "msec", "milliseconds"], 1e-3),
                 (&["min", "mins", "minute", "minutes"], 60.0),
             ],
             Self::Speed => &[
-                (&["m/s", "m/sec", "ms-1", "m s-1", "mps"], 1.0),
-                (&["km/h", "kmh", "kph"], 1.0 / 3.6),
+                (&["m/s", "m/sec", "ms", "ms-1", "mps", "metres/second", "meters/second"], 1.0),
+                (&["km/h", "kmh", "kmh-1", "kph"], 1.0 / 3.6),
                 (&["cm/s"], 0.01),
                 (&["m/min"], 1.0 / 60.0),
                 (&["ft/s"], 0.3048),
@@ -48,8 +48,8 @@ impl Measure {
                 (&["1/min", "min", "p/min", "ped/min", "people/min", "persons/min"], 1.0 / 60.0),
             ],
             Self::Mass => &[(&["kg"], 1.0), (&["lb", "lbs"], 0.45359237)],
-            Self::Years => &[(&["years", "year", "yrs", "yr", "y", "a"], 1.0)],
-            Self::Plain => &[(&["1", "0-1", "0..1"], 1.0), (&["%"], 0.01)],
+            Self::Years => &[(&["years", "year", "yrs", "yr", "y", "a", "jahre"], 1.0)],
+            Self::Plain => &[(&["%"], 0.01)],
         }
     }
 
@@ -57,6 +57,7 @@ impl Measure {
     pub fn factor(self, written: &str) -> Result<f64, &'static str> {
         let length = Unit::named(written).filter(|_| matches!(self, Self::Length)).map(Unit::metres);
         let listed = self.units().iter().find(|(names, _)| names.contains(&written)).map(|unit| unit.1);
-        length.or(listed).ok_or(self.units()[0].0[0])
+        // What stands beside a plain number, such as `0/1`, is a remark.
+        length.or(listed).or(matches!(self, Self::Plain).then_some(1.0)).ok_or(self.units()[0].0[0])
     }
 }

@@ -18,7 +18,7 @@ pub fn in_order<'a>(root: &Value, overrides: &'a [String]) -> (Vec<&'a String>, 
     let (mut now, later): (Vec<_>, _) =
         overrides.iter().partition(|typed| has_exits || !key_of(typed).starts_with("exit."));
     // A profile holds the defaults that other overrides start from.
-    now.sort_by_key(|typed| !key_of(typed).ends_with(".profile"));
+    now.sort_by_key(|typed| (key_of(typed).ends_with(".cap_speed"), !key_of(typed).ends_with(".profile")));
     (now, later)
 }
 
@@ -36,6 +36,8 @@ pub fn apply(root: &mut Value, typed: &str) -> Result<String, String> {
                 for row in ALTERNATIVES.iter().filter(|row| depth + 1 == parts.len() && row.contains(&part)) {
                     table.retain(|key, _| key == part || !row.contains(&key));
                 }
+                // A scenario as run has `cap_speed` written out, for a `max_speed` that may have been left out.
+                table.retain(|key, _| part != "max_speed" || key != "cap_speed");
                 resolved.push(part.to_string());
                 // Setting `speed.mean` where `speed` is left out keeps the deviation that the crowd would have had.
                 let profile = table.get("profile").and_then(|profile| profile.clone().try_into().ok());

@@ -1,7 +1,6 @@
 //! Tables of numbers as spreadsheets save them: any usual separator, decimal commas, and titles on top.
 
 use super::measure::Measure;
-use super::plan::units::Unit;
 
 pub struct Table<'a> {
     /// As written, and in lower case without a unit.
@@ -40,19 +39,27 @@ pub fn is_remark(text: &str) -> bool {
 /// `X (cm)`, `x/cm`, `x [cm]` and `x_cm` are all x in centimetres.
 fn name_and_unit(cell: &str) -> (String, String) {
     let cell = cell.trim_start_matches('#').trim().trim_matches('"').to_lowercase();
-    let (name, rest) = cell.split_once(['(', '[', '/']).unwrap_or((&cell, ""));
+    let (name, bracket) = cell.split_once(['(', '[']).unwrap_or((&cell, ""));
     let name = name.trim().replace([' ', '-'], "_");
-    let is_unit = |unit: &str| [Measure::Length, Measure::Time].iter().any(|measure| measure.factor(unit).is_ok());
+    let mut endings = name.match_indices('_').map(|(at, _)| (&name[..at], bare(&name[at + 1..])));
     // `speed.min` and the like are keys of a scenario.
-    match name.rsplit_once('_').filter(|(name, unit)| is_unit(unit) && !name.contains('.')) {
-        Some((name, unit)) => (name.into(), unit.into()),
-        None => (name, bare(rest)),
+    match (endings.find(|(name, unit)| is_unit(unit) && !name.contains('.')), name.split_once('/')) {
+        (Some((name, unit)), _) if bracket.is_empty() => (name.trim_end_matches(['_', '/']).into(), unit),
+        (_, Some((name, unit))) => (name.trim_end_matches('_').into(), bare(unit)),
+        _ => (name, bare(bracket)),
     }
 }
 
+fn is_unit(text: &str) -> bool {
+    [Measure::Length, Measure::Time, Measure::Speed].iter().any(|measure| measure.factor(text).is_ok())
+}
+
+/// A unit in one spelling: `(in m · s^-1)` is `ms-1`, and `m_s` is `m/s`.
 fn bare(unit: &str) -> String {
-    let unit = unit.trim_matches(['/', '(', ')', '[', ']', ' ']).to_lowercase();
-    unit.strip_prefix("in ").unwrap_or(&unit).into()
+    let unit = unit.to_lowercase();
+    let unit = unit.trim_start_matches(['/', '(', '[', ' ', '_']).split([')', ']']).next().unwrap_or_default();
+    let unit = unit.strip_prefix("in ").or(unit.strip_prefix("in_")).unwrap_or(unit);
+    unit.replace(" per ", "/").replace('_', "/").replace([' ', '.', '^', '·'], "")
 }
 
 impl<'a> Table<'a> {
@@ -89,7 +96,7 @@ impl<'a> Table<'a> {
         let line = self.body.split_inclusive('\n').next().unwrap_or_default();
         let cells = reader(line, self.separator).records().next().and_then(Result::ok).unwrap_or_default();
         let units: Vec<String> = cells.iter().map(bare).collect();
-        if units.iter().any(|unit| Unit::named(unit).is_some())
+        if units.iter().any(|unit| is_unit(unit))
             && !cells.iter().any(|cell| cell.replace(',', ".").parse::<f64>().is_ok())
         {
             let unknown = self.units.iter_mut().zip(units).filter(|(known, _)| known.is_empty());
@@ -108,7 +115,7 @@ impl<'a> Table<'a> {
         let written = Some(self.units[column].as_str()).filter(|unit| !["", "-"].contains(unit));
         written.map(|unit| measure.factor(unit)).transpose().map_err(|usual| {
             let (name, unit) = (&self.columns[column].0, &self.units[column]);
-            format!("column {name}: the unit `{unit}` is not known for it; convert it to `{usual}`")
+            format!("column {name}: the unit `{unit}` is not known for it; give it in {usual}, and name it as in `{} ({usual})`", self.columns[column].1)
         })
     }
 

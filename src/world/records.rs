@@ -184,6 +184,12 @@ impl Triangle {
     }
 }
 
+impl Route {
+    pub fn is_at_goal(&self) -> bool {
+        self.a | self.b | self.c == 0
+    }
+}
+
 impl Sheet {
     #[inline]
     pub fn height_at(&self, point: Vec2) -> f32 {

@@ -52,6 +52,20 @@ fn a_wall_that_is_drawn_twice_is_still_a_wall() {
 }
 
 #[test]
+fn two_outlines_may_share_an_edge() {
+    let room = |x: f64| {
+        let corners = [(x, 0.0), (x + 10.0, 0.0), (x + 10.0, 10.0), (x, 10.0), (x, 0.0)];
+        let line = |it: &[(f64, f64)]| {
+            format!("0 LINE|8 walkable|10 {}|20 {}|11 {}|21 {}|", it[0].0, it[0].1, it[1].0, it[1].1)
+        };
+        corners.windows(2).map(line).collect::<String>()
+    };
+    let desk = Desk::with(USING_PLAN);
+    desk.write("plan", dxf(6, "", &(room(0.0) + &room(10.0))));
+    assert_eq!(desk.json("check s.toml --json")["area"], 200.0);
+}
+
+#[test]
 fn layers_and_scales_are_not_mistaken() {
     let desk = Desk::with(USING_PLAN);
     desk.write(
@@ -78,8 +92,21 @@ fn a_table_of_people_is_read_in_the_units_that_it_states() {
         (vec![120.0, 30.0], vec![1.25, 1.0])
     );
     desk.refuses("check s.toml --set crowd.0.delay=5", &["a column `delay (min)`", "remove one"]);
+    for header in [
+        "speed_m/s",
+        "speed_m_s",
+        "Speed [m s^-1]",
+        "speed (m / s)",
+        "speed in m/s",
+        "speed / m/s",
+        "speed (m/s) (calm)",
+    ] {
+        desk.write("people.csv", format!("x,y,male (0/1),{header}\n2,5,1,0.25\n"));
+        desk.run("--duration 0");
+        assert_eq!(desk.column("out/agents.csv", "speed"), [0.25], "{header}");
+    }
     desk.write("people.csv", "x,y,speed (knots)\n2,5,2\n");
-    desk.refuses("check s.toml", &["`knots`", "`m/s`"]);
+    desk.refuses("check s.toml", &["`knots`", "`speed (m/s)`"]);
 }
 
 #[test]
@@ -89,8 +116,10 @@ fn columns_of_trajectories_are_not_taken_by_position_against_their_names() {
         desk.write("t.txt", format!("{header}\n1 0 1 1\n1 1 2 1\n"));
         desk.refuses("compare t.txt t.txt --unit m --fps 1", &["its columns are"]);
     }
-    desk.write("t.txt", "# camera 2, frame rate 10\n1 0 1 1\n1 20 2 1\n");
-    assert_eq!(desk.json("compare t.txt t.txt --unit m --json")["a"]["duration"], 2.0);
+    for remark in ["# camera 2, frame rate 10", "# at 10 fps with 4 cameras", "# x, y in m\n# fps: 10"] {
+        desk.write("t.txt", format!("{remark}\n1 0 1 1\n1 20 2 1\n"));
+        assert_eq!(desk.json("compare t.txt t.txt --unit m --json")["a"]["duration"], 2.0);
+    }
 }
 
 #[test]

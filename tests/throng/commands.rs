@@ -33,6 +33,8 @@ fn max_speed_and_speed_give_way_to_whichever_is_stated() {
         ["speed", "max_speed"].map(|column| desk.column("out/agents.csv", column))
     };
     let [usual, _] = speeds("");
+    desk.ok("run out/scenario.toml --out again --set crowd.0.max_speed=0.6");
+    assert_eq!(desk.column("again/agents.csv", "speed"), usual.iter().map(|it| it.min(0.6)).collect::<Vec<_>>());
     for most in ["0.3", "1.4", "{mean=2,sd=0.6}"] {
         let [speeds, most] = speeds(&format!("--set crowd.0.max_speed={most}"));
         (0..20).for_each(|id| assert_eq!(speeds[id], usual[id].min(most[id])));

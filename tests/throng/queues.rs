@@ -16,8 +16,8 @@ fn two_doors(more: &str) -> String {
 
 #[test]
 fn a_queue_sends_people_to_another_door_of_the_same_exit() {
-    // The narrow door alone takes 250 / 1.6 = 156 s, or 833 s at its limit. Both take 45 s and the walk.
-    for (backend, limit, longest) in [("cpu", "", 100.0), ("gpu", "", 100.0), ("cpu", ", max_flow = 0.3", 150.0)] {
+    // The narrow door alone takes 250 / 1.6 = 156 s, or 2,500 s at its limit. Both take 45 s and the walk.
+    for (backend, limit, longest) in [("cpu", "", 100.0), ("gpu", "", 100.0), ("cpu", ", max_flow = 0.1", 130.0)] {
         let summary = Desk::with(&two_doors(limit)).run(&format!("--backend {backend} --fps 0 --duration 200"));
         assert!(number(&summary["doors"][1]["count"]) > 100.0, "{}", summary["doors"]);
         assert!(number(&summary["evacuation_time"]) < longest, "{}", summary["evacuation_time"]);
@@ -36,6 +36,24 @@ fn those_who_wait_in_the_area_of_a_limited_exit_count_as_its_queue() {
     ));
     // The near exit alone takes 400 s, and the slowest walk to the far one is 39 m at 0.56 m/s.
     assert!(number(&desk.run("--fps 0")["evacuation_time"]) < 100.0);
+}
+
+#[test]
+fn a_crowd_shares_two_limited_exits_without_shuttling_and_waits_in_them() {
+    let desk = Desk::with(&format!(
+        "geometry.walkable = {}\nexit = [{{ area = {}, max_flow = 0.5 }}, {{ area = {}, max_flow = 0.5 }}]
+        crowd = [{{ count = 100, area = {} }}]\nline = [{{ line = 'LINESTRING (15 0, 15 10)' }}]",
+        rect(0.0, 0.0, 30.0, 10.0),
+        rect(0.0, 0.0, 4.0, 10.0),
+        rect(26.0, 0.0, 30.0, 10.0),
+        rect(5.0, 0.0, 14.0, 10.0)
+    ));
+    for backend in BOTH_FLAGS {
+        // Both exits together take 100 s and the walk, and one takes 200 s.
+        let summary = desk.run(&format!("--backend {backend} --fps 0"));
+        assert!(number(&summary["evacuation_time"]) < 130.0 && number(&summary["mean_distance"]) < 30.0, "{summary}");
+        assert!(number(&summary["lines"][0]["backward"]) <= 15.0, "{summary}");
+    }
 }
 
 #[test]

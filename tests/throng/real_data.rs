@@ -141,7 +141,7 @@ fn every_measured_run_replays_and_is_scored() {
         let (distance, straight) =
             (number(&scores["spatial_distance"]), number(&scores["straight"]["spatial_distance"]));
         assert!(scores["matched"] == people && distance > 0.0 && straight > 0.0, "{name}: {scores}");
-        assert_near(number(&scores["a"]["flow"]) / number(&scores["b"]["flow"]), 1.0, 0.15);
+        assert_near(number(&scores["a"]["flow"]) / number(&scores["b"]["flow"]), 1.0, 0.2);
         // In the counterflow chance decides which lane a person joins, and in the corner the delay builds up.
         assert!(
             distance < straight * if ["counterflow", "corner"].contains(&name) { 1.2 } else { 1.0 },

@@ -89,7 +89,9 @@ impl Decision<'_> {
             let field = person.first_field + goal;
             let original = if mind.panic > 0.0 { self.scene.route_direction(field, self.body) } else { Vec2::ZERO };
             let urge = model.emotion().urge(&self.moment, mind, original, self.body.heading);
-            (field, urge.direction * model.routing.bend * urge.weight, urge.speed)
+            // Well inside an exit that is closed or limited, the route has no direction, and people wait.
+            let waits = self.scene.setup.gates_hold != 0 && self.scene.route(field, self.body.triangle).is_at_goal();
+            (field, urge.direction * model.routing.bend * urge.weight, if waits { 0.0 } else { urge.speed })
         } else if going && mind.state != SUSCEPTIBLE {
             let urge = model.emotion().urge(&self.moment, mind, self.body.heading, self.body.heading);
             (NONE, if urge.direction == Vec2::ZERO { self.body.heading } else { urge.direction }, urge.speed)
@@ -141,9 +143,8 @@ impl Decision<'_> {
         let by_chance = self.moment.dice.uniform(FOR_RECONSIDERING) < TICK / routing.reconsider;
         let reconsiders = self.time >= mind.committed_until && (by_chance || self.moment.sense.hazard > 0.0);
         let detour = self.scene.setup.choices;
-        // Where no gate ever closes, any other goal stays good, and looking it up would only miss the cache.
-        if mind.goal != NONE && mind.goal != detour && !(undecided || reconsiders || self.scene.setup.gates_close != 0)
-        {
+        // Where no gate holds anyone up, any other goal stays good, and looking it up would only miss the cache.
+        if mind.goal != NONE && mind.goal != detour && !(undecided || reconsiders || self.scene.setup.gates_hold != 0) {
             return mind.goal;
         }
         let current = if mind.goal == NONE { f32::MAX } else { self.time_to(mind.goal) };

@@ -14,6 +14,8 @@ use std::collections::HashSet;
 const GAP: f64 = 0.002;
 /// The thickness given to a wall or an exit that is drawn as a line, m.
 const THICKNESS: f64 = 0.05;
+/// No more strokes than this are weighed at one point.
+const MOST_AT_A_JOINT: usize = 16;
 
 fn line(points: &[DVec2]) -> LineString {
     points.iter().map(|point| (point.x, point.y)).collect()
@@ -22,16 +24,8 @@ fn line(points: &[DVec2]) -> LineString {
 /// Joins strokes end to end. Returns the rings, and what stays open.
 fn chain(strokes: Vec<Vec<DVec2>>, gap: f64) -> (Vec<Vec<DVec2>>, Vec<Vec<DVec2>>) {
     let closes = |points: &Vec<DVec2>| points.len() > 3 && points[0].distance(points[points.len() - 1]) <= gap;
-    // A stroke that is drawn twice would chain with its double, into a ring with no area.
-    let mut drawn = HashSet::new();
-    let is_new = |stroke: &Vec<DVec2>| {
-        let there: Vec<[i64; 2]> = stroke.iter().map(|point| (point / gap).round().as_i64vec2().to_array()).collect();
-        let back: Vec<_> = there.iter().rev().copied().collect();
-        drawn.insert(there.min(back))
-    };
     let (mut rings, loose): (Vec<_>, Vec<_>) = strokes
         .into_iter()
-        .filter(is_new)
         .filter(|stroke| stroke.iter().any(|point| point.distance(stroke[0]) > gap))
         .partition(closes);
     let ends = |index: usize| {
@@ -50,9 +44,11 @@ fn chain(strokes: Vec<Vec<DVec2>>, gap: f64) -> (Vec<Vec<DVec2>>, Vec<Vec<DVec2>
             }
             points.extend(stroke);
             let beyond = |points: &Vec<DVec2>| {
+                // Where outlines meet, the stroke that was drawn next most likely belongs to this one.
                 free.locate_within_distance(points[points.len() - 1].to_array(), gap * gap)
-                    .next()
+                    .take(MOST_AT_A_JOINT)
                     .map(|end| end.data)
+                    .min_by_key(|&other| other.abs_diff(index))
                     .filter(|_| !closes(points))
             };
             next = beyond(&points);
@@ -63,7 +59,7 @@ fn chain(strokes: Vec<Vec<DVec2>>, gap: f64) -> (Vec<Vec<DVec2>>, Vec<Vec<DVec2>
         }
         if closes(&points) { rings.push(points) } else { open.extend((!points.is_empty()).then_some(points)) }
     }
-    // So would strokes that only overlap. Such a ring is a line.
+    // Strokes that overlap chain into a ring with no area, which is a line.
     let is_flat = |ring: &mut Vec<DVec2>| {
         let swept: f64 = ring.windows(2).map(|edge| (edge[0] - ring[0]).perp_dot(edge[1] - ring[0])).sum();
         let length: f64 = ring.windows(2).map(|edge| edge[0].distance(edge[1])).sum();
@@ -72,6 +68,21 @@ fn chain(strokes: Vec<Vec<DVec2>>, gap: f64) -> (Vec<Vec<DVec2>>, Vec<Vec<DVec2>
     open.extend(rings.extract_if(.., is_flat));
     rings.iter_mut().for_each(|ring| _ = ring.pop());
     (rings, open)
+}
+
+/// A stroke that is drawn twice is a slip, unless it is the edge that two outlines share.
+fn chain_without_slips(strokes: Vec<Vec<DVec2>>, gap: f64) -> (Vec<Vec<DVec2>>, Vec<Vec<DVec2>>) {
+    let mut drawn = HashSet::new();
+    let is_new = |stroke: &&Vec<DVec2>| {
+        let there: Vec<[i64; 2]> = stroke.iter().map(|point| (point / gap).round().as_i64vec2().to_array()).collect();
+        let back: Vec<_> = there.iter().rev().copied().collect();
+        drawn.insert(there.min(back))
+    };
+    let singly = chain(strokes.iter().filter(is_new).cloned().collect(), gap);
+    if singly.1.is_empty() || drawn.len() == strokes.len() {
+        return singly;
+    }
+    Some(chain(strokes, gap)).filter(|(_, open)| open.is_empty()).unwrap_or(singly)
 }
 
 /// `metres` is the length of the drawing's unit.
@@ -86,7 +97,7 @@ pub fn shapes(
         .iter()
         .flatten()
         .fold((DVec2::MAX, DVec2::MIN), |(low, high), &point| (low.min(point), high.max(point)));
-    let (rings, open) = chain(strokes, (GAP / metres).min(1e-3 * low.distance(high)));
+    let (rings, open) = chain_without_slips(strokes, (GAP / metres).min(1e-3 * low.distance(high)));
     let mut polygons: Vec<Vec<Polygon>> = rings.iter().map(|ring| vec![Polygon::new(line(ring), Vec::new())]).collect();
     if let Some(first) = open.first() {
         let place = format!("({}, {})", trimmed(first[0].x, 3), trimmed(first[0].y, 3));

@@ -34,7 +34,8 @@ fn frame_rate_in(words: &[&str]) -> Option<f64> {
         words[at] == "framerate" || words[at].ends_with("fps") || words[at..].starts_with(&["frame", "rate"])
     };
     let at = (0..words.len()).find(names_it)?;
-    words[at..].iter().find_map(number).or_else(|| number(words.get(at.checked_sub(1)?)?))
+    let (before, after) = (at.checked_sub(1).and_then(|at| number(&words[at])), words[at..].iter().find_map(number));
+    if words[at] == "fps" { before.or(after) } else { after.or(before) }
 }
 
 /// A line above the data that names its `columns`, in another order than id, frame, x, y.
@@ -45,7 +46,8 @@ fn misordered_names(line: &str, columns: usize) -> bool {
         .filter_map(|word| word.split(['/', '(', '[']).next().filter(|name| !name.is_empty()))
         .collect();
     let is = |at: usize, known: &[&str]| known.contains(&names[at]);
-    let names_columns = names.len() == columns && [X, Y].iter().all(|known| names.iter().any(|it| known.contains(it)));
+    let names_columns = names.len() == columns
+        && [X, Y, &[ID, FRAME, TIME].concat()].iter().all(|known| names.iter().any(|it| known.contains(it)));
     names_columns
         && !line.contains(':')
         && columns >= 4

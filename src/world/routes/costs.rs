@@ -3,10 +3,10 @@
 use crate::model::layout::describe;
 use crate::model::records::{Danger, TICK};
 use crate::model::routing::Routing;
+use crate::world::World;
 use crate::world::schedule::Access;
-use crate::world::{Terrain, World};
 use bytemuck::{Pod, Zeroable};
-use glam::FloatExt;
+use glam::{FloatExt, Vec2};
 
 /// A census sums speeds as whole numbers, which gives the same sum in any order.
 pub const SPEED_SCALE: f32 = 256.0;
@@ -14,6 +14,10 @@ pub const SPEED_SCALE: f32 = 256.0;
 const SLOWEST: f32 = 0.03;
 /// A crowd's density counts in full this far below the `brisk` speed, m/s.
 const BRISK_TO_SLOW: f32 = 0.25;
+/// A crowd that wants to walk briskly counts as slow only this much further down, m/s.
+const HELD_UP: f32 = 0.3;
+/// Those this near to a gate with a flow limit wait for it, m.
+const AT_A_GATE: f32 = 3.0;
 /// A crowd is a queue where a metre takes this many more than on empty floor.
 const QUEUE: f32 = 3.0;
 /// Inside its dangerous area a hazard costs this many times its weight.
@@ -48,7 +52,7 @@ impl Load {
     fn crowding(&self, routing: &Routing, at_bend: bool) -> f32 {
         let slow = |speeds: f32| ((routing.brisk - speeds / self.density.max(1e-6)) / BRISK_TO_SLOW).clamp(0.0, 1.0);
         let density = self.lasting.min(self.density).lerp(self.density, slow(self.wanted));
-        let hindering = if at_bend { 1.0 } else { slow(self.made) };
+        let hindering = if at_bend { 1.0 } else { slow(self.wanted).max(slow(self.made + HELD_UP * self.density)) };
         routing.density_weight * hindering * (density - routing.free_density).max(0.0)
     }
 
@@ -79,7 +83,8 @@ pub enum Traffic {
 pub struct Costs {
     pub tolls: Vec<Toll>,
     pub access: Vec<Access>,
-    /// For each exit, the seconds until its flow limit has let out those who wait in its area.
+    /// For each exit and door, its flow limit or else infinity; and the seconds until that has let through those round it.
+    pub flows: Vec<f32>,
     pub backlogs: Vec<f32>,
     pub traffic: Traffic,
     loads: Vec<Load>,
@@ -90,13 +95,16 @@ pub struct Costs {
 }
 
 impl Costs {
-    pub fn new(terrain: &Terrain) -> Self {
-        let patches = terrain.mesh.patches.len();
+    pub fn new(world: &World) -> Self {
+        let patches = world.terrain.mesh.patches.len();
         let (tolls, loads) = (vec![Toll::default(); patches], vec![Load::default(); patches]);
-        let backlogs = vec![0.0; terrain.marks.exits.len()];
+        let flows: Vec<f32> =
+            world.spec.passages().map(|(_, it)| it.max_flow.map_or(f32::INFINITY, |flow| flow as f32)).collect();
+        let backlogs = vec![0.0; flows.len()];
         Self {
             tolls,
             access: Vec::new(),
+            flows,
             backlogs,
             traffic: Traffic::Free,
             loads,
@@ -170,11 +178,16 @@ impl Costs {
             crowded |= toll.crowding + toll.waiting > 0.0;
             queues |= toll.waiting > QUEUE;
         }
-        let (mesh, exits) = (&world.terrain.mesh, world.spec.exit.iter().zip(&world.terrain.marks.exits));
-        for (backlog, (exit, mark)) in self.backlogs.iter_mut().zip(exits) {
-            let triangles = mark.triangles.iter().map(|&index| &mesh.triangles[index as usize]);
-            let waiting = triangles.map(|triangle| triangle.area() * self.loads[triangle.patch_index as usize].density);
-            *backlog = exit.max_flow.map_or(0.0, |flow| waiting.sum::<f32>() / flow as f32);
+        let (mesh, marks) = (&world.terrain.mesh, &world.terrain.marks);
+        let gates = marks.exits.iter().chain(&marks.doors).zip(&self.flows).zip(&mut self.backlogs);
+        for ((mark, flow), backlog) in gates.filter(|((_, flow), _)| flow.is_finite()) {
+            let corners = mark.triangles.iter().flat_map(|&index| mesh.triangles[index as usize].corners());
+            let (low, high) = corners.fold((Vec2::MAX, Vec2::MIN), |(low, high), it| (low.min(it), high.max(it)));
+            let near = mesh.patches_near((low - AT_A_GATE).min(high), (high + AT_A_GATE).max(low));
+            let here = near.filter(|&patch| !mark.triangles.is_empty() && mesh.sheet_of(patch) as usize == mark.floor);
+            *backlog =
+                here.map(|patch| mesh.patches[patch as usize].area * self.loads[patch as usize].density).sum::<f32>()
+                    / flow;
             queues |= *backlog > 0.0;
         }
         self.traffic = match (queues, crowded) {

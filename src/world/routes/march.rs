@@ -1,11 +1,13 @@
 //! Fast marching (Kimmel and Sethian 1998) from one goal over the mesh. A vertex is reopened when it
 //! improves, which obtuse triangles need.
 
-use super::costs::Costs;
+use super::costs::{Costs, Count};
 use super::network::{Facet, NO_GATE};
+use super::ranks::Ranks;
 use crate::model::records::{pack, unit};
 use crate::world::Terrain;
 use crate::world::goals::Goal;
+use crate::world::marks::DOOR_THICKNESS;
 use crate::world::records::{ARRIVED, CLOSED, ESCALATOR, NEVER, RAMP, Route, STAIR};
 use crate::world::schedule::Access;
 use glam::Vec2;
@@ -21,12 +23,15 @@ const MARGIN: f32 = 1e4;
 const FOREIGN_EXIT: f32 = 10.0;
 /// A partial replan goes this far past the last person, m.
 const OVERSHOOT: f64 = 15.0;
+/// A wait counts as at most this, so that it is never taken for a closed gate, s.
+const LONGEST_WAIT: f32 = 0.1 * CLOSED;
 /// Corners whose directions part by more than this lie on two sides of a watershed.
 const PARTING: f32 = 0.4;
 
 pub struct Task<'a> {
     pub terrain: &'a Terrain,
     pub costs: &'a Costs,
+    pub census: &'a [Count],
     pub goal: &'a Goal,
     pub class: usize,
     /// What the cost of crowding is multiplied by.
@@ -42,12 +47,14 @@ struct Label {
     /// The time along that same way, in the same unit.
     time: f32,
     direction: Vec2,
+    /// The first gate with a flow limit on that way.
+    limit: u16,
     settled: bool,
     awaited: bool,
 }
 
 const UNREACHED: Label =
-    Label { cost: f64::INFINITY, time: 0.0, direction: Vec2::ZERO, settled: false, awaited: false };
+    Label { cost: f64::INFINITY, time: 0.0, direction: Vec2::ZERO, limit: NO_GATE, settled: false, awaited: false };
 
 pub struct March {
     labels: Vec<Label>,
@@ -70,6 +77,20 @@ impl Task<'_> {
         classes >> self.class & 1 == 1
     }
 
+    fn if_limited(&self, gate: usize) -> Option<u16> {
+        self.costs.flows.get(gate).is_some_and(|flow| flow.is_finite()).then_some(gate as u16)
+    }
+
+    /// What waiting at a gate adds to the cost. Its time depends on one's place in the queue.
+    fn backlog(&self, gate: usize) -> f32 {
+        if self.round_queues { WALKING * self.costs.backlogs[gate].min(LONGEST_WAIT) } else { 0.0 }
+    }
+
+    /// The first of a patch's triangles that has room.
+    fn facet_in(&self, patch: u32) -> Option<&Facet> {
+        self.terrain.network.facets[self.terrain.mesh.triangles_of(patch)].iter().find(|it| self.has_room(it.classes))
+    }
+
     /// The cost and the time of a metre.
     #[inline]
     fn rates(&self, facet: &Facet) -> (f32, f32) {
@@ -83,15 +104,16 @@ impl Task<'_> {
             ESCALATOR => WALKING / sheet.belt.length(),
             _ => 1.0,
         };
-        let mut shared = toll.hazard;
+        let (mut shared, mut backlog) = (toll.hazard, 0.0);
         if facet.door != NO_GATE {
-            shared += penalty(self.costs.access[facet.door as usize]) / crate::world::marks::DOOR_THICKNESS as f32;
+            shared += penalty(self.costs.access[facet.door as usize]) / DOOR_THICKNESS as f32;
+            backlog = self.backlog(facet.door.into()) / DOOR_THICKNESS as f32;
         }
         let foreign =
             facet.exit != NO_GATE && !matches!(self.goal, Goal::Exits(own) if own.contains(&facet.exit.into()));
         let shunned = if self.round_queues { toll.waiting } else { self.aversion * toll.crowding };
         (
-            shared + slowness * (1.0 + shunned) + if foreign { FOREIGN_EXIT } else { 0.0 },
+            shared + backlog + slowness * (1.0 + shunned) + if foreign { FOREIGN_EXIT } else { 0.0 },
             shared + slowness * (1.0 + toll.waiting),
         )
     }
@@ -120,6 +142,9 @@ impl March {
                 self.spread(task, vertex);
             }
         }
+        if task.costs.flows.iter().any(|flow| flow.is_finite()) {
+            self.wait_for_turns(task);
+        }
         let written = self.write(task, routes);
         self.front.clear();
         self.touched.drain(..).for_each(|vertex| self.labels[vertex as usize] = UNREACHED);
@@ -135,10 +160,7 @@ impl March {
     }
 
     fn await_patches(&mut self, task: &Task, patches: &[u32]) -> usize {
-        let (mesh, network) = (&task.terrain.mesh, &task.terrain.network);
-        let roomy = patches.iter().filter_map(|&patch| {
-            network.facets[mesh.triangles_of(patch)].iter().find(|facet| task.has_room(facet.classes))
-        });
+        let roomy = patches.iter().filter_map(|&patch| task.facet_in(patch));
         roomy.filter(|facet| !std::mem::replace(&mut self.touch(facet.corners[0]).awaited, true)).count()
     }
 
@@ -146,7 +168,9 @@ impl March {
     fn start(&mut self, task: &Task) {
         let (mesh, mut sources) = (&task.terrain.mesh, Vec::new());
         for (exit, mark) in task.terrain.marks_of(task.goal) {
-            let time = exit.map_or(0.0, |exit| penalty(task.costs.access[exit]) + WALKING * task.costs.backlogs[exit]);
+            let (time, backlog) =
+                exit.map_or((0.0, 0.0), |exit| (penalty(task.costs.access[exit]), task.backlog(exit)));
+            let limit = exit.and_then(|exit| task.if_limited(exit)).unwrap_or(NO_GATE);
             for &triangle in mark.triangles.iter().filter(|&&triangle| mesh.has_room(triangle, task.class)) {
                 let (vertices, points) = (mesh.corners[triangle as usize], mesh.triangles[triangle as usize].corners());
                 for corner in 0..3 {
@@ -156,8 +180,9 @@ impl March {
                     sources.extend(label.cost.is_infinite().then_some(vertices[corner]));
                     // The integral of the direction over the corner's angle.
                     label.direction += (first - second).perp();
-                    label.cost = label.cost.min(time.into());
-                    label.time = label.cost as f32;
+                    if f64::from(time + backlog) < label.cost {
+                        (label.cost, label.time, label.limit) = ((time + backlog).into(), time, limit);
+                    }
                 }
             }
         }
@@ -210,10 +235,36 @@ impl March {
                 }
                 if cost < known {
                     let direction = if length > 1e-5 { way / length } else { from.direction };
+                    // Where the way crosses nearer to the other corner, it goes on as that one's does.
+                    let limit = task.if_limited(facet.door.into()).unwrap_or(if share > 0.5 {
+                        beside.limit
+                    } else {
+                        from.limit
+                    });
                     let label = self.touch(target);
-                    *label = Label { cost, time, direction, ..*label };
+                    *label = Label { cost, time, direction, limit, ..*label };
                     self.front.push(Reverse((cost.to_bits(), target)));
                 }
+            }
+        }
+    }
+
+    /// Nobody passes a limited gate sooner than those before them let them.
+    fn wait_for_turns(&mut self, task: &Task) {
+        let place = |count: &Count| {
+            let label = &self.labels[task.facet_in(count.patch_index)?.corners[0] as usize];
+            (label.limit != NO_GATE).then_some((label.limit, label.cost, count.people))
+        };
+        let (ranks, mut beyond) =
+            (Ranks::of(task.census.iter().filter_map(place).collect()), vec![f32::MAX; task.costs.flows.len()]);
+        for label in self.touched.iter().map(|&vertex| &self.labels[vertex as usize]) {
+            beyond.get_mut(label.limit as usize).into_iter().for_each(|time| *time = time.min(label.time));
+        }
+        for &vertex in &self.touched {
+            let label = &mut self.labels[vertex as usize];
+            if let Some(flow) = task.costs.flows.get(label.limit as usize) {
+                let wait = (ranks.ahead_of(label.limit, label.cost) as f32 / flow).min(LONGEST_WAIT);
+                label.time = label.time.max(beyond[label.limit as usize] + WALKING * wait);
             }
         }
     }
@@ -252,7 +303,7 @@ impl March {
             let parting = differ.dot(apart);
             roomy[i] && roomy[j] && parting > 0.0 && parting * parting > PARTING * PARTING * apart.length_squared()
         };
-        let on_watershed = labels[best].time > 0.0 && [(0, 1), (1, 2), (2, 0)].into_iter().any(parts);
+        let on_watershed = labels[best].cost > 0.0 && [(0, 1), (1, 2), (2, 0)].into_iter().any(parts);
         let [a, b, c] =
             [0, 1, 2].map(|corner| pack(labels[if on_watershed && roomy[corner] { best } else { corner }].direction));
         Route { a, b, c, time: labels[best].time / WALKING }

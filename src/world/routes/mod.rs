@@ -4,6 +4,7 @@
 mod costs;
 mod march;
 mod network;
+mod ranks;
 
 pub use costs::{Count, Load, SPEED_SCALE};
 pub use network::Network;
@@ -34,7 +35,7 @@ pub struct Planner {
 impl Planner {
     pub fn new(world: Arc<World>) -> Self {
         let routes = vec![NO_ROUTE; world.terrain.route_entries()];
-        Self { costs: Costs::new(&world.terrain), world, routes, planned_at: 0, marches: Mutex::default() }
+        Self { costs: Costs::new(&world), world, routes, planned_at: 0, marches: Mutex::default() }
     }
 
     /// The crowd's averaged densities and speeds, by patch.
@@ -82,6 +83,7 @@ impl Planner {
             }
             let task = Task {
                 round_queues,
+                census: census.unwrap_or_default(),
                 terrain,
                 costs: &self.costs,
                 goal: &goals[field % goals.len()],

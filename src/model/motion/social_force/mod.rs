@@ -51,13 +51,13 @@ settings! {
         /// Friction for each metre of overlap, 1/(m s).
         friction: f32 = 16.0, 0.0..=1000.0;
         /// How much narrower two opposed people make themselves, as a share.
-        squeeze: f32 = 0.42, 0.0..=0.6;
+        squeeze: f32 = 0.36, 0.0..=0.6;
         /// Sidestepping someone oncoming, m/s².
         dodge: f32 = 4.5, 0.0..=20.0;
         /// Falling in behind someone who goes the same way, when anyone is oncoming, m/s².
         following: f32 = 0.2, 0.0..=20.0;
         /// Keeping to the right when anyone is oncoming, m/s²; negative for the left.
-        keep_right: f32 = 0.7, -20.0..=20.0;
+        keep_right: f32 = 0.75, -20.0..=20.0;
         /// Sidestepping someone slower, m/s².
         overtake: f32 = 5.0, 0.0..=20.0;
         /// The random push of a blocked person, which breaks ties, m/s².

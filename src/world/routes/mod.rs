@@ -5,6 +5,7 @@ mod costs;
 mod march;
 mod network;
 mod ranks;
+mod task;
 
 pub use costs::{Count, Load, SPEED_SCALE};
 pub use network::Network;
@@ -12,10 +13,11 @@ pub use network::Network;
 use super::World;
 use super::records::{NEVER, Route};
 use costs::{Costs, Traffic};
-use march::{March, Task};
+use march::March;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
+use task::Task;
 
 /// While there is no queue, routes follow the crowd at one replan in this many.
 const FLOWING: u32 = 3;

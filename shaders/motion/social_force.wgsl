@@ -91,11 +91,13 @@ fn stride(me: Walker, around: Surroundings) -> Stride {
     let speed = speed_in_crowd(me, crowding.headway, crowding.backing, walls.z);
     let clear = saturate((crowding.headway - CLEAR_FROM) / (CLEAR_AT - CLEAR_FROM));
     let veering = cross2(me.heading, me.body.velocity) * max(1.0 / model.turning - 1.0 / model.relaxation, 0.0);
-    let sideways = crowding.sidestep - clear * veering + (model.following * crowding.drift - model.keep_right) * min(WARY * crowding.oncoming, 1.0);
+    let wary = min(WARY * crowding.oncoming, 1.0);
+    let stalled = max(1.0 - abs(dot(me.body.velocity, me.heading)) / STALLED, 0.0);
+    let sideways = crowding.sidestep - clear * veering + (model.following * crowding.drift - model.keep_right) * wary;
     let blocked = (me.speed - speed) / max(me.speed, 0.01);
     let drive = max(speed / model.relaxation, crowding.unfelt);
     let acceleration = drive * me.heading - me.body.velocity / model.relaxation + crowding.push
-        + sideways * left_of(me.heading) + model.jostling * blocked * me.jostle
+        + sideways * left_of(me.heading) + model.jostling * blocked * (1.0 + IMPATIENCE * wary * stalled) * me.jostle
         + model.friction * crowding.carried + walls.xy;
     let velocity = (me.body.velocity + acceleration * setup.step) / (1.0 + model.friction * crowding.overlap * setup.step);
     return Stride(at_most(velocity, max(me.speed, FASTEST_SHOVE)), model.stiffness * crowding.overlap);

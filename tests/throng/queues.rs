@@ -95,3 +95,17 @@ fn a_line_through_a_jostling_queue_counts_each_person_once() {
         assert!(number(&line["count"]) <= 106.0, "{line}");
     }
 }
+
+#[test]
+fn two_who_stand_in_each_others_exits_along_a_wall_get_past() {
+    for (seed, backend) in (1..=8).zip(BOTH.into_iter().cycle()) {
+        let scenario = format!(
+            "seed = {seed}\ngeometry.walkable = {}\ncrowd = [{{ positions = [[1.3, 6.03], [0.7, 6.03]], exit = ['w', 'e'] }}]
+            exit = [{{ name = 'w', assigned_only = true, area = {} }}, {{ name = 'e', assigned_only = true, area = {} }}]",
+            rect(-2.0, 0.0, 4.0, 6.25),
+            rect(0.0, 6.0, 1.0, 6.4),
+            rect(1.0, 6.0, 2.0, 6.4)
+        );
+        cleared_at(&watch(&scenario, backend, 1.0, 30.0));
+    }
+}

@@ -121,12 +121,13 @@ impl SocialForce {
         let veering = me.heading.perp_dot(me.body.velocity) * (1.0 / self.turning - 1.0 / self.relaxation).max(0.0);
         // Not minding those behind may cancel the drive, and no more, or a packed crowd would back away.
         let drive = (speed / self.relaxation).max(crowding.unfelt);
+        let (wary, stalled) =
+            ((WARY * crowding.oncoming).min(1.0), (1.0 - me.body.velocity.dot(me.heading).abs() / STALLED).max(0.0));
         let acceleration = drive * me.heading - me.body.velocity / self.relaxation
             + crowding.push
-            + (crowding.sidestep - clear * veering
-                + (self.following * crowding.drift - self.keep_right) * (WARY * crowding.oncoming).min(1.0))
+            + (crowding.sidestep - clear * veering + (self.following * crowding.drift - self.keep_right) * wary)
                 * me.heading.perp()
-            + self.jostling * blocked * me.jostle
+            + self.jostling * blocked * (1.0 + IMPATIENCE * wary * stalled) * me.jostle
             + self.friction * crowding.carried
             + off_walls;
         // Friction is taken implicitly, which is stable at any overlap.

@@ -94,6 +94,10 @@ constants! {
     BERTH: f32 = 3.0;
     /// Being pushed makes nobody faster than this or their own wanted speed, m/s.
     FASTEST_SHOVE: f32 = 1.0;
+    /// Someone who has come to a stop before an oncoming person jostles this many times more, until one gets past.
+    IMPATIENCE: f32 = 5.0;
+    /// Below this speed that begins, m/s.
+    STALLED: f32 = 0.35;
     /// The headway of someone alone, m.
     NO_ONE_AHEAD: f32 = 1e3;
     /// The way counts as clear from the first of these effective gaps on, and in full at the second, m.

@@ -206,12 +206,14 @@ impl SocialForce {
         let blocked = (me.speed - speed) * me.per_speed;
         let clear = saturate((headway - CLEAR_FROM) * (1.0 / (CLEAR_AT - CLEAR_FROM)));
         let veering = me.heading.perp_dot(me.velocity) * (1.0 / self.turning - per_relaxation).max(0.0);
-        let seeking_lane = (crowding.drift * self.following - self.keep_right) * (crowding.oncoming * WARY).min(1.0);
+        let (wary, stalled) =
+            ((crowding.oncoming * WARY).min(1.0), (one - me.velocity.dot(me.heading).abs() * (1.0 / STALLED)).max(0.0));
+        let seeking_lane = (crowding.drift * self.following - self.keep_right) * wary;
         let acceleration = me.heading * (speed * per_relaxation).max(crowding.unfelt)
             - me.velocity * (one * per_relaxation)
             + crowding.push
             + me.heading.perp() * (crowding.sidestep - clear * veering + seeking_lane)
-            + me.jostle * (blocked * self.jostling)
+            + me.jostle * (blocked * self.jostling * (one + wary * stalled * IMPATIENCE))
             + crowding.carried * (one * self.friction)
             + off_walls;
         let velocity = (me.velocity + acceleration * (one * me.step))

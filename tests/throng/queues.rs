@@ -17,7 +17,8 @@ fn two_doors(more: &str) -> String {
 #[test]
 fn a_queue_sends_people_to_another_door_of_the_same_exit() {
     // The narrow door alone takes 250 / 1.6 = 156 s, or 2,500 s at its limit. Both take 45 s and the walk.
-    for (backend, limit, longest) in [("cpu", "", 100.0), ("gpu", "", 100.0), ("cpu", ", max_flow = 0.1", 130.0)] {
+    // The last at a limited door stay while the wait is below the 35 s round, over `switch_share`: 47 s and one turn more.
+    for (backend, limit, longest) in [("cpu", "", 100.0), ("gpu", "", 100.0), ("cpu", ", max_flow = 0.1", 157.0)] {
         let summary = Desk::with(&two_doors(limit)).run(&format!("--backend {backend} --fps 0 --duration 200"));
         assert!(number(&summary["doors"][1]["count"]) > 100.0, "{}", summary["doors"]);
         assert!(number(&summary["evacuation_time"]) < longest, "{}", summary["evacuation_time"]);

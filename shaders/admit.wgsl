@@ -7,7 +7,6 @@ var<storage, read> queued: array<Arrival>;
 var<storage, read_write> spots: array<Spot>;
 var<storage, read_write> minds: array<Mind>;
 var<storage, read_write> moved: array<Body>;
-var<storage, read_write> counts: array<atomic<u32>>;
 
 fn has_room(spot: Spot, radius: f32) -> bool {
     let window = window_around(spot.position, spot.height, radius + setup.largest_person);
@@ -41,6 +40,6 @@ fn admit(@builtin(global_invocation_id) thread: vec3u) {
     (*mind).last_height = spot.height;
     let body = Body(spot.position, spot.height, person.radius, vec2f(0.0), vec2f(0.0), person.id, spot.triangle, NONE, 0.0, 0u, 0u, 0.0, 0.0);
     moved[clock.present + atomicAdd(&tally[ADMITTED], 1u)] = body;
-    atomicAdd(&counts[cell_of(spot.position, spot.height, person.radius)], 1u);
+    atomicAdd(&tally[offsets.counts + cell_of(spot.position, spot.height, person.radius)], 1u);
     spots[thread.x].next += 1u;
 }

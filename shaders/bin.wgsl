@@ -1,10 +1,10 @@
 // Sorts the moved bodies by cell and id. Motion has counted them; here follow scan, scatter and reorder.
 #include grid
 #include scan
+#include tables
 #include tally
 
 var<storage, read> moved: array<Body>;
-var<storage, read_write> counts: array<atomic<u32>>;
 var<storage, read_write> starts: array<u32>;
 // The id, the index among the moved and the cell of each body, grouped by cell but unordered within one.
 var<storage, read_write> order: array<array<u32, 3>>;
@@ -14,7 +14,7 @@ var<storage, read_write> next_clock: Clock;
 var<storage, read_write> width: array<u32, 3>;
 
 fn item(cell: u32) -> u32 {
-    return atomicLoad(&counts[cell]);
+    return atomicLoad(&tally[offsets.counts + cell]);
 }
 
 fn emit(cell: u32, before: u32) -> u32 {
@@ -52,13 +52,15 @@ fn scatter(@builtin(global_invocation_id) thread: vec3u) {
     let body = moved[thread.x];
     if body.triangle != NONE {
         let cell = cell_of(body.position, body.height, body.radius);
-        order[starts[cell] + atomicSub(&counts[cell], 1u) - 1u] = array(body.id, thread.x, cell);
+        order[starts[cell] + atomicSub(&tally[offsets.counts + cell], 1u) - 1u] = array(body.id, thread.x, cell);
+    }
+    if !is_leaving(body.field) || minds[body.id].status == LEFT {
         return;
     }
     let mind = &minds[body.id];
     (*mind).distance += distance((*mind).last_position, body.position);
     (*mind).status = LEFT;
-    (*mind).goal = body.field;
+    (*mind).goal = threshold_at(body.field - LEAVING).exit;
     (*mind).ended_step = clock.step;
     (*mind).last_position = body.position;
 }

@@ -18,7 +18,7 @@ var<storage, read_write> peaks: array<Peak>;
 
 @compute @workgroup_size(GROUP)
 fn count_people(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x >= clock.present || bodies[thread.x].radius == 0.0 {
+    if thread.x >= clock.present || bodies[thread.x].radius == 0.0 || is_leaving(bodies[thread.x].field) {
         return;
     }
     let body = bodies[thread.x];

@@ -25,6 +25,14 @@ fn is_zero(v: vec2f) -> bool {
     return all(v == vec2f(0.0));
 }
 
+fn follows_route(field: u32) -> bool {
+    return field < LEAVING;
+}
+
+fn is_leaving(field: u32) -> bool {
+    return field >= LEAVING && field < PASSED;
+}
+
 // The time of a step that ends a tick.
 fn time_at(step: u32) -> f32 {
     return f32(step / setup.steps_per_tick) * TICK;

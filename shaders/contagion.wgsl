@@ -52,7 +52,7 @@ fn is_hidden(position: vec2f, height: f32, offset: vec2f, entries: vec2u, per_ru
 // It is dispatched `offsets.slices` times, each for its share of the rows.
 @compute @workgroup_size(GROUP)
 fn contagion(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x >= clock.present || ranks[clock.present] == 0u || bodies[thread.x].radius == 0.0 {
+    if thread.x >= clock.present || ranks[clock.present] == 0u || bodies[thread.x].radius == 0.0 || is_leaving(bodies[thread.x].field) {
         return;
     }
     let position = bodies[thread.x].position;

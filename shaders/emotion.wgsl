@@ -29,7 +29,7 @@ fn updated(before: Mind, moment: Moment) -> Mind {
 
 @compute @workgroup_size(GROUP)
 fn update_panic(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x >= clock.present {
+    if thread.x >= clock.present || is_leaving(bodies[thread.x].field) {
         return;
     }
     let id = bodies[thread.x].id;

@@ -61,8 +61,8 @@ fn count_crossings(origin: vec2f, to: vec2f, heading: vec2f, entries: vec2u) {
     }
 }
 
-fn exit_takes(exit: u32, id: u32, field: u32) -> bool {
-    if gates[exit].reserved_for != NONE && (field == NONE || field % setup.goals != gates[exit].reserved_for) {
+fn exit_takes(exit: u32, id: u32, goal: u32) -> bool {
+    if goal != gates[exit].goal && (goal != ANY_EXIT || gates[exit].assigned_only != 0u) {
         return false;
     }
     if lets_pass(exit, id) {

@@ -14,7 +14,7 @@ var<storage, read_write> musters: array<Muster>;
 
 @compute @workgroup_size(GROUP)
 fn muster(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x >= clock.present || bodies[thread.x].radius == 0.0 {
+    if thread.x >= clock.present || bodies[thread.x].radius == 0.0 || is_leaving(bodies[thread.x].field) {
         return;
     }
     let id = bodies[thread.x].id;
@@ -33,6 +33,6 @@ fn elect(@builtin(global_invocation_id) thread: vec3u) {
     let members = atomicExchange(&musters[thread.x].members, 0u);
     let panic = atomicExchange(&musters[thread.x].panic, 0u);
     if members > 0u {
-        groups[thread.x] = Group(leader, minds[leader].panic, traits[leader].extraversion, minds[leader].goal, f32(panic) / PANIC_SCALE / f32(members));
+        groups[thread.x] = Group(leader, minds[leader].panic, traits[leader].extraversion, minds[leader].way, f32(panic) / PANIC_SCALE / f32(members));
     }
 }

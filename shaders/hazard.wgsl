@@ -14,18 +14,31 @@ fn feel_hazards(@builtin(global_invocation_id) thread: vec3u) {
     }
     let position = bodies[thread.x].position;
     let height = bodies[thread.x].height;
+    let time = time_at(clock.step);
     var sense = Sense();
+    sense.margin = FAR_OFF;
     for (var index = 0u; index < setup.hazards; index++) {
-        let danger = danger_at(hazards[index], time_at(clock.step));
+        let danger = danger_at(hazards[index], time);
         let away = position - danger.position;
+        let above = abs(height - danger.height);
         let distance = length(away) - danger.core;
-        sense.told |= u32(danger.age > 0.0 && informs(danger, length(vec3f(away, height - danger.height))));
-        let effect = select(0.0, hazard_effect(danger, max(distance, 0.0)), danger.intensity > 0.0);
-        let deadly = select(0.0, danger.deadly, distance < 0.0);
-        if abs(danger.height - height) < WALL_HEIGHT && effect + deadly > 0.0 && reaches(danger.position, position, height) {
+        sense.told |= u32(danger.age > 0.0 && informs(danger, length(vec3f(away, above))));
+        let is_felt = danger.intensity > 0.0 && distance < danger.radius;
+        let is_near = danger.deadly > 0.0 && distance < max(routing.notice, routing.safe_distance);
+        let is_noticed = (is_felt || is_near) && above < WALL_HEIGHT && reaches(danger.position, position, height);
+        if is_noticed {
+            let effect = select(0.0, hazard_effect(danger, max(distance, 0.0)), is_felt);
             sense.hazard += effect;
-            sense.deadly += deadly;
+            sense.deadly += select(0.0, danger.deadly, distance < 0.0);
             sense.flee += effect * unit(away);
+            sense.noticed |= NOTICES_HAZARD;
+        }
+        var margin = distance - FORESIGHT * advance_of(hazards[index], time);
+        margin = select(max(margin, METRES_PER_RISE * (above - WALL_HEIGHT)), margin, above < WALL_HEIGHT);
+        if danger.deadly > 0.0 && margin < sense.margin {
+            sense.margin = margin;
+            sense.away = select(unit(away), vec2f(1.0, 0.0), is_zero(unit(away)));
+            sense.noticed = (sense.noticed & NOTICES_HAZARD) | select(0u, SEES_NEAREST, is_noticed);
         }
     }
     senses[thread.x] = sense;

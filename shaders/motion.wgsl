@@ -5,21 +5,30 @@
 #include random
 #include walk
 
+var<storage, read> minds: array<Mind>;
 var<storage, read_write> moved: array<Body>;
-var<storage, read_write> counts: array<atomic<u32>>;
 
 fn steer(body: Body) -> Walker {
     let sheet = sheet_of(body.triangle);
     var heading = unpack2x16snorm(body.bend);
     if SEVERAL_SHEETS && sheet.kind == ESCALATOR {
         heading = sheet.belt;
-    } else if body.field != NONE {
+    } else if follows_route(body.field) {
         heading += route_direction(body.field, body);
     }
     heading = unit(heading);
     // Jostling is drawn anew every other tick, whatever the step.
     let jostle = roll_square(dice_for(body.id, clock.step / (2u * setup.steps_per_tick)), FOR_JOSTLING);
     return Walker(body, heading, ground_speed(body, sheet, heading), SEVERAL_SHEETS && sheet.kind == STAIR, jostle);
+}
+
+fn leave_if_taken(number: u32, body: ptr<function, Body>) {
+    let threshold = threshold_at(number);
+    if (*body).radius > threshold.least_radius && exit_takes(threshold.exit, (*body).id, minds[(*body).id].goal) {
+        (*body).field = LEAVING + number;
+        (*body).bend = pack2x16snorm(threshold.outward);
+        (*body).speed = select(WALKING, (*body).speed, (*body).speed > 0.0);
+    }
 }
 
 fn step_of(body: Body) -> Body {
@@ -31,7 +40,12 @@ fn step_of(body: Body) -> Body {
     if !doors_let_pass(body, movement, entries) {
         movement = vec2f(0.0);
     }
-    let end = walk(body.triangle, body.position, body.position + movement);
+    var end = walk(body.triangle, body.position, body.position + movement);
+    if end.blocked && is_leaving(body.field) {
+        // They walk on where the plan ends.
+        end.position = body.position + movement;
+        end.blocked = false;
+    }
     count_crossings(body.position, end.position, walker.heading, entries);
 
     var next = body;
@@ -41,9 +55,18 @@ fn step_of(body: Body) -> Body {
     next.heading = walker.heading;
     next.triangle = end.triangle;
     next.pressure = taken.pressure;
-    if end.exit != NONE && exit_takes(end.exit, body.id, body.field) {
-        next.triangle = NONE;
-        next.field = end.exit;
+    if !is_leaving(body.field) {
+        if end.passed_bottleneck {
+            next.field = PASSED;
+            next.bend = pack2x16snorm(walker.heading);
+        }
+        if end.threshold != NONE {
+            leave_if_taken(end.threshold, &next);
+        }
+    }
+    if is_leaving(next.field) {
+        let threshold = threshold_at(next.field - LEAVING);
+        next.triangle = select(next.triangle, NONE, dot(next.position, threshold.outward) >= threshold.end);
     }
     return next;
 }
@@ -60,10 +83,11 @@ fn motion(@builtin(global_invocation_id) thread: vec3u) {
         body.velocity = vec2f(0.0);
         body.heading = vec2f(0.0);
         body.pressure = 0.0;
+        body.triangle = select(body.triangle, NONE, is_leaving(body.field));
     }
     moved[thread.x] = body;
     if body.triangle != NONE {
-        atomicAdd(&counts[cell_of(body.position, body.height, body.radius)], 1u);
+        atomicAdd(&tally[offsets.counts + cell_of(body.position, body.height, body.radius)], 1u);
     }
     report_if_cut_short();
 }

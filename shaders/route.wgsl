@@ -4,7 +4,7 @@ var<storage, read> triangles: array<Triangle>;
 var<storage, read> routes: array<Route>;
 
 fn route_at(field: u32, triangle: u32) -> Route {
-    return routes[field * setup.triangles + triangle];
+    return routes[field + triangles[triangle].place];
 }
 
 // Twice the area between a point and the edge opposite each corner: negative outside that edge.

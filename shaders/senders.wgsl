@@ -14,7 +14,7 @@ fn signal_of(id: u32) -> Signal {
 }
 
 fn item(slot: u32) -> u32 {
-    return u32(bodies[slot].radius > 0.0 && signal_of(bodies[slot].id).shows);
+    return u32(bodies[slot].radius > 0.0 && !is_leaving(bodies[slot].field) && signal_of(bodies[slot].id).shows);
 }
 
 fn emit(slot: u32, before: u32) -> u32 {

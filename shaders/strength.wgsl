@@ -22,7 +22,7 @@ fn work_of_last_minute(id: u32, tick: u32, done: f32) -> f32 {
 
 @compute @workgroup_size(GROUP)
 fn charge_work(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x >= clock.present {
+    if thread.x >= clock.present || is_leaving(bodies[thread.x].field) {
         return;
     }
     let body = bodies[thread.x];

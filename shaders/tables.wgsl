@@ -16,3 +16,8 @@ fn wall_at(index: u32) -> Wall {
     let start = vec2f(table_number(at), table_number(at + 1u));
     return Wall(start, vec2f(table_number(at + 2u), table_number(at + 3u)), table_number(at + 4u), tables[at + 5u]);
 }
+
+fn threshold_at(index: u32) -> Threshold {
+    let at = offsets.thresholds + 6u * index;
+    return Threshold(vec2f(table_number(at), table_number(at + 1u)), table_number(at + 2u), tables[at + 3u], table_number(at + 4u), 0u);
+}

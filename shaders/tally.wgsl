@@ -1,4 +1,5 @@
-// The counters that many invocations add to.
+// The counters that many invocations add to. The bodies in each cell are counted behind them, from `offsets.counts` on,
+// because a kernel may bind only eight buffers.
 
 var<storage, read_write> tally: array<atomic<u32>>;
 

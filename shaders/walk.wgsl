@@ -30,20 +30,22 @@ fn slide(wanted: vec2f, position: vec2f, skin: f32, entries: vec2u) -> vec2f {
 struct End {
     position: vec2f,
     triangle: u32,
-    exit: u32,
+    threshold: u32,
+    passed_bottleneck: bool,
     blocked: bool,
 }
 
 // Follows the straight line from triangle to triangle. At a wall the body stays where it was.
 fn walk(start: u32, origin: vec2f, to: vec2f) -> End {
     var index = start;
-    var exit = NONE;
+    var threshold = NONE;
+    var passed_bottleneck = false;
     for (var crossed = 0u; crossed < LONGEST_WALK && index != NONE; crossed++) {
         let triangle = triangles[index];
-        exit = select(exit, triangle.exit, triangle.exit != NONE);
+        threshold = select(threshold, triangle.threshold, triangle.threshold != NONE);
         let past = weights(triangle, to) < vec3f(0.0);
         if !any(past) {
-            return End(to, index, exit, false);
+            return End(to, index, threshold, passed_bottleneck, false);
         }
         // Past two edges, the line leaves on its own side of the corner between them.
         let way = to - origin;
@@ -56,6 +58,8 @@ fn walk(start: u32, origin: vec2f, to: vec2f) -> End {
         } else {
             index = select(select(triangle.across_c, triangle.across_b, past.y), triangle.across_a, past.x);
         }
+        let edge = u32(index == triangle.across_a) | (u32(index == triangle.across_b) << 1u) | (u32(index == triangle.across_c) << 2u);
+        passed_bottleneck = passed_bottleneck || (triangle.space & edge) != 0u;
     }
-    return End(origin, start, triangles[start].exit, true);
+    return End(origin, start, triangles[start].threshold, false, true);
 }

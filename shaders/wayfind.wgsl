@@ -31,7 +31,7 @@ fn is_forbidden(place: vec2f, height: f32) -> bool {
 
 @compute @workgroup_size(GROUP)
 fn pass_points(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x >= clock.present || bodies[thread.x].field == NONE {
+    if thread.x >= clock.present || !follows_route(bodies[thread.x].field) {
         return;
     }
     let body = bodies[thread.x];
@@ -49,7 +49,7 @@ fn pass_points(@builtin(global_invocation_id) thread: vec3u) {
 
 @compute @workgroup_size(GROUP)
 fn choose_points(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x >= clock.present || bodies[thread.x].field == NONE || searches[bodies[thread.x].id].lost == 0u {
+    if thread.x >= clock.present || !follows_route(bodies[thread.x].field) || searches[bodies[thread.x].id].lost == 0u {
         return;
     }
     let body = bodies[thread.x];

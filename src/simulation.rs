@@ -9,10 +9,13 @@ use crate::scenario::Scenario;
 use crate::scenario::limits::DURATION;
 use crate::snapshot::Snapshot;
 use crate::world::World;
-use crate::world::records::Route;
-use crate::world::routes::{Load, Planner};
+use crate::world::records::Bulletin;
+use crate::world::routes::{Census, Changes, Memory, Planner};
 use std::sync::Arc;
 use std::time::Instant;
+
+/// Before the first step, people settle who takes which way in at most this many rounds.
+const SETTLING_ROUNDS: u32 = 24;
 
 /// A scenario in motion.
 #[non_exhaustive]
@@ -21,6 +24,8 @@ pub struct Simulation {
     pub(crate) engine: Box<dyn Engine>,
     pub(crate) planner: Planner,
     pub(crate) programme: Programme,
+    /// A census that has been fetched for a checkpoint, and has yet to take effect.
+    fetched: Option<Census>,
     /// The steps handed to the engine.
     pub(crate) step: u32,
     /// Wall time spent stepping, replanning and waiting for the engine.
@@ -64,37 +69,56 @@ impl Simulation {
 
     pub(crate) fn start_on(world: Arc<World>, engine: impl FnOnce(State) -> Result<Box<dyn Engine>>) -> Result<Self> {
         let state = State::initial(&world, &Setup::of(&world).0);
-        let mut simulation = Self::from_state(world, state, engine)?;
-        simulation.engine.run(&mut [Stage::Census].into_iter())?;
-        simulation.replan(true)?;
-        simulation.engine.run(&mut [Stage::Decide].into_iter())?;
+        let mut simulation = Self::from_state(world, state, Memory::default(), None, engine)?;
+        simulation.settle()?;
+        simulation.engine.run(&mut [Stage::Census, Stage::Queues].into_iter())?;
+        simulation.engine.order_census()?;
+        let census = simulation.engine.take_census()?;
+        simulation.replan(census);
         simulation.engine.wait()?;
         Ok(simulation)
     }
 
-    /// It has no routes yet.
+    /// `fetched` is a census that has yet to take effect.
     pub(crate) fn from_state(
         world: Arc<World>,
         mut state: State,
+        memory: Memory,
+        fetched: Option<Census>,
         engine: impl FnOnce(State) -> Result<Box<dyn Engine>>,
     ) -> Result<Self> {
         let ((setup, grid), step) = (Setup::of(&world), state.clock.step);
         bin::sort(&setup, &grid, &mut state);
-        Ok(Self {
-            engine: engine(state)?,
-            planner: Planner::new(world.clone()),
-            programme: Programme::of(&world),
-            world,
-            step,
-            stepping_seconds: 0.0,
-        })
+        let (mut engine, planner) = (engine(state)?, Planner::new(world.clone(), memory));
+        brief(&mut *engine, &planner, &Changes::all(&planner));
+        Ok(Self { engine, planner, programme: Programme::of(&world), world, fetched, step, stepping_seconds: 0.0 })
     }
 
-    /// Gives a simulation from a stored state the routes that it had. `planned_at` is a step.
-    pub(crate) fn restore_routes(&mut self, planned_at: u32, loads: &[Load], routes: Vec<Route>) {
-        self.engine.set_routes(0, &routes);
-        self.engine.set_gates(&self.world.terrain.schedule.gates(self.step));
-        self.planner.restore(planned_at, loads, routes);
+    /// Lets people choose and sees the queues that would follow, again and again with fewer second thoughts.
+    /// Otherwise all would make for what is nearest, and many would have to turn.
+    pub(crate) fn settle(&mut self) -> Result<()> {
+        if self.programme.stages().any(|stage| stage == Stage::Hazard) {
+            self.engine.run(&mut [Stage::Hazard].into_iter())?;
+        }
+        let has_choices = self.world.terrain.ways.spaces.iter().any(|space| space.layers > 1);
+        for round in 1..=SETTLING_ROUNDS {
+            let chance = (6.0 / (round + 6) as f32).min(1.0);
+            self.engine.set_bulletin(Bulletin { round, chance, ..self.planner.bulletin() });
+            self.engine.run(&mut [Stage::Decide, Stage::Queues].into_iter())?;
+            self.engine.order_census()?;
+            let changes = self.planner.take_queues(self.engine.take_census()?.unwrap_or_default().queues);
+            brief(&mut *self.engine, &self.planner, &changes);
+            if !(changes.forecast && has_choices) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The census that has been taken, and has yet to take effect.
+    pub(crate) fn pending_census(&mut self) -> Result<Option<Census>> {
+        self.fetched = self.fetched.take().or(self.engine.take_census()?);
+        Ok(self.fetched.clone())
     }
 
     fn timed<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -107,9 +131,8 @@ impl Simulation {
     pub(crate) fn advance_to(&mut self, target: u32) -> Result<()> {
         self.timed(|it| {
             while it.step < target {
-                let change = it.world.terrain.schedule.next_change_after(it.step).unwrap_or(u32::MAX);
-                let next =
-                    target.min(change).min((it.step + 1).next_multiple_of(it.world.spec.model.steps_between_replans()));
+                let second = (it.step + 1).next_multiple_of(it.world.spec.model.steps_per_second());
+                let next = target.min(second).min(it.planner.next_news_after(it.step));
                 it.engine.run(&mut it.programme.between(it.step, next))?;
                 it.arrive_at(next)?;
             }
@@ -117,24 +140,26 @@ impl Simulation {
         })
     }
 
-    /// Takes note that the engine has been given every stage up to `step`.
+    /// Takes note that the engine has been given every stage up to `step`. A census takes effect a second after it was
+    /// taken, so the host finds it ready and the engine has work in hand.
     pub(crate) fn arrive_at(&mut self, step: u32) -> Result<()> {
         self.step = step;
-        let due = step.is_multiple_of(self.world.spec.model.steps_between_replans());
-        if due || self.world.terrain.schedule.next_change_after(step - 1) == Some(step) {
-            self.replan(due)
-        } else {
-            Ok(())
+        let model = &self.world.spec.model;
+        let (is_whole_second, is_counted) =
+            (step.is_multiple_of(model.steps_per_second()), step.is_multiple_of(model.steps_between_replans()));
+        let census = if is_whole_second { self.fetched.take().or(self.engine.take_census()?) } else { None };
+        if is_counted {
+            self.engine.order_census()?;
         }
+        if census.is_some() || self.planner.next_news_after(step - 1) == step {
+            self.replan(census);
+        }
+        Ok(())
     }
 
-    fn replan(&mut self, with_census: bool) -> Result<()> {
-        let census = with_census.then(|| self.engine.census()).transpose()?;
-        for changed in self.planner.replan(self.step, census.as_deref()) {
-            self.engine.set_routes(changed.start, &self.planner.routes[changed]);
-        }
-        self.engine.set_gates(&self.world.terrain.schedule.gates(self.step));
-        Ok(())
+    fn replan(&mut self, census: Option<Census>) {
+        let changes = self.planner.replan(self.step, census);
+        brief(&mut *self.engine, &self.planner, &changes);
     }
 
     pub(crate) fn order_reading(&mut self) -> Result<()> {
@@ -149,4 +174,16 @@ impl Simulation {
         self.order_reading()?;
         self.take_reading()
     }
+}
+
+/// Tells an engine what a planner has planned.
+pub(crate) fn brief(engine: &mut dyn Engine, planner: &Planner, changes: &Changes) {
+    for entries in &changes.routes {
+        engine.set_routes(entries.start, &planner.routes()[entries.clone()]);
+    }
+    if changes.forecast {
+        engine.set_forecast(planner.forecast());
+    }
+    engine.set_bulletin(planner.bulletin());
+    engine.set_gates(&planner.gates());
 }

@@ -2,7 +2,7 @@
 
 use crate::engine::Reading;
 use crate::engine::records::Sample;
-use crate::model::records::{EXPRESSIVE, FALLEN, INFECTED, LEFT, WAITING};
+use crate::model::records::{EXPRESSIVE, FALLEN, INFECTED, INSIDE, LEFT, WAITING};
 use crate::world::World;
 
 /// Everyone at one moment.
@@ -94,6 +94,11 @@ impl Reading {
 
     pub(crate) fn count(&self, status: u32) -> usize {
         self.samples.iter().filter(|sample| sample.status() == status).count()
+    }
+
+    /// Whether everyone has left, has fallen or is trapped.
+    pub(crate) fn nobody_can_leave(&self) -> bool {
+        !self.samples.iter().any(|sample| matches!(sample.status(), INSIDE | WAITING))
     }
 }
 

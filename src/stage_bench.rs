@@ -47,6 +47,6 @@ impl StageBench {
 
     /// Plans every route from nothing.
     pub fn replan(&self) {
-        Planner::new(self.0.world.clone()).replan(0, None);
+        Planner::new(self.0.world.clone(), Default::default());
     }
 }

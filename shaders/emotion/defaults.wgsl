@@ -19,7 +19,7 @@ fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
     add_sender(other, 1.0, sense);
 }
 
-fn shown_goal(moment: Moment, mind: Mind) -> u32 {
+fn shown_way(moment: Moment, mind: Mind) -> u32 {
     return NONE;
 }
 

@@ -78,9 +78,9 @@ fn thresholds(person: Traits, lot: u32) -> vec2f {
     return vec2f(leader_follower.weak, leader_follower.strong);
 }
 
-fn shown_goal(moment: Moment, mind: Mind) -> u32 {
+fn shown_way(moment: Moment, mind: Mind) -> u32 {
     let group = groups[mind.group];
-    return select(NONE, group.goal, moment.sense.seen > 0.0 && group.leader_panic <= leader_follower.strong);
+    return select(NONE, group.way, moment.sense.seen > 0.0 && group.leader_panic <= leader_follower.strong);
 }
 
 // Eq. 15 and 21.

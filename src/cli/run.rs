@@ -95,7 +95,9 @@ impl ResumeArgs {
                 } else {
                     BackendFlag::Cpu
                 });
-                Run::resume(folder, &checkpoint, backend.open()?, self.checkpoint_every)?
+                let run = Run::resume(folder, &checkpoint, backend.open()?, self.checkpoint_every)?;
+                super::warn_of(&run.warnings()[checkpoint.header.warnings.len()..]);
+                run
             }
             None if folder::is_of_a_run(folder) => {
                 super::warn_of(&[format!("{} has no checkpoint, so its run starts again", folder.display())]);

@@ -11,8 +11,8 @@ pub use state::State;
 
 use crate::error::Result;
 use crate::model::records::Mind;
-use crate::world::records::{Gate, Route};
-use crate::world::routes::Count;
+use crate::world::records::{Bulletin, Gate, Route};
+use crate::world::routes::Census;
 use records::{Clock, Peak, Sample};
 
 /// What an engine hands back along a run.
@@ -40,6 +40,8 @@ pub trait Engine: Send {
     fn run_timed(&mut self, stages: &mut dyn Iterator<Item = Stage>) -> Result<Vec<Lap>>;
 
     fn set_routes(&mut self, first: usize, routes: &[Route]);
+    fn set_forecast(&mut self, table: &[f32]);
+    fn set_bulletin(&mut self, bulletin: Bulletin);
     fn set_gates(&mut self, gates: &[Gate]);
 
     /// Orders a reading of the state after the stages given so far. Two may be on order at once, so
@@ -47,8 +49,9 @@ pub trait Engine: Send {
     fn order_reading(&mut self) -> Result<()>;
     /// The oldest reading on order.
     fn take_reading(&mut self) -> Result<Reading>;
-    /// The result of a census that was the last stage, sorted by patch.
-    fn census(&mut self) -> Result<Vec<Count>>;
+    /// Orders the counts that the last stages made. They too are fetched while the engine works on.
+    fn order_census(&mut self) -> Result<()>;
+    fn take_census(&mut self) -> Result<Option<Census>>;
     fn outcome(&mut self) -> Result<(Vec<Mind>, Vec<Peak>)>;
 
     /// With `whole`, also what passes between stages.

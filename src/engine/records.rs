@@ -4,8 +4,8 @@ use crate::model::layout::{constants, records};
 use glam::Vec2;
 
 constants! {
-    /// A door can close on someone whose centre is this near, where routes cannot tell its sides apart, m.
-    CAUGHT: f32 = 0.6 * crate::world::marks::DOOR_THICKNESS as f32;
+    /// A door can close on someone whose centre is this near, m.
+    CAUGHT: f32 = 0.06;
     /// They are eased out to their own side by this much a step, m.
     EASING: f32 = 0.01;
     /// The head of the tally, which is one array of counters: people admitted in this step, patches with
@@ -35,8 +35,23 @@ constants! {
     SKIN_SLACK: f32 = 0.004;
     /// The most triangles that one step crosses.
     LONGEST_WALK: u32 = 256;
-    /// Someone on the detour goes back to a plain route, which is steadier, once that takes at most this many times as long.
-    REJOIN: f32 = 1.05;
+    /// Someone who has left and is still in the doorway after this long is taken out of it, s.
+    LONGEST_LEAVING: f32 = 30.0;
+    /// Someone who has hardly set off changes their way for this share of its cost.
+    SLIGHT_GAIN: f32 = 0.02;
+    /// What a metre costs on a flight that a person cannot use, and has been pushed onto, s.
+    UNUSABLE: f32 = 1e3;
+    /// The bits of `Sense::noticed`: a hazard is felt or a lethal area seen; the nearest lethal area is in sight.
+    NOTICES_HAZARD: u32 = 1;
+    SEES_NEAREST: u32 = 2;
+    /// `Sense::margin` where there is no lethal area, m.
+    FAR_OFF: f32 = 1e6;
+    /// People judge a lethal area by where its edge will be in this many seconds.
+    FORESIGHT: f32 = 1.0;
+    /// A lethal area a metre above or below counts as this many metres away, as on a stair.
+    METRES_PER_RISE: f32 = 2.0;
+    /// Someone is held up below this share of their speed.
+    HELD_UP: f32 = 0.3;
     /// Panic speeds people up on stairs by at most this factor.
     STAIR_HASTE: f32 = 1.5;
     /// The bit of a claim to lead that only the leader sets, and the scale of panic in a muster.
@@ -56,9 +71,9 @@ records! {
         step: f32,
         steps_per_tick: u32,
         people: u32,
-        triangles: u32,
-        goals: u32,
-        choices: u32,
+        ways: u32,
+        forecasts: u32,
+        has_exits: u32,
         hazards: u32,
         gates: u32,
         /// Whether any gate ever closes, or has a flow limit.
@@ -119,7 +134,7 @@ records! {
         pressure: f32,
         /// The share of their maximum speed that the person has lost.
         fatigue: f32,
-        /// The status, the state and whether the person wants to walk, a byte each.
+        /// The status and the state, a byte each; a bit for whether the person wants to walk; and above it their sheet.
         flags: u32,
     }
 
@@ -148,6 +163,10 @@ impl Sample {
     }
 
     pub fn is_walking(&self) -> bool {
-        self.flags >> 16 != 0
+        self.flags >> 16 & 1 != 0
+    }
+
+    pub fn sheet(&self) -> u32 {
+        self.flags >> 17
     }
 }

@@ -22,12 +22,14 @@ pub enum Stage {
     Contagion,
     /// Update panic and its state.
     Emotion,
-    /// Choose a goal, a speed and a direction.
+    /// Choose a way, a speed and a direction.
     Decide,
     /// Lead those who do not know the way to a navigation point.
     Wayfind,
     /// Count people by patch, for heat maps and routes.
     Census,
+    /// Count the people bound for each way, by when they are due there.
+    Queues,
 }
 
 impl Stage {
@@ -60,6 +62,7 @@ impl Programme {
             (Stage::Decide, tick, true),
             (Stage::Wayfind, tick, !world.terrain.landmarks.points.is_empty()),
             (Stage::Census, second, true),
+            (Stage::Queues, model.steps_between_replans(), true),
         ];
         Self { periods: stages.into_iter().filter(|stage| stage.2).map(|(stage, period, _)| (stage, period)).collect() }
     }

@@ -35,6 +35,7 @@ pub struct State {
     pub starts: Vec<u32>,
     pub senses: Vec<Sense>,
     pub census: Vec<Count>,
+    pub queues: Vec<u32>,
 }
 
 impl Setup {
@@ -52,11 +53,11 @@ impl Setup {
             step: TICK / model.steps_per_tick() as f32,
             steps_per_tick: model.steps_per_tick(),
             people: people.len() as u32,
-            triangles: terrain.mesh.triangles.len() as u32,
-            goals: terrain.goals.list.len() as u32,
-            choices: terrain.goals.choices as u32,
+            ways: terrain.ways.list.len() as u32,
+            forecasts: world.people.forecasts(terrain) as u32,
+            has_exits: (!world.spec.exit.is_empty()).into(),
             hazards: terrain.hazards.len() as u32,
-            gates: (world.spec.exit.len() + terrain.marks.lines.len()) as u32,
+            gates: terrain.marks.gates(),
             gates_hold: world
                 .spec
                 .passages()
@@ -79,6 +80,11 @@ impl Setup {
         };
         (setup, grid)
     }
+
+    /// Of the forecast, and of the count of queues.
+    pub fn rows(&self) -> usize {
+        self.forecasts as usize * self.ways as usize
+    }
 }
 
 impl State {
@@ -96,6 +102,7 @@ impl State {
                 speed_limit: person.max_speed,
                 leg: start.first_leg,
                 goal: NONE,
+                way: NONE,
                 group: start.group,
                 alarmed_at: -1.0,
                 started_at: -1.0,
@@ -115,7 +122,7 @@ impl State {
             bodies: placed.collect(),
             minds: (0..).zip(people.traits.iter().zip(&people.starts)).map(mind).collect(),
             memory: vec![0.0; (setup.people * setup.memory) as usize],
-            groups: vec![Group { leader: NONE, goal: NONE, ..Default::default() }; setup.groups as usize],
+            groups: vec![Group { leader: NONE, way: NONE, ..Default::default() }; setup.groups as usize],
             searches: people.starts[..setup.searches as usize]
                 .iter()
                 .map(|start| Search { lost: start.lost.into(), point: NONE, passed: NONE, passed_before: NONE })

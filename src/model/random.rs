@@ -26,6 +26,12 @@ impl Dice {
         Self::new(seed, id, u32::MAX)
     }
 
+    /// Other draws for each round at one moment.
+    #[inline]
+    pub fn in_round(self, round: u32) -> Self {
+        Self(self.0 ^ round.wrapping_mul(0x9e37_79b9))
+    }
+
     #[inline]
     pub fn bits(self, purpose: u32) -> u32 {
         mix(self.0.wrapping_add(purpose))

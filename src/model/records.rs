@@ -35,6 +35,28 @@ constants! {
     STAND: u32 = 1;
     WANDER: u32 = 2;
 
+    /// The bits of `Traits::uses`.
+    BY_STAIR: u32 = 1;
+    BY_RAMP: u32 = 2;
+    BY_ESCALATOR: u32 = 4;
+    BY_LIFT: u32 = 8;
+
+    /// The goal of those who may take any exit.
+    ANY_EXIT: u32 = 0;
+    /// The bits of `Mind::journey`. The person has changed their mind about a stair once;
+    CHANGED_STAIR: u32 = 1;
+    /// is between two flights of a stairwell;
+    IN_STAIRWELL: u32 = 2;
+    /// stands and waits for a hazard to end;
+    HOLDS_BACK: u32 = 4;
+    /// has given up their assigned exit.
+    GAVE_UP_EXIT: u32 = 8;
+
+    /// `Body::field` of someone who has left and walks on out of the doorway is this, plus the number of the threshold.
+    LEAVING: u32 = 1 << 31;
+    /// `Body::field` of someone who has passed a bottleneck, and keeps their direction until they next decide.
+    PASSED: u32 = u32::MAX - 1;
+
     /// The last minute's work is kept in buckets of this many ticks: twelve whole ones and one filling.
     BUCKET_TICKS: u32 = 20;
     BUCKETS: u32 = 13;
@@ -52,6 +74,7 @@ constants! {
     FOR_RECONSIDERING: u32 = 7;
     FOR_TURNING: u32 = 8;
     FOR_THRESHOLD: u32 = 9;
+    FOR_SWITCHING: u32 = 10;
     /// This one and all above it.
     FOR_SEARCHING: u32 = 16;
 }
@@ -67,9 +90,9 @@ records! {
         /// The unit direction that the person wants to go in, or zero.
         heading: Vec2,
         id: u32,
-        /// `NONE` once the person has left; `field` then holds the exit.
+        /// `NONE` in the step in which the body is removed.
         triangle: u32,
-        /// The route field followed, or `NONE`.
+        /// The first entry of the route field followed; or `NONE`, `PASSED` or `LEAVING`.
         field: u32,
         /// The wanted speed on the level (Eq. 31).
         speed: f32,
@@ -107,8 +130,11 @@ records! {
         delay: f32,
         /// When a person from a source is due.
         due: f32,
-        /// The first route field of the person's size class.
-        first_field: u32,
+        /// Which of a space's sets of route fields is theirs, by size class and temper.
+        field_set: u32,
+        /// The forecast for their kind of walker and the first goal.
+        first_forecast: u32,
+        uses: u32,
         /// The goal of the assigned exit, or `NONE`.
         assigned: u32,
         /// One past the person's last entry in the table of waypoint goals.
@@ -142,7 +168,7 @@ records! {
         exposure: f32,
         /// The next entry in the table of waypoint goals.
         leg: u32,
-        /// The goal followed among the exits; after leaving, the exit taken.
+        /// The waypoint or the exits that the person is bound for; after leaving, the exit taken.
         goal: u32,
         /// Until when a changed mind stays made up.
         committed_until: f32,
@@ -156,7 +182,11 @@ records! {
         group: u32,
         /// A number that is the emotion model's own.
         own: f32,
-        unused: u32,
+        /// The way that the person is taking out of the space that they are in, or `NONE`.
+        way: u32,
+        journey: u32,
+        /// A bit for each waypoint that could not be reached, counted from the last.
+        missed: u32,
     }
 
     /// What a person perceives in one tick. In the order of the bodies.
@@ -176,6 +206,11 @@ records! {
         slices: u32,
         /// Whether word of a hazard has come.
         told: u32,
+        /// Whether a hazard is felt, or a lethal area seen, whatever the emotion model makes of it.
+        noticed: u32,
+        /// How near the edge of a lethal area is or soon will be, in sight or not, m; and the direction away from it.
+        margin: f32,
+        away: Vec2,
     }
 
     /// A person whose emotion shows.
@@ -192,8 +227,8 @@ records! {
         leader: u32,
         leader_panic: f32,
         leader_extraversion: f32,
-        /// The leader's goal among the exits.
-        goal: u32,
+        /// The way that the leader is taking.
+        way: u32,
         /// The mean over its members.
         panic: f32,
     }
@@ -212,6 +247,19 @@ records! {
         age: f32,
         /// The deadly exposure per second inside the core.
         deadly: f32,
+    }
+}
+
+impl Body {
+    #[inline(always)]
+    pub fn follows_route(&self) -> bool {
+        self.field < LEAVING
+    }
+
+    /// Such a body is no person any more to anything but its neighbours' steps.
+    #[inline(always)]
+    pub fn is_leaving(&self) -> bool {
+        (LEAVING..PASSED).contains(&self.field)
     }
 }
 

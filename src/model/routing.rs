@@ -5,7 +5,7 @@ use super::settings::settings;
 settings! {
     /// Routes weighted by hazard and density (B. Liu et al. 2018, Eq. 1 and 2). All values but ψ₀ are ours.
     Routing {
-        /// Seconds between replans; rounded to whole seconds. While there is no queue, only every third follows the crowd.
+        /// Seconds between counts of the queues; rounded to whole seconds. Each takes effect a second later.
         interval: f32 = 2.0, 1.0..=3600.0;
         /// ψ₀ of Eq. 1: the extra cost of a metre at a hazard, in metres.
         hazard_weight: f32 = 20.0, 0.0..=1000.0;
@@ -19,12 +19,18 @@ settings! {
         long_memory: f32 = 30.0, 0.0..=600.0;
         /// A crowd that wants to walk this fast costs nothing away from corners, unless it is jammed, m/s.
         brisk: f32 = 1.05, 0.0..=100.0;
-        /// Mean seconds between a person's second thoughts about their exit.
+        /// Mean seconds between a person's second thoughts about their way.
         reconsider: f32 = 4.0, 0.25..=1e6;
-        /// Another exit must take at most this share of the time to be worth turning for.
+        /// Another way must take at most this share of the time to be worth turning for.
         switch_share: f32 = 0.75, 0.0..=1.0;
-        /// Seconds for which a changed mind stays made up, unless the exit closes.
+        /// Seconds for which a changed mind stays made up, unless a gate or a hazard changes.
         commitment: f32 = 30.0, 0.0..=1e6;
+        /// The seconds of waiting that a second of walking counts as, so that people prefer what is near.
+        walking_weight: f32 = 1.3, 1.0..=100.0;
+        /// How far off a lethal area in sight is noticed, m.
+        notice: f32 = 10.0, 0.0..=1000.0;
+        /// How far from a lethal area people keep who cannot get past it, m.
+        safe_distance: f32 = 3.0, 1.5..=100.0;
         /// How far full panic bends the route: the sine of the largest angle.
         bend: f32 = 0.4, 0.0..=0.9;
     }

@@ -4,7 +4,7 @@ use super::layout::Panel;
 use super::{Colour, FAINT, INK, Picture, polylines, text_width};
 use crate::scenario::spec::Spec;
 use crate::world::Terrain;
-use crate::world::marks::Mark;
+use crate::world::marks::{LineKind, Mark};
 use geo::{BooleanOps, BoundingRect};
 use glam::Vec2;
 use tiny_skia::PathBuilder;
@@ -49,9 +49,10 @@ pub fn draw(picture: &mut Picture, panel: &Panel, spec: &Spec, terrain: &Terrain
     for mark in marks.zones.iter().chain(&marks.waypoints).filter(|mark| mark.floor == panel.floor) {
         picture.stroke(panel.outline(&mark.area), MEASURED, 1.6 * unit, true);
     }
-    for line in marks.lines.iter().filter(|line| line.floor == panel.floor) {
+    for line in marks.lines.iter().filter(|line| line.floor == panel.floor && line.kind != LineKind::Stair) {
         let [from, to] = line.line.map(|point| panel.pixel(point.as_vec2()));
-        picture.line(from, to, if line.is_door { DOOR } else { MEASURED }, if line.is_door { 4.0 } else { 2.0 } * unit);
+        let (colour, width) = if line.kind == LineKind::Door { (DOOR, 4.0) } else { (MEASURED, 2.0) };
+        picture.line(from, to, colour, width * unit);
     }
     let exits: Vec<(&Mark, &String)> = marks
         .exits

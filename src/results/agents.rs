@@ -15,15 +15,7 @@ pub const STATUSES: [&str; 5] = ["not_entered", "inside", "trapped", "fallen", "
 
 pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
     let (world, number) = (&outcome.world, |value: f32| trimmed(value.into(), 4));
-    let (spec, site, mesh) = (&world.spec, &world.terrain.site, &world.terrain.mesh);
-    let mut starts: Vec<_> =
-        world.people.starts.iter().map(|start| start.place.map(|place| (place.position, place.triangle))).collect();
-    let firsts =
-        world.people.spots.iter().flat_map(|spot| {
-            world.people.queued[spot.next as usize..spot.last as usize].iter().map(move |&id| (id, spot))
-        });
-    firsts.for_each(|(id, spot)| starts[id as usize] = Some((spot.position, spot.triangle)));
-
+    let (spec, site) = (&world.spec, &world.terrain.site);
     let person = |id: usize| {
         let (mind, traits, sample) = (&outcome.minds[id], &world.people.traits[id], &outcome.last.samples[id]);
         let when = |time: f32| if time >= 0.0 && mind.status != WAITING { number(time) } else { String::new() };
@@ -44,7 +36,8 @@ pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
             exit.map_or("", |exit| &spec.exit[exit].name)
         ];
         cells.extend([ended(LEFT), when(mind.entered_at), when(mind.alarmed_at), when(mind.started_at), ended(FALLEN)]);
-        cells.extend(place(starts[id].map(|(at, triangle)| (at, mesh.triangles[triangle as usize].sheet))));
+        let origin = world.people.origins[id];
+        cells.extend(place(Some((origin.position.into(), origin.sheet))));
         cells.extend(place((mind.status != WAITING).then(|| {
             (sample.position, exit.map_or(sample.floor, |exit| world.terrain.marks.exits[exit].floor as u32))
         })));

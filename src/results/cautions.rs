@@ -5,6 +5,7 @@ use super::summary::Summary;
 use crate::model::MotionKind;
 use crate::model::records::LEFT;
 use crate::words::people;
+use crate::world::goals::Goal;
 use crate::world::polygons::vector;
 use geo::{LinesIter, MinimumRotatedRect};
 
@@ -16,7 +17,11 @@ const USUAL_DOOR: f64 = 1.0;
 const LEAST_COUNT: u32 = 50;
 
 pub fn of(summary: &Summary, outcome: &Outcome) -> Vec<String> {
-    open_exits(summary, outcome).chain(left_unawares(outcome)).collect()
+    open_exits(summary, outcome)
+        .chain(left_unawares(outcome))
+        .chain(missed_waypoints(outcome))
+        .chain(other_exits(outcome))
+        .collect()
 }
 
 /// An area on open floor takes people from all sides, as no door does.
@@ -44,4 +49,40 @@ fn left_unawares(outcome: &Outcome) -> Option<String> {
             people(count)
         )
     })
+}
+
+fn missed_waypoints(outcome: &Outcome) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for (index, crowd) in outcome.world.spec.crowd.iter().enumerate() {
+        let minds = &outcome.minds[outcome.world.people.ids_of(index)];
+        for (from_last, name) in crowd.via.iter().rev().enumerate().take(32).rev() {
+            let who = match minds.iter().filter(|mind| mind.missed >> from_last & 1 == 1).count() {
+                0 => continue,
+                all if all == minds.len() => format!("nobody of crowd `{}` got to", crowd.name),
+                some => format!("{} of crowd `{}` did not get to", people(some), crowd.name),
+            };
+            warnings
+                .push(format!("{who} waypoint `{name}`, since the way was barred for good; they went on without it"));
+        }
+    }
+    warnings
+}
+
+fn other_exits(outcome: &Outcome) -> Vec<String> {
+    let (world, mut counts) = (&outcome.world, vec![0; outcome.world.spec.exit.len()]);
+    for (mind, person) in outcome.minds.iter().zip(&world.people.traits).filter(|(mind, _)| mind.status == LEFT) {
+        if let Some(&Goal::Exit(assigned)) = world.terrain.goals.list.get(person.assigned as usize) {
+            counts[assigned] += usize::from(mind.goal as usize != assigned);
+        }
+    }
+    let given_up = world.spec.exit.iter().zip(counts).filter(|(_, count)| *count > 0);
+    given_up
+        .map(|(exit, count)| {
+            format!(
+                "{} assigned to exit `{}` left by another, since the way to it was barred",
+                people(count),
+                exit.name
+            )
+        })
+        .collect()
 }

@@ -7,7 +7,7 @@ use super::timeline::Timeline;
 use crate::engine::Reading;
 use crate::engine::records::Peak;
 use crate::error::Result;
-use crate::model::records::{LEFT, Mind};
+use crate::model::records::{LEFT, Mind, TRAPPED};
 use crate::simulation::Simulation;
 use crate::world::World;
 use std::sync::Arc;
@@ -55,7 +55,7 @@ impl Recorder {
         }
     }
 
-    /// Runs until everyone has left or the duration is over, and returns true; or until the observer
+    /// Runs until all who can leave have left or the duration is over, and returns true; or until the observer
     /// pauses, and returns false. One reading is recorded while the engine works towards the next.
     pub fn drive(
         &mut self,
@@ -80,14 +80,13 @@ impl Recorder {
                 simulation.order_reading()?;
             }
             let reading = simulation.take_reading()?;
-            let everyone_left = reading.clock.present == 0 && reading.count(LEFT) == reading.samples.len();
             if step.is_multiple_of(per_second) && self.timeline.last_time() < Some((step / per_second).into()) {
                 self.record_second(&reading, observer);
             }
+            let is_over = step.is_multiple_of(per_second) && self.is_over(&reading);
             self.replay.iter_mut().for_each(|replay| replay.observe(&self.world, &reading));
             self.framer.observe(&self.world, reading, sink)?;
-            // The timeline ends with the first whole second at which everyone is out.
-            let finished = step >= end || (everyone_left && step.is_multiple_of(per_second));
+            let finished = step >= end || is_over;
             if finished && !stops {
                 simulation.take_reading()?;
             }
@@ -95,6 +94,14 @@ impl Recorder {
                 return Ok(finished);
             }
         }
+    }
+
+    /// The trapped are watched until they have come to a standstill, since a hazard may yet drive them on or reach them.
+    fn is_over(&self, reading: &Reading) -> bool {
+        // Those who have left may have a counting line still to cross.
+        let all_are_counted =
+            || self.world.spec.line.is_empty() || reading.clock.present as usize == reading.present().count();
+        reading.nobody_can_leave() && (self.watch.stalled || reading.count(TRAPPED) == 0) && all_are_counted()
     }
 
     fn record_second(&mut self, reading: &Reading, observer: &mut dyn Observer) {

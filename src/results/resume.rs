@@ -1,29 +1,22 @@
 //! A run into a checkpoint, and out of one again.
 
-use super::checkpoint::{self, Checkpoint, Header, refusal};
+use super::checkpoint::{self, Checkpoint, Header, layout_of, refusal};
 use super::folder::{self, CHECKPOINT, SCENARIO, SUMMARY};
+use super::restore::{self, fingerprint};
 use super::run::{Job, Run};
 use crate::backend::Processor;
-use crate::engine::State;
-use crate::engine::records::{Clock, Setup};
+use crate::engine::records::{Clock, Peak, Permit, Search};
 use crate::error::Result;
+use crate::model::records::{Body, Group, Mind};
 use crate::scenario::Scenario;
-use crate::simulation::Simulation;
 use crate::world::World;
+use crate::world::located::Location;
 use bytemuck::cast_slice;
 use std::path::Path;
-use std::sync::Arc;
 use std::time::Instant;
 
-/// The lists of `State` whose length the scenario fixes.
-macro_rules! with_fixed_lists {
-    ($action:ident) => {
-        $action!(minds, work, memory, groups, searches, visits, spots, permits, tally, peaks)
-    };
-}
-
-fn mesh_checksum(world: &World) -> u32 {
-    crc32fast::hash(cast_slice(&world.terrain.mesh.corners))
+macro_rules! layouts {
+    ($($record:ident),*) => { [$((stringify!($record).to_string(), layout_of::<$record>(&$record::DESCRIPTION).join(" "))),*] };
 }
 
 impl Checkpoint {
@@ -45,17 +38,21 @@ impl Run {
     pub(super) fn write_checkpoint(&mut self) -> Result<()> {
         self.trajectories.flush()?;
         self.trajectories.sync()?;
-        let (state, planner, recorder) =
-            (self.simulation.engine.save(false)?, &self.simulation.planner, &self.recorder);
+        let (census, state) = (self.simulation.pending_census()?, self.simulation.engine.save(false)?);
+        let (world, memory, recorder) = (self.world(), self.simulation.planner.memory(), &self.recorder);
         let header = Header {
             version: env!("CARGO_PKG_VERSION").into(),
             name: self.job.name.clone(),
             scenario: self.world().spec.to_toml(),
-            mesh: mesh_checksum(self.world()),
+            started_by: self.started_by.clone(),
+            layouts: layouts!(Clock, Body, Mind, Group, Search, Permit, Peak).into(),
+            columns: recorder.timeline.columns.clone(),
+            mesh: fingerprint(world),
             backend: self.processor.name().into(),
             every: self.job.every,
             figures_only: self.job.figures_only,
-            replanned_at: planner.planned_at,
+            replanned_at: memory.planned_at,
+            counted_at: census.as_ref().map(|census| census.step),
             parts: self.trajectories.parts,
             next_frame: recorder.framer.next,
             replay_interval: recorder.replay.as_ref().map_or(0, |replay| replay.interval),
@@ -66,49 +63,44 @@ impl Run {
             wall_seconds: self.earlier_seconds + self.started.elapsed().as_secs_f64(),
             lists: Vec::new(),
         };
-        let (clock, loads) = ([state.clock], planner.loads());
-        let mut lists: Vec<(&str, &[u8])> = vec![
+        let (mesh, clock, census) = (&world.terrain.mesh, [state.clock], census.unwrap_or_default());
+        let sheets: Vec<u32> = state.bodies.iter().map(|body| mesh.triangles[body.triangle as usize].sheet).collect();
+        let patches = Location::of_patches(mesh);
+        let lists: &[(&str, &[u8])] = &[
             ("clock", cast_slice(&clock)),
             ("bodies", cast_slice(&state.bodies)),
-            ("loads", cast_slice(&loads)),
-            ("routes", cast_slice(&planner.routes)),
+            ("sheets", cast_slice(&sheets)),
+            ("origins", cast_slice(&world.people.origins)),
+            ("minds", cast_slice(&state.minds)),
+            ("work", cast_slice(&state.work)),
+            ("memory", cast_slice(&state.memory)),
+            ("groups", cast_slice(&state.groups)),
+            ("searches", cast_slice(&state.searches)),
+            ("visits", cast_slice(&state.visits)),
+            ("landmarks", cast_slice(&world.terrain.landmarks.locations)),
+            ("permits", cast_slice(&state.permits)),
+            ("tally", cast_slice(&state.tally)),
+            ("peaks", cast_slice(&state.peaks)),
+            ("patches", cast_slice(&patches)),
             ("timeline", cast_slice(&recorder.timeline.cells)),
             ("anchors", cast_slice(&recorder.watch.anchors)),
             ("replay", recorder.replay.as_ref().map_or(&[], |replay| &replay.bytes)),
+            // The rest serves only to repeat a run exactly, and is not read on another mesh.
+            ("loads", cast_slice(&memory.loads)),
+            ("weights", cast_slice(&memory.weights)),
+            ("reaches", cast_slice(&memory.reaches)),
+            ("queues", cast_slice(&memory.queues)),
+            ("next_counts", cast_slice(&census.counts)),
+            ("next_queues", cast_slice(&census.queues)),
         ];
-        macro_rules! add {
-            ($($name:ident),*) => { lists.extend([$((stringify!($name), cast_slice(&state.$name))),*]) };
-        }
-        with_fixed_lists!(add);
-        checkpoint::write(&self.job.folder.join(CHECKPOINT), header, &lists)
+        checkpoint::write(&self.job.folder.join(CHECKPOINT), header, lists)
     }
 
     /// `every` replaces the checkpoint's own interval. What was recorded after the checkpoint is made again.
     pub fn resume(folder: &Path, checkpoint: &Checkpoint, processor: Processor, every: Option<f64>) -> Result<Self> {
         let (started, header, lock) = (Instant::now(), &checkpoint.header, folder::claim(folder, &[], false)?);
-        let world = Arc::new(World::build(&checkpoint.scenario_for(folder)?)?);
-        if header.mesh != mesh_checksum(&world) {
-            return Err(refusal(
-                &folder.join(CHECKPOINT),
-                format!(
-                    "it was made on another mesh of the plan, by Throng {} on another kind of machine",
-                    header.version
-                ),
-            ));
-        }
-        let mut state = State::initial(&world, &Setup::of(&world).0);
-        state.clock = checkpoint.list::<Clock>("clock", Some(1))?[0];
-        state.bodies = checkpoint.list("bodies", Some(state.clock.present as usize))?;
-        macro_rules! take {
-            ($($name:ident),*) => { $(state.$name = checkpoint.list(stringify!($name), Some(state.$name.len()))?;)* };
-        }
-        with_fixed_lists!(take);
-        let mut simulation = Simulation::from_state(world.clone(), state, |state| processor.engine(&world, state))?;
-        simulation.restore_routes(
-            header.replanned_at,
-            &checkpoint.list("loads", None)?,
-            checkpoint.list("routes", Some(world.terrain.route_entries()))?,
-        );
+        let world = World::build(&checkpoint.scenario_for(folder)?)?;
+        let (mut simulation, remarks) = restore::simulation(checkpoint, world, &processor)?;
         simulation.stepping_seconds = header.stepping_seconds;
 
         let job = Job {
@@ -120,13 +112,20 @@ impl Run {
         let mut run = Self {
             earlier_seconds: header.wall_seconds,
             loading_seconds: header.loading_seconds,
+            started_by: header
+                .started_by
+                .clone()
+                .or(Some(header.version.clone()).filter(|it| it != env!("CARGO_PKG_VERSION"))),
             ..Self::of(simulation, processor, job, lock, started)
         };
         let recorder = &mut run.recorder;
         (recorder.framer.next, recorder.watch.stalled, recorder.warnings) =
             (header.next_frame, header.stalled, header.warnings.clone());
-        (recorder.timeline.cells, recorder.watch.anchors) =
-            (checkpoint.list("timeline", None)?, checkpoint.list("anchors", None)?);
+        recorder.warnings.extend(remarks);
+        recorder.watch.anchors = checkpoint.list("anchors", None)?;
+        let columns =
+            if checkpoint.format < 2 { recorder.timeline.columns_of_format_1() } else { header.columns.clone() };
+        recorder.timeline.take_rows(&columns, &checkpoint.list("timeline", None)?);
         if let Some(replay) = &mut recorder.replay {
             (replay.interval, replay.bytes) = (header.replay_interval.max(1), checkpoint.list("replay", None)?);
         }

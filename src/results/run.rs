@@ -7,7 +7,7 @@ use super::recorder::{Observer, Outcome, Recorder};
 use super::render::quantity::Quantity;
 use super::replay::Replay;
 use super::summary::Summary;
-use super::{agents, maps, report, trajectories};
+use super::{agents, maps, peaks, report, trajectories};
 use crate::backend::Processor;
 use crate::engine::Reading;
 use crate::error::Result;
@@ -42,6 +42,8 @@ pub struct Run {
     /// Wall time before `started`, of a run that was resumed.
     pub(super) earlier_seconds: f64,
     pub(super) loading_seconds: f64,
+    /// The version that began the run, if that was another.
+    pub(super) started_by: Option<String>,
     /// Held until the run ends, so that no other writes into its folder.
     pub(super) lock: folder::Lock,
 }
@@ -104,12 +106,18 @@ impl Run {
             started,
             earlier_seconds: 0.0,
             loading_seconds: 0.0,
+            started_by: None,
             lock,
         }
     }
 
     pub(super) fn write_scenario(&self) -> Result<()> {
         folder::write(&self.job.folder.join(SCENARIO), folder::AS_RUN.to_string() + &self.world().spec.to_toml())
+    }
+
+    /// Those of the run so far, and not of its scenario.
+    pub fn warnings(&self) -> &[String] {
+        &self.recorder.warnings
     }
 
     pub fn world(&self) -> &Arc<World> {
@@ -148,12 +156,13 @@ impl Run {
         let said = outcome.world.warnings.len() + self.recorder.warnings.len();
         summary.warnings[said..].iter().filter(|_| complete).for_each(|warning| observer.warn(warning));
         (summary.backend, summary.adapter) = (self.processor.name().into(), self.processor.adapter());
+        summary.started_by = self.started_by.clone().unwrap_or_else(|| summary.version.clone());
         (summary.loading_seconds, summary.stepping_seconds) = (self.loading_seconds, self.simulation.stepping_seconds);
 
         agents::write(&path(AGENTS), &outcome)?;
         self.recorder.timeline.write(&path(TIMELINE))?;
         if self.job.figures_only {
-            folder::write(&path(PEAKS), bytemuck::cast_slice(&outcome.peaks))?;
+            peaks::write(&path(PEAKS), &outcome.world, &outcome.peaks)?;
         } else {
             let (subtitle, mut pngs) = (
                 format!("{} over {:.0} s, seed {}", people(summary.agents), summary.simulated_seconds, summary.seed),

@@ -28,7 +28,7 @@ pub fn summary_of(folder: &Path) -> Result<Option<super::summary::Summary>> {
             &path,
             format!("this version reads format {}, not {format}; install a newer Throng", super::FORMAT),
         )),
-        _ => serde_json::from_value(value).map(Some).map_err(damaged),
+        _ => Ok(Some(serde_json::from_value::<super::summary::Summary>(value).map_err(damaged)?.completed())),
     }
 }
 

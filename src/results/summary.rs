@@ -5,7 +5,6 @@ use super::stall::whereabouts;
 use crate::engine::records::{FIRST, LAST};
 use crate::model::records::{FALLEN, INSIDE, LEFT, Mind, TRAPPED, WAITING};
 use crate::words::{grouped, or_dash, people, row, table, trimmed};
-use crate::world::people::Start;
 use serde::{Deserialize, Serialize};
 
 /// docs/results.md says what each field means. One added later needs a default, so that older folders open.
@@ -13,6 +12,8 @@ use serde::{Deserialize, Serialize};
 pub struct Summary {
     pub format: u32,
     pub version: String,
+    #[serde(default)]
+    pub started_by: String,
     pub seed: u64,
     pub backend: String,
     pub adapter: String,
@@ -25,6 +26,8 @@ pub struct Summary {
     pub fallen: usize,
     pub not_entered: usize,
     pub evacuation_time: Option<f64>,
+    #[serde(default)]
+    pub last_exit_time: Option<f64>,
     pub time_95_percent: Option<f64>,
     pub mean_exit_time: Option<f64>,
     pub mean_peak_panic: f64,
@@ -39,6 +42,8 @@ pub struct Summary {
     pub exits: Vec<Passages>,
     pub doors: Vec<Passages>,
     pub lines: Vec<Passages>,
+    #[serde(default)]
+    pub stairs: Vec<Passages>,
     pub zones: Vec<Zone>,
     pub floors: Vec<Floor>,
     pub warnings: Vec<String>,
@@ -70,6 +75,8 @@ pub struct Floor {
     pub at_start: usize,
     pub most: usize,
     pub cleared: Option<f64>,
+    #[serde(default)]
+    pub own_cleared: Option<f64>,
 }
 
 fn rounded(value: f64) -> f64 {
@@ -90,7 +97,8 @@ impl Summary {
             .iter()
             .map(|it| &it.name)
             .chain(spec.door.iter().map(|it| &it.name))
-            .chain(spec.line.iter().map(|it| &it.name));
+            .chain(spec.line.iter().map(|it| &it.name))
+            .chain(spec.stair.iter().map(|it| &it.name));
         let mut gates = names.enumerate().map(|(gate, name)| passages(outcome, gate, name));
         let mut summary = Self {
             format: super::FORMAT,
@@ -105,6 +113,7 @@ impl Summary {
             fallen: last.count(FALLEN),
             not_entered: last.count(WAITING),
             evacuation_time: outcome.evacuation_time(),
+            last_exit_time: exit_times.last().copied(),
             time_95_percent: exit_times.get((agents * 95).div_ceil(100).saturating_sub(1)).copied(),
             mean_exit_time: (!exit_times.is_empty())
                 .then(|| rounded(exit_times.iter().sum::<f64>() / exit_times.len() as f64)),
@@ -116,7 +125,8 @@ impl Summary {
             agent_steps: last.clock.agent_steps(),
             exits: gates.by_ref().take(spec.exit.len()).collect(),
             doors: gates.by_ref().take(spec.door.len()).collect(),
-            lines: gates.collect(),
+            lines: gates.by_ref().take(spec.line.len()).collect(),
+            stairs: gates.collect(),
             zones: spec.zone.iter().map(|it| zone(recorder, &it.name)).collect(),
             floors: spec
                 .floors()
@@ -131,7 +141,22 @@ impl Summary {
         summary
     }
 
-    fn warning_of_those_remaining(&self, outcome: &Outcome) -> Option<String> {
+    /// With the figures that an older summary lacks, as far as its others give them.
+    pub fn completed(mut self) -> Self {
+        self.last_exit_time = self.last_exit_time.or(self.exits.iter().filter_map(|exit| exit.last).reduce(f64::max));
+        if self.started_by.is_empty() {
+            self.started_by = self.version.clone();
+        }
+        self
+    }
+
+    /// Whether all who could leave had left. Otherwise the run was cut short by its duration, or stopped.
+    pub fn has_ended(&self) -> bool {
+        self.inside + self.not_entered == 0
+    }
+
+    /// Such as "1 trapped, 2 fallen".
+    pub fn those_remaining(&self) -> String {
         let counts = [
             (self.inside, "inside"),
             (self.trapped, "trapped"),
@@ -143,10 +168,18 @@ impl Summary {
             .filter(|(count, _)| *count > 0)
             .map(|(count, kind)| format!("{} {kind}", grouped(count)))
             .collect();
+        kinds.join(", ")
+    }
+
+    fn warning_of_those_remaining(&self, outcome: &Outcome) -> Option<String> {
         let places = whereabouts(&outcome.world, &outcome.last, outcome.last.present().map(|(id, _)| id));
         let (time, colon) = (trimmed(self.simulated_seconds, 2), if places.is_empty() { "" } else { ": " });
         (outcome.last.count(LEFT) < self.agents).then(|| {
-            format!("{} had not left after {time} s ({}){colon}{places}", people(self.remaining), kinds.join(", "))
+            format!(
+                "{} had not left after {time} s ({}){colon}{places}",
+                people(self.remaining),
+                self.those_remaining()
+            )
         })
     }
 
@@ -174,20 +207,19 @@ impl Summary {
     }
 
     pub fn headline(&self) -> String {
-        match self.evacuation_time {
-            Some(time) => format!("Evacuation time: {time:.1} s for {}", people(self.agents)),
-            None => format!(
-                "Not evacuated: {} of {} had left after {:.1} s",
-                grouped(self.evacuated),
-                people(self.agents),
-                self.simulated_seconds
-            ),
+        let (left, all, rest) = (grouped(self.evacuated), people(self.agents), self.those_remaining());
+        match (self.evacuation_time, self.last_exit_time.filter(|_| self.has_ended())) {
+            (Some(time), _) => format!("Evacuation time: {time:.1} s for {all}"),
+            (None, Some(time)) => format!("Not evacuated: {left} of {all} left, the last after {time:.1} s; {rest}"),
+            (None, None) => {
+                format!("Not evacuated: {left} of {all} had left after {:.1} s; {rest}", self.simulated_seconds)
+            }
         }
     }
 
-    /// A header, and a row for each exit, door and line.
+    /// A header, and a row for each exit, door, line and stair.
     pub fn passage_rows(&self) -> Vec<Vec<String>> {
-        let all = [("exit", &self.exits), ("door", &self.doors), ("line", &self.lines)]
+        let all = [("exit", &self.exits), ("door", &self.doors), ("line", &self.lines), ("stair", &self.stairs)]
             .into_iter()
             .flat_map(|(kind, list)| list.iter().map(move |it| (kind, it)));
         let rows = all.map(|(kind, it)| {
@@ -252,23 +284,29 @@ fn zone(recorder: &Recorder, name: &str) -> Zone {
 }
 
 fn floor(outcome: &Outcome, recorder: &Recorder, number: usize, name: &str) -> Floor {
-    let (world, samples) = (&outcome.world, &outcome.last.samples);
-    let enters_here = |start: &Start| {
-        world.spec.floor_number(&world.spec.crowd[start.crowd as usize].floor, "").is_ok_and(|floor| floor == number)
-    };
-    // The timeline's column counts neither of these.
-    let keeps_anyone = samples.iter().zip(&world.people.starts).any(|(sample, start)| match sample.status() {
-        FALLEN => sample.floor as usize == number,
-        WAITING => enters_here(start),
-        _ => false,
-    });
-    let people = recorder.timeline.column(&format!("floor:{name}:people"));
-    let empty_from = people.iter().rposition(|&count| count > 0.0).map_or(0, |second| second + 1);
-    let most = people.iter().copied().fold(0.0, f64::max) as usize;
+    // The timeline's columns count neither the fallen nor those who have yet to enter.
+    let (mut keeps_anyone, mut keeps_its_own) = (false, false);
+    for (sample, origin) in outcome.last.samples.iter().zip(&outcome.world.people.origins) {
+        let is_own = origin.sheet as usize == number;
+        let lies_here = sample.status() == FALLEN && sample.floor as usize == number;
+        let is_to_come = sample.status() == WAITING && is_own;
+        keeps_anyone |= lies_here || is_to_come;
+        keeps_its_own |= (lies_here && is_own) || is_to_come;
+    }
+    let [people, own] = ["people", "own"].map(|whom| recorder.timeline.column(&format!("floor:{name}:{whom}")));
     Floor {
         name: name.into(),
         at_start: people.first().map_or(0, |&count| count as usize),
-        most,
-        cleared: (empty_from < people.len() && !keeps_anyone).then_some(empty_from as f64),
+        most: people.iter().copied().fold(0.0, f64::max) as usize,
+        cleared: empty_from(&people).filter(|_| !keeps_anyone),
+        own_cleared: empty_from(&own).filter(|_| !keeps_its_own),
+    }
+}
+
+/// The second from which a count stayed at zero. That is unknown where it may have been before the count began.
+fn empty_from(counts: &[f64]) -> Option<f64> {
+    match counts.iter().rposition(|&count| count != 0.0) {
+        None => Some(0.0),
+        Some(last) => (last + 1 < counts.len() && !counts[last].is_nan()).then_some(last as f64 + 1.0),
     }
 }

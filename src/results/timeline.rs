@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::model::records::{EXPRESSIVE, FALLEN, INFECTED, INSIDE, LEFT, SUSCEPTIBLE, TRAPPED, WAITING};
 use crate::words::trimmed;
 use crate::world::World;
+use crate::world::marks::{LineKind, Mark};
 use crate::world::polygons::Region;
 use geo::Area;
 use std::path::Path;
@@ -34,7 +35,14 @@ pub struct Timeline {
     pub columns: Vec<String>,
     /// Row after row. A mean over nobody is NaN.
     pub cells: Vec<f64>,
-    zones: Vec<(u32, Region, f64)>,
+    zones: Vec<Zone>,
+}
+
+struct Zone {
+    /// Its floor, and the flights that meet it.
+    sheets: Vec<u32>,
+    region: Region,
+    area: f64,
 }
 
 impl Reading {
@@ -61,14 +69,39 @@ impl Timeline {
         columns.extend(
             spec.zone.iter().flat_map(|zone| ["density", "speed"].map(|what| format!("zone:{}:{what}", zone.name))),
         );
-        let zones = world
-            .terrain
-            .marks
-            .zones
-            .iter()
-            .map(|zone| (zone.floor as u32, Region::of(&zone.area), zone.area.unsigned_area()))
-            .collect();
-        Self { columns, cells: Vec::new(), zones }
+        columns.extend(
+            spec.stair
+                .iter()
+                .flat_map(|stair| ["forward", "backward"].map(|way| format!("stair:{}:{way}", stair.name))),
+        );
+        columns.extend(spec.floors().map(|(_, floor)| format!("floor:{}:own", floor.name)));
+        let zone = |mark: &Mark| Zone {
+            sheets: world
+                .terrain
+                .site
+                .flights_at(mark.floor)
+                .map(|(sheet, _)| sheet)
+                .chain([mark.floor as u32])
+                .collect(),
+            region: Region::of(&mark.area),
+            area: mark.area.unsigned_area(),
+        };
+        Self { columns, cells: Vec::new(), zones: world.terrain.marks.zones.iter().map(zone).collect() }
+    }
+
+    pub fn columns_of_format_1(&self) -> Vec<String> {
+        let is_new = |column: &&String| {
+            column.starts_with("stair:") || (column.starts_with("floor:") && column.ends_with(":own"))
+        };
+        self.columns.iter().filter(|column| !is_new(column)).cloned().collect()
+    }
+
+    /// Takes up stored rows. A column that they lack is left empty.
+    pub fn take_rows(&mut self, columns: &[String], cells: &[f64]) {
+        let sources: Vec<Option<usize>> =
+            self.columns.iter().map(|name| columns.iter().position(|it| it == name)).collect();
+        let rows = cells.chunks_exact(columns.len().max(1));
+        self.cells = rows.flat_map(|row| sources.iter().map(|source| source.map_or(f64::NAN, |at| row[at]))).collect();
     }
 
     pub fn last_time(&self) -> Option<f64> {
@@ -88,11 +121,13 @@ impl Timeline {
         let (mut statuses, mut states, mut floors) =
             ([0u32; 5], [0u32; 3], vec![0u32; world.terrain.site.floors.len()]);
         let (mut sums, mut max_panic, mut max_pressure) = ([0.0f64; 5], f32::NAN, f32::NAN);
-        for sample in &reading.samples {
+        let mut own = vec![0u32; floors.len()];
+        for (sample, origin) in reading.samples.iter().zip(&world.people.origins) {
             statuses[sample.status() as usize] += 1;
             if matches!(sample.status(), INSIDE | TRAPPED) {
                 states[sample.state() as usize] += 1;
                 floors[sample.floor as usize] += 1;
+                own[origin.sheet as usize] += u32::from(sample.sheet() == origin.sheet);
                 sums.iter_mut()
                     .zip([sample.panic, sample.speed, sample.strength_used, sample.heart_rate, sample.fatigue])
                     .for_each(|(sum, value)| *sum += f64::from(value));
@@ -106,12 +141,15 @@ impl Timeline {
         self.cells.extend([panic, max_panic.into(), speed, strength, heart_rate, fatigue, max_pressure.into()]);
         self.cells.extend(floors.into_iter().map(f64::from));
         self.cells.extend((0..world.spec.exit.len()).map(|exit| f64::from(reading.counter(exit, FORWARD))));
-        self.cells.extend(
-            world.terrain.marks.lines.iter().flat_map(|line| reading.passages(line.gate as usize).map(f64::from)),
-        );
-        for (floor, region, area) in &self.zones {
+        let passages = |of_stairs: bool| {
+            let lines =
+                world.terrain.marks.lines.iter().filter(move |line| (line.kind == LineKind::Stair) == of_stairs);
+            lines.flat_map(|line| reading.passages(line.gate as usize).map(f64::from))
+        };
+        self.cells.extend(passages(false));
+        for Zone { sheets, region, area } in &self.zones {
             let inside = |sample: &&Sample| {
-                sample.is_present() && sample.floor == *floor && region.holds(sample.position.as_dvec2())
+                sample.is_present() && sheets.contains(&sample.sheet()) && region.holds(sample.position.as_dvec2())
             };
             let (people, speeds) = reading
                 .samples
@@ -120,6 +158,8 @@ impl Timeline {
                 .fold((0.0, 0.0), |(people, speeds), sample| (people + 1.0, speeds + f64::from(sample.speed)));
             self.cells.extend([people / area, speeds / people]);
         }
+        self.cells.extend(passages(true));
+        self.cells.extend(own.into_iter().map(f64::from));
     }
 
     pub fn write(&self, path: &Path) -> Result<()> {

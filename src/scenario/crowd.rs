@@ -4,7 +4,7 @@ use super::floor_ref::FloorRef;
 use super::limits::{DURATION, LISTED, PEOPLE};
 use super::plan::layers::Names;
 use super::plan::units::Unit;
-use super::profile::Profile;
+use super::profile::{Means, Profile};
 use super::shape::{Area, Point};
 use super::value::Value;
 use crate::error::Fault;
@@ -50,6 +50,7 @@ macro_rules! crowd {
             pub routine: Routine,
             pub exit: Option<Names>,
             pub via: Vec<String>,
+            pub uses: Option<Vec<Means>>,
             pub leaders: Option<usize>,
             pub cap_speed: Option<bool>,
             $(pub $key: Option<Value>,)*
@@ -81,6 +82,7 @@ macro_rules! crowd {
             pub fn fill_defaults(&mut self) {
                 self.cap_speed = self.cap_speed.or(Some(self.max_speed.is_some()));
                 let preset = self.profile.map(Profile::values).unwrap_or_default();
+                self.uses = self.uses.take().or(preset.uses).or(Some(Means::USUAL.into()));
                 let by_age = self.speed.is_none() && self.speed_for_age.as_ref().or(preset.speed_for_age.as_ref()).is_some();
                 $(self.$key = self.$key.take().or(preset.$key).or($default);)*
                 *(if by_age { &mut self.speed } else { &mut self.speed_for_age }) = None;
@@ -142,6 +144,11 @@ impl Crowd {
             .into_iter()
             .filter(|&given| given)
             .count()
+    }
+
+    /// The bits of the means between floors that its people can take.
+    pub fn means(&self) -> u32 {
+        self.uses.iter().flatten().fold(0, |bits, &means| bits | means as u32)
     }
 
     /// Whether its people enter over time.

@@ -17,7 +17,7 @@ pub const GATES: usize = 1024;
 /// Floors and stairs together.
 pub const SHEETS: usize = 1024;
 pub const HAZARDS: usize = 256;
-/// Triangles × goals × size classes. An entry takes 16 bytes.
+/// The triangles of each space × its ways out × size classes. An entry takes 24 bytes.
 pub const ROUTE_ENTRIES: usize = 100_000_000;
 /// A file of trajectories; or a scenario, which as run holds all its plans and tables.
 pub const LARGE_FILE_BYTES: u64 = 256 << 20;

@@ -2,6 +2,7 @@
 
 use super::crowd::Crowd;
 use super::value::Value;
+use crate::model::records::{BY_ESCALATOR, BY_LIFT, BY_RAMP, BY_STAIR};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -12,6 +13,21 @@ pub enum Profile {
     Child,
     Elderly,
     ReducedMobility,
+    Wheelchair,
+}
+
+/// A means of getting from one floor to another.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Means {
+    Stair = BY_STAIR as isize,
+    Ramp = BY_RAMP as isize,
+    Escalator = BY_ESCALATOR as isize,
+    Lift = BY_LIFT as isize,
+}
+
+impl Means {
+    pub const USUAL: [Self; 3] = [Self::Stair, Self::Ramp, Self::Escalator];
 }
 
 /// Years and m/s. From 20 to 70 it is RiMEA's curve; the two ends are ours.
@@ -44,6 +60,15 @@ impl Profile {
                 max_speed: between(0.8, 1.0),
                 stair_speed_up: Some(Value::Same(0.32)),
                 stair_speed_down: Some(Value::Same(0.42)),
+                ..Default::default()
+            },
+            Self::Wheelchair => Crowd {
+                age: between(20.0, 85.0),
+                mass: Some(Value::normal(90.0, 10.0)),
+                radius: Some(Value::Same(0.38)),
+                speed: between(0.5, 0.9),
+                max_speed: between(0.9, 1.3),
+                uses: Some(vec![Means::Ramp, Means::Lift]),
                 ..Default::default()
             },
         }

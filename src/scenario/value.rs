@@ -75,6 +75,17 @@ impl Value {
         (low.max(*allowed.start()), high.min(*allowed.end()))
     }
 
+    /// The median of a list, and otherwise the middle of the range.
+    pub fn middle(&self, allowed: &RangeInclusive<f64>) -> f64 {
+        if let Self::Each(values) = self
+            && !values.is_empty()
+        {
+            return *values.clone().select_nth_unstable_by(values.len() / 2, f64::total_cmp).1;
+        }
+        let (low, high) = self.bounds(allowed);
+        low.midpoint(high)
+    }
+
     pub fn draw(&self, count: usize, allowed: &RangeInclusive<f64>, rng: &mut impl Rng) -> Vec<f32> {
         let (low, high) = self.bounds(allowed);
         let mut one = |index: usize| match self {

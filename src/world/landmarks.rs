@@ -1,5 +1,6 @@
 //! Navigation points (Z. Liu et al. 2018), derived from the plan: the most open places, some metres apart.
 
+use super::located::Location;
 use super::mesh::Mesh;
 use super::records::{LEVEL, Landmark};
 use super::walls::{Walls, grouped};
@@ -13,6 +14,7 @@ use std::collections::BinaryHeap;
 #[derive(Default)]
 pub struct Landmarks {
     pub points: Vec<Landmark>,
+    pub locations: Vec<Location>,
     /// For each patch, the points that can be walked to in a straight line. A patch from which an exit or
     /// a flight can be walked to has none: the way is plain there.
     pub starts: Vec<u32>,
@@ -86,7 +88,8 @@ impl Landmarks {
         }
 
         let leads_out = |&index: &usize| {
-            mesh.has_room(index as u32, 0) && (mesh.triangles[index].exit != NONE || sheet(index as u32).kind != LEVEL)
+            mesh.has_room(index as u32, 0)
+                && (mesh.triangles[index].threshold != NONE || sheet(index as u32).kind != LEVEL)
         };
         let ways_out =
             (0..hearts.len() as u32).into_par_iter().filter_map(|patch| mesh.triangles_of(patch).find(leads_out));
@@ -101,7 +104,13 @@ impl Landmarks {
         });
         let (starts, in_view) = grouped(pairs.filter(|&(patch, _)| !plain[patch as usize]).collect(), hearts.len());
         let point = |&heart: &u32| Landmark { position: mesh.triangles[heart as usize].centre() };
-        Self { points: chosen.iter().map(point).collect(), starts, in_view }
+        let location = |heart: &u32| Location::in_triangle(mesh, *heart, point(heart).position);
+        Self {
+            points: chosen.iter().map(point).collect(),
+            locations: chosen.iter().map(location).collect(),
+            starts,
+            in_view,
+        }
     }
 
     pub fn seen_from(&self, patch: u32) -> &[u32] {

@@ -1,19 +1,17 @@
 //! Exits, doors, waypoints, counting lines and zones, put on their floors.
 
-use super::flight::strip_beside;
-use super::polygons::{Segment, coord, distance_to, edges, offset, tidy, union, vector};
+use super::polygons::{Segment, clipped, coord, distance_to, edges, length, line, middle, tidy, vector};
 use super::site::Site;
-use super::walls::GateLine;
 use crate::error::Fault;
 use crate::scenario::floor_ref::FloorRef;
 use crate::scenario::shape::{Area, Line};
-use crate::scenario::spec::{Region, Spec};
+use crate::scenario::spec::Spec;
 use geo::{Area as _, BooleanOps, CoordsIter, Intersects, MultiPolygon};
 
-/// Routes see a door as a strip this thick, m.
-pub const DOOR_THICKNESS: f64 = 0.1;
 /// No centre gets between a wall and the end of a door that is this near, m.
-const WIDEST_GAP: f64 = 0.1001;
+pub const WIDEST_GAP: f64 = 0.1001;
+/// An area with less of it on the floor is off the floor, m².
+const LEAST_AREA: f64 = 1e-5;
 
 pub struct Mark {
     pub floor: usize,
@@ -22,60 +20,93 @@ pub struct Mark {
     pub triangles: Vec<u32>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum LineKind {
+    Door,
+    Counting,
+    /// Across the middle of a flight, to count those who take it.
+    Stair,
+}
+
+pub struct GateLine {
+    pub floor: usize,
+    /// The sheets that it lies across: its floor, and flights that meet that floor.
+    pub sheets: Vec<u32>,
+    pub line: Segment,
+    pub gate: u32,
+    pub kind: LineKind,
+}
+
 pub struct Marks {
     pub exits: Vec<Mark>,
-    pub doors: Vec<Mark>,
     pub waypoints: Vec<Mark>,
+    /// A zone covers its floor and the flights that meet it.
     pub zones: Vec<Mark>,
-    /// The doors, then the counting lines. Gates are numbered exits first, then these.
+    /// The doors, the counting lines and the flights. Gates are numbered exits first, then these.
     pub lines: Vec<GateLine>,
 }
 
-/// For each floor, where the largest person has room, and the clearance that this takes.
-pub struct Room<'a> {
-    pub cores: Vec<&'a MultiPolygon>,
-    pub clearance: f64,
+impl Mark {
+    pub fn new(floor: usize, area: MultiPolygon) -> Self {
+        Self { floor, area, triangles: Vec::new() }
+    }
 }
 
 impl Marks {
-    pub fn build(spec: &Spec, site: &Site, room: &Room, warnings: &mut Vec<String>) -> Result<Self, Fault> {
-        let mut marks =
-            Self { exits: Vec::new(), doors: Vec::new(), waypoints: Vec::new(), zones: Vec::new(), lines: Vec::new() };
+    /// Everything as it is drawn.
+    pub fn build(spec: &Spec, site: &Site) -> Result<Self, Fault> {
+        let mut marks = Self { exits: Vec::new(), waypoints: Vec::new(), zones: Vec::new(), lines: Vec::new() };
         for (index, exit) in spec.exit.iter().enumerate() {
-            let mark = on_floor(&format!("exit.{index}"), &exit.floor, &exit.area, spec, site)?;
-            marks.exits.push(within_reach(mark, &format!("exit `{}`", exit.name), site, room, warnings));
+            marks.exits.push(on_floor(&format!("exit.{index}"), &exit.floor, &exit.area, spec, site)?);
         }
         for (index, waypoint) in spec.waypoint.iter().enumerate() {
-            let mark = on_floor(&format!("waypoint.{index}"), &waypoint.floor, &waypoint.area, spec, site)?;
-            marks.waypoints.push(within_reach(mark, &format!("waypoint `{}`", waypoint.name), site, room, warnings));
+            marks.waypoints.push(on_floor(&format!("waypoint.{index}"), &waypoint.floor, &waypoint.area, spec, site)?);
         }
         for (index, zone) in spec.zone.iter().enumerate() {
-            check_off_flights(&format!("zone.{index}"), zone, spec, site)?;
-            let mark = on_floor(&format!("zone.{index}"), &zone.floor, &zone.area, spec, site)?;
-            marks.zones.push(Mark { area: tidy(mark.area.intersection(&site.floors[mark.floor].walk)), ..mark });
+            let floor = spec.floor_number(&zone.floor, format_args!("zone.{index}.floor"))?;
+            let ground = site.floors[floor].walk.union(&site.footprints(floor));
+            let area = tidy(site.area([&zone.area]).intersection(&ground));
+            if area.unsigned_area() < LEAST_AREA {
+                return Err(off_the_floor(&format!("zone.{index}"), &site.area([&zone.area]), site));
+            }
+            marks.zones.push(Mark::new(floor, area));
         }
         for (index, door) in spec.door.iter().enumerate() {
-            let (floor, [a, b]) = line_on_floor(&format!("door.{index}"), &door.floor, door.line, spec, site)?;
-            let back = (b - a).perp().normalize() * DOOR_THICKNESS / 2.0;
-            marks.doors.push(Mark {
-                floor,
-                area: tidy(strip_beside([a - back, b - back], DOOR_THICKNESS).into()),
-                triangles: Vec::new(),
-            });
-            marks.add_line(floor, [a, b], true);
+            marks.add_line(&format!("door.{index}"), &door.floor, door.line, LineKind::Door, spec, site)?;
         }
         marks.check_doors_reach_walls(site)?;
         for (index, line) in spec.line.iter().enumerate() {
-            let (floor, line) = line_on_floor(&format!("line.{index}"), &line.floor, line.line, spec, site)?;
-            marks.add_line(floor, line, false);
+            marks.add_line(&format!("line.{index}"), &line.floor, line.line, LineKind::Counting, spec, site)?;
+        }
+        for (sheet, flight) in (site.floors.len() as u32..).zip(&site.flights) {
+            // Forward, from the line's left to its right, is from the flight's start to its end.
+            let line = [1, 0].map(|side| flight.ends[0][side].midpoint(flight.ends[1][side]));
+            let gate = marks.gates();
+            marks.lines.push(GateLine {
+                floor: flight.floors[0],
+                sheets: vec![sheet],
+                line,
+                gate,
+                kind: LineKind::Stair,
+            });
         }
         Ok(marks)
+    }
+
+    pub fn gates(&self) -> u32 {
+        (self.exits.len() + self.lines.len()) as u32
+    }
+
+    pub fn doors(&self) -> impl Iterator<Item = &GateLine> {
+        self.lines.iter().filter(|line| line.kind == LineKind::Door)
     }
 
     /// People would walk round a door that ends in free floor. It may end at another door.
     fn check_doors_reach_walls(&self, site: &Site) -> Result<(), Fault> {
         for (index, door) in self.lines.iter().enumerate() {
-            let walk = &site.floors[door.floor].walk;
+            let on_flights =
+                door.sheets[1..].iter().map(|&sheet| site.flights[sheet as usize - site.floors.len()].footprint());
+            let walk = &MultiPolygon(site.floors[door.floor].walk.iter().cloned().chain(on_flights).collect());
             let others =
                 self.lines.iter().filter(|it| it.floor == door.floor && it.gate != door.gate).map(|it| it.line);
             for end in door.line.into_iter().filter(|&end| walk.intersects(&coord(end))) {
@@ -94,58 +125,45 @@ impl Marks {
         Ok(())
     }
 
-    fn add_line(&mut self, floor: usize, line: Segment, is_door: bool) {
-        self.lines.push(GateLine { floor, line, gate: (self.exits.len() + self.lines.len()) as u32, is_door });
-    }
-
-    /// Those whose outlines the mesh follows.
-    pub fn meshed(&mut self) -> impl Iterator<Item = &mut Mark> {
-        self.exits.iter_mut().chain(&mut self.doors).chain(&mut self.waypoints)
+    fn add_line(
+        &mut self,
+        key: &str,
+        floor: &FloorRef,
+        drawn: Line,
+        kind: LineKind,
+        spec: &Spec,
+        site: &Site,
+    ) -> Result<(), Fault> {
+        let (floor, segment) = (spec.floor_number(floor, format_args!("{key}.floor"))?, site.line(drawn));
+        let mut sheets = vec![floor as u32];
+        for (sheet, flight) in site.flights_at(floor) {
+            // One that only touches the flight's side or end belongs to the floor.
+            let is_across = |piece: &Segment| {
+                length(*piece) > WIDEST_GAP
+                    && edges(&flight.footprint().into()).all(|edge| distance_to(middle(*piece), edge) > 1e-3)
+            };
+            if clipped([segment], &flight.footprint().into()).iter().any(is_across) {
+                sheets.push(sheet);
+            }
+        }
+        if sheets.len() == 1 && !site.floors[floor].walk.intersects(&line(segment)) {
+            return Err(site.off_the_floor(format!("{key}.line"), "it"));
+        }
+        self.lines.push(GateLine { floor, sheets, line: segment, gate: self.gates(), kind });
+        Ok(())
     }
 }
 
-/// Cut to the floor, a zone on a stair would measure a sliver at its end.
-fn check_off_flights(key: &str, zone: &Region, spec: &Spec, site: &Site) -> Result<(), Fault> {
-    let (floor, area) = (spec.floor_number(&zone.floor, format_args!("{key}.floor"))?, site.area([&zone.area]));
-    let flights = union(site.flights.iter().filter(|it| it.floors.contains(&floor)).map(|it| it.footprint()));
-    if area.intersection(&flights).unsigned_area() > area.intersection(&site.floors[floor].walk).unsigned_area() {
-        let cure = "count with a line at its end, or see `throng render --map density`";
-        return Err(Fault::at(
-            format!("{key}.area"),
-            format!("it is on a flight, and a zone measures level floor; {cure}"),
-        ));
-    }
-    Ok(())
+fn off_the_floor(key: &str, area: &MultiPolygon, site: &Site) -> Fault {
+    // One that a file brought in is not written in the scenario, so it is named by its place.
+    let corner = area.coords_iter().next().map(|it| format!(", at {},", site.describe(vector(it).as_vec2())));
+    site.off_the_floor(format!("{key}.area"), &format!("it{}", corner.unwrap_or_default()))
 }
 
 fn on_floor(key: &str, floor: &FloorRef, area: &Area, spec: &Spec, site: &Site) -> Result<Mark, Fault> {
     let (floor, area) = (spec.floor_number(floor, format_args!("{key}.floor"))?, site.area([area]));
-    if area.intersection(&site.floors[floor].walk).unsigned_area() < 1e-5 {
-        // One that a file brought in is not written in the scenario, so it is named by its place.
-        let corner = area.coords_iter().next().map(|it| format!(", at {},", site.describe(vector(it).as_vec2())));
-        return Err(site.off_the_floor(format!("{key}.area"), &format!("it{}", corner.unwrap_or_default())));
+    if area.intersection(&site.floors[floor].walk).unsigned_area() < LEAST_AREA {
+        return Err(off_the_floor(key, &area, site));
     }
-    Ok(Mark { floor, area, triangles: Vec::new() })
-}
-
-fn line_on_floor(key: &str, floor: &FloorRef, line: Line, spec: &Spec, site: &Site) -> Result<(usize, Segment), Fault> {
-    let (floor, [a, b]) = (spec.floor_number(floor, format_args!("{key}.floor"))?, site.line(line));
-    if !site.floors[floor].walk.intersects(&geo::Line::new((a.x, a.y), (b.x, b.y))) {
-        return Err(site.off_the_floor(format!("{key}.line"), "it"));
-    }
-    Ok((floor, [a, b]))
-}
-
-/// A goal that hugs a wall so closely that no centre could enter it grows into its own room.
-fn within_reach(mark: Mark, what: &str, site: &Site, room: &Room, warnings: &mut Vec<String>) -> Mark {
-    if mark.area.intersection(room.cores[mark.floor]).unsigned_area() > 1e-4 {
-        return mark;
-    }
-    let (walk, growth) = (&site.floors[mark.floor].walk, room.clearance * 1.5);
-    let drawn = mark.area.intersection(walk);
-    let grown = offset(&drawn, growth).intersection(walk).into_iter().filter(|part| part.intersects(&drawn));
-    warnings.push(format!(
-        "{what} is too close to a wall for anyone's centre to enter it, so it was grown by {growth:.2} m"
-    ));
-    Mark { area: tidy(grown.collect()), ..mark }
+    Ok(Mark::new(floor, area))
 }

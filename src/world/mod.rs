@@ -1,19 +1,26 @@
 //! From a scenario to what the engines run on: a mesh, walls, routes and people.
 
+mod exits;
 mod flight;
+pub mod format_1;
 pub mod goals;
 mod grid;
+mod hazards;
 mod landmarks;
+pub mod located;
 pub mod marks;
 pub mod mesh;
+mod outline;
 pub mod people;
 pub mod polygons;
 pub mod records;
 pub mod routes;
 pub mod schedule;
 pub mod site;
+mod sizes;
 mod terrain;
 pub mod walls;
+pub mod ways;
 
 pub use terrain::Terrain;
 

@@ -3,7 +3,10 @@
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
 use geo::indexed::IntervalTreeMultiPolygon;
 use geo::orient::{Direction, Orient};
-use geo::{BooleanOps, Buffer, Contains, Coord, LineString, LinesIter, MapCoords, MultiPolygon, Polygon, unary_union};
+use geo::{
+    BooleanOps, Buffer, Contains, Coord, LineString, LinesIter, MapCoords, MultiLineString, MultiPolygon, Polygon,
+    unary_union,
+};
 use glam::DVec2;
 
 pub type Segment = [DVec2; 2];
@@ -56,8 +59,35 @@ pub fn edges(area: &MultiPolygon) -> impl Iterator<Item = Segment> {
     area.lines_iter().map(|line| [vector(line.start), vector(line.end)]).filter(|[a, b]| a != b)
 }
 
-pub fn distance_to(point: DVec2, [a, b]: Segment) -> f64 {
-    point.distance(a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b).max(1e-18)).clamp(0.0, 1.0)))
+pub fn nearest_on([a, b]: Segment, point: DVec2) -> DVec2 {
+    a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b).max(1e-18)).clamp(0.0, 1.0))
+}
+
+pub fn distance_to(point: DVec2, segment: Segment) -> f64 {
+    point.distance(nearest_on(segment, point))
+}
+
+pub fn middle([a, b]: Segment) -> DVec2 {
+    a.midpoint(b)
+}
+
+pub fn length([a, b]: Segment) -> f64 {
+    a.distance(b)
+}
+
+pub fn direction([a, b]: Segment) -> DVec2 {
+    (b - a).normalize_or_zero()
+}
+
+pub fn line([a, b]: Segment) -> geo::Line {
+    geo::Line::new(coord(a), coord(b))
+}
+
+/// The pieces of segments that are inside an area, in either direction.
+pub fn clipped(segments: impl IntoIterator<Item = Segment>, area: &MultiPolygon) -> Vec<Segment> {
+    let lines = MultiLineString(segments.into_iter().map(|it| LineString::from(line(it))).collect());
+    let inside = area.clip(&lines, false);
+    inside.lines_iter().map(|it| [it.start, it.end].map(|end| snap(vector(end)))).filter(|[a, b]| a != b).collect()
 }
 
 /// An area that answers "is this point inside?" in logarithmic time.
@@ -111,14 +141,20 @@ pub fn lattice_point(column: i64, row: i64, spacing: f64) -> DVec2 {
 
 /// The corners where a wall turns away from the floor by more than about 30°.
 pub fn jutting_corners(walk: &MultiPolygon) -> Vec<DVec2> {
+    corners_past(walk, 0.5).into_iter().map(|[_, corner, _]| corner).collect()
+}
+
+/// The corners where a wall turns away from the floor by more than an angle, each between its two neighbours.
+pub fn corners_past(walk: &MultiPolygon, angle: f64) -> Vec<[DVec2; 3]> {
     let mut corners = Vec::new();
     for ring in walk.iter().flat_map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors())) {
-        let directions: Vec<DVec2> = ring.lines().map(|line| vector(line.delta())).collect();
-        let turns = directions
-            .iter()
-            .zip(directions.iter().cycle().skip(1))
-            .map(|(before, after)| before.perp_dot(*after).atan2(before.dot(*after)));
-        corners.extend(turns.zip(&ring.0[1..]).filter(|&(turn, _)| turn < -0.5).map(|(_, &corner)| vector(corner)));
+        let walls: Vec<Segment> = ring.lines().map(|line| [vector(line.start), vector(line.end)]).collect();
+        for (&[before, corner], &[_, after]) in walls.iter().zip(walls.iter().cycle().skip(1)) {
+            let (arriving, leaving) = (corner - before, after - corner);
+            if arriving.perp_dot(leaving).atan2(arriving.dot(leaving)) < -angle {
+                corners.push([before, corner, after]);
+            }
+        }
     }
     corners
 }

@@ -1,6 +1,6 @@
 //! When gates are open.
 
-use super::goals::Goals;
+use super::goals::{Goal, Goals};
 use super::records::Gate;
 use crate::model::records::NONE;
 use crate::scenario::spec::Spec;
@@ -15,8 +15,8 @@ pub enum Access {
 struct Timetable {
     /// The steps at which it changes, in order, each with whether it opens.
     changes: Vec<(u32, bool)>,
-    per_step: f32,
-    reserved_for: u32,
+    /// All but whether it is open.
+    gate: Gate,
 }
 
 pub struct Schedule(Vec<Timetable>);
@@ -24,16 +24,19 @@ pub struct Schedule(Vec<Timetable>);
 impl Schedule {
     pub fn of(spec: &Spec, goals: &Goals) -> Self {
         let per_second = f64::from(spec.model.steps_per_second());
-        let passages = spec.passages().enumerate().map(|(gate, (_, passage))| Timetable {
-            reserved_for: if gate < spec.exit.len() { goals.reserved_for(spec, gate) } else { NONE },
-            changes: passage.changes().into_iter().map(|(time, opens)| (spec.model.steps_in(time), opens)).collect(),
-            per_step: (passage.max_flow.unwrap_or(0.0) / per_second) as f32,
-        });
-        Self(
-            passages
-                .chain(spec.line.iter().map(|_| Timetable { changes: Vec::new(), per_step: 0.0, reserved_for: NONE }))
-                .collect(),
-        )
+        let plain = Gate { goal: NONE, ..Default::default() };
+        let mut timetables = Vec::new();
+        for (number, (_, passage)) in spec.passages().enumerate() {
+            let mut gate = Gate { per_step: (passage.max_flow.unwrap_or(0.0) / per_second) as f32, ..plain };
+            if let Some(exit) = spec.exit.get(number) {
+                (gate.goal, gate.assigned_only) = (goals.number(Goal::Exit(number)), exit.assigned_only.into());
+            }
+            let changes = passage.changes().into_iter().map(|(time, opens)| (spec.model.steps_in(time), opens));
+            timetables.push(Timetable { changes: changes.collect(), gate });
+        }
+        let counting_only = spec.line.len() + spec.stair.len();
+        timetables.extend((0..counting_only).map(|_| Timetable { changes: Vec::new(), gate: plain }));
+        Self(timetables)
     }
 
     pub fn access(&self, step: u32) -> Vec<Access> {
@@ -53,13 +56,15 @@ impl Schedule {
     }
 
     pub fn gates(&self, step: u32) -> Vec<Gate> {
-        let gate = |(gate, access): (&Timetable, Access)| Gate {
+        let gate = |(timetable, access): (&Timetable, Access)| Gate {
             open: (access == Access::Open).into(),
-            per_step: gate.per_step,
-            reserved_for: gate.reserved_for,
-            ..Default::default()
+            ..timetable.gate
         };
         self.0.iter().zip(self.access(step)).map(gate).collect()
+    }
+
+    pub fn last_change_until(&self, step: u32) -> Option<u32> {
+        self.0.iter().filter_map(|gate| gate.changes.iter().map(|&(at, _)| at).rfind(|&at| at <= step)).max()
     }
 
     pub fn next_change_after(&self, step: u32) -> Option<u32> {

@@ -120,6 +120,19 @@ impl Site {
         Ok(())
     }
 
+    /// The flights that start or end on a floor, each with the number of its sheet.
+    pub fn flights_at(&self, floor: usize) -> impl Iterator<Item = (u32, &Flight)> {
+        (self.floors.len() as u32..).zip(&self.flights).filter(move |(_, flight)| flight.floors.contains(&floor))
+    }
+
+    pub fn portals(&self, floor: usize) -> Vec<Segment> {
+        self.flights.iter().filter_map(|flight| flight.portal(floor)).collect()
+    }
+
+    pub fn footprints(&self, floor: usize) -> MultiPolygon {
+        union(self.flights_at(floor).map(|(_, flight)| flight.footprint()))
+    }
+
     pub fn point(&self, point: DVec2) -> DVec2 {
         snap(point - self.origin)
     }

@@ -1,24 +1,24 @@
 //! Everything about a scenario's world that does not depend on its seed.
 
-use super::goals::{Goal, Goals};
+use super::exits::{self, Fringe, Outlet};
+use super::goals::Goals;
 use super::landmarks::Landmarks;
-use super::marks::{Mark, Marks, Room};
+use super::marks::{Mark, Marks};
 use super::mesh::{Mesh, Outlines};
-use super::polygons::offset;
-use super::records::{ESCALATOR, Gate, Hazard, WALL_HEIGHT};
+use super::records::{Gate, Hazard, Threshold, WALL_HEIGHT};
 use super::routes::Network;
 use super::schedule::Schedule;
 use super::site::Site;
 use super::walls::Walls;
+use super::ways::{Ends, Ways, bottlenecks, capacity};
+use super::{hazards, sizes};
 use crate::error::Fault;
-use crate::model::records::{CLEARANCE, Danger, LARGEST_PERSON, NONE, TICK};
-use crate::scenario::limits::{EXTENT, ROUTE_ENTRIES};
+use crate::model::records::{Danger, LARGEST_PERSON};
+use crate::scenario::crowd::Crowd;
+use crate::scenario::limits::ROUTE_ENTRIES;
 use crate::scenario::spec::Spec;
-use geo::{Distance, Euclidean, MultiPolygon, Simplify};
-use rayon::prelude::*;
+use geo::{Area, MultiPolygon};
 
-/// Each size class has its own routes.
-const MOST_CLASSES: usize = 4;
 /// Sight is listed at least this far round each cell, so that long lines take few lookups, m.
 const LEAST_SIGHT: f32 = 5.0;
 
@@ -26,12 +26,17 @@ pub struct Terrain {
     pub site: Site,
     pub mesh: Mesh,
     pub walls: Walls,
+    /// Each patch lists the walls within this distance, m.
+    pub wall_reach: f32,
+    pub ways: Ways,
     pub network: Network,
     /// Empty where everyone knows the way.
     pub landmarks: Landmarks,
     /// For each temper, what its routes multiply the cost of crowding by.
     pub tempers: Vec<f32>,
     pub marks: Marks,
+    pub outlets: Vec<Outlet>,
+    pub thresholds: Vec<Threshold>,
     pub goals: Goals,
     pub schedule: Schedule,
     pub hazards: Vec<Hazard>,
@@ -44,58 +49,66 @@ pub struct Terrain {
 
 impl Terrain {
     pub fn build(spec: &Spec) -> Result<Self, Fault> {
-        let (site, mut warnings) = (Site::build(spec)?, Vec::new());
-        let radii: Vec<(f64, f64)> = spec.crowd.iter().map(|crowd| crowd.attributes().radius.bounds()).collect();
-        let limit = f64::from(LARGEST_PERSON);
-        let largest_person =
-            radii.iter().filter(|(least, _)| *least <= limit).map(|(_, most)| most.min(limit)).fold(0.05, f64::max)
-                as f32;
-        let class_radii = size_classes(radii.iter().map(|&(_, most)| most).collect());
-        let clearances: Vec<f64> = class_radii.iter().map(|radius| radius * f64::from(CLEARANCE)).collect();
+        let (mut site, mut warnings) = (Site::build(spec)?, Vec::new());
+        let mut marks = Marks::build(spec, &site)?;
+        let goals = Goals::of(spec)?;
+        let hazards = hazards::of(spec, &site, &mut warnings)?;
+        let doors: Vec<_> = marks.doors().map(|door| (door.floor, door.line)).collect();
+        let outlets = exits::fit(spec, &mut site, &mut marks.exits, &doors);
 
-        let eroded = |walk: &MultiPolygon| {
-            clearances.par_iter().map(|&clearance| offset(walk, -clearance).simplify(0.002)).collect()
-        };
-        let mut outlines: Vec<Outlines> =
-            site.floors.par_iter().map(|floor| Outlines { cores: eroded(&floor.walk), marks: Vec::new() }).collect();
-        let person = class_radii.iter().rposition(|&radius| radius <= limit).unwrap_or(0);
-        let room =
-            Room { cores: outlines.iter().map(|floor| &floor.cores[person]).collect(), clearance: clearances[person] };
-        let mut marks = Marks::build(spec, &site, &room, &mut warnings)?;
-        let (goals, hazards) = (Goals::of(spec, &marks)?, hazards(spec, &site, &mut warnings)?);
-        marks.meshed().for_each(|mark| outlines[mark.floor].marks.push(mark.area.clone()));
-
-        let mut mesh = Mesh::build(&site, &outlines, &clearances)?;
-        marks.meshed().for_each(|mark| mark.triangles = mesh.inside(mark.floor, &mark.area));
-        for (number, exit) in marks.exits.iter().enumerate().rev() {
-            exit.triangles.iter().for_each(|&triangle| mesh.triangles[triangle as usize].exit = number as u32);
+        let class_radii = sizes::class_radii(spec);
+        let clearances = sizes::clearances(&class_radii);
+        let cores = sizes::cores(&site, &clearances);
+        let mut fringes = exits::fringes(&site, &marks.exits, &outlets, &class_radii, &cores);
+        warnings.extend(fringes.chunk_by(|a, b| a.exit == b.exit).map(|of_exit| of_exit[0].warning(spec)));
+        let broadest = class_radii.iter().rposition(|&radius| radius <= LARGEST_PERSON.into()).unwrap_or(0);
+        for (mark, waypoint) in marks.waypoints.iter_mut().zip(&spec.waypoint) {
+            if let Some(area) = exits::grown(mark, &site, &cores[mark.floor][broadest], clearances[broadest]) {
+                mark.area = area;
+                let (name, growth) = (&waypoint.name, exits::GROWTH * clearances[broadest]);
+                warnings.push(format!("waypoint `{name}` is too close to a wall for anyone's centre to enter it, so it was grown by {growth:.2} m"));
+            }
         }
+        let mut mesh = mesh_along(&site, cores, &clearances, &mut marks, &mut fringes)?;
+        let thresholds = exits::thresholds(&mut mesh, &marks.exits, &outlets, &fringes, &class_radii);
+
         let tempers = spec.model.emotion().tempers();
-        let entries = mesh.triangles.len() * goals.list.len() * class_radii.len() * tempers.len();
-        if entries > ROUTE_ENTRIES {
+        let bottlenecks = bottlenecks::find(&site, &mesh, &marks, 2.0 * clearances[0]..widest_bottleneck(spec, &site));
+        let ends = Ends { marks: &marks, goals: &goals, thresholds: &thresholds, outlets: &outlets };
+        let ways = Ways::build(&mut mesh, bottlenecks, &ends, class_radii.len() * tempers.len());
+        if ways.entries > ROUTE_ENTRIES {
             let message = format!(
-                "triangles × goals × body sizes come to {entries}, past the route limit of {ROUTE_ENTRIES}; use fewer waypoints, assigned exits or radii"
+                "triangles × ways × body sizes come to {}, past the route limit of {ROUTE_ENTRIES}; use fewer waypoints, doors, assigned exits or radii",
+                ways.entries
             );
             return Err(Fault::at("crowd", message));
         }
-        let reach =
+
+        let limit = f64::from(LARGEST_PERSON);
+        let radii = spec.crowd.iter().map(|crowd| crowd.attributes().radius.bounds());
+        let largest_person =
+            radii.filter(|(least, _)| *least <= limit).map(|(_, most)| most.min(limit)).fold(0.05, f64::max) as f32;
+        let wall_reach =
             (spec.model.motion().reach() + 2.0 * largest_person).max(class_radii[class_radii.len() - 1] as f32 + 1.0);
         let sight = spec.model.emotion().sight().map_or(0.0, |it| it.radius).max(LEAST_SIGHT);
-        let walls = Walls::build(&site, &mut mesh, &marks.lines, reach, sight);
-        let schedule = Schedule::of(spec, &goals);
+        let walls = Walls::build(&site, &mut mesh, &marks.lines, &outlets, wall_reach, sight);
         let strangers = spec.crowd.iter().any(|crowd| crowd.attributes().familiar.bounds().0 < 1.0);
         let landmarks =
             if strangers { Landmarks::of(&mesh, &walls, &spec.model.wayfinding) } else { Landmarks::default() };
         Ok(Self {
-            landmarks,
-            tempers,
-            network: Network::of(spec, &site, &mesh, &marks),
+            network: Network::of(&site, &mesh),
+            schedule: Schedule::of(spec, &goals),
             site,
             mesh,
             walls,
+            wall_reach,
+            ways,
+            landmarks,
+            tempers,
             marks,
+            outlets,
+            thresholds,
             goals,
-            schedule,
             hazards,
             class_radii,
             largest_person,
@@ -103,8 +116,15 @@ impl Terrain {
         })
     }
 
-    pub fn route_entries(&self) -> usize {
-        self.mesh.triangles.len() * self.goals.list.len() * self.class_radii.len() * self.tempers.len()
+    /// Which of a space's sets of route fields is that of a size class and a temper.
+    pub fn field_set(&self, class: usize, temper: usize) -> u32 {
+        (class * self.tempers.len() + temper) as u32
+    }
+
+    /// Whether a size class has room in a triangle of an exit, and is taken there.
+    pub fn takes(&self, triangle: u32, class: usize) -> bool {
+        let threshold = &self.thresholds[self.mesh.triangles[triangle as usize].threshold as usize];
+        self.mesh.has_room(triangle, class) && f64::from(threshold.least_radius) < self.class_radii[class]
     }
 
     pub fn class_of(&self, radius: f64) -> usize {
@@ -133,87 +153,43 @@ impl Terrain {
             .find_map(|(sheet, _)| mesh.locate(sheet, point))
             .map(|triangle| mesh.triangles[triangle as usize].patch_index)
     }
-
-    /// The areas of a goal, each with its exit's number, if it is one.
-    pub fn marks_of(&self, goal: &Goal) -> Vec<(Option<usize>, &Mark)> {
-        match goal {
-            Goal::Exits(exits) => exits.iter().map(|&exit| (Some(exit), &self.marks.exits[exit])).collect(),
-            &Goal::Waypoint(waypoint) => vec![(None, &self.marks.waypoints[waypoint])],
-        }
-    }
-
-    /// For each triangle, whether a size class has room there and can get to one of `goals`, were every
-    /// gate open.
-    pub fn connected(&self, class: usize, goals: &[Goal]) -> Vec<bool> {
-        let mesh = &self.mesh;
-        let mut reached = vec![false; mesh.triangles.len()];
-        let mut open: Vec<u32> = goals
-            .iter()
-            .flat_map(|goal| self.marks_of(goal))
-            .flat_map(|(_, mark)| mark.triangles.iter().copied())
-            .collect();
-        while let Some(index) = open.pop() {
-            if !mesh.has_room(index, class) || std::mem::replace(&mut reached[index as usize], true) {
-                continue;
-            }
-            let here = &mesh.triangles[index as usize];
-            // The search runs against the walkers, so it boards an escalator at its end.
-            let rideable = |&next: &u32| {
-                let there = mesh.triangles[next as usize].sheet;
-                let sheet = &mesh.sheets[there as usize];
-                there == here.sheet || sheet.kind != ESCALATOR || sheet.end_floor == here.sheet
-            };
-            open.extend(here.neighbours().into_iter().filter(|&next| next != NONE).filter(rideable));
-        }
-        reached
-    }
 }
 
-/// Merges the most alike radii until few enough are left.
-fn size_classes(mut radii: Vec<f64>) -> Vec<f64> {
-    radii.sort_by(f64::total_cmp);
-    radii.dedup();
-    while let Some(nearest) =
-        (1..radii.len()).min_by(|&a, &b| (radii[a] / radii[a - 1]).total_cmp(&(radii[b] / radii[b - 1])))
-    {
-        if radii.len() <= MOST_CLASSES && radii[nearest] - radii[nearest - 1] > 0.0099 {
-            break;
-        }
-        radii.remove(nearest - 1);
-    }
-    radii
+/// A gap that everyone could pass in less time than this holds nobody up for long, s.
+const SHORTEST_WAIT: f64 = 6.0;
+/// Nor does one that is wider than this, m.
+const WIDEST_BOTTLENECK: f64 = 25.0;
+
+/// The width up to which a gap can hold a queue of this scenario's people, m.
+fn widest_bottleneck(spec: &Spec, site: &Site) -> f64 {
+    let whole: f64 = site.floors.iter().map(|floor| floor.walk.unsigned_area()).sum();
+    let size = |crowd: &Crowd| {
+        let area = crowd.area.as_ref().map_or(whole, |area| site.area([area]).unsigned_area());
+        crowd.stated_size().map_or(crowd.density.unwrap_or(0.0) * area, |size| size as f64)
+    };
+    let people: f64 = spec.crowd.iter().map(size).sum();
+    (people / SHORTEST_WAIT / f64::from(capacity::of_opening(1.0))).min(WIDEST_BOTTLENECK)
 }
 
-fn hazards(spec: &Spec, site: &Site, warnings: &mut Vec<String>) -> Result<Vec<Hazard>, Fault> {
-    let mut hazards = Vec::new();
-    for (index, hazard) in spec.hazard.iter().enumerate() {
-        let floor = spec.floor_number(&hazard.floor, format_args!("hazard.{index}.floor"))?;
-        let position = site.point(hazard.position.0).as_vec2();
-        let beyond =
-            Euclidean.distance(&geo::Point::new(position.x.into(), position.y.into()), &site.floors[floor].sight);
-        if beyond > hazard.radius + hazard.core && hazard.growth + hazard.velocity.0.length() == 0.0 {
-            warnings.push(format!(
-                "hazard `{}` is {beyond:.1} m from the nearest floor, beyond its radius, so nobody can feel it",
-                hazard.name
-            ));
-        }
-        hazards.push(Hazard {
-            position,
-            velocity: hazard.velocity.0.as_vec2(),
-            height: site.floors[floor].elevation,
-            core: hazard.core as f32,
-            growth: hazard.growth as f32,
-            max_core: hazard.max_core.unwrap_or(EXTENT) as f32,
-            radius: hazard.radius as f32,
-            intensity: hazard.intensity as f32,
-            start: hazard.start as f32,
-            // However brief, a hazard is felt for one tick.
-            end: hazard.end.unwrap_or(1e9).max(hazard.start + 1e-3 * f64::from(TICK).max(hazard.start * 1e-3)) as f32,
-            deadly: hazard.lethal_after.map_or(0.0, |seconds| 1.0 / (seconds as f32).max(TICK)),
-            floor: floor as u32,
-            rise: hazard.rise as f32,
-            fade: hazard.fade as f32,
-        });
+fn mesh_along(
+    site: &Site,
+    cores: Vec<Vec<MultiPolygon>>,
+    clearances: &[f64],
+    marks: &mut Marks,
+    fringes: &mut [Fringe],
+) -> Result<Mesh, Fault> {
+    let mut outlines: Vec<Outlines> = cores.into_iter().map(Outlines::of).collect();
+    for door in marks.doors() {
+        outlines[door.floor].doors.push(door.line);
     }
-    Ok(hazards)
+    let mut meshed: Vec<&mut Mark> =
+        marks.exits.iter_mut().chain(&mut marks.waypoints).chain(fringes.iter_mut().map(|it| &mut it.mark)).collect();
+    for mark in &meshed {
+        outlines[mark.floor].marks.push(mark.area.clone());
+    }
+    let mesh = Mesh::build(site, &outlines, clearances)?;
+    for mark in &mut meshed {
+        mark.triangles = mesh.inside(mark.floor, &mark.area);
+    }
+    Ok(mesh)
 }

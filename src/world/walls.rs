@@ -1,8 +1,10 @@
 //! Walls, listed by where they matter: near each patch for walking, and near each grid cell for sight.
 
+use super::exits::Outlet;
 use super::flight::outside_portals;
+use super::marks::{GateLine, LineKind};
 use super::mesh::Mesh;
-use super::polygons::{Segment, edges};
+use super::polygons::{Segment, edges, middle};
 use super::records::{Gate, Grid, WALL_HEIGHT, Wall};
 use super::site::Site;
 use crate::model::records::{HEADROOM, NONE};
@@ -14,14 +16,6 @@ use std::ops::Range;
 /// Forces and sight see a finely drawn curve as fewer, longer walls within this distance of it, m.
 const TOLERANCE: f64 = 0.004;
 const MOST_SIGHT_CELLS: f32 = 1e6;
-
-/// The line of a door or a counting line.
-pub struct GateLine {
-    pub floor: usize,
-    pub line: Segment,
-    pub gate: u32,
-    pub is_door: bool,
-}
 
 pub struct Walls {
     pub walls: Vec<Wall>,
@@ -35,7 +29,14 @@ pub struct Walls {
 }
 
 impl Walls {
-    pub fn build(site: &Site, mesh: &mut Mesh, lines: &[GateLine], reach: f32, sight_reach: f32) -> Self {
+    pub fn build(
+        site: &Site,
+        mesh: &mut Mesh,
+        lines: &[GateLine],
+        outlets: &[Outlet],
+        reach: f32,
+        sight_reach: f32,
+    ) -> Self {
         let wall = |[start, end]: Segment, height: f32, gate: u32| Wall {
             start: start.as_vec2(),
             end: end.as_vec2(),
@@ -43,19 +44,24 @@ impl Walls {
             gate,
         };
         let simplified = |area: &MultiPolygon| edges(&area.simplify(TOLERANCE)).collect::<Vec<_>>();
-        let gate = |line: &GateLine| wall(line.line, site.floors[line.floor].elevation, line.gate);
+        let gate = |line: &GateLine| {
+            let sheet = &mesh.sheets[line.sheets[line.sheets.len() - 1] as usize];
+            wall(line.line, sheet.height_at(middle(line.line).as_vec2()), line.gate)
+        };
 
-        let mut solid: Vec<(Wall, u32)> = lines.iter().map(|line| (gate(line), line.floor as u32)).collect();
-        let mut opaque: Vec<Wall> = lines.iter().filter(|line| line.is_door).map(gate).collect();
+        let mut solid: Vec<(Wall, Vec<u32>)> = lines.iter().map(|line| (gate(line), line.sheets.clone())).collect();
+        let mut opaque: Vec<Wall> = lines.iter().filter(|line| line.kind == LineKind::Door).map(gate).collect();
         for (number, floor) in site.floors.iter().enumerate() {
-            let portals: Vec<Segment> = site.flights.iter().filter_map(|flight| flight.portal(number)).collect();
+            let portals = site.portals(number);
+            let outlets: Vec<&Outlet> = outlets.iter().filter(|outlet| outlet.floor == number).collect();
             // Simplifying could lift an edge off its portal, and so wall it up.
             let outline = if portals.is_empty() { simplified(&floor.walk) } else { edges(&floor.walk).collect() };
             solid.extend(
                 outline
                     .into_iter()
                     .flat_map(|edge| outside_portals(edge, &portals))
-                    .map(|edge| (wall(edge, floor.elevation, NONE), number as u32)),
+                    .filter(|&edge| !outlets.iter().any(|outlet| outlet.opens(edge)))
+                    .map(|edge| (wall(edge, floor.elevation, NONE), vec![number as u32])),
             );
             opaque.extend(
                 simplified(&floor.sight).into_iter().map(|edge| wall(overlapping(edge), floor.elevation, NONE)),
@@ -64,7 +70,8 @@ impl Walls {
         for (sheet, flight) in (site.floors.len() as u32..).zip(&site.flights) {
             let [[left, right], [far_left, far_right]] = flight.ends;
             solid.extend(
-                [[right, far_right], [far_left, left]].map(|side| (wall(side, flight.sheet.start_height, NONE), sheet)),
+                [[right, far_right], [far_left, left]]
+                    .map(|side| (wall(side, flight.sheet.start_height, NONE), vec![sheet])),
             );
         }
 
@@ -141,17 +148,18 @@ fn overlapping([a, b]: Segment) -> Segment {
     [a - extra, b + extra]
 }
 
-fn list_by_patch(mesh: &mut Mesh, walls: &[(Wall, u32)], reach: f32) -> Vec<u32> {
+fn list_by_patch(mesh: &mut Mesh, walls: &[(Wall, Vec<u32>)], reach: f32) -> Vec<u32> {
     let bounds: Vec<(Vec2, Vec2)> = (0..mesh.patches.len() as u32).map(|patch| mesh.bounds_of(patch)).collect();
     let mut pairs = Vec::new();
-    for (index, (wall, sheet)) in (0..).zip(walls) {
+    for (index, (wall, sheets)) in (0..).zip(walls) {
         let matters = |&patch: &u32| {
             let ((low, high), own) = (bounds[patch as usize], mesh.sheet_of(patch));
             let (centre, radius) = (low.midpoint(high), low.distance(high) / 2.0);
             let in_front = (wall.end - wall.start).normalize_or_zero().perp_dot(centre - wall.start) > -radius;
             let height = |sheet: u32| mesh.sheets[sheet as usize].height_at(centre);
-            let joined =
-                own == *sheet || (joins(mesh, own, *sheet) && (height(own) - height(*sheet)).abs() < HEADROOM + radius);
+            let meets =
+                |&sheet: &u32| joins(mesh, own, sheet) && (height(own) - height(sheet)).abs() < HEADROOM + radius;
+            let joined = sheets.contains(&own) || sheets.iter().any(meets);
             joined && (in_front || wall.gate != NONE) && wall.distance_to(centre) < reach + radius
         };
         pairs.extend(

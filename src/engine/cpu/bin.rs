@@ -4,15 +4,17 @@ use super::{CHUNK, Cpu};
 use crate::engine::State;
 use crate::engine::records::{ADMITTED, OCCUPIED, Setup};
 use crate::model::motion::lanes::Discs;
-use crate::model::records::{Body, LARGEST_PERSON, LEFT, NONE};
+use crate::model::records::{Body, LARGEST_PERSON, LEAVING, LEFT, NONE};
 use crate::world::records::Grid;
 use rayon::prelude::*;
 use std::sync::atomic::Ordering::Relaxed;
 
 #[derive(Default)]
 pub struct Sorter {
-    /// The cell and the id of each moved body.
+    /// The cell and the id of each moved body. The id of one who is leaving has the bit `LEAVING`.
     keys: Vec<(u32, u32)>,
+    /// The indices of those among the moved.
+    leaving: Vec<u32>,
     /// For each sorted slot, the id and the index among the moved.
     order: Vec<(u32, u32)>,
 }
@@ -30,11 +32,19 @@ impl Sorter {
         moved
             .par_iter()
             .with_min_len(4 * CHUNK)
-            .map(|body| (cell_of(setup, grid, body), body.id))
+            .map(|body| (cell_of(setup, grid, body), body.id | if body.is_leaving() { LEAVING } else { 0 }))
             .collect_into_vec(&mut self.keys);
         starts.clear();
         starts.resize(setup.vehicle_cell as usize + 2, 0);
-        self.keys.iter().filter(|key| key.0 != NONE).for_each(|key| starts[key.0 as usize] += 1);
+        self.leaving.clear();
+        for (index, &(cell, id)) in (0..).zip(&self.keys) {
+            if id >= LEAVING {
+                self.leaving.push(index);
+            }
+            if cell != NONE {
+                starts[cell as usize] += 1;
+            }
+        }
         // Each entry is first its cell's end, and moves to its start as the cell fills from the back.
         let present = starts.iter_mut().fold(0, |sum, count| {
             *count += sum;
@@ -43,7 +53,7 @@ impl Sorter {
         self.order.resize(present as usize, (0, 0));
         for (index, &(cell, id)) in self.keys.iter().enumerate().rev().filter(|(_, key)| key.0 != NONE) {
             starts[cell as usize] -= 1;
-            self.order[starts[cell as usize] as usize] = (id, index as u32);
+            self.order[starts[cell as usize] as usize] = (id & !LEAVING, index as u32);
         }
         // Few change cells in a step, so an insertion sort has little to do.
         let cell = |entry: (u32, u32)| self.keys[entry.1 as usize].0;
@@ -76,12 +86,12 @@ impl Cpu {
         (clock.step, clock.moved, clock.present) = (clock.step + 1, moved.len() as u32, self.sorter.order.len() as u32);
         [ADMITTED, OCCUPIED].into_iter().for_each(|counter| self.tally[counter as usize].store(0, Relaxed));
 
-        if clock.present < clock.moved {
-            for (_, body) in self.sorter.keys.iter().zip(moved.iter()).filter(|(key, _)| key.0 == NONE) {
-                let mind = &mut minds[body.id as usize];
+        for body in self.sorter.leaving.iter().map(|&index| &moved[index as usize]) {
+            let mind = &mut minds[body.id as usize];
+            if mind.status != LEFT {
+                let exit = self.scene.world.terrain.thresholds[(body.field - LEAVING) as usize].exit;
                 mind.distance += mind.last_position.distance(body.position);
-                (mind.status, mind.goal, mind.ended_step, mind.last_position) =
-                    (LEFT, body.field, clock.step, body.position);
+                (mind.status, mind.goal, mind.ended_step, mind.last_position) = (LEFT, exit, clock.step, body.position);
                 self.slots[body.id as usize] = NONE;
             }
         }

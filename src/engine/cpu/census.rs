@@ -18,7 +18,7 @@ impl Cpu {
         let State { bodies, census, peaks, .. } = &mut self.state;
         let mesh = &self.scene.world.terrain.mesh;
         census.clear();
-        for body in bodies.iter().filter(|body| body.radius > 0.0) {
+        for body in bodies.iter().filter(|body| body.radius > 0.0 && !body.is_leaving()) {
             let triangle = self.scene.triangle(body.triangle);
             let Sums { count, panic } = &mut self.sums[triangle.patch_index as usize];
             if count.people == 0 {

@@ -2,10 +2,10 @@
 
 use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
-use crate::engine::records::{REJOIN, STAIR_HASTE, TURN_BLOCKED, TURN_FREELY};
+use crate::engine::records::{HELD_UP, LONGEST_LEAVING, NOTICES_HAZARD, STAIR_HASTE, TURN_BLOCKED, TURN_FREELY};
 use crate::model::emotion::Moment;
 use crate::model::records::*;
-use crate::world::records::{ARRIVED, CLOSED, NEVER};
+use crate::world::records::Space;
 use glam::Vec2;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -23,11 +23,13 @@ pub struct Orders {
     start_speed: f32,
 }
 
-struct Decision<'a> {
-    scene: &'a Scene,
-    moment: Moment<'a>,
-    body: &'a Body,
-    time: f32,
+pub(super) struct Decision<'a> {
+    pub scene: &'a Scene,
+    pub moment: Moment<'a>,
+    pub body: &'a Body,
+    pub time: f32,
+    /// Whether a gate or a hazard has changed since the last tick.
+    pub has_news: bool,
 }
 
 impl Cpu {
@@ -35,7 +37,8 @@ impl Cpu {
         self.find_slots();
         let State { clock, bodies, minds, senses, groups, .. } = &mut self.state;
         let (scene, tick, time) = (&self.scene, self.scene.tick(clock.step), self.scene.time(clock.step));
-        let people = (minds, &mut self.orders, &self.slots).into_par_iter().with_min_len(CHUNK);
+        let has_news = scene.bulletin.news > 0 && clock.step - scene.bulletin.news <= scene.setup.steps_per_tick;
+        let people = (&mut *minds, &mut self.orders, &self.slots).into_par_iter().with_min_len(CHUNK);
         people.filter(|person| *person.2 != NONE).for_each(|(mind, orders, &slot)| {
             let (body, sense) = (&bodies[slot as usize], &senses[slot as usize]);
             *orders = Decision {
@@ -43,11 +46,19 @@ impl Cpu {
                 moment: scene.moment(body.id, sense, groups.get(mind.group as usize), tick),
                 body,
                 time,
+                has_news,
             }
             .orders(mind);
         });
         let anyone_fallen = AtomicBool::new(false);
         bodies.par_iter_mut().with_min_len(4 * CHUNK).for_each(|body| {
+            if body.is_leaving() {
+                if (clock.step - minds[body.id as usize].ended_step) as f32 * scene.setup.step > LONGEST_LEAVING {
+                    body.radius = 0.0;
+                    anyone_fallen.store(true, Relaxed);
+                }
+                return;
+            }
             let Orders { field, speed, stairs, bend, panic, fallen, start_speed } = self.orders[body.id as usize];
             *body = Body { field, speed, stairs, bend, panic, radius: if fallen { 0.0 } else { body.radius }, ..*body };
             if start_speed > 0.0 {
@@ -70,28 +81,19 @@ impl Decision<'_> {
         if mind.status == FALLEN {
             return Orders { field: NONE, fallen: true, ..Default::default() };
         }
-        if mind.alarmed_at < 0.0
-            && (person.routine == LEAVE
-                || mind.state != SUSCEPTIBLE
-                || self.time >= self.scene.setup.alarm
-                || self.moment.sense.told != 0)
-        {
-            mind.alarmed_at = self.time;
-        }
-        if mind.started_at < 0.0 && mind.alarmed_at >= 0.0 && self.time - mind.alarmed_at >= person.delay {
-            mind.started_at = self.time;
-        }
-        let (going, exit) = (mind.started_at >= 0.0, self.choose_exit(mind));
-        mind.status = if exit == NONE && self.scene.setup.choices > 0 { TRAPPED } else { INSIDE };
-        let goal = if going { self.next_waypoint(mind).unwrap_or(exit) } else { NONE };
+        self.set_off_if_due(mind);
+        let (going, choice) = (mind.started_at >= 0.0, self.choose(mind));
+        let is_trapped = self.scene.setup.has_exits != 0 && mind.leg == person.last_leg && self.is_hopeless(&choice);
+        mind.status = if is_trapped { TRAPPED } else { INSIDE };
 
-        let (field, bend, speed) = if goal != NONE {
-            let field = person.first_field + goal;
-            let original = if mind.panic > 0.0 { self.scene.route_direction(field, self.body) } else { Vec2::ZERO };
+        let (mut field, mut bend, mut speed) = if going && choice.way != NONE {
+            let original =
+                if mind.panic > 0.0 { self.scene.route_direction(choice.field, self.body) } else { Vec2::ZERO };
             let urge = model.emotion().urge(&self.moment, mind, original, self.body.heading);
             // Well inside an exit that is closed or limited, the route has no direction, and people wait.
-            let waits = self.scene.setup.gates_hold != 0 && self.scene.route(field, self.body.triangle).is_at_goal();
-            (field, urge.direction * model.routing.bend * urge.weight, if waits { 0.0 } else { urge.speed })
+            let waits =
+                self.scene.setup.gates_hold != 0 && self.scene.route(choice.field, self.body.triangle).is_at_goal();
+            (choice.field, urge.direction * model.routing.bend * urge.weight, if waits { 0.0 } else { urge.speed })
         } else if going && mind.state != SUSCEPTIBLE {
             let urge = model.emotion().urge(&self.moment, mind, self.body.heading, self.body.heading);
             (NONE, if urge.direction == Vec2::ZERO { self.body.heading } else { urge.direction }, urge.speed)
@@ -100,6 +102,13 @@ impl Decision<'_> {
         } else {
             (NONE, Vec2::ZERO, 0.0)
         };
+        if going && self.scene.setup.hazards > 0 {
+            let wanted =
+                || if field == NONE { unit(bend) } else { unit(self.scene.route_direction(field, self.body) + bend) };
+            if let Some(direction) = self.safe_direction(mind, &choice, wanted) {
+                (field, bend, speed) = (NONE, direction, speed.max(person.speed));
+            }
+        }
         // Eq. 30 and 31.
         let speed = if field == NONE && bend == Vec2::ZERO { 0.0 } else { speed.min(mind.speed_limit) };
         let haste = (speed / person.speed.max(1e-3)).min(STAIR_HASTE);
@@ -108,66 +117,29 @@ impl Decision<'_> {
         Orders { field, speed, stairs: pack(stairs), bend: pack(bend), panic: mind.panic, fallen: false, start_speed }
     }
 
-    fn time_to(&self, goal: u32) -> f32 {
-        self.scene.route(self.moment.person.first_field + goal, self.body.triangle).time
+    /// Someone who notices a hazard goes at once, whatever their routine and their delay.
+    fn set_off_if_due(&self, mind: &mut Mind) {
+        let (person, sense) = (self.moment.person, self.moment.sense);
+        let notices = sense.noticed & NOTICES_HAZARD != 0;
+        let is_told = self.time >= self.scene.setup.alarm || sense.told != 0;
+        if mind.alarmed_at < 0.0 && (person.routine == LEAVE || mind.state != SUSCEPTIBLE || is_told || notices) {
+            mind.alarmed_at = self.time;
+        }
+        if mind.started_at < 0.0 && mind.alarmed_at >= 0.0 && (notices || self.time - mind.alarmed_at >= person.delay) {
+            mind.started_at = self.time;
+        }
     }
 
-    /// A waypoint that can never be reached is passed over.
-    fn next_waypoint(&self, mind: &mut Mind) -> Option<u32> {
-        while mind.leg < self.moment.person.last_leg {
-            let goal = self.scene.world.people.legs[mind.leg as usize];
-            if self.time_to(goal) != ARRIVED && self.time_to(goal) < NEVER {
-                return Some(goal);
-            }
-            mind.leg += 1;
-        }
-        None
-    }
-
-    /// `NONE` where no exit will ever be open to this person.
-    fn choose_exit(&self, mind: &mut Mind) -> u32 {
-        let (person, routing) = (self.moment.person, &self.scene.world.spec.model.routing);
-        if person.assigned != NONE && self.time_to(person.assigned) < NEVER {
-            mind.goal = person.assigned;
-            return mind.goal;
-        }
-        let shown =
-            if self.scene.setup.groups > 0 { self.moment.model.emotion().shown_goal(&self.moment) } else { NONE };
-        if shown != NONE && self.time_to(shown) < CLOSED {
-            mind.goal = shown;
-            return shown;
-        }
-        // Until they set off, and on the way to waypoints, people keep an open mind.
-        let undecided = mind.started_at < 0.0 || mind.started_at == self.time || mind.leg < person.last_leg;
-        // Second thoughts come at random, or a whole queue would turn at once.
-        let by_chance = self.moment.dice.uniform(FOR_RECONSIDERING) < TICK / routing.reconsider;
-        let reconsiders = self.time >= mind.committed_until && (by_chance || self.moment.sense.hazard > 0.0);
-        let detour = self.scene.setup.choices;
-        // Where no gate holds anyone up, any other goal stays good, and looking it up would only miss the cache.
-        if mind.goal != NONE && mind.goal != detour && !(undecided || reconsiders || self.scene.setup.gates_hold != 0) {
-            return mind.goal;
-        }
-        let current = if mind.goal == NONE { f32::MAX } else { self.time_to(mind.goal) };
-        if detour > 0 && (undecided || reconsiders || current >= CLOSED) {
-            let times = (0..detour).map(|goal| (goal, self.time_to(goal)));
-            let (best, time) = times.fold((NONE, NEVER), |best, next| if next.1 < best.1 { next } else { best });
-            let detour_beats = |time: f32| self.time_to(detour) < routing.switch_share * time.min(CLOSED);
-            if undecided || current >= NEVER {
-                mind.goal = if detour_beats(time) { detour } else { best };
-            } else if time < routing.switch_share * current {
-                (mind.goal, mind.committed_until) = (best, self.time + routing.commitment);
-            } else if detour_beats(current) {
-                (mind.goal, mind.committed_until) = (detour, self.time + routing.commitment);
-            } else if mind.goal == detour && time < REJOIN * current {
-                mind.goal = best;
-            }
-        }
-        mind.goal
+    pub(super) fn space(&self) -> &Space {
+        &self.scene.world.terrain.ways.spaces[self.scene.triangle(self.body.triangle).space() as usize]
     }
 
     fn wander(&self, mind: &Mind) -> Vec2 {
-        let chance =
-            if mind.last_speed < 0.3 * self.moment.person.speed && mind.ticks > 2 { TURN_BLOCKED } else { TURN_FREELY };
+        let chance = if mind.last_speed < HELD_UP * self.moment.person.speed && mind.ticks > 2 {
+            TURN_BLOCKED
+        } else {
+            TURN_FREELY
+        };
         let turns = self.body.heading == Vec2::ZERO || self.moment.dice.uniform(FOR_TURNING) < chance;
         if turns { unit(self.moment.dice.square(FOR_WANDERING)) } else { self.body.heading }
     }

@@ -3,7 +3,7 @@
 
 use super::Cpu;
 use crate::engine::records::{BACKWARD, BID, FIRST, FORWARD, ID_BITS, LAST, PER_GATE, Permit, STEPS_AHEAD, TALLY_HEAD};
-use crate::model::records::{Body, NONE};
+use crate::model::records::{ANY_EXIT, Body, NONE};
 use crate::world::records::{Gate, Wall};
 use glam::Vec2;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -75,9 +75,10 @@ impl Passages<'_> {
         }
     }
 
-    pub fn exit_takes(&self, exit: u32, &Body { id, field, .. }: &Body, goals: u32) -> bool {
-        let reserved_for = self.gates[exit as usize].reserved_for;
-        if reserved_for != NONE && (field == NONE || field % goals != reserved_for) {
+    /// An exit takes nobody who is bound for another, or for a waypoint.
+    pub fn exit_takes(&self, exit: u32, id: u32, goal: u32) -> bool {
+        let gate = &self.gates[exit as usize];
+        if goal != gate.goal && (goal != ANY_EXIT || gate.assigned_only != 0) {
             return false;
         }
         let takes = self.lets_pass(exit, id);

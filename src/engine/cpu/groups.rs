@@ -19,7 +19,7 @@ impl Cpu {
     pub(super) fn groups(&mut self) {
         let State { bodies, minds, groups, .. } = &mut self.state;
         self.musters.resize(groups.len(), Muster::default());
-        for body in bodies.iter().filter(|body| body.radius > 0.0) {
+        for body in bodies.iter().filter(|body| body.radius > 0.0 && !body.is_leaving()) {
             let mind = &minds[body.id as usize];
             let muster = &mut self.musters[mind.group as usize];
             muster.claim = muster
@@ -37,7 +37,7 @@ impl Cpu {
                 leader,
                 leader_panic: mind.panic,
                 leader_extraversion: person.extraversion,
-                goal: mind.goal,
+                way: mind.way,
                 panic: panic as f32 / PANIC_SCALE / members as f32,
             };
         }

@@ -1,33 +1,59 @@
 //! What each person perceives of the hazards in sight. It starts the tick's `Sense` afresh.
 
-use super::{CHUNK, Cpu};
+use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
-use crate::model::records::{Sense, unit};
+use crate::engine::records::{FAR_OFF, FORESIGHT, METRES_PER_RISE, NOTICES_HAZARD, SEES_NEAREST};
+use crate::model::records::{Body, Sense, unit};
 use crate::world::records::WALL_HEIGHT;
+use glam::Vec2;
 use rayon::prelude::*;
 
 impl Cpu {
     pub(super) fn hazard(&mut self) {
         let State { clock, bodies, senses, .. } = &mut self.state;
-        let (scene, terrain, time) = (&self.scene, &self.scene.world.terrain, self.scene.time(clock.step));
-        let model = scene.world.spec.model.emotion();
-        senses.par_iter_mut().zip(bodies.par_iter()).with_min_len(CHUNK).for_each(|(sense, body)| {
-            *sense = Sense::default();
-            for danger in terrain.hazards.iter().map(|hazard| hazard.at(time)).filter(|danger| danger.age > 0.0) {
-                let (away, above) = (body.position - danger.position, body.height - danger.height);
-                sense.told |= u32::from(model.informs(&danger, away.extend(above).length()));
-                let distance = away.length() - danger.core;
-                let effect = if danger.intensity > 0.0 { model.hazard_effect(&danger, distance.max(0.0)) } else { 0.0 };
-                let deadly = if distance < 0.0 { danger.deadly } else { 0.0 };
-                if effect + deadly > 0.0
-                    && above.abs() < WALL_HEIGHT
-                    && terrain.walls.reaches(&scene.gates, danger.position, body.position, body.height)
-                {
-                    sense.hazard += effect;
-                    sense.deadly += deadly;
-                    sense.flee += effect * unit(away);
-                }
+        let (scene, time) = (&self.scene, self.scene.time(clock.step));
+        senses
+            .par_iter_mut()
+            .zip(bodies.par_iter())
+            .with_min_len(CHUNK)
+            .for_each(|(sense, body)| *sense = scene.feel_hazards(body, time));
+    }
+}
+
+impl Scene {
+    #[inline]
+    fn feel_hazards(&self, body: &Body, time: f32) -> Sense {
+        let (terrain, model) = (&self.world.terrain, &self.world.spec.model);
+        let mut sense = Sense { margin: FAR_OFF, ..Default::default() };
+        for hazard in terrain.hazards.iter().filter(|hazard| time > hazard.start) {
+            let danger = hazard.at(time);
+            let (away, above) = (body.position - danger.position, body.height - danger.height);
+            sense.told |= u32::from(model.emotion().informs(&danger, away.extend(above).length()));
+            let distance = away.length() - danger.core;
+            let is_felt = danger.intensity > 0.0 && distance < danger.radius;
+            let is_near = danger.deadly > 0.0 && distance < model.routing.notice.max(model.routing.safe_distance);
+            let is_noticed = (is_felt || is_near)
+                && above.abs() < WALL_HEIGHT
+                && terrain.walls.reaches(&self.gates, danger.position, body.position, body.height);
+            if is_noticed {
+                let effect = if is_felt { model.emotion().hazard_effect(&danger, distance.max(0.0)) } else { 0.0 };
+                sense.hazard += effect;
+                sense.deadly += if distance < 0.0 { danger.deadly } else { 0.0 };
+                sense.flee += effect * unit(away);
+                sense.noticed |= NOTICES_HAZARD;
             }
-        });
+            let margin = distance - FORESIGHT * hazard.advance(time);
+            let margin = if above.abs() < WALL_HEIGHT {
+                margin
+            } else {
+                margin.max(METRES_PER_RISE * (above.abs() - WALL_HEIGHT))
+            };
+            if danger.deadly > 0.0 && margin < sense.margin {
+                sense.margin = margin;
+                sense.away = if unit(away) == Vec2::ZERO { Vec2::X } else { unit(away) };
+                sense.noticed = sense.noticed & NOTICES_HAZARD | if is_noticed { SEES_NEAREST } else { 0 };
+            }
+        }
+        sense
     }
 }

@@ -5,6 +5,7 @@
 mod admit;
 pub mod bin;
 mod census;
+mod choose;
 mod contagion;
 mod decide;
 mod emotion;
@@ -14,7 +15,9 @@ mod hazard;
 mod linger;
 mod motion;
 mod neighbours;
+mod queues;
 mod route;
+mod safety;
 mod sample;
 mod strength;
 mod walk;
@@ -28,10 +31,10 @@ use crate::error::{Error, Result};
 use crate::model::emotion::Moment;
 use crate::model::motion::lanes::Discs;
 use crate::model::random::Dice;
-use crate::model::records::{Body, Group, Mind, NONE, Sense, TICK};
+use crate::model::records::{Group, Mind, NONE, Sense, TICK};
 use crate::world::World;
-use crate::world::records::{Gate, Grid, Route};
-use crate::world::routes::Count;
+use crate::world::records::{Bulletin, Gate, Grid, Route};
+use crate::world::routes::Census;
 use linger::Linger;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -49,6 +52,8 @@ struct Scene {
     grid: Grid,
     gates: Vec<Gate>,
     routes: Vec<Route>,
+    forecast: Vec<f32>,
+    bulletin: Bulletin,
 }
 
 pub struct Cpu {
@@ -67,6 +72,7 @@ pub struct Cpu {
     sums: Vec<census::Sums>,
     musters: Vec<groups::Muster>,
     readings: VecDeque<Reading>,
+    census_on_order: Option<Census>,
 }
 
 impl Scene {
@@ -76,8 +82,7 @@ impl Scene {
 
     #[inline(always)]
     fn moment<'a>(&'a self, id: u32, sense: &'a Sense, group: Option<&'a Group>, tick: u32) -> Moment<'a> {
-        const ALONE: Group =
-            Group { leader: NONE, leader_panic: 0.0, leader_extraversion: 0.0, goal: NONE, panic: 0.0 };
+        const ALONE: Group = Group { leader: NONE, leader_panic: 0.0, leader_extraversion: 0.0, way: NONE, panic: 0.0 };
         let (world, seed) = (&self.world, self.setup.seed);
         Moment {
             model: &world.spec.model,
@@ -111,11 +116,14 @@ impl Cpu {
             sums: vec![Default::default(); world.terrain.mesh.patches.len()],
             musters: Vec::new(),
             readings: VecDeque::new(),
+            census_on_order: None,
             scene: Scene {
                 setup,
                 grid,
                 gates: Vec::new(),
-                routes: vec![Route::default(); world.terrain.route_entries()],
+                routes: vec![Route::NONE; world.terrain.ways.entries],
+                forecast: Vec::new(),
+                bulletin: Bulletin::default(),
                 world,
             },
         };
@@ -137,12 +145,15 @@ impl Cpu {
             Stage::Emotion => self.emotion(),
             Stage::Decide => self.decide(),
             Stage::Census => self.census(),
+            Stage::Queues => self.queues(),
         }
     }
 
     fn find_slots(&mut self) {
         if std::mem::take(&mut self.slots_are_stale) {
-            (0..).zip(&self.state.bodies).for_each(|(slot, body): (u32, &Body)| self.slots[body.id as usize] = slot);
+            for (slot, body) in (0..).zip(&self.state.bodies) {
+                self.slots[body.id as usize] = if body.is_leaving() { NONE } else { slot };
+            }
         }
     }
 
@@ -193,6 +204,14 @@ impl Engine for Cpu {
         self.scene.routes[first..first + routes.len()].copy_from_slice(routes);
     }
 
+    fn set_forecast(&mut self, table: &[f32]) {
+        table.clone_into(&mut self.scene.forecast);
+    }
+
+    fn set_bulletin(&mut self, bulletin: Bulletin) {
+        self.scene.bulletin = bulletin;
+    }
+
     fn set_gates(&mut self, gates: &[Gate]) {
         self.scene.gates = gates.to_vec();
     }
@@ -207,8 +226,14 @@ impl Engine for Cpu {
         self.readings.pop_front().ok_or_else(|| Error::run("no reading is on order"))
     }
 
-    fn census(&mut self) -> Result<Vec<Count>> {
-        Ok(self.state.census.clone())
+    fn order_census(&mut self) -> Result<()> {
+        let State { clock, census, queues, .. } = &self.state;
+        self.census_on_order = Some(Census { step: clock.step, counts: census.clone(), queues: queues.clone() });
+        Ok(())
+    }
+
+    fn take_census(&mut self) -> Result<Option<Census>> {
+        Ok(self.census_on_order.take())
     }
 
     fn outcome(&mut self) -> Result<(Vec<Mind>, Vec<Peak>)> {

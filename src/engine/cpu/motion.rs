@@ -8,9 +8,9 @@ use crate::engine::State;
 use crate::model::motion::lanes::Discs;
 use crate::model::motion::{BATCH, Motion, Stride, Surroundings, Walker};
 use crate::model::random::Dice;
-use crate::model::records::{Body, FOR_JOSTLING, NONE, SKIN, unit, unpack};
+use crate::model::records::{Body, FOR_JOSTLING, LEAVING, Mind, NONE, PASSED, SKIN, pack, unit, unpack};
 use crate::model::sight::Shadow;
-use crate::world::records::{ESCALATOR, STAIR, Wall};
+use crate::world::records::{ESCALATOR, STAIR, WALKING, Wall};
 use fearless_simd::dispatch;
 use glam::Vec2;
 use rayon::prelude::*;
@@ -30,6 +30,7 @@ struct Step<'a> {
     model: &'a dyn Motion,
     discs: &'a Discs,
     bodies: &'a [Body],
+    minds: &'a [Mind],
     starts: &'a [u32],
     passages: Passages<'a>,
     /// Jostling is drawn anew every other tick, whatever the step.
@@ -38,13 +39,14 @@ struct Step<'a> {
 
 impl Cpu {
     pub(super) fn motion(&mut self) {
-        let State { clock, bodies, moved, starts, permits, .. } = &mut self.state;
+        let State { clock, bodies, moved, minds, starts, permits, .. } = &mut self.state;
         let passages = Passages { gates: &self.scene.gates, permits, tally: &self.tally, step: clock.step + 1 };
         let step = Step {
             scene: &self.scene,
             model: self.scene.world.spec.model.motion(),
             discs: &self.discs,
             bodies,
+            minds,
             starts,
             passages,
             beat: self.scene.tick(clock.step) / 2,
@@ -97,8 +99,8 @@ impl Step<'_> {
     fn fetch_ground(&self, bodies: &[Body]) {
         let read = |body: &Body| {
             let triangle = self.scene.triangle(body.triangle);
-            let route = if body.field == NONE { 0 } else { self.scene.route(body.field, body.triangle).a };
-            triangle.a.x.to_bits() ^ triangle.exit ^ route
+            let route = if body.follows_route() { self.scene.route(body.field, body.triangle).a } else { 0 };
+            triangle.a.x.to_bits() ^ triangle.place ^ route
         };
         std::hint::black_box(bodies.iter().fold(0, |sum, body| sum ^ read(body)));
     }
@@ -120,7 +122,7 @@ impl Step<'_> {
         let sheet = scene.sheet_at(body.triangle);
         let heading = match body.field {
             _ if sheet.kind == ESCALATOR => unit(sheet.belt),
-            NONE => unit(bend),
+            _ if !body.follows_route() => unit(bend),
             field if body.bend == 0 => scene.route_direction(field, body),
             field => unit(scene.route_direction(field, body) + bend),
         };
@@ -155,7 +157,8 @@ impl Step<'_> {
     #[inline(always)]
     fn take(&self, &Walker { body, heading, step, .. }: &Walker, stride: Stride, shadows: &[Shadow]) -> Body {
         if body.radius == 0.0 {
-            return Body { velocity: Vec2::ZERO, heading: Vec2::ZERO, pressure: 0.0, ..*body };
+            let triangle = if body.is_leaving() { NONE } else { body.triangle };
+            return Body { velocity: Vec2::ZERO, heading: Vec2::ZERO, pressure: 0.0, triangle, ..*body };
         }
         let (terrain, mut movement) =
             (&self.scene.world.terrain, slide(stride.velocity * step, SKIN * body.radius, shadows));
@@ -163,7 +166,11 @@ impl Step<'_> {
         if has_lines && !self.passages.doors_let_pass(body, movement, self.walls_near(body)) {
             movement = Vec2::ZERO;
         }
-        let end = walk(&terrain.mesh.triangles, body.triangle, body.position, body.position + movement);
+        let mut end = walk(&terrain.mesh.triangles, body.triangle, body.position, body.position + movement);
+        if end.blocked && body.is_leaving() {
+            // They walk on where the plan ends.
+            (end.position, end.blocked) = (body.position + movement, false);
+        }
         if has_lines {
             self.passages.count_crossings(body.position, end.position, heading, self.walls_near(body));
         }
@@ -173,7 +180,7 @@ impl Step<'_> {
         } else {
             self.scene.sheet_at(end.triangle).height_at(end.position)
         };
-        let moved = Body {
+        let mut moved = Body {
             position: end.position,
             height,
             velocity,
@@ -182,10 +189,29 @@ impl Step<'_> {
             pressure: stride.pressure,
             ..*body
         };
-        if end.exit != NONE && self.passages.exit_takes(end.exit, body, self.scene.setup.goals) {
-            Body { triangle: NONE, field: end.exit, ..moved }
-        } else {
-            moved
+        if !body.is_leaving() {
+            if end.passed_bottleneck {
+                (moved.field, moved.bend) = (PASSED, pack(heading));
+            }
+            if end.threshold != NONE {
+                self.leave_if_taken(end.threshold, &mut moved);
+            }
+        }
+        if moved.is_leaving() {
+            let threshold = &terrain.thresholds[(moved.field - LEAVING) as usize];
+            moved.triangle = if moved.position.dot(threshold.outward) >= threshold.end { NONE } else { moved.triangle };
+        }
+        moved
+    }
+
+    fn leave_if_taken(&self, number: u32, body: &mut Body) {
+        let threshold = &self.scene.world.terrain.thresholds[number as usize];
+        if body.radius > threshold.least_radius
+            && self.passages.exit_takes(threshold.exit, body.id, self.minds[body.id as usize].goal)
+        {
+            (body.field, body.bend) = (LEAVING + number, pack(threshold.outward));
+            // Someone who has waited in the exit sets off again.
+            body.speed = if body.speed > 0.0 { body.speed } else { WALKING };
         }
     }
 }

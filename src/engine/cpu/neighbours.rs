@@ -46,7 +46,15 @@ impl Scene {
 /// The pairs that motion tests in a step, and those that contagion tests in a tick if everyone sends.
 pub fn candidate_pairs(world: &Arc<World>, state: &State) -> (usize, usize) {
     let (setup, grid) = Setup::of(world);
-    let scene = Scene { world: world.clone(), setup, grid, gates: Vec::new(), routes: Vec::new() };
+    let scene = Scene {
+        world: world.clone(),
+        setup,
+        grid,
+        gates: Vec::new(),
+        routes: Vec::new(),
+        forecast: Vec::new(),
+        bulletin: Default::default(),
+    };
     let (mut motion, mut contagion) = (0, 0);
     for body in &state.bodies {
         scene.strips(

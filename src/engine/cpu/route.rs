@@ -3,12 +3,13 @@
 use super::Scene;
 use crate::model::records::{Body, FASTEST_ON_STAIRS, unit, unpack};
 use crate::world::records::{ESCALATOR, RAMP, Route, STAIR, Sheet, Triangle};
+use crate::world::ways::capacity::ramp_speed_factor;
 use glam::Vec2;
 
 impl Scene {
     #[inline]
     pub(super) fn route(&self, field: u32, triangle: u32) -> &Route {
-        &self.routes[field as usize * self.setup.triangles as usize + triangle as usize]
+        &self.routes[(field + self.triangle(triangle).place) as usize]
     }
 
     #[inline]
@@ -42,8 +43,7 @@ pub fn ground_speed(body: &Body, sheet: &Sheet, heading: Vec2) -> f32 {
     let slope = sheet.gradient.dot(heading);
     match sheet.kind {
         STAIR => FASTEST_ON_STAIRS * if slope > 0.0 { unpack(body.stairs).x } else { unpack(body.stairs).y },
-        // Tobler's hiking function, relative to the level.
-        RAMP => body.speed * (-3.5 * ((slope + 0.05).abs() - 0.05)).exp().min(1.0),
+        RAMP => body.speed * ramp_speed_factor(slope),
         ESCALATOR => sheet.belt.length(),
         _ => body.speed,
     }

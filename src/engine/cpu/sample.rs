@@ -16,6 +16,7 @@ impl Cpu {
                 return Sample { position: mind.last_position, flags: mind.status, ..Default::default() };
             }
             let body = &self.state.bodies[slot as usize];
+            let is_walking = u32::from(body.speed > 0.0 && body.heading != Vec2::ZERO);
             Sample {
                 position: body.position,
                 floor: self.scene.sheet_at(body.triangle).floor_at(body.height),
@@ -25,7 +26,10 @@ impl Cpu {
                 heart_rate: mind.heart_rate,
                 pressure: body.pressure,
                 fatigue: (person.max_speed - mind.speed_limit) / person.max_speed.max(1e-3),
-                flags: mind.status | mind.state << 8 | u32::from(body.speed > 0.0 && body.heading != Vec2::ZERO) << 16,
+                flags: mind.status
+                    | mind.state << 8
+                    | is_walking << 16
+                    | self.scene.triangle(body.triangle).sheet << 17,
             }
         });
         sample.collect()

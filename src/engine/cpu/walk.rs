@@ -32,23 +32,33 @@ pub fn slide(mut movement: Vec2, skin: f32, walls: &[Shadow]) -> Vec2 {
 pub struct End {
     pub position: Vec2,
     pub triangle: u32,
-    /// The last exit that the way led through, or `NONE`.
-    pub exit: u32,
+    /// The last threshold that the way led over, or `NONE`.
+    pub threshold: u32,
+    pub passed_bottleneck: bool,
     pub blocked: bool,
 }
 
 /// Follows the straight line from triangle to triangle. At a wall the body stays where it was.
 #[inline(always)]
 pub fn walk(triangles: &[Triangle], start: u32, from: Vec2, to: Vec2) -> End {
-    let (mut index, mut exit) = (start, NONE);
+    let (mut index, mut threshold, mut passed_bottleneck) = (start, NONE, false);
     for _ in 0..LONGEST_WALK {
         let triangle = &triangles[index as usize];
-        exit = if triangle.exit != NONE { triangle.exit } else { exit };
+        threshold = if triangle.threshold != NONE { triangle.threshold } else { threshold };
         match triangle.towards(from, to) {
-            None => return End { position: to, triangle: index, exit, blocked: false },
+            None => return End { position: to, triangle: index, threshold, passed_bottleneck, blocked: false },
             Some(NONE) => break,
-            Some(next) => index = next,
+            Some(next) => {
+                passed_bottleneck |= triangle.has_bottleneck_to(next);
+                index = next;
+            }
         }
     }
-    End { position: from, triangle: start, exit: triangles[start as usize].exit, blocked: true }
+    End {
+        position: from,
+        triangle: start,
+        threshold: triangles[start as usize].threshold,
+        passed_bottleneck: false,
+        blocked: true,
+    }
 }

@@ -52,7 +52,7 @@ impl Cpu {
     pub(super) fn wayfind(&mut self) {
         let State { clock, bodies, minds, searches, visits, .. } = &mut self.state;
         let (scene, settings) = (&self.scene, &self.scene.world.spec.model.wayfinding);
-        for body in bodies.iter().filter(|body| body.field != NONE) {
+        for body in bodies.iter().filter(|body| body.follows_route()) {
             let search = &mut searches[body.id as usize];
             let new = |&(point, at): &(u32, Vec2)| {
                 point != search.passed && point != search.passed_before && at.distance(body.position) < settings.passing
@@ -62,7 +62,7 @@ impl Cpu {
                 visits[point as usize] += u32::from(search.lost == 0 || settings.herding.is_on());
             }
         }
-        for body in bodies.iter_mut().filter(|body| body.field != NONE) {
+        for body in bodies.iter_mut().filter(|body| body.follows_route()) {
             if searches[body.id as usize].lost != 0 {
                 scene.search(body, &minds[body.id as usize], &mut searches[body.id as usize], visits, clock.step);
             }

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::model::records::{BUCKETS, Body, Group, Mind, Sender, Sense, Traits};
 use crate::scenario::limits::{GATES, HAZARDS, SHEETS};
 use crate::world::World;
-use crate::world::records::{Gate, Grid, Hazard, Route, Sheet, Spot, Triangle};
+use crate::world::records::{Bulletin, FORECAST_ROW, Gate, Grid, Hazard, QUEUE_ROW, Route, Sheet, Spot, Triangle};
 use crate::world::routes::Count;
 use bytemuck::{Pod, cast_slice};
 use std::collections::HashMap;
@@ -19,6 +19,8 @@ pub struct Buffers {
     device: Arc<Device>,
     by_name: HashMap<String, wgpu::Buffer>,
     pub slices: u32,
+    /// Where the forecast starts in `tables`, in words.
+    pub forecast: usize,
 }
 
 impl Buffers {
@@ -40,7 +42,8 @@ impl Buffers {
             super::contagion_work(setup).div_ceil(super::WORK_PER_SUBMISSION)
         }
         .max(1) as u32;
-        let mut buffers = Self { device, by_name: HashMap::new(), slices };
+        let (tables, offsets) = tables(world, slices);
+        let mut buffers = Self { device, by_name: HashMap::new(), slices, forecast: tables.len() };
         let (cells, patches, sending) = (
             setup.vehicle_cell as usize + 1,
             terrain.mesh.patches.len(),
@@ -62,30 +65,30 @@ impl Buffers {
         buffers.room::<[u32; 3]>("order", people)?;
         buffers.room::<Sender>("senders", sending)?;
         buffers.room::<u32>("ranks", sending + 1)?;
-        buffers.room::<u32>("counts", cells)?;
         buffers.room::<u32>("starts", cells + 1)?;
         buffers.room::<u32>("block_sums", cells.max(people) / (GROUP * RUN) as usize + 2)?;
         buffers.room::<u32>("width", 3)?;
-        buffers.room::<u32>("tally", (TALLY_HEAD + PER_GATE * setup.gates) as usize)?;
+        buffers.room::<u32>("tally", offsets.counts as usize + cells)?;
         buffers.room::<Spot>("spots", setup.spots as usize)?;
-        buffers.room::<Permit>("permits", GATES)?;
-        buffers.room::<Gate>("gates", GATES)?;
+        buffers.room::<Permit>("permits", GATES + SHEETS)?;
+        buffers.room::<Gate>("gates", GATES + SHEETS)?;
+        buffers.room::<Bulletin>("bulletin", 1)?;
+        buffers.room::<u32>("queues", setup.rows() * QUEUE_ROW as usize)?;
         buffers.room::<[u32; 4]>("sums", patches)?;
         buffers.room::<Peak>("peaks", patches)?;
         buffers.room::<Count>("census", patches.min(people))?;
-        buffers.room::<Route>("routes", terrain.route_entries())?;
+        buffers.room::<Route>("routes", terrain.ways.entries)?;
 
         let arrival = |&id: &u32| Arrival {
             id,
             due: world.people.traits[id as usize].due,
             radius: world.people.traits[id as usize].radius,
         };
-        let (tables, offsets) = tables(world, slices);
         buffers.fill("setup", &[*setup], 1)?;
         buffers.fill("grid", &[*grid], 1)?;
         buffers.fill("sight_grid", &[terrain.walls.sight_grid], 1)?;
         buffers.fill("offsets", &[offsets], 1)?;
-        buffers.fill("tables", &tables, 0)?;
+        buffers.fill("tables", &tables, tables.len() + setup.rows() * FORECAST_ROW as usize)?;
         buffers.fill("traits", &world.people.traits, 0)?;
         buffers.fill("queued", &world.people.queued.iter().map(arrival).collect::<Vec<_>>(), 0)?;
         buffers.fill::<Triangle>("triangles", &terrain.mesh.triangles, 0)?;
@@ -159,6 +162,11 @@ fn tables(world: &World, slices: u32) -> (Vec<u32>, Offsets) {
         landmarks: add(cast_slice(&world.terrain.landmarks.points)),
         landmark_starts: add(&world.terrain.landmarks.starts),
         landmarks_in_view: add(&world.terrain.landmarks.in_view),
+        thresholds: add(cast_slice(&world.terrain.thresholds)),
+        spaces: add(cast_slice(&world.terrain.ways.spaces)),
+        ways: add(cast_slice(&world.terrain.ways.list)),
+        forecast: add(&[]),
+        counts: TALLY_HEAD + PER_GATE * world.terrain.marks.gates(),
         slices,
         two: 2,
     };

@@ -16,6 +16,8 @@ pub enum Over {
     Spots,
     Gates,
     Groups,
+    /// The rows of the count of queues.
+    Rows,
     /// Runs of cells or of slots, for a scan.
     CellRuns,
     SlotRuns,
@@ -44,6 +46,8 @@ pub const KERNELS: &[(Option<Stage>, &str, &str, Over)] = &[
     (Some(Stage::Census), "census", "count_people", Over::Present),
     (Some(Stage::Census), "census", "keep_peaks", Over::Present),
     (Some(Stage::Census), "census", "clear_sums", Over::Present),
+    (Some(Stage::Queues), "queues", "clear_queues", Over::Rows),
+    (Some(Stage::Queues), "queues", "count_queues", Over::Present),
     (None, "sample", "take_samples", Over::Everyone),
 ];
 
@@ -66,6 +70,7 @@ impl Over {
             Self::Spots => setup.spots,
             Self::Gates => setup.gates,
             Self::Groups => setup.groups,
+            Self::Rows => setup.rows() as u32,
             Self::CellRuns => (setup.vehicle_cell + 1) / RUN + 1,
             Self::SlotRuns => setup.people / RUN + 1,
         };

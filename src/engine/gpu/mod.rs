@@ -15,8 +15,8 @@ use super::{Engine, Lap, Programme, Reading, Stage, State};
 use crate::error::{Error, Result};
 use crate::model::records::{BUCKETS, Body, Mind, Sense};
 use crate::world::World;
-use crate::world::records::{Gate, Route, Spot};
-use crate::world::routes::Count;
+use crate::world::records::{Bulletin, Gate, QUEUE_ROW, Route, Spot};
+use crate::world::routes::{Census, Count};
 use buffers::Buffers;
 use bytemuck::Pod;
 use device::Device;
@@ -44,6 +44,7 @@ pub struct Gpu {
     /// The steps submitted, which the device's own clock must match.
     step: u32,
     readings: VecDeque<(Readback, u32)>,
+    census_on_order: Option<(Readback, u32)>,
     spare: Vec<wgpu::Buffer>,
     /// The host stays at most two submissions ahead.
     in_flight: VecDeque<wgpu::SubmissionIndex>,
@@ -77,6 +78,7 @@ impl Gpu {
             kernels,
             step: 0,
             readings: VecDeque::new(),
+            census_on_order: None,
             spare: Vec::new(),
             in_flight: VecDeque::new(),
         };
@@ -113,16 +115,21 @@ impl Gpu {
     fn start_readback(
         &self,
         encoder: wgpu::CommandEncoder,
-        name: &str,
-        bytes: usize,
+        lists: &[(&str, usize)],
         spare: Option<wgpu::Buffer>,
     ) -> Result<Readback> {
-        let parts = [("clock", size_of::<Clock>()), ("tally", 4 * self.counters), (name, bytes)];
-        Readback::start(&self.device, encoder, &parts.map(|(name, bytes)| (self.buffers.named(name), bytes)), spare)
+        let head = [("clock", size_of::<Clock>()), ("tally", 4 * self.counters)];
+        let parts: Vec<_> = head.iter().chain(lists).map(|&(name, bytes)| (self.buffers.named(name), bytes)).collect();
+        Readback::start(&self.device, encoder, &parts, spare)
     }
 
-    fn checked<T: Pod>(&self, readback: Readback, step: u32) -> Result<(Clock, Vec<u32>, Vec<T>, wgpu::Buffer)> {
-        let read = |parts: &mut Parts| (parts.next::<Clock>()[0], parts.next::<u32>(), parts.next());
+    fn checked<T>(
+        &self,
+        readback: Readback,
+        step: u32,
+        lists: fn(&mut Parts) -> T,
+    ) -> Result<(Clock, Vec<u32>, T, wgpu::Buffer)> {
+        let read = |parts: &mut Parts| (parts.next::<Clock>()[0], parts.next::<u32>(), lists(parts));
         let ((clock, tally, items), staging) = readback.finish(&self.device, read)?;
         if clock.step != step {
             return Err(self
@@ -136,12 +143,29 @@ impl Gpu {
     }
 
     fn fetch<T: Pod>(&self, name: &str, count: usize) -> Result<(Clock, Vec<u32>, Vec<T>)> {
-        let readback = self.start_readback(self.encoder(), name, count * size_of::<T>(), None)?;
-        self.checked(readback, self.step).map(|(clock, tally, items, _)| (clock, tally, items))
+        let readback = self.start_readback(self.encoder(), &[(name, count * size_of::<T>())], None)?;
+        self.checked(readback, self.step, |parts| parts.next()).map(|(clock, tally, items, _)| (clock, tally, items))
     }
 
     fn list<T: Pod>(&self, name: &str, count: usize) -> Result<Vec<T>> {
         Ok(self.fetch(name, count)?.2)
+    }
+
+    fn start_census(&self) -> Result<Readback> {
+        let counts = self.patches.min(self.setup.people as usize) * size_of::<Count>();
+        self.start_readback(
+            self.encoder(),
+            &[("census", counts), ("queues", 4 * self.setup.rows() * QUEUE_ROW as usize)],
+            None,
+        )
+    }
+
+    fn finish_census(&self, readback: Readback, step: u32) -> Result<Census> {
+        let (_, tally, (mut counts, queues), _) =
+            self.checked(readback, step, |parts| (parts.next::<Count>(), parts.next()))?;
+        counts.truncate(tally[OCCUPIED as usize] as usize);
+        counts.sort_unstable_by_key(|count| count.patch_index);
+        Ok(Census { step, counts, queues })
     }
 }
 
@@ -183,6 +207,14 @@ impl Engine for Gpu {
         self.buffers.write("routes", first, routes);
     }
 
+    fn set_forecast(&mut self, table: &[f32]) {
+        self.buffers.write("tables", self.buffers.forecast, table);
+    }
+
+    fn set_bulletin(&mut self, bulletin: Bulletin) {
+        self.buffers.write("bulletin", 0, &[bulletin]);
+    }
+
     fn set_gates(&mut self, gates: &[Gate]) {
         self.buffers.write("gates", 0, gates);
     }
@@ -191,8 +223,7 @@ impl Engine for Gpu {
         let spare = self.spare.pop();
         let readback = self.start_readback(
             self.record(self.kernels_of(None)),
-            "samples",
-            self.setup.people as usize * size_of::<Sample>(),
+            &[("samples", self.setup.people as usize * size_of::<Sample>())],
             spare,
         )?;
         self.readings.push_back((readback, self.step));
@@ -201,16 +232,18 @@ impl Engine for Gpu {
 
     fn take_reading(&mut self) -> Result<Reading> {
         let (readback, step) = self.readings.pop_front().ok_or_else(|| Error::run("no reading is on order"))?;
-        let (clock, tally, samples, staging) = self.checked(readback, step)?;
+        let (clock, tally, samples, staging) = self.checked(readback, step, |parts| parts.next())?;
         self.spare.push(staging);
         Ok(Reading { clock, samples, tally })
     }
 
-    fn census(&mut self) -> Result<Vec<Count>> {
-        let (_, tally, mut census) = self.fetch::<Count>("census", self.patches.min(self.setup.people as usize))?;
-        census.truncate(tally[OCCUPIED as usize] as usize);
-        census.sort_unstable_by_key(|count| count.patch_index);
-        Ok(census)
+    fn order_census(&mut self) -> Result<()> {
+        self.census_on_order = Some((self.start_census()?, self.step));
+        Ok(())
+    }
+
+    fn take_census(&mut self) -> Result<Option<Census>> {
+        self.census_on_order.take().map(|(readback, step)| self.finish_census(readback, step)).transpose()
     }
 
     fn outcome(&mut self) -> Result<(Vec<Mind>, Vec<Peak>)> {
@@ -241,7 +274,8 @@ impl Engine for Gpu {
             state.moved = self.list("moved", (clock.present + state.tally[ADMITTED as usize]) as usize)?;
             state.starts = self.list("starts", setup.vehicle_cell as usize + 2)?;
             state.senses = self.list::<Sense>("senses", setup.people as usize)?;
-            state.census = self.census()?;
+            let census = self.finish_census(self.start_census()?, self.step)?;
+            (state.census, state.queues) = (census.counts, census.queues);
         }
         Ok(state)
     }

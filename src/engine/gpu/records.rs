@@ -10,7 +10,7 @@ constants! {
 }
 
 records! {
-    /// Where each list starts in `tables`, in words; and two more numbers.
+    /// Where each list starts in `tables`, in words; and three more numbers.
     Offsets {
         walls: u32,
         near: u32,
@@ -22,6 +22,13 @@ records! {
         landmarks: u32,
         landmark_starts: u32,
         landmarks_in_view: u32,
+        thresholds: u32,
+        spaces: u32,
+        ways: u32,
+        /// The one list that the host writes anew.
+        forecast: u32,
+        /// Where the counts of the cells start in `tally`.
+        counts: u32,
         /// The dispatches that contagion is split into.
         slices: u32,
         /// Always 2.

@@ -14,10 +14,10 @@ macro_rules! files {
 
 #[rustfmt::skip]
 const FILES: &[(&str, &str)] = files![
-    "admit", "bin", "census", "common", "contagion", "danger", "decide", "effort", "emotion", "emotion/bosse",
+    "admit", "bin", "census", "choose", "common", "contagion", "danger", "decide", "effort", "emotion", "emotion/bosse",
     "emotion/defaults", "emotion/doses", "emotion/mod", "gates", "grid", "groups", "hazard", "motion",
-    "motion/half_planes", "motion/mod", "motion/reciprocal", "neighbours", "random", "route", "sample", "scan",
-    "senders", "sight", "strength", "tables", "tally", "walk", "walls", "wayfind"
+    "motion/half_planes", "motion/mod", "motion/reciprocal", "neighbours", "queues", "random", "route", "safety", "sample", "scan",
+    "senders", "sight", "strength", "tables", "tally", "walk", "walls", "wayfind", "ways"
 ];
 
 /// What a scenario uses. The compiler drops the code of what it does not.
@@ -61,6 +61,8 @@ pub fn uniform_name(table: &str) -> String {
 fn prelude(model: &Model, features: Features) -> String {
     let Features { several_sheets, vehicles, gate_lines, software } = features;
     let plain_sight = model.emotion().sight().is_none_or(|sight| sight.plain);
+    // Each flight has a gate that counts those who take it.
+    let gates = GATES + SHEETS;
     let mut text = [
         model::records::wgsl_constants(),
         model::motion::wgsl_constants(),
@@ -79,13 +81,14 @@ const SOFTWARE = {software};
 const PLAIN_SIGHT = {plain_sight};
 var<uniform> setup: Setup;
 var<uniform> clock: Clock;
+var<uniform> bulletin: Bulletin;
 var<uniform> offsets: Offsets;
 var<uniform> grid: Grid;
 var<uniform> sight_grid: Grid;
 var<uniform> sheets: array<Sheet, {SHEETS}>;
 var<uniform> hazards: array<Hazard, {HAZARDS}>;
-var<uniform> gates: array<Gate, {GATES}>;
-var<uniform> permits: array<Permit, {GATES}>;
+var<uniform> gates: array<Gate, {gates}>;
+var<uniform> permits: array<Permit, {gates}>;
 "
     );
     for (table, group) in model.groups() {

@@ -154,8 +154,8 @@ impl Emotion for LeaderFollower {
         Vec2::new(self.weak, self.strong)
     }
 
-    fn shown_goal(&self, moment: &Moment) -> u32 {
-        if moment.sense.seen > 0.0 && moment.group.leader_panic <= self.strong { moment.group.goal } else { NONE }
+    fn shown_way(&self, moment: &Moment) -> u32 {
+        if moment.sense.seen > 0.0 && moment.group.leader_panic <= self.strong { moment.group.way } else { NONE }
     }
 
     /// Eq. 15 and 21. Where no exit is, a person who feels a fire turns from it.

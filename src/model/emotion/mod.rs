@@ -99,8 +99,8 @@ pub trait Emotion: Sync {
     /// The levels of panic above which a person is infected and expressive.
     fn thresholds(&self, person: &Traits, lot: Dice) -> Vec2;
 
-    /// The exit goal that someone else has shown this person, or `NONE`.
-    fn shown_goal(&self, _moment: &Moment) -> u32 {
+    /// The way that someone else has shown this person, or `NONE`.
+    fn shown_way(&self, _moment: &Moment) -> u32 {
         NONE
     }
 

@@ -44,15 +44,22 @@ pub fn html(name: &str, outcome: &Outcome, recorder: &Recorder, summary: &Summar
 
 fn figures(summary: &Summary) -> Block {
     let seconds = |time: Option<f64>| time.map_or("–".into(), |time| format!("{time:.1} s"));
-    let figures = [
-        ("Evacuation time", seconds(summary.evacuation_time)),
+    let mut figures = vec![("Evacuation time", seconds(summary.evacuation_time))];
+    if summary.evacuation_time.is_none() {
+        figures = vec![(
+            if summary.has_ended() { "Last out after" } else { "Last out so far" },
+            seconds(summary.last_exit_time),
+        )];
+        figures.extend([("Fallen", grouped(summary.fallen)), ("Trapped", grouped(summary.trapped))]);
+    }
+    figures.extend([
         ("95% out after", seconds(summary.time_95_percent)),
         ("Evacuated", format!("{} of {}", grouped(summary.evacuated), grouped(summary.agents))),
         ("Mean peak panic", format!("{:.2}", summary.mean_peak_panic)),
         ("Mean work", format!("{:.1} kJ", summary.mean_strength_used / 1000.0)),
         ("Peak density", format!("{:.1} /m²", summary.peak_density)),
-    ];
-    Block::Figures(figures.map(|(label, value)| (label.into(), value)).into())
+    ]);
+    Block::Figures(figures.into_iter().map(|(label, value)| (label.into(), value)).collect())
 }
 
 fn over_time(
@@ -103,6 +110,8 @@ fn evacuation(timeline: &Timeline, summary: &Summary) -> Vec<Block> {
             lines.iter().map(|(kind, it)| (it.name.clone(), both_ways(kind, &it.name))),
         )
     }));
+    let stairs = summary.stairs.iter().map(|it| (it.name.clone(), both_ways("stair", &it.name)));
+    charts.extend((!summary.stairs.is_empty()).then(|| over_time(timeline, "Flow on the stairs", "people/s", stairs)));
     let floors = summary
         .floors
         .iter()
@@ -112,14 +121,18 @@ fn evacuation(timeline: &Timeline, summary: &Summary) -> Vec<Block> {
         summary.zones.iter().map(|zone| (zone.name.clone(), timeline.column(&format!("zone:{}:density", zone.name))));
     charts.extend((!summary.zones.is_empty()).then(|| over_time(timeline, "Density in the zones", "people/m²", zones)));
 
-    let floors =
-        summary.floors.iter().map(|it| row![it.name, grouped(it.at_start), grouped(it.most), or_dash(it.cleared, 0)]);
+    let floors = summary.floors.iter().map(|it| {
+        row![it.name, grouped(it.at_start), grouped(it.most), or_dash(it.own_cleared, 0), or_dash(it.cleared, 0)]
+    });
     let zones = summary.zones.iter().map(|it| {
         row![it.name, format!("{:.2}", it.mean_density), format!("{:.2}", it.peak_density), or_dash(it.mean_speed, 2)]
     });
     let tables = [
         summary.passage_rows(),
-        [row!["floor", "at the start", "at most", "clear after, s"]].into_iter().chain(floors).collect(),
+        [row!["floor", "at the start", "at most", "its own people gone after, s", "clear of all after, s"]]
+            .into_iter()
+            .chain(floors)
+            .collect(),
         [row!["zone", "mean people/m²", "peak people/m²", "mean m/s"]].into_iter().chain(zones).collect(),
     ];
     [Block::charts(charts)]

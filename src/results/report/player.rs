@@ -32,9 +32,7 @@ pub fn blocks(world: &World, replay: &Replay) -> Vec<Block> {
         (&world.terrain.site, &world.terrain.marks, world.spec.model.time_at(replay.interval));
     let (per_metre, most) = (65535.0 / (site.high - site.low).max_element(), MOST_VERTICES / site.floors.len());
     let floor = |(number, (_, floor)): (usize, (String, &crate::scenario::spec::Floor))| {
-        let flights = union(
-            site.flights.iter().filter(|flight| flight.floors.contains(&number)).map(|flight| flight.footprint()),
-        );
+        let flights = site.footprints(number);
         let exits = union(marks.exits.iter().filter(|exit| exit.floor == number).flat_map(|exit| exit.area.0.clone()))
             .intersection(&site.floors[number].walk);
         json!({ "name": floor.name, "walk": rings(world, &site.floors[number].walk, most), "flights": rings(world, &flights, most), "exits": rings(world, &exits, most) })

@@ -85,8 +85,8 @@ pub fn replanning(lab: &Lab, findings: &mut Findings) -> Result<()> {
             &hall.with("hazard", format!("position = [{0}, {0}]; radius = 10", side / 2.0)).scenario(&lab.overrides)?,
         )?);
         let time = |_| {
-            let (mut planner, started) = (Planner::new(world.clone()), Instant::now());
-            planner.replan(0, None);
+            let started = Instant::now();
+            Planner::new(world.clone(), Default::default());
             started.elapsed().as_secs_f64()
         };
         let (seconds, faces) = (

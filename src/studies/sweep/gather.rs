@@ -1,5 +1,5 @@
 //! A sweep's runs, gathered into tables. No run is dropped in silence: one that failed is counted and
-//! listed, and one in which people remained counts as at least its duration.
+//! listed, one that its duration cut short counts as at least that long, and the fallen and the trapped stand beside the times.
 
 use super::{FAILURE, Sweep, Task};
 use crate::error::Result;
@@ -8,6 +8,7 @@ use crate::results::summary::Summary;
 use crate::results::{folder, spreadsheet};
 use crate::studies::statistics::Sample;
 use crate::words::{count, or_dash, row, table, trimmed};
+use std::collections::BTreeMap;
 
 pub const RUNS_CSV: &str = "runs.csv";
 pub const DESIGNS_CSV: &str = "designs.csv";
@@ -29,8 +30,25 @@ impl Design {
         self.runs.iter().filter_map(|(task, run)| Some((*task, run.as_ref().ok()?)))
     }
 
+    /// When the last who could leave had left. A run that ended with nobody out has no such time.
     pub fn times(&self) -> Sample {
-        self.summaries().map(|(_, summary)| summary.simulated_seconds).collect()
+        let time = |summary: &Summary| {
+            if summary.has_ended() {
+                summary.evacuation_time.or(summary.last_exit_time)
+            } else {
+                Some(summary.simulated_seconds)
+            }
+        };
+        self.summaries().filter_map(|(_, summary)| time(summary)).collect()
+    }
+
+    /// The means over the runs.
+    fn fallen_and_trapped(&self) -> [Option<f64>; 2] {
+        let mean = |of: fn(&Summary) -> usize| {
+            let counts: Sample = self.summaries().map(|(_, summary)| of(summary) as f64).collect();
+            (!counts.0.is_empty()).then(|| counts.mean())
+        };
+        [mean(|summary| summary.fallen), mean(|summary| summary.trapped)]
     }
 
     fn failed(&self) -> usize {
@@ -38,6 +56,10 @@ impl Design {
     }
 
     fn unfinished(&self) -> usize {
+        self.summaries().filter(|(_, summary)| !summary.has_ended()).count()
+    }
+
+    fn not_evacuated(&self) -> usize {
         self.summaries().filter(|(_, summary)| summary.evacuation_time.is_none()).count()
     }
 
@@ -88,7 +110,9 @@ impl Design {
             self.label,
             self.runs.len(),
             failed,
-            self.unfinished(),
+            self.not_evacuated(),
+            or_dash(self.fallen_and_trapped()[0], 1),
+            or_dash(self.fallen_and_trapped()[1], 1),
             at_least.to_string() + &mean,
             interval(mean_low, mean_high),
             deviation,
@@ -106,10 +130,12 @@ pub struct Gathered {
 impl Gathered {
     pub fn rows(&self) -> Vec<Vec<String>> {
         let header = row![
-            "evacuation time, s",
+            "last exit, s",
             "runs",
             "failed",
             "not evacuated",
+            "mean fallen",
+            "mean trapped",
             "mean",
             "95% interval",
             "deviation",
@@ -142,11 +168,44 @@ impl Gathered {
         });
         let unfinished = (unfinished > 0).then(|| {
             format!(
-                "in {} people remained; each counts as its duration, so figures marked ≥ are lower bounds",
+                "in {} people were still on their way; each counts as its duration, so figures marked ≥ are lower bounds",
                 count(unfinished, "run", "runs")
             )
         });
-        failed.into_iter().chain(unfinished).chain(self.warnings_of_designs()).collect()
+        let with_losses = self.designs.iter().map(Design::not_evacuated).sum::<usize>()
+            - self.designs.iter().map(Design::unfinished).sum::<usize>();
+        let with_losses = (with_losses > 0).then(|| {
+            format!(
+                "in {} people fell or were trapped; the times are those of the last who got out",
+                count(with_losses, "run", "runs")
+            )
+        });
+        failed
+            .into_iter()
+            .chain(unfinished)
+            .chain(with_losses)
+            .chain(self.warning_of_versions())
+            .chain(self.warnings_of_designs())
+            .collect()
+    }
+
+    fn warning_of_versions(&self) -> Option<String> {
+        let mut runs: BTreeMap<String, usize> = BTreeMap::new();
+        let mut is_mixed = false;
+        for (_, it) in self.designs.iter().flat_map(Design::summaries) {
+            is_mixed |= it.started_by != it.version;
+            let by = if it.started_by == it.version {
+                it.version.clone()
+            } else {
+                format!("{} and then {}", it.started_by, it.version)
+            };
+            *runs.entry(by).or_default() += 1;
+        }
+        let listed: Vec<String> =
+            runs.iter().map(|(by, &runs)| format!("{} by {by}", count(runs, "run", "runs"))).collect();
+        (is_mixed || runs.len() > 1).then(|| {
+            format!("the figures mix versions of Throng, which give different results ({}); give --force to make all runs anew", listed.join(", "))
+        })
     }
 
     /// Those of each design's first run. One that not all designs have names its design.
@@ -188,15 +247,16 @@ impl Sweep {
         let gathered = Gathered { designs: tasks.chunk_by(|a, b| a.design == b.design).map(design).collect() };
         spreadsheet::write(&self.folder.join(RUNS_CSV), self.run_rows(&gathered))?;
 
-        let columns = "runs failed not_evacuated mean mean_low mean_high deviation p95 p95_low p95_high enough_seeds seeds_needed".split(' ').map(String::from);
+        let columns = "runs failed not_evacuated mean mean_low mean_high deviation p95 p95_low p95_high enough_seeds seeds_needed cut_short mean_fallen mean_trapped".split(' ').map(String::from);
         let row = |it: &Design| {
-            let figures = it.figures().map(|figure| figure.map_or(String::new(), |figure| trimmed(figure, 4)));
+            let cell = |figure: Option<f64>| figure.map_or(String::new(), |figure| trimmed(figure, 4));
             [
                 row![it.number],
                 self.manifest.designs[it.number].clone(),
-                row![it.runs.len(), it.failed(), it.unfinished()],
-                figures.into(),
-                row![it.has_enough_seeds(), it.seeds_needed()],
+                row![it.runs.len(), it.failed(), it.not_evacuated()],
+                it.figures().map(cell).into(),
+                row![it.has_enough_seeds(), it.seeds_needed(), it.unfinished()],
+                it.fallen_and_trapped().map(cell).into(),
             ]
             .concat()
         };
@@ -214,8 +274,9 @@ impl Sweep {
         let keys = &self.manifest.keys;
         let (mut columns, mut known): (Vec<String>, std::collections::HashSet<String>) =
             (Vec::new(), ["seed".into()].into());
-        let summaries =
-            gathered.designs.iter().filter_map(|design| design.summaries().next()).map(|(_, summary)| summary.clone());
+        // Runs of different versions may have different figures.
+        let ends = gathered.designs.iter().flat_map(|design| [design.summaries().next(), design.summaries().last()]);
+        let summaries = ends.flatten().map(|(_, summary)| summary.clone());
         for (name, _) in [Summary::default()].into_iter().chain(summaries).flat_map(|summary| summary.flat()) {
             columns.extend(known.insert(name.clone()).then_some(name));
         }

@@ -5,9 +5,9 @@ use super::gather::{Design, Gathered};
 use crate::engine::records::Peak;
 use crate::picture::chart::Chart;
 use crate::results::folder::{PEAKS, TIMELINE};
-use crate::results::maps;
 use crate::results::render::quantity::Quantity;
 use crate::results::report::page::{Block, Page};
+use crate::results::{maps, peaks};
 use crate::studies::statistics::Sample;
 use crate::words::count;
 use crate::world::World;
@@ -83,14 +83,11 @@ impl Sweep {
 
     fn mean_maps(&self, design: &Design) -> Option<Vec<Block>> {
         let world = World::build(&self.scenario(design.summaries().next()?.0).ok()?).ok()?;
-        let (mut sums, mut runs) = (vec![0.0; 3 * world.terrain.mesh.patches.len()], 0);
-        for bytes in design.summaries().filter_map(|(task, _)| std::fs::read(self.run_folder(task).join(PEAKS)).ok()) {
-            if bytes.len() == 4 * sums.len() {
-                sums.iter_mut()
-                    .zip(bytemuck::pod_collect_to_vec::<u8, f32>(&bytes))
-                    .for_each(|(sum, value)| *sum += value);
-                runs += 1;
-            }
+        let (mut sums, mut runs, reader) =
+            (vec![0.0; 3 * world.terrain.mesh.patches.len()], 0, peaks::Reader::new(&world));
+        for peaks in design.summaries().filter_map(|(task, _)| reader.read(&self.run_folder(task).join(PEAKS))) {
+            sums.iter_mut().zip(bytemuck::cast_slice::<Peak, f32>(&peaks)).for_each(|(sum, value)| *sum += value);
+            runs += 1;
         }
         let means: Vec<f32> = sums.iter().map(|sum| sum / runs.max(1) as f32).collect();
         let (peaks, subtitle) = (

@@ -4,7 +4,7 @@ use crate::engine::records::{Clock, Peak, Permit, Sample, Search};
 use crate::engine::{Reading, Stage, State};
 use crate::model::layout::{Description, Field};
 use crate::model::records::{Body, Group, Mind, Sense, unpack};
-use crate::world::records::Spot;
+use crate::world::records::{QUEUE_ROW, Spot};
 use crate::world::routes::Count;
 use bytemuck::Pod;
 
@@ -100,6 +100,22 @@ impl Differences {
         }
     }
 
+    /// Compared as running totals, in which someone who is due exactly at a knot makes one difference and not two.
+    fn queues(&mut self, gpu: &[u32], cpu: &[u32]) {
+        for (row, (gpu, cpu)) in gpu.chunks(QUEUE_ROW as usize).zip(cpu.chunks(QUEUE_ROW as usize)).enumerate() {
+            let (mut on_gpu, mut on_cpu) = (0, 0);
+            for (knot, (gpu, cpu)) in gpu.iter().zip(cpu).enumerate() {
+                (on_gpu, on_cpu) = (on_gpu + gpu, on_cpu + cpu);
+                if on_gpu != on_cpu {
+                    self.note(|| {
+                        format!("queue {row}: {on_gpu} are due by knot {knot} on the GPU and {on_cpu} on the CPU")
+                    });
+                }
+            }
+            self.compared += cpu[..cpu.len() - 1].iter().sum::<u32>() as usize;
+        }
+    }
+
     /// A list with the same count of numbers for each person.
     fn remembered(&mut self, what: &str, gpu: &[f32], cpu: &[f32], people: usize) {
         let each = (cpu.len() / people.max(1)).max(1);
@@ -158,6 +174,7 @@ impl Differences {
             }
             Stage::Strength => self.remembered("work", &gpu.work, &cpu.work, cpu.minds.len()),
             Stage::Emotion => self.remembered("doses", &gpu.memory, &cpu.memory, cpu.minds.len()),
+            Stage::Queues => self.queues(&gpu.queues, &cpu.queues),
             Stage::Census => {
                 self.records(&Count::DESCRIPTION, &gpu.census, &cpu.census, |index| {
                     format!("patch {}", cpu.census[index].patch_index)

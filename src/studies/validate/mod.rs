@@ -10,10 +10,10 @@ use crate::backend::Processor;
 use crate::engine::cpu::Cpu;
 use crate::engine::{Engine, Stage};
 use crate::error::Result;
-use crate::model::records::LEFT;
 use crate::results::summary::{Passages, Summary};
-use crate::simulation::Simulation;
+use crate::simulation::{Simulation, brief};
 use crate::words::{grouped, row, table, trimmed};
+use crate::world::routes::Changes;
 use difference::Differences;
 
 /// Someone exactly at a threshold, at the edge of a radius or in line with a corner may fall either way.
@@ -54,7 +54,7 @@ impl Validation {
                 validation.check_next_step(&mut gpu)?;
             }
             progress(second.into());
-            if validation.failure.is_some() || gpu.reading()?.count(LEFT) == world.people.traits.len() {
+            if validation.failure.is_some() || gpu.reading()?.nobody_can_leave() {
                 break;
             }
         }
@@ -72,8 +72,7 @@ impl Validation {
     /// Takes one step on `gpu`, stage by stage, with the CPU beside it.
     pub fn check_next_step(&mut self, gpu: &mut Simulation) -> Result<()> {
         let mut cpu = Cpu::new(gpu.world.clone(), gpu.engine.save(true)?);
-        cpu.set_routes(0, &gpu.planner.routes);
-        cpu.set_gates(&gpu.world.terrain.schedule.gates(gpu.step));
+        brief(&mut cpu, &gpu.planner, &Changes::all(&gpu.planner));
         for stage in gpu.programme.between(gpu.step, gpu.step + 1).collect::<Vec<_>>() {
             gpu.engine.run(&mut [stage].into_iter())?;
             cpu.run(&mut [stage].into_iter())?;

@@ -3,8 +3,9 @@
 use super::{Draft, Face};
 use crate::error::Fault;
 use crate::world::flight::Flight;
-use crate::world::polygons::Segment;
+use crate::world::polygons::{Segment, line, middle};
 use crate::world::site::Site;
+use geo::Intersects;
 use glam::DVec2;
 use std::collections::{HashMap, HashSet};
 
@@ -14,11 +15,13 @@ pub struct Columns {
     pub points: [Vec<DVec2>; 2],
     /// For each size class, the two lines between which it has room.
     pub cores: Vec<(usize, usize)>,
+    /// Where doors cross it, as shares of its length.
+    doors: Vec<f64>,
 }
 
 impl Columns {
     /// `clearances` ascend.
-    pub fn of(flight: &Flight, clearances: &[f64], spacing: f64) -> Self {
+    pub fn of<'a>(flight: &Flight, doors: impl Iterator<Item = &'a Segment>, clearances: &[f64], spacing: f64) -> Self {
         let width = flight.ends.iter().map(|[left, right]| left.distance(*right)).fold(f64::MAX, f64::min);
         let insets: Vec<f64> = [0.0]
             .into_iter()
@@ -42,7 +45,10 @@ impl Columns {
         let cores = (1..=clearances.len())
             .map(|inset| if inset < insets.len() { (inset, last - inset) } else { (0, 0) })
             .collect();
-        Self { points, cores }
+        let [start, end] = flight.ends.map(middle);
+        let share = |&[a, b]: &Segment| (a - start).perp_dot(b - a) / (end - start).perp_dot(b - a);
+        let crossing = doors.filter(|&&door| line(door).intersects(&line([start, end])));
+        Self { points, cores, doors: crossing.map(share).filter(|share| (1e-3..0.999).contains(share)).collect() }
     }
 }
 
@@ -92,15 +98,17 @@ pub fn join(site: &Site, floors: Vec<Draft>, columns: &[Columns], spacing: f64) 
 fn add_strip(draft: &mut Draft, sheet: u32, columns: &Columns, start: Vec<u32>, end: Vec<u32>, spacing: f64) {
     let [from, to] = &columns.points;
     let rows = (from[0].distance(to[0]) / spacing).ceil().max(2.0) as usize;
+    let mut shares: Vec<f64> =
+        (1..=rows).map(|row| row as f64 / rows as f64).chain(columns.doors.iter().copied()).collect();
+    shares.sort_by(f64::total_cmp);
+    shares.dedup_by(|a, b| *a - *b < 1e-4);
     let mut behind = start;
-    for row in 1..=rows {
-        let ahead = if row == rows {
+    for share in shares {
+        let ahead = if share == 1.0 {
             end.clone()
         } else {
             let first = draft.vertices.len() as u32;
-            draft
-                .vertices
-                .extend(from.iter().zip(to).map(|(from, to)| *from + (to - from) * (row as f64 / rows as f64)));
+            draft.vertices.extend(from.iter().zip(to).map(|(from, to)| *from + (to - from) * share));
             (first..draft.vertices.len() as u32).collect()
         };
         for left in 0..ahead.len() - 1 {

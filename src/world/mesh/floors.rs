@@ -4,7 +4,7 @@ use super::flights::Columns;
 use super::{Draft, Face, Outlines, points};
 use crate::error::Fault;
 use crate::world::flight::{outside_portals, strip_beside};
-use crate::world::polygons::{Region, Segment, edges, offset, snap, vector};
+use crate::world::polygons::{Region, Segment, edges, line, offset, snap, vector};
 use crate::world::site::Site;
 use geo::{BooleanOps, LineString, MultiLineString, MultiPolygon};
 use glam::DVec2;
@@ -66,7 +66,7 @@ pub fn triangulate(
     spacing: f64,
 ) -> Result<Draft, Fault> {
     let walk = &site.floors[number].walk;
-    let portals: Vec<Segment> = site.flights.iter().filter_map(|flight| flight.portal(number)).collect();
+    let portals = site.portals(number);
     let mut constraints = Constraints::default();
     // A porch carries a core from the floor, where it keeps clear of the portal, onto the flight.
     let mut porches: Vec<Vec<MultiPolygon>> = vec![Vec::new(); clearances.len()];
@@ -89,7 +89,7 @@ pub fn triangulate(
         .flatten()
         .flat_map(|porch| &porch.0)
         .for_each(|porch| constraints.chain(&porch.exterior().0[1..].iter().copied().map(vector).collect::<Vec<_>>()));
-    for mark in clipped_marks(walk, &outlines.marks) {
+    for mark in clipped_marks(walk, outlines) {
         constraints.chain(&points::along(mark, spacing));
     }
     for point in points::interior(walk, &outlines.cores[0], spacing, &constraints.points) {
@@ -116,12 +116,13 @@ pub fn triangulate(
     Ok(classify(&triangulation, number as u32, classes_at))
 }
 
-fn clipped_marks(walk: &MultiPolygon, marks: &[MultiPolygon]) -> Vec<Segment> {
-    if marks.is_empty() {
+fn clipped_marks(walk: &MultiPolygon, Outlines { marks, doors, .. }: &Outlines) -> Vec<Segment> {
+    if marks.is_empty() && doors.is_empty() {
         return Vec::new();
     }
     let rings = marks.iter().flatten().flat_map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors()));
-    let inside = offset(walk, -OFF_THE_WALL).clip(&MultiLineString(rings.cloned().collect()), false);
+    let inside = offset(walk, -OFF_THE_WALL)
+        .clip(&MultiLineString(rings.cloned().chain(doors.iter().map(|&door| line(door).into())).collect()), false);
     inside
         .iter()
         .flat_map(LineString::lines)

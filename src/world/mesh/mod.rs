@@ -5,7 +5,7 @@ mod floors;
 mod patches;
 mod points;
 
-use super::polygons::Region;
+use super::polygons::{Region, Segment};
 use super::records::{LEVEL, Patch, Sheet, Triangle};
 use super::site::Site;
 use crate::error::Fault;
@@ -24,8 +24,15 @@ const FINEST_SPACING: f64 = 0.5;
 pub struct Outlines {
     /// For each size class, the floor that is clear of the walls.
     pub cores: Vec<MultiPolygon>,
-    /// Exits, doors and waypoints.
+    /// Exits and waypoints.
     pub marks: Vec<MultiPolygon>,
+    pub doors: Vec<Segment>,
+}
+
+impl Outlines {
+    pub fn of(cores: Vec<MultiPolygon>) -> Self {
+        Self { cores, marks: Vec::new(), doors: Vec::new() }
+    }
 }
 
 /// A triangle before it has a place in the mesh.
@@ -62,8 +69,11 @@ impl Mesh {
     pub fn build(site: &Site, outlines: &[Outlines], clearances: &[f64]) -> Result<Self, Fault> {
         let area: f64 = site.floors.iter().map(|floor| floor.walk.unsigned_area()).sum();
         let spacing = (area / OPEN_VERTICES).sqrt().max(FINEST_SPACING);
-        let portals: Vec<_> =
-            site.flights.iter().map(|flight| flights::Columns::of(flight, clearances, spacing)).collect();
+        let columns = |flight: &super::flight::Flight| {
+            let doors = flight.floors.iter().flat_map(|&floor| &outlines[floor].doors);
+            flights::Columns::of(flight, doors, clearances, spacing)
+        };
+        let portals: Vec<_> = site.flights.iter().map(columns).collect();
         let floors: Vec<Draft> = outlines
             .par_iter()
             .enumerate()
@@ -101,7 +111,7 @@ impl Mesh {
         let corners: Vec<[u32; 3]> = draft.faces.iter().map(|face| face.vertices.map(&mut number)).collect();
         let triangle = |((face, corners), [across_a, across_b, across_c]): ((&Face, &[u32; 3]), [u32; 3])| {
             let [a, b, c] = corners.map(|vertex| vertices[vertex as usize]);
-            Triangle { a, b, c, across_a, across_b, across_c, sheet: face.sheet, exit: NONE, ..Default::default() }
+            Triangle { a, b, c, across_a, across_b, across_c, sheet: face.sheet, threshold: NONE, ..Default::default() }
         };
         let mut triangles: Vec<Triangle> =
             draft.faces.iter().zip(&corners).zip(neighbours(&draft.faces)).map(triangle).collect();
@@ -124,6 +134,10 @@ impl Mesh {
         };
         mesh.patch_bounds = RTree::bulk_load((0..mesh.patches.len() as u32).map(boxed).collect());
         mesh
+    }
+
+    pub fn checksum(&self) -> u32 {
+        crc32fast::hash(bytemuck::cast_slice(&self.corners))
     }
 
     pub fn triangles_of(&self, patch: u32) -> std::ops::Range<usize> {
@@ -173,20 +187,30 @@ impl Mesh {
         candidates.find(|&index| holds(&self.triangles[index])).map(|index| index as u32)
     }
 
+    /// The triangle of a sheet at a point, or else the one whose centre is nearest, if any is within a metre.
+    pub fn locate_near(&self, sheet: u32, point: Vec2) -> Option<u32> {
+        self.locate(sheet, point).or_else(|| {
+            let distance = |index: &u32| self.triangles[*index as usize].centre().distance(point);
+            self.near(&[sheet], point - 1.0, point + 1.0).into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        })
+    }
+
+    /// The triangles of some sheets that may meet a box, in order.
+    pub fn near(&self, sheets: &[u32], low: Vec2, high: Vec2) -> Vec<u32> {
+        let patches = self.patches_near(low, high).filter(|&patch| sheets.contains(&self.sheet_of(patch)));
+        let mut found: Vec<u32> =
+            patches.flat_map(|patch| self.triangles_of(patch)).map(|index| index as u32).collect();
+        found.sort_unstable();
+        found
+    }
+
     /// The triangles of a floor whose centres are inside an area, in order.
     pub fn inside(&self, floor: usize, area: &MultiPolygon) -> Vec<u32> {
         let Some(bounds) = area.bounding_rect() else { return Vec::new() };
         let [low, high] = [bounds.min(), bounds.max()].map(|corner| Vec2::new(corner.x as f32, corner.y as f32));
         let region = Region::of(area);
-        let near = self
-            .patches_near(low, high)
-            .filter(|&patch| self.sheet_of(patch) == floor as u32)
-            .flat_map(|patch| self.triangles_of(patch));
-        let mut found: Vec<u32> = near
-            .filter(|&index| region.holds(self.triangles[index].centre().as_dvec2()))
-            .map(|index| index as u32)
-            .collect();
-        found.sort_unstable();
+        let mut found = self.near(&[floor as u32], low, high);
+        found.retain(|&index| region.holds(self.triangles[index as usize].centre().as_dvec2()));
         found
     }
 }

@@ -3,6 +3,7 @@
 use crate::model::MotionKind;
 use crate::model::records::LARGEST_PERSON;
 use crate::scenario::crowd::{Crowd, Routine};
+use crate::scenario::profile::Profile;
 use crate::scenario::spec::Spec;
 
 /// Walking is fitted with a radius of 0.2 m. Past this mean one, narrow doors pass a tenth too few people, m.
@@ -15,7 +16,9 @@ pub fn of(spec: &Spec) -> Vec<String> {
         (anyone(|crowd| crowd.routine != Routine::Leave), anyone(|crowd| crowd.attributes().panic.bounds().1 > 0.0));
     let broad = anyone(|crowd| {
         let (least, most) = crowd.attributes().radius.bounds();
-        least <= LARGEST_PERSON.into() && (least + most) / 2.0 > LARGEST_FITTED
+        crowd.profile != Some(Profile::Wheelchair)
+            && least <= LARGEST_PERSON.into()
+            && (least + most) / 2.0 > LARGEST_FITTED
     });
     let fitted = spec.model.motion == MotionKind::SocialForce;
     let cautions = [

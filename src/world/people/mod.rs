@@ -1,18 +1,23 @@
 //! The people of a scenario: who they are, and where and when they start.
 
+mod access;
 mod cautions;
 mod groups;
+mod kinds;
 mod placement;
 mod spacing;
 mod traits;
 
 use super::Terrain;
-use super::records::Spot;
+use super::located::Location;
+use super::mesh::Mesh;
+use super::records::{FORECAST_ROW, STAIR, Spot};
 use crate::error::Fault;
 use crate::model::records::Traits;
 use crate::scenario::crowd::{Crowd, too_many_people};
-use crate::scenario::limits::PEOPLE;
+use crate::scenario::limits::{PEOPLE, ROUTE_ENTRIES};
 use crate::scenario::spec::Spec;
+pub use kinds::Kind;
 pub use placement::Place;
 use placement::Placer;
 use traits::Draws;
@@ -30,11 +35,14 @@ pub struct Start {
 
 #[derive(Default)]
 pub struct People {
-    /// Both by id.
+    /// All three by id.
     pub traits: Vec<Traits>,
     pub starts: Vec<Start>,
+    /// Where each starts or enters.
+    pub origins: Vec<Location>,
     /// The waypoint goals of all crowds.
     pub legs: Vec<u32>,
+    pub kinds: Vec<Kind>,
     pub groups: u32,
     pub spots: Vec<Spot>,
     /// The ids that wait at each spot, in the order in which they are due.
@@ -63,7 +71,48 @@ impl People {
             let places = given.map_or_else(|| placer.scatter(&draws, &mut radii), Ok)?;
             people.add(spec, terrain, &draws, &radii, places);
         }
+        let numbers = people.forecasts(terrain) * terrain.ways.list.len() * FORECAST_ROW as usize;
+        if numbers > ROUTE_ENTRIES {
+            let message = format!(
+                "the forecast of the queues needs {numbers} numbers, past the route limit of {ROUTE_ENTRIES}; use fewer waypoints, assigned exits or kinds of people"
+            );
+            return Err(Fault::at("crowd", message));
+        }
+        people.find_origins(&terrain.mesh);
+        let starts = people.starts.iter().filter_map(|start| start.place).map(|place| place.triangle);
+        warnings.extend(access::idle_lines(
+            spec,
+            terrain,
+            starts.chain(people.spots.iter().map(|spot| spot.triangle)).collect(),
+        ));
         Ok(people)
+    }
+
+    /// There is one for each kind of walker and goal.
+    pub fn forecasts(&self, terrain: &Terrain) -> usize {
+        self.kinds.len() * terrain.goals.list.len()
+    }
+
+    fn find_origins(&mut self, mesh: &Mesh) {
+        let placed =
+            self.starts.iter().map(|start| start.place.map(|it| Location::in_triangle(mesh, it.triangle, it.position)));
+        self.origins = placed.map(Option::unwrap_or_default).collect();
+        for spot in &self.spots {
+            for &id in &self.queued[spot.next as usize..spot.last as usize] {
+                self.origins[id as usize] = Location::in_triangle(mesh, spot.triangle, spot.position);
+            }
+        }
+    }
+
+    /// The spots as they are once some have entered, who are moved to the head of their queues.
+    pub fn spots_after(&mut self, has_entered: impl Fn(u32) -> bool) -> Vec<Spot> {
+        let mut spots = self.spots.clone();
+        for spot in &mut spots {
+            let queue = &mut self.queued[spot.next as usize..spot.last as usize];
+            queue.sort_by_key(|&id| !has_entered(id));
+            spot.next += queue.partition_point(|&id| has_entered(id)) as u32;
+        }
+        spots
     }
 
     pub fn ids_of(&self, crowd: usize) -> std::ops::Range<usize> {
@@ -77,15 +126,18 @@ impl People {
         self.legs.extend(&itinerary.via);
         let common = Traits {
             routine: draws.crowd.routine as u32,
-            first_field: (terrain.class_of(draws.crowd.attributes().radius.bounds().1) * terrain.goals.list.len())
-                as u32,
+            uses: draws.crowd.means(),
             last_leg: self.legs.len() as u32,
             ..Default::default()
         };
         self.traits.extend(draws.traits(&common, radii, &spec.model.effort));
-        let fields_per_temper = (terrain.class_radii.len() * terrain.goals.list.len()) as u32;
+        let has_stairs = terrain.mesh.sheets.iter().any(|sheet| sheet.kind == STAIR);
+        let kind = |person: &Traits| Kind::of(person, terrain.class_of(person.radius.into()), has_stairs);
+        let members: Vec<Kind> = self.traits[first_id..].iter().map(kind).collect();
+        let kinds = kinds::sort_crowd(&members, &mut self.kinds);
         for (index, person) in self.traits[first_id..].iter_mut().enumerate() {
-            person.first_field += fields_per_temper * spec.model.emotion().temper(person) as u32;
+            person.field_set = terrain.field_set(members[index].class, spec.model.emotion().temper(person));
+            person.first_forecast = (kinds[index] * terrain.goals.list.len()) as u32;
             person.assigned = itinerary.exit_of(index);
         }
         let (groups, familiar) =

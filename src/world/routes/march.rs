@@ -1,40 +1,58 @@
-//! Fast marching (Kimmel and Sethian 1998) from one goal over the mesh. A vertex is reopened when it
+//! Fast marching (Kimmel and Sethian 1998) over one space, from one of its ways out. A node is reopened when it
 //! improves, which obtuse triangles need.
 
-use super::costs::Count;
-use super::network::NO_GATE;
-use super::ranks::Ranks;
-use super::task::{LONGEST_WAIT, Task, WALKING, penalty};
-use crate::model::records::{pack, unit};
+use super::network::Facet;
+use super::perils::Perils;
+use crate::model::records::{CLEARANCE, NONE, pack, unit};
 use crate::world::Terrain;
-use crate::world::goals::Goal;
-use crate::world::records::{ARRIVED, Route};
-use crate::world::schedule::Access;
-use glam::Vec2;
+use crate::world::polygons::{Segment, direction, length, nearest_on};
+use crate::world::records::{ARRIVED, Route, WALKING, WAY_BITS};
+use crate::world::ways::Place;
+use crate::world::ways::bottlenecks::{Edge, across};
+use glam::{Vec2, Vec3};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::ops::Range;
 
-/// A partial replan goes this far past the last person, m.
-const OVERSHOOT: f64 = 15.0;
 /// Corners whose directions part by more than this lie on two sides of a watershed.
 const PARTING: f32 = 0.4;
+/// The cost of a metre nearer to a wall than the clearance: there the way is straight back to free floor.
+const MARGIN_COST: f32 = 1e5;
+/// What a metre in a lethal area adds.
+const LETHAL_COST: f32 = 1e4;
+/// A route that only grazes a lethal area by less than this is not barred, m.
+const GRAZING: f32 = 0.05;
+
+/// One field to march.
+pub struct Task<'a> {
+    pub terrain: &'a Terrain,
+    pub perils: &'a Perils,
+    pub ways: &'a [u32],
+    pub class: usize,
+    pub crowd: Option<Crowd<'a>>,
+}
+
+/// For a march that bends the directions of a finished field round the crowd, as far out as anyone follows it.
+pub struct Crowd<'a> {
+    /// By patch, and what this temper multiplies them by.
+    pub weights: &'a [f32],
+    pub aversion: f32,
+    /// In the field's own metres.
+    pub reach: f32,
+}
 
 #[derive(Clone, Copy)]
 struct Label {
-    /// What the walker minimises, in metres of empty floor. Penalties would swamp single precision.
+    /// What the walker minimises, in metres of empty floor. The costs of margins would swamp single precision.
     cost: f64,
-    /// The time along that same way, in the same unit.
-    time: f32,
+    /// Along that same way: its metres, the cost of its hazards, and its metres in lethal areas.
+    sums: Vec3,
     direction: Vec2,
-    /// The first gate with a flow limit on that way.
-    limit: u16,
+    way: u32,
     settled: bool,
-    awaited: bool,
 }
 
 const UNREACHED: Label =
-    Label { cost: f64::INFINITY, time: 0.0, direction: Vec2::ZERO, limit: NO_GATE, settled: false, awaited: false };
+    Label { cost: f64::INFINITY, sums: Vec3::ZERO, direction: Vec2::ZERO, way: NONE, settled: false };
 
 pub struct March {
     labels: Vec<Label>,
@@ -43,89 +61,127 @@ pub struct March {
     front: BinaryHeap<Reverse<(u64, u32)>>,
 }
 
+impl Task<'_> {
+    #[inline]
+    fn has_room(&self, classes: u8) -> bool {
+        classes >> self.class & 1 == 1
+    }
+
+    /// The cost of a metre, and what it adds to a label's sums.
+    #[inline]
+    fn rates(&self, triangle: u32, facet: &Facet) -> (f32, Vec3) {
+        let peril = self.perils.at(triangle);
+        let sums = Vec3::new(1.0, peril.cost, peril.is_lethal.into());
+        if !self.has_room(facet.classes) {
+            return (MARGIN_COST, sums);
+        }
+        let crowding = self.crowd.as_ref().map_or(0.0, |crowd| crowd.aversion * crowd.weights[facet.patch as usize]);
+        (1.0 + peril.cost + LETHAL_COST * sums.z + crowding, sums)
+    }
+}
+
 impl March {
     pub fn new(terrain: &Terrain) -> Self {
-        Self { labels: vec![UNREACHED; terrain.mesh.vertices.len()], touched: Vec::new(), front: BinaryHeap::new() }
+        Self { labels: vec![UNREACHED; terrain.network.points.len()], touched: Vec::new(), front: BinaryHeap::new() }
     }
 
-    /// Writes the routes as far as the `occupied` patches, or everywhere. Returns the range written.
-    pub fn run(&mut self, task: &Task, occupied: Option<&[u32]>, routes: &mut [Route]) -> Range<usize> {
-        let mut awaited = occupied.map_or(usize::MAX, |patches| self.await_patches(task, patches));
-        self.start(task);
-        // A metre of a queue costs many.
-        let (mut limit, overshoot) = (f64::INFINITY, OVERSHOOT * if task.round_queues { 4.0 } else { 1.0 });
-        while let Some(Reverse((bits, vertex))) = self.front.pop() {
-            let label = &mut self.labels[vertex as usize];
-            if label.cost > limit && label.cost.to_bits() == bits {
-                break;
+    /// `field` has an entry for each triangle of the space.
+    pub fn run(&mut self, task: &Task, field: &mut [Route]) {
+        for &way in task.ways {
+            match &task.terrain.ways.targets[way as usize].place {
+                Place::Bottleneck { line, edges } => self.start_at_line(task, way, *line, edges),
+                Place::Exit { triangles, .. } => self.start_in_area(
+                    task,
+                    way,
+                    triangles.iter().copied().filter(|&it| task.terrain.takes(it, task.class)),
+                ),
+                Place::Waypoint { triangles, .. } => self.start_in_area(
+                    task,
+                    way,
+                    triangles.iter().copied().filter(|&it| task.terrain.mesh.has_room(it, task.class)),
+                ),
             }
+        }
+        for &node in &self.touched {
+            let label = &mut self.labels[node as usize];
+            label.direction = if label.direction.length() > 0.01 { unit(label.direction) } else { Vec2::ZERO };
+            self.front.push(Reverse((label.cost.to_bits(), node)));
+        }
+        while let Some(Reverse((bits, node))) = self.front.pop() {
+            let label = &mut self.labels[node as usize];
             if label.cost.to_bits() == bits {
-                awaited -= usize::from(std::mem::take(&mut label.awaited));
-                limit = if awaited == 0 { limit.min(label.cost + overshoot) } else { limit };
                 label.settled = true;
-                self.spread(task, vertex);
+                self.spread(task, node, field);
             }
         }
-        if task.costs.flows.iter().any(|flow| flow.is_finite()) {
-            self.wait_for_turns(task);
+        self.write(task, field);
+        for node in self.touched.drain(..) {
+            self.labels[node as usize] = UNREACHED;
         }
-        let written = self.write(task, routes);
-        self.front.clear();
-        self.touched.drain(..).for_each(|vertex| self.labels[vertex as usize] = UNREACHED);
-        written
     }
 
-    fn touch(&mut self, vertex: u32) -> &mut Label {
-        let label = &mut self.labels[vertex as usize];
-        if label.cost.is_infinite() && !label.awaited {
-            self.touched.push(vertex);
+    fn touch(&mut self, node: u32) -> &mut Label {
+        let label = &mut self.labels[node as usize];
+        if label.cost.is_infinite() {
+            self.touched.push(node);
         }
         label
     }
 
-    fn await_patches(&mut self, task: &Task, patches: &[u32]) -> usize {
-        let roomy = patches.iter().filter_map(|&patch| task.facet_in(patch));
-        roomy.filter(|facet| !std::mem::replace(&mut self.touch(facet.corners[0]).awaited, true)).count()
-    }
-
-    /// At a goal's edge the direction is inwards, and inside it there is none.
-    fn start(&mut self, task: &Task) {
-        let (mesh, mut sources) = (&task.terrain.mesh, Vec::new());
-        for (exit, mark) in task.terrain.marks_of(task.goal) {
-            let (time, backlog) =
-                exit.map_or((0.0, 0.0), |exit| (penalty(task.costs.access[exit]), task.backlog(exit)));
-            let limit = exit.and_then(|exit| task.if_limited(exit)).unwrap_or(NO_GATE);
-            for &triangle in mark.triangles.iter().filter(|&&triangle| mesh.has_room(triangle, task.class)) {
-                let (vertices, points) = (mesh.corners[triangle as usize], mesh.triangles[triangle as usize].corners());
-                for corner in 0..3 {
-                    let [first, second] =
-                        [1, 2].map(|turn| (points[(corner + turn) % 3] - points[corner]).normalize_or_zero());
-                    let label = self.touch(vertices[corner]);
-                    sources.extend(label.cost.is_infinite().then_some(vertices[corner]));
-                    // The integral of the direction over the corner's angle.
-                    label.direction += (first - second).perp();
-                    if f64::from(time + backlog) < label.cost {
-                        (label.cost, label.time, label.limit) = ((time + backlog).into(), time, limit);
-                    }
+    /// The edges may lie a little before or behind the line, so their nodes start with the way to it.
+    fn start_at_line(&mut self, task: &Task, way: u32, line: Segment, edges: &[Edge]) {
+        let (mesh, network) = (&task.terrain.mesh, &task.terrain.network);
+        let fits = |edge: &Edge| mesh.has_room(edge.0, task.class) && mesh.has_room(across(mesh, *edge), task.class);
+        let is_passable = edges.iter().any(fits);
+        let clearance = (task.terrain.class_radii[task.class] * f64::from(CLEARANCE)).min(length(line) / 2.0);
+        let (inset, onward) = (direction(line) * clearance, -direction(line).perp());
+        for &(triangle, corner) in edges.iter().filter(|edge| fits(edge) || !is_passable) {
+            for node in [1, 2].map(|turn| network.facets[triangle as usize].corners[(corner + turn) % 3]) {
+                let point = network.points[node as usize].as_dvec2();
+                let to_line = nearest_on([line[0] + inset, line[1] - inset], point) - point;
+                let is_before = to_line.dot(onward) > 0.01;
+                // Someone who has been pushed into a gap that is too narrow needs a way out of it, but nobody else may take it.
+                if is_passable || !task.has_room(network.classes[node as usize]) {
+                    let (cost, direction) =
+                        if is_before { (to_line.length(), to_line.normalize()) } else { (0.0, onward) };
+                    *self.touch(node) = Label {
+                        cost,
+                        sums: Vec3::X * cost as f32,
+                        direction: direction.as_vec2(),
+                        way,
+                        settled: false,
+                    };
                 }
             }
         }
-        for vertex in sources {
-            let label = &mut self.labels[vertex as usize];
-            label.direction = if label.direction.length() > 0.01 { unit(label.direction) } else { Vec2::ZERO };
-            self.front.push(Reverse((label.cost.to_bits(), vertex)));
+    }
+
+    /// At an area's edge the direction is inwards, and inside it there is none.
+    fn start_in_area(&mut self, task: &Task, way: u32, triangles: impl Iterator<Item = u32>) {
+        for triangle in triangles {
+            let points = task.terrain.mesh.triangles[triangle as usize].corners();
+            for (corner, node) in task.terrain.network.facets[triangle as usize].corners.into_iter().enumerate() {
+                let [first, second] =
+                    [1, 2].map(|turn| (points[(corner + turn) % 3] - points[corner]).normalize_or_zero());
+                let label = self.touch(node);
+                // The integral of the direction over the corner's angle.
+                *label = Label { cost: 0.0, direction: label.direction + (first - second).perp(), way, ..*label };
+            }
         }
     }
 
-    /// Offers the other corners of each triangle at `vertex` the way over the edge opposite them.
-    fn spread(&mut self, task: &Task, vertex: u32) {
-        let (mesh, network, from) = (&task.terrain.mesh, &task.terrain.network, self.labels[vertex as usize]);
-        for &triangle in network.fan(vertex) {
+    /// Offers the other corners of each triangle at `node` the way over the edge opposite them.
+    fn spread(&mut self, task: &Task, node: u32, field: &[Route]) {
+        let (network, from) = (&task.terrain.network, self.labels[node as usize]);
+        for &triangle in network.fan(node) {
             let facet = &network.facets[triangle as usize];
+            if task.crowd.as_ref().is_some_and(|crowd| field[facet.place as usize].metres > crowd.reach) {
+                continue;
+            }
             let [a, b, c] = facet.corners;
-            let (left, right) = if a == vertex {
+            let (left, right) = if a == node {
                 (b, c)
-            } else if b == vertex {
+            } else if b == node {
                 (c, a)
             } else {
                 (a, b)
@@ -135,88 +191,71 @@ impl March {
                 if known <= from.cost && !(beside.settled && beside.cost < known) {
                     continue;
                 }
-                let (rate, time_rate) = task.rates(facet);
-                let [here, start, end] = [target, vertex, other].map(|vertex| mesh.vertices[vertex as usize]);
-                let (rise, time_rise) =
-                    if beside.settled { (beside.cost - from.cost, beside.time - from.time) } else { (0.0, 0.0) };
-                let share =
-                    if beside.settled { best_crossing(here - start, end - start, rise as f32 / rate) } else { 0.0 };
-                let way = start + (end - start) * share - here;
-                let length = way.length();
-                let mut cost = from.cost + rise * f64::from(share) + f64::from(rate * length);
-                if cost + f64::from(2e-3 * rate * length) + 1e-6 >= known {
+                // From free floor through the margin: that is a gap too narrow to pass.
+                if !task.has_room(facet.classes) && task.has_room(network.classes[target as usize]) {
                     continue;
                 }
-                let mut time = from.time + time_rise * share + time_rate * length;
-                if task.has_room(facet.classes) {
-                    if way.dot(mesh.sheets[facet.sheet as usize].belt) < 0.0 {
-                        continue;
-                    }
-                } else if task.has_room(network.classes[target as usize]) {
-                    // From free floor through the margin: that is a gap too narrow to pass.
-                    let never = penalty(Access::ClosedForGood);
-                    (cost, time) = (cost + f64::from(never), time + never);
-                }
-                if cost < known {
-                    let direction = if length > 1e-5 { way / length } else { from.direction };
-                    // Where the way crosses nearer to the other corner, it goes on as that one's does.
-                    let limit = task.if_limited(facet.door.into()).unwrap_or(if share > 0.5 {
-                        beside.limit
-                    } else {
-                        from.limit
-                    });
-                    let label = self.touch(target);
-                    *label = Label { cost, time, direction, limit, ..*label };
+                let (rate, rates) = task.rates(triangle, facet);
+                let [here, start, end] = [target, node, other].map(|node| network.points[node as usize]);
+                let beside = if beside.settled { beside } else { &from };
+                let rise = beside.cost - from.cost;
+                let share = if std::ptr::eq(beside, &from) {
+                    0.0
+                } else {
+                    best_crossing(here - start, end - start, rise as f32 / rate)
+                };
+                let step = start + (end - start) * share - here;
+                let length = step.length();
+                let cost = from.cost + rise * f64::from(share) + f64::from(rate * length);
+                if cost + f64::from(2e-3 * rate * length) + 1e-6 < known {
+                    let label = Label {
+                        cost,
+                        sums: from.sums.lerp(beside.sums, share) + rates * length,
+                        direction: if length > 1e-5 { step / length } else { from.direction },
+                        // Where the step crosses nearer to the other corner, it goes on as that one's does.
+                        way: if share > 0.5 { beside.way } else { from.way },
+                        settled: self.labels[target as usize].settled,
+                    };
+                    *self.touch(target) = label;
                     self.front.push(Reverse((cost.to_bits(), target)));
                 }
             }
         }
     }
 
-    /// Nobody passes a limited gate sooner than those before them let them.
-    fn wait_for_turns(&mut self, task: &Task) {
-        let place = |count: &Count| {
-            let label = &self.labels[task.facet_in(count.patch_index)?.corners[0] as usize];
-            (label.limit != NO_GATE).then_some((label.limit, label.cost, count.people))
-        };
-        let (ranks, mut beyond) =
-            (Ranks::of(task.census.iter().filter_map(place).collect()), vec![f32::MAX; task.costs.flows.len()]);
-        for label in self.touched.iter().map(|&vertex| &self.labels[vertex as usize]) {
-            beyond.get_mut(label.limit as usize).into_iter().for_each(|time| *time = time.min(label.time));
-        }
-        for &vertex in &self.touched {
-            let label = &mut self.labels[vertex as usize];
-            if let Some(flow) = task.costs.flows.get(label.limit as usize) {
-                let wait = (ranks.ahead_of(label.limit, label.cost) as f32 / flow).min(LONGEST_WAIT);
-                label.time = label.time.max(beyond[label.limit as usize] + WALKING * wait);
-            }
-        }
-    }
-
-    fn write(&self, task: &Task, routes: &mut [Route]) -> Range<usize> {
-        let (network, mut first, mut last) = (&task.terrain.network, usize::MAX, 0);
-        for &vertex in &self.touched {
-            for &triangle in network.fan(vertex) {
-                let (index, corners) = (triangle as usize, network.facets[triangle as usize].corners);
-                if corners[0] == vertex && corners.iter().all(|&corner| self.labels[corner as usize].cost.is_finite()) {
-                    routes[index] = self.route(task, corners);
-                    (first, last) = (first.min(index), last.max(index + 1));
+    fn write(&self, task: &Task, field: &mut [Route]) {
+        let network = &task.terrain.network;
+        for &node in &self.touched {
+            for facet in network.fan(node).iter().map(|&triangle| &network.facets[triangle as usize]) {
+                if facet.corners[0] != node
+                    || facet.corners.iter().any(|&it| self.labels[it as usize].cost.is_infinite())
+                {
+                    continue;
+                }
+                let (entry, route) = (&mut field[facet.place as usize], self.route(task, facet.corners));
+                match &task.crowd {
+                    None => *entry = route,
+                    Some(crowd) if entry.metres <= crowd.reach => {
+                        (entry.a, entry.b, entry.c) = (route.a, route.b, route.c)
+                    }
+                    Some(_) => {}
                 }
             }
         }
-        if let &Goal::Waypoint(waypoint) = task.goal {
-            for index in task.terrain.marks.waypoints[waypoint].triangles.iter().map(|&triangle| triangle as usize) {
-                routes[index].time = ARRIVED;
-                (first, last) = (first.min(index), last.max(index + 1));
+        for &way in task.ways {
+            if let Place::Waypoint { triangles, .. } = &task.terrain.ways.targets[way as usize].place {
+                for &triangle in triangles {
+                    let entry = &mut field[network.facets[triangle as usize].place as usize];
+                    (entry.metres, entry.way) = (ARRIVED, way);
+                }
             }
         }
-        first.min(last)..last
     }
 
     fn route(&self, task: &Task, corners: [u32; 3]) -> Route {
-        let labels = corners.map(|vertex| &self.labels[vertex as usize]);
-        let points = corners.map(|vertex| task.terrain.mesh.vertices[vertex as usize]);
-        let roomy = corners.map(|vertex| task.has_room(task.terrain.network.classes[vertex as usize]));
+        let labels = corners.map(|node| &self.labels[node as usize]);
+        let points = corners.map(|node| task.terrain.network.points[node as usize]);
+        let roomy = corners.map(|node| task.has_room(task.terrain.network.classes[node as usize]));
         let better = |best: usize, next: usize| {
             if (!roomy[next], labels[next].cost) < (!roomy[best], labels[best].cost) { next } else { best }
         };
@@ -230,7 +269,9 @@ impl March {
         let on_watershed = labels[best].cost > 0.0 && [(0, 1), (1, 2), (2, 0)].into_iter().any(parts);
         let [a, b, c] =
             [0, 1, 2].map(|corner| pack(labels[if on_watershed && roomy[corner] { best } else { corner }].direction));
-        Route { a, b, c, time: labels[best].time / WALKING }
+        let [metres, hazard, lethal] = labels[best].sums.to_array();
+        let half_metres = if lethal < GRAZING { 0 } else { ((2.0 * lethal).ceil() as u32).min(500) };
+        Route { a, b, c, metres, hazard: hazard / WALKING, way: half_metres << WAY_BITS | labels[best].way }
     }
 }
 

@@ -1,105 +1,212 @@
-//! Routes as fields over the mesh, shared by everyone with the same goal and size, and replanned as crowds,
-//! hazards and gates change (B. Liu et al. 2018).
+//! The host's part in finding ways: route fields that say how to walk to each way out of a space, and a forecast of the
+//! queues that says which of them to take.
 
-mod costs;
+mod crowding;
+mod empty_site;
+mod fields;
+mod forecast;
+mod links;
 mod march;
 mod network;
-mod ranks;
-mod task;
+mod perils;
+mod queue;
 
-pub use costs::{Count, Load, SPEED_SCALE};
+pub use crowding::{Count, Load, SPEED_SCALE, Weight};
 pub use network::Network;
 
 use super::World;
-use super::records::{NEVER, Route};
-use costs::{Costs, Traffic};
-use march::March;
-use rayon::prelude::*;
+use super::records::{Bulletin, Gate, KNOTS, QUEUE_ROW, Route};
+use super::schedule::Access;
+use crate::model::records::TICK;
+use crowding::Crowding;
+use fields::{Conditions, Fields};
+use forecast::Forecast;
+use links::Links;
+use perils::Perils;
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
-use task::Task;
+use std::sync::Arc;
 
-/// While there is no queue, routes follow the crowd at one replan in this many.
-const FLOWING: u32 = 3;
-const NO_ROUTE: Route = Route { a: 0, b: 0, c: 0, time: 100.0 * NEVER };
+/// The fields are bent round the crowd at one count in this many.
+const COUNTS_PER_BEND: u32 = 3;
+/// They are bent this far past the furthest who follows them, m.
+const OVERSHOOT: f32 = 10.0;
+
+/// What an engine has counted at one step.
+#[derive(Clone, Default)]
+pub struct Census {
+    pub step: u32,
+    /// Sorted by patch.
+    pub counts: Vec<Count>,
+    /// A row of `QUEUE_ROW` for each forecast and way.
+    pub queues: Vec<u32>,
+}
+
+/// All that a planner has learnt. Its fields and its forecast follow from this.
+#[derive(Default)]
+pub struct Memory {
+    pub planned_at: u32,
+    pub loads: Vec<Load>,
+    pub weights: Vec<Weight>,
+    pub reaches: Vec<f32>,
+    pub queues: Vec<u32>,
+}
+
+/// What an engine must be told after a replan.
+#[derive(Default)]
+pub struct Changes {
+    pub routes: Vec<Range<usize>>,
+    pub forecast: bool,
+}
+
+impl Changes {
+    pub fn all(planner: &Planner) -> Self {
+        Self { routes: std::iter::once(0..planner.routes().len()).collect(), forecast: true }
+    }
+}
 
 pub struct Planner {
     world: Arc<World>,
-    costs: Costs,
-    /// For each temper, size class, goal and triangle.
-    pub routes: Vec<Route>,
-    /// The step of the last replan.
-    pub planned_at: u32,
-    /// Working memory, of which each thread borrows one.
-    marches: Mutex<Vec<March>>,
+    planned_at: u32,
+    access: Vec<Access>,
+    reserved: Vec<bool>,
+    perils: Perils,
+    crowding: Crowding,
+    fields: Fields,
+    forecast: Forecast,
+    queues: Vec<u32>,
+    /// The steps after which a hazard starts or ends, in order.
+    hazard_changes: Vec<u32>,
+}
+
+fn forecast_of(world: &World, routes: &[Route], access: &[Access]) -> Forecast {
+    let classes = 0..world.terrain.class_radii.len();
+    Forecast::new(world, &classes.map(|class| Links::of(&world.terrain, routes, class)).collect::<Vec<_>>(), access)
 }
 
 impl Planner {
-    pub fn new(world: Arc<World>) -> Self {
-        let routes = vec![NO_ROUTE; world.terrain.route_entries()];
-        Self { costs: Costs::new(&world), world, routes, planned_at: 0, marches: Mutex::default() }
-    }
-
-    /// The crowd's averaged densities and speeds, by patch.
-    pub fn loads(&self) -> Vec<Load> {
-        self.costs.loads()
-    }
-
-    /// Takes up where a planner stood after `step`.
-    pub fn restore(&mut self, step: u32, loads: &[Load], routes: Vec<Route>) {
-        self.costs.restore(&self.world, step, loads);
-        (self.routes, self.planned_at) = (routes, step);
-    }
-
-    /// Replans for the world as it is after `step`, and returns the parts of `routes` that changed. With
-    /// a census it goes only as far as there are people; without one, a gate has changed.
-    pub fn replan(&mut self, step: u32, census: Option<&[Count]>) -> Vec<Range<usize>> {
-        let (world, terrain) = (&*self.world, &*self.world.terrain);
-        self.planned_at = step;
-        let gates_changed = self.costs.take_gates(world, step) || step == 0;
-        let before = self.costs.traffic;
-        census.inspect(|census| self.costs.take_census(world, step, census));
-        let crowd_changed = census.is_some()
-            && match (before, self.costs.traffic) {
-                (Traffic::Free, Traffic::Free) => false,
-                (Traffic::Flowing, Traffic::Flowing) => {
-                    (step / world.spec.model.steps_between_replans()) % FLOWING == 1
-                }
-                _ => true,
-            };
-        if !(self.costs.take_hazards(world, step) || crowd_changed || gates_changed) {
-            return Vec::new();
+    /// Takes up where a planner stood. With no memory but its step, that is an empty site.
+    pub fn new(world: Arc<World>, memory: Memory) -> Self {
+        let (terrain, step) = (&*world.terrain, memory.planned_at);
+        let (access, mut perils, mut fields) = (terrain.schedule.access(step), Perils::default(), Fields::new(terrain));
+        let reserved: Vec<bool> = world.spec.exit.iter().map(|exit| exit.assigned_only).collect();
+        perils.update(&world, step, true);
+        let conditions = Conditions { terrain, perils: &perils, access: &access, reserved: &reserved };
+        fields.renew(&conditions, &vec![true; terrain.ways.spaces.len()]);
+        if !memory.reaches.is_empty() {
+            fields.bend(&conditions, memory.weights, memory.reaches);
         }
-        let spots = world.people.spots.iter().map(|spot| terrain.mesh.triangles[spot.triangle as usize].patch_index);
-        let occupied: Option<Vec<u32>> = census
-            .filter(|_| !gates_changed)
-            .map(|census| census.iter().map(|count| count.patch_index).chain(spots).collect());
+        let mut forecast = forecast_of(&world, &fields.routes, &access);
+        forecast.update(&memory.queues);
 
-        let (triangles, goals) = (terrain.mesh.triangles.len(), &terrain.goals.list);
-        let plan = |(field, routes): (usize, &mut [Route])| {
-            let round_queues = terrain.goals.is_detour(field % goals.len());
-            if round_queues && self.costs.traffic != Traffic::Queueing {
-                let changed = step == 0 || routes.iter().any(|route| *route != NO_ROUTE);
-                routes.iter_mut().filter(|_| changed).for_each(|route| *route = NO_ROUTE);
-                return field * triangles..(field + usize::from(changed)) * triangles;
-            }
-            let task = Task {
-                round_queues,
-                census: census.unwrap_or_default(),
-                terrain,
-                costs: &self.costs,
-                goal: &goals[field % goals.len()],
-                class: field / goals.len() % terrain.class_radii.len(),
-                aversion: terrain.tempers[field / goals.len() / terrain.class_radii.len()],
-            };
-            let mut march =
-                self.marches.lock().ok().and_then(|mut idle| idle.pop()).unwrap_or_else(|| March::new(terrain));
-            // What no march reaches must be handed over once too.
-            let changed =
-                Some(march.run(&task, occupied.as_deref(), routes)).filter(|_| step > 0).unwrap_or(0..triangles);
-            self.marches.lock().iter_mut().zip([march]).for_each(|(idle, march)| idle.push(march));
-            field * triangles + changed.start..field * triangles + changed.end
-        };
-        self.routes.par_chunks_mut(triangles).enumerate().map(plan).filter(|changed| !changed.is_empty()).collect()
+        // A hazard acts from the first tick after its start, and for the last time in the tick of its end.
+        let ticks =
+            terrain.hazards.iter().flat_map(|hazard| [(hazard.start / TICK).floor(), (hazard.end / TICK).ceil()]);
+        let mut hazard_changes: Vec<u32> =
+            ticks.map(|tick| (tick as u32).saturating_mul(world.spec.model.steps_per_tick())).collect();
+        hazard_changes.sort_unstable();
+        let (crowding, queues) = (Crowding::new(&world, &memory.loads), memory.queues);
+        Self { world, planned_at: step, access, reserved, perils, crowding, fields, forecast, queues, hazard_changes }
     }
+
+    pub fn memory(&self) -> Memory {
+        Memory {
+            planned_at: self.planned_at,
+            loads: self.crowding.loads(),
+            weights: self.fields.weights.clone(),
+            reaches: self.fields.reaches.clone(),
+            queues: self.queues.clone(),
+        }
+    }
+
+    pub fn routes(&self) -> &[Route] {
+        &self.fields.routes
+    }
+
+    pub fn forecast(&self) -> &[f32] {
+        &self.forecast.table
+    }
+
+    /// The next step after which a gate opens or closes, or a hazard starts or ends.
+    pub fn next_news_after(&self, step: u32) -> u32 {
+        let hazard = self.hazard_changes.iter().copied().find(|&change| change > step);
+        hazard.into_iter().chain(self.world.terrain.schedule.next_change_after(step)).min().unwrap_or(u32::MAX)
+    }
+
+    pub fn gates(&self) -> Vec<Gate> {
+        self.world.terrain.schedule.gates(self.planned_at)
+    }
+
+    pub fn bulletin(&self) -> Bulletin {
+        let (step, model) = (self.planned_at, &self.world.spec.model);
+        let time = model.time_at(step) as f32;
+        let will_clear = |hazard: &super::records::Hazard| {
+            hazard.deadly > 0.0 && hazard.end > time && (hazard.end < 1e9 || hazard.velocity != glam::Vec2::ZERO)
+        };
+        let hazard = self.hazard_changes.iter().copied().rfind(|&change| change <= step);
+        Bulletin {
+            news: hazard.max(self.world.terrain.schedule.last_change_until(step)).unwrap_or(0),
+            dangers_stay: (!self.world.terrain.hazards.iter().any(will_clear)).into(),
+            ..Default::default()
+        }
+    }
+
+    /// Replans for the gates and hazards as they are after `step`, and for an earlier census if there is a new one.
+    pub fn replan(&mut self, step: u32, census: Option<Census>) -> Changes {
+        let (world, terrain, mut changes) = (&*self.world, &*self.world.terrain, Changes::default());
+        self.planned_at = step;
+        let access = terrain.schedule.access(step);
+        let gates_changed = std::mem::replace(&mut self.access, access) != self.access;
+        let mut stale = vec![false; terrain.ways.spaces.len()];
+        for triangle in self.perils.update(world, step, gates_changed) {
+            stale[terrain.mesh.triangles[triangle as usize].space() as usize] = true;
+        }
+        for layer in terrain.ways.layers.iter().filter(|layer| gates_changed && layer.ways.len() > 1) {
+            stale[layer.space as usize] = true;
+        }
+        let conditions = Conditions { terrain, perils: &self.perils, access: &self.access, reserved: &self.reserved };
+        if gates_changed || stale.contains(&true) {
+            changes.routes = self.fields.renew(&conditions, &stale);
+            self.forecast = forecast_of(world, &self.fields.routes, &self.access);
+            changes.forecast = true;
+        }
+        let is_counted = census.is_some();
+        if let Some(census) = census {
+            self.queues = census.queues;
+            self.crowding.take_census(world, census.step, &census.counts);
+            let count = census.step / world.spec.model.steps_between_replans();
+            if count == 0 || count % COUNTS_PER_BEND == 1 {
+                let weights = self.crowding.weights(world);
+                let reaches = reaches(world, &self.queues, &weights);
+                changes.routes.extend(self.fields.bend(&conditions, weights, reaches));
+            }
+        }
+        if is_counted || changes.forecast {
+            changes.forecast |= self.forecast.update(&self.queues);
+        }
+        changes
+    }
+
+    /// Takes a count of the queues alone, between two steps.
+    pub fn take_queues(&mut self, queues: Vec<u32>) -> Changes {
+        self.queues = queues;
+        Changes { routes: Vec::new(), forecast: self.forecast.update(&self.queues) }
+    }
+}
+
+/// For each layer, how far out it is worth bending: not at all where nobody follows it, or its space has no crowd.
+fn reaches(world: &World, queues: &[u32], weights: &[Weight]) -> Vec<f32> {
+    let (mesh, ways) = (&world.terrain.mesh, &world.terrain.ways);
+    let mut is_crowded = vec![false; ways.spaces.len()];
+    for triangle in weights.iter().flat_map(|weight| mesh.triangles_of(weight.patch_index)) {
+        is_crowded[mesh.triangles[triangle].space() as usize] = true;
+    }
+    let mut furthest = vec![0; ways.list.len()];
+    for (row, counts) in queues.chunks(QUEUE_ROW as usize).enumerate() {
+        furthest[row % ways.list.len()] = furthest[row % ways.list.len()].max(counts[KNOTS as usize]);
+    }
+    let reach = |layer: &super::ways::Layer| match layer.ways.iter().map(|&way| furthest[way as usize]).max() {
+        Some(metres @ 1..) if is_crowded[layer.space as usize] => metres as f32 + OVERSHOOT,
+        _ => 0.0,
+    };
+    ways.layers.iter().map(reach).collect()
 }

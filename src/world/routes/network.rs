@@ -1,30 +1,31 @@
-//! The mesh as the route search reads it: compact, and by vertex.
+//! The mesh as the march reads it: compact, by vertex, and cut open along every bottleneck.
 
-use crate::world::marks::Marks;
+use crate::model::records::NONE;
 use crate::world::mesh::Mesh;
 use crate::world::polygons::jutting_corners;
 use crate::world::site::{FloorPlan, Site};
 use crate::world::walls::grouped;
+use glam::Vec2;
 use rstar::RTree;
 
-pub const NO_GATE: u16 = u16::MAX;
 /// How far round a corner routes crowd together, m.
 const BEND: f32 = 3.0;
 
 #[derive(Clone, Copy)]
 pub struct Facet {
+    /// Nodes. A vertex on a bottleneck is one node on each of its sides.
     pub corners: [u32; 3],
     pub patch: u32,
-    pub sheet: u16,
-    /// An exit that takes everyone.
-    pub exit: u16,
-    pub door: u16,
+    /// The triangle's place in its space.
+    pub place: u32,
     pub classes: u8,
 }
 
 pub struct Network {
+    /// By triangle.
     pub facets: Vec<Facet>,
-    /// For each vertex, the size classes that have room in a triangle at it.
+    /// For each node, where it is, and the size classes that have room in a triangle at it.
+    pub points: Vec<Vec2>,
     pub classes: Vec<u8>,
     /// For each patch, whether it is near a corner that routes may bend round.
     pub at_bends: Vec<bool>,
@@ -33,39 +34,50 @@ pub struct Network {
 }
 
 impl Network {
-    pub fn of(spec: &crate::scenario::spec::Spec, site: &Site, mesh: &Mesh, marks: &Marks) -> Self {
-        let facet = |index: usize| {
-            let triangle = &mesh.triangles[index];
-            Facet {
-                corners: mesh.corners[index],
-                patch: triangle.patch_index,
-                sheet: triangle.sheet as u16,
-                exit: if spec.exit.get(triangle.exit as usize).is_some_and(|exit| !exit.assigned_only) {
-                    triangle.exit as u16
-                } else {
-                    NO_GATE
-                },
-                door: NO_GATE,
-                classes: mesh.classes[index],
+    pub fn of(site: &Site, mesh: &Mesh) -> Self {
+        let mut nodes = vec![[NONE; 3]; mesh.triangles.len()];
+        let (mut points, mut classes, mut fans) = (Vec::new(), Vec::new(), Vec::new());
+        for (first, corner) in (0..nodes.len()).flat_map(|first| [0, 1, 2].map(|corner| (first, corner))) {
+            if nodes[first][corner] != NONE {
+                continue;
             }
-        };
-        let mut facets: Vec<Facet> = (0..mesh.triangles.len()).map(facet).collect();
-        for (gate, door) in (marks.exits.len()..).zip(&marks.doors) {
-            door.triangles.iter().for_each(|&triangle| facets[triangle as usize].door = gate as u16);
+            let (vertex, node) = (mesh.corners[first][corner], points.len() as u32);
+            let (mut open, mut room) = (vec![first], 0);
+            while let Some(index) = open.pop() {
+                let Some(corner) = mesh.corners[index].iter().position(|&it| it == vertex) else { continue };
+                if std::mem::replace(&mut nodes[index][corner], node) == NONE {
+                    let triangle = &mesh.triangles[index];
+                    let joined = triangle
+                        .neighbours()
+                        .into_iter()
+                        .filter(|&next| next != NONE && !triangle.has_bottleneck_to(next));
+                    open.extend(joined.map(|next| next as usize));
+                    fans.push((node, index as u32));
+                    room |= mesh.classes[index];
+                }
+            }
+            points.push(mesh.vertices[vertex as usize]);
+            classes.push(room);
         }
-        let mut classes = vec![0; mesh.vertices.len()];
-        facets
-            .iter()
-            .for_each(|facet| facet.corners.iter().for_each(|&vertex| classes[vertex as usize] |= facet.classes));
-        let pairs = (0..).zip(&facets).flat_map(|(index, facet)| facet.corners.map(|vertex| (vertex, index)));
-        let (fan_starts, fans) = grouped(pairs.collect(), mesh.vertices.len());
-        Self { facets, classes, at_bends: at_bends(site, mesh), fan_starts, fans }
+        let facet = |(index, corners): (usize, [u32; 3])| {
+            let triangle = &mesh.triangles[index];
+            Facet { corners, patch: triangle.patch_index, place: triangle.place, classes: mesh.classes[index] }
+        };
+        let (fan_starts, fans) = grouped(fans, points.len());
+        Self {
+            facets: nodes.into_iter().enumerate().map(facet).collect(),
+            points,
+            classes,
+            at_bends: at_bends(site, mesh),
+            fan_starts,
+            fans,
+        }
     }
 
-    /// The triangles at a vertex.
+    /// The triangles at a node.
     #[inline]
-    pub fn fan(&self, vertex: u32) -> &[u32] {
-        &self.fans[self.fan_starts[vertex as usize] as usize..self.fan_starts[vertex as usize + 1] as usize]
+    pub fn fan(&self, node: u32) -> &[u32] {
+        &self.fans[self.fan_starts[node as usize] as usize..self.fan_starts[node as usize + 1] as usize]
     }
 }
 

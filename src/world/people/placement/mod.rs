@@ -2,16 +2,17 @@
 
 mod scatter;
 
+use super::access::Errand;
 use super::spacing::Spacing;
 use crate::error::Fault;
-use crate::model::records::NONE;
+use crate::model::records::{ANY_EXIT, NONE};
 use crate::scenario::crowd::{Crowd, Routine};
 use crate::scenario::spec::Spec;
 use crate::world::Terrain;
-use crate::world::goals::Goal;
+use crate::world::schedule::Access;
 use geo::{Area, BooleanOps, MultiPolygon};
 use glam::Vec2;
-use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::rc::Rc;
 
 /// People given the same position start this far apart, and then push each other away, m.
@@ -35,6 +36,8 @@ struct Ground {
     key: String,
     floor: usize,
     class: usize,
+    /// That of getting to their exits.
+    leaving: Errand,
     /// For each triangle, whether the crowd's exits can be reached from it. `None` where there are none.
     connected: Option<Rc<Vec<bool>>>,
 }
@@ -45,7 +48,7 @@ pub struct Placer<'a> {
     warnings: &'a mut Vec<String>,
     standing: Spacing,
     repeats: HashMap<(usize, [i32; 2]), u32>,
-    connections: HashMap<(usize, BTreeSet<u32>), Rc<Vec<bool>>>,
+    connections: HashMap<Errand, Rc<Vec<bool>>>,
 }
 
 impl<'a> Placer<'a> {
@@ -60,15 +63,9 @@ impl<'a> Placer<'a> {
         }
     }
 
-    /// Among `goals`, `NONE` stands for every exit that people choose among.
-    fn connected(&mut self, class: usize, goals: BTreeSet<u32>) -> Rc<Vec<bool>> {
-        let (terrain, all) = (self.terrain, &self.terrain.goals);
-        let targets: Vec<Goal> = goals
-            .iter()
-            .flat_map(|&goal| all.list.get(goal as usize).map_or(&all.list[..all.choices], std::slice::from_ref))
-            .cloned()
-            .collect();
-        self.connections.entry((class, goals)).or_insert_with(|| Rc::new(terrain.connected(class, &targets))).clone()
+    fn connected(&mut self, errand: &Errand) -> Rc<Vec<bool>> {
+        let find = || Rc::new(errand.connected(self.spec, self.terrain));
+        self.connections.entry(errand.clone()).or_insert_with(find).clone()
     }
 
     fn ground(&mut self, index: usize, crowd: &Crowd) -> Result<Ground, Fault> {
@@ -76,9 +73,11 @@ impl<'a> Placer<'a> {
         let floor = self.spec.floor_number(&crowd.floor, format_args!("{key}.floor"))?;
         let class = self.terrain.class_of(crowd.attributes().radius.bounds().1);
         let itinerary = &self.terrain.goals.itineraries[index];
-        let connected = (!self.spec.exit.is_empty())
-            .then(|| self.connected(class, itinerary.exits.iter().copied().chain([itinerary.exit_of(0)]).collect()));
-        Ok(Ground { key, floor, class, connected })
+        let exits = itinerary.exits.iter().copied().chain([itinerary.exit_of(0)]);
+        let goals = exits.map(|goal| if goal == NONE { ANY_EXIT } else { goal }).collect();
+        let leaving = Errand { class, uses: crowd.means(), goals, in_the_end: false };
+        let connected = (!self.spec.exit.is_empty()).then(|| self.connected(&leaving));
+        Ok(Ground { key, floor, class, leaving, connected })
     }
 
     fn area(&self, ground: &Ground, crowd: &Crowd) -> Result<MultiPolygon, Fault> {
@@ -104,10 +103,23 @@ impl<'a> Placer<'a> {
             .and_then(|names| names.all().first())
             .map_or("no exit".into(), |exit| format!("no way to its exit `{exit}`"));
         let width = 2.0 * f64::from(crate::model::records::CLEARANCE) * self.terrain.class_radii[ground.class];
-        let message = format!(
-            "crowd `{}` can reach {target}; open a way at least {width:.2} m wide, or move the crowd",
-            crowd.name
-        );
+        let by_any_means = self.connected(&Errand { uses: u32::MAX, ..ground.leaving.clone() });
+        let floor_is_connected = |connected: &[bool]| {
+            self.terrain
+                .mesh
+                .triangles
+                .iter()
+                .zip(connected)
+                .any(|(it, &connected)| connected && it.sheet as usize == ground.floor)
+        };
+        let is_for_want_of_means =
+            floor_is_connected(&by_any_means) && !floor_is_connected(&self.connections[&ground.leaving]);
+        let cure = if is_for_want_of_means {
+            "add a way between floors that it `uses`".into()
+        } else {
+            format!("open a way at least {width:.2} m wide")
+        };
+        let message = format!("crowd `{}` can reach {target}; {cure}, or move the crowd", crowd.name);
         if crowd.routine == Routine::Leave {
             return Err(Fault::at(&ground.key, message));
         }
@@ -115,15 +127,43 @@ impl<'a> Placer<'a> {
         Ok(())
     }
 
-    fn check_waypoints(&mut self, index: usize, ground: &Ground, crowd: &Crowd, places: &[Place]) -> Result<(), Fault> {
+    /// Those of `places` from which an errand cannot be run.
+    fn stranded(&mut self, errand: &Errand, places: &[Place]) -> Vec<Place> {
+        let connected = self.connected(errand);
+        places.iter().copied().filter(|place| !self.leads_on(place.triangle, errand.class, &connected)).collect()
+    }
+
+    /// Finds the waypoints and exits that some of a crowd cannot reach, now or once gates have closed.
+    fn check_itinerary(&mut self, index: usize, ground: &Ground, crowd: &Crowd, places: &[Place]) -> Result<(), Fault> {
+        let gates_close = self.terrain.schedule.access(u32::MAX).contains(&Access::ClosedForGood);
+        let some = |stranded: &[Place], site: &crate::world::site::Site| {
+            let who = if stranded.len() == places.len() { "" } else { "part of " };
+            format!("{who}crowd `{}`, as at {},", crowd.name, site.describe(stranded[0].position))
+        };
+        let (site, closed) = (&self.terrain.site, "once the doors and exits that close for good have done so");
         for (&goal, name) in self.terrain.goals.itineraries[index].via.iter().zip(&crowd.via) {
-            let connected = self.connected(ground.class, [goal].into());
-            if !places.is_empty() && !places.iter().any(|place| self.leads_on(place.triangle, ground.class, &connected))
-            {
+            let errand = Errand { goals: [goal].into(), ..ground.leaving.clone() };
+            let stranded = self.stranded(&errand, places);
+            if !places.is_empty() && stranded.len() == places.len() {
                 return Err(Fault::at(
                     format!("{}.via", ground.key),
                     format!("the crowd cannot reach waypoint `{name}`; open a way to it, or move it"),
                 ));
+            }
+            if !stranded.is_empty() {
+                self.warnings
+                    .push(format!("{} cannot reach waypoint `{name}`, and goes on without it", some(&stranded, site)));
+            } else if gates_close
+                && let stranded @ [_, ..] = &self.stranded(&Errand { in_the_end: true, ..errand }, places)[..]
+            {
+                self.warnings.push(format!("{} cannot reach waypoint `{name}` {closed}", some(stranded, site)));
+            }
+        }
+        if gates_close && ground.connected.is_some() {
+            let mut errand = Errand { in_the_end: true, ..ground.leaving.clone() };
+            errand.goals.insert(ANY_EXIT);
+            if let stranded @ [_, ..] = &self.stranded(&errand, places)[..] {
+                self.warnings.push(format!("{} has no way out {closed}", some(stranded, site)));
             }
         }
         Ok(())
@@ -160,7 +200,7 @@ impl<'a> Placer<'a> {
                 None => {}
             }
         }
-        self.check_waypoints(index, &ground, crowd, &places)?;
+        self.check_itinerary(index, &ground, crowd, &places)?;
         if !crowd.is_source() {
             places.iter().for_each(|place| {
                 self.standing.add(ground.floor, place.position, crowd.attributes().radius.bounds().1 as f32)

@@ -30,7 +30,7 @@ impl Placer<'_> {
         } else {
             self.fill(&ground, &area, draws, radii)?
         };
-        self.check_waypoints(draws.index, &ground, crowd, &places)?;
+        self.check_itinerary(draws.index, &ground, crowd, &places)?;
         if !crowd.is_source() && !matches!(crowd.radius, Some(Value::Each(_))) {
             // Neighbours get near ids, which keeps their records near in memory.
             let mut pairs: Vec<(Place, f32)> = places.into_iter().zip(radii.iter().copied()).collect();
@@ -68,7 +68,7 @@ impl Placer<'_> {
         let (mesh, position) = (&self.terrain.mesh, point.as_vec2());
         let triangle = mesh.locate(ground.floor as u32, position)?;
         let connected = ground.connected.as_ref().is_none_or(|connected| connected[triangle as usize]);
-        (connected && mesh.has_room(triangle, ground.class) && mesh.triangles[triangle as usize].exit == NONE)
+        (connected && mesh.has_room(triangle, ground.class) && mesh.triangles[triangle as usize].threshold == NONE)
             .then(|| self.place(ground.floor, position, triangle))
     }
 

@@ -1,0 +1,185 @@
+// Which goal a person is bound for, and which way they take out of the space that they are in. It is part of
+// decide.wgsl, and the Rust twin gives the reasons.
+#include ways
+
+struct Choice {
+    way: u32,
+    field: u32,
+    barred: f32,
+    metres: f32,
+    cost: f32,
+    free: f32,
+    onward: f32,
+    flow: f32,
+    flight: f32,
+}
+
+const NO_FLIGHT = -1.0;
+const NO_WAY = Choice(NONE, NONE, NEVER, 0.0, 0.0, 0.0, 0.0, 1.0, NO_FLIGHT);
+
+fn space_here() -> u32 {
+    return triangles[body.triangle].space >> EDGE_BITS;
+}
+
+fn forecast(goal: u32, way: u32, column: u32) -> f32 {
+    return table_number(offsets.forecast + row_of(moment.person, goal, way) * FORECAST_ROW + column);
+}
+
+fn has_news() -> bool {
+    return bulletin.news > 0u && clock.step - bulletin.news <= setup.steps_per_tick;
+}
+
+fn is_hopeless(choice: Choice) -> bool {
+    let is_at_edge = (moment.sense.noticed & SEES_NEAREST) != 0u && moment.sense.margin < routing.safe_distance;
+    return choice.barred >= NEVER || (choice.barred >= LETHAL && bulletin.dangers_stay != 0u && !is_at_edge);
+}
+
+fn choice_of(goal: u32, layer: u32) -> Choice {
+    let person = moment.person;
+    let space = space_at(space_here());
+    let field = field_of(space, person.field_set, layer);
+    let route = route_at(field, body.triangle);
+    let way = route.way & ((1u << WAY_BITS) - 1u);
+    if route.way == NONE || forecast(goal, way, BARRED_AT) >= NEVER {
+        return NO_WAY;
+    }
+    let seconds = max(route.metres, 0.0) * select(pace(way_at(way), body, person), UNUSABLE, (space.means & ~person.uses) != 0u);
+    let waiting = seconds_to_start(mind, person, time);
+    let due = knot_bits(seconds + select(0.0, waiting, waiting < NEVER));
+    let before = forecast(goal, way, due >> 21u);
+    let queued = before + (forecast(goal, way, (due >> 21u) + 1u) - before) * (f32(due & 0x1fffffu) / 2097152.0);
+    let walk = routing.walking_weight * seconds + route.hazard;
+    let half_metres = route.way >> WAY_BITS;
+    let barred = select(LETHAL * (1.0 + 0.5 * f32(half_metres)), 0.0, half_metres == 0u) + forecast(goal, way, BARRED_AT);
+    let onward = forecast(goal, way, FREE_AT);
+    return Choice(way, field, barred, route.metres, walk + queued, walk + onward, onward, forecast(goal, way, FLOW_AT), forecast(goal, way, FLIGHT_AT));
+}
+
+fn best_of(goal: u32, except: u32, flight: f32, without_queues: bool) -> Choice {
+    var best = NO_WAY;
+    let layers = space_at(space_here()).layers;
+    for (var layer = 0u; layer < layers; layer++) {
+        let choice = choice_of(goal, layer);
+        let is_cheaper = select((choice.cost < best.cost), (choice.free < best.free), without_queues);
+        let is_better = choice.barred < best.barred || (choice.barred == best.barred && is_cheaper);
+        if is_better && choice.way != except && (flight == NO_FLIGHT || choice.flight == flight) {
+            best = choice;
+        }
+    }
+    return best;
+}
+
+fn going_on(goal: u32) -> Choice {
+    var back = NONE;
+    var flight = NO_FLIGHT;
+    if mind.way != NONE && mind.goal == goal {
+        let last = way_at(mind.way);
+        flight = forecast(goal, mind.way, FLIGHT_AT);
+        back = select(NONE, last.back, last.beyond == space_here());
+        if space_at(last.space).means != 0u {
+            mind.journey = (mind.journey & ~IN_STAIRWELL) | select(IN_STAIRWELL, 0u, flight == NO_FLIGHT);
+        }
+        if (mind.journey & (IN_STAIRWELL | CHANGED_STAIR)) == 0u {
+            flight = NO_FLIGHT;
+        }
+    }
+    let choice = best_of(goal, back, flight, false);
+    if choice.way == NONE && flight != NO_FLIGHT {
+        return best_of(goal, back, NO_FLIGHT, true);
+    }
+    return choice;
+}
+
+fn shown(goal: u32) -> Choice {
+    let way = shown_way(moment, mind);
+    if way == NONE || goal != ANY_EXIT || way_at(way).space != space_here() {
+        return NO_WAY;
+    }
+    return choice_of(goal, way_at(way).layer);
+}
+
+fn second_thought(goal: u32, usual: Choice, is_new: bool) -> Choice {
+    let is_alert = has_news() || (moment.sense.noticed & NOTICES_HAZARD) != 0u;
+    let dice = moment.dice ^ (bulletin.round * 0x9e3779b9u);
+    let chance = select(TICK / routing.reconsider, bulletin.chance, bulletin.round > 0u);
+    let weighs_queues = is_new || (roll_uniform(dice, FOR_RECONSIDERING) < chance && (is_alert || time >= mind.committed_until));
+    if !(weighs_queues || is_alert || usual.barred >= TOO_NARROW) {
+        return usual;
+    }
+    var best = best_of(goal, NONE, NO_FLIGHT, false);
+    if best.barred < usual.barred {
+        return best;
+    }
+    if (mind.journey & CHANGED_STAIR) != 0u && !is_alert && best.flight != usual.flight {
+        best = best_of(goal, NONE, usual.flight, false);
+    }
+    if best.way == usual.way || best.way == NONE {
+        return usual;
+    }
+
+    let in_common = min(usual.onward, best.onward);
+    let has_hardly_set_off = mind.started_at < 0.0 || time - mind.started_at < min(routing.reconsider, routing.commitment);
+    let is_open_minded = has_hardly_set_off || bulletin.round > 0u;
+    let share = select(routing.switch_share, 1.0 - SLIGHT_GAIN, is_open_minded);
+    let is_worth_it = best.cost - in_common + 1.0 / best.flow < share * (usual.cost - in_common);
+    let is_safer = is_alert && best.free - in_common < share * (usual.free - in_common);
+    let has_turn = roll_uniform(dice, FOR_SWITCHING) * (best.flow + usual.flow) < best.flow;
+    if !(is_worth_it && (is_safer || (weighs_queues && has_turn))) {
+        return usual;
+    }
+    if !is_open_minded {
+        mind.committed_until = time + routing.commitment;
+        mind.journey |= select(0u, CHANGED_STAIR, usual.flight != NO_FLIGHT && best.flight != usual.flight);
+    }
+    return best;
+}
+
+fn choose_way(goal: u32) -> Choice {
+    let is_new = mind.way == NONE || mind.goal != goal || body.field == PASSED;
+    var usual: Choice;
+    if is_new {
+        usual = going_on(goal);
+    } else {
+        usual = choice_of(goal, way_at(mind.way).layer);
+    }
+    var choice = shown(goal);
+    if choice.barred != 0.0 {
+        choice = second_thought(goal, usual, is_new);
+    }
+    mind.goal = goal;
+    mind.way = choice.way;
+    return choice;
+}
+
+// One loop serves the waypoints, the assigned exit and any exit, so that a compiler inlines the choice once.
+fn choose() -> Choice {
+    let person = moment.person;
+    if has_news() {
+        mind.committed_until = 0.0;
+        mind.journey &= ~(CHANGED_STAIR | GAVE_UP_EXIT);
+    }
+    var choice = NO_WAY;
+    loop {
+        let has_waypoint = mind.leg < person.last_leg;
+        let is_assigned = person.assigned != NONE && (mind.journey & GAVE_UP_EXIT) == 0u;
+        var goal = select(ANY_EXIT, person.assigned, is_assigned);
+        if has_waypoint {
+            goal = tables[offsets.legs + mind.leg];
+        }
+        choice = choose_way(goal);
+        if has_waypoint {
+            let is_lost = is_hopeless(choice);
+            if mind.started_at < 0.0 || !(is_lost || choice.metres == ARRIVED) {
+                break;
+            }
+            mind.leg++;
+            mind.missed |= u32(is_lost) << min(person.last_leg - mind.leg, 31u);
+        } else {
+            if !is_assigned || choice.barred < LETHAL || (choice.barred < NEVER && best_of(ANY_EXIT, NONE, NO_FLIGHT, false).barred >= LETHAL) {
+                break;
+            }
+            mind.journey |= GAVE_UP_EXIT;
+        }
+    }
+    return choice;
+}

@@ -1,0 +1,37 @@
+// Counts the people bound for each way, by when they are due there.
+#include route
+#include ways
+
+var<storage, read> bodies: array<Body>;
+var<storage, read> traits: array<Traits>;
+var<storage, read> minds: array<Mind>;
+var<storage, read_write> queues: array<atomic<u32>>;
+
+@compute @workgroup_size(GROUP)
+fn clear_queues(@builtin(global_invocation_id) thread: vec3u) {
+    let rows = setup.forecasts * setup.ways;
+    for (var turn = 0u; thread.x < rows && turn < QUEUE_ROW; turn++) {
+        atomicStore(&queues[turn * rows + thread.x], 0u);
+    }
+}
+
+@compute @workgroup_size(GROUP)
+fn count_queues(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= clock.present {
+        return;
+    }
+    let body = bodies[thread.x];
+    let mind = minds[body.id];
+    if mind.status != INSIDE || mind.way == NONE || (mind.journey & HOLDS_BACK) != 0u {
+        return;
+    }
+    let person = traits[body.id];
+    let way = way_at(mind.way);
+    let metres = max(route_at(field_of(space_at(way.space), person.field_set, way.layer), body.triangle).metres, 0.0);
+    let due = seconds_to_start(mind, person, time_at(clock.step)) + metres * pace(way, body, person);
+    let row = row_of(person, mind.goal, mind.way) * QUEUE_ROW;
+    atomicAdd(&queues[row + (knot_bits(due) >> 21u)], 1u);
+    if mind.started_at >= 0.0 {
+        atomicMax(&queues[row + KNOTS], u32(metres) + 1u);
+    }
+}

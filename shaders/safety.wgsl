@@ -1,0 +1,34 @@
+// What a lethal area does to a person's walk. It is part of decide.wgsl, and the Rust twin gives the reasons.
+
+struct Safety {
+    overrides: bool,
+    // Zero to stand still.
+    direction: vec2f,
+}
+
+fn safe_direction(choice: Choice, wanted: vec2f) -> Safety {
+    let sense = moment.sense;
+    let is_cut_off = choice.way != NONE && choice.barred >= LETHAL;
+    let was_holding_back = (mind.journey & HOLDS_BACK) != 0u;
+    mind.journey &= ~HOLDS_BACK;
+    let is_too_near = (sense.noticed & SEES_NEAREST) != 0u && sense.margin < routing.safe_distance;
+
+    if sense.deadly > 0.0 {
+        let metres = max(choice.barred / LETHAL - 1.0, 0.0);
+        let survives = mind.exposure + sense.deadly * metres / max(moment.person.speed, 0.05) < 1.0;
+        let is_near_way_out = metres < 1.0 + KEEP_OUT - sense.margin;
+        return Safety(choice.way == NONE || !(survives || is_near_way_out), sense.away);
+    }
+    if is_too_near {
+        let outwards = dot(wanted, sense.away);
+        if (is_cut_off || is_zero(wanted)) && outwards <= 0.1 {
+            return Safety(true, sense.away);
+        }
+        return Safety(sense.margin < KEEP_OUT && outwards < 0.0, unit(wanted + (0.5 - outwards) * sense.away));
+    }
+    let is_held_up = mind.last_speed < HELD_UP * moment.person.speed && time - mind.started_at > 2.0;
+    let is_near = sense.margin < max(routing.notice, 2.0 * routing.safe_distance);
+    let holds_back = is_cut_off && (was_holding_back || is_held_up || is_near || is_hopeless(choice));
+    mind.journey |= select(0u, HOLDS_BACK, holds_back);
+    return Safety(holds_back, vec2f(0.0));
+}

@@ -1,0 +1,37 @@
+// The spaces, the ways out of them, and when a person is due at one.
+#include tables
+
+fn space_at(index: u32) -> Space {
+    let at = offsets.spaces + 4u * index;
+    return Space(tables[at], tables[at + 1u], tables[at + 2u], tables[at + 3u]);
+}
+
+fn way_at(index: u32) -> Way {
+    let at = offsets.ways + 8u * index;
+    let pace = vec4f(table_number(at + 4u), table_number(at + 5u), table_number(at + 6u), table_number(at + 7u));
+    return Way(tables[at], tables[at + 1u], tables[at + 2u], tables[at + 3u], pace.x, pace.y, pace.z, pace.w);
+}
+
+fn field_of(space: Space, field_set: u32, layer: u32) -> u32 {
+    return space.first_field + (field_set * space.layers + layer) * space.triangles;
+}
+
+// The row of the forecast, and of the count of queues.
+fn row_of(person: Traits, goal: u32, way: u32) -> u32 {
+    return (person.first_forecast + goal) * setup.ways + way;
+}
+
+// The knot is in the bits from 21 up, and those below say how far it is to the next.
+fn knot_bits(seconds: f32) -> u32 {
+    return min(bitcast<u32>(max(seconds, 0.0) + 2.0) - 0x40000000u, ((KNOTS - 1u) << 21u) - 1u);
+}
+
+fn pace(way: Way, body: Body, person: Traits) -> f32 {
+    let level = way.level / max(max(person.speed, body.speed), 0.05);
+    return level + way.up / max(person.stair_speed_up, 0.05) + way.down / max(person.stair_speed_down, 0.05) + way.ride;
+}
+
+fn seconds_to_start(mind: Mind, person: Traits, time: f32) -> f32 {
+    let alarm = select(setup.alarm, mind.alarmed_at, mind.alarmed_at >= 0.0);
+    return select(max(alarm + person.delay - time, 0.0), 0.0, mind.started_at >= 0.0);
+}

@@ -1,0 +1,50 @@
+//! What a lethal area does to a person's walk. Routes go round it already; this is for those who are in it, at its edge,
+//! or cut off by it.
+
+use super::choose::Choice;
+use super::decide::Decision;
+use crate::engine::records::{HELD_UP, SEES_NEAREST};
+use crate::model::records::{HOLDS_BACK, Mind, NONE, unit};
+use crate::world::records::{KEEP_OUT, LETHAL};
+use glam::Vec2;
+
+impl Decision<'_> {
+    /// The direction that safety asks for in the place of `wanted`, which is zero to stand still.
+    pub(super) fn safe_direction(&self, mind: &mut Mind, choice: &Choice, wanted: impl Fn() -> Vec2) -> Option<Vec2> {
+        let (sense, person, routing) = (self.moment.sense, self.moment.person, &self.moment.model.routing);
+        let is_cut_off = choice.way != NONE && choice.barred >= LETHAL;
+        let was_holding_back = mind.journey & HOLDS_BACK != 0;
+        mind.journey &= !HOLDS_BACK;
+        let is_too_near = sense.noticed & SEES_NEAREST != 0 && sense.margin < routing.safe_distance;
+
+        if sense.deadly > 0.0 {
+            // The route is the shortest way out of it, unless it is the only way and leads through.
+            let metres = (choice.barred / LETHAL - 1.0).max(0.0);
+            let survives = mind.exposure + sense.deadly * metres / person.speed.max(0.05) < 1.0;
+            let is_near_way_out = metres < 1.0 + KEEP_OUT - sense.margin;
+            return (choice.way == NONE || !(survives || is_near_way_out)).then_some(sense.away);
+        }
+        if is_too_near {
+            let (wanted, is_at_edge) = (wanted(), sense.margin < KEEP_OUT);
+            let outwards = wanted.dot(sense.away);
+            if (is_cut_off || wanted == Vec2::ZERO) && outwards <= 0.1 {
+                return Some(sense.away);
+            }
+            return (is_at_edge && outwards < 0.0).then(|| unit(wanted + (0.5 - outwards) * sense.away));
+        }
+        if !is_cut_off {
+            return None;
+        }
+        // Those behind stop when they meet those who wait, or they would push them in.
+        let is_held_up = mind.last_speed < HELD_UP * person.speed && self.time - mind.started_at > 2.0;
+        if was_holding_back
+            || is_held_up
+            || sense.margin < routing.notice.max(2.0 * routing.safe_distance)
+            || self.is_hopeless(choice)
+        {
+            mind.journey |= HOLDS_BACK;
+            return Some(Vec2::ZERO);
+        }
+        None
+    }
+}

@@ -1,0 +1,50 @@
+//! `peaks.bin`, in which a run of a sweep keeps its heat maps as numbers.
+
+use super::folder;
+use crate::engine::records::Peak;
+use crate::error::Result;
+use crate::world::located::{Location, carried_over};
+use crate::world::{World, format_1};
+use bytemuck::{cast_slice, pod_collect_to_vec};
+use std::cell::OnceCell;
+use std::path::Path;
+
+/// With its format number. Then come the locations of the patches, and their peaks. Format 1 had only the peaks.
+const START: &[u8; 12] = b"THRONGPK\x02\0\0\0";
+
+pub fn write(path: &Path, world: &World, peaks: &[Peak]) -> Result<()> {
+    folder::write(path, [START, cast_slice(&Location::of_patches(&world.terrain.mesh)), cast_slice(peaks)].concat())
+}
+
+/// Reads the files of one scenario onto its mesh of today.
+pub struct Reader<'a> {
+    world: &'a World,
+    patches: Vec<Location>,
+    patches_in_format_1: OnceCell<Vec<Location>>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(world: &'a World) -> Self {
+        Self { world, patches: Location::of_patches(&world.terrain.mesh), patches_in_format_1: OnceCell::new() }
+    }
+
+    /// `None` for a file that is missing or does not fit.
+    pub fn read(&self, path: &Path) -> Option<Vec<Peak>> {
+        let bytes = std::fs::read(path).ok()?;
+        let Some(lists) = bytes.strip_prefix(START) else {
+            let find = || {
+                format_1::mesh_of(&self.world.spec, &self.world.terrain)
+                    .map_or(Vec::new(), |old| Location::of_patches(&old.mesh))
+            };
+            let patches = self.patches_in_format_1.get_or_init(find);
+            return (bytes.len() == patches.len() * size_of::<Peak>())
+                .then(|| carried_over(&pod_collect_to_vec(&bytes), patches, &self.patches));
+        };
+        let each = size_of::<Location>() + size_of::<Peak>();
+        let (patches, peaks) = lists.split_at(lists.len() / each * size_of::<Location>());
+        lists
+            .len()
+            .is_multiple_of(each)
+            .then(|| carried_over(&pod_collect_to_vec(peaks), &pod_collect_to_vec(patches), &self.patches))
+    }
+}

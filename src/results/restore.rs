@@ -1,0 +1,172 @@
+//! From a checkpoint's lists to a simulation. People are put back by position and sheet, so the plan may be meshed
+//! otherwise than it was.
+
+use super::checkpoint::Checkpoint;
+use crate::backend::Processor;
+use crate::engine::State;
+use crate::engine::records::{Clock, Peak, Permit, Search, Setup};
+use crate::error::Result;
+use crate::model::records::{Body, Group, LEFT, Mind, NONE, WAITING};
+use crate::simulation::Simulation;
+use crate::world::located::{Location, carried_over};
+use crate::world::routes::{Census, Memory};
+use crate::world::{World, format_1};
+use bytemuck::cast_slice;
+use std::sync::Arc;
+
+/// Of all that the engines' and the planner's numbers refer to.
+pub fn fingerprint(world: &World) -> u32 {
+    let (terrain, mut checksum) = (&world.terrain, crc32fast::Hasher::new());
+    checksum.update(cast_slice(&terrain.mesh.corners));
+    checksum.update(cast_slice(&terrain.ways.spaces));
+    for way in &terrain.ways.list {
+        checksum.update(cast_slice(&[way.space, way.layer, way.beyond]));
+    }
+    checksum.update(cast_slice(
+        &[terrain.thresholds.len(), terrain.landmarks.points.len(), world.people.kinds.len()].map(|it| it as u32),
+    ));
+    checksum.finalize()
+}
+
+/// Where the stored bodies, patches and navigation points were.
+#[derive(Default)]
+struct Whereabouts {
+    sheets: Vec<u32>,
+    patches: Vec<Location>,
+    landmarks: Vec<Location>,
+}
+
+impl Whereabouts {
+    fn stored(checkpoint: &Checkpoint, bodies: &[Body]) -> Result<Self> {
+        Ok(Self {
+            sheets: checkpoint.list("sheets", Some(bodies.len()))?,
+            patches: checkpoint.list("patches", None)?,
+            landmarks: checkpoint.list("landmarks", None)?,
+        })
+    }
+
+    /// Format 1 has only numbers in its mesh. Where that comes out otherwise here, a body's height still gives its sheet.
+    fn in_format_1(checkpoint: &Checkpoint, bodies: &[Body], world: &World) -> Self {
+        let mesh = &world.terrain.mesh;
+        let sheet_under = |body: &Body| {
+            let misfit = |sheet: u32| {
+                let is_on_it = mesh.locate(sheet, body.position).is_some();
+                (mesh.sheets[sheet as usize].height_at(body.position) - body.height).abs()
+                    + if is_on_it { 0.0 } else { 0.05 }
+            };
+            let near = mesh.patches_near(body.position - 0.1, body.position + 0.1).map(|patch| mesh.sheet_of(patch));
+            near.min_by(|&a, &b| misfit(a).total_cmp(&misfit(b))).unwrap_or(NONE)
+        };
+        let sheets = bodies.iter().map(sheet_under).collect();
+        match format_1::mesh_of(&world.spec, &world.terrain).filter(|old| old.mesh.checksum() == checkpoint.header.mesh)
+        {
+            Some(old) => Self { sheets, patches: Location::of_patches(&old.mesh), landmarks: old.landmarks },
+            None => Self { sheets, ..Default::default() },
+        }
+    }
+}
+
+fn stored_state(checkpoint: &Checkpoint, world: &mut World) -> Result<State> {
+    let mut state = State::initial(world, &Setup::of(world).0);
+    state.clock = checkpoint.records::<Clock>("clock", &Clock::DESCRIPTION, Some(1))?[0];
+    state.bodies = checkpoint.records("bodies", &Body::DESCRIPTION, Some(state.clock.present as usize))?;
+    state.minds = checkpoint.records("minds", &Mind::DESCRIPTION, Some(state.minds.len()))?;
+    state.groups = checkpoint.records("groups", &Group::DESCRIPTION, Some(state.groups.len()))?;
+    state.searches = checkpoint.records("searches", &Search::DESCRIPTION, Some(state.searches.len()))?;
+    state.work = checkpoint.list("work", Some(state.work.len()))?;
+    state.memory = checkpoint.list("memory", Some(state.memory.len()))?;
+    // The gates of flights come last, and format 1 had none.
+    let permits: Vec<Permit> = checkpoint.records("permits", &Permit::DESCRIPTION, None)?;
+    state.permits.iter_mut().zip(permits).for_each(|(permit, stored)| *permit = stored);
+    state.tally.iter_mut().zip(checkpoint.list("tally", None)?).for_each(|(counter, stored)| *counter = stored);
+    state.spots = world.people.spots_after(|id| state.minds[id as usize].status != WAITING);
+    if checkpoint.format >= 2 {
+        world.people.origins = checkpoint.list("origins", Some(state.minds.len()))?;
+    }
+    Ok(state)
+}
+
+/// Finds everyone on today's mesh, and lets them forget the ways that they had chosen on the old one.
+fn relocate(checkpoint: &Checkpoint, world: &World, state: &mut State, sheets: &[u32]) -> Result<()> {
+    let mut bodies = Vec::new();
+    for (body, &sheet) in state.bodies.iter().zip(sheets).filter(|(body, _)| !body.is_leaving()) {
+        let mesh = &world.terrain.mesh;
+        let triangle = mesh.locate_near(sheet, body.position).ok_or_else(|| checkpoint.misfit("bodies"))?;
+        let position = mesh.triangles[triangle as usize].nearest_to(body.position);
+        bodies.push(Body { triangle, position, field: NONE, ..*body });
+    }
+    state.bodies = bodies;
+    for mind in state.minds.iter_mut().filter(|mind| mind.status != LEFT) {
+        (mind.goal, mind.way, mind.committed_until) = (NONE, NONE, 0.0);
+    }
+    for group in &mut state.groups {
+        group.way = NONE;
+    }
+    for search in &mut state.searches {
+        (search.point, search.passed, search.passed_before) = (NONE, NONE, NONE);
+    }
+    Ok(())
+}
+
+fn planning(checkpoint: &Checkpoint) -> Result<(Memory, Option<Census>)> {
+    let memory = Memory {
+        planned_at: checkpoint.header.replanned_at,
+        loads: checkpoint.list("loads", None)?,
+        weights: checkpoint.list("weights", None)?,
+        reaches: checkpoint.list("reaches", None)?,
+        queues: checkpoint.list("queues", None)?,
+    };
+    let (counts, queues) = (checkpoint.list("next_counts", None)?, checkpoint.list("next_queues", None)?);
+    Ok((memory, checkpoint.header.counted_at.map(|step| Census { step, counts, queues })))
+}
+
+/// Also returns what the results must say of how the run was taken up.
+pub fn simulation(
+    checkpoint: &Checkpoint,
+    mut world: World,
+    processor: &Processor,
+) -> Result<(Simulation, Vec<String>)> {
+    let (header, mut state) = (&checkpoint.header, stored_state(checkpoint, &mut world)?);
+    let (stored, peaks) = if checkpoint.format < 2 {
+        (Whereabouts::in_format_1(checkpoint, &state.bodies, &world), checkpoint.list::<Peak>("peaks", None)?)
+    } else {
+        (Whereabouts::stored(checkpoint, &state.bodies)?, checkpoint.records("peaks", &Peak::DESCRIPTION, None)?)
+    };
+    state.peaks = carried_over(&peaks, &stored.patches, &Location::of_patches(&world.terrain.mesh));
+    state.visits =
+        carried_over(&checkpoint.list("visits", None)?, &stored.landmarks, &world.terrain.landmarks.locations);
+
+    let (time, version) = (world.spec.model.time_at(state.clock.step), env!("CARGO_PKG_VERSION"));
+    let is_exact = checkpoint.format >= 2 && header.version == version && header.mesh == fingerprint(&world);
+    let mut remarks = Vec::new();
+    if header.version != version {
+        remarks.push(format!(
+            "this run was made by Throng {} until {time} s and by {version} from there, so it is not what either gives alone; run it again for figures of one version",
+            header.version
+        ));
+    } else if !is_exact {
+        remarks.push(format!("from {time} s on this run used another mesh of the plan, so it is not quite what an uninterrupted one gives"));
+    }
+    if checkpoint.format < 2 && !world.spec.stair.is_empty() {
+        remarks.push(format!("the counts of stairs begin at {time} s"));
+    }
+    if stored.patches.is_empty() {
+        remarks.push(format!(
+            "the peaks of density and panic begin at {time} s, since the plan cannot be meshed here as it was"
+        ));
+    }
+
+    let (memory, census) = if is_exact {
+        planning(checkpoint)?
+    } else {
+        relocate(checkpoint, &world, &mut state, &stored.sheets)?;
+        (Memory { planned_at: state.clock.step, ..Default::default() }, None)
+    };
+    let world = Arc::new(world);
+    let mut simulation =
+        Simulation::from_state(world.clone(), state, memory, census, |state| processor.engine(&world, state))?;
+    if !is_exact {
+        simulation.settle()?;
+    }
+    Ok((simulation, remarks))
+}

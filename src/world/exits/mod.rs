@@ -1,0 +1,261 @@
+//! Exits as thresholds. However an exit's area is drawn in its opening, people pass that opening as they would a door.
+
+mod doors;
+mod doorway;
+mod sides;
+
+use super::marks::Mark;
+use super::mesh::Mesh;
+use super::outline::Outline;
+use super::polygons::{Region, Segment, clipped, direction, edges, length, line, middle, offset, tidy};
+use super::records::Threshold;
+use super::site::Site;
+use crate::model::records::{CLEARANCE, LARGEST_PERSON, NONE};
+use crate::scenario::spec::Spec;
+use doorway::Doorway;
+use geo::{Area, BooleanOps, Intersects, MultiPolygon};
+use sides::Sides;
+
+/// Those who have left walk on this far past their passage. From there on they no longer slow those in it, m.
+const RUN_OUT: f64 = 1.5;
+/// They vanish this far before a wall or a door that is in their way, m.
+const SHORT_OF_A_WALL: f64 = 0.6;
+/// An area's edge that is this near to a wall runs along it, m.
+const ALONG_A_WALL: f64 = 0.03;
+
+/// A doorway that people leave by.
+pub struct Outlet {
+    pub exit: usize,
+    pub floor: usize,
+    doorway: Doorway,
+    /// How far along it people vanish.
+    end: f64,
+    /// Whether they walk through the wall at which the plan ends.
+    is_open_ended: bool,
+}
+
+/// More of an exit, for bodies that its own area is too close to a wall for.
+pub struct Fringe {
+    pub exit: usize,
+    least_radius: f32,
+    pub mark: Mark,
+}
+
+/// The doorways of each of these exits of one floor.
+fn doorways(
+    spec: &Spec,
+    site: &Site,
+    floor: usize,
+    exits: &[(usize, &mut Mark)],
+    outline: &Outline,
+) -> Vec<Vec<Doorway>> {
+    let free = offset(&site.floors[floor].walk, -ALONG_A_WALL);
+    let mut sides = None;
+    let mut of_exit = |area: &MultiPolygon| {
+        let region = Region::of(area);
+        let open_edges = clipped(edges(area), &free).into_iter().filter(|&edge| length(edge) > 0.2);
+        let mut found: Vec<Doorway> = open_edges.filter_map(|edge| Doorway::at(edge, &region, outline)).collect();
+        found.retain(|doorway| {
+            let areas = exits.iter().flat_map(|(_, mark)| mark.area.0.iter().cloned());
+            sides.get_or_insert_with(|| Sides::of(spec, site, floor, areas)).is_way_out(doorway)
+        });
+        found
+    };
+    exits.iter().map(|(_, mark)| of_exit(&mark.area)).collect()
+}
+
+/// Fits the exits' areas to their openings and doors, and returns the outlets. `doors` are floors and lines.
+pub fn fit(spec: &Spec, site: &mut Site, marks: &mut [Mark], doors: &[(usize, Segment)]) -> Vec<Outlet> {
+    let mut outlets = Vec::new();
+    for floor in 0..site.floors.len() {
+        let mut exits: Vec<(usize, &mut Mark)> =
+            marks.iter_mut().enumerate().filter(|(_, mark)| mark.floor == floor).collect();
+        if exits.is_empty() {
+            continue;
+        }
+        let doors: Vec<Segment> = doors.iter().filter(|door| door.0 == floor).map(|door| door.1).collect();
+        let mut outline = Outline::of(&site.floors[floor].walk, &site.portals(floor));
+        let mut found = doorways(spec, site, floor, &exits, &outline);
+        let mut moved = false;
+        for ((_, mark), doorways) in exits.iter_mut().zip(&found) {
+            for doorway in doorways.iter().filter(|doorway| doorway.edge_at < -0.02) {
+                // Jutting out, it would take people from the sides too.
+                let jut = doorway.stretch(doorway.edge_at - 0.05, 0.0, length(doorway.edge));
+                (mark.area, moved) = (tidy(mark.area.difference(&jut)), true);
+            }
+            if doors::behind_outer_doors(&mut mark.area, doorways, &doors, &mut site.floors[floor], &outline) {
+                moved = true;
+                continue;
+            }
+            for doorway in doorways {
+                moved |= doors::behind_inner_doors(&mut mark.area, doorway, &doors);
+            }
+        }
+        if moved {
+            outline = Outline::of(&site.floors[floor].walk, &site.portals(floor));
+            found = doorways(spec, site, floor, &exits, &outline);
+        }
+        for ((exit, _), doorways) in exits.iter().zip(found) {
+            outlets.extend(doorways.into_iter().map(|doorway| Outlet::of(*exit, floor, doorway, &outline, &doors)));
+        }
+    }
+    outlets
+}
+
+impl Outlet {
+    fn of(exit: usize, floor: usize, doorway: Doorway, outline: &Outline, doors: &[Segment]) -> Self {
+        let end_wall = doorway.end_wall().filter(|it| length(it.wall) < 1.3 * doorway.width + 0.2);
+        let mut end = doorway.length + RUN_OUT;
+        if let Some(wall) = end_wall {
+            // They would run into whoever is on the floor behind it.
+            let behind = outline.ray(doorway.point(wall.distance + 0.01), doorway.outward, RUN_OUT);
+            end = behind.map_or(end, |next| wall.distance + next.distance);
+        } else if let Some(wall) = doorway.ahead {
+            end = end.min(wall.distance - SHORT_OF_A_WALL);
+        }
+        for &door in doors {
+            let ahead = doorway.stretch(doorway.edge_at + 0.02, end.max(doorway.edge_at) + SHORT_OF_A_WALL, -0.05);
+            if direction(door).dot(doorway.outward).abs() < 0.7 && ahead.intersects(&line(door)) {
+                end = end.min(doorway.place_of(middle(door)).0 - SHORT_OF_A_WALL);
+            }
+        }
+        Self { exit, floor, doorway, end, is_open_ended: end_wall.is_some() }
+    }
+
+    pub fn width(&self) -> f64 {
+        self.doorway.width
+    }
+
+    /// The line that those who have left walk along.
+    pub fn run_out(&self) -> Segment {
+        [self.doorway.point(self.doorway.edge_at), self.doorway.point(self.end.max(self.doorway.edge_at))]
+    }
+
+    /// Whether a wall is the one at which the plan ends, which stands for the open air.
+    pub fn opens(&self, wall: Segment) -> bool {
+        let (along, aside) = self.doorway.place_of(middle(wall));
+        self.is_open_ended
+            && (along - self.doorway.length).abs() < 0.05 + 0.3 * aside
+            && aside < 0.65 * self.doorway.width
+            && direction(wall).perp().dot(self.doorway.outward) < -0.9
+    }
+
+    /// Whether people can enter the exit through it at a point.
+    fn serves(&self, point: glam::DVec2) -> bool {
+        let (along, aside) = self.doorway.place_of(point);
+        along > self.doorway.edge_at - 0.3 && along < self.end && aside < self.doorway.width / 2.0 + RUN_OUT
+    }
+
+    /// The end wall is none, so a body has room right up to it. That matters where the exit is a thin strip along it.
+    fn make_room(&self, mesh: &mut Mesh, class: usize, clearance: f64) {
+        let Doorway { width, length, .. } = self.doorway;
+        let near_the_end = self.doorway.stretch(length - clearance - 0.05, length, 0.0);
+        for index in mesh.inside(self.floor, &near_the_end.into()) {
+            let sideways = |corner: glam::Vec2| self.doorway.outward.perp_dot(corner.as_dvec2() - self.doorway.centre);
+            let [a, b, c] = mesh.triangles[index as usize].corners().map(sideways);
+            let lane = width / 2.0 - clearance - 1e-3;
+            if a.min(b).min(c) < lane && a.max(b).max(c) > -lane {
+                mesh.classes[index as usize] |= 1 << class;
+            }
+        }
+    }
+}
+
+/// An area that hugs a wall so closely that no centre of this clearance could enter it, grown into its own room.
+pub fn grown(mark: &Mark, site: &Site, core: &MultiPolygon, clearance: f64) -> Option<MultiPolygon> {
+    if mark.area.intersection(core).unsigned_area() > 1e-4 {
+        return None;
+    }
+    let walk = &site.floors[mark.floor].walk;
+    let drawn = mark.area.intersection(walk);
+    let around = offset(&drawn, GROWTH * clearance).intersection(walk);
+    Some(tidy(around.into_iter().filter(|part| part.intersects(&drawn)).collect()))
+}
+
+/// By this many clearances.
+pub const GROWTH: f64 = 1.5;
+
+/// What each size class of people needs added to each exit. `cores` are by floor and class.
+pub fn fringes(
+    site: &Site,
+    exits: &[Mark],
+    outlets: &[Outlet],
+    radii: &[f64],
+    cores: &[Vec<MultiPolygon>],
+) -> Vec<Fringe> {
+    let mut fringes = Vec::new();
+    for (exit, mark) in exits.iter().enumerate() {
+        if outlets.iter().any(|outlet| outlet.exit == exit && outlet.is_open_ended) {
+            continue;
+        }
+        for (class, &radius) in
+            radii.iter().enumerate().filter(|&(class, &it)| class == 0 || it <= LARGEST_PERSON.into())
+        {
+            if let Some(area) = grown(mark, site, &cores[mark.floor][class], radius * f64::from(CLEARANCE)) {
+                let least_radius = if class == 0 { 0.0 } else { radii[class - 1] as f32 + 1e-5 };
+                fringes.push(Fringe { exit, least_radius, mark: Mark::new(mark.floor, area) });
+            }
+        }
+    }
+    fringes
+}
+
+impl Fringe {
+    pub fn warning(&self, spec: &Spec) -> String {
+        let whom = if self.least_radius > 0.0 {
+            format!("a body of a radius over {:.2} m", self.least_radius)
+        } else {
+            "anyone".into()
+        };
+        format!(
+            "exit `{}` is too close to a wall for the centre of {whom} to enter it, so it was grown for them",
+            spec.exit[self.exit].name
+        )
+    }
+}
+
+/// Gives the triangles of the exits their thresholds. Those of the outlets come first, in their order.
+pub fn thresholds(
+    mesh: &mut Mesh,
+    exits: &[Mark],
+    outlets: &[Outlet],
+    fringes: &[Fringe],
+    radii: &[f64],
+) -> Vec<Threshold> {
+    let of_outlet = |outlet: &Outlet| Threshold {
+        outward: outlet.doorway.outward.as_vec2(),
+        end: outlet.doorway.point(outlet.end).dot(outlet.doorway.outward) as f32,
+        exit: outlet.exit as u32,
+        ..Default::default()
+    };
+    let mut thresholds: Vec<Threshold> = outlets.iter().map(of_outlet).collect();
+    let own = exits.iter().enumerate().map(|(exit, mark)| (exit, 0.0, mark));
+    for (exit, least_radius, mark) in own.chain(fringes.iter().map(|it| (it.exit, it.least_radius, &it.mark))) {
+        let plain = thresholds.len() as u32;
+        thresholds.push(Threshold { exit: exit as u32, least_radius, ..Default::default() });
+        let own_outlets: Vec<(u32, &Outlet)> =
+            (0..).zip(outlets).filter(|(_, it)| it.exit == exit && least_radius == 0.0).collect();
+        for &index in &mark.triangles {
+            let triangle = &mut mesh.triangles[index as usize];
+            let centre = triangle.centre().as_dvec2();
+            let aside = |outlet: &Outlet| outlet.doorway.place_of(centre).1;
+            let serving = own_outlets.iter().filter(|(_, outlet)| outlet.serves(centre));
+            if triangle.threshold == NONE {
+                triangle.threshold = serving.min_by(|a, b| aside(a.1).total_cmp(&aside(b.1))).map_or(plain, |it| it.0);
+            }
+        }
+    }
+    for outlet in outlets.iter().filter(|outlet| outlet.is_open_ended) {
+        for (class, radius) in radii.iter().enumerate() {
+            let clearance = radius * f64::from(CLEARANCE);
+            let in_doorway = exits[outlet.exit]
+                .triangles
+                .iter()
+                .filter(|&&it| outlet.serves(mesh.triangles[it as usize].centre().as_dvec2()));
+            if outlet.width() > 2.0 * clearance && !in_doorway.clone().any(|&index| mesh.has_room(index, class)) {
+                outlet.make_room(mesh, class, clearance);
+            }
+        }
+    }
+    thresholds
+}

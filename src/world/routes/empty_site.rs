@@ -1,0 +1,133 @@
+//! The best ways for one kind of walker to one goal, were nobody else there.
+
+use super::links::Links;
+use crate::model::records::NONE;
+use crate::world::World;
+use crate::world::goals::Goal;
+use crate::world::people::Kind;
+use crate::world::records::{CLOSED, NEVER, TOO_NARROW};
+use crate::world::schedule::Access;
+use crate::world::ways::{Place, Target};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// A flight that begins within this many metres of the last one's end is of the same stairwell.
+const LONGEST_LANDING: f32 = 15.0;
+
+/// A link, for this kind of walker.
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub to: u32,
+    pub seconds: f32,
+    pub cost: f32,
+    /// With the cost from there on.
+    pub whole_cost: f32,
+}
+
+/// From reaching one way on.
+#[derive(Clone)]
+pub struct Prospect {
+    pub barred: f32,
+    pub cost: f32,
+    /// The least on the way, people/s.
+    pub flow: f32,
+    /// The space of the next flight or else `NONE`, and the metres to it.
+    pub flight: u32,
+    to_flight: f32,
+    /// What can follow without being more barred, the best first.
+    pub steps: Vec<Step>,
+}
+
+pub struct EmptySite {
+    /// By way.
+    pub prospects: Vec<Prospect>,
+    /// The ways that lead to the goal, the best first.
+    pub order: Vec<u32>,
+}
+
+fn barred_by(gate: u32, access: &[Access]) -> f32 {
+    match access.get(gate as usize) {
+        None | Some(Access::Open) => 0.0,
+        Some(Access::Closed) => CLOSED,
+        Some(Access::ClosedForGood) => NEVER,
+    }
+}
+
+impl EmptySite {
+    /// Dijkstra's search from the goal. `flows` are by way.
+    pub fn search(world: &World, kind: &Kind, goal: Goal, links: &Links, access: &[Access], flows: &[f32]) -> Self {
+        let ways = &world.terrain.ways;
+        let means_of = |space: u32| ways.spaces.get(space as usize).map_or(0, |space| space.means);
+        let barred_at = |way: usize| {
+            let target = &ways.targets[way];
+            let cannot_use = means_of(target.way.beyond) & !kind.uses != 0;
+            barred_by(target.gate, access)
+                + TOO_NARROW * f32::from(links.is_too_narrow[way])
+                + NEVER * f32::from(cannot_use)
+        };
+        let is_goal = |target: &Target| match target.place {
+            Place::Exit { exit, .. } => goal.includes_exit(&world.spec, exit),
+            Place::Waypoint { waypoint, .. } => goal == Goal::Waypoint(waypoint),
+            Place::Bottleneck { .. } => false,
+        };
+        let mut into = vec![Vec::new(); ways.list.len()];
+        for (from, links) in links.from.iter().enumerate() {
+            for link in links {
+                into[link.to as usize].push((from, link));
+            }
+        }
+
+        let none = Prospect { barred: NEVER, cost: 0.0, flow: 1.0, flight: NONE, to_flight: 0.0, steps: Vec::new() };
+        let mut site = Self { prospects: vec![none; ways.list.len()], order: Vec::new() };
+        let rank = |it: &Prospect| (it.barred.to_bits(), it.cost.to_bits());
+        let mut front = BinaryHeap::new();
+        for way in (0..ways.list.len()).filter(|&way| is_goal(&ways.targets[way]) && barred_at(way) < NEVER) {
+            (site.prospects[way].barred, site.prospects[way].flow) = (barred_at(way), flows[way]);
+            front.push(Reverse((rank(&site.prospects[way]), way)));
+        }
+        while let Some(Reverse((ranked, way))) = front.pop() {
+            if ranked != rank(&site.prospects[way]) {
+                continue;
+            }
+            site.order.push(way as u32);
+            let Prospect { barred, cost, flow, flight, to_flight, .. } = site.prospects[way];
+            let pace = ways.list[way].pace(kind.speeds.x, kind.speeds.y, kind.speeds.z);
+            for &(from, link) in &into[way] {
+                let seconds = link.metres * pace;
+                let own_cost = world.spec.model.routing.walking_weight * seconds + link.hazard;
+                let step = Step { to: way as u32, seconds, cost: own_cost, whole_cost: own_cost + cost };
+                let (known, barred) = (&mut site.prospects[from], barred + link.barred + barred_at(from));
+                if barred >= NEVER || barred > known.barred {
+                    continue;
+                }
+                if barred < known.barred {
+                    known.steps.clear();
+                }
+                known.steps.push(step);
+                if barred < known.barred || step.whole_cost < known.cost {
+                    (known.barred, known.cost, known.flow) = (barred, step.whole_cost, flow.min(flows[from]));
+                    let beyond = ways.list[from].beyond;
+                    (known.flight, known.to_flight) =
+                        if means_of(beyond) != 0 { (beyond, 0.0) } else { (flight, to_flight + link.metres) };
+                    if means_of(ways.list[from].space) != 0 && known.to_flight > LONGEST_LANDING {
+                        known.flight = NONE;
+                    }
+                    front.push(Reverse((rank(known), from)));
+                }
+            }
+        }
+        site.keep_to_stairwells(|way| means_of(ways.list[way].space) != 0 && means_of(ways.list[way].beyond) == 0);
+        site
+    }
+
+    /// Nobody sets out meaning to change stairwells on the way.
+    fn keep_to_stairwells(&mut self, leaves_flight: impl Fn(usize) -> bool) {
+        let flights: Vec<u32> = self.prospects.iter().map(|prospect| prospect.flight).collect();
+        for (way, prospect) in self.prospects.iter_mut().enumerate() {
+            if leaves_flight(way) && prospect.flight != NONE {
+                prospect.steps.retain(|step| flights[step.to as usize] == prospect.flight);
+            }
+            prospect.steps.sort_by(|a, b| a.whole_cost.total_cmp(&b.whole_cost));
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! How to walk to each way out of each space. A field is marched anew only where a hazard changes. In between, the crowd
+//! bends its directions as far out as anyone follows it.
+
+use super::crowding::Weight;
+use super::march::{Crowd, March, Task};
+use super::perils::Perils;
+use crate::world::Terrain;
+use crate::world::records::Route;
+use crate::world::schedule::Access;
+use crate::world::ways::{Layer, Place};
+use rayon::prelude::*;
+use std::ops::Range;
+use std::sync::Mutex;
+
+pub struct Fields {
+    pub routes: Vec<Route>,
+    /// The directions on an empty floor. It is left empty until a crowd first bends any.
+    plain: Vec<[u32; 3]>,
+    /// What bends the fields now: the crowd's weights, and for each layer the metres to which they do.
+    pub weights: Vec<Weight>,
+    pub reaches: Vec<f32>,
+    /// The weights again, by patch.
+    weight_at: Vec<f32>,
+    /// Working memory, of which each thread borrows one.
+    marches: Mutex<Vec<March>>,
+}
+
+/// What the fields depend on, beside the crowd.
+pub struct Conditions<'a> {
+    pub terrain: &'a Terrain,
+    pub perils: &'a Perils,
+    pub access: &'a [Access],
+    /// For each exit, whether it takes only the assigned.
+    pub reserved: &'a [bool],
+}
+
+struct Field<'a> {
+    layer: usize,
+    class: usize,
+    temper: usize,
+    first: usize,
+    routes: &'a mut [Route],
+}
+
+impl Conditions<'_> {
+    /// Of exits that share a layer, one that is closed must not hide one that is open.
+    fn ways_of(&self, layer: &Layer) -> Vec<u32> {
+        let rank = |way: &u32| match self.terrain.ways.targets[*way as usize].place {
+            Place::Exit { exit, .. } => (self.reserved[exit], self.access[exit] as u8),
+            _ => (false, 0),
+        };
+        let best = layer.ways.iter().map(rank).min();
+        layer.ways.iter().copied().filter(|way| Some(rank(way)) == best).collect()
+    }
+}
+
+/// The fields of the chosen layers, in the order of their entries.
+fn fields_of<'a>(terrain: &Terrain, mut routes: &'a mut [Route], chosen: impl Fn(usize) -> bool) -> Vec<Field<'a>> {
+    let (mut fields, mut first, mut first_layer) = (Vec::new(), 0, 0);
+    for space in &terrain.ways.spaces {
+        let layers = first_layer..first_layer + space.layers as usize;
+        for set in 0..terrain.class_radii.len() * terrain.tempers.len() {
+            for layer in layers.clone() {
+                let (own, rest) = routes.split_at_mut(space.triangles as usize);
+                if chosen(layer) {
+                    let (class, temper) = (set / terrain.tempers.len(), set % terrain.tempers.len());
+                    fields.push(Field { layer, class, temper, first, routes: own });
+                }
+                (routes, first) = (rest, first + space.triangles as usize);
+            }
+        }
+        first_layer = layers.end;
+    }
+    fields
+}
+
+fn with_march(marches: &Mutex<Vec<March>>, terrain: &Terrain, work: impl FnOnce(&mut March)) {
+    let idle = marches.lock().ok().and_then(|mut idle| idle.pop());
+    let mut march = idle.unwrap_or_else(|| March::new(terrain));
+    work(&mut march);
+    if let Ok(mut idle) = marches.lock() {
+        idle.push(march);
+    }
+}
+
+impl Fields {
+    pub fn new(terrain: &Terrain) -> Self {
+        Self {
+            routes: vec![Route::NONE; terrain.ways.entries],
+            plain: Vec::new(),
+            weights: Vec::new(),
+            reaches: vec![0.0; terrain.ways.layers.len()],
+            weight_at: vec![0.0; terrain.mesh.patches.len()],
+            marches: Mutex::default(),
+        }
+    }
+
+    /// Marches the fields of some spaces anew, and returns their entries.
+    pub fn renew(&mut self, conditions: &Conditions, spaces: &[bool]) -> Vec<Range<usize>> {
+        let Conditions { terrain, perils, .. } = *conditions;
+        let is_stale = |layer: usize| spaces[terrain.ways.layers[layer].space as usize];
+        let march = |field: Field| {
+            let ways = conditions.ways_of(&terrain.ways.layers[field.layer]);
+            let task = Task { terrain, perils, ways: &ways, class: field.class, crowd: None };
+            field.routes.fill(Route::NONE);
+            with_march(&self.marches, terrain, |march| march.run(&task, field.routes));
+            field.first..field.first + field.routes.len()
+        };
+        let changed: Vec<Range<usize>> =
+            fields_of(terrain, &mut self.routes, is_stale).into_par_iter().map(march).collect();
+        if !self.plain.is_empty() {
+            for entry in changed.iter().cloned().flatten() {
+                self.plain[entry] = self.routes[entry].directions();
+            }
+            self.bend_layers(conditions, &self.reaches.clone(), is_stale);
+        }
+        changed
+    }
+
+    /// Bends the fields round a new crowd, and returns the entries that may have changed.
+    pub fn bend(&mut self, conditions: &Conditions, weights: Vec<Weight>, reaches: Vec<f32>) -> Vec<Range<usize>> {
+        for old in &self.weights {
+            self.weight_at[old.patch_index as usize] = 0.0;
+        }
+        for new in &weights {
+            self.weight_at[new.patch_index as usize] = new.weight;
+        }
+        if self.plain.is_empty() && reaches.iter().any(|&reach| reach > 0.0) {
+            self.plain = self.routes.iter().map(Route::directions).collect();
+        }
+        self.weights = weights;
+        let before = std::mem::replace(&mut self.reaches, reaches);
+        let touched: Vec<f32> = before.iter().zip(&self.reaches).map(|(before, now)| before.max(*now)).collect();
+        self.bend_layers(conditions, &touched, |_| true)
+    }
+
+    /// `touched` is how far out each layer is bent already, or is to be.
+    fn bend_layers(
+        &mut self,
+        conditions: &Conditions,
+        touched: &[f32],
+        chosen: impl Fn(usize) -> bool,
+    ) -> Vec<Range<usize>> {
+        let Conditions { terrain, perils, .. } = *conditions;
+        let bend = |field: Field| {
+            let (mut first, mut end) = (usize::MAX, 0);
+            for (entry, route) in (field.first..).zip(field.routes.iter_mut()) {
+                if route.metres <= touched[field.layer] {
+                    [route.a, route.b, route.c] = self.plain[entry];
+                    (first, end) = (first.min(entry), entry + 1);
+                }
+            }
+            let crowd = Crowd {
+                weights: &self.weight_at,
+                aversion: terrain.tempers[field.temper],
+                reach: self.reaches[field.layer],
+            };
+            if crowd.reach > 0.0 {
+                let ways = conditions.ways_of(&terrain.ways.layers[field.layer]);
+                let task = Task { terrain, perils, ways: &ways, class: field.class, crowd: Some(crowd) };
+                with_march(&self.marches, terrain, |march| march.run(&task, field.routes));
+            }
+            first.min(end)..end
+        };
+        fields_of(terrain, &mut self.routes, |layer| touched[layer] > 0.0 && chosen(layer))
+            .into_par_iter()
+            .map(bend)
+            .collect()
+    }
+}

@@ -1,0 +1,212 @@
+//! Which way is quickest. The people bound for each way are sent on through the graph, which gives every queue over time,
+//! and from those follows the cost from each way to each goal for any time of arrival.
+
+use super::empty_site::EmptySite;
+use super::links::Links;
+use super::queue::{self, EMPTY, Profile, SPANS};
+use crate::model::records::NONE;
+use crate::world::World;
+use crate::world::records::{
+    BARRED_AT, FLIGHT_AT, FLOW_AT, FORECAST_ROW, FREE_AT, KNOTS, QUEUE_ROW, between_knots, knot_time,
+};
+use crate::world::schedule::Access;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+
+/// Where the queues change which way people will take further on, the arrivals are averaged over at most this many rounds.
+const ROUNDS: u32 = 5;
+/// A pass over the ways follows each step that leads away from the goal once more.
+const PASSES: u32 = 3;
+/// Fewer people than this are not sent on.
+const NOBODY: f32 = 1e-3;
+
+/// For one kind of walker and one goal.
+struct Outlook {
+    empty: EmptySite,
+    /// For each way and knot, which of its steps is best.
+    choices: Vec<[u16; KNOTS as usize]>,
+}
+
+/// The people of each forecast who are due at each way, and have not been sent on.
+type Due = Vec<BTreeMap<usize, Profile>>;
+
+pub struct Forecast {
+    /// For each kind, goal and way, a row of `FORECAST_ROW`.
+    pub table: Vec<f32>,
+    /// `None` where nobody of the kind has the goal.
+    outlooks: Vec<Option<Outlook>>,
+    /// For each way, its flow and the way whose queue it shares.
+    flows: Vec<f32>,
+    queues: Vec<usize>,
+    /// The ways, the furthest from their goals first.
+    order: Vec<u32>,
+    is_calm: bool,
+}
+
+/// The ways through one limited gate share a queue.
+fn flows_and_queues(world: &World) -> (Vec<f32>, Vec<usize>) {
+    let targets = &world.terrain.ways.targets;
+    let (mut flows, mut queues): (Vec<f32>, Vec<usize>) =
+        targets.iter().enumerate().map(|(way, it)| (it.flow, way)).unzip();
+    for (gate, (_, passage)) in (0..).zip(world.spec.passages()) {
+        let Some(limit) = passage.max_flow.map(|flow| flow as f32) else { continue };
+        let through: Vec<usize> = (0..targets.len()).filter(|&way| targets[way].gate == gate).collect();
+        let one_direction = through.iter().filter(|&&way| targets[way].way.back > way as u32);
+        if limit < one_direction.map(|&way| flows[way]).sum() {
+            for &way in &through {
+                (flows[way], queues[way]) = (limit, through[0]);
+            }
+        }
+    }
+    (flows, queues)
+}
+
+/// For each forecast, whether anyone may need it.
+fn needed(world: &World) -> Vec<bool> {
+    let mut needed = vec![false; world.people.forecasts(&world.terrain)];
+    for (person, start) in world.people.traits.iter().zip(&world.people.starts) {
+        let waypoints = &world.people.legs[start.first_leg as usize..person.last_leg as usize];
+        for &goal in waypoints.iter().chain(&[0, person.assigned]).filter(|&&goal| goal != NONE) {
+            needed[(person.first_forecast + goal) as usize] = true;
+        }
+    }
+    needed
+}
+
+impl Forecast {
+    /// That of an empty site. `links` are by size class.
+    pub fn new(world: &World, links: &[Links], access: &[Access]) -> Self {
+        let (goals, ways) = (&world.terrain.goals.list, world.terrain.ways.list.len());
+        let (flows, queues) = flows_and_queues(world);
+        let outlook = |(number, is_needed): (usize, bool)| {
+            let (kind, goal) = (&world.people.kinds[number / goals.len()], goals[number % goals.len()]);
+            is_needed.then(|| Outlook {
+                empty: EmptySite::search(world, kind, goal, &links[kind.class], access, &flows),
+                choices: vec![[0; KNOTS as usize]; ways],
+            })
+        };
+        let outlooks: Vec<Option<Outlook>> = needed(world).into_par_iter().enumerate().map(outlook).collect();
+
+        let mut table = vec![0.0; outlooks.len() * ways * FORECAST_ROW as usize];
+        let mut furthest = vec![0.0f32; ways];
+        for (number, outlook) in outlooks.iter().enumerate() {
+            for (way, prospect) in outlook.iter().flat_map(|it| it.empty.prospects.iter().enumerate()) {
+                let row = &mut table[(number * ways + way) * FORECAST_ROW as usize..][..FORECAST_ROW as usize];
+                row.fill(prospect.cost);
+                row[BARRED_AT as usize] = prospect.barred;
+                row[FLOW_AT as usize] = prospect.flow;
+                row[FLIGHT_AT as usize] = if prospect.flight == NONE { -1.0 } else { prospect.flight as f32 };
+                furthest[way] = furthest[way].max(row[FREE_AT as usize]);
+            }
+        }
+        let mut order: Vec<u32> = (0..ways as u32).collect();
+        order.sort_by(|&a, &b| furthest[b as usize].total_cmp(&furthest[a as usize]));
+        Self { table, outlooks, flows, queues, order, is_calm: true }
+    }
+
+    /// `counts` has a row of `QUEUE_ROW` for each row of the table. Returns whether the table may have changed.
+    pub fn update(&mut self, counts: &[u32]) -> bool {
+        let ways = self.flows.len();
+        let mut due: Due = vec![BTreeMap::new(); ways];
+        for (row, counts) in counts.chunks(QUEUE_ROW as usize).enumerate() {
+            if counts[..SPANS].iter().any(|&count| count > 0) {
+                due[row % ways].insert(row / ways, std::array::from_fn(|knot| counts[knot] as f32));
+            }
+        }
+        // It starts from the ways of an empty site each time, so that it depends on nothing but the counts.
+        for outlook in self.outlooks.iter_mut().flatten() {
+            outlook.choices.fill([0; KNOTS as usize]);
+        }
+        let (was_calm, mut mean) = (self.is_calm, vec![EMPTY; ways]);
+        for round in 1..=ROUNDS {
+            let (arrivals, is_used) = self.send_on(due.clone());
+            for (mean, arriving) in mean.as_flattened_mut().iter_mut().zip(arrivals.as_flattened()) {
+                *mean += (arriving - *mean) / round as f32;
+            }
+            let waits: Vec<Profile> =
+                (0..ways).map(|way| queue::waits(&mean[self.queues[way]], self.flows[way])).collect();
+            self.is_calm = waits.as_flattened().iter().all(|&wait| wait == 0.0);
+            if self.is_calm && was_calm && round == 1 {
+                return false;
+            }
+            let mut has_changed = false;
+            for (outlook, rows) in self.outlooks.iter_mut().zip(self.table.chunks_mut(ways * FORECAST_ROW as usize)) {
+                has_changed |= outlook.as_mut().is_some_and(|outlook| outlook.price(&waits, &is_used, rows));
+            }
+            if !has_changed {
+                break;
+            }
+        }
+        true
+    }
+
+    /// The arrivals at each queue, and for each way whether anyone passes it.
+    fn send_on(&self, mut due: Due) -> (Vec<Profile>, Vec<bool>) {
+        let (mut arrivals, mut is_used) = (vec![EMPTY; due.len()], vec![false; due.len()]);
+        for way in (0..PASSES).flat_map(|_| &self.order).map(|&way| way as usize) {
+            let streams = std::mem::take(&mut due[way]);
+            if streams.is_empty() {
+                continue;
+            }
+            is_used[way] = true;
+            let queue = &mut arrivals[self.queues[way]];
+            for stream in streams.values() {
+                queue.iter_mut().zip(stream).for_each(|(all, own)| *all += own);
+            }
+            let waits = queue::waits(queue, self.flows[way]);
+            for (&forecast, stream) in &streams {
+                let Some(outlook) = &self.outlooks[forecast] else { continue };
+                for knot in (0..SPANS).filter(|&knot| stream[knot] > NOBODY) {
+                    let Some(step) = outlook.empty.prospects[way].steps.get(outlook.choices[way][knot] as usize) else {
+                        break;
+                    };
+                    let [from, to] =
+                        [knot, knot + 1].map(|knot| queue::passing_time(&waits, knot_time(knot)) + step.seconds);
+                    queue::add_arrivals(due[step.to as usize].entry(forecast).or_insert(EMPTY), stream[knot], from, to);
+                }
+            }
+        }
+        (arrivals, is_used)
+    }
+}
+
+impl Outlook {
+    /// Fills its rows of the table. Returns whether the best step has changed after any way that is used.
+    fn price(&mut self, waits: &[Profile], is_used: &[bool], rows: &mut [f32]) -> bool {
+        const ROW: usize = FORECAST_ROW as usize;
+        let (mut is_priced, mut has_changed) = (vec![false; waits.len()], false);
+        for pass in 0..PASSES {
+            let mut is_final = true;
+            for way in self.empty.order.iter().map(|&way| way as usize) {
+                let (steps, mut costs) = (&self.empty.prospects[way].steps, waits[way]);
+                for (knot, cost) in costs.iter_mut().enumerate().filter(|_| !steps.is_empty()) {
+                    let (through, mut best, mut choice) = (knot_time(knot) + *cost, f32::MAX, 0);
+                    for (number, step) in steps.iter().enumerate() {
+                        if step.whole_cost >= best {
+                            break;
+                        }
+                        if !is_priced[step.to as usize] {
+                            is_final = false;
+                            continue;
+                        }
+                        let onward = step.cost + between_knots(&rows[step.to as usize * ROW..], through + step.seconds);
+                        if onward < best {
+                            (best, choice) = (onward, number as u16);
+                        }
+                    }
+                    *cost += best;
+                    let known = std::mem::replace(&mut self.choices[way][knot], choice);
+                    has_changed |= is_used[way] && known != choice;
+                }
+                let row = &mut rows[way * ROW..][..KNOTS as usize];
+                is_final &= pass == 0 || *row == costs;
+                row.copy_from_slice(&costs);
+                is_priced[way] = true;
+            }
+            if is_final {
+                break;
+            }
+        }
+        has_changed
+    }
+}

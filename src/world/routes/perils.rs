@@ -1,0 +1,108 @@
+//! What hazards add to the cost of a metre (B. Liu et al. 2018, Eq. 1), and the floor that their lethal areas bar.
+
+use crate::model::records::{Danger, TICK};
+use crate::world::World;
+use crate::world::records::{Gate, Hazard, KEEP_OUT, Triangle, WALL_HEIGHT};
+use std::collections::BTreeMap;
+
+/// Inside its dangerous area a hazard costs this many times its weight.
+const CORE_FACTOR: f32 = 10.0;
+/// A hazard's place and size count in steps of this, and its intensity in so many, so that a slow change seldom needs new routes.
+const GRAIN: f32 = 0.25;
+const INTENSITY_STEPS: f32 = 16.0;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Peril {
+    /// What a metre adds to a metre of safe floor.
+    pub cost: f32,
+    pub is_lethal: bool,
+}
+
+#[derive(Default)]
+pub struct Perils {
+    /// By triangle. It is empty where there are no hazards.
+    all: Vec<Peril>,
+    /// The same, where there is any.
+    listed: BTreeMap<u32, Peril>,
+    dangers: Vec<Danger>,
+}
+
+/// A hazard with all that it can come to cover before the plan after next takes effect.
+fn foreseen(hazard: &Hazard, time: f32, interval: f32) -> Danger {
+    let (now, span) = (hazard.at(time + TICK), interval + 1.0);
+    let mut danger = Danger { age: 0.0, ..now };
+    if hazard.advance(time) > 0.0 {
+        let grown = (now.core + hazard.growth * span).min(hazard.max_core);
+        let swept = if grown > 0.0 { hazard.velocity.length() * span / 2.0 } else { 0.0 };
+        danger.core = ((grown + swept) / GRAIN).ceil() * GRAIN;
+    }
+    if hazard.velocity != glam::Vec2::ZERO && now.core > 0.0 {
+        danger.position = now.position + hazard.velocity * span / 2.0;
+    }
+    danger.intensity =
+        hazard.intensity * (now.intensity / hazard.intensity.max(1e-9) * INTENSITY_STEPS).ceil() / INTENSITY_STEPS;
+    danger
+}
+
+impl Perils {
+    #[inline]
+    pub fn at(&self, triangle: u32) -> Peril {
+        self.all.get(triangle as usize).copied().unwrap_or_default()
+    }
+
+    /// Takes the hazards as they are after `step`, and returns the triangles whose peril has changed.
+    pub fn update(&mut self, world: &World, step: u32, gates_changed: bool) -> Vec<u32> {
+        let (terrain, model) = (&*world.terrain, &world.spec.model);
+        let now =
+            terrain.hazards.iter().map(|it| foreseen(it, model.time_at(step) as f32, model.routing.interval.round()));
+        let dangers: Vec<Danger> = now.filter(|danger| danger.intensity + danger.deadly > 0.0).collect();
+        // A door may hide a hazard.
+        if dangers == self.dangers && !gates_changed {
+            return Vec::new();
+        }
+        let (gates, mut listed) = (terrain.schedule.gates(step), BTreeMap::<u32, Peril>::new());
+        for danger in &dangers {
+            for (patch, distance) in terrain.exposed(danger, &gates) {
+                // A bell curve that has all but ended at the radius.
+                let strength =
+                    if distance < 0.0 { CORE_FACTOR } else { (-4.5 * (distance / danger.radius).powi(2)).exp() };
+                for triangle in terrain.mesh.triangles_of(patch) {
+                    listed.entry(triangle as u32).or_default().cost +=
+                        model.routing.hazard_weight * danger.intensity * strength;
+                }
+            }
+            for triangle in lethal_triangles(world, danger, &gates) {
+                listed.entry(triangle).or_default().is_lethal = true;
+            }
+        }
+        self.all.resize(if terrain.hazards.is_empty() { 0 } else { terrain.mesh.triangles.len() }, Peril::default());
+        let mut changed = Vec::new();
+        for &triangle in self.listed.keys().chain(listed.keys()) {
+            let peril = listed.get(&triangle).copied().unwrap_or_default();
+            if std::mem::replace(&mut self.all[triangle as usize], peril) != peril {
+                changed.push(triangle);
+            }
+        }
+        (self.listed, self.dangers) = (listed, dangers);
+        changed
+    }
+}
+
+/// Those that come nearer to a lethal area than people do.
+fn lethal_triangles(world: &World, danger: &Danger, gates: &[Gate]) -> Vec<u32> {
+    if danger.deadly == 0.0 {
+        return Vec::new();
+    }
+    let (mesh, reach) = (&world.terrain.mesh, danger.core + KEEP_OUT);
+    let is_lethal = |triangle: &Triangle| {
+        let nearest = triangle.nearest_to(danger.position);
+        let height = mesh.sheets[triangle.sheet as usize].height_at(nearest);
+        let is_seen = |point| world.terrain.walls.reaches(gates, danger.position, point, height);
+        nearest.distance(danger.position) < reach
+            && (height - danger.height).abs() < WALL_HEIGHT + 0.2
+            && (is_seen(triangle.centre()) || is_seen(nearest.lerp(triangle.centre(), 0.1)))
+    };
+    let near =
+        mesh.patches_near(danger.position - reach, danger.position + reach).flat_map(|patch| mesh.triangles_of(patch));
+    near.filter(|&index| is_lethal(&mesh.triangles[index])).map(|index| index as u32).collect()
+}

@@ -1,0 +1,51 @@
+//! The flows that people expect of bottlenecks. They guide choices, and limit nobody.
+
+use crate::world::records::{ESCALATOR, RAMP, STAIR, Sheet, Way};
+use glam::Vec2;
+
+/// A line through the door flows of Kretz et al. 2006, Seyfried et al. 2009 and Liao et al. 2014: people/s for each
+/// metre, and the width that is lost at the sides, m.
+const DOOR_FLOW: f32 = 2.3;
+const LOST_WIDTH: f32 = 0.22;
+/// In single file the sides cost less: people/s for each metre.
+const SINGLE_FILE_FLOW: f32 = 1.6;
+/// People/s for each metre of a stair (IMO's MSC.1/Circ.1238).
+const STAIR_FLOW_DOWN: f32 = 1.1;
+const STAIR_FLOW_UP: f32 = 0.88;
+/// People/m² on a full escalator.
+const ESCALATOR_DENSITY: f32 = 2.5;
+
+/// People/s through an opening on the level.
+pub fn of_opening(width: f32) -> f32 {
+    (DOOR_FLOW * (width - LOST_WIDTH)).max(SINGLE_FILE_FLOW * width.max(0.1))
+}
+
+/// Tobler's hiking function, relative to the level.
+pub fn ramp_speed_factor(slope: f32) -> f32 {
+    (-3.5 * ((slope + 0.05).abs() - 0.05)).exp().min(1.0)
+}
+
+/// People/s along a sheet of this width, in a direction.
+pub fn along(sheet: &Sheet, heading: Vec2, width: f32) -> f32 {
+    let slope = sheet.gradient.dot(heading);
+    let flow = match sheet.kind {
+        STAIR => width * if slope > 0.0 { STAIR_FLOW_UP } else { STAIR_FLOW_DOWN },
+        // A slower stream closes up, so it loses less flow than speed.
+        RAMP => of_opening(width) * ramp_speed_factor(slope).sqrt(),
+        ESCALATOR => width * ESCALATOR_DENSITY * sheet.belt.length(),
+        _ => f32::MAX,
+    };
+    flow.min(of_opening(width))
+}
+
+/// A way with nothing but the time that a metre towards it takes.
+pub fn pace_on(sheet: &Sheet, heading: Vec2) -> Way {
+    let (slope, way) = (sheet.gradient.dot(heading), Way::default());
+    match sheet.kind {
+        STAIR if slope > 0.0 => Way { up: 1.0, ..way },
+        STAIR => Way { down: 1.0, ..way },
+        RAMP => Way { level: 1.0 / ramp_speed_factor(slope), ..way },
+        ESCALATOR => Way { ride: 1.0 / sheet.belt.length(), ..way },
+        _ => Way { level: 1.0, ..way },
+    }
+}

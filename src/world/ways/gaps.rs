@@ -1,0 +1,76 @@
+//! Finds where a floor narrows: doorways, the mouths of passages, and gaps between obstacles.
+
+use crate::world::outline::Outline;
+use crate::world::polygons::{Segment, corners_past, direction, length, middle, nearest_on};
+use geo::MultiPolygon;
+use glam::DVec2;
+use rayon::prelude::*;
+
+/// The walls nearest to a corner, among which the other side of a gap is looked for.
+const MOST_WALLS: usize = 48;
+/// A gap is a bottleneck where the floor before it is this many times as wide. Between pillars in rows it is √2 times.
+const WIDENING: f64 = 1.47;
+
+/// The gaps of a width within `widths`, the narrowest first. A doorway is found twice, at each of its mouths.
+pub fn find(walk: &MultiPolygon, outline: &Outline, widths: std::ops::Range<f64>) -> Vec<Segment> {
+    let from_corner = |[before, corner, after]: [DVec2; 3]| {
+        let mut found = Vec::new();
+        for wall in outline.nearest(corner).take(MOST_WALLS) {
+            let gap = [corner, nearest_on(wall, corner)];
+            if length(gap) >= widths.end {
+                break;
+            }
+            let leaves_walls = [before, after].iter().all(|&it| direction([corner, it]).dot(direction(gap)) < 0.2);
+            // The floor is narrowest here if the circle over the gap holds no other wall.
+            if length(gap) >= widths.start
+                && leaves_walls
+                && outline.clearance(middle(gap)) > 0.485 * length(gap)
+                && widens(gap, outline)
+            {
+                found.push(gap);
+            }
+        }
+        found
+    };
+    let mut gaps: Vec<Segment> = corners_past(walk, 0.02).into_par_iter().flat_map_iter(from_corner).collect();
+    gaps.sort_by_key(|&gap| (length(gap) * 1e3).round() as u64);
+    gaps
+}
+
+fn widens(gap: Segment, outline: &Outline) -> bool {
+    let (along, width) = (direction(gap), length(gap));
+    for depth in [-1.5, -0.8, 0.8, 1.5] {
+        for aside in [0.0, -0.7, 0.7] {
+            let offset = (along.perp() + aside * along) * depth * width;
+            let is_wide = outline.clearance(middle(gap) + offset) > WIDENING * width / 2.0;
+            if is_wide && outline.ray(middle(gap), offset.normalize(), offset.length()).is_none() {
+                return true;
+            }
+        }
+    }
+    false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use wkt::TryFromWkt;
+
+    fn widths(rings: &str) -> Vec<f64> {
+        let walk =
+            crate::world::polygons::tidy(MultiPolygon::try_from_wkt_str(&format!("MULTIPOLYGON (({rings}))")).unwrap());
+        let mut widths: Vec<f64> = find(&walk, &Outline::of(&walk, &[]), 0.36..10.0).into_iter().map(length).collect();
+        widths.dedup();
+        widths
+    }
+
+    #[test]
+    fn doorways_are_gaps_and_bends_and_niches_are_not() {
+        // A doorway in the middle of a wall, and a passage that continues a room's side.
+        assert_eq!(widths("(0 0, 9 0, 9 4, 11 4, 11 5, 9 5, 9 9, 0 9, 0 0)"), [1.0]);
+        assert_eq!(widths("(0 0, 15 0, 15 2, 9 2, 9 9, 0 9, 0 0)"), [2.0]);
+        // A corner of a corridor, and a niche that is shallower than half its width.
+        assert!(widths("(0 0, 9 0, 9 9, 7 9, 7 2, 0 2, 0 0)").is_empty());
+        assert!(widths("(0 0, 9 0, 9 3, 9.5 3, 9.5 6, 9 6, 9 9, 0 9, 0 0)").is_empty());
+    }
+}

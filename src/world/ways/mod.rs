@@ -1,0 +1,147 @@
+//! The site as a graph: spaces, and the ways between them through doors, gaps and the ends of flights.
+
+pub mod bottlenecks;
+pub mod capacity;
+mod gaps;
+mod spaces;
+mod targets;
+
+pub use targets::{Place, Target};
+
+use super::exits::Outlet;
+use super::goals::{Goal, Goals};
+use super::marks::Marks;
+use super::mesh::Mesh;
+use super::records::{ESCALATOR, RAMP, STAIR, Space, Threshold, Way};
+use crate::model::records::{BY_ESCALATOR, BY_RAMP, BY_STAIR, NONE};
+use bottlenecks::{Bottleneck, Cause};
+use glam::Vec2;
+
+/// Gaps are left out, the widest first, until the route fields of one size of body have at most this many entries.
+const AFFORDABLE_ENTRIES: usize = 3_000_000;
+/// The exits of one space share fields once they would have more entries than this, but have at least so many fields.
+const EXIT_ENTRIES: usize = 1_500_000;
+const LEAST_EXIT_LAYERS: usize = 12;
+
+/// One route field of a space. It leads to the nearest of its ways, which are several only among very many exits.
+pub struct Layer {
+    pub space: u32,
+    pub ways: Vec<u32>,
+}
+
+pub struct Ways {
+    pub spaces: Vec<Space>,
+    /// Both by the number of the way.
+    pub list: Vec<Way>,
+    pub targets: Vec<Target>,
+    /// Space by space.
+    pub layers: Vec<Layer>,
+    pub bottlenecks: Vec<Bottleneck>,
+    /// Of all route fields.
+    pub entries: usize,
+}
+
+/// Where ways end.
+pub struct Ends<'a> {
+    pub marks: &'a Marks,
+    pub goals: &'a Goals,
+    pub thresholds: &'a [Threshold],
+    pub outlets: &'a [Outlet],
+}
+
+impl Ways {
+    /// `sets` is the number of fields that each layer has, for sizes of body and tempers.
+    pub fn build(mesh: &mut Mesh, mut bottlenecks: Vec<Bottleneck>, ends: &Ends, sets: usize) -> Self {
+        loop {
+            let ways = Self::through(mesh, bottlenecks, ends, sets);
+            let is_gap = |bottleneck: &Bottleneck| bottleneck.cause == Cause::Gap;
+            if ways.entries <= AFFORDABLE_ENTRIES * sets || !ways.bottlenecks.iter().any(is_gap) {
+                return ways;
+            }
+            bottlenecks = ways.with_fewer_gaps(mesh);
+        }
+    }
+
+    fn through(mesh: &mut Mesh, bottlenecks: Vec<Bottleneck>, ends: &Ends, sets: usize) -> Self {
+        let parts = spaces::part(mesh, &bottlenecks);
+        let mut targets = targets::through(mesh, &bottlenecks);
+        targets.extend(targets::into_exits(mesh, ends.thresholds, ends.outlets));
+        targets.extend(targets::to_waypoints(mesh, ends.marks, ends.goals));
+        let mut targets = targets::without_dead_ends(targets, parts.len());
+
+        let mut by_space = vec![Vec::new(); parts.len()];
+        for (number, target) in (0..).zip(&targets) {
+            by_space[target.way.space as usize].push(number);
+        }
+        let (mut spaces, mut layers, mut entries) = (Vec::new(), Vec::new(), 0);
+        for (space, ways) in (0..).zip(by_space) {
+            let spaces::Part { sheet, triangles } = parts[space as usize];
+            let groups =
+                into_layers(ways, &targets, mesh, ends.goals, (EXIT_ENTRIES / triangles).max(LEAST_EXIT_LAYERS));
+            let means = match mesh.sheets[sheet as usize].kind {
+                STAIR => BY_STAIR,
+                RAMP => BY_RAMP,
+                ESCALATOR => BY_ESCALATOR,
+                _ => 0,
+            };
+            spaces.push(Space {
+                first_field: entries as u32,
+                triangles: triangles as u32,
+                layers: groups.len() as u32,
+                means,
+            });
+            entries += sets * groups.len() * triangles;
+            for (layer, ways) in (0..).zip(groups) {
+                for &way in &ways {
+                    targets[way as usize].way.layer = layer;
+                }
+                layers.push(Layer { space, ways });
+            }
+        }
+        Self { spaces, list: targets.iter().map(|target| target.way).collect(), targets, layers, bottlenecks, entries }
+    }
+
+    /// Without the wider half of the gaps at the space whose fields are the largest, of those that have any.
+    fn with_fewer_gaps(self, mesh: &Mesh) -> Vec<Bottleneck> {
+        let size = |triangle: u32| {
+            let space = &self.spaces[mesh.triangles[triangle as usize].space() as usize];
+            space.layers as usize * space.triangles as usize
+        };
+        let size_at = |gap: &Bottleneck| {
+            let sides = gap.edges.iter().map(|&edge| size(edge.0).max(size(bottlenecks::across(mesh, edge))));
+            sides.max().filter(|_| gap.cause == Cause::Gap)
+        };
+        let sizes: Vec<Option<usize>> = self.bottlenecks.iter().map(size_at).collect();
+        let large = sizes.iter().flatten().max().map_or(0, |largest| largest / 2);
+        let at_large: Vec<usize> =
+            (0..sizes.len()).filter(|&gap| sizes[gap].is_some_and(|size| size >= large)).collect();
+        let first_dropped = at_large[at_large.len() / 2];
+        let is_kept = |gap: usize| gap < first_dropped || sizes[gap].is_none_or(|size| size < large);
+        self.bottlenecks.into_iter().enumerate().filter(|it| is_kept(it.0)).map(|it| it.1).collect()
+    }
+}
+
+/// A layer for each way. But exits to which nobody is assigned get at most `most`, with neighbours in different ones,
+/// so that they stay alternatives.
+fn into_layers(ways: Vec<u32>, targets: &[Target], mesh: &Mesh, goals: &Goals, most: usize) -> Vec<Vec<u32>> {
+    let shared_at = |way: u32| match &targets[way as usize].place {
+        Place::Exit { exit, triangles } if goals.number(Goal::Exit(*exit)) == NONE => {
+            Some(mesh.triangles[triangles[0] as usize].centre())
+        }
+        _ => None,
+    };
+    let mut layers: Vec<Vec<u32>> =
+        ways.iter().filter(|&&way| shared_at(way).is_none()).map(|&way| vec![way]).collect();
+    let first_shared = layers.len();
+    for (way, centre) in ways.iter().filter_map(|&way| Some((way, shared_at(way)?))) {
+        let apart = |layer: &[u32]| {
+            layer.iter().filter_map(|&it| shared_at(it)).map(|it: Vec2| it.distance(centre)).fold(f32::MAX, f32::min)
+        };
+        let is_full = layers.len() - first_shared >= most;
+        match layers[first_shared..].iter_mut().filter(|_| is_full).max_by(|a, b| apart(a).total_cmp(&apart(b))) {
+            Some(layer) => layer.push(way),
+            None => layers.push(vec![way]),
+        }
+    }
+    layers
+}

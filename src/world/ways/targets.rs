@@ -1,0 +1,161 @@
+//! What the ways out of each space lead to.
+
+use super::bottlenecks::{Bottleneck, Cause, Edge, across, reversed};
+use super::capacity;
+use crate::model::records::NONE;
+use crate::world::exits::Outlet;
+use crate::world::goals::{Goal, Goals};
+use crate::world::marks::Marks;
+use crate::world::mesh::Mesh;
+use crate::world::polygons::{Segment, direction, length};
+use crate::world::records::{Threshold, Way};
+use glam::Vec2;
+use std::collections::{BTreeMap, BTreeSet};
+
+pub enum Place {
+    /// The line has the way's space on its left, and so have the edges.
+    Bottleneck {
+        line: Segment,
+        edges: Vec<Edge>,
+    },
+    Exit {
+        exit: usize,
+        triangles: Vec<u32>,
+    },
+    Waypoint {
+        waypoint: usize,
+        triangles: Vec<u32>,
+    },
+}
+
+pub struct Target {
+    pub way: Way,
+    pub place: Place,
+    /// The exit or the door that must be open, or `NONE`.
+    pub gate: u32,
+    /// People/s.
+    pub flow: f32,
+}
+
+/// Both ways through each bottleneck, but none against an escalator.
+pub fn through(mesh: &Mesh, bottlenecks: &[Bottleneck]) -> Vec<Target> {
+    let sheet_of = |triangle: u32| &mesh.sheets[mesh.triangles[triangle as usize].sheet as usize];
+    let space_of = |triangle: u32| mesh.triangles[triangle as usize].space();
+    let mut targets = Vec::new();
+    for bottleneck in bottlenecks {
+        let mut by_spaces: BTreeMap<(u32, u32), Vec<Edge>> = BTreeMap::new();
+        for &edge in bottleneck.edges.iter().filter(|&&it| mesh.has_room(it.0, 0) && mesh.has_room(across(mesh, it), 0))
+        {
+            by_spaces.entry((space_of(edge.0), space_of(across(mesh, edge)))).or_default().push(edge);
+        }
+        for edges in by_spaces.into_values() {
+            let [a, b] = bottleneck.line;
+            let back: Vec<Edge> = edges.iter().map(|&edge| reversed(mesh, edge)).collect();
+            let first = targets.len();
+            for (line, edges) in [([a, b], edges), ([b, a], back)] {
+                let (heading, width) = (-direction(line).perp().as_vec2(), length(line) as f32);
+                let (near, far) = (edges[0].0, across(mesh, edges[0]));
+                if [near, far].iter().any(|&side| sheet_of(side).belt.dot(heading) < 0.0) {
+                    continue;
+                }
+                let pace = capacity::pace_on(sheet_of(near), heading);
+                targets.push(Target {
+                    way: Way { space: space_of(near), beyond: space_of(far), back: NONE, ..pace },
+                    place: Place::Bottleneck { line, edges },
+                    gate: if let Cause::Door(gate) = bottleneck.cause { gate } else { NONE },
+                    flow: capacity::along(sheet_of(near), heading, width).min(capacity::along(
+                        sheet_of(far),
+                        heading,
+                        width,
+                    )),
+                });
+            }
+            if let [there, back] = &mut targets[first..] {
+                (there.way.back, back.way.back) = (first as u32 + 1, first as u32);
+            }
+        }
+    }
+    targets
+}
+
+fn ending_in(space: u32) -> Way {
+    Way { space, beyond: NONE, back: NONE, level: 1.0, ..Default::default() }
+}
+
+/// One way for each connected piece of an exit in each space, so that an exit's doors have a queue each.
+pub fn into_exits(mesh: &Mesh, thresholds: &[Threshold], outlets: &[Outlet]) -> Vec<Target> {
+    let exit_at = |index: u32| thresholds.get(mesh.triangles[index as usize].threshold as usize).map(|it| it.exit);
+    let (mut targets, mut seen) = (Vec::new(), vec![false; mesh.triangles.len()]);
+    for first in 0..mesh.triangles.len() as u32 {
+        let Some(exit) = exit_at(first).filter(|_| !seen[first as usize]) else { continue };
+        seen[first as usize] = true;
+        let (mut triangles, mut visited) = (vec![first], 0);
+        let (mut doorways, mut open_edge) = (BTreeSet::new(), 0.0);
+        while let Some(&index) = triangles.get(visited) {
+            visited += 1;
+            let triangle = &mesh.triangles[index as usize];
+            doorways.insert(triangle.threshold as usize);
+            for (corner, next) in triangle.neighbours().into_iter().enumerate().filter(|it| it.1 != NONE) {
+                if exit_at(next) != Some(exit) || triangle.has_bottleneck_to(next) {
+                    let [a, b]: [Vec2; 2] = [1, 2].map(|turn| triangle.corners()[(corner + turn) % 3]);
+                    open_edge += a.distance(b);
+                } else if !std::mem::replace(&mut seen[next as usize], true) {
+                    triangles.push(next);
+                }
+            }
+        }
+        let widths = doorways.iter().filter_map(|&threshold| outlets.get(threshold)).map(|it| it.width() as f32);
+        targets.push(Target {
+            way: ending_in(mesh.triangles[first as usize].space()),
+            place: Place::Exit { exit: exit as usize, triangles },
+            gate: exit,
+            flow: widths.map(capacity::of_opening).reduce(|a, b| a + b).unwrap_or(capacity::of_opening(open_edge)),
+        });
+    }
+    targets
+}
+
+pub fn to_waypoints(mesh: &Mesh, marks: &Marks, goals: &Goals) -> Vec<Target> {
+    let mut targets = Vec::new();
+    for (waypoint, mark) in marks.waypoints.iter().enumerate().filter(|it| goals.number(Goal::Waypoint(it.0)) != NONE) {
+        let mut by_space: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+        for &index in &mark.triangles {
+            by_space.entry(mesh.triangles[index as usize].space()).or_default().push(index);
+        }
+        for (space, triangles) in by_space {
+            targets.push(Target {
+                way: ending_in(space),
+                place: Place::Waypoint { waypoint, triangles },
+                gate: NONE,
+                flow: 1e6,
+            });
+        }
+    }
+    targets
+}
+
+/// Drops the ways into dead ends, from which every exit and waypoint is reached only by coming back.
+pub fn without_dead_ends(targets: Vec<Target>, spaces: usize) -> Vec<Target> {
+    let mut entrances = vec![Vec::new(); spaces];
+    for (number, target) in targets.iter().enumerate().filter(|(_, it)| it.way.beyond != NONE) {
+        entrances[target.way.beyond as usize].push(number);
+    }
+    let mut leads_on: Vec<bool> = targets.iter().map(|target| target.way.beyond == NONE).collect();
+    let mut open: Vec<usize> = (0..targets.len()).filter(|&number| leads_on[number]).collect();
+    while let Some(number) = open.pop() {
+        for &before in &entrances[targets[number].way.space as usize] {
+            if targets[before].way.back != number as u32 && !std::mem::replace(&mut leads_on[before], true) {
+                open.push(before);
+            }
+        }
+    }
+    let mut numbers = vec![NONE; targets.len()];
+    for (new, old) in (0..).zip((0..targets.len()).filter(|&old| leads_on[old])) {
+        numbers[old] = new;
+    }
+    let mut kept: Vec<Target> = targets.into_iter().zip(leads_on).filter(|it| it.1).map(|it| it.0).collect();
+    for target in &mut kept {
+        target.way.back = numbers.get(target.way.back as usize).copied().unwrap_or(NONE);
+    }
+    kept
+}

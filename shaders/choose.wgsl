@@ -12,10 +12,11 @@ struct Choice {
     onward: f32,
     flow: f32,
     flight: f32,
+    spread: f32,
 }
 
 const NO_FLIGHT = -1.0;
-const NO_WAY = Choice(NONE, NONE, NEVER, 0.0, 0.0, 0.0, 0.0, 1.0, NO_FLIGHT);
+const NO_WAY = Choice(NONE, NONE, NEVER, 0.0, 0.0, 0.0, 0.0, 1.0, NO_FLIGHT, 0.0);
 
 fn space_here() -> u32 {
     return triangles[body.triangle].space >> EDGE_BITS;
@@ -45,24 +46,33 @@ fn choice_of(goal: u32, layer: u32) -> Choice {
     }
     let seconds = max(route.metres, 0.0) * select(pace(way_at(way), body, person), UNUSABLE, (space.means & ~person.uses) != 0u);
     let waiting = seconds_to_start(mind, person, time);
-    let due = knot_bits(seconds + select(0.0, waiting, waiting < NEVER));
-    let before = forecast(goal, way, due >> 21u);
-    let queued = before + (forecast(goal, way, (due >> 21u) + 1u) - before) * (f32(due & 0x1fffffu) / 2097152.0);
+    let due = seconds + select(0.0, waiting, waiting < NEVER);
+    let before = forecast(goal, way, knot_at(due));
+    let queued = before + (forecast(goal, way, knot_at(due) + 1u) - before) * knot_share(due);
     let walk = routing.walking_weight * seconds + route.hazard;
     let half_metres = route.way >> WAY_BITS;
     let barred = select(LETHAL * (1.0 + 0.5 * f32(half_metres)), 0.0, half_metres == 0u) + forecast(goal, way, BARRED_AT);
     let onward = forecast(goal, way, FREE_AT);
-    return Choice(way, field, barred, route.metres, walk + queued, walk + onward, onward, forecast(goal, way, FLOW_AT), forecast(goal, way, FLIGHT_AT));
+    return Choice(way, field, barred, route.metres, walk + queued, walk + onward, onward, forecast(goal, way, FLOW_AT), forecast(goal, way, FLIGHT_AT), forecast(goal, way, SPREAD_AT));
 }
 
-fn best_of(goal: u32, except: u32, flight: f32, without_queues: bool) -> Choice {
+fn with_habit(choice: Choice, nearest: Choice) -> Choice {
+    let whole_time = choice.cost - nearest.onward + select(0.0, time - mind.started_at, mind.started_at >= 0.0);
+    let further = saturate((choice.free - nearest.free) / PLAINLY_FURTHER);
+    let narrowness = min(nearest.flow / choice.flow, 1.0);
+    var weighed = choice;
+    weighed.cost += select(routing.habit * whole_time * further * narrowness * narrowness, 0.0, nearest.way == NONE);
+    return weighed;
+}
+
+fn best_of(goal: u32, except: u32, flight: f32, without_queues: bool, nearest: Choice) -> Choice {
     var best = NO_WAY;
     let layers = space_at(space_here()).layers;
     for (var layer = 0u; layer < layers; layer++) {
-        let choice = choice_of(goal, layer);
+        let choice = with_habit(choice_of(goal, layer), nearest);
         let is_cheaper = select((choice.cost < best.cost), (choice.free < best.free), without_queues);
         let is_better = choice.barred < best.barred || (choice.barred == best.barred && is_cheaper);
-        if is_better && choice.way != except && (flight == NO_FLIGHT || choice.flight == flight) {
+        if is_better && choice.way != except && choice.way != NONE && (flight == NO_FLIGHT || choice.flight == flight) {
             best = choice;
         }
     }
@@ -83,9 +93,9 @@ fn going_on(goal: u32) -> Choice {
             flight = NO_FLIGHT;
         }
     }
-    let choice = best_of(goal, back, flight, false);
+    let choice = best_of(goal, back, flight, false, NO_WAY);
     if choice.way == NONE && flight != NO_FLIGHT {
-        return best_of(goal, back, NO_FLIGHT, true);
+        return best_of(goal, back, NO_FLIGHT, true, NO_WAY);
     }
     return choice;
 }
@@ -98,20 +108,25 @@ fn shown(goal: u32) -> Choice {
     return choice_of(goal, way_at(way).layer);
 }
 
-fn second_thought(goal: u32, usual: Choice, is_new: bool) -> Choice {
+fn second_thought(goal: u32, taken: Choice, is_new: bool) -> Choice {
     let is_alert = has_news() || (moment.sense.noticed & NOTICES_HAZARD) != 0u;
     let dice = moment.dice ^ (bulletin.round * 0x9e3779b9u);
     let chance = select(TICK / routing.reconsider, bulletin.chance, bulletin.round > 0u);
     let weighs_queues = is_new || (roll_uniform(dice, FOR_RECONSIDERING) < chance && (is_alert || time >= mind.committed_until));
-    if !(weighs_queues || is_alert || usual.barred >= TOO_NARROW) {
-        return usual;
+    if !(weighs_queues || is_alert || taken.barred >= TOO_NARROW) {
+        return taken;
     }
-    var best = best_of(goal, NONE, NO_FLIGHT, false);
+    var nearest = NO_WAY;
+    if taken.cost > taken.free {
+        nearest = best_of(goal, NONE, NO_FLIGHT, true, NO_WAY);
+    }
+    let usual = with_habit(taken, nearest);
+    var best = best_of(goal, NONE, NO_FLIGHT, false, nearest);
     if best.barred < usual.barred {
         return best;
     }
     if (mind.journey & CHANGED_STAIR) != 0u && !is_alert && best.flight != usual.flight {
-        best = best_of(goal, NONE, usual.flight, false);
+        best = best_of(goal, NONE, usual.flight, false, nearest);
     }
     if best.way == usual.way || best.way == NONE {
         return usual;
@@ -121,8 +136,8 @@ fn second_thought(goal: u32, usual: Choice, is_new: bool) -> Choice {
     let has_hardly_set_off = mind.started_at < 0.0 || time - mind.started_at < min(routing.reconsider, routing.commitment);
     let is_open_minded = has_hardly_set_off || bulletin.round > 0u;
     let share = select(routing.switch_share, 1.0 - SLIGHT_GAIN, is_open_minded);
-    let is_worth_it = best.cost - in_common + 1.0 / best.flow < share * (usual.cost - in_common);
-    let is_safer = is_alert && best.free - in_common < share * (usual.free - in_common);
+    let is_worth_it = best.cost + best.spread - in_common + 1.0 / best.flow < share * (usual.cost - in_common);
+    let is_safer = is_alert && best.free + best.spread - in_common < share * (usual.free - in_common);
     let has_turn = roll_uniform(dice, FOR_SWITCHING) * (best.flow + usual.flow) < best.flow;
     if !(is_worth_it && (is_safer || (weighs_queues && has_turn))) {
         return usual;
@@ -175,7 +190,7 @@ fn choose() -> Choice {
             mind.leg++;
             mind.missed |= u32(is_lost) << min(person.last_leg - mind.leg, 31u);
         } else {
-            if !is_assigned || choice.barred < LETHAL || (choice.barred < NEVER && best_of(ANY_EXIT, NONE, NO_FLIGHT, false).barred >= LETHAL) {
+            if !is_assigned || choice.barred < LETHAL || (choice.barred < NEVER && best_of(ANY_EXIT, NONE, NO_FLIGHT, false, NO_WAY).barred >= LETHAL) {
                 break;
             }
             mind.journey |= GAVE_UP_EXIT;

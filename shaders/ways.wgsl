@@ -21,9 +21,17 @@ fn row_of(person: Traits, goal: u32, way: u32) -> u32 {
     return (person.first_forecast + goal) * setup.ways + way;
 }
 
-// The knot is in the bits from 21 up, and those below say how far it is to the next.
 fn knot_bits(seconds: f32) -> u32 {
-    return min(bitcast<u32>(max(seconds, 0.0) + 2.0) - 0x40000000u, ((KNOTS - 1u) << 21u) - 1u);
+    return min(bitcast<u32>(max(seconds, 0.0) + KNOT_OFFSET) - KNOT_OFFSET_BITS, ((KNOTS - 1u) << KNOT_BITS) - 1u);
+}
+
+fn knot_at(seconds: f32) -> u32 {
+    return knot_bits(seconds) >> KNOT_BITS;
+}
+
+// How far it is from that knot to the next.
+fn knot_share(seconds: f32) -> f32 {
+    return f32(knot_bits(seconds) % (1u << KNOT_BITS)) / f32(1u << KNOT_BITS);
 }
 
 fn pace(way: Way, body: Body, person: Traits) -> f32 {

@@ -39,6 +39,8 @@ constants! {
     LONGEST_LEAVING: f32 = 30.0;
     /// Someone who has hardly set off changes their way for this share of its cost.
     SLIGHT_GAIN: f32 = 0.02;
+    /// A way that is this many seconds further than the nearest is against habit in full.
+    PLAINLY_FURTHER: f32 = 3.0;
     /// What a metre costs on a flight that a person cannot use, and has been pushed onto, s.
     UNUSABLE: f32 = 1e3;
     /// The bits of `Sense::noticed`: a hazard is felt or a lethal area seen; the nearest lethal area is in sight.

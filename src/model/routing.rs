@@ -22,11 +22,13 @@ settings! {
         /// Mean seconds between a person's second thoughts about their way.
         reconsider: f32 = 4.0, 0.25..=1e6;
         /// Another way must take at most this share of the time to be worth turning for.
-        switch_share: f32 = 0.75, 0.0..=1.0;
+        switch_share: f32 = 0.9, 0.0..=1.0;
         /// Seconds for which a changed mind stays made up, unless a gate or a hazard changes.
         commitment: f32 = 30.0, 0.0..=1e6;
         /// The seconds of waiting that a second of walking counts as, so that people prefer what is near.
-        walking_weight: f32 = 1.3, 1.0..=100.0;
+        walking_weight: f32 = 1.1, 1.0..=100.0;
+        /// The share of their whole time that people give up to keep to the nearest way, where another is no wider.
+        habit: f32 = 0.15, 0.0..=10.0;
         /// How far off a lethal area in sight is noticed, m.
         notice: f32 = 10.0, 0.0..=1000.0;
         /// How far from a lethal area people keep who cannot get past it, m.

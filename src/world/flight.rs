@@ -76,6 +76,11 @@ impl Flight {
         polygon(&[self.ends[0][0], self.ends[0][1], self.ends[1][1], self.ends[1][0]])
     }
 
+    /// How far it leads up from one of its two floors, m.
+    pub fn rise_from(&self, floor: usize) -> f32 {
+        (self.sheet.end_height - self.sheet.start_height) * if self.floors[0] == floor { 1.0 } else { -1.0 }
+    }
+
     /// The edge that opens onto a floor, if there is one, with that floor on its left.
     pub fn portal(&self, floor: usize) -> Option<Segment> {
         let [[left, right], end] = self.ends;

@@ -36,8 +36,12 @@ constants! {
     /// `Triangle::space` holds the space above this many bits, one for each edge that is part of a bottleneck.
     EDGE_BITS: u32 = 3;
 
-    /// Queues are counted and forecast at this many times ahead: from 0 to two hours, four for each doubling.
-    KNOTS: u32 = 48;
+    /// Queues are counted and forecast at this many times ahead: from 0 to two hours, eight for each doubling.
+    KNOTS: u32 = 88;
+    /// The knots are the floats that have only so many bits left at zero, from this one on, and less this one.
+    KNOT_BITS: u32 = 20;
+    KNOT_OFFSET: f32 = 4.0;
+    KNOT_OFFSET_BITS: u32 = KNOT_OFFSET.to_bits();
     /// A row of the count of queues has the people due after each knot, and then the furthest walker's metres.
     QUEUE_ROW: u32 = KNOTS + 1;
     /// A row of the forecast has the cost from the way on for an arrival at each knot, in seconds. Then come what
@@ -46,7 +50,9 @@ constants! {
     FREE_AT: u32 = KNOTS + 1;
     FLOW_AT: u32 = KNOTS + 2;
     FLIGHT_AT: u32 = KNOTS + 3;
-    FORECAST_ROW: u32 = KNOTS + 4;
+    /// And how much more it may cost from the worst place to pass a wide bottleneck.
+    SPREAD_AT: u32 = KNOTS + 4;
+    FORECAST_ROW: u32 = KNOTS + 5;
 }
 
 records! {
@@ -284,17 +290,17 @@ impl Triangle {
     }
 }
 
-/// The last knot that is not after a time, and how far it is from there to the next. The knots are the floats that have
-/// two bits of mantissa, less 2 s, so every engine finds the same one.
+/// The last knot that is not after a time, and how far it is from there to the next. It takes no logarithm, so every
+/// engine finds the same one.
 #[inline]
 pub fn knot_at(seconds: f32) -> (usize, f32) {
-    let bits = ((seconds.max(0.0) + 2.0).to_bits() - 2f32.to_bits()).min(((KNOTS - 1) << 21) - 1);
-    ((bits >> 21) as usize, (bits & 0x1f_ffff) as f32 / 2_097_152.0)
+    let bits = ((seconds.max(0.0) + KNOT_OFFSET).to_bits() - KNOT_OFFSET_BITS).min(((KNOTS - 1) << KNOT_BITS) - 1);
+    ((bits >> KNOT_BITS) as usize, (bits % (1 << KNOT_BITS)) as f32 / (1 << KNOT_BITS) as f32)
 }
 
 #[inline]
 pub fn knot_time(knot: usize) -> f32 {
-    f32::from_bits(2f32.to_bits() + ((knot as u32) << 21)) - 2.0
+    f32::from_bits(KNOT_OFFSET_BITS + ((knot as u32) << KNOT_BITS)) - KNOT_OFFSET
 }
 
 /// The value at a time, of something that is known at the knots.

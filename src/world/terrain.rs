@@ -158,7 +158,7 @@ impl Terrain {
 /// A gap that everyone could pass in less time than this holds nobody up for long, s.
 const SHORTEST_WAIT: f64 = 6.0;
 /// Nor does one that is wider than this, m.
-const WIDEST_BOTTLENECK: f64 = 25.0;
+const WIDEST_BOTTLENECK: f64 = 16.0;
 
 /// The width up to which a gap can hold a queue of this scenario's people, m.
 fn widest_bottleneck(spec: &Spec, site: &Site) -> f64 {

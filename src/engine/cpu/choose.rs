@@ -3,7 +3,7 @@
 use super::Scene;
 use super::decide::Decision;
 use super::queues::pace;
-use crate::engine::records::{NOTICES_HAZARD, SEES_NEAREST, SLIGHT_GAIN, UNUSABLE};
+use crate::engine::records::{NOTICES_HAZARD, PLAINLY_FURTHER, SEES_NEAREST, SLIGHT_GAIN, UNUSABLE};
 use crate::model::records::*;
 use crate::world::records::*;
 
@@ -21,7 +21,21 @@ pub struct Choice {
     /// As in the forecast.
     flow: f32,
     flight: f32,
+    spread: f32,
 }
+
+/// Which of a space's ways to look at, and how to weigh them.
+#[derive(Clone, Copy)]
+struct Query {
+    except: u32,
+    /// Only the ways to this flight, if it is one.
+    flight: f32,
+    without_queues: bool,
+    /// The way of habit, if it is one.
+    nearest: Choice,
+}
+
+const ALL_WAYS: Query = Query { except: NONE, flight: NO_FLIGHT, without_queues: false, nearest: NO_WAY };
 
 const NO_FLIGHT: f32 = -1.0;
 const NO_WAY: Choice = Choice {
@@ -34,6 +48,7 @@ const NO_WAY: Choice = Choice {
     onward: 0.0,
     flow: 1.0,
     flight: NO_FLIGHT,
+    spread: 0.0,
 };
 
 impl Scene {
@@ -62,8 +77,7 @@ impl Decision<'_> {
         }
         if person.assigned != NONE && mind.journey & GAVE_UP_EXIT == 0 {
             let choice = self.choose_way(person.assigned, mind);
-            if choice.barred < LETHAL
-                || (choice.barred < NEVER && self.best(ANY_EXIT, mind, NONE, NO_FLIGHT, false).barred >= LETHAL)
+            if choice.barred < LETHAL || (choice.barred < NEVER && self.best(ANY_EXIT, mind, ALL_WAYS).barred >= LETHAL)
             {
                 return choice;
             }
@@ -112,17 +126,37 @@ impl Decision<'_> {
             onward: row[FREE_AT as usize],
             flow: row[FLOW_AT as usize],
             flight: row[FLIGHT_AT as usize],
+            spread: row[SPREAD_AT as usize],
         }
     }
 
-    /// The least barred and then the cheapest of the ways but `except`, and of those to `flight` if that is one.
-    fn best(&self, goal: u32, mind: &Mind, except: u32, flight: f32, without_queues: bool) -> Choice {
+    /// Adds to the cost of a way that is further than the nearest. The wider it is, the less habit holds people back.
+    fn with_habit(&self, choice: Choice, nearest: &Choice, mind: &Mind) -> Choice {
+        if nearest.way == NONE {
+            return choice;
+        }
+        let whole_time =
+            choice.cost - nearest.onward + if mind.started_at >= 0.0 { self.time - mind.started_at } else { 0.0 };
+        let further = ((choice.free - nearest.free) / PLAINLY_FURTHER).clamp(0.0, 1.0);
+        let narrowness = (nearest.flow / choice.flow).min(1.0);
+        Choice {
+            cost: choice.cost + self.moment.model.routing.habit * whole_time * further * narrowness * narrowness,
+            ..choice
+        }
+    }
+
+    /// The least barred, and of those the cheapest.
+    fn best(&self, goal: u32, mind: &Mind, query: Query) -> Choice {
         let mut best = NO_WAY;
         for layer in 0..self.space().layers {
-            let choice = self.choice(goal, mind, layer);
-            let is_cheaper = if without_queues { choice.free < best.free } else { choice.cost < best.cost };
+            let choice = self.with_habit(self.choice(goal, mind, layer), &query.nearest, mind);
+            let is_cheaper = if query.without_queues { choice.free < best.free } else { choice.cost < best.cost };
             let is_better = choice.barred < best.barred || (choice.barred == best.barred && is_cheaper);
-            if is_better && choice.way != except && (flight == NO_FLIGHT || choice.flight == flight) {
+            if is_better
+                && choice.way != query.except
+                && choice.way != NONE
+                && (query.flight == NO_FLIGHT || choice.flight == query.flight)
+            {
                 best = choice;
             }
         }
@@ -132,7 +166,7 @@ impl Decision<'_> {
     /// What someone who has just come into a space takes without a second thought: not the way back, and their own stair.
     fn going_on(&self, goal: u32, mind: &mut Mind) -> Choice {
         if mind.way == NONE || mind.goal != goal {
-            return self.best(goal, mind, NONE, NO_FLIGHT, false);
+            return self.best(goal, mind, ALL_WAYS);
         }
         let ways = &self.scene.world.terrain.ways;
         let (last, mut flight) = (&ways.list[mind.way as usize], self.forecast(goal, mind.way)[FLIGHT_AT as usize]);
@@ -143,9 +177,13 @@ impl Decision<'_> {
         if mind.journey & (IN_STAIRWELL | CHANGED_STAIR) == 0 {
             flight = NO_FLIGHT;
         }
-        let choice = self.best(goal, mind, back, flight, false);
+        let choice = self.best(goal, mind, Query { except: back, flight, ..ALL_WAYS });
         // They have been pushed off their way.
-        if choice.way == NONE && flight != NO_FLIGHT { self.best(goal, mind, back, NO_FLIGHT, true) } else { choice }
+        if choice.way == NONE && flight != NO_FLIGHT {
+            self.best(goal, mind, Query { except: back, without_queues: true, ..ALL_WAYS })
+        } else {
+            choice
+        }
     }
 
     fn choose_way(&self, goal: u32, mind: &mut Mind) -> Choice {
@@ -180,12 +218,16 @@ impl Decision<'_> {
         if !(weighs_queues || is_alert || usual.barred >= TOO_NARROW) {
             return usual;
         }
-        let mut best = self.best(goal, mind, NONE, NO_FLIGHT, false);
+        let has_queue = usual.cost > usual.free;
+        let nearest =
+            if has_queue { self.best(goal, mind, Query { without_queues: true, ..ALL_WAYS }) } else { NO_WAY };
+        let usual = self.with_habit(usual, &nearest, mind);
+        let mut best = self.best(goal, mind, Query { nearest, ..ALL_WAYS });
         if best.barred < usual.barred {
             return best;
         }
         if mind.journey & CHANGED_STAIR != 0 && !is_alert && best.flight != usual.flight {
-            best = self.best(goal, mind, NONE, usual.flight, false);
+            best = self.best(goal, mind, Query { flight: usual.flight, nearest, ..ALL_WAYS });
         }
         if best.way == usual.way || best.way == NONE {
             return usual;
@@ -197,8 +239,8 @@ impl Decision<'_> {
             mind.started_at < 0.0 || self.time - mind.started_at < routing.reconsider.min(routing.commitment);
         let is_open_minded = has_hardly_set_off || bulletin.round > 0;
         let share = if is_open_minded { 1.0 - SLIGHT_GAIN } else { routing.switch_share };
-        let is_worth_it = best.cost - in_common + 1.0 / best.flow < share * (usual.cost - in_common);
-        let is_safer = is_alert && best.free - in_common < share * (usual.free - in_common);
+        let is_worth_it = best.cost + best.spread - in_common + 1.0 / best.flow < share * (usual.cost - in_common);
+        let is_safer = is_alert && best.free + best.spread - in_common < share * (usual.free - in_common);
         // Of those who gain, as many turn as the other way can take.
         let has_turn = dice.uniform(FOR_SWITCHING) * (best.flow + usual.flow) < best.flow;
         if !(is_worth_it && (is_safer || (weighs_queues && has_turn))) {

@@ -29,6 +29,7 @@ pub struct Step {
 pub struct Prospect {
     pub barred: f32,
     pub cost: f32,
+    pub spread: f32,
     /// The least on the way, people/s.
     pub flow: f32,
     /// The space of the next flight or else `NONE`, and the metres to it.
@@ -77,7 +78,15 @@ impl EmptySite {
             }
         }
 
-        let none = Prospect { barred: NEVER, cost: 0.0, flow: 1.0, flight: NONE, to_flight: 0.0, steps: Vec::new() };
+        let none = Prospect {
+            barred: NEVER,
+            cost: 0.0,
+            spread: 0.0,
+            flow: 1.0,
+            flight: NONE,
+            to_flight: 0.0,
+            steps: Vec::new(),
+        };
         let mut site = Self { prospects: vec![none; ways.list.len()], order: Vec::new() };
         let rank = |it: &Prospect| (it.barred.to_bits(), it.cost.to_bits());
         let mut front = BinaryHeap::new();
@@ -106,6 +115,7 @@ impl EmptySite {
                 known.steps.push(step);
                 if barred < known.barred || step.whole_cost < known.cost {
                     (known.barred, known.cost, known.flow) = (barred, step.whole_cost, flow.min(flows[from]));
+                    known.spread = link.spread;
                     let beyond = ways.list[from].beyond;
                     (known.flight, known.to_flight) =
                         if means_of(beyond) != 0 { (beyond, 0.0) } else { (flight, to_flight + link.metres) };

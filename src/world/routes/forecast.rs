@@ -3,11 +3,11 @@
 
 use super::empty_site::EmptySite;
 use super::links::Links;
-use super::queue::{self, EMPTY, Profile, SPANS};
+use super::queue::{self, EMPTY, Profile, SPANS, Stream};
 use crate::model::records::NONE;
 use crate::world::World;
 use crate::world::records::{
-    BARRED_AT, FLIGHT_AT, FLOW_AT, FORECAST_ROW, FREE_AT, KNOTS, QUEUE_ROW, between_knots, knot_time,
+    BARRED_AT, FLIGHT_AT, FLOW_AT, FORECAST_ROW, FREE_AT, KNOTS, QUEUE_ROW, SPREAD_AT, knot_time,
 };
 use crate::world::schedule::Access;
 use rayon::prelude::*;
@@ -28,7 +28,7 @@ struct Outlook {
 }
 
 /// The people of each forecast who are due at each way, and have not been sent on.
-type Due = Vec<BTreeMap<usize, Profile>>;
+type Due = Vec<BTreeMap<usize, Stream>>;
 
 pub struct Forecast {
     /// For each kind, goal and way, a row of `FORECAST_ROW`.
@@ -94,6 +94,7 @@ impl Forecast {
                 let row = &mut table[(number * ways + way) * FORECAST_ROW as usize..][..FORECAST_ROW as usize];
                 row.fill(prospect.cost);
                 row[BARRED_AT as usize] = prospect.barred;
+                row[SPREAD_AT as usize] = prospect.spread;
                 row[FLOW_AT as usize] = prospect.flow;
                 row[FLIGHT_AT as usize] = if prospect.flight == NONE { -1.0 } else { prospect.flight as f32 };
                 furthest[way] = furthest[way].max(row[FREE_AT as usize]);
@@ -110,7 +111,7 @@ impl Forecast {
         let mut due: Due = vec![BTreeMap::new(); ways];
         for (row, counts) in counts.chunks(QUEUE_ROW as usize).enumerate() {
             if counts[..SPANS].iter().any(|&count| count > 0) {
-                due[row % ways].insert(row / ways, std::array::from_fn(|knot| counts[knot] as f32));
+                due[row % ways].insert(row / ways, Stream::counted(counts));
             }
         }
         // It starts from the ways of an empty site each time, so that it depends on nothing but the counts.
@@ -151,18 +152,17 @@ impl Forecast {
             is_used[way] = true;
             let queue = &mut arrivals[self.queues[way]];
             for stream in streams.values() {
-                queue.iter_mut().zip(stream).for_each(|(all, own)| *all += own);
+                queue.iter_mut().zip(stream.people).for_each(|(all, own)| *all += own);
             }
             let waits = queue::waits(queue, self.flows[way]);
             for (&forecast, stream) in &streams {
                 let Some(outlook) = &self.outlooks[forecast] else { continue };
-                for knot in (0..SPANS).filter(|&knot| stream[knot] > NOBODY) {
+                for knot in (0..SPANS).filter(|&knot| stream.people[knot] > NOBODY) {
                     let Some(step) = outlook.empty.prospects[way].steps.get(outlook.choices[way][knot] as usize) else {
                         break;
                     };
-                    let [from, to] =
-                        [knot, knot + 1].map(|knot| queue::passing_time(&waits, knot_time(knot)) + step.seconds);
-                    queue::add_arrivals(due[step.to as usize].entry(forecast).or_insert(EMPTY), stream[knot], from, to);
+                    let [from, to] = stream.times(knot).map(|time| queue::passing_time(&waits, time) + step.seconds);
+                    due[step.to as usize].entry(forecast).or_insert(Stream::EMPTY).add(stream.people[knot], from, to);
                 }
             }
         }
@@ -189,7 +189,11 @@ impl Outlook {
                             is_final = false;
                             continue;
                         }
-                        let onward = step.cost + between_knots(&rows[step.to as usize * ROW..], through + step.seconds);
+                        let onward = step.cost
+                            + queue::curve_at(
+                                &rows[step.to as usize * ROW..][..KNOTS as usize],
+                                through + step.seconds,
+                            );
                         if onward < best {
                             (best, choice) = (onward, number as u16);
                         }

@@ -2,7 +2,7 @@
 
 use crate::model::records::NONE;
 use crate::world::Terrain;
-use crate::world::records::Route;
+use crate::world::records::{Route, WALKING};
 use crate::world::ways::Place;
 use crate::world::ways::bottlenecks::across;
 
@@ -13,6 +13,8 @@ pub struct Link {
     /// As in a route.
     pub hazard: f32,
     pub barred: f32,
+    /// What the worst place to come through adds, s.
+    pub spread: f32,
 }
 
 /// For one size class, by way.
@@ -50,12 +52,20 @@ impl Link {
     fn mean_of<'a>(routes: impl Iterator<Item = &'a Route> + Clone) -> Option<Self> {
         let routes = routes.filter(|route| route.way != NONE);
         let best = routes.clone().min_by(|a, b| a.barred().total_cmp(&b.barred()))?;
-        let (mut count, mut metres, mut hazard) = (0.0, 0.0, 0.0);
+        let (mut count, mut metres, mut hazard, mut worst) = (0.0, 0.0, 0.0, 0.0f32);
         for route in routes.filter(|route| route.way == best.way) {
+            worst = worst.max(route.metres / WALKING + route.hazard);
             count += 1.0;
             metres += route.metres.max(0.0);
             hazard += route.hazard;
         }
-        Some(Self { to: best.way(), metres: metres / count, hazard: hazard / count, barred: best.barred() })
+        let (metres, hazard) = (metres / count, hazard / count);
+        Some(Self {
+            to: best.way(),
+            metres,
+            hazard,
+            barred: best.barred(),
+            spread: (worst - metres / WALKING - hazard).max(0.0),
+        })
     }
 }

@@ -18,16 +18,69 @@ pub fn waits(arrivals: &Profile, flow: f32) -> Profile {
     waits
 }
 
-/// Spreads people evenly over the time between two moments.
-pub fn add_arrivals(arrivals: &mut Profile, people: f32, from: f32, to: f32) {
-    let (rate, first, last) = (people / (to - from).max(1e-3), knot_at(from).0, knot_at(to).0);
-    if first == last {
-        arrivals[first] += people;
-        return;
+/// People on their way to a queue. For those due between two knots it keeps the mean and the spread of their times, or
+/// a stream would blur a little at each of a tower's hundreds of bottlenecks, until it seemed to hold nobody up.
+#[derive(Clone)]
+pub struct Stream {
+    pub people: Profile,
+    /// The sums of their times after the knot, and of the squares of those.
+    times: Profile,
+    squares: Profile,
+}
+
+impl Stream {
+    pub const EMPTY: Self = Self { people: EMPTY, times: EMPTY, squares: EMPTY };
+
+    pub fn counted(counts: &[u32]) -> Self {
+        let mut stream = Self::EMPTY;
+        for knot in (0..SPANS).filter(|&knot| counts[knot] > 0) {
+            stream.add_after(knot, counts[knot] as f32, 0.0, knot_time(knot + 1) - knot_time(knot));
+        }
+        stream
     }
-    for (knot, due) in arrivals.iter_mut().enumerate().take(last + 1).skip(first) {
-        *due += rate * (to.min(knot_time(knot + 1)) - from.max(knot_time(knot))).max(0.0);
+
+    fn add_after(&mut self, knot: usize, people: f32, from: f32, to: f32) {
+        self.people[knot] += people;
+        self.times[knot] += people * (from + to) / 2.0;
+        self.squares[knot] += people * (from * from + from * to + to * to) / 3.0;
     }
+
+    /// Adds people who are due evenly between two moments.
+    pub fn add(&mut self, people: f32, from: f32, to: f32) {
+        let to = to.max(from + 0.01);
+        for knot in knot_at(from).0..=knot_at(to).0 {
+            let (start, end) = (from.max(knot_time(knot)), to.min(knot_time(knot + 1)));
+            if end > start {
+                self.add_after(
+                    knot,
+                    people * (end - start) / (to - from),
+                    start - knot_time(knot),
+                    end - knot_time(knot),
+                );
+            }
+        }
+    }
+
+    /// The moments between which those after a knot are due.
+    pub fn times(&self, knot: usize) -> [f32; 2] {
+        let mean = self.times[knot] / self.people[knot];
+        let half = (3.0 * (self.squares[knot] / self.people[knot] - mean * mean)).max(0.0).sqrt();
+        [mean - half, mean + half].map(|time| knot_time(knot) + time)
+    }
+}
+
+/// Like `between_knots`, but bent as the values on both sides are. Straight lines would round a kink off further each time.
+#[inline]
+pub fn curve_at(values: &[f32], seconds: f32) -> f32 {
+    let (knot, share) = knot_at(seconds);
+    let straight = values[knot] + (values[knot + 1] - values[knot]) * share;
+    if knot == 0 || knot + 1 == SPANS || values[knot] == values[knot + 1] {
+        return straight;
+    }
+    let span = |knot: usize| knot_time(knot + 1) - knot_time(knot);
+    let [before, here, after] = [knot - 1, knot, knot + 1].map(|knot| (values[knot + 1] - values[knot]) / span(knot));
+    let bend = (here - before).min(after - here).max(0.0);
+    (straight - 0.5 * bend * span(knot) * share * (1.0 - share)).max(values[knot].min(values[knot + 1]))
 }
 
 /// When someone who arrives at `time` gets through.
@@ -41,19 +94,35 @@ mod tests {
     use crate::model::assert_near;
 
     #[test]
-    fn knots_double_in_four_steps() {
-        assert_eq!([0, 1, 4, 5, 8, 47].map(knot_time), [0.0, 0.5, 2.0, 3.0, 6.0, 7166.0]);
-        assert_eq!([knot_at(0.0), knot_at(2.25), knot_at(9.0)], [(0, 0.0), (4, 0.25), (9, 0.5)]);
+    fn knots_double_in_eight_steps() {
+        assert_eq!([0, 1, 8, 9, 16, 87].map(knot_time), [0.0, 0.5, 4.0, 5.0, 12.0, 7676.0]);
+        assert_eq!([knot_at(0.0), knot_at(4.25), knot_at(15.0)], [(0, 0.0), (8, 0.25), (17, 0.5)]);
+    }
+
+    #[test]
+    fn a_stream_keeps_its_shape_over_many_bottlenecks() {
+        let mut stream = Stream::EMPTY;
+        stream.add(100.0, 0.0, 10.0);
+        for _ in 0..100 {
+            let before = std::mem::replace(&mut stream, Stream::EMPTY);
+            for knot in (0..SPANS).filter(|&knot| before.people[knot] > 0.0) {
+                let [from, to] = before.times(knot);
+                stream.add(before.people[knot], from + 3.0, to + 3.0);
+            }
+        }
+        let (knot, _) = knot_at(305.0);
+        assert_near(stream.people[knot], 100.0, 0.5);
+        assert_near(stream.times(knot)[0], 300.0, 0.5);
     }
 
     #[test]
     fn a_wait_is_those_who_come_first_over_the_flow() {
-        let mut arrivals = EMPTY;
-        add_arrivals(&mut arrivals, 101.0, 0.0, 10.0);
-        assert_near(arrivals.iter().sum(), 101.0, 1e-3);
-        let waits = waits(&arrivals, 2.0);
-        // The last has 100 before them. Someone who comes at 6 s has 59.6, and by 62 s the queue is gone.
-        for (arriving, passing) in [(10.0, 50.0), (6.0, 29.8), (30.0, 50.0), (62.0, 62.0)] {
+        let mut stream = Stream::EMPTY;
+        stream.add(101.0, 0.0, 10.0);
+        assert_near(stream.people.iter().sum(), 101.0, 1e-3);
+        let waits = waits(&stream.people, 2.0);
+        // The last has 100 before them. Someone who comes at 6 s has 59.6, and by 60 s the queue is gone.
+        for (arriving, passing) in [(10.0, 50.0), (6.0, 29.8), (28.0, 50.0), (60.0, 60.0)] {
             assert_near(passing_time(&waits, arriving), passing, 0.01);
         }
     }

@@ -2,6 +2,7 @@
 
 use super::gaps;
 use crate::model::records::NONE;
+use crate::world::flight::Flight;
 use crate::world::marks::{Marks, WIDEST_GAP};
 use crate::world::mesh::Mesh;
 use crate::world::outline::Outline;
@@ -26,7 +27,10 @@ const TOLERANCE: f64 = 0.01;
 pub enum Cause {
     /// With the number of its gate.
     Door(u32),
-    Flight,
+    /// With whether another flight goes on from its landing in another direction.
+    Flight {
+        turns: bool,
+    },
     Gap,
 }
 
@@ -100,7 +104,24 @@ pub fn find(site: &Site, mesh: &Mesh, marks: &Marks, gap_widths: std::ops::Range
             edges.retain(|&edge| {
                 mesh.triangles[edge.0 as usize].sheet != mesh.triangles[across(mesh, edge) as usize].sheet
             });
-            all.push(Bottleneck { cause: Cause::Flight, floor, line, edges });
+            let turns_into = |(_, other): (u32, &Flight)| {
+                let is_on_landing = other
+                    .portal(floor)
+                    .is_some_and(|portal| middle(portal).distance(middle(line)) < 2.5 * length(line));
+                let goes_on = (other.rise_from(floor) * flight.rise_from(floor)) < 0.0;
+                is_on_landing
+                    && goes_on
+                    && other
+                        .portal(floor)
+                        .zip(flight.portal(floor))
+                        .is_some_and(|(a, b)| direction(a).dot(direction(b)) > -0.5)
+            };
+            all.push(Bottleneck {
+                cause: Cause::Flight { turns: site.flights_at(floor).any(turns_into) },
+                floor,
+                line,
+                edges,
+            });
         }
     }
     let on_floor = |floor: usize| gaps_of(site, mesh, marks, floor, &all, gap_widths.clone());

@@ -9,9 +9,12 @@ const DOOR_FLOW: f32 = 2.3;
 const LOST_WIDTH: f32 = 0.22;
 /// In single file the sides cost less: people/s for each metre.
 const SINGLE_FILE_FLOW: f32 = 1.6;
-/// People/s for each metre of a stair (IMO's MSC.1/Circ.1238).
-const STAIR_FLOW_DOWN: f32 = 1.1;
-const STAIR_FLOW_UP: f32 = 0.88;
+/// The same for a straight stair, so that one of 2 m passes the design flows of IMO's MSC.1/Circ.1238.
+const STAIR_FLOW_DOWN: f32 = 1.3;
+const STAIR_FLOW_UP: f32 = 1.1;
+const LOST_STAIR_WIDTH: f32 = 0.3;
+/// A stair that turns at a landing passes this share of that, which gives the SFPE hand method's flow.
+pub const TURNING: f32 = 0.77;
 /// People/m² on a full escalator.
 const ESCALATOR_DENSITY: f32 = 2.5;
 
@@ -29,7 +32,9 @@ pub fn ramp_speed_factor(slope: f32) -> f32 {
 pub fn along(sheet: &Sheet, heading: Vec2, width: f32) -> f32 {
     let slope = sheet.gradient.dot(heading);
     let flow = match sheet.kind {
-        STAIR => width * if slope > 0.0 { STAIR_FLOW_UP } else { STAIR_FLOW_DOWN },
+        STAIR => {
+            (width - LOST_STAIR_WIDTH).max(width / 2.0) * if slope > 0.0 { STAIR_FLOW_UP } else { STAIR_FLOW_DOWN }
+        }
         // A slower stream closes up, so it loses less flow than speed.
         RAMP => of_opening(width) * ramp_speed_factor(slope).sqrt(),
         ESCALATOR => width * ESCALATOR_DENSITY * sheet.belt.length(),

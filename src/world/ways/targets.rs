@@ -58,16 +58,14 @@ pub fn through(mesh: &Mesh, bottlenecks: &[Bottleneck]) -> Vec<Target> {
                 if [near, far].iter().any(|&side| sheet_of(side).belt.dot(heading) < 0.0) {
                     continue;
                 }
+                let [before, behind] = [near, far].map(|side| capacity::along(sheet_of(side), heading, width));
+                let turning = if bottleneck.cause == (Cause::Flight { turns: true }) { capacity::TURNING } else { 1.0 };
                 let pace = capacity::pace_on(sheet_of(near), heading);
                 targets.push(Target {
                     way: Way { space: space_of(near), beyond: space_of(far), back: NONE, ..pace },
                     place: Place::Bottleneck { line, edges },
                     gate: if let Cause::Door(gate) = bottleneck.cause { gate } else { NONE },
-                    flow: capacity::along(sheet_of(near), heading, width).min(capacity::along(
-                        sheet_of(far),
-                        heading,
-                        width,
-                    )),
+                    flow: turning * before.min(behind),
                 });
             }
             if let [there, back] = &mut targets[first..] {

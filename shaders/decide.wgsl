@@ -22,12 +22,13 @@ fn wander() -> vec2f {
 }
 
 fn set_off_if_due() {
-    let notices = (moment.sense.noticed & NOTICES_HAZARD) != 0u;
+    let notices = (moment.sense.noticed & NOTICES_HAZARD) != 0u && setup.has_exits != 0u;
+    let cannot_wait = notices || (moment.sense.noticed & SEES_NEAREST) != 0u;
     let is_told = time >= setup.alarm || moment.sense.told != 0u;
     if mind.alarmed_at < 0.0 && (moment.person.routine == LEAVE || mind.state != SUSCEPTIBLE || is_told || notices) {
         mind.alarmed_at = time;
     }
-    if mind.started_at < 0.0 && mind.alarmed_at >= 0.0 && (notices || time - mind.alarmed_at >= moment.person.delay) {
+    if mind.started_at < 0.0 && mind.alarmed_at >= 0.0 && (cannot_wait || time - mind.alarmed_at >= moment.person.delay) {
         mind.started_at = time;
     }
 }

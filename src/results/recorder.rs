@@ -7,7 +7,7 @@ use super::timeline::Timeline;
 use crate::engine::Reading;
 use crate::engine::records::Peak;
 use crate::error::Result;
-use crate::model::records::{LEFT, Mind, TRAPPED};
+use crate::model::records::{LEFT, Mind, TRAPPED, WAITING};
 use crate::simulation::Simulation;
 use crate::world::World;
 use std::sync::Arc;
@@ -123,6 +123,15 @@ impl Outcome {
 
     pub fn exit_time(&self, mind: &Mind) -> Option<f64> {
         (mind.status == LEFT).then(|| self.world.spec.model.time_at(mind.ended_step))
+    }
+
+    /// The people present, summed over the steps. The engine's own count includes those who walk on after leaving.
+    pub fn agent_steps(&self) -> u64 {
+        let steps_inside = |mind: &Mind| {
+            let until = if mind.status == LEFT { mind.ended_step } else { self.last.clock.step };
+            u64::from(until.saturating_sub(self.world.spec.model.steps_in(mind.entered_at.into())))
+        };
+        self.minds.iter().filter(|mind| mind.status != WAITING).map(steps_inside).sum()
     }
 
     /// `None` while anyone remains.

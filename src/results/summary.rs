@@ -122,7 +122,7 @@ impl Summary {
             mean_distance: mean(|mind| mind.distance),
             peak_density: rounded(outcome.peaks.iter().map(|peak| peak.density).fold(0.0, f32::max).into()),
             simulated_seconds: outcome.evacuation_time().unwrap_or(spec.model.time_at(last.clock.step)),
-            agent_steps: last.clock.agent_steps(),
+            agent_steps: outcome.agent_steps(),
             exits: gates.by_ref().take(spec.exit.len()).collect(),
             doors: gates.by_ref().take(spec.door.len()).collect(),
             lines: gates.by_ref().take(spec.line.len()).collect(),

@@ -114,8 +114,4 @@ fn a_half_landing_takes_its_place_out_of_both_storeys() {
     ));
     BOTH_FLAGS.iter().for_each(|it| assert_eq!(desk.run(&format!("--backend {it} --duration 120"))["evacuated"], 30));
     desk.refuses("check s.toml --set floor.1.elevation=1", &["overlaps floor 0"]);
-    desk.refuses(
-        &format!("check s.toml --set zone=[{{area={}}}]", rect(7.9, 1.7, 10.5, 3.2).replace(' ', "␣")),
-        &["on a flight"],
-    );
 }

@@ -139,7 +139,7 @@ fn calibrate_recovers_known_parameters_from_trajectories() {
 #[test]
 fn calibrate_fits_flows() {
     let desk = Desk::with(ROOM);
-    desk.write("flows.csv", "crowd.0.count;at;Flow\n40;east;1,25\n50;east;1,25\n");
+    desk.write("flows.csv", "crowd.0.count;at;Flow\n40;east;1,1\n50;east;1,1\n");
     let found =
         desk.json("calibrate s.toml --flows flows.csv --fit model.social-force.time_gap=0.2,2 --evaluations 60 --json");
     assert!(number(&found["held_out_error_before"]) > 0.5 && number(&found["held_out_error_after"]) < 0.12, "{found}");

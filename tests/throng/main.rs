@@ -1,9 +1,13 @@
 //! The product as its users meet it: through the program and the library. One binary links faster than many.
 
+mod buildings;
+mod cases;
 mod cautions;
 mod commands;
+mod danger;
 mod docs;
 mod engines;
+mod exits;
 mod floors;
 mod gates;
 mod handing_on;
@@ -11,6 +15,7 @@ mod models;
 mod panic;
 mod plans;
 mod queues;
+mod random_halls;
 mod random_plans;
 mod real_data;
 mod refusals;
@@ -22,3 +27,4 @@ mod stored_formats;
 mod support;
 mod sweeps;
 mod walls;
+mod ways;

@@ -54,3 +54,76 @@ fn a_format_1_checkpoint_resumes_on_both_backends() {
             .for_each(|row| assert!((row.x - last_of(row.id).x).hypot(row.y - last_of(row.id).y) < 1.5));
     }
 }
+
+/// Release 1 wrote these: a run of `floors.toml` that was killed after its checkpoint at 25 s, and a sweep of two seeds.
+fn format_1_floors() -> Desk {
+    let desk = Desk::new();
+    copy(in_repository("tests/data/format-1-floors").as_ref(), &desk.path(""));
+    desk
+}
+
+#[test]
+fn a_format_1_checkpoint_of_two_floors_goes_on_from_where_everyone_was() {
+    for backend in BOTH_FLAGS {
+        let desk = format_1_floors();
+        let before: Vec<Row> = desk.rows("killed").into_iter().filter(|row| row.time == 25.0).collect();
+        let said = desk.ok(&format!("resume killed --backend {backend}"));
+        let (summary, after) = (desk.summary("killed"), desk.rows("killed"));
+        for text in [said.err, summary["warnings"].to_string()] {
+            assert_says(&text, &["by Throng 0.1.0 until 25 s", "counts of stairs begin at 25 s"]);
+        }
+        // Left alone, release 1 took 46 s, which the door's limit sets.
+        assert_near(number(&summary["evacuation_time"]), 46.0, 2.0);
+        assert!(
+            summary["exits"][0]["count"] == 30
+                && summary["doors"][0]["count"] == 30
+                && summary["started_by"] == "0.1.0",
+            "{summary}"
+        );
+        assert!(before.iter().any(|row| row.floor == 1) && before.iter().any(|row| row.floor == 0));
+        for row in after.iter().filter(|row| row.time == 26.0) {
+            let earlier = before.iter().find(|it| it.id == row.id);
+            assert!(
+                earlier.is_none_or(|it| (it.x - row.x).hypot(it.y - row.y) < 3.5 && it.floor >= row.floor),
+                "{row:?}"
+            );
+        }
+        assert_eq!(desk.column("killed/timeline.csv", "left")[25], 19.0);
+        assert!(
+            !summary["warnings"].to_string().contains("peaks") && number(&summary["peak_density"]) >= 2.0,
+            "{summary}"
+        );
+    }
+}
+
+#[test]
+fn a_format_1_sweep_goes_on_and_says_that_it_mixes_versions() {
+    let desk = format_1_floors();
+    let said = desk.ok("sweep floors.toml --out sweep --seeds 3 --backend cpu");
+    assert_says(&said.err, &["1 run to do, 2 done before", "2 runs by 0.1.0"]);
+    assert_says(&desk.read("sweep/report.html"), &["mix versions", "mean of 3 runs"]);
+    assert_eq!(desk.column("sweep/runs.csv", "last_exit_time"), desk.column("sweep/runs.csv", "evacuation_time"));
+}
+
+#[test]
+fn a_checkpoint_of_another_mesh_goes_on_by_position() {
+    let desk = Desk::new();
+    desk.ok("run REPOSITORY/tests/data/format-1-floors/floors.toml --out out --checkpoint-every 30 --duration 59");
+    let (whole, bytes) = (desk.summary("out"), std::fs::read(desk.path("out/checkpoint.bin")).unwrap());
+    // The same checkpoint, as a version that meshes otherwise would have written it: other triangles, and another checksum.
+    let end = 16 + u32::from_le_bytes(bytes[12..16].try_into().unwrap()) as usize;
+    let mut header: serde_json::Value = serde_json::from_slice(&bytes[16..end]).unwrap();
+    header["mesh"] = 0.into();
+    let (mut lists, size) =
+        (bytes[end..bytes.len() - 4].to_vec(), |list: usize| number(&header["lists"][list][1]) as usize);
+    let words: Vec<&str> = header["layouts"]["Body"].as_str().unwrap().split(' ').collect();
+    for body in lists[size(0)..][..size(1)].chunks_mut(4 * words.len()) {
+        body[4 * words.iter().position(|&word| word == "triangle").unwrap()..][..4].fill(0x7f);
+    }
+    let json = header.to_string();
+    let changed = [&bytes[..12], &(json.len() as u32).to_le_bytes(), json.as_bytes(), &lists].concat();
+    desk.write("out/checkpoint.bin", [&changed[..], &crc32fast::hash(&changed).to_le_bytes()].concat());
+    std::fs::remove_file(desk.path("out/summary.json")).unwrap();
+    assert_says(&desk.ok("resume out").err, &["from 30 s on this run used another mesh"]);
+    assert_near(number(&desk.summary("out")["evacuation_time"]), number(&whole["evacuation_time"]), 2.0);
+}

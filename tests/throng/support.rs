@@ -184,6 +184,7 @@ pub struct Row {
     pub id: i32,
     pub x: f64,
     pub y: f64,
+    pub floor: i32,
     /// The other columns as text.
     pub rest: Vec<String>,
 }
@@ -206,6 +207,7 @@ fn rows(folder: &Path) -> Vec<Row> {
         id: it.get_int(2).unwrap(),
         x: it.get_double(3).unwrap(),
         y: it.get_double(4).unwrap(),
+        floor: it.get_int(5).unwrap(),
         rest: it.get_column_iter().skip(5).map(|(_, field)| field.to_string()).collect(),
     };
     records.map(row).collect()

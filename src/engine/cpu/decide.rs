@@ -2,7 +2,9 @@
 
 use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
-use crate::engine::records::{HELD_UP, LONGEST_LEAVING, NOTICES_HAZARD, STAIR_HASTE, TURN_BLOCKED, TURN_FREELY};
+use crate::engine::records::{
+    HELD_UP, LONGEST_LEAVING, NOTICES_HAZARD, SEES_NEAREST, STAIR_HASTE, TURN_BLOCKED, TURN_FREELY,
+};
 use crate::model::emotion::Moment;
 use crate::model::records::*;
 use crate::world::records::Space;
@@ -117,15 +119,20 @@ impl Decision<'_> {
         Orders { field, speed, stairs: pack(stairs), bend: pack(bend), panic: mind.panic, fallen: false, start_speed }
     }
 
-    /// Someone who notices a hazard goes at once, whatever their routine and their delay.
+    /// Someone who notices a hazard makes for an exit at once, whatever their routine and their delay. Where there is
+    /// none, only the emotion model makes people flee, but nobody who means to waits beside a lethal area.
     fn set_off_if_due(&self, mind: &mut Mind) {
         let (person, sense) = (self.moment.person, self.moment.sense);
-        let notices = sense.noticed & NOTICES_HAZARD != 0;
+        let notices = sense.noticed & NOTICES_HAZARD != 0 && self.scene.setup.has_exits != 0;
+        let cannot_wait = notices || sense.noticed & SEES_NEAREST != 0;
         let is_told = self.time >= self.scene.setup.alarm || sense.told != 0;
         if mind.alarmed_at < 0.0 && (person.routine == LEAVE || mind.state != SUSCEPTIBLE || is_told || notices) {
             mind.alarmed_at = self.time;
         }
-        if mind.started_at < 0.0 && mind.alarmed_at >= 0.0 && (notices || self.time - mind.alarmed_at >= person.delay) {
+        if mind.started_at < 0.0
+            && mind.alarmed_at >= 0.0
+            && (cannot_wait || self.time - mind.alarmed_at >= person.delay)
+        {
             mind.started_at = self.time;
         }
     }

@@ -7,7 +7,7 @@ use crate::world::goals::Goal;
 use crate::world::people::Kind;
 use crate::world::records::{CLOSED, NEVER, TOO_NARROW};
 use crate::world::schedule::Access;
-use crate::world::ways::{Place, Target};
+use crate::world::ways::{Place, Target, Ways};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -126,18 +126,26 @@ impl EmptySite {
                 }
             }
         }
-        site.keep_to_stairwells(|way| means_of(ways.list[way].space) != 0 && means_of(ways.list[way].beyond) == 0);
+        site.keep_to_stairwells(ways);
+        for prospect in &mut site.prospects {
+            prospect.steps.sort_by(|a, b| a.whole_cost.total_cmp(&b.whole_cost));
+        }
         site
     }
 
-    /// Nobody sets out meaning to change stairwells on the way.
-    fn keep_to_stairwells(&mut self, leaves_flight: impl Fn(usize) -> bool) {
+    /// Nobody sets out meaning to change stairwells, so from the end of a flight every step leads to the stairwell's next.
+    fn keep_to_stairwells(&mut self, ways: &Ways) {
+        let is_flight = |space: u32| ways.spaces.get(space as usize).is_some_and(|space| space.means != 0);
         let flights: Vec<u32> = self.prospects.iter().map(|prospect| prospect.flight).collect();
-        for (way, prospect) in self.prospects.iter_mut().enumerate() {
-            if leaves_flight(way) && prospect.flight != NONE {
-                prospect.steps.retain(|step| flights[step.to as usize] == prospect.flight);
+        let mut open: Vec<usize> =
+            (0..flights.len()).filter(|&way| is_flight(ways.list[way].space) && flights[way] != NONE).collect();
+        let mut seen = vec![false; flights.len()];
+        while let Some(way) = open.pop() {
+            if !is_flight(ways.list[way].beyond) && !std::mem::replace(&mut seen[way], true) {
+                let steps = &mut self.prospects[way].steps;
+                steps.retain(|step| flights[step.to as usize] == flights[way]);
+                open.extend(steps.iter().map(|step| step.to as usize));
             }
-            prospect.steps.sort_by(|a, b| a.whole_cost.total_cmp(&b.whole_cost));
         }
     }
 }

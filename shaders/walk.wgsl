@@ -42,7 +42,7 @@ fn walk(start: u32, origin: vec2f, to: vec2f) -> End {
     var passed_bottleneck = false;
     for (var crossed = 0u; crossed < LONGEST_WALK && index != NONE; crossed++) {
         let triangle = triangles[index];
-        threshold = select(threshold, triangle.threshold, triangle.threshold != NONE);
+        threshold = min(threshold, triangle.threshold);
         let past = weights(triangle, to) < vec3f(0.0);
         if !any(past) {
             return End(to, index, threshold, passed_bottleneck, false);

@@ -74,7 +74,7 @@ impl Scenario {
 
     /// The number that a key has, defaults included.
     pub(crate) fn number_at(&self, key: &str) -> Option<f64> {
-        overrides::number_at(&self.spec.to_value(), key)
+        self.spec.number_at(key)
     }
 
     fn build(mut source: Source, folder: &Path, overrides: &[String], mut warnings: Vec<String>) -> Result<Self> {
@@ -85,6 +85,12 @@ impl Scenario {
         }
         complete(&mut spec).map_err(|fault| source.explain(fault))?;
         Ok(Self { spec, source, warnings })
+    }
+}
+
+impl Spec {
+    pub(crate) fn number_at(&self, key: &str) -> Option<f64> {
+        overrides::number_at(&self.to_value(), key)
     }
 }
 

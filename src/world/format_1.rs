@@ -28,7 +28,10 @@ pub fn mesh_of(spec: &Spec, terrain: &Terrain) -> Option<OldMesh> {
     let marks = Marks::build(spec, &site).ok()?;
     let radii = sizes::merged(spec.crowd.iter().map(|crowd| crowd.attributes().radius.bounds().1).collect());
     let clearances = sizes::clearances(&radii);
-    let mut outlines: Vec<Outlines> = sizes::cores(&site, &clearances).into_iter().map(Outlines::of).collect();
+    let mut outlines: Vec<Outlines> = sizes::cores(&site, &clearances)
+        .into_iter()
+        .map(|cores| Outlines { keeps_slivers: true, ..Outlines::of(cores) })
+        .collect();
 
     let broadest = radii.iter().rposition(|&radius| radius <= LARGEST_PERSON.into()).unwrap_or(0);
     let mut areas = Vec::new();

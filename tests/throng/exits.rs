@@ -35,11 +35,11 @@ fn a_doorway_passes_its_flow_however_its_exit_is_drawn() {
 
 #[test]
 fn someone_broad_elsewhere_changes_no_exit() {
-    let latecomer = "[[crowd]]\npositions = [[-8, 0]]\nprofile = 'wheelchair'\nenter = 80";
+    let latecomer = |profile: &str| format!("[[crowd]]\npositions = [[-8, 0]]\nprofile = '{profile}'\nenter = 80");
     let in_open_floor = [-0.25, 3.0, 0.0, 4.0];
     for exit in [[0.1, -0.5, 0.3, 0.5], in_open_floor] {
-        let [alone, with] = ["", latecomer].map(|more| {
-            let desk = Desk::with(&doorway(false, exit, more));
+        let [alone, with] = ["adult", "wheelchair"].map(|profile| {
+            let desk = Desk::with(&doorway(false, exit, &latecomer(profile)));
             desk.ok("sweep s.toml --out sweep --seeds 6");
             assert_eq!(desk.column("sweep/runs.csv", "remaining"), [0.0; 6]);
             desk.column("sweep/runs.csv", "time_95_percent").iter().sum::<f64>()

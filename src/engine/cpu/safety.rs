@@ -30,7 +30,7 @@ impl Decision<'_> {
             if (is_cut_off || wanted == Vec2::ZERO) && outwards <= 0.1 {
                 return Some(sense.away);
             }
-            return (is_at_edge && outwards < 0.0).then(|| unit(wanted + (0.5 - outwards) * sense.away));
+            return (is_at_edge && outwards < 0.5).then(|| unit(wanted + (0.5 - outwards) * sense.away));
         }
         if !is_cut_off {
             return None;

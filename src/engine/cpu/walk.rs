@@ -32,7 +32,7 @@ pub fn slide(mut movement: Vec2, skin: f32, walls: &[Shadow]) -> Vec2 {
 pub struct End {
     pub position: Vec2,
     pub triangle: u32,
-    /// The last threshold that the way led over, or `NONE`.
+    /// The lowest threshold that the way led over, which is the one that takes the most people; or `NONE`.
     pub threshold: u32,
     pub passed_bottleneck: bool,
     pub blocked: bool,
@@ -44,7 +44,7 @@ pub fn walk(triangles: &[Triangle], start: u32, from: Vec2, to: Vec2) -> End {
     let (mut index, mut threshold, mut passed_bottleneck) = (start, NONE, false);
     for _ in 0..LONGEST_WALK {
         let triangle = &triangles[index as usize];
-        threshold = if triangle.threshold != NONE { triangle.threshold } else { threshold };
+        threshold = threshold.min(triangle.threshold);
         match triangle.towards(from, to) {
             None => return End { position: to, triangle: index, threshold, passed_bottleneck, blocked: false },
             Some(NONE) => break,

@@ -10,6 +10,7 @@ use crate::results::folder;
 use crate::results::stored::summary_of;
 use crate::scenario::Scenario;
 use crate::scenario::limits::{DESIGNS, RUNS};
+use crate::scenario::spec::Spec;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
@@ -28,6 +29,10 @@ const OF_A_SWEEP: &[&str] = &[
 /// In a run's folder: why it failed.
 const FAILURE: &str = "error.txt";
 
+/// The constants whose default has changed: the last version with the old one, the key and that value. A stored design spells
+/// every constant out, so a sweep of that version goes on with these.
+const FORMER_DEFAULTS: &[(&str, &str, f64)] = &[("0.1.0", "model.routing.switch_share", 0.75)];
+
 /// A key and its values, as typed.
 pub type Varied = (String, Vec<String>);
 
@@ -35,6 +40,9 @@ pub type Varied = (String, Vec<String>);
 #[derive(Default, Serialize, Deserialize)]
 pub struct Manifest {
     format: u32,
+    /// The version that began it.
+    #[serde(default = "first_version")]
+    started_by: String,
     name: String,
     keys: Vec<String>,
     /// The values of every design that the folder has had.
@@ -44,6 +52,10 @@ pub struct Manifest {
     first_seed: u64,
     seeds: u64,
     checkpoint_every: Option<f64>,
+}
+
+fn first_version() -> String {
+    "0.1.0".into()
 }
 
 pub struct Sweep {
@@ -99,8 +111,20 @@ impl Sweep {
     pub fn prepare(out: &Path, request: &Request, warnings: &mut Vec<String>) -> Result<(Self, folder::Lock)> {
         let (designs, keys): (_, Vec<String>) =
             (request.designs()?, request.varied.iter().map(|(key, _)| key.clone()).collect());
+        let extends = !request.force && out.join(MANIFEST).exists();
+        let former = if extends { Self::open(out)?.former_defaults() } else { Vec::new() };
         let load = |values: &Vec<String>| {
-            (request.load)(&keys.iter().zip(values).map(|(key, value)| format!("{key}={value}")).collect::<Vec<_>>())
+            let mut settings: Vec<String> =
+                keys.iter().zip(values).map(|(key, value)| format!("{key}={value}")).collect();
+            if !former.is_empty() {
+                let (scenario, plain) = ((request.load)(&settings)?, Spec::default());
+                let is_left_alone =
+                    |key: &str| !keys.iter().any(|it| it == key) && scenario.number_at(key) == plain.number_at(key);
+                settings.extend(
+                    former.iter().filter(|(key, _)| is_left_alone(key)).map(|(key, value)| format!("{key}={value}")),
+                );
+            }
+            (request.load)(&settings)
         };
         let scenarios = designs.iter().map(load).collect::<Result<Vec<_>>>()?;
         // A design that cannot be built is a failed run, unless none can.
@@ -108,12 +132,18 @@ impl Sweep {
         let first = worlds.next().unwrap_or_else(|| Err(Error::input("--vary has no values")));
         warnings.extend(first.or_else(|error| worlds.find_map(Result::ok).ok_or(error))?.warnings);
 
-        let extends = !request.force && out.join(MANIFEST).exists();
         let lock = folder::claim(out, if extends { &[] } else { OF_A_SWEEP }, request.force)?;
         let mut sweep = if extends {
             Self::open(out)?
         } else {
-            Self { folder: out.into(), manifest: Manifest { keys: keys.clone(), ..Default::default() } }
+            Self {
+                folder: out.into(),
+                manifest: Manifest {
+                    keys: keys.clone(),
+                    started_by: env!("CARGO_PKG_VERSION").into(),
+                    ..Default::default()
+                },
+            }
         };
         let another = || {
             Error::input(format!(
@@ -176,6 +206,16 @@ impl Sweep {
             folder: folder.into(),
             manifest: serde_json::from_value(json).map_err(|cause| Error::reading(&path, cause))?,
         })
+    }
+
+    /// Those that its first design has.
+    fn former_defaults(&self) -> Vec<(&'static str, f64)> {
+        let stored = self.scenario(Task { design: 0, seed: 0 }).ok();
+        let applies = |(version, key, value): &&(&str, &str, f64)| {
+            *version == self.manifest.started_by
+                && stored.as_ref().and_then(|it| it.number_at(key)) == Some(f64::from(*value as f32))
+        };
+        FORMER_DEFAULTS.iter().filter(applies).map(|&(_, key, value)| (key, value)).collect()
     }
 
     fn design_path(&self, design: usize) -> PathBuf {

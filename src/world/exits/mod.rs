@@ -50,18 +50,26 @@ fn doorways(
     outline: &Outline,
 ) -> Vec<Vec<Doorway>> {
     let free = offset(&site.floors[floor].walk, -ALONG_A_WALL);
-    let mut sides = None;
-    let mut of_exit = |area: &MultiPolygon| {
+    let of_exit = |area: &MultiPolygon| {
         let region = Region::of(area);
         let open_edges = clipped(edges(area), &free).into_iter().filter(|&edge| length(edge) > 0.2);
-        let mut found: Vec<Doorway> = open_edges.filter_map(|edge| Doorway::at(edge, &region, outline)).collect();
-        found.retain(|doorway| {
-            let areas = exits.iter().flat_map(|(_, mark)| mark.area.0.iter().cloned());
-            sides.get_or_insert_with(|| Sides::of(spec, site, floor, areas)).is_way_out(doorway)
-        });
-        found
+        open_edges.filter_map(|edge| Doorway::at(edge, &region, outline)).collect::<Vec<_>>()
     };
-    exits.iter().map(|(_, mark)| of_exit(&mark.area)).collect()
+    let mut found: Vec<Vec<Doorway>> = exits.iter().map(|(_, mark)| of_exit(&mark.area)).collect();
+    if found.iter().any(|doorways| !doorways.is_empty()) {
+        // An area that begins beyond its opening parts the floor at that opening.
+        let openings = found.iter().flatten().filter(|it| it.edge_at > 0.05).map(|it| it.stretch(0.0, it.edge_at, 0.0));
+        let sides = Sides::of(
+            spec,
+            site,
+            floor,
+            exits.iter().flat_map(|(_, mark)| mark.area.0.iter().cloned()).chain(openings),
+        );
+        for doorways in &mut found {
+            doorways.retain(|doorway| sides.is_way_out(doorway));
+        }
+    }
+    found
 }
 
 /// Fits the exits' areas to their openings and doors, and returns the outlets. `doors` are floors and lines.

@@ -67,6 +67,6 @@ impl Sides {
             let is_pocket = side.area < (LARGEST_POCKET * self.area).min(1.3 * doorway.width * depth);
             side.is_used || (self.is_all_used && !is_pocket)
         };
-        !is_used(behind) && self.at(doorway.point(doorway.edge_at - 1.5 * REACH)).is_some_and(is_used)
+        !is_used(behind) && self.at(doorway.point(doorway.edge_at.min(0.0) - 1.5 * REACH)).is_some_and(is_used)
     }
 }

@@ -113,7 +113,7 @@ pub fn triangulate(
             |class: &usize| cores[*class].holds(point) || porches[*class].iter().any(|porch| porch.holds(point));
         floor.holds(point).then(|| (0..cores.len()).filter(has_room).fold(0, |bits, class| bits | 1 << class))
     };
-    Ok(classify(&triangulation, number as u32, classes_at))
+    Ok(classify(&triangulation, number as u32, outlines.keeps_slivers, classes_at))
 }
 
 fn clipped_marks(walk: &MultiPolygon, Outlines { marks, doors, .. }: &Outlines) -> Vec<Segment> {
@@ -133,7 +133,12 @@ fn clipped_marks(walk: &MultiPolygon, Outlines { marks, doors, .. }: &Outlines) 
 
 /// Keeps the faces on the floor. Each region between constraints is judged as a whole, at the centre of
 /// its largest face: the centre of a sliver could fall on either side of an outline.
-fn classify(triangulation: &Triangulation, sheet: u32, classes_at: impl Fn(DVec2) -> Option<u8>) -> Draft {
+fn classify(
+    triangulation: &Triangulation,
+    sheet: u32,
+    keeps_slivers: bool,
+    classes_at: impl Fn(DVec2) -> Option<u8>,
+) -> Draft {
     let vertices =
         triangulation.vertices().map(|vertex| DVec2::new(vertex.position().x, vertex.position().y)).collect();
     let (mut draft, mut seen) = (Draft { vertices, faces: Vec::new() }, vec![false; triangulation.num_all_faces()]);
@@ -152,6 +157,11 @@ fn classify(triangulation: &Triangulation, sheet: u32, classes_at: impl Fn(DVec2
             visited += 1;
         }
         let faces = || region.iter().map(|&face| triangulation.face(face));
+        // No wall lies between such a region and the outside. At the end of a flight it would overlap the flight.
+        let mut edges = faces().flat_map(|face| face.adjacent_edges());
+        if !keeps_slivers && edges.any(|edge| !edge.is_constraint_edge() && edge.rev().face().is_outer()) {
+            continue;
+        }
         let centre = faces().max_by(|a, b| a.area().total_cmp(&b.area())).map(|face| face.center());
         if let Some(classes) = centre.and_then(|centre| classes_at(DVec2::new(centre.x, centre.y))) {
             draft.faces.extend(faces().map(|face| Face {

@@ -27,11 +27,13 @@ pub struct Outlines {
     /// Exits and waypoints.
     pub marks: Vec<MultiPolygon>,
     pub doors: Vec<Segment>,
+    /// As release 1 did: the slivers that rounding leaves outside a slanting outer wall may count as floor.
+    pub keeps_slivers: bool,
 }
 
 impl Outlines {
     pub fn of(cores: Vec<MultiPolygon>) -> Self {
-        Self { cores, marks: Vec::new(), doors: Vec::new() }
+        Self { cores, marks: Vec::new(), doors: Vec::new(), keeps_slivers: false }
     }
 }
 

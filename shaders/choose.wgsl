@@ -13,10 +13,11 @@ struct Choice {
     flow: f32,
     flight: f32,
     spread: f32,
+    habit: f32,
 }
 
 const NO_FLIGHT = -1.0;
-const NO_WAY = Choice(NONE, NONE, NEVER, 0.0, 0.0, 0.0, 0.0, 1.0, NO_FLIGHT, 0.0);
+const NO_WAY = Choice(NONE, NONE, NEVER, 0.0, 0.0, 0.0, 0.0, 1.0, NO_FLIGHT, 0.0, 0.0);
 
 fn space_here() -> u32 {
     return triangles[body.triangle].space >> EDGE_BITS;
@@ -44,16 +45,19 @@ fn choice_of(goal: u32, layer: u32) -> Choice {
     if route.way == NONE || forecast(goal, way, BARRED_AT) >= NEVER {
         return NO_WAY;
     }
-    let seconds = max(route.metres, 0.0) * select(pace(way_at(way), body, person), UNUSABLE, (space.means & ~person.uses) != 0u);
+    let metres = max(route.metres, 0.0);
     let waiting = seconds_to_start(mind, person, time);
-    let due = seconds + select(0.0, waiting, waiting < NEVER);
+    let due = metres * pace(way_at(way), body, person) + select(0.0, waiting, waiting < NEVER);
     let before = forecast(goal, way, knot_at(due));
-    let queued = before + (forecast(goal, way, knot_at(due) + 1u) - before) * knot_share(due);
-    let walk = routing.walking_weight * seconds + route.hazard;
+    let onward = forecast(goal, way, FREE_AT);
+    let queueing = before + (forecast(goal, way, knot_at(due) + 1u) - before) * knot_share(due) - onward;
+    let usual_pace = pace_at(way_at(way), person.kind_speed, person.kind_speed_up, person.kind_speed_down);
+    let seconds = metres * select(usual_pace, UNUSABLE, (space.means & ~person.uses) != 0u);
+    let slowness = person.kind_speed / max(max(person.speed, body.speed), 0.05);
+    let free = slowness * (routing.walking_weight * seconds + route.hazard + onward);
     let half_metres = route.way >> WAY_BITS;
     let barred = select(LETHAL * (1.0 + 0.5 * f32(half_metres)), 0.0, half_metres == 0u) + forecast(goal, way, BARRED_AT);
-    let onward = forecast(goal, way, FREE_AT);
-    return Choice(way, field, barred, route.metres, walk + queued, walk + onward, onward, forecast(goal, way, FLOW_AT), forecast(goal, way, FLIGHT_AT), forecast(goal, way, SPREAD_AT));
+    return Choice(way, field, barred, route.metres, free + queueing, free, slowness * onward, forecast(goal, way, FLOW_AT), forecast(goal, way, FLIGHT_AT), forecast(goal, way, SPREAD_AT), 0.0);
 }
 
 fn with_habit(choice: Choice, nearest: Choice) -> Choice {
@@ -61,7 +65,8 @@ fn with_habit(choice: Choice, nearest: Choice) -> Choice {
     let further = saturate((choice.free - nearest.free) / PLAINLY_FURTHER);
     let narrowness = min(nearest.flow / choice.flow, 1.0);
     var weighed = choice;
-    weighed.cost += select(routing.habit * whole_time * further * narrowness * narrowness, 0.0, nearest.way == NONE);
+    weighed.habit = select(routing.habit * whole_time * further * narrowness * narrowness, 0.0, nearest.way == NONE);
+    weighed.cost += weighed.habit;
     return weighed;
 }
 
@@ -79,6 +84,17 @@ fn best_of(goal: u32, except: u32, flight: f32, without_queues: bool, nearest: C
     return best;
 }
 
+fn best_by_habit(goal: u32, except: u32, flight: f32) -> Choice {
+    let nearest = best_of(goal, except, flight, true, NO_WAY);
+    if nearest.cost <= nearest.free {
+        return nearest;
+    }
+    var best = best_of(goal, except, flight, false, nearest);
+    best.cost -= best.habit;
+    best.habit = 0.0;
+    return best;
+}
+
 fn going_on(goal: u32) -> Choice {
     var back = NONE;
     var flight = NO_FLIGHT;
@@ -93,7 +109,7 @@ fn going_on(goal: u32) -> Choice {
             flight = NO_FLIGHT;
         }
     }
-    let choice = best_of(goal, back, flight, false, NO_WAY);
+    let choice = best_by_habit(goal, back, flight);
     if choice.way == NONE && flight != NO_FLIGHT {
         return best_of(goal, back, NO_FLIGHT, true, NO_WAY);
     }

@@ -34,9 +34,12 @@ fn knot_share(seconds: f32) -> f32 {
     return f32(knot_bits(seconds) % (1u << KNOT_BITS)) / f32(1u << KNOT_BITS);
 }
 
+fn pace_at(way: Way, level: f32, up: f32, down: f32) -> f32 {
+    return way.level / max(level, 0.05) + way.up / max(up, 0.05) + way.down / max(down, 0.05) + way.ride;
+}
+
 fn pace(way: Way, body: Body, person: Traits) -> f32 {
-    let level = way.level / max(max(person.speed, body.speed), 0.05);
-    return level + way.up / max(person.stair_speed_up, 0.05) + way.down / max(person.stair_speed_down, 0.05) + way.ride;
+    return pace_at(way, max(person.speed, body.speed), person.stair_speed_up, person.stair_speed_down);
 }
 
 fn seconds_to_start(mind: Mind, person: Traits, time: f32) -> f32 {

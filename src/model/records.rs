@@ -135,6 +135,10 @@ records! {
         /// The forecast for their kind of walker and the first goal.
         first_forecast: u32,
         uses: u32,
+        /// The speeds of that kind, on the level and on stairs.
+        kind_speed: f32,
+        kind_speed_up: f32,
+        kind_speed_down: f32,
         /// The goal of the assigned exit, or `NONE`.
         assigned: u32,
         /// One past the person's last entry in the table of waypoint goals.

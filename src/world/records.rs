@@ -50,7 +50,7 @@ constants! {
     FREE_AT: u32 = KNOTS + 1;
     FLOW_AT: u32 = KNOTS + 2;
     FLIGHT_AT: u32 = KNOTS + 3;
-    /// And how much more it may cost from the worst place to pass a wide bottleneck.
+    /// And how much more hazards may cost from the worst place to pass a wide bottleneck.
     SPREAD_AT: u32 = KNOTS + 4;
     FORECAST_ROW: u32 = KNOTS + 5;
 }

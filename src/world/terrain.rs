@@ -73,9 +73,10 @@ impl Terrain {
         let thresholds = exits::thresholds(&mut mesh, &marks.exits, &outlets, &fringes, &class_radii);
 
         let tempers = spec.model.emotion().tempers();
-        let bottlenecks = bottlenecks::find(&site, &mesh, &marks, 2.0 * clearances[0]..widest_bottleneck(spec, &site));
+        let people = rough_head_count(spec, &site);
+        let bottlenecks = bottlenecks::find(&site, &mesh, &marks, 2.0 * clearances[0]..widest_bottleneck(people));
         let ends = Ends { marks: &marks, goals: &goals, thresholds: &thresholds, outlets: &outlets };
-        let ways = Ways::build(&mut mesh, bottlenecks, &ends, class_radii.len() * tempers.len());
+        let ways = Ways::build(&mut mesh, bottlenecks, &ends, class_radii.len() * tempers.len(), people);
         if ways.entries > ROUTE_ENTRIES {
             let message = format!(
                 "triangles × ways × body sizes come to {}, past the route limit of {ROUTE_ENTRIES}; use fewer waypoints, doors, assigned exits or radii",
@@ -160,14 +161,18 @@ const SHORTEST_WAIT: f64 = 6.0;
 /// Nor does one that is wider than this, m.
 const WIDEST_BOTTLENECK: f64 = 16.0;
 
-/// The width up to which a gap can hold a queue of this scenario's people, m.
-fn widest_bottleneck(spec: &Spec, site: &Site) -> f64 {
+/// Before they are placed, so a crowd with a density counts with all of its area.
+fn rough_head_count(spec: &Spec, site: &Site) -> f64 {
     let whole: f64 = site.floors.iter().map(|floor| floor.walk.unsigned_area()).sum();
     let size = |crowd: &Crowd| {
         let area = crowd.area.as_ref().map_or(whole, |area| site.area([area]).unsigned_area());
         crowd.stated_size().map_or(crowd.density.unwrap_or(0.0) * area, |size| size as f64)
     };
-    let people: f64 = spec.crowd.iter().map(size).sum();
+    spec.crowd.iter().map(size).sum()
+}
+
+/// The width up to which a gap can hold a queue of so many people, m.
+fn widest_bottleneck(people: f64) -> f64 {
     (people / SHORTEST_WAIT / f64::from(capacity::of_opening(1.0))).min(WIDEST_BOTTLENECK)
 }
 

@@ -22,6 +22,8 @@ pub struct Choice {
     flow: f32,
     flight: f32,
     spread: f32,
+    /// The part of its cost that habit has added.
+    habit: f32,
 }
 
 /// Which of a space's ways to look at, and how to weigh them.
@@ -49,6 +51,7 @@ const NO_WAY: Choice = Choice {
     flow: 1.0,
     flight: NO_FLIGHT,
     spread: 0.0,
+    habit: 0.0,
 };
 
 impl Scene {
@@ -111,22 +114,28 @@ impl Decision<'_> {
             return NO_WAY;
         }
         let way = &self.scene.world.terrain.ways.list[route.way() as usize];
-        let seconds = route.metres.max(0.0)
-            * if space.means & !person.uses != 0 { UNUSABLE } else { pace(way, self.body, person) };
+        let metres = route.metres.max(0.0);
         let waiting = self.scene.seconds_to_start(mind, person, self.time);
-        let due = seconds + if waiting < NEVER { waiting } else { 0.0 };
-        let walk = self.moment.model.routing.walking_weight * seconds + route.hazard;
+        let due = metres * pace(way, self.body, person) + if waiting < NEVER { waiting } else { 0.0 };
+        let queueing = between_knots(row, due) - row[FREE_AT as usize];
+        // The walk to the way and that from it on are weighed alike, or a slow person would gain by passing any bottleneck.
+        let usual_pace = way.pace(person.kind_speed, person.kind_speed_up, person.kind_speed_down);
+        let seconds = metres * if space.means & !person.uses != 0 { UNUSABLE } else { usual_pace };
+        let slowness = person.kind_speed / person.speed.max(self.body.speed).max(0.05);
+        let free =
+            slowness * (self.moment.model.routing.walking_weight * seconds + route.hazard + row[FREE_AT as usize]);
         Choice {
             way: route.way(),
             field,
             barred: route.barred() + row[BARRED_AT as usize],
             metres: route.metres,
-            cost: walk + between_knots(row, due),
-            free: walk + row[FREE_AT as usize],
-            onward: row[FREE_AT as usize],
+            cost: free + queueing,
+            free,
+            onward: slowness * row[FREE_AT as usize],
             flow: row[FLOW_AT as usize],
             flight: row[FLIGHT_AT as usize],
             spread: row[SPREAD_AT as usize],
+            habit: 0.0,
         }
     }
 
@@ -139,10 +148,8 @@ impl Decision<'_> {
             choice.cost - nearest.onward + if mind.started_at >= 0.0 { self.time - mind.started_at } else { 0.0 };
         let further = ((choice.free - nearest.free) / PLAINLY_FURTHER).clamp(0.0, 1.0);
         let narrowness = (nearest.flow / choice.flow).min(1.0);
-        Choice {
-            cost: choice.cost + self.moment.model.routing.habit * whole_time * further * narrowness * narrowness,
-            ..choice
-        }
+        let habit = self.moment.model.routing.habit * whole_time * further * narrowness * narrowness;
+        Choice { cost: choice.cost + habit, habit, ..choice }
     }
 
     /// The least barred, and of those the cheapest.
@@ -163,10 +170,20 @@ impl Decision<'_> {
         best
     }
 
+    /// Behind a long queue all ways are about as good, and without habit people would take any.
+    fn best_by_habit(&self, goal: u32, mind: &Mind, query: Query) -> Choice {
+        let nearest = self.best(goal, mind, Query { without_queues: true, ..query });
+        if nearest.cost <= nearest.free {
+            return nearest;
+        }
+        let best = self.best(goal, mind, Query { nearest, ..query });
+        Choice { cost: best.cost - best.habit, habit: 0.0, ..best }
+    }
+
     /// What someone who has just come into a space takes without a second thought: not the way back, and their own stair.
     fn going_on(&self, goal: u32, mind: &mut Mind) -> Choice {
         if mind.way == NONE || mind.goal != goal {
-            return self.best(goal, mind, ALL_WAYS);
+            return self.best_by_habit(goal, mind, ALL_WAYS);
         }
         let ways = &self.scene.world.terrain.ways;
         let (last, mut flight) = (&ways.list[mind.way as usize], self.forecast(goal, mind.way)[FLIGHT_AT as usize]);
@@ -177,7 +194,7 @@ impl Decision<'_> {
         if mind.journey & (IN_STAIRWELL | CHANGED_STAIR) == 0 {
             flight = NO_FLIGHT;
         }
-        let choice = self.best(goal, mind, Query { except: back, flight, ..ALL_WAYS });
+        let choice = self.best_by_habit(goal, mind, Query { except: back, flight, ..ALL_WAYS });
         // They have been pushed off their way.
         if choice.way == NONE && flight != NO_FLIGHT {
             self.best(goal, mind, Query { except: back, without_queues: true, ..ALL_WAYS })

@@ -1,4 +1,4 @@
-//! The kinds of walker that the forecast is made for. Within a space, everyone goes by their own speeds.
+//! The kinds of walker that the forecast is made for. Each person scales it to their own speed.
 
 use crate::model::records::Traits;
 use glam::Vec3;

@@ -138,6 +138,7 @@ impl People {
         for (index, person) in self.traits[first_id..].iter_mut().enumerate() {
             person.field_set = terrain.field_set(members[index].class, spec.model.emotion().temper(person));
             person.first_forecast = (kinds[index] * terrain.goals.list.len()) as u32;
+            [person.kind_speed, person.kind_speed_up, person.kind_speed_down] = self.kinds[kinds[index]].speeds.into();
             person.assigned = itinerary.exit_of(index);
         }
         let (groups, familiar) =

@@ -2,9 +2,12 @@
 
 use crate::model::records::NONE;
 use crate::world::Terrain;
-use crate::world::records::{Route, WALKING};
+use crate::world::records::Route;
 use crate::world::ways::Place;
 use crate::world::ways::bottlenecks::across;
+
+/// A route's length is that from its triangle's nearest corner. This makes up for the rest, m.
+const LEAST_LINK: f32 = 0.3;
 
 #[derive(Clone, Copy)]
 pub struct Link {
@@ -13,7 +16,7 @@ pub struct Link {
     /// As in a route.
     pub hazard: f32,
     pub barred: f32,
-    /// What the worst place to come through adds, s.
+    /// What hazards add at the worst place to come through, s.
     pub spread: f32,
 }
 
@@ -40,7 +43,7 @@ impl Links {
             for layer in 0..beyond.layers {
                 let field = &routes[beyond.field(terrain.field_set(class, 0), layer) as usize..];
                 let found = landing.iter().map(|&triangle| &field[mesh.triangles[triangle as usize].place as usize]);
-                links.from[number].extend(Link::mean_of(found).filter(|link| link.to != target.way.back));
+                links.from[number].extend(Link::over(found).filter(|link| link.to != target.way.back));
             }
         }
         links
@@ -48,24 +51,25 @@ impl Links {
 }
 
 impl Link {
-    /// People come through all along a bottleneck, but keep to the part from which the way is least barred.
-    fn mean_of<'a>(routes: impl Iterator<Item = &'a Route> + Clone) -> Option<Self> {
+    /// People come through all along a bottleneck. The length is the longest, so that whoever has passed it has no more to
+    /// walk than they expected, and nobody goes round in circles. They keep to the part from which the way is least barred.
+    fn over<'a>(routes: impl Iterator<Item = &'a Route> + Clone) -> Option<Self> {
         let routes = routes.filter(|route| route.way != NONE);
         let best = routes.clone().min_by(|a, b| a.barred().total_cmp(&b.barred()))?;
-        let (mut count, mut metres, mut hazard, mut worst) = (0.0, 0.0, 0.0, 0.0f32);
+        let (mut count, mut metres, mut hazards, mut worst) = (0.0, 0.0f32, 0.0, 0.0f32);
         for route in routes.filter(|route| route.way == best.way) {
-            worst = worst.max(route.metres / WALKING + route.hazard);
             count += 1.0;
-            metres += route.metres.max(0.0);
-            hazard += route.hazard;
+            metres = metres.max(route.metres);
+            hazards += route.hazard;
+            worst = worst.max(route.hazard);
         }
-        let (metres, hazard) = (metres / count, hazard / count);
+        let hazard = hazards / count;
         Some(Self {
             to: best.way(),
-            metres,
+            metres: metres + LEAST_LINK,
             hazard,
             barred: best.barred(),
-            spread: (worst - metres / WALKING - hazard).max(0.0),
+            spread: (worst - hazard).max(0.0),
         })
     }
 }

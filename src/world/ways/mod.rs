@@ -12,13 +12,16 @@ use super::exits::Outlet;
 use super::goals::{Goal, Goals};
 use super::marks::Marks;
 use super::mesh::Mesh;
+use super::polygons::length;
 use super::records::{ESCALATOR, RAMP, STAIR, Space, Threshold, Way};
 use crate::model::records::{BY_ESCALATOR, BY_RAMP, BY_STAIR, NONE};
 use bottlenecks::{Bottleneck, Cause};
 use glam::Vec2;
 
-/// Gaps are left out, the widest first, until the route fields of one size of body have at most this many entries.
-const AFFORDABLE_ENTRIES: usize = 3_000_000;
+/// Gaps are left out, the widest first, until the route fields of one size of body have at most so many entries for each
+/// person, within these bounds.
+const ENTRIES_A_PERSON: f64 = 1000.0;
+const AFFORDABLE_ENTRIES: [f64; 2] = [8e5, 3e6];
 /// The exits of one space share fields once they would have more entries than this, but have at least so many fields.
 const EXIT_ENTRIES: usize = 1_500_000;
 const LEAST_EXIT_LAYERS: usize = 12;
@@ -51,11 +54,12 @@ pub struct Ends<'a> {
 
 impl Ways {
     /// `sets` is the number of fields that each layer has, for sizes of body and tempers.
-    pub fn build(mesh: &mut Mesh, mut bottlenecks: Vec<Bottleneck>, ends: &Ends, sets: usize) -> Self {
+    pub fn build(mesh: &mut Mesh, mut bottlenecks: Vec<Bottleneck>, ends: &Ends, sets: usize, people: f64) -> Self {
+        let affordable = (ENTRIES_A_PERSON * people).clamp(AFFORDABLE_ENTRIES[0], AFFORDABLE_ENTRIES[1]) as usize;
         loop {
             let ways = Self::through(mesh, bottlenecks, ends, sets);
             let is_gap = |bottleneck: &Bottleneck| bottleneck.cause == Cause::Gap;
-            if ways.entries <= AFFORDABLE_ENTRIES * sets || !ways.bottlenecks.iter().any(is_gap) {
+            if ways.entries <= affordable * sets || !ways.bottlenecks.iter().any(is_gap) {
                 return ways;
             }
             bottlenecks = ways.with_fewer_gaps(mesh);
@@ -101,7 +105,8 @@ impl Ways {
         Self { spaces, list: targets.iter().map(|target| target.way).collect(), targets, layers, bottlenecks, entries }
     }
 
-    /// Without the wider half of the gaps at the space whose fields are the largest, of those that have any.
+    /// Without the wider half of the gaps at the spaces whose fields are the largest. Those of about one width go together,
+    /// or the rest of a row of gates would seem to have no queue.
     fn with_fewer_gaps(self, mesh: &Mesh) -> Vec<Bottleneck> {
         let size = |triangle: u32| {
             let space = &self.spaces[mesh.triangles[triangle as usize].space() as usize];
@@ -115,8 +120,9 @@ impl Ways {
         let large = sizes.iter().flatten().max().map_or(0, |largest| largest / 2);
         let at_large: Vec<usize> =
             (0..sizes.len()).filter(|&gap| sizes[gap].is_some_and(|size| size >= large)).collect();
-        let first_dropped = at_large[at_large.len() / 2];
-        let is_kept = |gap: usize| gap < first_dropped || sizes[gap].is_none_or(|size| size < large);
+        let widths: Vec<f64> = self.bottlenecks.iter().map(|gap| length(gap.line)).collect();
+        let widest_kept = 0.7 * widths[at_large[at_large.len() / 2]];
+        let is_kept = |gap: usize| widths[gap] < widest_kept || sizes[gap].is_none_or(|size| size < large);
         self.bottlenecks.into_iter().enumerate().filter(|it| is_kept(it.0)).map(|it| it.1).collect()
     }
 }

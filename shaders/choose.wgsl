@@ -32,8 +32,8 @@ fn has_news() -> bool {
 }
 
 fn is_hopeless(choice: Choice) -> bool {
-    let is_at_edge = (moment.sense.noticed & SEES_NEAREST) != 0u && moment.sense.margin < routing.safe_distance;
-    return choice.barred >= NEVER || (choice.barred >= LETHAL && bulletin.dangers_stay != 0u && !is_at_edge);
+    let is_barred_for_good = choice.barred >= NEVER || (choice.barred >= LETHAL && bulletin.dangers_stay != 0u);
+    return is_barred_for_good && moment.sense.deadly == 0.0;
 }
 
 fn choice_of(goal: u32, layer: u32) -> Choice {
@@ -199,7 +199,7 @@ fn choose() -> Choice {
         }
         choice = choose_way(goal);
         if has_waypoint {
-            let is_lost = is_hopeless(choice);
+            let is_lost = is_hopeless(choice) && (choice.barred >= NEVER || !is_too_near());
             if mind.started_at < 0.0 || !(is_lost || choice.metres == ARRIVED) {
                 break;
             }

@@ -6,20 +6,24 @@ struct Safety {
     direction: vec2f,
 }
 
+fn is_too_near() -> bool {
+    return (moment.sense.noticed & SEES_NEAREST) != 0u && moment.sense.margin < routing.safe_distance;
+}
+
 fn safe_direction(choice: Choice, wanted: vec2f) -> Safety {
     let sense = moment.sense;
     let is_cut_off = choice.way != NONE && choice.barred >= LETHAL;
     let was_holding_back = (mind.journey & HOLDS_BACK) != 0u;
     mind.journey &= ~HOLDS_BACK;
-    let is_too_near = (sense.noticed & SEES_NEAREST) != 0u && sense.margin < routing.safe_distance;
 
     if sense.deadly > 0.0 {
         let metres = max(choice.barred / LETHAL - 1.0, 0.0);
-        let survives = mind.exposure + sense.deadly * metres / max(moment.person.speed, 0.05) < 1.0;
+        let survives = mind.exposure + sense.deadly * metres / (DASHING * max(moment.person.speed, 0.05)) < 1.0;
+        let steps_back = sense.margin > -STEP_BACK && mind.exposure < STEPPING_BACK;
         let is_near_way_out = metres < 1.0 + KEEP_OUT - sense.margin;
-        return Safety(choice.way == NONE || !(survives || is_near_way_out), sense.away);
+        return Safety(choice.way == NONE || !(is_near_way_out || (survives && !steps_back)), sense.away);
     }
-    if is_too_near {
+    if is_too_near() {
         let outwards = dot(wanted, sense.away);
         if (is_cut_off || is_zero(wanted)) && outwards <= 0.1 {
             return Safety(true, sense.away);

@@ -52,6 +52,11 @@ constants! {
     FORESIGHT: f32 = 1.0;
     /// A lethal area a metre above or below counts as this many metres away, as on a stair.
     METRES_PER_RISE: f32 = 2.0;
+    /// Someone who thinks of dashing through a lethal area counts on this share of their speed.
+    DASHING: f32 = 0.5;
+    /// Within this many metres of its edge they step back instead, until they have had this share of a deadly exposure.
+    STEP_BACK: f32 = 1.0;
+    STEPPING_BACK: f32 = 0.5;
     /// Someone is held up below this share of their speed.
     HELD_UP: f32 = 0.3;
     /// Panic speeds people up on stairs by at most this factor.

@@ -6,8 +6,8 @@ use crate::model::MotionKind;
 use crate::model::records::LEFT;
 use crate::words::people;
 use crate::world::goals::Goal;
-use crate::world::polygons::vector;
-use geo::{LinesIter, MinimumRotatedRect};
+use crate::world::polygons::{clipped, coord, edges, offset, vector};
+use geo::{LinesIter, MinimumRotatedRect, MultiPoint};
 
 /// No measured door has passed this many people a second for each metre of its width.
 const PAST_ANY_DOOR: f64 = 3.0;
@@ -28,10 +28,15 @@ pub fn of(summary: &Summary, outcome: &Outcome) -> Vec<String> {
 fn open_exits(summary: &Summary, outcome: &Outcome) -> impl Iterator<Item = String> {
     let (spec, marks) = (&outcome.world.spec, &outcome.world.terrain.marks);
     let exits = summary.exits.iter().zip(&marks.exits).zip(&spec.exit);
+    let is_in_doorway = |exit: usize| outcome.world.terrain.outlets.iter().any(|outlet| outlet.exit == exit);
+    let exits = exits.enumerate().filter(move |(number, _)| !is_in_doorway(*number)).map(|(_, exit)| exit);
     let busy =
         exits.filter(|((it, _), exit)| it.count >= LEAST_COUNT && exit.max_flow.is_none() && !exit.assigned_only);
     busy.filter(|_| spec.model.motion == MotionKind::SocialForce).filter_map(|((passages, mark), _)| {
-        let width = mark.area.minimum_rotated_rect()?.lines_iter().map(|side| vector(side.delta()).length()).fold(USUAL_DOOR, f64::max);
+        // Only the edges that people can cross count, and not how far the area goes on into a passage.
+        let open_edges = clipped(edges(&mark.area), &offset(&outcome.world.terrain.site.floors[mark.floor].walk, -0.03));
+        let ends = MultiPoint::from_iter(open_edges.into_iter().flatten().map(coord));
+        let width = ends.minimum_rotated_rect()?.lines_iter().map(|side| vector(side.delta()).length()).fold(USUAL_DOOR, f64::max);
         let flow = passages.flow.filter(|&flow| flow > PAST_ANY_DOOR * width)?;
         Some(format!(
             "exit `{}` passed {flow:.1} people/s, more than a door of {width:.1} m can, since its area is open on several sides; \

@@ -2,7 +2,7 @@
 
 use super::frames::{Framer, Sink};
 use super::replay::Replay;
-use super::stall::Watch;
+use super::stall::{STUCK_SECONDS, Watch};
 use super::timeline::Timeline;
 use crate::engine::Reading;
 use crate::engine::records::Peak;
@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::model::records::{LEFT, Mind, TRAPPED, WAITING};
 use crate::simulation::Simulation;
 use crate::world::World;
+use crate::world::records::Hazard;
 use std::sync::Arc;
 
 pub struct Recorder {
@@ -96,12 +97,27 @@ impl Recorder {
         }
     }
 
-    /// The trapped are watched until they have come to a standstill, since a hazard may yet drive them on or reach them.
     fn is_over(&self, reading: &Reading) -> bool {
         // Those who have left may have a counting line still to cross.
         let all_are_counted =
             || self.world.spec.line.is_empty() || reading.clock.present as usize == reading.present().count();
-        reading.nobody_can_leave() && (self.watch.stalled || reading.count(TRAPPED) == 0) && all_are_counted()
+        reading.nobody_can_leave()
+            && (reading.count(TRAPPED) == 0 || self.has_seen_enough_of_the_trapped(reading))
+            && all_are_counted()
+    }
+
+    /// They are watched for as long as a lethal area may yet reach them, and until they have come to a standstill.
+    fn has_seen_enough_of_the_trapped(&self, reading: &Reading) -> bool {
+        let (spec, time) = (&self.world.spec, self.world.spec.model.time_at(reading.clock.step) as f32);
+        let may_spread = |hazard: &Hazard| {
+            let is_to_come = (time - STUCK_SECONDS..spec.duration as f32).contains(&hazard.start);
+            hazard.deadly > 0.0 && time < hazard.end && (is_to_come || hazard.advance(time - STUCK_SECONDS) > 0.0)
+        };
+        // A crowd that jostles at a safe distance may never stand quite still.
+        let inside = self.timeline.column("inside");
+        let is_long_over = inside.iter().rev().take_while(|&&count| count == 0.0).count() as f32 > 2.0 * STUCK_SECONDS;
+        let is_at_rest = is_long_over || self.watch.stalled;
+        is_at_rest && !self.world.terrain.hazards.iter().any(may_spread)
     }
 
     fn record_second(&mut self, reading: &Reading, observer: &mut dyn Observer) {

@@ -24,7 +24,7 @@ pub struct OldMesh {
 
 /// `terrain` is today's, of the same scenario.
 pub fn mesh_of(spec: &Spec, terrain: &Terrain) -> Option<OldMesh> {
-    let site = Site::build(spec).ok()?;
+    let site = Site::joining_parts_by(spec, |parts| parts).ok()?;
     let marks = Marks::build(spec, &site).ok()?;
     let radii = sizes::merged(spec.crowd.iter().map(|crowd| crowd.attributes().radius.bounds().1).collect());
     let clearances = sizes::clearances(&radii);

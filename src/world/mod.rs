@@ -16,6 +16,7 @@ pub mod polygons;
 pub mod records;
 pub mod routes;
 pub mod schedule;
+mod seams;
 pub mod site;
 mod sizes;
 mod terrain;

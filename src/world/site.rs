@@ -2,11 +2,12 @@
 
 use super::flight::Flight;
 use super::polygons::{Segment, coord, snap, tidy, union, vector};
+use super::seams;
 use crate::error::Fault;
 use crate::scenario::limits::EXTENT;
 use crate::scenario::shape::{Area, Line};
 use crate::scenario::spec::Spec;
-use geo::{Area as _, BooleanOps, CoordsIter, MapCoords, MultiPolygon};
+use geo::{Area as _, BooleanOps, CoordsIter, MapCoords, MultiPolygon, Polygon};
 use glam::{DVec2, Vec2};
 
 /// Floors that overlap must be at least this far apart, m.
@@ -33,6 +34,11 @@ pub struct Site {
 
 impl Site {
     pub fn build(spec: &Spec) -> Result<Self, Fault> {
+        Self::joining_parts_by(spec, seams::welded)
+    }
+
+    /// `join` prepares the parts of a floor for their union.
+    pub fn joining_parts_by(spec: &Spec, join: fn(Vec<Polygon>) -> Vec<Polygon>) -> Result<Self, Fault> {
         let outlines = spec
             .floors()
             .flat_map(|(_, floor)| &floor.walkable)
@@ -71,7 +77,7 @@ impl Site {
             ));
         }
         for (key, floor) in spec.floors() {
-            let sight = tidy(site.area(floor.walkable.iter()).difference(&site.area(&floor.obstacles)));
+            let sight = tidy(union(join(site.parts(floor.walkable.iter()))).difference(&site.area(&floor.obstacles)));
             let walk = if floor.barriers.is_empty() {
                 sight.clone()
             } else {
@@ -141,13 +147,13 @@ impl Site {
         line.0.map(|end| self.point(end))
     }
 
+    fn parts<'a>(&self, areas: impl IntoIterator<Item = &'a Area>) -> Vec<Polygon> {
+        let local = |polygon: &Polygon| polygon.map_coords(|point| coord(self.point(vector(point))));
+        areas.into_iter().flat_map(|area| &area.0).map(local).collect()
+    }
+
     pub fn area<'a>(&self, areas: impl IntoIterator<Item = &'a Area>) -> MultiPolygon {
-        union(
-            areas
-                .into_iter()
-                .flat_map(|area| &area.0)
-                .map(|polygon| polygon.map_coords(|point| coord(self.point(vector(point))))),
-        )
+        union(self.parts(areas))
     }
 
     /// A local point in the plan's own coordinates.

@@ -69,7 +69,7 @@ impl Hall {
             text += &format!("[[floor]]\nwalkable = 'MULTIPOLYGON ({})'\n", passages(start, start + 1.5));
             text += &format!("[[floor]]\nname = 'hall'\nelevation = 2.5\nwalkable = 'POLYGON {room}'\n");
         } else {
-            text += &format!("[[floor]]\nname = 'hall'\nwalkable = 'MULTIPOLYGON ({room}, {})'\n", passages(-0.1, 1.5));
+            text += &format!("[[floor]]\nname = 'hall'\nwalkable = 'MULTIPOLYGON ({room}, {})'\n", passages(0.0, 1.5));
         }
         for opening in &self.openings {
             text += &format!("[[exit]]\narea = 'POLYGON {}'\n", self.passage(opening, start + self.edge, start + 1.5));

@@ -44,6 +44,28 @@ fn a_fire_that_never_ends_traps_them_and_the_run_ends() {
 }
 
 #[test]
+fn a_run_goes_on_while_a_fire_can_still_reach_the_trapped() {
+    let second = " }, { position = [5, 5], radius = 1, core = 40, lethal_after = 1, start = 100";
+    for fire in [", growth = 0.2", second] {
+        assert_eq!(blocked_corridor(fire).run("--fps 0 --duration 300")["fallen"], 80);
+    }
+}
+
+#[test]
+fn a_fire_that_breaks_out_in_the_stream_parts_it_and_the_run_ends() {
+    for backend in BOTH_FLAGS {
+        let desk = blocked_corridor(", start = 15");
+        let summary = desk.run(&format!("--backend {backend} --fps 0 --set hazard.0.lethal_after=3"));
+        // From the middle it is 1.5 m to its edge.
+        assert!(
+            summary["inside"] == 0 && summary["fallen"] == 0 && number(&summary["simulated_seconds"]) < 100.0,
+            "{summary}"
+        );
+        assert!(number(&summary["evacuated"]) > 0.0 && number(&summary["trapped"]) > 40.0);
+    }
+}
+
+#[test]
 fn people_go_round_a_lethal_area_that_frightens_nobody() {
     let scenario = format!(
         "model.emotion = 'none'\ngeometry.walkable = {}\nexit = [{{ area = {} }}]\ncrowd = [{{ count = 150, area = {} }}]

@@ -34,6 +34,23 @@ fn a_doorway_passes_its_flow_however_its_exit_is_drawn() {
 }
 
 #[test]
+fn a_round_exit_and_one_that_juts_out_far_are_thresholds_too() {
+    let plain = doorway(false, [0.0, -0.5, 0.3, 0.5], "");
+    let corners = (0..=32)
+        .map(|it| f64::from(it % 32) * std::f64::consts::TAU / 32.0)
+        .map(|it| format!("{} {}", 0.3 + 0.55 * it.cos(), 0.55 * it.sin()));
+    let round = format!("exit = [{{ area = 'POLYGON (({}))' }}]", corners.collect::<Vec<_>>().join(", "));
+    let round = plain.replace(&format!("exit = [{{ area = {} }}]", rect(0.0, -0.5, 0.3, 0.5)), &round);
+    let flow = |scenario: &str| mean_of(scenario, "exit:exit-0:flow", 6);
+    for other in [round, doorway(false, [-0.9, -0.5, 0.3, 0.5], "")] {
+        assert!(other != plain);
+        assert_near(flow(&other) / flow(&plain), 1.0, 0.05);
+    }
+    let too_far = Desk::with(&doorway(false, [-1.3, -0.5, 0.3, 0.5], "")).run("--fps 0");
+    assert_says(&too_far["warnings"].to_string(), &["open on several sides"]);
+}
+
+#[test]
 fn someone_broad_elsewhere_changes_no_exit() {
     let latecomer = |profile: &str| format!("[[crowd]]\npositions = [[-8, 0]]\nprofile = '{profile}'\nenter = 80");
     let in_open_floor = [-0.25, 3.0, 0.0, 4.0];

@@ -83,6 +83,29 @@ fn a_crowd_that_waits_for_an_alarm_shares_the_doors_too() {
 }
 
 #[test]
+fn slow_people_among_quick_ones_do_not_circle_through_the_doors_that_they_pass() {
+    // Beside a corridor 80 m long lie two small rooms, which open onto it and into each other.
+    let floor = [
+        [0.0, 0.0, 80.0, 2.0],
+        [4.0, 2.2, 6.0, 4.2],
+        [6.2, 2.2, 8.2, 4.2],
+        [5.0, 2.0, 6.0, 2.2],
+        [6.2, 2.0, 7.2, 2.2],
+        [6.0, 2.4, 6.2, 3.4],
+    ];
+    let desk = Desk::with(&format!(
+        "model.emotion = 'none'\ngeometry.walkable = {}\nexit = [{{ area = {} }}]\ncrowd = [{{ count = 30, area = {}, speed = {{ min = 0.7, max = 1.9 }} }}]",
+        boxes(&floor),
+        rect(79.0, 0.0, 80.0, 2.0),
+        rect(0.0, 0.0, 9.0, 4.2)
+    ));
+    for backend in BOTH_FLAGS {
+        assert_eq!(desk.run(&format!("--backend {backend} --fps 0 --duration 200"))["evacuated"], 30);
+        assert!(desk.column("out/agents.csv", "distance").iter().all(|&metres| metres < 86.0));
+    }
+}
+
+#[test]
 fn a_door_on_a_flight_closes_it() {
     let openings = [0, 2].map(|wall| Opening { wall, at: 0.5, width: 1.2 });
     let hall = Hall { has_stairs: true, ..Hall::new([10.0, 10.0], 40, openings.into()) };

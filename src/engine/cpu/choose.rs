@@ -3,7 +3,7 @@
 use super::Scene;
 use super::decide::Decision;
 use super::queues::pace;
-use crate::engine::records::{NOTICES_HAZARD, PLAINLY_FURTHER, SEES_NEAREST, SLIGHT_GAIN, UNUSABLE};
+use crate::engine::records::{NOTICES_HAZARD, PLAINLY_FURTHER, SLIGHT_GAIN, UNUSABLE};
 use crate::model::records::*;
 use crate::world::records::*;
 
@@ -71,7 +71,8 @@ impl Decision<'_> {
         }
         while mind.leg < person.last_leg {
             let choice = self.choose_way(self.scene.world.people.legs[mind.leg as usize], mind);
-            let is_lost = self.is_hopeless(&choice);
+            // Someone who is only getting clear of a lethal area's edge may have a way after all.
+            let is_lost = self.is_hopeless(&choice) && (choice.barred >= NEVER || !self.is_too_near());
             if mind.started_at < 0.0 || !(is_lost || choice.metres == ARRIVED) {
                 return choice;
             }
@@ -89,11 +90,11 @@ impl Decision<'_> {
         self.choose_way(ANY_EXIT, mind)
     }
 
-    /// Someone who is only getting clear of a lethal area's edge may have a way after all.
+    /// Whoever is in a lethal area is still on their way out of it.
     pub(super) fn is_hopeless(&self, choice: &Choice) -> bool {
-        let sense = self.moment.sense;
-        let is_at_edge = sense.noticed & SEES_NEAREST != 0 && sense.margin < self.moment.model.routing.safe_distance;
-        choice.barred >= NEVER || (choice.barred >= LETHAL && self.scene.bulletin.dangers_stay != 0 && !is_at_edge)
+        let is_barred_for_good =
+            choice.barred >= NEVER || (choice.barred >= LETHAL && self.scene.bulletin.dangers_stay != 0);
+        is_barred_for_good && self.moment.sense.deadly == 0.0
     }
 
     fn forecast(&self, goal: u32, way: u32) -> &[f32] {

@@ -3,28 +3,33 @@
 
 use super::choose::Choice;
 use super::decide::Decision;
-use crate::engine::records::{HELD_UP, SEES_NEAREST};
+use crate::engine::records::{DASHING, HELD_UP, SEES_NEAREST, STEP_BACK, STEPPING_BACK};
 use crate::model::records::{HOLDS_BACK, Mind, NONE, unit};
 use crate::world::records::{KEEP_OUT, LETHAL};
 use glam::Vec2;
 
 impl Decision<'_> {
+    pub(super) fn is_too_near(&self) -> bool {
+        let sense = self.moment.sense;
+        sense.noticed & SEES_NEAREST != 0 && sense.margin < self.moment.model.routing.safe_distance
+    }
+
     /// The direction that safety asks for in the place of `wanted`, which is zero to stand still.
     pub(super) fn safe_direction(&self, mind: &mut Mind, choice: &Choice, wanted: impl Fn() -> Vec2) -> Option<Vec2> {
         let (sense, person, routing) = (self.moment.sense, self.moment.person, &self.moment.model.routing);
         let is_cut_off = choice.way != NONE && choice.barred >= LETHAL;
         let was_holding_back = mind.journey & HOLDS_BACK != 0;
         mind.journey &= !HOLDS_BACK;
-        let is_too_near = sense.noticed & SEES_NEAREST != 0 && sense.margin < routing.safe_distance;
 
         if sense.deadly > 0.0 {
             // The route is the shortest way out of it, unless it is the only way and leads through.
             let metres = (choice.barred / LETHAL - 1.0).max(0.0);
-            let survives = mind.exposure + sense.deadly * metres / person.speed.max(0.05) < 1.0;
+            let survives = mind.exposure + sense.deadly * metres / (DASHING * person.speed.max(0.05)) < 1.0;
+            let steps_back = sense.margin > -STEP_BACK && mind.exposure < STEPPING_BACK;
             let is_near_way_out = metres < 1.0 + KEEP_OUT - sense.margin;
-            return (choice.way == NONE || !(survives || is_near_way_out)).then_some(sense.away);
+            return (choice.way == NONE || !(is_near_way_out || (survives && !steps_back))).then_some(sense.away);
         }
-        if is_too_near {
+        if self.is_too_near() {
             let (wanted, is_at_edge) = (wanted(), sense.margin < KEEP_OUT);
             let outwards = wanted.dot(sense.away);
             if (is_cut_off || wanted == Vec2::ZERO) && outwards <= 0.1 {

@@ -8,7 +8,7 @@ use glam::DVec2;
 /// An area spans an opening if it comes this near to both walls, since no centre passes it there, m.
 const SLACK: f64 = 0.2;
 /// An area belongs to an opening if it juts out of it by at most this, or begins at most this far beyond it, m.
-const MOST_JUT: f64 = 0.5;
+const MOST_JUT: f64 = 1.0;
 const MOST_BEYOND: f64 = 1.2;
 /// A passage is followed for at most this far, in steps of this length, m.
 const LONGEST_PASSAGE: f64 = 15.0;

@@ -7,13 +7,16 @@ mod sides;
 use super::marks::Mark;
 use super::mesh::Mesh;
 use super::outline::Outline;
-use super::polygons::{Region, Segment, clipped, direction, edges, length, line, middle, offset, tidy};
+use super::polygons::{
+    Region, Segment, clipped, direction, edges, length, line, middle, offset, polygon, tidy, vector,
+};
 use super::records::Threshold;
 use super::site::Site;
 use crate::model::records::{CLEARANCE, LARGEST_PERSON, NONE};
 use crate::scenario::spec::Spec;
 use doorway::Doorway;
-use geo::{Area, BooleanOps, Intersects, MultiPolygon};
+use geo::{Area, BooleanOps, Centroid, Intersects, MultiPolygon, Polygon};
+use glam::DVec2;
 use sides::Sides;
 
 /// Those who have left walk on this far past their passage. From there on they no longer slow those in it, m.
@@ -41,6 +44,15 @@ pub struct Fringe {
     pub mark: Mark,
 }
 
+/// The smallest rectangle round an area whose sides run along and across the wall that is nearest to its middle.
+fn squared_to_wall(area: &Polygon, outline: &Outline) -> Polygon {
+    let centre = area.centroid().map_or(DVec2::ZERO, |centre| vector(centre.0));
+    let along = outline.nearest(centre).next().map_or(DVec2::X, direction);
+    let turned = area.exterior().coords().map(|&point| DVec2::new(along.x, -along.y).rotate(vector(point)));
+    let (low, high) = turned.fold((DVec2::MAX, DVec2::MIN), |(low, high), point| (low.min(point), high.max(point)));
+    polygon(&[low, DVec2::new(high.x, low.y), high, DVec2::new(low.x, high.y)].map(|corner| along.rotate(corner)))
+}
+
 /// The doorways of each of these exits of one floor.
 fn doorways(
     spec: &Spec,
@@ -49,11 +61,24 @@ fn doorways(
     exits: &[(usize, &mut Mark)],
     outline: &Outline,
 ) -> Vec<Vec<Doorway>> {
-    let free = offset(&site.floors[floor].walk, -ALONG_A_WALL);
-    let of_exit = |area: &MultiPolygon| {
+    let free = offset(&site.floors[floor].walk.union(&site.footprints(floor)), -ALONG_A_WALL);
+    let at_edges_of = |area: &MultiPolygon| {
         let region = Region::of(area);
         let open_edges = clipped(edges(area), &free).into_iter().filter(|&edge| length(edge) > 0.2);
         open_edges.filter_map(|edge| Doorway::at(edge, &region, outline)).collect::<Vec<_>>()
+    };
+    let of_exit = |area: &MultiPolygon| {
+        let mut found = Vec::new();
+        for part in area {
+            let at_own_edges = at_edges_of(&part.clone().into());
+            // A round area has no edge across the passage.
+            found.extend(if at_own_edges.is_empty() {
+                at_edges_of(&squared_to_wall(part, outline).into())
+            } else {
+                at_own_edges
+            });
+        }
+        found
     };
     let mut found: Vec<Vec<Doorway>> = exits.iter().map(|(_, mark)| of_exit(&mark.area)).collect();
     if found.iter().any(|doorways| !doorways.is_empty()) {
@@ -149,7 +174,7 @@ impl Outlet {
     }
 
     /// Whether people can enter the exit through it at a point.
-    fn serves(&self, point: glam::DVec2) -> bool {
+    fn serves(&self, point: DVec2) -> bool {
         let (along, aside) = self.doorway.place_of(point);
         along > self.doorway.edge_at - 0.3 && along < self.end && aside < self.doorway.width / 2.0 + RUN_OUT
     }

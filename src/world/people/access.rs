@@ -98,7 +98,9 @@ pub fn idle_lines(spec: &Spec, terrain: &Terrain, mut open: Vec<u32>) -> Vec<Str
         };
         let mut run_outs =
             terrain.outlets.iter().filter(|it| it.floor == gate.floor && gate.kind == LineKind::Counting);
-        mesh.near(&gate.sheets, a.min(b) - 0.1, a.max(b) + 0.1).iter().any(is_met)
+        let sheets: Vec<u32> =
+            terrain.site.flights_at(gate.floor).map(|(sheet, _)| sheet).chain([gate.floor as u32]).collect();
+        mesh.near(&sheets, a.min(b) - 0.1, a.max(b) + 0.1).iter().any(is_met)
             || run_outs.any(|outlet| line(outlet.run_out()).intersects(&line(gate.line)))
     };
     let names = spec.door.iter().map(|it| ("door", &it.name)).chain(spec.line.iter().map(|it| ("line", &it.name)));

@@ -25,7 +25,7 @@ pub fn find(walk: &MultiPolygon, outline: &Outline, widths: std::ops::Range<f64>
             if length(gap) >= widths.start
                 && leaves_walls
                 && outline.clearance(middle(gap)) > 0.485 * length(gap)
-                && widens(gap, outline)
+                && (widens(gap, outline) || is_mouth_of_branch(gap, outline))
             {
                 found.push(gap);
             }
@@ -51,6 +51,20 @@ fn widens(gap: Segment, outline: &Outline) -> bool {
     false
 }
 
+/// Whether a passage meets another here, which goes on to both sides. It may be an aisle between rows of seats.
+fn is_mouth_of_branch(gap: Segment, outline: &Outline) -> bool {
+    let (ahead, width) = (direction(gap).perp(), length(gap));
+    [ahead, -ahead].into_iter().any(|onward| {
+        let at = |depth: f64| middle(gap) + depth * width * onward;
+        let is_walled = |tenths: &u32| outline.across(at(-0.1 * f64::from(*tenths)), onward, 0.6 * width).is_some();
+        let opens_to = |side: DVec2| outline.ray(at(0.7), side, 2.0 * width).is_none();
+        let runs_on = outline.ray(at(-2.5), onward, 3.2 * width).is_none();
+        let ends_here =
+            outline.clearance(at(0.35)) > 0.55 * width && opens_to(onward.perp()) && opens_to(-onward.perp());
+        runs_on && ends_here && (6..25).filter(is_walled).count() >= 4
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -69,6 +83,8 @@ mod tests {
         // A doorway in the middle of a wall, and a passage that continues a room's side.
         assert_eq!(widths("(0 0, 9 0, 9 4, 11 4, 11 5, 9 5, 9 9, 0 9, 0 0)"), [1.0]);
         assert_eq!(widths("(0 0, 15 0, 15 2, 9 2, 9 9, 0 9, 0 0)"), [2.0]);
+        // The stem of a T.
+        assert_eq!(widths("(0 0, 2 0, 2 8, 9 8, 9 10, -7 10, -7 8, 0 8, 0 0)"), [2.0]);
         // A corner of a corridor, and a niche that is shallower than half its width.
         assert!(widths("(0 0, 9 0, 9 9, 7 9, 7 2, 0 2, 0 0)").is_empty());
         assert!(widths("(0 0, 9 0, 9 3, 9.5 3, 9.5 6, 9 6, 9 9, 0 9, 0 0)").is_empty());

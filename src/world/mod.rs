@@ -14,6 +14,7 @@ mod outline;
 pub mod people;
 pub mod polygons;
 pub mod records;
+pub mod route_records;
 pub mod routes;
 pub mod schedule;
 mod seams;

@@ -90,7 +90,7 @@ fn a_waypoint_that_nobody_got_to_is_named() {
         assert_says(&desk.ok("check s.toml").err, &["cannot reach waypoint `ward` once"]);
     });
     each_run("waypoint-dropped", "--set door.0.closes=[]", |_, summary| {
-        assert!(summary["doors"][0]["count"] == 20 && summary["warnings"].to_string() == "[]", "{summary}");
+        assert!(summary["doors"][0]["count"] == 20 && summary["warnings"][0].is_null(), "{summary}");
     });
 }
 

@@ -79,7 +79,7 @@ fn a_door_counts_wherever_it_is_in_the_doorway() {
         let door = format!("[[door]]\nline = 'LINESTRING ({line})'\nopens = 20\nmax_flow = 1");
         let summary =
             Desk::with(&doorway(yard, exit, &door)).run(&format!("--backend {backend} --fps 0 --set crowd.0.count=30"));
-        assert!(summary["doors"][0]["count"] == 30 && summary["warnings"].to_string() == "[]", "{line} {summary}");
+        assert!(summary["doors"][0]["count"] == 30 && summary["warnings"][0].is_null(), "{line} {summary}");
         assert_near(number(&summary["evacuation_time"]), 20.0 + 29.0, 2.0);
     }
 }

@@ -45,6 +45,7 @@ pub fn records() -> impl Iterator<Item = &'static Description> {
     [
         model::records::RECORDS,
         world::records::RECORDS,
+        world::route_records::RECORDS,
         crate::engine::records::RECORDS,
         super::records::RECORDS,
         &[Count::DESCRIPTION],
@@ -67,6 +68,7 @@ fn prelude(model: &Model, features: Features) -> String {
         model::records::wgsl_constants(),
         model::motion::wgsl_constants(),
         world::records::wgsl_constants(),
+        world::route_records::wgsl_constants(),
         crate::engine::records::wgsl_constants(),
         super::records::wgsl_constants(),
     ]

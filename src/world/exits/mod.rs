@@ -2,7 +2,10 @@
 
 mod doors;
 mod doorway;
+mod fringes;
 mod sides;
+
+pub use fringes::{Fringe, GROWTH, fringes, grown};
 
 use super::marks::Mark;
 use super::mesh::Mesh;
@@ -12,10 +15,10 @@ use super::polygons::{
 };
 use super::records::Threshold;
 use super::site::Site;
-use crate::model::records::{CLEARANCE, LARGEST_PERSON, NONE};
+use crate::model::records::{CLEARANCE, NONE};
 use crate::scenario::spec::Spec;
 use doorway::Doorway;
-use geo::{Area, BooleanOps, Centroid, Intersects, MultiPolygon, Polygon};
+use geo::{BooleanOps, Centroid, Intersects, MultiPolygon, Polygon};
 use glam::DVec2;
 use sides::Sides;
 
@@ -35,13 +38,6 @@ pub struct Outlet {
     end: f64,
     /// Whether they walk through the wall at which the plan ends.
     is_open_ended: bool,
-}
-
-/// More of an exit, for bodies that its own area is too close to a wall for.
-pub struct Fringe {
-    pub exit: usize,
-    least_radius: f32,
-    pub mark: Mark,
 }
 
 /// The smallest rectangle round an area whose sides run along and across the wall that is nearest to its middle.
@@ -191,59 +187,6 @@ impl Outlet {
                 mesh.classes[index as usize] |= 1 << class;
             }
         }
-    }
-}
-
-/// An area that hugs a wall so closely that no centre of this clearance could enter it, grown into its own room.
-pub fn grown(mark: &Mark, site: &Site, core: &MultiPolygon, clearance: f64) -> Option<MultiPolygon> {
-    if mark.area.intersection(core).unsigned_area() > 1e-4 {
-        return None;
-    }
-    let walk = &site.floors[mark.floor].walk;
-    let drawn = mark.area.intersection(walk);
-    let around = offset(&drawn, GROWTH * clearance).intersection(walk);
-    Some(tidy(around.into_iter().filter(|part| part.intersects(&drawn)).collect()))
-}
-
-/// By this many clearances.
-pub const GROWTH: f64 = 1.5;
-
-/// What each size class of people needs added to each exit. `cores` are by floor and class.
-pub fn fringes(
-    site: &Site,
-    exits: &[Mark],
-    outlets: &[Outlet],
-    radii: &[f64],
-    cores: &[Vec<MultiPolygon>],
-) -> Vec<Fringe> {
-    let mut fringes = Vec::new();
-    for (exit, mark) in exits.iter().enumerate() {
-        if outlets.iter().any(|outlet| outlet.exit == exit && outlet.is_open_ended) {
-            continue;
-        }
-        for (class, &radius) in
-            radii.iter().enumerate().filter(|&(class, &it)| class == 0 || it <= LARGEST_PERSON.into())
-        {
-            if let Some(area) = grown(mark, site, &cores[mark.floor][class], radius * f64::from(CLEARANCE)) {
-                let least_radius = if class == 0 { 0.0 } else { radii[class - 1] as f32 + 1e-5 };
-                fringes.push(Fringe { exit, least_radius, mark: Mark::new(mark.floor, area) });
-            }
-        }
-    }
-    fringes
-}
-
-impl Fringe {
-    pub fn warning(&self, spec: &Spec) -> String {
-        let whom = if self.least_radius > 0.0 {
-            format!("a body of a radius over {:.2} m", self.least_radius)
-        } else {
-            "anyone".into()
-        };
-        format!(
-            "exit `{}` is too close to a wall for the centre of {whom} to enter it, so it was grown for them",
-            spec.exit[self.exit].name
-        )
     }
 }
 

@@ -57,7 +57,7 @@ fn choice_of(goal: u32, layer: u32) -> Choice {
     let free = slowness * (routing.walking_weight * seconds + route.hazard + onward);
     let half_metres = route.way >> WAY_BITS;
     let barred = select(LETHAL * (1.0 + 0.5 * f32(half_metres)), 0.0, half_metres == 0u) + forecast(goal, way, BARRED_AT);
-    return Choice(way, field, barred, route.metres, free + queueing, free, slowness * onward, forecast(goal, way, FLOW_AT), forecast(goal, way, FLIGHT_AT), forecast(goal, way, SPREAD_AT), 0.0);
+    return Choice(way, field, barred, route.metres, free + person.queue_weight * queueing, free, slowness * onward, forecast(goal, way, FLOW_AT), forecast(goal, way, FLIGHT_AT), forecast(goal, way, SPREAD_AT), 0.0);
 }
 
 fn with_habit(choice: Choice, nearest: Choice) -> Choice {

@@ -28,7 +28,8 @@ fn safe_direction(choice: Choice, wanted: vec2f) -> Safety {
         if (is_cut_off || is_zero(wanted)) && outwards <= 0.1 {
             return Safety(true, sense.away);
         }
-        return Safety(sense.margin < KEEP_OUT && outwards < 0.5, unit(wanted + (0.5 - outwards) * sense.away));
+        let turn = 0.5 + TURNING_AWAY * (1.0 - sense.margin / KEEP_OUT);
+        return Safety(sense.margin < KEEP_OUT && outwards < turn, unit(wanted + (turn - outwards) * sense.away));
     }
     let is_held_up = mind.last_speed < HELD_UP * moment.person.speed && time - mind.started_at > 2.0;
     let is_near = sense.margin < max(routing.notice, 2.0 * routing.safe_distance);

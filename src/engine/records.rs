@@ -57,6 +57,8 @@ constants! {
     /// Within this many metres of its edge they step back instead, until they have had this share of a deadly exposure.
     STEP_BACK: f32 = 1.0;
     STEPPING_BACK: f32 = 0.5;
+    /// At the very edge of a lethal area, the direction away from it weighs this much more than the route.
+    TURNING_AWAY: f32 = 6.0;
     /// Someone is held up below this share of their speed.
     HELD_UP: f32 = 0.3;
     /// Panic speeds people up on stairs by at most this factor.

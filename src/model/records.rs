@@ -135,6 +135,8 @@ records! {
         /// The forecast for their kind of walker and the first goal.
         first_forecast: u32,
         uses: u32,
+        /// 1, or 0 for someone who takes the nearest way whatever its queue.
+        queue_weight: f32,
         /// The speeds of that kind, on the level and on stairs.
         kind_speed: f32,
         kind_speed_up: f32,

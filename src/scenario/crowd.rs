@@ -51,6 +51,7 @@ macro_rules! crowd {
             pub exit: Option<Names>,
             pub via: Vec<String>,
             pub uses: Option<Vec<Means>>,
+            pub weighs_queues: Option<bool>,
             pub leaders: Option<usize>,
             pub cap_speed: Option<bool>,
             $(pub $key: Option<Value>,)*

@@ -129,6 +129,8 @@ fn replay(tracks: &Tracks, crowd: &mut Crowd, index: usize, warnings: &mut Vec<S
     crowd.positions = Some(firsts.iter().map(|first| Point(first.1)).collect());
     (crowd.enter, crowd.leeway) =
         (Some(Value::Each(firsts.iter().map(|first| first.0).collect())), crowd.leeway.or(Some(LEAN)));
+    // They did not go round the queue that was measured.
+    crowd.weighs_queues = crowd.weighs_queues.or(Some(false));
     let start_speeds = tracks.0.values().map(|track| {
         let (first, later) = (track[0], track[track.partition_point(|it| it.0 <= track[0].0 + FIRST_STRIDE) - 1]);
         ((first.1.distance(later.1) / (later.0 - first.0).max(1e-9)).min(FASTEST) * 1e3).round() / 1e3

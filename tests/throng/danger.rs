@@ -46,9 +46,10 @@ fn a_fire_that_never_ends_traps_them_and_the_run_ends() {
 #[test]
 fn a_run_goes_on_while_a_fire_can_still_reach_the_trapped() {
     let second = " }, { position = [5, 5], radius = 1, core = 40, lethal_after = 1, start = 100";
-    for fire in [", growth = 0.2", second] {
-        assert_eq!(blocked_corridor(fire).run("--fps 0 --duration 300")["fallen"], 80);
-    }
+    assert_eq!(blocked_corridor(second).run("--fps 0 --duration 300")["fallen"], 80);
+    // This one gets to the room after a minute, and there only to those who are in line with the corridor.
+    let growing = blocked_corridor(", growth = 0.2").run("--fps 0 --duration 300");
+    assert!(number(&growing["fallen"]) > 0.0 && growing["simulated_seconds"] == 300.0, "{growing}");
 }
 
 #[test]

@@ -30,6 +30,21 @@ fn gaps_are_shared_by_their_flows_whatever_the_goal() {
 }
 
 #[test]
+fn a_crowd_that_does_not_weigh_queues_takes_the_nearest_gap() {
+    let desk = Desk::with(&two_gaps(
+        &format!("exit = [{{ area = {} }}]", rect(26.0, 0.0, 28.0, 2.0)),
+        ", weighs_queues = false",
+    ));
+    for backend in BOTH_FLAGS {
+        let summary = desk.run(&format!(
+            "--backend {backend} --fps 0 --set crowd.0.count=100 --set crowd.0.area={}",
+            rect(8.0, 0.0, 16.0, 5.0).replace(' ', "␣")
+        ));
+        assert_eq!(counts(&summary["lines"]), [100.0, 0.0]);
+    }
+}
+
+#[test]
 fn a_wide_door_counts_for_no_more_than_the_narrow_one_behind_it() {
     // Each end of the room has a door of 2 m. The western one leads through a lobby to a door of 0.8 m.
     let floor = [

@@ -130,7 +130,7 @@ impl Decision<'_> {
             field,
             barred: route.barred() + row[BARRED_AT as usize],
             metres: route.metres,
-            cost: free + queueing,
+            cost: free + person.queue_weight * queueing,
             free,
             onward: slowness * row[FREE_AT as usize],
             flow: row[FLOW_AT as usize],

@@ -3,7 +3,7 @@
 
 use super::choose::Choice;
 use super::decide::Decision;
-use crate::engine::records::{DASHING, HELD_UP, SEES_NEAREST, STEP_BACK, STEPPING_BACK};
+use crate::engine::records::{DASHING, HELD_UP, SEES_NEAREST, STEP_BACK, STEPPING_BACK, TURNING_AWAY};
 use crate::model::records::{HOLDS_BACK, Mind, NONE, unit};
 use crate::world::records::{KEEP_OUT, LETHAL};
 use glam::Vec2;
@@ -35,7 +35,9 @@ impl Decision<'_> {
             if (is_cut_off || wanted == Vec2::ZERO) && outwards <= 0.1 {
                 return Some(sense.away);
             }
-            return (is_at_edge && outwards < 0.5).then(|| unit(wanted + (0.5 - outwards) * sense.away));
+            // The nearer the edge, the more they turn from it, or overtaking would take them in.
+            let turn = 0.5 + TURNING_AWAY * (1.0 - sense.margin / KEEP_OUT);
+            return (is_at_edge && outwards < turn).then(|| unit(wanted + (turn - outwards) * sense.away));
         }
         if !is_cut_off {
             return None;

@@ -10,6 +10,8 @@ const SLACK: f64 = 0.2;
 /// An area belongs to an opening if it juts out of it by at most this, or begins at most this far beyond it, m.
 const MOST_JUT: f64 = 1.0;
 const MOST_BEYOND: f64 = 1.2;
+/// One that juts out may be this much wider than the opening. A wider one only has a niche in it, m.
+const MOST_WIDER: f64 = 1.2;
 /// A passage is followed for at most this far, in steps of this length, m.
 const LONGEST_PASSAGE: f64 = 15.0;
 const STEP: f64 = 0.05;
@@ -41,6 +43,7 @@ impl Doorway {
             if is_in_view
                 && (depth < 0.02 || area.holds(probe))
                 && let Some(sides) = outline.across(probe, inward, length(edge) / 2.0 + SLACK)
+                && (depth < 0.02 || length(edge) < sides[0].distance + sides[1].distance + MOST_WIDER)
             {
                 return Some(Self::between(sides, probe, inward, edge, outline));
             }

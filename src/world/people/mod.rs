@@ -127,6 +127,7 @@ impl People {
         let common = Traits {
             routine: draws.crowd.routine as u32,
             uses: draws.crowd.means(),
+            queue_weight: draws.crowd.weighs_queues.unwrap_or(true).into(),
             last_leg: self.legs.len() as u32,
             ..Default::default()
         };

@@ -14,7 +14,7 @@ constants! {
     /// and no way at all.
     NEVER: f32 = 1e9;
     /// Walkers keep this far from a lethal area, m.
-    KEEP_OUT: f32 = 0.5;
+    KEEP_OUT: f32 = 0.7;
     /// The speed at which a hazard's cost in metres is turned into seconds, m/s.
     WALKING: f32 = 1.34;
     /// A route's length inside a waypoint.

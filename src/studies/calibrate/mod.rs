@@ -156,11 +156,7 @@ impl Problem {
             .zip(&start)
             .map(|(key, value)| value.map_or(0.5, |it| ((it - key.low) / (key.high - key.low)).clamp(0.0, 1.0)))
             .collect();
-        let options = CMAESOptions::new(shares, 0.25)
-            .population_size(6 + 2 * self.keys.len())
-            .max_function_evals(evaluations)
-            .tol_x(1e-3)
-            .seed(1);
+        let options = CMAESOptions::new(shares, 0.25).max_function_evals(evaluations).tol_x(1e-3).seed(1);
         let mut search =
             options.build(objective).map_err(|cause| Error::run(format!("the optimiser did not start: {cause:?}")))?;
         let mut means = Vec::new();

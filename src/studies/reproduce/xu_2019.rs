@@ -83,7 +83,9 @@ pub fn panic(lab: &Lab, findings: &mut Findings) -> Result<()> {
 pub fn paths(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let mut turned = Vec::new();
     for (name, dose) in [("with", 0.1), ("without", 0.0)] {
+        // In the paper a blast is felt within its radius, and is not seen from beyond it.
         let sketch = scene!("crossroads")
+            .set("model.routing.notice", 0)
             .set("model.multihazard.dose", dose)
             .set("model.multihazard.dose_sd", dose / 10.0)
             .set("duration", 20);

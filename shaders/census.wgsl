@@ -9,6 +9,7 @@ struct Sums {
     made: atomic<u32>,
     // The bits of a float that is not negative sort as it does.
     panic: atomic<u32>,
+    pressure: atomic<u32>,
 }
 
 var<storage, read> bodies: array<Body>;
@@ -29,7 +30,8 @@ fn count_people(@builtin(global_invocation_id) thread: vec3u) {
     let wanted = ground_speed(body, sheet_of(body.triangle), body.heading) * dot(body.heading, body.heading);
     atomicAdd(&sums[index].wanted, u32(wanted * SPEED_SCALE + 0.5));
     atomicAdd(&sums[index].made, u32(clamp(dot(body.velocity, body.heading), 0.0, wanted) * SPEED_SCALE + 0.5));
-    atomicMax(&sums[index].panic, bitcast<u32>(abs(body.panic)));
+    atomicMax(&sums[index].panic, bitcast<u32>(abs(panic_of(body))));
+    atomicMax(&sums[index].pressure, bitcast<u32>(abs(body.pressure)));
 }
 
 @compute @workgroup_size(GROUP)
@@ -48,7 +50,15 @@ fn keep_peaks(@builtin(global_invocation_id) thread: vec3u) {
     let density = (f32(count.people) + 0.5 * f32(beside)) / here.wide_area;
     let peak = peaks[index];
     let panic = bitcast<f32>(atomicLoad(&sums[index].panic));
-    peaks[index] = Peak(max(peak.density, density), max(peak.panic, panic), peak.congested + f32(density >= CONGESTED));
+    let force = bitcast<f32>(atomicLoad(&sums[index].pressure)) * setup.newtons_per_pressure;
+    peaks[index] = Peak(
+        max(peak.density, density),
+        max(peak.panic, panic),
+        peak.congested + f32(density >= CONGESTED),
+        max(peak.force, force),
+        peak.crushed + f32(force > DANGEROUS_FORCE),
+        select(peak.crushed_at, time_at(clock.step), peak.crushed == 0.0 && force > DANGEROUS_FORCE),
+    );
 }
 
 @compute @workgroup_size(GROUP)
@@ -59,5 +69,6 @@ fn clear_sums(@builtin(global_invocation_id) thread: vec3u) {
         atomicStore(&sums[index].wanted, 0u);
         atomicStore(&sums[index].made, 0u);
         atomicStore(&sums[index].panic, 0u);
+        atomicStore(&sums[index].pressure, 0u);
     }
 }

@@ -25,6 +25,19 @@ fn is_zero(v: vec2f) -> bool {
     return all(v == vec2f(0.0));
 }
 
+fn panic_of(body: Body) -> f32 {
+    return unpack2x16snorm(body.mood).x;
+}
+
+fn urgency_of(body: Body) -> f32 {
+    return unpack2x16snorm(body.mood).y;
+}
+
+// How near to a wall the centre of a body can come.
+fn skin_of(radius: f32) -> f32 {
+    return radius * select(SKIN, SIDEWAYS_SKIN, radius <= LARGEST_ON_FOOT);
+}
+
 fn follows_route(field: u32) -> bool {
     return field < LEAVING;
 }

@@ -33,6 +33,19 @@ fn set_off_if_due() {
     }
 }
 
+fn urgency(choice: Choice) -> f32 {
+    let own = moment.person.urgency;
+    let raised = own + (1.0 - own) * mind.panic;
+    if choice.way == NONE || choice.barred < CLOSED {
+        return raised;
+    }
+    let gate = way_at(choice.way).gate;
+    if gate == NONE || gates[gate].open != 0u {
+        return raised;
+    }
+    return raised - max(1.0 - raised / IMPATIENT, 0.0);
+}
+
 fn give_orders() {
     let person = moment.person;
     set_off_if_due();
@@ -63,12 +76,16 @@ fn give_orders() {
             wish = Urge(max(wish.speed, person.speed), safety.direction, 0.0);
         }
     }
+    let urgent = urgency(choice);
+    if urgent < 0.0 && body.field != NONE && choice.metres < WAITING_DISTANCE {
+        wish.speed = 0.0;
+    }
     // Eq. 30 and 31.
     body.speed = select(min(wish.speed, mind.speed_limit), 0.0, body.field == NONE && is_zero(wish.direction));
     let haste = min(body.speed / max(person.speed, 1e-3), STAIR_HASTE);
     body.stairs = pack2x16snorm(vec2f(person.stair_speed_up, person.stair_speed_down) * haste / FASTEST_ON_STAIRS);
     body.bend = pack2x16snorm(wish.direction);
-    body.panic = mind.panic;
+    body.mood = pack2x16snorm(vec2f(mind.panic, urgent));
     let start_speed = min(person.start_speed, body.speed);
     if mind.entered_at == time && start_speed > 0.0 {
         body.heading = select(along_route, unit(unpack2x16snorm(body.bend)), body.field == NONE);
@@ -90,7 +107,7 @@ fn decide(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     if mind.status == FALLEN {
-        bodies[thread.x] = Body(body.position, body.height, 0.0, body.velocity, body.heading, body.id, body.triangle, NONE, 0.0, 0u, 0u, 0.0, body.pressure);
+        bodies[thread.x] = Body(body.position, body.height, 0.0, body.velocity, body.heading, body.id, body.triangle, NONE, 0.0, 0u, 0u, 0u, body.pressure);
         return;
     }
     moment = moment_of(body.id, traits[body.id], senses[thread.x]);

@@ -19,7 +19,7 @@ fn steer(body: Body) -> Walker {
     heading = unit(heading);
     // Jostling is drawn anew every other tick, whatever the step.
     let jostle = roll_square(dice_for(body.id, clock.step / (2u * setup.steps_per_tick)), FOR_JOSTLING);
-    return Walker(body, heading, ground_speed(body, sheet, heading), SEVERAL_SHEETS && sheet.kind == STAIR, jostle);
+    return Walker(body, heading, ground_speed(body, sheet, heading), select(LEVEL, sheet.kind, SEVERAL_SHEETS), jostle);
 }
 
 fn leave_if_taken(number: u32, body: ptr<function, Body>) {
@@ -36,7 +36,7 @@ fn step_of(body: Body) -> Body {
     let entries = vec2u(triangles[body.triangle].first_wall, triangles[body.triangle].last_wall);
     let around = surroundings(body, entries);
     let taken = stride(walker, around);
-    var movement = slide(taken.velocity * setup.step, body.position, SKIN * body.radius, vec2u(around.first_wall, around.last_wall));
+    var movement = slide(taken.velocity * setup.step, body.position, skin_of(body.radius), vec2u(around.first_wall, around.last_wall));
     if !doors_let_pass(body, movement, entries) {
         movement = vec2f(0.0);
     }

@@ -1,4 +1,4 @@
-// Charges each person the work of one tick, and sets their heart rate and speed limit.
+// Charges each person the work of one tick, sets their heart rate and speed limit, and notes the force on them.
 #include effort
 #include route
 
@@ -6,6 +6,16 @@ var<storage, read> bodies: array<Body>;
 var<storage, read> traits: array<Traits>;
 var<storage, read_write> minds: array<Mind>;
 var<storage, read_write> work: array<f32>;
+var<storage, read_write> strains: array<Strain>;
+
+fn bear(strain: Strain, force: f32) -> Strain {
+    return Strain(
+        max(strain.peak_force, force),
+        strain.over_tolerable + select(0.0, TICK, force > TOLERABLE_FORCE),
+        strain.over_dangerous + select(0.0, TICK, force > DANGEROUS_FORCE),
+        strain.over_extreme + select(0.0, TICK, force > EXTREME_FORCE),
+    );
+}
 
 // Adds a tick's work to a person's buckets, and returns the last minute's.
 fn work_of_last_minute(id: u32, tick: u32, done: f32) -> f32 {
@@ -28,6 +38,9 @@ fn charge_work(@builtin(global_invocation_id) thread: vec3u) {
     let body = bodies[thread.x];
     let person = traits[body.id];
     let mind = &minds[body.id];
+    if body.pressure > 0.0 {
+        strains[body.id] = bear(strains[body.id], body.pressure * setup.newtons_per_pressure);
+    }
     let walked = distance(body.position, (*mind).last_position);
     let rides = person.radius > LARGEST_PERSON || sheet_of(body.triangle).kind == ESCALATOR;
     let speed = select(walked / TICK, 0.0, rides);

@@ -41,6 +41,8 @@ pub struct Person {
     pub heart_rate: f32,
     /// The push from the bodies that touch this one, m/s².
     pub pressure: f32,
+    /// The compression on the body, N. Only `social-force` computes it; it is 0 with the other motion models.
+    pub force: f32,
     /// The share of their maximum speed that the person has lost.
     pub fatigue: f32,
     /// How far panic has got.
@@ -83,7 +85,21 @@ impl Sample {
             (_, INFECTED) => PersonState::Infected,
             _ => PersonState::Susceptible,
         };
-        Person { id, x: place.x, y: place.y, floor, speed, panic, strength_used, heart_rate, pressure, fatigue, state }
+        let force = pressure * world.spec.model.motion().newtons_per_pressure();
+        Person {
+            id,
+            x: place.x,
+            y: place.y,
+            floor,
+            speed,
+            panic,
+            strength_used,
+            heart_rate,
+            pressure,
+            force,
+            fatigue,
+            state,
+        }
     }
 }
 

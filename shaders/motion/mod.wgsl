@@ -8,7 +8,8 @@ struct Walker {
     body: Body,
     heading: vec2f,
     speed: f32,
-    on_stairs: bool,
+    // The kind of the sheet that they are on.
+    footing: u32,
     jostle: vec2f,
 }
 

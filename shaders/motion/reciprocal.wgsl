@@ -44,7 +44,7 @@ fn avoiding(me: Body, other: Body) -> vec3f {
         normal = (left_of(offset) * sqrt(squared - radii * radii) * select(-1.0, 1.0, cross2(offset, from_tip) > 0.0) - offset * radii) / squared;
         change = -dot(normal, closing);
     }
-    return vec3f(normal, dot(normal, me.velocity) + share(me.panic, other.panic) * change);
+    return vec3f(normal, dot(normal, me.velocity) + share(panic_of(me), panic_of(other)) * change);
 }
 
 // Sets the planes of the nearest walls, and returns their number.

@@ -1,83 +1,209 @@
-// A social force model in which the gap ahead sets the wanted speed. definition.rs explains each term.
+// A social force model in which the crowd ahead sets the wanted speed. definition.rs and walls.rs explain each term.
 
 struct Crowding {
-    push: vec2f,
-    unfelt: f32,
+    ahead: f32,
+    against: f32,
+    backing: f32,
+    leftward: f32,
+    headway: f32,
     sidestep: f32,
     drift: f32,
     oncoming: f32,
+    push: vec2f,
+    squeeze: f32,
+    axis: vec2f,
+    hardness: f32,
     overlap: f32,
     carried: vec2f,
-    backing: f32,
-    headway: f32,
+}
+
+struct WallsAround {
+    sidestep: f32,
+    hidden_left: f32,
+    hidden_right: f32,
+    width: f32,
+    leaning: vec2f,
+}
+
+fn doubled_angle(direction: vec2f) -> vec2f {
+    return vec2f(direction.x * direction.x - direction.y * direction.y, 2.0 * direction.x * direction.y);
 }
 
 fn add_pair(sum: ptr<function, Crowding>, me: Walker, offset: vec2f, radii: f32, velocity: vec2f, heading: vec2f) {
     let model = social_force;
     let distance = max(length(offset), 1e-6);
-    let opposed = max(-dot(me.heading, heading), 0.0);
+    let towards = offset / distance;
+    let alike = dot(me.heading, heading);
+    let opposed = max(-alike, 0.0);
+    let walking = dot(heading, heading);
+    let nearness = 1.0 - (distance - radii) / model.reach;
     let contact = radii * (1.0 - model.squeeze * opposed);
     let gap = distance - contact;
-    let cosine = dot(me.heading, offset) / distance;
     let left = cross2(me.heading, offset);
-    let overlap = max(-gap, 0.0);
+    let cosine = dot(me.heading, towards);
+    let sine = left / distance;
+    let facing = -dot(heading, towards);
     let abreast = abs(left) / contact;
     let forward = dot(velocity, me.heading);
 
-    let closeness = saturate(1.0 - gap / model.repulsion_range);
-    let unminded = (1.0 - model.from_behind) * 0.5 * (1.0 - cosine);
-    let repulsion = model.repulsion * dot(me.heading, me.heading) * dot(heading, heading) * closeness * closeness;
-    (*sum).push -= (repulsion * (1.0 - unminded) + model.stiffness * overlap) / distance * offset;
-    (*sum).unfelt -= repulsion * unminded * cosine;
-
-    let nearness = 1.0 - (distance - radii) / model.reach;
-    let in_the_way = max(1.0 - abreast / 1.5, 0.0) * max(cosine, 0.0) * nearness;
-    let slower = (BERTH - (BERTH - 1.0) * dot(heading, heading)) * saturate(1.0 - forward / max(me.speed, 0.01));
-    let side = clamp((left + select(KEEP_RIGHT, -KEEP_RIGHT, model.keep_right < 0.0) * (opposed + 1.0 - dot(heading, heading)) + TOSS * me.jostle.x) * 10.0, -1.0, 1.0);
-    (*sum).sidestep -= (model.dodge * opposed + model.overtake * slower) * in_the_way * side;
-    (*sum).drift += dot(me.heading, heading) * max(cosine, 0.0) * nearness * side;
-    (*sum).oncoming += opposed * nearness;
-
+    let in_front = max(cosine, 0.0) * nearness;
+    (*sum).ahead += in_front;
+    (*sum).against += in_front * opposed;
     (*sum).backing -= cosine * nearness * (1.0 - opposed);
-    (*sum).overlap += overlap;
-    (*sum).carried += overlap * velocity;
+    (*sum).leftward += in_front * sine;
+
+    let not_ahead = max(max(model.ahead - cosine, (facing - cosine) * (1.0 - opposed)), 0.0);
     let effective = gap + model.oncoming * opposed
         + model.anticipation * (1.0 - opposed) * (forward - dot(me.body.velocity, me.heading))
         + model.lane_fade * max(abreast - model.lane, 0.0)
-        + BEHIND_FADE * max(model.ahead - cosine, 0.0)
+        + BEHIND_FADE * not_ahead
         + REACH_FADE * max(distance - radii - 0.9 * model.reach, 0.0);
     (*sum).headway = min((*sum).headway, effective);
+
+    let closeness = saturate(1.0 - gap / model.repulsion_range);
+    let minded = 1.0 - (1.0 - model.from_behind) * 0.5 * (1.0 - cosine);
+    let meeting = opposed * saturate(2.0 * min(cosine, facing));
+    let in_the_way = max(1.0 - abreast / 1.5, 0.0) * in_front;
+    let slower = (BERTH - (BERTH - 1.0) * walking) * saturate(1.0 - forward / max(me.speed, 0.01));
+    let aside = select(KEEP_RIGHT, -KEEP_RIGHT, model.keep_right < 0.0);
+    let side = clamp((left + aside * (opposed + 1.0 - walking) + TOSS * me.jostle.x) * 10.0, -1.0, 1.0);
+    (*sum).sidestep -= model.repulsion * walking * closeness * closeness * minded * sine
+        + (model.dodge * meeting + model.overtake * slower) * in_the_way * side;
+    (*sum).drift += alike * side * in_front;
+    (*sum).oncoming += meeting * nearness;
+
+    if gap < 0.0 {
+        let overlap = min(-gap, DEEPEST * contact);
+        let strain = overlap / (contact * model.softness);
+        let force = model.stiffness * overlap * (1.0 + strain * strain);
+        (*sum).push -= force * towards;
+        (*sum).squeeze += force;
+        (*sum).axis += force * doubled_angle(towards);
+        (*sum).hardness += 3.0 * model.stiffness * strain * strain;
+        (*sum).overlap += overlap;
+        (*sum).carried += overlap * velocity;
+    }
 }
 
-// The push, and how closely the nearest wall is brushed.
-fn wall_push(me: Walker, around: Surroundings) -> vec3f {
-    var sum = vec2f(0.0);
+fn hidden_by_wall(distance: f32) -> f32 {
+    let nearness = max(1.0 - distance / social_force.reach, 0.0);
+    return 0.5 * nearness * nearness;
+}
+
+fn walls_around(me: Walker, around: Surroundings) -> WallsAround {
+    var sidestep = 0.0;
     var total = 1e-9;
     var strongest = 0.0;
+    var left = NO_ONE_AHEAD;
+    var right = NO_ONE_AHEAD;
+    var nearest = NO_ONE_AHEAD;
+    var towards_nearest = vec2f(0.0);
+    let reach = setup.reach + me.body.radius + setup.largest_person;
     for (var entry = around.first_wall; entry < around.last_wall; entry++) {
         let wall = wall_shadow(entry, me.body.position);
-        let nearest = nearest_point(wall);
-        let distance = max(length(nearest), 1e-4);
+        let point = nearest_point(wall);
+        let distance = max(length(point), 1e-6);
+        if !wall.faces || distance >= reach {
+            continue;
+        }
+        let sine = cross2(me.heading, point) / distance;
         let closeness = clamp(1.0 - (distance - me.body.radius) / social_force.wall_range, 0.0, 1.5);
-        let weight = select(0.0, closeness * closeness, wall.faces);
-        sum -= weight * nearest / distance;
+        let weight = closeness * closeness;
+        sidestep -= weight * sine;
         total += weight;
         strongest = max(strongest, weight);
+        let beside = distance / max(sine * sine, 1e-4);
+        if sine > 0.0 {
+            left = min(left, beside);
+        } else {
+            right = min(right, beside);
+        }
+        if distance < nearest {
+            nearest = distance;
+            towards_nearest = point / distance;
+        }
     }
-    let push = sum * (social_force.wall_repulsion * dot(me.heading, me.heading) * strongest / total);
-    return vec3f(push - min(dot(push, me.heading), 0.0) * me.heading, min(sqrt(strongest), 1.0));
+    return WallsAround(
+        sidestep * social_force.wall_repulsion * strongest / total,
+        hidden_by_wall(left),
+        hidden_by_wall(right),
+        left + right,
+        towards_nearest * saturate(1.0 - (nearest - skin_of(me.body.radius)) / LEANING),
+    );
 }
 
-fn speed_in_crowd(me: Walker, headway: f32, backing: f32, brushing: f32) -> f32 {
+fn care(me: Walker) -> f32 {
+    return select(select(1.0, 1.0 / social_force.stair_pace, me.footing == STAIR), RIDING, me.footing == ESCALATOR);
+}
+
+fn wish(me: Walker, crowding: Crowding, walls: WallsAround) -> vec2f {
     let model = social_force;
-    let following = (headway - model.standoff + model.urging * clamp(backing, -model.most_urging, model.most_urging)) / (model.time_gap * (1.0 - model.panic_haste * me.body.panic) * (1.0 + model.wall_caution * brushing));
-    let pushing = (model.creep + model.panic_push * me.body.panic) * saturate(1.0 + headway / FULL_SQUEEZE);
-    return min(me.speed, max(following, pushing) * select(1.0, model.stair_pace, me.on_stairs));
+    let urgency = max(urgency_of(me.body), 0.0);
+    let patience = max(-urgency_of(me.body), 0.0);
+    let radii_across = walls.width / me.body.radius;
+    let free = saturate((radii_across - SHOULDERS_RUB) / (SHOULDERS_FREE - SHOULDERS_RUB));
+    let haste = urgency * mix(model.wedged_haste, 1.0, free);
+    let wary = min(WARY * crowding.oncoming, 1.0);
+
+    let sight = model.reach + 2.0 * me.body.radius;
+    let per_area = 3.0 * model.reach / (sight * sight * sight);
+    let per_view = per_area / max(1.0 - model.wall_crowding * (walls.hidden_left + walls.hidden_right), 0.1);
+    let urged = model.urging * clamp(crowding.backing, -model.most_urging, model.most_urging);
+    let density = max(crowding.ahead - (1.0 - model.oncoming_share) * crowding.against - urged, 0.0) * per_view;
+
+    let most_tolerated = mix(model.tolerated_density, model.urgent_density, haste);
+    let tolerated = min(max(density, model.tolerated_density), most_tolerated) * (1.0 - WAITING_ROOM * patience);
+    let fullness = density * min(care(me), 1.0) / tolerated;
+    let for_oncoming = model.oncoming_hindrance * min(crowding.against * per_view, MOST_ONCOMING);
+    let delay = care(me) * (model.hindrance * density * (1.0 + fullness * fullness) + for_oncoming);
+    let own = min(me.speed, model.sideways_speed + UNTURNING * max(walls.width - BODY_DEPTH * me.body.radius, 0.0));
+    let unjammed = saturate((JAM - fullness) / JAM_FADE);
+    let flowing = max(unjammed * own / length(vec2f(1.0, own * delay)), min(own, wary * model.creep));
+
+    let in_file = saturate((model.open_way - radii_across) / (model.open_way - model.single_file));
+    let time_gap = model.time_gap * care(me) * (1.0 - model.panic_haste * haste) * (1.0 + model.wall_caution * in_file);
+    let following = (crowding.headway - model.standoff - WAITING_GAP * patience) / time_gap;
+    let bearable = mix(CALM_FORCE, model.breathless, urgency * urgency);
+    let willing = saturate(1.0 - me.body.pressure * (BODY_MASS / 2.0) / bearable);
+    let nudging = model.creep * (1.0 - patience) * saturate(1.0 + crowding.headway / NUDGE);
+    let speed = min(flowing, max(following, willing * (nudging + model.panic_push * haste)));
+
+    let emptier = crowding.leftward * per_area + (walls.hidden_left - walls.hidden_right) * density * HIDDEN_SINE;
+    let seeking_lane = (model.following * crowding.drift - model.keep_right) * wary;
+    let steering = crowding.sidestep + walls.sidestep + seeking_lane - model.spreading * emptier;
+    let nimble = max(mix(flowing, speed, patience), min(own, wary * DODGING));
+    let sideways = clamp(steering * model.relaxation, -nimble, nimble);
+
+    let stalled = max(1.0 - abs(dot(me.body.velocity, me.heading)) / STALLED, 0.0);
+    let restless = (flowing - speed) * (1.0 - patience) + IMPATIENCE * wary * stalled * min(own, 1.0)
+        + urgency * (own - speed) / max(me.speed, 0.01);
+    let wanted = speed * me.heading + sideways * left_of(me.heading) + model.jostling * model.relaxation * restless * me.jostle;
+    return at_most(wanted, own) * saturate(length(wanted) / SLOWEST - 1.0);
+}
+
+fn move_body(me: Walker, crowding: Crowding, walls: WallsAround, wanted: vec2f) -> Stride {
+    let model = social_force;
+    let urgency = max(urgency_of(me.body), 0.0);
+    let lag = wanted - me.body.velocity;
+    let grip = urgency * urgency * model.strength / BODY_MASS / max(length(lag), FULL_PUSH_SPEED);
+    let clear = saturate((crowding.headway - CLEAR_FROM) / (CLEAR_AT - CLEAR_FROM));
+    let veering = clear * cross2(me.heading, me.body.velocity) * max(1.0 / model.turning - 1.0 / model.relaxation, 0.0);
+    let feet = lag * (grip + 1.0 / model.relaxation) - veering * left_of(me.heading);
+    let friction = model.friction * (crowding.carried - crowding.overlap * me.body.velocity);
+    let damping = model.friction * crowding.overlap + grip + 0.5 * crowding.hardness * setup.step;
+    let velocity = me.body.velocity + (feet + crowding.push + friction) * setup.step / (1.0 + damping * setup.step);
+
+    let pressed = dot(crowding.push, walls.leaning);
+    let from_wall = max(min(pressed + dot(feet, walls.leaning), 2.0 * pressed), 0.0);
+    let axis = crowding.axis + from_wall * doubled_angle(walls.leaning);
+    let now = 0.5 * (crowding.squeeze + from_wall * dot(walls.leaning, walls.leaning) + length(axis));
+    let pressure = mix(me.body.pressure, now, setup.step / FORCE_MEMORY);
+    return Stride(at_most(velocity, max(me.speed, FASTEST_SHOVE)), select(0.0, pressure, pressure > FAINTEST));
 }
 
 fn stride(me: Walker, around: Surroundings) -> Stride {
-    let model = social_force;
-    var crowding = Crowding(vec2f(0.0), 0.0, 0.0, 0.0, 0.0, 0.0, vec2f(0.0), 0.0, NO_ONE_AHEAD);
+    var crowding = Crowding();
+    crowding.headway = NO_ONE_AHEAD;
     for (var strip = 0u; strip < around.window.strips; strip++) {
         let slots = strip_slots(around.window, strip);
         for (var slot = slots.x; slot < slots.y; slot++) {
@@ -87,18 +213,6 @@ fn stride(me: Walker, around: Surroundings) -> Stride {
             }
         }
     }
-    let walls = wall_push(me, around);
-    let speed = speed_in_crowd(me, crowding.headway, crowding.backing, walls.z);
-    let clear = saturate((crowding.headway - CLEAR_FROM) / (CLEAR_AT - CLEAR_FROM));
-    let veering = cross2(me.heading, me.body.velocity) * max(1.0 / model.turning - 1.0 / model.relaxation, 0.0);
-    let wary = min(WARY * crowding.oncoming, 1.0);
-    let stalled = max(1.0 - abs(dot(me.body.velocity, me.heading)) / STALLED, 0.0);
-    let sideways = crowding.sidestep - clear * veering + (model.following * crowding.drift - model.keep_right) * wary;
-    let blocked = (me.speed - speed) / max(me.speed, 0.01);
-    let drive = max(speed / model.relaxation, crowding.unfelt);
-    let acceleration = drive * me.heading - me.body.velocity / model.relaxation + crowding.push
-        + sideways * left_of(me.heading) + model.jostling * blocked * (1.0 + IMPATIENCE * wary * stalled) * me.jostle
-        + model.friction * crowding.carried + walls.xy;
-    let velocity = (me.body.velocity + acceleration * setup.step) / (1.0 + model.friction * crowding.overlap * setup.step);
-    return Stride(at_most(velocity, max(me.speed, FASTEST_SHOVE)), model.stiffness * crowding.overlap);
+    let walls = walls_around(me, around);
+    return move_body(me, crowding, walls, wish(me, crowding, walls));
 }

@@ -61,7 +61,7 @@ impl ExperimentFlags {
         findings.plain = out.is_none();
         for (done, experiment) in chosen.iter().enumerate() {
             progress.show(done as f64 / chosen.len() as f64, experiment.name.into());
-            findings.experiment = experiment.name;
+            (findings.experiment, findings.basis) = (experiment.name, experiment.basis);
             (experiment.run)(&lab, &mut findings)?;
         }
         drop(progress);

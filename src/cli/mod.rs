@@ -7,6 +7,7 @@ mod compare;
 mod devices;
 mod experiments;
 mod export;
+mod fit;
 mod flags;
 mod progress;
 mod render;
@@ -53,6 +54,8 @@ enum Command {
     Compare(compare::Args),
     /// Fit scenario keys to measured trajectories or flows
     Calibrate(calibrate::Args),
+    /// Fit the constants of walking to the measured crowds that gave their defaults
+    Fit(fit::Args),
     /// Hold the GPU against the CPU, stage by stage
     Validate(validate::Args),
     /// Run the standard tests and the measured experiments
@@ -82,6 +85,7 @@ impl Command {
             Self::Export(args) => args.run()?,
             Self::Compare(args) => args.run()?,
             Self::Calibrate(args) => args.run()?,
+            Self::Fit(args) => args.run()?,
             Self::Validate(args) => args.run()?,
             Self::Verify(args) => args.run()?,
             Self::Reproduce(args) => args.run()?,

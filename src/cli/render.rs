@@ -29,7 +29,7 @@ pub struct Args {
     /// Draw the paths that people took
     #[arg(long)]
     trajectories: bool,
-    /// Make a GIF, with people coloured by panic, speed, fatigue or pressure
+    /// Make a GIF, with people coloured by panic, speed, fatigue, pressure or force
     #[arg(long, value_enum, value_name = "NAME", num_args = 0..=1, default_missing_value = "panic", hide_possible_values = true)]
     animation: Option<Quantity>,
     /// Only this floor, by name or number [default: a file for each]
@@ -55,15 +55,25 @@ impl Args {
         }
         if let Some(quantity) = self.animation.filter(|quantity| quantity.of_person().is_none()) {
             return Err(Error::input(format!(
-                "--animation cannot colour people by {}; give panic, speed, fatigue or pressure",
+                "--animation cannot colour people by {}; give panic, speed, fatigue, pressure or force",
                 quantity.name()
             )));
         }
         let (stored, everything) =
             (Stored::open(&self.folder)?, self.map.is_empty() && !self.trajectories && self.animation.is_none());
         super::warn_of(&stored.warnings);
+        let mut maps = if everything { Quantity::value_variants().into() } else { self.map };
+        if maps.iter().chain(&self.animation).any(|&it| it == Quantity::Force) && !stored.has_forces()? {
+            if !everything {
+                return Err(Error::input(format!(
+                    "{} holds no forces, since an earlier version or another motion model made it; run its scenario.toml again with social-force",
+                    self.folder.display()
+                )));
+            }
+            maps.retain(|&it| it != Quantity::Force);
+        }
         let request = Request {
-            maps: if everything { Quantity::value_variants().into() } else { self.map },
+            maps,
             when: self.at.map_or(if self.mean { When::Mean } else { When::Peak }, When::At),
             values: self.values,
             trajectories: self.trajectories || everything,

@@ -10,7 +10,7 @@ pub use stage::{Programme, Stage};
 pub use state::State;
 
 use crate::error::Result;
-use crate::model::records::Mind;
+use crate::model::records::{Mind, Strain};
 use crate::world::records::{Bulletin, Gate, Route};
 use crate::world::routes::Census;
 use records::{Clock, Peak, Sample};
@@ -21,6 +21,13 @@ pub struct Reading {
     pub clock: Clock,
     pub samples: Vec<Sample>,
     pub tally: Vec<u32>,
+}
+
+/// What an engine has gathered over a run.
+pub struct Gathered {
+    pub minds: Vec<Mind>,
+    pub strains: Vec<Strain>,
+    pub peaks: Vec<Peak>,
 }
 
 /// One turn of a kernel, or on the CPU of a stage.
@@ -52,7 +59,7 @@ pub trait Engine: Send {
     /// Orders the counts that the last stages made. They too are fetched while the engine works on.
     fn order_census(&mut self) -> Result<()>;
     fn take_census(&mut self) -> Result<Option<Census>>;
-    fn outcome(&mut self) -> Result<(Vec<Mind>, Vec<Peak>)>;
+    fn outcome(&mut self) -> Result<Gathered>;
 
     /// With `whole`, also what passes between stages.
     fn save(&mut self, whole: bool) -> Result<State>;

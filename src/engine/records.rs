@@ -28,7 +28,7 @@ constants! {
     /// A patch is congested from this many people/m² up.
     CONGESTED: f32 = 3.0;
     /// Someone may enter once everyone is this share of the two radii away.
-    ROOM_TO_ENTER: f32 = 0.8;
+    ROOM_TO_ENTER: f32 = 0.9;
     /// A bid for a door's permit is made this many steps before reaching it.
     STEPS_AHEAD: f32 = 4.0;
     /// In a corner, sliding may take a centre this far into the skin, m.
@@ -61,6 +61,10 @@ constants! {
     TURNING_AWAY: f32 = 6.0;
     /// Someone is held up below this share of their speed.
     HELD_UP: f32 = 0.3;
+    /// From this urgency on, people have no patience left for a closed way.
+    IMPATIENT: f32 = 0.3;
+    /// Those who have some stop walking this far before it, m.
+    WAITING_DISTANCE: f32 = 1.0;
     /// Panic speeds people up on stairs by at most this factor.
     STAIR_HASTE: f32 = 1.5;
     /// The bit of a claim to lead that only the leader sets, and the scale of panic in a muster.
@@ -93,6 +97,7 @@ records! {
         feels: u32,
         reach: f32,
         largest_person: f32,
+        newtons_per_pressure: f32,
         /// The cell after the last of the grid, which holds the vehicles.
         vehicle_cell: u32,
         has_vehicles: u32,
@@ -153,6 +158,11 @@ records! {
         panic: f32,
         /// The seconds for which it has been congested.
         congested: f32,
+        /// The force on anyone in it, N.
+        force: f32,
+        /// The seconds for which someone in it has borne a dangerous force, and when the first of them was.
+        crushed: f32,
+        crushed_at: f32,
     }
 }
 

@@ -3,7 +3,7 @@
 use super::records::{Clock, PER_GATE, Peak, Permit, Search, Setup, TALLY_HEAD};
 use crate::model::random::{Dice, mix};
 use crate::model::records::{
-    BUCKET_TICKS, BUCKETS, Body, Group, INSIDE, LARGEST_PERSON, Mind, NONE, Sense, TICK, Traits, WAITING,
+    BUCKET_TICKS, BUCKETS, Body, Group, INSIDE, LARGEST_PERSON, Mind, NONE, Sense, Strain, TICK, Traits, WAITING,
 };
 use crate::world::World;
 use crate::world::people::{Place, Start};
@@ -16,6 +16,7 @@ pub struct State {
     /// Those present, sorted by cell and id.
     pub bodies: Vec<Body>,
     pub minds: Vec<Mind>,
+    pub strains: Vec<Strain>,
     /// `BUCKETS` for each person.
     pub work: Vec<f32>,
     /// What the emotion model remembers of each person.
@@ -69,6 +70,7 @@ impl Setup {
             feels: model.feels().into(),
             reach,
             largest_person,
+            newtons_per_pressure: model.motion().newtons_per_pressure(),
             vehicle_cell: grid.cells() as u32,
             has_vehicles: (largest > LARGEST_PERSON).into(),
             perception,
@@ -121,6 +123,7 @@ impl State {
         Self {
             bodies: placed.collect(),
             minds: (0..).zip(people.traits.iter().zip(&people.starts)).map(mind).collect(),
+            strains: vec![Strain::default(); setup.people as usize],
             memory: vec![0.0; (setup.people * setup.memory) as usize],
             groups: vec![Group { leader: NONE, way: NONE, ..Default::default() }; setup.groups as usize],
             searches: people.starts[..setup.searches as usize]

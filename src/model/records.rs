@@ -18,8 +18,19 @@ constants! {
     /// No centre comes nearer to a wall than this share of the radius. It is below `CLEARANCE`, so that
     /// every route can be walked.
     SKIN: f32 = 0.79;
+    /// A body up to this radius is someone on foot, who can turn sideways. These two shares then take the others' place,
+    /// the first only in a passage that is too narrow otherwise.
+    LARGEST_ON_FOOT: f32 = 0.3;
+    SIDEWAYS_CLEARANCE: f32 = 0.7;
+    SIDEWAYS_SKIN: f32 = 0.66;
     /// The scale of the two stair speeds that `Body::stairs` packs, m/s.
     FASTEST_ON_STAIRS: f32 = 4.0;
+
+    /// Forces on the chest, N (Lee and Hughes 2006): the most that is tolerable, and those that are estimated to kill
+    /// within minutes and within seconds.
+    TOLERABLE_FORCE: f32 = 800.0;
+    DANGEROUS_FORCE: f32 = 1112.0;
+    EXTREME_FORCE: f32 = 6227.0;
 
     SUSCEPTIBLE: u32 = 0;
     INFECTED: u32 = 1;
@@ -100,8 +111,9 @@ records! {
         stairs: u32,
         /// What emotion adds to the route's direction, packed.
         bend: u32,
-        panic: f32,
-        /// The sum of contact accelerations, m/s².
+        /// Panic and urgency, packed. The urgency is negative for someone who waits calmly at a closed way.
+        mood: u32,
+        /// The contact accelerations along the axis on which they squeeze most, m/s².
         pressure: f32,
     }
 
@@ -124,6 +136,7 @@ records! {
         neuroticism: f32,
         training: f32,
         hope: f32,
+        urgency: f32,
         /// HR(0) of Eq. 22.
         calm_heart_rate: f32,
         routine: u32,
@@ -195,6 +208,14 @@ records! {
         missed: u32,
     }
 
+    /// The force that a person has borne, N, and their seconds over each of the three thresholds. Indexed by id.
+    Strain {
+        peak_force: f32,
+        over_tolerable: f32,
+        over_dangerous: f32,
+        over_extreme: f32,
+    }
+
     /// What a person perceives in one tick. In the order of the bodies.
     Sense {
         /// Eq. 12, and the deadly exposure per second.
@@ -258,6 +279,16 @@ records! {
 
 impl Body {
     #[inline(always)]
+    pub fn panic(&self) -> f32 {
+        unpack(self.mood).x
+    }
+
+    #[inline(always)]
+    pub fn urgency(&self) -> f32 {
+        unpack(self.mood).y
+    }
+
+    #[inline(always)]
     pub fn follows_route(&self) -> bool {
         self.field < LEAVING
     }
@@ -267,6 +298,24 @@ impl Body {
     pub fn is_leaving(&self) -> bool {
         (LEAVING..PASSED).contains(&self.field)
     }
+}
+
+impl Strain {
+    /// Adds a tick under this force.
+    #[inline]
+    pub fn bear(&mut self, force: f32) {
+        let over = |threshold: f32| if force > threshold { TICK } else { 0.0 };
+        self.peak_force = self.peak_force.max(force);
+        self.over_tolerable += over(TOLERABLE_FORCE);
+        self.over_dangerous += over(DANGEROUS_FORCE);
+        self.over_extreme += over(EXTREME_FORCE);
+    }
+}
+
+/// How near to a wall the centre of a body can come.
+#[inline(always)]
+pub fn skin_of(radius: f32) -> f32 {
+    radius * if radius <= LARGEST_ON_FOOT { SIDEWAYS_SKIN } else { SKIN }
 }
 
 /// Twins of WGSL's `pack2x16snorm` and `unpack2x16snorm`.

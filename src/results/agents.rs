@@ -3,13 +3,14 @@
 use super::recorder::Outcome;
 use super::spreadsheet;
 use crate::error::Result;
-use crate::model::records::{FALLEN, LEFT, WAITING};
+use crate::model::records::{FALLEN, LEFT, Strain, WAITING};
 use crate::words::{row, trimmed};
 use std::path::Path;
 
 const COLUMNS: &str = "id crowd status exit exit_time entered alarmed started fell start_x start_y start_floor x y floor distance strength_used \
     peak_panic speed max_speed radius mass age sex delay openness conscientiousness extraversion agreeableness neuroticism \
-    familiar training hope group stair_speed_up stair_speed_down start_speed start_panic";
+    familiar training hope group stair_speed_up stair_speed_down start_speed start_panic urgency peak_force \
+    seconds_over_800_n seconds_over_1112_n seconds_over_6227_n";
 /// By the number of the status.
 pub const STATUSES: [&str; 5] = ["not_entered", "inside", "trapped", "fallen", "left"];
 
@@ -72,6 +73,8 @@ pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
             [traits.stair_speed_up, traits.stair_speed_down, traits.start_speed, world.people.starts[id].panic]
                 .map(number),
         );
+        let Strain { peak_force, over_tolerable, over_dangerous, over_extreme } = outcome.strains[id];
+        cells.extend([traits.urgency, peak_force, over_tolerable, over_dangerous, over_extreme].map(number));
         cells
     };
     spreadsheet::write(

@@ -13,7 +13,7 @@ const MAGIC: &[u8; 8] = b"THRONGCK";
 /// Records are read by the names of their fields, so only a field that changes its meaning needs a new number and a migration.
 const FORMAT: u32 = 2;
 /// Format 1 did not state the words of its records.
-const LAYOUTS_1: [(&str, &str); 6] = [
+const LAYOUTS_1: [(&str, &str); 7] = [
     ("Clock", "step present moved agent_steps_low agent_steps_high"),
     (
         "Body",
@@ -27,6 +27,7 @@ const LAYOUTS_1: [(&str, &str); 6] = [
     ),
     ("Group", "leader leader_panic leader_extraversion goal panic"),
     ("Search", "lost point passed passed_before"),
+    ("Peak", "density panic congested"),
     ("Permit", "holder credit passed unused"),
 ];
 
@@ -146,6 +147,11 @@ impl Checkpoint {
             Some(size) => Ok(bytemuck::pod_collect_to_vec(&self.bytes[self.first_list + before..][..size])),
             None => Err(self.misfit(name)),
         }
+    }
+
+    /// Forces were first kept by version 0.3.0.
+    pub fn has_forces(&self) -> bool {
+        self.header.layouts.contains_key("Strain")
     }
 
     pub fn misfit(&self, list: &str) -> Error {

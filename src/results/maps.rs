@@ -10,11 +10,12 @@ use crate::world::mesh::Mesh;
 
 pub const WIDTH: u32 = 1600;
 
-/// `quantity` is panic, density or congestion.
+/// `quantity` is panic, density, congestion or force.
 pub fn of_peaks(world: &World, peaks: &[Peak], quantity: Quantity, width: u32, subtitle: &str) -> Picture {
     let value: fn(&Peak) -> f32 = match quantity {
         Quantity::Panic => |peak| peak.panic,
         Quantity::Congestion => |peak| peak.congested,
+        Quantity::Force => |peak| peak.force,
         _ => |peak| peak.density,
     };
     heat_map(world, None, width, quantity, When::Peak, &without_gaps(&world.terrain.mesh, peaks, value), subtitle)

@@ -3,6 +3,7 @@
 mod agents;
 mod cautions;
 pub mod checkpoint;
+pub mod crush;
 pub mod export;
 pub mod folder;
 pub mod frames;

@@ -9,8 +9,11 @@ use bytemuck::{cast_slice, pod_collect_to_vec};
 use std::cell::OnceCell;
 use std::path::Path;
 
-/// With its format number. Then come the locations of the patches, and their peaks. Format 1 had only the peaks.
-const START: &[u8; 12] = b"THRONGPK\x02\0\0\0";
+/// With its format number. Then come the locations of the patches, and their peaks.
+const START: &[u8; 12] = b"THRONGPK\x03\0\0\0";
+/// Format 2 had only the density, the panic and the congestion of a peak. Format 1 had those, and no locations.
+const START_2: &[u8; 12] = b"THRONGPK\x02\0\0\0";
+const OLD_PEAK_BYTES: usize = 12;
 
 pub fn write(path: &Path, world: &World, peaks: &[Peak]) -> Result<()> {
     folder::write(path, [START, cast_slice(&Location::of_patches(&world.terrain.mesh)), cast_slice(peaks)].concat())
@@ -31,20 +34,36 @@ impl<'a> Reader<'a> {
     /// `None` for a file that is missing or does not fit.
     pub fn read(&self, path: &Path) -> Option<Vec<Peak>> {
         let bytes = std::fs::read(path).ok()?;
-        let Some(lists) = bytes.strip_prefix(START) else {
-            let find = || {
-                format_1::mesh_of(&self.world.spec, &self.world.terrain)
-                    .map_or(Vec::new(), |old| Location::of_patches(&old.mesh))
-            };
-            let patches = self.patches_in_format_1.get_or_init(find);
-            return (bytes.len() == patches.len() * size_of::<Peak>())
-                .then(|| carried_over(&pod_collect_to_vec(&bytes), patches, &self.patches));
+        if let Some(lists) = bytes.strip_prefix(START) {
+            return self.located(lists, size_of::<Peak>());
+        }
+        if let Some(lists) = bytes.strip_prefix(START_2) {
+            return self.located(lists, OLD_PEAK_BYTES);
+        }
+        let find = || {
+            format_1::mesh_of(&self.world.spec, &self.world.terrain)
+                .map_or(Vec::new(), |old| Location::of_patches(&old.mesh))
         };
-        let each = size_of::<Location>() + size_of::<Peak>();
+        let patches = self.patches_in_format_1.get_or_init(find);
+        (bytes.len() == patches.len() * OLD_PEAK_BYTES)
+            .then(|| carried_over(&peaks_in(&bytes, OLD_PEAK_BYTES), patches, &self.patches))
+    }
+
+    fn located(&self, lists: &[u8], peak_bytes: usize) -> Option<Vec<Peak>> {
+        let each = size_of::<Location>() + peak_bytes;
         let (patches, peaks) = lists.split_at(lists.len() / each * size_of::<Location>());
         lists
             .len()
             .is_multiple_of(each)
-            .then(|| carried_over(&pod_collect_to_vec(peaks), &pod_collect_to_vec(patches), &self.patches))
+            .then(|| carried_over(&peaks_in(peaks, peak_bytes), &pod_collect_to_vec(patches), &self.patches))
     }
+}
+
+/// The fields that a shorter record lacks are zero.
+fn peaks_in(bytes: &[u8], each: usize) -> Vec<Peak> {
+    let mut peaks = vec![Peak::default(); bytes.len() / each];
+    for (peak, stored) in peaks.iter_mut().zip(bytes.chunks(each)) {
+        bytemuck::bytes_of_mut(peak)[..each].copy_from_slice(stored);
+    }
+    peaks
 }

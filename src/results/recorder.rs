@@ -4,10 +4,10 @@ use super::frames::{Framer, Sink};
 use super::replay::Replay;
 use super::stall::{STUCK_SECONDS, Watch};
 use super::timeline::Timeline;
-use crate::engine::Reading;
 use crate::engine::records::Peak;
+use crate::engine::{Gathered, Reading};
 use crate::error::Result;
-use crate::model::records::{LEFT, Mind, TRAPPED, WAITING};
+use crate::model::records::{LEFT, Mind, Strain, TRAPPED, WAITING};
 use crate::simulation::Simulation;
 use crate::world::World;
 use crate::world::records::Hazard;
@@ -41,6 +41,7 @@ pub struct Outcome {
     pub world: Arc<World>,
     pub last: Reading,
     pub minds: Vec<Mind>,
+    pub strains: Vec<Strain>,
     pub peaks: Vec<Peak>,
 }
 
@@ -133,8 +134,8 @@ impl Recorder {
 
 impl Outcome {
     pub fn of(simulation: &mut Simulation) -> Result<Self> {
-        let (minds, peaks) = simulation.engine.outcome()?;
-        Ok(Self { world: simulation.world.clone(), last: simulation.reading()?, minds, peaks })
+        let Gathered { minds, strains, peaks } = simulation.engine.outcome()?;
+        Ok(Self { world: simulation.world.clone(), last: simulation.reading()?, minds, strains, peaks })
     }
 
     pub fn exit_time(&self, mind: &Mind) -> Option<f64> {

@@ -6,7 +6,7 @@ use crate::backend::Processor;
 use crate::engine::State;
 use crate::engine::records::{Clock, Peak, Permit, Search, Setup};
 use crate::error::Result;
-use crate::model::records::{Body, Group, LEFT, Mind, NONE, WAITING};
+use crate::model::records::{Body, Group, LEFT, Mind, NONE, Strain, WAITING};
 use crate::simulation::Simulation;
 use crate::world::located::{Location, carried_over};
 use crate::world::routes::{Census, Memory};
@@ -71,6 +71,12 @@ fn stored_state(checkpoint: &Checkpoint, world: &mut World) -> Result<State> {
     state.clock = checkpoint.records::<Clock>("clock", &Clock::DESCRIPTION, Some(1))?[0];
     state.bodies = checkpoint.records("bodies", &Body::DESCRIPTION, Some(state.clock.present as usize))?;
     state.minds = checkpoint.records("minds", &Mind::DESCRIPTION, Some(state.minds.len()))?;
+    if checkpoint.has_forces() {
+        state.strains = checkpoint.records("strains", &Strain::DESCRIPTION, Some(state.strains.len()))?;
+    } else {
+        // The old pressure was another sum, of softer bodies.
+        state.bodies.iter_mut().for_each(|body| body.pressure = 0.0);
+    }
     state.groups = checkpoint.records("groups", &Group::DESCRIPTION, Some(state.groups.len()))?;
     state.searches = checkpoint.records("searches", &Search::DESCRIPTION, Some(state.searches.len()))?;
     state.work = checkpoint.list("work", Some(state.work.len()))?;
@@ -127,11 +133,12 @@ pub fn simulation(
     processor: &Processor,
 ) -> Result<(Simulation, Vec<String>)> {
     let (header, mut state) = (&checkpoint.header, stored_state(checkpoint, &mut world)?);
-    let (stored, peaks) = if checkpoint.format < 2 {
-        (Whereabouts::in_format_1(checkpoint, &state.bodies, &world), checkpoint.list::<Peak>("peaks", None)?)
+    let stored = if checkpoint.format < 2 {
+        Whereabouts::in_format_1(checkpoint, &state.bodies, &world)
     } else {
-        (Whereabouts::stored(checkpoint, &state.bodies)?, checkpoint.records("peaks", &Peak::DESCRIPTION, None)?)
+        Whereabouts::stored(checkpoint, &state.bodies)?
     };
+    let peaks: Vec<Peak> = checkpoint.records("peaks", &Peak::DESCRIPTION, None)?;
     state.peaks = carried_over(&peaks, &stored.patches, &Location::of_patches(&world.terrain.mesh));
     state.visits =
         carried_over(&checkpoint.list("visits", None)?, &stored.landmarks, &world.terrain.landmarks.locations);
@@ -149,6 +156,9 @@ pub fn simulation(
     }
     if checkpoint.format < 2 && !world.spec.stair.is_empty() {
         remarks.push(format!("the counts of stairs begin at {time} s"));
+    }
+    if !checkpoint.has_forces() {
+        remarks.push(format!("the figures of force begin at {time} s"));
     }
     if stored.patches.is_empty() {
         remarks.push(format!(

@@ -7,7 +7,7 @@ use super::run::{Job, Run};
 use crate::backend::Processor;
 use crate::engine::records::{Clock, Peak, Permit, Search};
 use crate::error::Result;
-use crate::model::records::{Body, Group, Mind};
+use crate::model::records::{Body, Group, Mind, Strain};
 use crate::scenario::Scenario;
 use crate::world::World;
 use crate::world::located::Location;
@@ -45,7 +45,7 @@ impl Run {
             name: self.job.name.clone(),
             scenario: self.world().spec.to_toml(),
             started_by: self.started_by.clone(),
-            layouts: layouts!(Clock, Body, Mind, Group, Search, Permit, Peak).into(),
+            layouts: layouts!(Clock, Body, Mind, Strain, Group, Search, Permit, Peak).into(),
             columns: recorder.timeline.columns.clone(),
             mesh: fingerprint(world),
             backend: self.processor.name().into(),
@@ -72,6 +72,7 @@ impl Run {
             ("sheets", cast_slice(&sheets)),
             ("origins", cast_slice(&world.people.origins)),
             ("minds", cast_slice(&state.minds)),
+            ("strains", cast_slice(&state.strains)),
             ("work", cast_slice(&state.work)),
             ("memory", cast_slice(&state.memory)),
             ("groups", cast_slice(&state.groups)),

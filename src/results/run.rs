@@ -11,6 +11,7 @@ use super::{agents, maps, peaks, report, trajectories};
 use crate::backend::Processor;
 use crate::engine::Reading;
 use crate::error::Result;
+use crate::model::records::TOLERABLE_FORCE;
 use crate::simulation::Simulation;
 use crate::words::people;
 use crate::world::World;
@@ -166,9 +167,12 @@ impl Run {
         } else {
             let (subtitle, mut pngs) = (
                 format!("{} over {:.0} s, seed {}", people(summary.agents), summary.simulated_seconds, summary.seed),
-                <[Vec<u8>; 3]>::default(),
+                <[Vec<u8>; 4]>::default(),
             );
-            let quantities = [Quantity::Panic, Quantity::Density, Quantity::Congestion];
+            let mut quantities = vec![Quantity::Panic, Quantity::Density, Quantity::Congestion];
+            if summary.peak_force > Some(TOLERABLE_FORCE.into()) {
+                quantities.push(Quantity::Force);
+            }
             pngs.par_iter_mut().zip(quantities).for_each(|(png, quantity)| {
                 *png = maps::of_peaks(&outcome.world, &outcome.peaks, quantity, maps::WIDTH, &subtitle).png()
             });
@@ -185,6 +189,7 @@ impl Run {
 mod tests {
     use super::*;
     use crate::engine::gpu::device::Device;
+    use crate::model::records::TOLERABLE_FORCE;
     use crate::results::checkpoint::Checkpoint;
     use crate::scenario::Scenario;
 

@@ -79,6 +79,13 @@ impl Stored {
         Ok(self.read_part(self.parts() - 1)?.last().map_or(0.0, |frame| frame.time))
     }
 
+    /// Whether its frames hold forces.
+    pub fn has_forces(&self) -> Result<bool> {
+        let frames = self.read_part(self.parts() - 1)?;
+        let is_recorded = !frames.iter().flat_map(|frame| &frame.people).any(|person| person.force.is_nan());
+        Ok(is_recorded && self.scenario.spec.model.motion().newtons_per_pressure() > 0.0)
+    }
+
     /// Frames in which nobody is present are not stored, and so are skipped.
     pub fn replay(&self, sink: &mut dyn Sink) -> Result<()> {
         (0..self.parts()).try_for_each(|part| self.read_part(part)?.iter().try_for_each(|frame| sink.take(frame)))
@@ -122,6 +129,9 @@ fn frames_of(path: &Path) -> Result<Vec<Frame>, Failure> {
             float("pressure")?,
             float("fatigue")?,
         );
+        // Forces were first kept by version 0.3.0.
+        let has_force = group.metadata().columns().iter().any(|column| column.column_descr().name() == "force");
+        let force = if has_force { float("force")? } else { vec![f32::NAN; id.len()] };
         for (row, state) in column::<ByteArrayType>(group, "state")?.iter().enumerate() {
             if frames.last().is_none_or(|frame| frame.number != numbers[row] as u64) {
                 frames.push(Frame { number: numbers[row] as u64, time: time[row], people: Vec::new() });
@@ -141,6 +151,7 @@ fn frames_of(path: &Path) -> Result<Vec<Frame>, Failure> {
                 strength_used: strength[row],
                 heart_rate: heart_rate[row],
                 pressure: pressure[row],
+                force: force[row],
                 fatigue: fatigue[row],
                 state,
             };

@@ -1,5 +1,6 @@
 //! The figures of a whole run: `summary.json`, and the same in words.
 
+use super::crush::{self, Crush};
 use super::recorder::{Outcome, Recorder};
 use super::stall::whereabouts;
 use crate::engine::records::{FIRST, LAST};
@@ -34,6 +35,8 @@ pub struct Summary {
     pub mean_strength_used: f64,
     pub mean_distance: f64,
     pub peak_density: f64,
+    #[serde(default)]
+    pub peak_force: Option<f64>,
     pub simulated_seconds: f64,
     pub agent_steps: u64,
     pub loading_seconds: f64,
@@ -46,6 +49,8 @@ pub struct Summary {
     pub stairs: Vec<Passages>,
     pub zones: Vec<Zone>,
     pub floors: Vec<Floor>,
+    #[serde(default)]
+    pub crushes: Vec<Crush>,
     pub warnings: Vec<String>,
 }
 
@@ -121,6 +126,9 @@ impl Summary {
             mean_strength_used: mean(|mind| mind.strength_used),
             mean_distance: mean(|mind| mind.distance),
             peak_density: rounded(outcome.peaks.iter().map(|peak| peak.density).fold(0.0, f32::max).into()),
+            peak_force: (spec.model.motion().newtons_per_pressure() > 0.0)
+                .then(|| rounded(outcome.strains.iter().map(|strain| strain.peak_force).fold(0.0, f32::max).into())),
+            crushes: crush::find(outcome),
             simulated_seconds: outcome.evacuation_time().unwrap_or(spec.model.time_at(last.clock.step)),
             agent_steps: outcome.agent_steps(),
             exits: gates.by_ref().take(spec.exit.len()).collect(),
@@ -137,6 +145,7 @@ impl Summary {
             ..Default::default()
         };
         summary.warnings.extend(super::cautions::of(&summary, outcome));
+        summary.warnings.extend(crush::warnings(&summary.crushes, outcome));
         summary.warnings.extend(summary.warning_of_those_remaining(outcome));
         summary
     }
@@ -198,6 +207,7 @@ impl Summary {
             for (item, (field, value)) in items
                 .iter()
                 .filter_map(Value::as_object)
+                .filter(|item| item.contains_key("name"))
                 .flat_map(|item| item.iter().skip(1).map(move |field| (item, field)))
             {
                 columns.push((format!("{}:{}:{field}", key.trim_end_matches('s'), text(&item["name"])), text(value)));
@@ -240,8 +250,9 @@ impl Summary {
         let more =
             if rows.len() > 21 { format!("… and {} more in summary.json\n", rows.len() - 21) } else { String::new() };
         let rate = self.agent_steps as f64 / self.stepping_seconds.max(1e-9) / 1e6;
+        let force = self.peak_force.map_or(String::new(), |force| format!(", peak force {} N", grouped(force.round())));
         format!(
-            "{}\n{passages}{more}Mean peak panic {:.2}, mean work {:.1} kJ, peak density {:.1} people/m²\nTook {:.1} s at {rate:.2} million person-steps a second ({})\n",
+            "{}\n{passages}{more}Mean peak panic {:.2}, mean work {:.1} kJ, peak density {:.1} people/m²{force}\nTook {:.1} s at {rate:.2} million person-steps a second ({})\n",
             self.headline(),
             self.mean_peak_panic,
             self.mean_strength_used / 1000.0,

@@ -75,6 +75,7 @@ impl Timeline {
                 .flat_map(|stair| ["forward", "backward"].map(|way| format!("stair:{}:{way}", stair.name))),
         );
         columns.extend(spec.floors().map(|(_, floor)| format!("floor:{}:own", floor.name)));
+        columns.push("max_force".into());
         let zone = |mark: &Mark| Zone {
             sheets: world
                 .terrain
@@ -91,7 +92,9 @@ impl Timeline {
 
     pub fn columns_of_format_1(&self) -> Vec<String> {
         let is_new = |column: &&String| {
-            column.starts_with("stair:") || (column.starts_with("floor:") && column.ends_with(":own"))
+            *column == "max_force"
+                || column.starts_with("stair:")
+                || (column.starts_with("floor:") && column.ends_with(":own"))
         };
         self.columns.iter().filter(|column| !is_new(column)).cloned().collect()
     }
@@ -160,6 +163,7 @@ impl Timeline {
         }
         self.cells.extend(passages(true));
         self.cells.extend(own.into_iter().map(f64::from));
+        self.cells.push((max_pressure * world.spec.model.motion().newtons_per_pressure()).into());
     }
 
     pub fn write(&self, path: &Path) -> Result<()> {

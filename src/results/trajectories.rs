@@ -17,7 +17,7 @@ use std::sync::Arc;
 const SCHEMA: &str = "message trajectories {
     required int64 frame; required double time; required int32 id; required double x; required double y; required int32 floor;
     required float speed; required float panic; required float strength_used; required float heart_rate; required binary state (STRING);
-    required float pressure; required float fatigue;
+    required float pressure; required float fatigue; required float force;
 }";
 /// A part ends with the frame that takes it past either. Neither depends on the wall clock, so that two
 /// runs give the same files.
@@ -121,7 +121,8 @@ impl Writer {
         column::<FloatType>(&mut group, rows.clone().map(|row| row.heart_rate))?;
         column::<ByteArrayType>(&mut group, rows.clone().map(|row| states[row.state as usize].clone()))?;
         column::<FloatType>(&mut group, rows.clone().map(|row| row.pressure))?;
-        column::<FloatType>(&mut group, rows.map(|row| row.fatigue))?;
+        column::<FloatType>(&mut group, rows.clone().map(|row| row.fatigue))?;
+        column::<FloatType>(&mut group, rows.map(|row| row.force))?;
         group.close()?;
         writer.close()?;
         Ok(())
@@ -138,7 +139,7 @@ fn properties() -> WriterProperties {
     for name in ["frame", "id", "floor"] {
         builder = builder.set_column_encoding(name.into(), Encoding::DELTA_BINARY_PACKED);
     }
-    for name in ["time", "panic", "pressure", "fatigue"] {
+    for name in ["time", "panic", "pressure", "fatigue", "force"] {
         builder = builder.set_column_compression(name.into(), Compression::SNAPPY);
     }
     builder.set_column_dictionary_enabled("state".into(), true).build()

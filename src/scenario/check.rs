@@ -29,6 +29,7 @@ pub fn check(spec: &Spec) -> Result<(), Fault> {
             ));
         }
         Fault::unless_within(key, stair.speed.unwrap_or(1.0), 0.1..=3.0)?;
+        check_max_flow(&format!("stair.{index}"), stair.max_flow, spec.model.step)?;
     }
     for (index, hazard) in spec.hazard.iter().enumerate() {
         Fault::unless_within(format_args!("hazard.{index}.radius"), hazard.radius, 0.01..=EXTENT)?;
@@ -102,10 +103,14 @@ fn check_passage(key: &str, passage: &Passage, step: f32) -> Result<(), Fault> {
             ),
         ));
     }
-    // A limited gate lets one person through in a step.
+    check_max_flow(key, passage.max_flow, step)
+}
+
+/// A limited gate lets one person through in a step.
+fn check_max_flow(key: &str, max_flow: Option<f64>, step: f32) -> Result<(), Fault> {
     Fault::unless_within(
         format_args!("{key}.max_flow"),
-        passage.max_flow.unwrap_or(1.0),
+        max_flow.unwrap_or(1.0),
         0.001..=(1.0 / f64::from(step)).round(),
     )
 }

@@ -5,6 +5,7 @@ pub(crate) mod crowd;
 pub(crate) mod floor_ref;
 pub(crate) mod limits;
 pub(crate) mod measure;
+mod migrate;
 mod overrides;
 mod parse;
 mod people_file;
@@ -78,7 +79,7 @@ impl Scenario {
     }
 
     fn build(mut source: Source, folder: &Path, overrides: &[String], mut warnings: Vec<String>) -> Result<Self> {
-        let (mut spec, later) = parse::parse(&mut source, overrides)?;
+        let (mut spec, later) = parse::parse(&mut source, overrides, &mut warnings)?;
         take_in_files(&mut spec, folder, &mut warnings).map_err(|fault| source.explain(fault))?;
         if !later.is_empty() {
             spec = parse::overridden(&mut source, spec.to_value(), &later)?;

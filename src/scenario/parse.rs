@@ -10,7 +10,11 @@ use crate::error::{Error, Fault, Result};
 use toml::{Table, Value};
 
 /// Also returns the overrides that must wait until the plan files are read.
-pub fn parse<'a>(source: &mut Source, overrides: &'a [String]) -> Result<(Spec, Vec<&'a String>)> {
+pub fn parse<'a>(
+    source: &mut Source,
+    overrides: &'a [String],
+    warnings: &mut Vec<String>,
+) -> Result<(Spec, Vec<&'a String>)> {
     // Parsed, a position takes a hundred times its text, so the limit is checked first.
     if let Some((offset, _)) = source.text.match_indices('[').nth(LISTED + LISTED / 10) {
         return Err(source.point_at(offset, &too_many_listed()));
@@ -21,7 +25,8 @@ pub fn parse<'a>(source: &mut Source, overrides: &'a [String]) -> Result<(Spec, 
             &format!("this is not valid TOML: {}", error.message()),
         )
     })?;
-    let root = Value::Table(table);
+    let mut root = Value::Table(table);
+    warnings.extend(super::migrate::walking_constants(&mut root));
     let (now, later) = overrides::in_order(&root, overrides);
     Ok((overridden(source, root, &now)?, later))
 }

@@ -8,12 +8,13 @@ use super::plan::layers::Names;
 use super::plan::units::Unit;
 use super::shape::{Area, Point};
 use super::source::nearest;
-use super::spec::{Exit, Spec};
+use super::spec::{Exit, Floor, Spec};
 use super::table::Table;
 use super::text;
 use super::tracks::{Stated, Track, Tracks};
 use super::value::Value;
 use crate::error::Fault;
+use geo::{Closest, ClosestPoint, Intersects};
 use glam::DVec2;
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -32,7 +33,10 @@ const STOREY: f64 = 2.0;
 const LEAN: f64 = 0.5;
 
 pub fn inline_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> Result<(), Fault> {
-    for (index, crowd) in spec.crowd.iter_mut().enumerate() {
+    for index in 0..spec.crowd.len() {
+        let floor = spec.floor_number(&spec.crowd[index].floor, "").ok();
+        let floor = floor.and_then(|number| spec.geometry.iter().chain(&spec.floor).nth(number));
+        let crowd = &mut spec.crowd[index];
         let (file, trajectories, stated) = (
             crowd.file.take(),
             crowd.trajectories.take(),
@@ -53,7 +57,7 @@ pub fn inline_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) 
             (None, Some(file)) if crowd.sizes_given() == 0 => {
                 let tracks = Tracks::read(&text::locate(folder, &file), stated, warnings)
                     .map_err(|error| at("trajectories")(error.to_string()))?;
-                spec.exit.extend(replay(&tracks, crowd, index, warnings));
+                spec.exit.extend(replay(&tracks, floor, crowd, index, warnings));
             }
             _ => return Err(Fault::at(format!("crowd.{index}"), super::crowd::ONE_SIZE)),
         }
@@ -123,8 +127,33 @@ fn read_list(path: &Path, unit: Option<Unit>, crowd: &mut Crowd, warnings: &mut 
     Ok(())
 }
 
+/// A point that lies just beyond the floor's edge or just inside an obstacle, moved well onto the floor.
+fn onto_floor(point: DVec2, floor: &Floor) -> DVec2 {
+    let place = geo::Point::from(point.to_array());
+    let walkable = || floor.walkable.iter().flat_map(|area| &area.0);
+    let blocking = floor.obstacles.iter().chain(&floor.barriers).flat_map(|area| &area.0);
+    let mut edges: Vec<&geo::Polygon> = blocking.filter(|polygon| polygon.intersects(&place)).collect();
+    if !walkable().any(|polygon| polygon.intersects(&place)) {
+        edges = walkable().collect();
+    }
+    let mut shortest = DVec2::INFINITY;
+    for ring in edges.into_iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()])) {
+        if let Closest::SinglePoint(nearest) = ring.closest_point(&place) {
+            let way = DVec2::from(nearest.x_y()) - point;
+            shortest = if way.length() < shortest.length() { way } else { shortest };
+        }
+    }
+    if shortest.length() <= LEAN { point + shortest + EXIT_MARGIN * shortest.normalize_or_zero() } else { point }
+}
+
 /// Each person enters where, when and as fast as they did. Unless the crowd has an exit, returns exits for where they left.
-fn replay(tracks: &Tracks, crowd: &mut Crowd, index: usize, warnings: &mut Vec<String>) -> Vec<Exit> {
+fn replay(
+    tracks: &Tracks,
+    floor: Option<&Floor>,
+    crowd: &mut Crowd,
+    index: usize,
+    warnings: &mut Vec<String>,
+) -> Vec<Exit> {
     let (firsts, lasts): (Vec<_>, Vec<_>) = tracks.0.values().map(|track| (track[0], track[track.len() - 1].1)).unzip();
     crowd.positions = Some(firsts.iter().map(|first| Point(first.1)).collect());
     (crowd.enter, crowd.leeway) =
@@ -146,6 +175,7 @@ fn replay(tracks: &Tracks, crowd: &mut Crowd, index: usize, warnings: &mut Vec<S
     if let returning @ 1.. = tracks.0.values().filter(comes_back).count() {
         warnings.push(format!("{returning} of the trajectories end where they began, so those people leave at once"));
     }
+    let lasts: Vec<DVec2> = lasts.into_iter().map(|last| floor.map_or(last, |floor| onto_floor(last, floor))).collect();
     let square = |point: DVec2, size: f64| (point / size).floor().as_i64vec2().to_array();
     let (mut size, mut squares) = (EXIT_SQUARE / 2.0, BTreeMap::new());
     while squares.is_empty() || squares.len() > MOST_EXITS {

@@ -97,6 +97,7 @@ pub struct Stair {
     pub start: Line,
     pub end: Line,
     pub speed: Option<f64>,
+    pub max_flow: Option<f64>,
 }
 
 /// One time or several, in seconds.

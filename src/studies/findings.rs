@@ -20,11 +20,15 @@ pub struct Finding {
     pub holds: Option<bool>,
     /// The likely reason, where it does not hold.
     pub reason: String,
+    /// `fitted` or `predicted`, for a row of `verify`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub basis: Option<&'static str>,
 }
 
 #[derive(Default)]
 pub struct Findings {
     pub experiment: &'static str,
+    pub basis: Option<&'static str>,
     pub rows: Vec<Finding>,
     pictures: Vec<(String, Vec<u8>)>,
     /// Leave the pictures out.
@@ -48,6 +52,7 @@ impl Findings {
             values: Vec::new(),
             holds: holds.into(),
             reason: String::new(),
+            basis: self.basis,
         })
     }
 
@@ -70,8 +75,13 @@ impl Findings {
             Some(false) if !row.reason.is_empty() => format!("NO: {}", row.reason),
             holds => holds.map_or("reported", |holds| if holds { "yes" } else { "NO" }).into(),
         };
-        let rows = self.rows.iter().map(|it| row![it.experiment, it.what, it.expected, it.simulated, verdict(it)]);
-        [row!["Experiment", "What", "Expected", "Simulated", "Holds"]].into_iter().chain(rows).collect()
+        let mut cells = vec![row!["Experiment", "What", "Expected", "Simulated", "Holds"]];
+        cells[0].extend(self.basis.map(|_| "Basis".into()));
+        for it in &self.rows {
+            let row = cells.push_mut(row![it.experiment, it.what, it.expected, it.simulated, verdict(it)]);
+            row.extend(it.basis.map(String::from));
+        }
+        cells
     }
 
     pub fn in_words(&self) -> String {
@@ -80,8 +90,9 @@ impl Findings {
 
     /// `NAME.md`, `NAME.json` and the plots.
     pub fn write(&self, out: &Path, name: &str, method: &str) -> Result<()> {
-        let mut lines: Vec<String> = self.cells().iter().map(|row| format!("| {} |\n", row.join(" | "))).collect();
-        lines.insert(1, "|---|---|---|---|---|\n".into());
+        let cells = self.cells();
+        let mut lines: Vec<String> = cells.iter().map(|row| format!("| {} |\n", row.join(" | "))).collect();
+        lines.insert(1, format!("{}|\n", "|---".repeat(cells[0].len())));
         let pictures: String = self.pictures.iter().map(|(file, _)| format!("\n![{file}]({file})\n")).collect();
         self.pictures.iter().try_for_each(|(file, png)| folder::write(&out.join(file), png))?;
         folder::write_json(&out.join(format!("{name}.json")), &self.rows)?;

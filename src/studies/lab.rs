@@ -21,12 +21,18 @@ pub struct Experiment {
     pub name: &'static str,
     /// Whether it takes only seconds.
     pub quick: bool,
+    /// Whether the model was `fitted` to its expectations, or they are `predicted`.
+    pub basis: Option<&'static str>,
     pub run: fn(&Lab, &mut Findings) -> Result<()>,
 }
 
-/// A list of experiments: each name, whether it is quick, and its function.
+/// A list of experiments: each name, whether it is quick, any basis, and its function.
 macro_rules! experiments {
-    ($($name:literal, $quick:literal => $run:path;)*) => { &[$(Experiment { name: $name, quick: $quick, run: $run }),*] };
+    (@basis) => { None };
+    (@basis $basis:ident) => { Some(stringify!($basis)) };
+    ($($name:literal, $quick:literal $(, $basis:ident)? => $run:path;)*) => {
+        &[$(Experiment { name: $name, quick: $quick, basis: experiments!(@basis $($basis)?), run: $run }),*]
+    };
 }
 pub(super) use experiments;
 
@@ -72,11 +78,11 @@ impl Lab {
         Trial::run(&sketch.clone().set("seed", self.seeds.start).scenario(&self.overrides)?, &self.processor, fps)
     }
 
-    /// The same lab with its first seed alone, for what is too large to repeat.
-    pub fn once(&self) -> Self {
+    /// The same lab with fewer seeds, for what is too large to repeat often.
+    pub fn at_most(&self, seeds: u64) -> Self {
         Self {
             processor: self.processor.clone(),
-            seeds: self.seeds.start..self.seeds.start + 1,
+            seeds: self.seeds.start..self.seeds.end.min(self.seeds.start + seeds),
             overrides: self.overrides.clone(),
         }
     }

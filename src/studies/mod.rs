@@ -4,6 +4,7 @@ pub mod bench;
 pub mod calibrate;
 pub mod compare;
 pub mod findings;
+pub mod fit;
 pub mod lab;
 pub mod reproduce;
 pub mod sketch;

@@ -21,7 +21,11 @@ pub struct Trial {
 impl Trial {
     /// Keeps frames at `fps`, whatever the scenario says.
     pub fn run(scenario: &Scenario, processor: &Processor, fps: f64) -> Result<Self> {
-        Self::finish(Simulation::start(Arc::new(World::build(scenario)?), processor)?, fps)
+        Self::of(World::build(scenario)?, processor, fps)
+    }
+
+    pub fn of(world: World, processor: &Processor, fps: f64) -> Result<Self> {
+        Self::finish(Simulation::start(Arc::new(world), processor)?, fps)
     }
 
     pub fn finish(mut simulation: Simulation, fps: f64) -> Result<Self> {

@@ -10,6 +10,8 @@ use glam::DVec2;
 
 /// Floor is added this far before each end, so that a small gap in the drawing does no harm, m.
 const APRON: f64 = 0.05;
+/// A flow limit holds people this far onto the flight, m.
+const FIRST_STEP: f64 = 0.05;
 /// The usual belt speed of an escalator, along its slope, m/s.
 const BELT_SPEED: f64 = 0.5;
 
@@ -19,6 +21,7 @@ pub struct Flight {
     pub ends: [Segment; 2],
     pub floors: [usize; 2],
     pub sheet: Sheet,
+    pub max_flow: Option<f64>,
 }
 
 impl Flight {
@@ -69,11 +72,19 @@ impl Flight {
             kind,
             unused: 0,
         };
-        Ok(Self { key: key.into(), ends, floors, sheet })
+        Ok(Self { key: key.into(), ends, floors, sheet, max_flow: stair.max_flow })
     }
 
     pub fn footprint(&self) -> Polygon {
         polygon(&[self.ends[0][0], self.ends[0][1], self.ends[1][1], self.ends[1][0]])
+    }
+
+    /// The line over which it counts people, so that forward is from its start to its end. One with a flow limit has
+    /// it at its start, so that people wait before the flight and not on it.
+    pub fn gate_line(&self) -> Segment {
+        let length = self.ends[0][0].distance(self.ends[1][0]);
+        let share = if self.max_flow.is_some() { FIRST_STEP / length } else { 0.5 };
+        [1, 0].map(|side| self.ends[0][side].lerp(self.ends[1][side], share))
     }
 
     /// How far it leads up from one of its two floors, m.

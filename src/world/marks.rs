@@ -24,7 +24,7 @@ pub struct Mark {
 pub enum LineKind {
     Door,
     Counting,
-    /// Across the middle of a flight, to count those who take it.
+    /// Across a flight, to count those who take it.
     Stair,
 }
 
@@ -79,9 +79,7 @@ impl Marks {
             marks.add_line(&format!("line.{index}"), &line.floor, line.line, LineKind::Counting, spec, site)?;
         }
         for (sheet, flight) in (site.floors.len() as u32..).zip(&site.flights) {
-            // Forward, from the line's left to its right, is from the flight's start to its end.
-            let line = [1, 0].map(|side| flight.ends[0][side].midpoint(flight.ends[1][side]));
-            let gate = marks.gates();
+            let (line, gate) = (flight.gate_line(), marks.gates());
             marks.lines.push(GateLine {
                 floor: flight.floors[0],
                 sheets: vec![sheet],

@@ -10,6 +10,7 @@ mod landmarks;
 pub mod located;
 pub mod marks;
 pub mod mesh;
+mod narrows;
 mod outline;
 pub mod people;
 pub mod polygons;
@@ -54,5 +55,11 @@ impl World {
         let people =
             People::build(&scenario.spec, &terrain, &mut warnings).map_err(|fault| scenario.source.explain(fault))?;
         Ok(Self { spec: scenario.spec.clone(), terrain, people, warnings })
+    }
+
+    /// Of the floor that a patch is on, or that its flight starts from.
+    pub fn floor_name(&self, patch: u32) -> &str {
+        let sheet = &self.terrain.mesh.sheets[self.terrain.mesh.sheet_of(patch) as usize];
+        self.spec.floors().nth(sheet.start_floor as usize).map_or("", |(_, floor)| &floor.name)
     }
 }

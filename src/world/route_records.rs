@@ -59,6 +59,8 @@ records! {
         /// The space that it leads into, and the way back from there; either may be `NONE`.
         beyond: u32,
         back: u32,
+        /// The exit or the door that must be open, or `NONE`.
+        gate: u32,
         /// A metre towards it takes as long as this many on the level, up a stair and down a stair, and this many seconds.
         level: f32,
         up: f32,

@@ -24,18 +24,23 @@ pub struct Schedule(Vec<Timetable>);
 impl Schedule {
     pub fn of(spec: &Spec, goals: &Goals) -> Self {
         let per_second = f64::from(spec.model.steps_per_second());
-        let plain = Gate { goal: NONE, ..Default::default() };
+        let limited = |max_flow: Option<f64>| Gate {
+            goal: NONE,
+            per_step: (max_flow.unwrap_or(0.0) / per_second) as f32,
+            ..Default::default()
+        };
         let mut timetables = Vec::new();
         for (number, (_, passage)) in spec.passages().enumerate() {
-            let mut gate = Gate { per_step: (passage.max_flow.unwrap_or(0.0) / per_second) as f32, ..plain };
+            let mut gate = limited(passage.max_flow);
             if let Some(exit) = spec.exit.get(number) {
                 (gate.goal, gate.assigned_only) = (goals.number(Goal::Exit(number)), exit.assigned_only.into());
             }
             let changes = passage.changes().into_iter().map(|(time, opens)| (spec.model.steps_in(time), opens));
             timetables.push(Timetable { changes: changes.collect(), gate });
         }
-        let counting_only = spec.line.len() + spec.stair.len();
-        timetables.extend((0..counting_only).map(|_| Timetable { changes: Vec::new(), gate: plain }));
+        for max_flow in spec.line.iter().map(|_| None).chain(spec.stair.iter().map(|stair| stair.max_flow)) {
+            timetables.push(Timetable { changes: Vec::new(), gate: limited(max_flow) });
+        }
         Self(timetables)
     }
 

@@ -11,7 +11,7 @@ use super::schedule::Schedule;
 use super::site::Site;
 use super::walls::Walls;
 use super::ways::{Ends, Ways, bottlenecks, capacity};
-use super::{hazards, sizes};
+use super::{hazards, narrows, sizes};
 use crate::error::Fault;
 use crate::model::records::{Danger, LARGEST_PERSON};
 use crate::scenario::crowd::Crowd;
@@ -58,7 +58,8 @@ impl Terrain {
 
         let class_radii = sizes::class_radii(spec);
         let clearances = sizes::clearances(&class_radii);
-        let cores = sizes::cores(&site, &clearances);
+        let mut cores = sizes::cores(&site, &clearances);
+        let narrows = narrows::join_to(&mut cores, &site, &class_radii);
         let mut fringes = exits::fringes(&site, &marks.exits, &outlets, &class_radii, &cores);
         warnings.extend(fringes.chunk_by(|a, b| a.exit == b.exit).map(|of_exit| of_exit[0].warning(spec)));
         let broadest = class_radii.iter().rposition(|&radius| radius <= LARGEST_PERSON.into()).unwrap_or(0);
@@ -74,7 +75,8 @@ impl Terrain {
 
         let tempers = spec.model.emotion().tempers();
         let people = rough_head_count(spec, &site);
-        let bottlenecks = bottlenecks::find(&site, &mesh, &marks, 2.0 * clearances[0]..widest_bottleneck(people));
+        let bottlenecks =
+            bottlenecks::find(&site, &mesh, &marks, narrows::least_width(class_radii[0])..widest_bottleneck(people));
         let ends = Ends { marks: &marks, goals: &goals, thresholds: &thresholds, outlets: &outlets };
         let ways = Ways::build(&mut mesh, bottlenecks, &ends, class_radii.len() * tempers.len(), people);
         if ways.entries > ROUTE_ENTRIES {
@@ -97,7 +99,7 @@ impl Terrain {
         let landmarks =
             if strangers { Landmarks::of(&mesh, &walls, &spec.model.wayfinding) } else { Landmarks::default() };
         Ok(Self {
-            network: Network::of(&site, &mesh),
+            network: Network::of(&site, &mesh, &narrows),
             schedule: Schedule::of(spec, &goals),
             site,
             mesh,

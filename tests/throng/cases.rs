@@ -3,13 +3,17 @@
 use crate::support::*;
 use serde_json::Value;
 
+pub fn case(name: &str) -> Desk {
+    Desk::with(&std::fs::read_to_string(in_repository(&format!("tests/data/cases/{name}.toml"))).unwrap())
+}
+
 /// Calls `check` with the desk and the summary of each run.
-fn each_run(case: &str, flags: &str, check: impl Fn(&Desk, &Value)) {
-    let desk = Desk::with(&std::fs::read_to_string(in_repository(&format!("tests/data/cases/{case}.toml"))).unwrap());
+pub fn each_run(name: &str, flags: &str, check: impl Fn(&Desk, &Value)) {
+    let desk = case(name);
     let fps = if flags.contains("--fps") { "" } else { "--fps 0" };
     for backend in BOTH_FLAGS {
         for seed in 1..=3 {
-            println!("{case} {flags}, seed {seed} on {backend}");
+            println!("{name} {flags}, seed {seed} on {backend}");
             check(&desk, &desk.run(&format!("--backend {backend} --seed {seed} {fps} {flags}")));
         }
     }

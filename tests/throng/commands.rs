@@ -94,7 +94,10 @@ fn bench_reports_both_backends_and_each_kernel() {
 fn the_quick_verification_holds() {
     let desk = Desk::new();
     desk.ok("verify --quick --out v");
-    assert_says(&desk.read("v/verify.md"), &["| door-flows |", "| rimea-16 |", "door-flows.png"]);
+    assert_says(
+        &desk.read("v/verify.md"),
+        &["| door-flows |", "| rimea-16 |", "door-flows.png", "| yes | fitted |", "| yes | predicted |"],
+    );
     desk.ok("verify deadlocks rimea-2 rimea-3 imo-4 --backend gpu --seeds 1 --out g");
 }
 

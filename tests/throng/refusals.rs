@@ -56,7 +56,7 @@ fn people_and_exits_must_fit_the_floor() {
     );
     refused(
         &ROOM.replace("[[exit]]", &format!("obstacles = [{}]\n[[exit]]", rect(8.0, -1.0, 8.1, 5.8))),
-        &["s.toml:8:", "`staff` can reach no exit", "0.36 m wide"],
+        &["s.toml:8:", "`staff` can reach no exit", "0.28 m wide"],
     );
 }
 

@@ -13,7 +13,7 @@ pub struct Choice {
     pub way: u32,
     pub field: u32,
     pub barred: f32,
-    metres: f32,
+    pub metres: f32,
     /// Seconds to the goal, with walking weighted and hazards added; the same without queues; and that from the way on.
     cost: f32,
     free: f32,

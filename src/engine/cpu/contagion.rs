@@ -17,7 +17,7 @@ pub struct Senders {
     /// For each slot, the senders before it.
     ranks: Vec<u32>,
     /// By id.
-    signals: Vec<Option<Vec2>>,
+    signals: Vec<Option<(f32, Vec2)>>,
 }
 
 thread_local!(static SHADOWS: RefCell<Vec<Shadow>> = RefCell::default());
@@ -131,13 +131,12 @@ impl Cpu {
             (self.slots[id] != NONE)
                 .then(|| model.signal(&scene.moment(id as u32, &nothing, groups.get(mind.group as usize), 0), mind))
                 .flatten()
+                .map(|extra| (mind.panic, extra))
         };
         minds.par_iter().enumerate().with_min_len(CHUNK).map(signal).collect_into_vec(&mut senders.signals);
         let mut count = 0;
         for (slot, body) in bodies.iter().enumerate() {
-            if let Some(extra) = senders.signals[body.id as usize].filter(|_| body.radius > 0.0) {
-                // A body that has just entered has not been given its panic yet.
-                let panic = if body.panic > 0.0 { body.panic } else { minds[body.id as usize].panic };
+            if let Some((panic, extra)) = senders.signals[body.id as usize].filter(|_| body.radius > 0.0) {
                 senders.lanes.set(
                     count,
                     [

@@ -1,13 +1,15 @@
 //! Once a tick each person settles whether to go, where, and how fast.
 
+use super::choose::Choice;
 use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
 use crate::engine::records::{
-    HELD_UP, LONGEST_LEAVING, NOTICES_HAZARD, SEES_NEAREST, STAIR_HASTE, TURN_BLOCKED, TURN_FREELY,
+    HELD_UP, IMPATIENT, LONGEST_LEAVING, NOTICES_HAZARD, SEES_NEAREST, STAIR_HASTE, TURN_BLOCKED, TURN_FREELY,
+    WAITING_DISTANCE,
 };
 use crate::model::emotion::Moment;
 use crate::model::records::*;
-use crate::world::records::Space;
+use crate::world::records::{CLOSED, Space};
 use glam::Vec2;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -19,7 +21,7 @@ pub struct Orders {
     speed: f32,
     stairs: u32,
     bend: u32,
-    panic: f32,
+    mood: u32,
     fallen: bool,
     /// The speed of someone who has just come in, already walking; else zero.
     start_speed: f32,
@@ -61,8 +63,8 @@ impl Cpu {
                 }
                 return;
             }
-            let Orders { field, speed, stairs, bend, panic, fallen, start_speed } = self.orders[body.id as usize];
-            *body = Body { field, speed, stairs, bend, panic, radius: if fallen { 0.0 } else { body.radius }, ..*body };
+            let Orders { field, speed, stairs, bend, mood, fallen, start_speed } = self.orders[body.id as usize];
+            *body = Body { field, speed, stairs, bend, mood, radius: if fallen { 0.0 } else { body.radius }, ..*body };
             if start_speed > 0.0 {
                 body.heading = if field == NONE { unit(unpack(bend)) } else { scene.route_direction(field, body) };
                 body.velocity = start_speed * body.heading;
@@ -111,12 +113,31 @@ impl Decision<'_> {
                 (field, bend, speed) = (NONE, direction, speed.max(person.speed));
             }
         }
+        let urgency = self.urgency(mind, &choice);
+        if urgency < 0.0 && field != NONE && choice.metres < WAITING_DISTANCE {
+            speed = 0.0;
+        }
         // Eq. 30 and 31.
         let speed = if field == NONE && bend == Vec2::ZERO { 0.0 } else { speed.min(mind.speed_limit) };
         let haste = (speed / person.speed.max(1e-3)).min(STAIR_HASTE);
         let stairs = Vec2::new(person.stair_speed_up, person.stair_speed_down) * haste / FASTEST_ON_STAIRS;
         let start_speed = if mind.entered_at == self.time { person.start_speed.min(speed) } else { 0.0 };
-        Orders { field, speed, stairs: pack(stairs), bend: pack(bend), panic: mind.panic, fallen: false, start_speed }
+        let mood = pack(Vec2::new(mind.panic, urgency));
+        Orders { field, speed, stairs: pack(stairs), bend: pack(bend), mood, fallen: false, start_speed }
+    }
+
+    /// Panic takes up what a person's own urgency leaves. Before a closed way, a calm person's turns into patience.
+    fn urgency(&self, mind: &Mind, choice: &Choice) -> f32 {
+        let own = self.moment.person.urgency;
+        let urgency = own + (1.0 - own) * mind.panic;
+        if choice.way == NONE || choice.barred < CLOSED {
+            return urgency;
+        }
+        let gate = self.scene.world.terrain.ways.list[choice.way as usize].gate;
+        if gate == NONE || self.scene.gates[gate as usize].open != 0 {
+            return urgency;
+        }
+        urgency - (1.0 - urgency / IMPATIENT).max(0.0)
     }
 
     /// Someone who notices a hazard makes for an exit at once, whatever their routine and their delay. Where there is

@@ -25,13 +25,13 @@ mod wayfind;
 
 pub use neighbours::candidate_pairs;
 
-use super::records::{Peak, Setup};
-use super::{Engine, Lap, Reading, Stage, State};
+use super::records::Setup;
+use super::{Engine, Gathered, Lap, Reading, Stage, State};
 use crate::error::{Error, Result};
 use crate::model::emotion::Moment;
 use crate::model::motion::lanes::Discs;
 use crate::model::random::Dice;
-use crate::model::records::{Group, Mind, NONE, Sense, TICK};
+use crate::model::records::{Group, NONE, Sense, TICK};
 use crate::world::World;
 use crate::world::records::{Bulletin, Gate, Grid, Route};
 use crate::world::routes::Census;
@@ -236,8 +236,9 @@ impl Engine for Cpu {
         Ok(self.census_on_order.take())
     }
 
-    fn outcome(&mut self) -> Result<(Vec<Mind>, Vec<Peak>)> {
-        Ok((self.state.minds.clone(), self.state.peaks.clone()))
+    fn outcome(&mut self) -> Result<Gathered> {
+        let State { minds, strains, peaks, .. } = &self.state;
+        Ok(Gathered { minds: minds.clone(), strains: strains.clone(), peaks: peaks.clone() })
     }
 
     fn save(&mut self, _whole: bool) -> Result<State> {

@@ -6,9 +6,9 @@ use super::walk::{slide, walk};
 use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
 use crate::model::motion::lanes::Discs;
-use crate::model::motion::{BATCH, Motion, Stride, Surroundings, Walker};
+use crate::model::motion::{BATCH, Footing, Motion, Stride, Surroundings, Walker};
 use crate::model::random::Dice;
-use crate::model::records::{Body, FOR_JOSTLING, LEAVING, Mind, NONE, PASSED, SKIN, pack, unit, unpack};
+use crate::model::records::{Body, FOR_JOSTLING, LEAVING, Mind, NONE, PASSED, pack, skin_of, unit, unpack};
 use crate::model::sight::Shadow;
 use crate::world::records::{ESCALATOR, STAIR, WALKING, Wall};
 use fearless_simd::dispatch;
@@ -130,7 +130,11 @@ impl Step<'_> {
             body,
             heading,
             speed: ground_speed(body, sheet, heading),
-            on_stairs: sheet.kind == STAIR,
+            footing: match sheet.kind {
+                STAIR => Footing::Stair,
+                ESCALATOR => Footing::Escalator,
+                _ => Footing::Level,
+            },
             jostle,
             step: scene.setup.step,
         }
@@ -161,7 +165,7 @@ impl Step<'_> {
             return Body { velocity: Vec2::ZERO, heading: Vec2::ZERO, pressure: 0.0, triangle, ..*body };
         }
         let (terrain, mut movement) =
-            (&self.scene.world.terrain, slide(stride.velocity * step, SKIN * body.radius, shadows));
+            (&self.scene.world.terrain, slide(stride.velocity * step, skin_of(body.radius), shadows));
         let has_lines = !terrain.marks.lines.is_empty();
         if has_lines && !self.passages.doors_let_pass(body, movement, self.walls_near(body)) {
             movement = Vec2::ZERO;

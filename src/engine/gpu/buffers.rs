@@ -5,7 +5,7 @@ use super::records::{Arrival, GROUP, Offsets, RUN};
 use super::shaders::uniform_name;
 use crate::engine::records::{Clock, PER_GATE, Peak, Permit, Sample, Search, Setup, TALLY_HEAD};
 use crate::error::{Error, Result};
-use crate::model::records::{BUCKETS, Body, Group, Mind, Sender, Sense, Traits};
+use crate::model::records::{BUCKETS, Body, Group, Mind, Sender, Sense, Strain, Traits};
 use crate::scenario::limits::{GATES, HAZARDS, SHEETS};
 use crate::world::World;
 use crate::world::records::{Bulletin, FORECAST_ROW, Gate, Grid, Hazard, QUEUE_ROW, Route, Sheet, Spot, Triangle};
@@ -54,6 +54,7 @@ impl Buffers {
         buffers.room::<Body>("bodies", people)?;
         buffers.room::<Body>("moved", people)?;
         buffers.room::<Mind>("minds", people)?;
+        buffers.room::<Strain>("strains", people)?;
         buffers.room::<f32>("work", people * BUCKETS as usize)?;
         buffers.room::<f32>("memory", people * setup.memory as usize)?;
         buffers.room::<Group>("groups", setup.groups as usize)?;
@@ -74,7 +75,7 @@ impl Buffers {
         buffers.room::<Gate>("gates", GATES + SHEETS)?;
         buffers.room::<Bulletin>("bulletin", 1)?;
         buffers.room::<u32>("queues", setup.rows() * QUEUE_ROW as usize)?;
-        buffers.room::<[u32; 4]>("sums", patches)?;
+        buffers.room::<[u32; 5]>("sums", patches)?;
         buffers.room::<Peak>("peaks", patches)?;
         buffers.room::<Count>("census", patches.min(people))?;
         buffers.room::<Route>("routes", terrain.ways.entries)?;

@@ -10,10 +10,10 @@ mod shaders;
 mod tests;
 pub mod timing;
 
-use super::records::{ADMITTED, CUT_SHORT, Clock, OCCUPIED, Peak, Permit, Sample, Setup};
-use super::{Engine, Lap, Programme, Reading, Stage, State};
+use super::records::{ADMITTED, CUT_SHORT, Clock, OCCUPIED, Permit, Sample, Setup};
+use super::{Engine, Gathered, Lap, Programme, Reading, Stage, State};
 use crate::error::{Error, Result};
-use crate::model::records::{BUCKETS, Body, Mind, Sense};
+use crate::model::records::{BUCKETS, Body, Sense};
 use crate::world::World;
 use crate::world::records::{Bulletin, Gate, QUEUE_ROW, Route, Spot};
 use crate::world::routes::{Census, Count};
@@ -246,12 +246,17 @@ impl Engine for Gpu {
         self.census_on_order.take().map(|(readback, step)| self.finish_census(readback, step)).transpose()
     }
 
-    fn outcome(&mut self) -> Result<(Vec<Mind>, Vec<Peak>)> {
-        Ok((self.list("minds", self.setup.people as usize)?, self.list("peaks", self.patches)?))
+    fn outcome(&mut self) -> Result<Gathered> {
+        let people = self.setup.people as usize;
+        Ok(Gathered {
+            minds: self.list("minds", people)?,
+            strains: self.list("strains", people)?,
+            peaks: self.list("peaks", self.patches)?,
+        })
     }
 
     fn save(&mut self, whole: bool) -> Result<State> {
-        let (setup, (minds, peaks)) = (self.setup, self.outcome()?);
+        let (setup, Gathered { minds, strains, peaks }) = (self.setup, self.outcome()?);
         let (clock, tally, permits) = self.fetch::<Permit>("permits", setup.gates as usize)?;
         let (bodies, spots) =
             (self.list::<Body>("bodies", clock.present as usize)?, self.list::<Spot>("spots", setup.spots as usize)?);
@@ -259,6 +264,7 @@ impl Engine for Gpu {
             clock,
             bodies,
             minds,
+            strains,
             work: self.list("work", (setup.people * BUCKETS) as usize)?,
             spots,
             permits,
@@ -288,6 +294,7 @@ impl Engine for Gpu {
         buffers.write("bodies", 0, &state.bodies);
         buffers.write("starts", 0, &state.starts);
         buffers.write("minds", 0, &state.minds);
+        buffers.write("strains", 0, &state.strains);
         buffers.write("work", 0, &state.work);
         buffers.write("memory", 0, &state.memory);
         buffers.write("groups", 0, &state.groups);

@@ -22,6 +22,13 @@ pub fn wgsl_constants() -> String {
     [half_planes::wgsl_constants(), social_force::wgsl_constants(), sph::wgsl_constants()].concat()
 }
 
+#[derive(Clone, Copy)]
+pub enum Footing {
+    Level,
+    Stair,
+    Escalator,
+}
+
 /// One person, after steering.
 #[derive(Clone, Copy)]
 pub struct Walker<'a> {
@@ -29,7 +36,7 @@ pub struct Walker<'a> {
     pub heading: Vec2,
     /// The wanted speed on this ground.
     pub speed: f32,
-    pub on_stairs: bool,
+    pub footing: Footing,
     /// Uniform in the square from −1 to 1, and held for half a second.
     pub jostle: Vec2,
     pub step: f32,
@@ -37,7 +44,7 @@ pub struct Walker<'a> {
 
 impl<'a> Walker<'a> {
     pub fn idle(body: &'a Body) -> Self {
-        Self { body, heading: Vec2::ZERO, speed: 0.0, on_stairs: false, jostle: Vec2::ZERO, step: 0.0 }
+        Self { body, heading: Vec2::ZERO, speed: 0.0, footing: Footing::Level, jostle: Vec2::ZERO, step: 0.0 }
     }
 }
 
@@ -62,6 +69,11 @@ pub struct Stride {
 pub trait Motion: Sync {
     /// The widest gap between two bodies that affect each other, m.
     fn reach(&self) -> f32;
+
+    /// What turns a body's pressure into the force on it. Zero for a model whose bodies carry none.
+    fn newtons_per_pressure(&self) -> f32 {
+        0.0
+    }
 
     /// For up to `BATCH` walkers, so that a model can work on several at once.
     fn strides(&self, walkers: &[Walker], around: &[Surroundings], strides: &mut [Stride]);

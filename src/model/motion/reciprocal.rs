@@ -60,7 +60,7 @@ impl Reciprocal {
             / squared;
         let (normal, change) =
             if on_tip { (from_tip / length, radii * per_time - length) } else { (flank, -flank.dot(closing)) };
-        HalfPlane { normal, least: normal.dot(me.velocity) + self.share(me.panic, other.panic) * change }
+        HalfPlane { normal, least: normal.dot(me.velocity) + self.share(me.panic(), other.panic()) * change }
     }
 
     /// A wall does none of the avoiding. It is met no sooner than in `wall_horizon`.

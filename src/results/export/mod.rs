@@ -40,7 +40,10 @@ pub fn export(stored: &Stored, to: &Path, format: Format, floor: Option<usize>) 
         match format {
             // PedPy finds the unit by substring, so there is no other comment.
             Format::PedPy => writeln!(file, "# framerate: {}\n# id frame x/m y/m", stored.scenario.spec.fps)?,
-            _ => writeln!(file, "frame,time,id,x,y,floor,speed,panic,strength_used,heart_rate,state,pressure,fatigue")?,
+            _ => writeln!(
+                file,
+                "frame,time,id,x,y,floor,speed,panic,strength_used,heart_rate,state,pressure,fatigue,force"
+            )?,
         }
         let mut write = |frame: &Frame| {
             let mut people = frame.people.iter().filter(|it| floor.is_none_or(|floor| floor == it.floor as usize));
@@ -56,12 +59,13 @@ pub fn export(stored: &Stored, to: &Path, format: Format, floor: Option<usize>) 
                         )?;
                         writeln!(
                             file,
-                            "{},{},{},{},{}",
+                            "{},{},{},{},{},{}",
                             it.strength_used,
                             it.heart_rate,
                             it.state.name(),
                             it.pressure,
-                            it.fatigue
+                            it.fatigue,
+                            if it.force.is_nan() { String::new() } else { it.force.to_string() }
                         )
                     }
                 }

@@ -2,6 +2,7 @@
 //! are never across a wall, in shares that add up to one.
 
 use super::quantity::{Quantity, When, level_of_service};
+use super::turbulence::{Flow, Velocities};
 use crate::engine::records::CONGESTED;
 use crate::error::Result;
 use crate::model::emotion::gaussian_field;
@@ -10,16 +11,43 @@ use crate::results::frames::{Frame, Sink};
 use crate::scenario::spec::Spec;
 use crate::world::Terrain;
 use crate::world::records::STAIR;
+use glam::Vec2;
 
-/// A patch's weight, and its weighted sum of each quantity that people carry.
-type Sums = (f32, [f32; 4]);
-const CARRIED: [Quantity; 4] = [Quantity::Panic, Quantity::Speed, Quantity::Fatigue, Quantity::Pressure];
+const CARRIED: [Quantity; 5] =
+    [Quantity::Panic, Quantity::Speed, Quantity::Fatigue, Quantity::Pressure, Quantity::Force];
+
+/// A patch in one frame.
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    density: f32,
+    /// Each quantity that people carry, weighted as in the density.
+    carried: [f32; CARRIED.len()],
+    /// The same for the velocity, and the part of the density that is of people who have one.
+    velocity: Vec2,
+    tracked: f32,
+}
+
+/// A quantity's highest value, and its sum over the frames.
+#[derive(Clone, Copy, Default)]
+struct Total {
+    peak: f32,
+    sum: f64,
+}
+
+impl Total {
+    fn add(&mut self, value: f32, weight: f32) {
+        self.peak = self.peak.max(value);
+        self.sum += f64::from(value * weight);
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 struct Gathered {
-    /// Density, and then the carried quantities.
-    peak: [f32; 5],
-    sum: [f64; 5],
+    density: Total,
+    /// These sums are weighted by the density.
+    carried: [Total; CARRIED.len()],
+    turbulence: Total,
+    flow: Flow,
     frames_congested: u32,
 }
 
@@ -28,6 +56,7 @@ pub struct Fields<'a> {
     terrain: &'a Terrain,
     when: When,
     fps: f64,
+    velocities: Velocities,
     now: Vec<Sums>,
     touched: Vec<u32>,
     gathered: Vec<Gathered>,
@@ -41,33 +70,38 @@ impl Sink for Fields<'_> {
             return Ok(());
         }
         let (mesh, values) = (&self.terrain.mesh, CARRIED.map(|quantity| quantity.of_person().unwrap_or(|_| 0.0)));
-        for person in &frame.people {
+        for (person, velocity) in frame.people.iter().zip(self.velocities.in_frame(frame, self.fps)) {
             let Some(own) = self.terrain.patch_under(person.floor, glam::DVec2::new(person.x, person.y)) else {
                 continue;
             };
             let spread = || mesh.neighbours_of(own).iter().map(|&patch| (patch, 0.5)).chain([(own, 1.0)]);
-            let (area, values) = (
-                spread().map(|(patch, weight)| weight * mesh.patches[patch as usize].area).sum::<f32>(),
-                values.map(|value| value(person)),
-            );
+            let area: f32 = spread().map(|(patch, weight)| weight * mesh.patches[patch as usize].area).sum();
+            let values = values.map(|value| value(person));
             for (patch, weight) in spread() {
-                let (density, sums) = &mut self.now[patch as usize];
-                self.touched.extend((*density == 0.0).then_some(patch));
-                *density += weight / area;
-                sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight / area * value);
+                let (sums, share) = (&mut self.now[patch as usize], weight / area);
+                self.touched.extend((sums.density == 0.0).then_some(patch));
+                sums.density += share;
+                for (sum, value) in sums.carried.iter_mut().zip(values) {
+                    *sum += share * value;
+                }
+                if let Some(velocity) = velocity {
+                    sums.velocity += share * velocity;
+                    sums.tracked += share;
+                }
             }
         }
         for patch in self.touched.drain(..) {
-            let ((density, [a, b, c, d]), gathered) =
-                (std::mem::take(&mut self.now[patch as usize]), &mut self.gathered[patch as usize]);
-            gathered.frames_congested += u32::from(density >= CONGESTED);
-            for (index, sum) in [density, a, b, c, d]
-                .into_iter()
-                .enumerate()
-                .filter(|_| moment.is_none_or(|moment| frame.number == moment))
-            {
-                gathered.peak[index] = gathered.peak[index].max(if index == 0 { sum } else { sum / density });
-                gathered.sum[index] += f64::from(sum);
+            let (sums, gathered) = (std::mem::take(&mut self.now[patch as usize]), &mut self.gathered[patch as usize]);
+            gathered.frames_congested += u32::from(sums.density >= CONGESTED);
+            let velocity = sums.velocity / sums.tracked.max(1e-9);
+            let turbulence = gathered.flow.observe(frame.number, self.fps as f32, sums.tracked, velocity);
+            if moment.is_none_or(|moment| frame.number == moment) {
+                gathered.density.add(sums.density, 1.0);
+                gathered.turbulence.add(turbulence, sums.density);
+                // A run that was resumed by a later version has no forces in its first part.
+                for (total, sum) in gathered.carried.iter_mut().zip(sums.carried).filter(|(_, sum)| !sum.is_nan()) {
+                    total.add(sum / sums.density, sums.density);
+                }
             }
         }
         self.frames = frame.number + 1;
@@ -83,6 +117,7 @@ impl<'a> Fields<'a> {
             terrain,
             when,
             fps,
+            velocities: Velocities::default(),
             now: vec![Sums::default(); patches],
             touched: Vec::new(),
             gathered: vec![Gathered::default(); patches],
@@ -93,12 +128,17 @@ impl<'a> Fields<'a> {
     /// By patch. What people carry is NaN where nobody was, and its mean is over the people who were there.
     pub fn values(&self, quantity: Quantity) -> Vec<f32> {
         let (mesh, mean) = (&self.terrain.mesh, self.when == When::Mean);
-        let density = |it: &Gathered| if mean { (it.sum[0] / self.frames.max(1) as f64) as f32 } else { it.peak[0] };
+        let density =
+            |it: &Gathered| if mean { (it.density.sum / self.frames.max(1) as f64) as f32 } else { it.density.peak };
+        let among_people = |total: &Total, it: &Gathered| match it.density.sum {
+            0.0 => f32::NAN,
+            weight if mean => (total.sum / weight) as f32,
+            _ => total.peak,
+        };
         let value =
             |(patch, it): (u32, &Gathered)| match (quantity, CARRIED.iter().position(|&carried| carried == quantity)) {
-                (_, Some(_)) if it.sum[0] == 0.0 => f32::NAN,
-                (_, Some(index)) if mean => (it.sum[index + 1] / it.sum[0]) as f32,
-                (_, Some(index)) => it.peak[index + 1],
+                (_, Some(index)) => among_people(&it.carried[index], it),
+                (Quantity::Turbulence, _) => among_people(&it.turbulence, it),
                 (Quantity::Congestion, _) => it.frames_congested as f32 / self.fps as f32,
                 (Quantity::Service, _) => {
                     level_of_service(density(it), mesh.sheets[mesh.sheet_of(patch) as usize].kind == STAIR)

@@ -3,6 +3,7 @@
 pub mod fields;
 pub mod motion;
 pub mod quantity;
+mod turbulence;
 
 use super::folder::{self, Failure};
 use super::frames::{Frame, Sink};

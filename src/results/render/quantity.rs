@@ -1,11 +1,15 @@
 //! What a heat map can show.
 
+use crate::model::records::TOLERABLE_FORCE;
 use crate::picture::heat::Legend;
 use crate::snapshot::Person;
 
 /// The people/m² at which Fruin's levels of service B to F begin, on walkways and on stairs.
 const WALKWAY: [f32; 5] = [0.31, 0.43, 0.72, 1.08, 2.15];
 const STAIRWAY: [f32; 5] = [0.54, 0.72, 1.08, 1.54, 2.69];
+
+/// Turbulence sets in here, 1/s² (Helbing, Johansson and Al-Abideen 2007).
+const TURBULENT: f32 = 0.02;
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Quantity {
@@ -17,6 +21,8 @@ pub enum Quantity {
     Pressure,
     Congestion,
     Service,
+    Force,
+    Turbulence,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -39,6 +45,7 @@ impl Quantity {
             Self::Speed => Some(|person| person.speed),
             Self::Fatigue => Some(|person| 100.0 * person.fatigue),
             Self::Pressure => Some(|person| person.pressure),
+            Self::Force => Some(|person| person.force),
             _ => None,
         }
     }
@@ -53,6 +60,8 @@ impl Quantity {
             "crowd pressure",
             "time spent congested",
             "level of service",
+            "force",
+            "turbulence",
         ][self as usize];
         let title = match when {
             When::At(time) => format!(
@@ -75,6 +84,8 @@ impl Quantity {
             Self::Fatigue => Legend::fitting(values, 5.0, "% of top speed lost"),
             Self::Hazard => Legend::fitting(values, 0.001, "strength of danger"),
             Self::Pressure => Legend::fitting(values, 1.0, "contact, m/s²"),
+            Self::Force => Legend::fitting(values, TOLERABLE_FORCE, "N on a body"),
+            Self::Turbulence => Legend::fitting(values, TURBULENT, "density × variance, 1/s²"),
             Self::Congestion => {
                 Legend::fitting(values, 5.0, &format!("s at {}/m² or more", crate::engine::records::CONGESTED))
             }

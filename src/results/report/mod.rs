@@ -1,5 +1,6 @@
 //! `report.html`: one run on one page.
 
+mod crowding;
 pub mod page;
 mod player;
 
@@ -7,7 +8,6 @@ use super::agents::STATUSES;
 use super::recorder::{Outcome, Recorder};
 use super::summary::Summary;
 use super::timeline::Timeline;
-use crate::engine::records::CONGESTED;
 use crate::model::records::{LEFT, WAITING};
 use crate::picture::chart::Chart;
 use crate::words::{grouped, or_dash, row, trimmed};
@@ -20,8 +20,8 @@ const MOST_INPUT: usize = 200_000;
 /// Flows are averaged over this many seconds.
 const FLOW_WINDOW: usize = 10;
 
-/// The maps are PNGs of the peak panic, the peak density and the time spent congested.
-pub fn html(name: &str, outcome: &Outcome, recorder: &Recorder, summary: &Summary, maps: &[Vec<u8>; 3]) -> String {
+/// The maps are PNGs of the peak panic, the peak density, the time spent congested and the peak force.
+pub fn html(name: &str, outcome: &Outcome, recorder: &Recorder, summary: &Summary, maps: &[Vec<u8>; 4]) -> String {
     let stopped = if summary.complete { "" } else { "The run was stopped early, and these results are partial. " };
     let mut page = Page::new(summary.headline(), format!("{stopped}{name}, seed {}", summary.seed));
     page.section(
@@ -37,7 +37,8 @@ pub fn html(name: &str, outcome: &Outcome, recorder: &Recorder, summary: &Summar
     page.section("Who did not get out", remaining(outcome, summary));
     page.section("Panic, fatigue and heart rate", [bodies_and_minds(&recorder.timeline)]);
     page.section("Heat maps", [Block::png("Peak panic", &maps[0]), Block::png("Peak density", &maps[1])]);
-    page.section("Congestion", congestion(outcome, &maps[2]));
+    page.section("Congestion", crowding::congestion(outcome, &maps[2]));
+    page.section("Exposure to force", crowding::exposure(outcome, &recorder.timeline, summary, &maps[3]));
     page.section("Inputs", inputs(outcome, summary));
     page.html()
 }
@@ -59,6 +60,7 @@ fn figures(summary: &Summary) -> Block {
         ("Mean work", format!("{:.1} kJ", summary.mean_strength_used / 1000.0)),
         ("Peak density", format!("{:.1} /m²", summary.peak_density)),
     ]);
+    figures.extend(summary.peak_force.map(|force| ("Peak force", format!("{} N", grouped(force.round())))));
     Block::Figures(figures.into_iter().map(|(label, value)| (label.into(), value)).collect())
 }
 
@@ -205,51 +207,7 @@ fn bodies_and_minds(timeline: &Timeline) -> Block {
         over_time(timeline, "Mean fatigue", "% of top speed lost", [(String::new(), lost)]),
         over_time(timeline, "Mean heart rate", "beats a minute", named(&[("", "mean_heart_rate")])),
         over_time(timeline, "Mean speed", "m/s", named(&[("", "mean_speed")])),
-        over_time(timeline, "Highest crowd pressure", "contact, m/s²", named(&[("", "max_pressure")])),
     ])
-}
-
-/// Connected stretches of floor that were congested for more than a moment, the longest first.
-fn congestion(outcome: &Outcome, map: &[u8]) -> Vec<Block> {
-    const MOMENT: f32 = 3.0;
-    let (world, mesh, peaks) = (&outcome.world, &outcome.world.terrain.mesh, &outcome.peaks);
-    let mut unvisited: Vec<bool> = peaks.iter().map(|peak| peak.congested >= MOMENT).collect();
-    let mut worst: Vec<u32> = (0..peaks.len() as u32).filter(|&patch| unvisited[patch as usize]).collect();
-    worst.sort_by(|&a, &b| peaks[b as usize].congested.total_cmp(&peaks[a as usize].congested));
-    let mut rows = vec![row!["place", "floor", "longest, s", "area, m²", "peak people/m²"]];
-    for first in worst {
-        let (mut open, mut area, mut density) = (vec![first], 0.0, 0.0f32);
-        while let Some(patch) = open.pop() {
-            if std::mem::take(&mut unvisited[patch as usize]) {
-                (area, density) =
-                    (area + mesh.patches[patch as usize].area, density.max(peaks[patch as usize].density));
-                open.extend(mesh.neighbours_of(patch));
-            }
-        }
-        let floor = world
-            .spec
-            .floors()
-            .nth(mesh.sheets[mesh.sheet_of(first) as usize].start_floor as usize)
-            .map_or("", |(_, floor)| &floor.name);
-        rows.extend((area > 0.0).then(|| {
-            row![
-                world.terrain.site.describe(mesh.centre_of(first)),
-                floor,
-                peaks[first as usize].congested,
-                format!("{area:.0}"),
-                format!("{density:.1}")
-            ]
-        }));
-    }
-    if rows.len() == 1 {
-        return vec![Block::Text(format!("No place held {CONGESTED} people/m² for {MOMENT} s or more."))];
-    }
-    rows.truncate(11);
-    vec![
-        Block::Text(format!("The places that held {CONGESTED} people/m² or more for longest:")),
-        Block::Table(rows),
-        Block::png("Time spent congested", map),
-    ]
 }
 
 fn inputs(outcome: &Outcome, summary: &Summary) -> [Block; 2] {

@@ -159,21 +159,14 @@ impl Problem {
         let options = CMAESOptions::new(shares, 0.25).max_function_evals(evaluations).tol_x(1e-3).seed(1);
         let mut search =
             options.build(objective).map_err(|cause| Error::run(format!("the optimiser did not start: {cause:?}")))?;
-        let mut means = Vec::new();
         while search.next_parallel().is_none() {
-            means.push(search.mean().clone());
             progress(search.function_evals(), search.overall_best_individual().map_or(f64::NAN, |best| best.value));
         }
         let best = search
             .overall_best_individual()
             .filter(|best| best.value < 1e9)
             .ok_or_else(|| Error::run("every run of the search failed; narrow the ranges"))?;
-        // A crowd's error is rough, so the best point tried may only be lucky. The middle of the search can be better.
-        let middles = (0..means.len())
-            .step_by(means.len() / 8 + 1)
-            .map(|from| means[from..].iter().sum::<DVector<f64>>() / (means.len() - from) as f64);
-        let tried = middles.map(|middle| (objective(&middle), middle)).chain([(best.value, best.point.clone())]);
-        let fitted = tried.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Vec::new(), |(_, shares)| values(&shares));
+        let fitted = values(&best.point);
         let calibration = Calibration {
             keys: self.keys.iter().map(|key| key.key.clone()).collect(),
             start,

@@ -75,7 +75,7 @@ fn groups_at(lab: &Lab, sketch: &Sketch, seed: u64, seconds: f64) -> Result<Grou
         .map(|(number, group)| (group.leader_panic.into(), gained(number)));
     Ok(Groups {
         leaders: leaders.collect(),
-        crowd_panic: state.bodies.iter().map(|body| f64::from(body.panic)).collect::<Sample>().mean(),
+        crowd_panic: state.bodies.iter().map(|body| f64::from(body.panic())).collect::<Sample>().mean(),
     })
 }
 

@@ -83,8 +83,11 @@ impl Sweep {
 
     fn mean_maps(&self, design: &Design) -> Option<Vec<Block>> {
         let world = World::build(&self.scenario(design.summaries().next()?.0).ok()?).ok()?;
-        let (mut sums, mut runs, reader) =
-            (vec![0.0; 3 * world.terrain.mesh.patches.len()], 0, peaks::Reader::new(&world));
+        let (mut sums, mut runs, reader) = (
+            vec![0.0; size_of::<Peak>() / size_of::<f32>() * world.terrain.mesh.patches.len()],
+            0,
+            peaks::Reader::new(&world),
+        );
         for peaks in design.summaries().filter_map(|(task, _)| reader.read(&self.run_folder(task).join(PEAKS))) {
             sums.iter_mut().zip(bytemuck::cast_slice::<Peak, f32>(&peaks)).for_each(|(sum, value)| *sum += value);
             runs += 1;
@@ -94,8 +97,10 @@ impl Sweep {
             bytemuck::cast_slice::<f32, Peak>(&means),
             format!("{}: mean of {}", design.label, count(runs, "run", "runs")),
         );
-        let quantities =
-            [Quantity::Density].into_iter().chain(peaks.iter().any(|peak| peak.panic > 0.0).then_some(Quantity::Panic));
+        let quantities = [Quantity::Density]
+            .into_iter()
+            .chain(peaks.iter().any(|peak| peak.panic > 0.0).then_some(Quantity::Panic))
+            .chain(peaks.iter().any(|peak| peak.crushed > 0.0).then_some(Quantity::Force));
         Some(
             quantities
                 .map(|quantity| Block::picture(&subtitle, &maps::of_peaks(&world, peaks, quantity, 1200, &subtitle)))

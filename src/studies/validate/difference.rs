@@ -3,7 +3,7 @@
 use crate::engine::records::{Clock, Peak, Permit, Sample, Search};
 use crate::engine::{Reading, Stage, State};
 use crate::model::layout::{Description, Field};
-use crate::model::records::{Body, Group, Mind, Sense, unpack};
+use crate::model::records::{Body, Group, Mind, Sense, Strain, unpack};
 use crate::world::records::{QUEUE_ROW, Spot};
 use crate::world::routes::Count;
 use bytemuck::Pod;
@@ -38,7 +38,7 @@ pub struct Differences {
 fn numbers(field: &Field, record: &[u8]) -> (Vec<f64>, bool) {
     let word = |index: usize| bytemuck::pod_read_unaligned::<u32>(&record[field.offset + 4 * index..][..4]);
     match (field.name, field.wgsl_type) {
-        ("bend" | "stairs", _) => (unpack(word(0)).as_dvec2().to_array().into(), false),
+        ("bend" | "stairs" | "mood", _) => (unpack(word(0)).as_dvec2().to_array().into(), false),
         (name, "u32") => (vec![word(0).into()], !WIDER.iter().any(|wider| wider.0 == name)),
         (_, kind) => {
             ((0..if kind == "f32" { 1 } else { 2 }).map(|index| f32::from_bits(word(index)).into()).collect(), false)
@@ -172,7 +172,10 @@ impl Differences {
                 self.records(&Search::DESCRIPTION, &gpu.searches, &cpu.searches, person);
                 self.counters("the count of navigation point", &gpu.visits, &cpu.visits);
             }
-            Stage::Strength => self.remembered("work", &gpu.work, &cpu.work, cpu.minds.len()),
+            Stage::Strength => {
+                self.remembered("work", &gpu.work, &cpu.work, cpu.minds.len());
+                self.records(&Strain::DESCRIPTION, &gpu.strains, &cpu.strains, person);
+            }
             Stage::Emotion => self.remembered("doses", &gpu.memory, &cpu.memory, cpu.minds.len()),
             Stage::Queues => self.queues(&gpu.queues, &cpu.queues),
             Stage::Census => {

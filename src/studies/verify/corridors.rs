@@ -11,7 +11,7 @@ use crate::studies::trial::Trial;
 use std::ops::Range;
 
 /// People/m², and m/s in the closed and the open corridor of HERMES, the lower first.
-const BAND: [(f64, f64, f64); 7] = [
+pub const BAND: [(f64, f64, f64); 7] = [
     (0.5, 1.07, 1.47),
     (1.0, 0.80, 1.25),
     (1.5, 0.63, 1.13),
@@ -20,10 +20,10 @@ const BAND: [(f64, f64, f64); 7] = [
     (3.0, 0.27, 0.29),
     (3.5, 0.18, 0.19),
 ];
-const LEEWAY: f64 = 0.08;
+pub const LEEWAY: f64 = 0.08;
 const STANDSTILL: f64 = 0.02;
 /// People/m, and the 10th and 90th percentiles of speed in single file (doi:10.5281/zenodo.8378592).
-const SINGLE_FILE: [(f64, f64, f64); 6] =
+pub const SINGLE_FILE: [(f64, f64, f64); 6] =
     [(0.5, 0.71, 1.39), (0.9, 0.45, 1.10), (1.3, 0.19, 0.61), (1.7, 0.07, 0.38), (2.1, 0.03, 0.27), (2.5, 0.02, 0.22)];
 
 /// The mean speed along x, from one frame to the next, of those within `stretch` during `times`.
@@ -52,44 +52,42 @@ fn banded(title: &str) -> Chart {
     Chart::new(title, "people/m²", "m/s").band("measured (HERMES)", BAND)
 }
 
-pub fn speed_against_density(lab: &Lab, findings: &mut Findings) -> Result<()> {
+/// The speed of a stream, in corridors of three widths by seed. `keys` are the crowd's.
+pub fn stream_speed(lab: &Lab, density: f64, keys: &str, seconds: f64) -> Result<Sample> {
+    // The stretch is one that neither end of the crowd reaches in that time.
+    let behind = seconds * (2.0 / density).min(1.5);
+    let length = behind + 15.0 + seconds;
+    let corridor = |seed: u64| filled(length, [1.8, 3.0, 4.0][seed as usize % 3], density, seconds).and(keys);
+    let speed = |trial: &Trial| speed_along(&trial.frames, behind..behind + 15.0, seconds / 2.0..seconds);
+    lab.runs(corridor, 1.0, speed).map(Sample)
+}
+
+fn speeds_in_band(lab: &Lab, findings: &mut Findings, keys: &str, seconds: f64) -> Result<()> {
     let mut simulated = Vec::new();
     for (density, low, high) in BAND {
-        // The stretch is one that neither end of the crowd reaches in that time.
-        let corridor = |seed: u64| filled(70.0, [1.8, 3.0, 4.0][seed as usize % 3], density, 20.0);
-        let whole = |trial: &Trial| {
-            trial.frames[5..]
-                .iter()
-                .flat_map(|frame| &frame.people)
-                .filter(|it| (30.0..45.0).contains(&it.x))
-                .map(|it| f64::from(it.speed))
-                .collect::<Sample>()
-                .mean()
-        };
-        let (along, swaying): (Vec<f64>, Vec<f64>) = lab
-            .runs(corridor, 1.0, |trial| (speed_along(&trial.frames, 30.0..45.0, 5.0..20.0), whole(trial)))?
-            .into_iter()
-            .unzip();
-        let (speed, swaying) = (Sample(along), Sample(swaying));
+        let speed = stream_speed(lab, density, keys, seconds)?;
         let holds = (low - LEEWAY..=high + LEEWAY).contains(&speed.mean());
-        findings
-            .add(
-                format!("m/s at {density} people/m²"),
-                format!("{low:.2} to {high:.2}, within {LEEWAY}"),
-                format!("{} ({:.2} with sway)", speed.shown(2), swaying.mean()),
-                holds,
-            )
-            .of([&speed, &swaying]);
+        let expected = format!("{low:.2} to {high:.2}, within {LEEWAY}");
+        findings.add(format!("m/s at {density} people/m²"), expected, speed.shown(2), holds).of([&speed]);
         simulated.push((density, speed.mean()));
     }
     findings.chart("", banded("Speed in a corridor").dotted_line("simulated", simulated));
     Ok(())
 }
 
+pub fn speed_against_density(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    speeds_in_band(lab, findings, "", 20.0)
+}
+
+/// Nobody is held up by someone slower, and the speeds are those of the third and fourth minute.
+pub fn one_speed(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    speeds_in_band(&lab.at_most(3), findings, "speed = 1.34", 240.0)
+}
+
 pub fn kilometre(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let densities = [0.5, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0];
     let speed = |density: f64| {
-        lab.once().sample(&filled(1000.0, 10.0, density, 70.0), 0.1, |trial| {
+        lab.at_most(1).sample(&filled(1000.0, 10.0, density, 70.0), 0.1, |trial| {
             speed_along(&trial.frames, 400.0..600.0, 10.0..70.0)
         })
     };
@@ -114,15 +112,20 @@ pub fn kilometre(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
+/// `density` is in people/m.
+pub fn speed_in_file(lab: &Lab, density: f64) -> Result<Sample> {
+    let positions = (0..(100.0 * density) as u32).map(|place| [0.5 + f64::from(place) / density, 0.3]);
+    let file = Sketch::of(&[[0.0, 0.0, 102.0, 0.6]])
+        .exit("", [101.0, 0.0, 102.0, 0.6])
+        .people(positions, "")
+        .set("duration", 25);
+    lab.sample(&file, 1.0, |trial| speed_along(&trial.frames, 40.0..70.0, 5.0..25.0))
+}
+
 pub fn single_file(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let mut simulated = Vec::new();
     for (density, low, high) in SINGLE_FILE {
-        let positions = (0..(100.0 * density) as u32).map(|place| [0.5 + f64::from(place) / density, 0.3]);
-        let file = Sketch::of(&[[0.0, 0.0, 102.0, 0.6]])
-            .exit("", [101.0, 0.0, 102.0, 0.6])
-            .people(positions, "")
-            .set("duration", 25);
-        let speed = lab.sample(&file, 1.0, |trial| speed_along(&trial.frames, 40.0..70.0, 5.0..25.0))?;
+        let speed = speed_in_file(lab, density)?;
         findings
             .add(
                 format!("m/s at {density} people/m"),
@@ -159,7 +162,8 @@ fn lane_order(trial: &Trial, stretch: Range<f64>) -> f64 {
     Sample(orders).mean()
 }
 
-pub fn counterflow(lab: &Lab, findings: &mut Findings) -> Result<()> {
+/// People/s both ways in 3.6 m, and the order of the lanes.
+pub fn opposed_streams(lab: &Lab) -> Result<(Sample, Sample)> {
     // As in HERMES, 8 m of corridor between two waiting areas; or one long corridor.
     let sketch = |seed: u64| {
         let (half, density) = [(3.8, 1.0), (1.8, 1.0), (3.8, 1.6), (1.8, 1.6)][seed as usize % 4];
@@ -177,7 +181,11 @@ pub fn counterflow(lab: &Lab, findings: &mut Findings) -> Result<()> {
         (trial.steady_flow(&["line:line-0:forward", "line:line-0:backward"]), lane_order(trial, -4.0..4.0))
     };
     let (flows, orders): (Vec<f64>, Vec<f64>) = lab.runs(sketch, 0.5, measure)?.into_iter().unzip();
-    let (flows, orders) = (Sample(flows), Sample(orders));
+    Ok((Sample(flows), Sample(orders)))
+}
+
+pub fn counterflow(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let (flows, orders) = opposed_streams(lab)?;
     findings
         .add(
             "People/s both ways in 3.6 m",

@@ -16,10 +16,10 @@ const MEASURED: [(&str, &[(f64, f64)]); 3] = [
 /// The experiments had openings of different depths, and crowds that started differently. So do the seeds.
 const DEPTHS: [f64; 4] = [0.4, 1.0, 0.15, 2.8];
 const DENSITIES: [f64; 3] = [3.0, 2.0, 2.5];
-const OVER_THE_LINE: &[&str] = &["line:line-0:forward"];
+pub const OVER_THE_LINE: &[&str] = &["line:line-0:forward"];
 
 /// A crowd before an opening in a wall, with free floor behind it.
-fn opening(width: f64, people: usize, seed: u64) -> Sketch {
+pub fn opening(width: f64, people: usize, seed: u64) -> Sketch {
     // The wide openings were measured in a short passage.
     let (depth, half) = (DEPTHS[seed as usize % if width < 2.0 { 4 } else { 3 }], (1.6 * width).max(4.0));
     let back = -1.0 - people as f64 / DENSITIES[seed as usize % DENSITIES.len()] / (2.0 * half);
@@ -33,17 +33,23 @@ fn opening(width: f64, people: usize, seed: u64) -> Sketch {
     sketch.crowd([back, -half, -1.0, half], format!("count = {people}")).set("duration", 300)
 }
 
-fn flow(lab: &Lab, width: f64, people: usize) -> Result<Sample> {
+pub fn flow(lab: &Lab, width: f64) -> Result<Sample> {
+    let people = if width < 2.0 { 100 } else { 350 };
     lab.runs(|seed| opening(width, people, seed), 0.0, |trial| trial.steady_flow(OVER_THE_LINE)).map(Sample)
 }
 
-pub fn flows(lab: &Lab, findings: &mut Findings) -> Result<()> {
+/// The measured flows, with those of one width together.
+pub fn by_width() -> Vec<Vec<(f64, f64)>> {
     let mut measured: Vec<(f64, f64)> = MEASURED.iter().flat_map(|study| study.1.iter().copied()).collect();
     measured.sort_by(|a, b| a.0.total_cmp(&b.0));
+    measured.chunk_by(|a, b| a.0 == b.0).map(Vec::from).collect()
+}
+
+pub fn flows(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let (mut simulated, mut errors) = (Vec::new(), Vec::new());
-    for studies in measured.chunk_by(|a, b| a.0 == b.0) {
+    for studies in by_width() {
         let width = studies[0].0;
-        let flow = flow(lab, width, if width < 2.0 { 100 } else { 350 })?;
+        let flow = flow(lab, width)?;
         let off: Vec<f64> = studies.iter().map(|study| flow.mean() / study.1 - 1.0).collect();
         let expected: Vec<String> = studies.iter().map(|study| format!("{:.2}", study.1)).collect();
         let shown: Vec<String> = off.iter().map(|off| format!("{:+.0}%", 100.0 * off)).collect();
@@ -77,19 +83,21 @@ pub fn gate(lab: &Lab, findings: &mut Findings) -> Result<()> {
         .add("75 people pass a 0.5 m gate, s", "it never locks", times.shown(0), times.max().is_finite())
         .of([&times]);
     findings.add("People/s through it", "1.15 (Wuppertal 2018)", flows.shown(2), None).of([&flows]);
-    let in_panic = |seed: u64| opening(1.2, 100, seed).and("panic = 1");
-    let panicked = Sample(lab.runs(in_panic, 0.0, |trial| trial.steady_flow(OVER_THE_LINE))?);
-    findings.add("People/s through 1.2 m, in full panic", "not measured", panicked.shown(2), None).of([&panicked]);
     Ok(())
 }
 
-pub fn long_queue(lab: &Lab, findings: &mut Findings) -> Result<()> {
+/// People/s through 1 m with 500 behind it.
+pub fn flow_of_long_queue(lab: &Lab) -> Result<Sample> {
     let room = Sketch::of(&[[-12.0, -10.0, 0.0, 10.0], [0.0, -0.5, 1.0, 0.5]])
         .exit("", [0.8, -0.5, 1.0, 0.5])
         .crowd([-12.0, -10.0, -1.0, 10.0], "count = 500");
-    let flow = lab.sample(&room.set("duration", 60), 0.0, |trial| {
+    lab.sample(&room.set("duration", 60), 0.0, |trial| {
         (trial.timeline.column("left")[60] - trial.timeline.column("left")[10]) / 50.0
-    })?;
+    })
+}
+
+pub fn long_queue(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let flow = flow_of_long_queue(lab)?;
     findings
         .add(
             "People/s through 1 m with 500 behind it",

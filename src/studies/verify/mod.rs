@@ -1,37 +1,48 @@
 //! The standard tests, and the measurements that walking is held against.
 
-mod corridors;
-mod doors;
+pub mod corridors;
+pub mod doors;
 mod encounters;
+pub mod forces;
 mod rooms;
-mod stairs;
+pub mod stairs;
+pub mod stairwells;
+pub mod urgent;
 
 use super::lab::{Experiment, experiments};
 
+/// An experiment is fitted if `throng fit` aims at its measurements, even in another set-up.
 pub const EXPERIMENTS: &[Experiment] = experiments! {
-    "door-flows", true => doors::flows;
-    "long-queue", true => doors::long_queue;
-    "gate", true => doors::gate;
-    "speed-density", true => corridors::speed_against_density;
-    "counterflow", true => corridors::counterflow;
-    "stair-flows", true => stairs::capacity;
-    "deadlocks", true => encounters::deadlocks;
-    "rimea-1", true => corridors::lone_walker;
-    "rimea-2", true => stairs::up;
-    "rimea-3", true => stairs::down;
-    "rimea-4", false => corridors::kilometre;
-    "rimea-5", true => rooms::delays;
-    "rimea-6", true => corridors::corner;
-    "rimea-7", true => rooms::ages;
-    "rimea-8", false => stairs::three_storeys;
-    "rimea-9", false => rooms::half_the_doors;
-    "rimea-10", true => rooms::assigned_exits;
-    "rimea-11", false => rooms::two_exits;
-    "rimea-12", false => doors::gaps;
-    "rimea-13", true => stairs::queue;
-    "rimea-14", true => stairs::short_cut;
-    "rimea-15", false => corridors::wide_corner;
-    "rimea-16", true => corridors::single_file;
-    "imo-4", true => doors::limited;
-    "imo-8", false => corridors::opposed_rooms;
+    "door-flows", true, fitted => doors::flows;
+    "long-queue", true, fitted => doors::long_queue;
+    "gate", true, fitted => doors::gate;
+    "speed-density", true, fitted => corridors::speed_against_density;
+    "one-speed", false, fitted => corridors::one_speed;
+    "counterflow", true, fitted => corridors::counterflow;
+    "stair-flows", true, fitted => stairs::capacity;
+    "u-stair", true, fitted => stairwells::flows;
+    "merging", true, fitted => stairwells::merging;
+    "urgent-doors", true, fitted => urgent::doors;
+    "dense-stream", true, fitted => urgent::dense_stream;
+    "pushing", true, fitted => forces::rows;
+    "waiting", true, predicted => forces::waiting;
+    "deadlocks", true, predicted => encounters::deadlocks;
+    "rimea-1", true, predicted => corridors::lone_walker;
+    "rimea-2", true, predicted => stairs::up;
+    "rimea-3", true, predicted => stairs::down;
+    "rimea-4", false, fitted => corridors::kilometre;
+    "rimea-5", true, predicted => rooms::delays;
+    "rimea-6", true, predicted => corridors::corner;
+    "rimea-7", true, predicted => rooms::ages;
+    "rimea-8", false, predicted => stairs::three_storeys;
+    "rimea-9", false, predicted => rooms::half_the_doors;
+    "rimea-10", true, predicted => rooms::assigned_exits;
+    "rimea-11", false, predicted => rooms::two_exits;
+    "rimea-12", false, predicted => doors::gaps;
+    "rimea-13", true, predicted => stairs::queue;
+    "rimea-14", true, predicted => stairs::short_cut;
+    "rimea-15", false, predicted => corridors::wide_corner;
+    "rimea-16", true, fitted => corridors::single_file;
+    "imo-4", true, predicted => doors::limited;
+    "imo-8", false, predicted => corridors::opposed_rooms;
 };

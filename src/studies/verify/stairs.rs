@@ -73,11 +73,17 @@ pub fn queue(lab: &Lab, findings: &mut Findings) -> Result<()> {
 }
 
 /// The most that IMO's MSC.1/Circ.1238 lets a stair pass, in people a second and metre.
+pub const DESIGN_FLOWS: [(&str, bool, f64); 2] = [("down", false, 1.1), ("up", true, 0.88)];
+
+pub fn flow_per_metre(lab: &Lab, up: bool) -> Result<Sample> {
+    let room = [-10.0, -5.0, 0.0, 5.0];
+    let sketch = flight(room, 5.0, up).crowd(room, "count = 150");
+    lab.sample(&sketch, 0.0, |trial| trial.steady_flow(&["line:line-1:forward"]) / 2.0)
+}
+
 pub fn capacity(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    for (way, up, expected) in [("down", false, 1.1), ("up", true, 0.88)] {
-        let room = [-10.0, -5.0, 0.0, 5.0];
-        let sketch = flight(room, 5.0, up).crowd(room, "count = 150");
-        let flow = lab.sample(&sketch, 0.0, |trial| trial.steady_flow(&["line:line-1:forward"]) / 2.0)?;
+    for (way, up, expected) in DESIGN_FLOWS {
+        let flow = flow_per_metre(lab, up)?;
         let (what, holds) =
             (format!("People/s for each metre of a stair, {way}"), (flow.mean() / expected - 1.0).abs() <= 0.15);
         findings.add(what, format!("{expected} (IMO), within 15%"), flow.shown(2), holds).of([&flow]);

@@ -151,6 +151,27 @@ impl Mesh {
         &self.patch_neighbours[patch.first_neighbour as usize..patch.last_neighbour as usize]
     }
 
+    /// The connected sets among some patches. They come in the order of `patches`, and each begins with its first.
+    pub fn connected_sets(&self, patches: &[u32]) -> Vec<Vec<u32>> {
+        let (mut unvisited, mut sets) = (vec![false; self.patches.len()], Vec::new());
+        for &patch in patches {
+            unvisited[patch as usize] = true;
+        }
+        for &first in patches {
+            let (mut open, mut set) = (vec![first], Vec::new());
+            while let Some(patch) = open.pop() {
+                if std::mem::take(&mut unvisited[patch as usize]) {
+                    set.push(patch);
+                    open.extend(self.neighbours_of(patch));
+                }
+            }
+            if !set.is_empty() {
+                sets.push(set);
+            }
+        }
+        sets
+    }
+
     pub fn sheet_of(&self, patch: u32) -> u32 {
         self.triangles[self.patch_starts[patch as usize] as usize].sheet
     }

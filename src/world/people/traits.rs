@@ -45,8 +45,8 @@ impl Draws<'_> {
         let [speed, for_age, max_speed, up, down] =
             [all.speed, all.speed_for_age, all.max_speed, all.stair_speed_up, all.stair_speed_down]
                 .map(|it| self.of(&it));
-        let [mass, age, delay, enter, training, hope] =
-            [all.mass, all.age, all.delay, all.enter, all.training, all.hope].map(|it| self.of(&it));
+        let [mass, age, delay, enter, training, hope, urgency] =
+            [all.mass, all.age, all.delay, all.enter, all.training, all.hope, all.urgency].map(|it| self.of(&it));
         let ocean = [all.openness, all.conscientiousness, all.extraversion, all.agreeableness, all.neuroticism]
             .map(|it| self.of(&it));
         let (start_speed, male) = (self.of(&all.start_speed), self.tosses(&all.male));
@@ -71,6 +71,7 @@ impl Draws<'_> {
                 neuroticism: ocean[4][i],
                 training: training[i],
                 hope: hope[i],
+                urgency: urgency[i],
                 delay: delay[i],
                 due: enter.get(i).copied().unwrap_or(0.0)
                     + self.crowd.rate.map_or(0.0, |rate| (i as f64 / rate) as f32),

@@ -62,7 +62,7 @@ impl EmptySite {
         let barred_at = |way: usize| {
             let target = &ways.targets[way];
             let cannot_use = means_of(target.way.beyond) & !kind.uses != 0;
-            barred_by(target.gate, access)
+            barred_by(target.way.gate, access)
                 + TOO_NARROW * f32::from(links.is_too_narrow[way])
                 + NEVER * f32::from(cannot_use)
         };

@@ -50,7 +50,7 @@ fn flows_and_queues(world: &World) -> (Vec<f32>, Vec<usize>) {
         targets.iter().enumerate().map(|(way, it)| (it.flow, way)).unzip();
     for (gate, (_, passage)) in (0..).zip(world.spec.passages()) {
         let Some(limit) = passage.max_flow.map(|flow| flow as f32) else { continue };
-        let through: Vec<usize> = (0..targets.len()).filter(|&way| targets[way].gate == gate).collect();
+        let through: Vec<usize> = (0..targets.len()).filter(|&way| targets[way].way.gate == gate).collect();
         let one_direction = through.iter().filter(|&&way| targets[way].way.back > way as u32);
         if limit < one_direction.map(|&way| flows[way]).sum() {
             for &way in &through {

@@ -1,7 +1,7 @@
 //! Fast marching (Kimmel and Sethian 1998) over one space, from one of its ways out. A node is reopened when it
 //! improves, which obtuse triangles need.
 
-use super::network::Facet;
+use super::network::{Facet, TIGHTNESS_STEP};
 use super::perils::Perils;
 use crate::model::records::{CLEARANCE, NONE, pack, unit};
 use crate::world::Terrain;
@@ -17,6 +17,8 @@ use std::collections::BinaryHeap;
 const PARTING: f32 = 0.4;
 /// The cost of a metre nearer to a wall than the clearance: there the way is straight back to free floor.
 const MARGIN_COST: f32 = 1e5;
+/// A metre that is passed sideways counts as this many.
+const SIDEWAYS_COST: f32 = 3.0;
 /// What a metre in a lethal area adds.
 const LETHAL_COST: f32 = 1e4;
 /// A route that only grazes a lethal area by less than this is not barred, m.
@@ -36,6 +38,7 @@ pub struct Crowd<'a> {
     /// By patch, and what this temper multiplies them by.
     pub weights: &'a [f32],
     pub aversion: f32,
+    pub bend_weight: f32,
     /// In the field's own metres.
     pub reach: f32,
 }
@@ -71,12 +74,17 @@ impl Task<'_> {
     #[inline]
     fn rates(&self, triangle: u32, facet: &Facet) -> (f32, Vec3) {
         let peril = self.perils.at(triangle);
-        let sums = Vec3::new(1.0, peril.cost, peril.is_lethal.into());
+        let metres = if facet.sideways >> self.class & 1 == 1 { SIDEWAYS_COST } else { 1.0 };
+        let sums = Vec3::new(metres, peril.cost, peril.is_lethal.into());
         if !self.has_room(facet.classes) {
             return (MARGIN_COST, sums);
         }
-        let crowding = self.crowd.as_ref().map_or(0.0, |crowd| crowd.aversion * crowd.weights[facet.patch as usize]);
-        (1.0 + peril.cost + LETHAL_COST * sums.z + crowding, sums)
+        let crowding = self.crowd.as_ref().map_or(0.0, |crowd| {
+            let weight = crowd.aversion * crowd.weights[facet.patch as usize];
+            // Where a metre costs the more the nearer it is to a corner, the cheapest ways are circles round it.
+            weight + weight * crowd.bend_weight * f32::from(facet.tightness) * TIGHTNESS_STEP
+        });
+        (metres + peril.cost + LETHAL_COST * sums.z + crowding, sums)
     }
 }
 

@@ -30,6 +30,7 @@ pub enum Cause {
     /// With whether another flight goes on from its landing in another direction.
     Flight {
         turns: bool,
+        max_flow: Option<f64>,
     },
     Gap,
 }
@@ -117,7 +118,7 @@ pub fn find(site: &Site, mesh: &Mesh, marks: &Marks, gap_widths: std::ops::Range
                         .is_some_and(|(a, b)| direction(a).dot(direction(b)) > -0.5)
             };
             all.push(Bottleneck {
-                cause: Cause::Flight { turns: site.flights_at(floor).any(turns_into) },
+                cause: Cause::Flight { turns: site.flights_at(floor).any(turns_into), max_flow: flight.max_flow },
                 floor,
                 line,
                 edges,

@@ -31,8 +31,6 @@ pub enum Place {
 pub struct Target {
     pub way: Way,
     pub place: Place,
-    /// The exit or the door that must be open, or `NONE`.
-    pub gate: u32,
     /// People/s.
     pub flow: f32,
 }
@@ -59,13 +57,17 @@ pub fn through(mesh: &Mesh, bottlenecks: &[Bottleneck]) -> Vec<Target> {
                     continue;
                 }
                 let [before, behind] = [near, far].map(|side| capacity::along(sheet_of(side), heading, width));
-                let turning = if bottleneck.cause == (Cause::Flight { turns: true }) { capacity::TURNING } else { 1.0 };
+                let mut flow = before.min(behind);
+                if let Cause::Flight { turns, max_flow } = bottleneck.cause {
+                    flow *= if turns { capacity::TURNING } else { 1.0 };
+                    flow = max_flow.map_or(flow, |limit| flow.min(limit as f32));
+                }
                 let pace = capacity::pace_on(sheet_of(near), heading);
+                let gate = if let Cause::Door(gate) = bottleneck.cause { gate } else { NONE };
                 targets.push(Target {
-                    way: Way { space: space_of(near), beyond: space_of(far), back: NONE, ..pace },
+                    way: Way { space: space_of(near), beyond: space_of(far), back: NONE, gate, ..pace },
                     place: Place::Bottleneck { line, edges },
-                    gate: if let Cause::Door(gate) = bottleneck.cause { gate } else { NONE },
-                    flow: turning * before.min(behind),
+                    flow,
                 });
             }
             if let [there, back] = &mut targets[first..] {
@@ -76,8 +78,8 @@ pub fn through(mesh: &Mesh, bottlenecks: &[Bottleneck]) -> Vec<Target> {
     targets
 }
 
-fn ending_in(space: u32) -> Way {
-    Way { space, beyond: NONE, back: NONE, level: 1.0, ..Default::default() }
+fn ending_in(space: u32, gate: u32) -> Way {
+    Way { space, beyond: NONE, back: NONE, gate, level: 1.0, ..Default::default() }
 }
 
 /// One way for each connected piece of an exit in each space, so that an exit's doors have a queue each.
@@ -104,9 +106,8 @@ pub fn into_exits(mesh: &Mesh, thresholds: &[Threshold], outlets: &[Outlet]) -> 
         }
         let widths = doorways.iter().filter_map(|&threshold| outlets.get(threshold)).map(|it| it.width() as f32);
         targets.push(Target {
-            way: ending_in(mesh.triangles[first as usize].space()),
+            way: ending_in(mesh.triangles[first as usize].space(), exit),
             place: Place::Exit { exit: exit as usize, triangles },
-            gate: exit,
             flow: widths.map(capacity::of_opening).reduce(|a, b| a + b).unwrap_or(capacity::of_opening(open_edge)),
         });
     }
@@ -122,9 +123,8 @@ pub fn to_waypoints(mesh: &Mesh, marks: &Marks, goals: &Goals) -> Vec<Target> {
         }
         for (space, triangles) in by_space {
             targets.push(Target {
-                way: ending_in(space),
+                way: ending_in(space, NONE),
                 place: Place::Waypoint { waypoint, triangles },
-                gate: NONE,
                 flow: 1e6,
             });
         }

@@ -1,156 +1,231 @@
 //! The model for one walker and one pair, as plainly as it can be written. The engine's `wide.rs` is tested against it.
 
+use super::walls::Walls;
 use super::*;
 use crate::model::assert_near;
 use crate::model::motion::lanes::Discs;
 use crate::model::random::Dice;
-use crate::model::records::{Body, unit};
+use crate::model::records::{Body, pack, unit};
+use crate::model::sight::Shadow;
 use fearless_simd::Level;
 
 /// The sums over a walker's neighbours.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 struct Crowding {
-    push: Vec2,
-    /// The forward push that `push` lacks, since those behind are minded less.
-    unfelt: f32,
+    /// The neighbours ahead, each weighted by nearness and direction; and of that, what is oncoming.
+    ahead: f32,
+    against: f32,
+    /// Weighted alike: those behind less those ahead, and those ahead on the left less those on the right.
+    backing: f32,
+    leftward: f32,
+    /// The least effective gap ahead.
+    headway: f32,
     /// Towards the walker's left.
     sidestep: f32,
     /// The same, towards those ahead who go the same way and from those who do not; and how many do not.
     drift: f32,
     oncoming: f32,
+    /// The contacts as vectors, as sizes, and as vectors at twice their angle, so that opposite ones add up.
+    push: Vec2,
+    squeeze: f32,
+    axis: Vec2,
+    /// How much stiffer than `stiffness` the contacts have become.
+    hardness: f32,
     overlap: f32,
     /// The neighbours' velocities, weighted by overlap.
     carried: Vec2,
-    /// The neighbours behind less those ahead, each weighted by nearness and direction.
-    backing: f32,
-    /// The least effective gap ahead.
-    headway: f32,
 }
 
-impl Crowding {
-    const ALONE: Self = Self {
-        push: Vec2::ZERO,
-        unfelt: 0.0,
-        sidestep: 0.0,
-        drift: 0.0,
-        oncoming: 0.0,
-        overlap: 0.0,
-        carried: Vec2::ZERO,
-        backing: 0.0,
-        headway: NO_ONE_AHEAD,
-    };
+fn saturate(value: f32) -> f32 {
+    value.clamp(0.0, 1.0)
 }
 
-impl Crowding {
-    /// In double precision.
-    fn sum_of(pairs: &[Self]) -> Self {
-        let sum = |term: fn(&Self) -> f32| pairs.iter().map(|pair| f64::from(term(pair))).sum::<f64>() as f32;
-        Self {
-            push: Vec2::new(sum(|it| it.push.x), sum(|it| it.push.y)),
-            unfelt: sum(|it| it.unfelt),
-            sidestep: sum(|it| it.sidestep),
-            drift: sum(|it| it.drift),
-            oncoming: sum(|it| it.oncoming),
-            overlap: sum(|it| it.overlap),
-            carried: Vec2::new(sum(|it| it.carried.x), sum(|it| it.carried.y)),
-            backing: sum(|it| it.backing),
-            headway: pairs.iter().map(|it| it.headway).fold(NO_ONE_AHEAD, f32::min),
-        }
-    }
+fn doubled_angle(direction: Vec2) -> Vec2 {
+    direction.rotate(direction)
 }
 
 impl SocialForce {
-    /// What one neighbour adds.
-    fn pair(&self, me: &Walker, other: &Body) -> Crowding {
+    fn crowding_among<'a>(&self, me: &Walker, others: impl IntoIterator<Item = &'a Body>) -> Crowding {
+        let mut sum = Crowding { headway: NO_ONE_AHEAD, ..Default::default() };
+        for other in others {
+            self.add_pair(&mut sum, me, other);
+        }
+        sum
+    }
+
+    fn add_pair(&self, sum: &mut Crowding, me: &Walker, other: &Body) {
         let (offset, radii) = (other.position - me.body.position, me.body.radius + other.radius);
         let distance = offset.length();
         if distance - radii >= self.reach {
-            return Crowding::ALONE;
+            return;
         }
-        let (alike, opposed) = (me.heading.dot(other.heading), (-me.heading.dot(other.heading)).max(0.0));
+        let towards = offset / distance;
+        let alike = me.heading.dot(other.heading);
+        let opposed = (-alike).max(0.0);
+        // Someone who has not set off has no heading.
+        let walking = other.heading.length_squared();
+        let nearness = 1.0 - (distance - radii) / self.reach;
         let contact = radii * (1.0 - self.squeeze * opposed);
-        let (gap, cosine, left) = (distance - contact, me.heading.dot(offset) / distance, me.heading.perp_dot(offset));
-        let (overlap, abreast, forward) = ((-gap).max(0.0), left.abs() / contact, other.velocity.dot(me.heading));
+        let gap = distance - contact;
+        let left = me.heading.perp_dot(offset);
+        let (cosine, sine) = (me.heading.dot(towards), left / distance);
+        let facing = -other.heading.dot(towards);
+        let abreast = left.abs() / contact;
+        let forward = other.velocity.dot(me.heading);
 
-        let closeness = (1.0 - gap / self.repulsion_range).clamp(0.0, 1.0);
-        let unminded = (1.0 - self.from_behind) * 0.5 * (1.0 - cosine);
-        // Someone who waits neither repels nor is repelled, so a walker can always nudge past them.
-        let walking = me.heading.length_squared() * other.heading.length_squared();
-        let repulsion = self.repulsion * walking * closeness * closeness;
+        let in_front = cosine.max(0.0) * nearness;
+        sum.ahead += in_front;
+        sum.against += in_front * opposed;
+        sum.backing -= cosine * nearness * (1.0 - opposed);
+        sum.leftward += in_front * sine;
 
-        let in_the_way = (1.0 - abreast / 1.5).max(0.0) * cosine.max(0.0) * (1.0 - (distance - radii) / self.reach);
-        let berth = BERTH - (BERTH - 1.0) * other.heading.length_squared();
-        let slower = berth * (1.0 - forward / me.speed.max(0.01)).clamp(0.0, 1.0);
+        // Of two whose ways join, only the one who is further back yields.
+        let not_ahead = (self.ahead - cosine).max((facing - cosine) * (1.0 - opposed)).max(0.0);
+        let effective = gap
+            + self.oncoming * opposed
+            + self.anticipation * (1.0 - opposed) * (forward - me.body.velocity.dot(me.heading))
+            + self.lane_fade * (abreast - self.lane).max(0.0)
+            + BEHIND_FADE * not_ahead
+            + REACH_FADE * (distance - radii - 0.9 * self.reach).max(0.0);
+        sum.headway = sum.headway.min(effective);
+
+        let closeness = saturate(1.0 - gap / self.repulsion_range);
+        let minded = 1.0 - (1.0 - self.from_behind) * 0.5 * (1.0 - cosine);
+        // Two who pass on either side of a stair's well are opposed, and do not meet.
+        let meeting = opposed * saturate(2.0 * cosine.min(facing));
+        let in_the_way = (1.0 - abreast / 1.5).max(0.0) * in_front;
+        let slower = (BERTH - (BERTH - 1.0) * walking) * saturate(1.0 - forward / me.speed.max(0.01));
         let aside = KEEP_RIGHT.copysign(self.keep_right);
-        let side = ((left + aside * (opposed + 1.0 - other.heading.length_squared()) + TOSS * me.jostle.x) * 10.0)
-            .clamp(-1.0, 1.0);
-        Crowding {
-            push: -(repulsion * (1.0 - unminded) + self.stiffness * overlap) * offset / distance,
-            unfelt: -repulsion * unminded * cosine,
-            sidestep: -(self.dodge * opposed + self.overtake * slower) * in_the_way * side,
-            drift: alike * cosine.max(0.0) * side * (1.0 - (distance - radii) / self.reach),
-            oncoming: opposed * (1.0 - (distance - radii) / self.reach),
-            overlap,
-            carried: overlap * other.velocity,
-            backing: -cosine * (1.0 - (distance - radii) / self.reach) * (1.0 - opposed),
-            headway: gap
-                + self.oncoming * opposed
-                + self.anticipation * (1.0 - opposed) * (forward - me.body.velocity.dot(me.heading))
-                + self.lane_fade * (abreast - self.lane).max(0.0)
-                + BEHIND_FADE * (self.ahead - cosine).max(0.0)
-                + REACH_FADE * (distance - radii - 0.9 * self.reach).max(0.0),
+        let side = ((left + aside * (opposed + 1.0 - walking) + TOSS * me.jostle.x) * 10.0).clamp(-1.0, 1.0);
+        sum.sidestep -= self.repulsion * walking * closeness * closeness * minded * sine
+            + (self.dodge * meeting + self.overtake * slower) * in_the_way * side;
+        sum.drift += alike * side * in_front;
+        sum.oncoming += meeting * nearness;
+
+        if gap < 0.0 {
+            let overlap = (-gap).min(DEEPEST * contact);
+            let strain = overlap / (contact * self.softness);
+            let force = self.stiffness * overlap * (1.0 + strain * strain);
+            sum.push -= force * towards;
+            sum.squeeze += force;
+            sum.axis += force * doubled_angle(towards);
+            sum.hardness += 3.0 * self.stiffness * strain * strain;
+            sum.overlap += overlap;
+            sum.carried += overlap * other.velocity;
         }
     }
 
-    /// `brushing` goes from 0, clear of walls, to 1.
-    fn speed_in_crowd(&self, me: &Walker, crowding: &Crowding, brushing: f32) -> f32 {
+    /// The velocity that the walker wants.
+    fn wish(&self, me: &Walker, crowding: &Crowding, walls: &Walls) -> Vec2 {
+        let (urgency, patience) = (me.body.urgency().max(0.0), (-me.body.urgency()).max(0.0));
+        let radii_across = walls.width / me.body.radius;
+        let free = saturate((radii_across - SHOULDERS_RUB) / (SHOULDERS_FREE - SHOULDERS_RUB));
+        let haste = urgency * (self.wedged_haste + free * (1.0 - self.wedged_haste));
+        let wary = (WARY * crowding.oncoming).min(1.0);
+
+        // The weights of `ahead` add up to about sight³ / (3 reach) over an even crowd of 1/m².
+        let sight = self.reach + 2.0 * me.body.radius;
+        let per_area = 3.0 * self.reach / sight.powi(3);
+        let per_view = per_area / (1.0 - self.wall_crowding * (walls.hidden_left + walls.hidden_right)).max(0.1);
         // Where a crowd thins out ahead, as at a door, people close up. In an even crowd this cancels.
-        let (headway, urged) =
-            (crowding.headway, self.urging * crowding.backing.min(self.most_urging).max(-self.most_urging));
-        let time_gap = self.time_gap * (1.0 - self.panic_haste * me.body.panic) * (1.0 + self.wall_caution * brushing);
-        let following = (headway - self.standoff + urged) / time_gap;
-        let pushing = (self.creep + self.panic_push * me.body.panic) * (1.0 + headway / FULL_SQUEEZE).clamp(0.0, 1.0);
-        me.speed.min(following.max(pushing) * if me.on_stairs { self.stair_pace } else { 1.0 })
+        let urged = self.urging * crowding.backing.clamp(-self.most_urging, self.most_urging);
+        let density = (crowding.ahead - (1.0 - self.oncoming_share) * crowding.against - urged).max(0.0) * per_view;
+
+        // The speed that the density allows.
+        let most_tolerated = self.tolerated_density + haste * (self.urgent_density - self.tolerated_density);
+        let tolerated = density.max(self.tolerated_density).min(most_tolerated) * (1.0 - WAITING_ROOM * patience);
+        let fullness = density * self.care(me).min(1.0) / tolerated;
+        let for_oncoming = self.oncoming_hindrance * (crowding.against * per_view).min(MOST_ONCOMING);
+        let delay = self.care(me) * (self.hindrance * density * (1.0 + fullness * fullness) + for_oncoming);
+        let own = me.speed.min(self.sideways_speed + UNTURNING * (walls.width - BODY_DEPTH * me.body.radius).max(0.0));
+        let unjammed = saturate((JAM - fullness) / JAM_FADE);
+        let flowing = (unjammed * own / (own * delay).hypot(1.0)).max(own.min(wary * self.creep));
+
+        // The speed that the person ahead allows, unless the walker presses on.
+        let in_file = saturate((self.open_way - radii_across) / (self.open_way - self.single_file));
+        let time_gap =
+            self.time_gap * self.care(me) * (1.0 - self.panic_haste * haste) * (1.0 + self.wall_caution * in_file);
+        let following = (crowding.headway - self.standoff - WAITING_GAP * patience) / time_gap;
+        let bearable = CALM_FORCE + urgency * urgency * (self.breathless - CALM_FORCE);
+        let willing = saturate(1.0 - me.body.pressure * self.newtons_per_pressure() / bearable);
+        let nudging = self.creep * (1.0 - patience) * saturate(1.0 + crowding.headway / NUDGE);
+        let speed = flowing.min(following.max(willing * (nudging + self.panic_push * haste)));
+
+        let emptier = crowding.leftward * per_area + (walls.hidden_left - walls.hidden_right) * density * HIDDEN_SINE;
+        let seeking_lane = (self.following * crowding.drift - self.keep_right) * wary;
+        let steering = crowding.sidestep + walls.sidestep + seeking_lane - self.spreading * emptier;
+        // Nobody steps aside faster than they could walk, so a crowd that stands is still.
+        let nimble = (flowing + patience * (speed - flowing)).max(own.min(wary * DODGING));
+        let sideways = (steering * self.relaxation).clamp(-nimble, nimble);
+
+        let stalled = (1.0 - me.body.velocity.dot(me.heading).abs() / STALLED).max(0.0);
+        let restless = (flowing - speed) * (1.0 - patience)
+            + IMPATIENCE * wary * stalled * own.min(1.0)
+            + urgency * (own - speed) / me.speed.max(0.01);
+        let wanted =
+            speed * me.heading + sideways * me.heading.perp() + self.jostling * self.relaxation * restless * me.jostle;
+        wanted.clamp_length_max(own) * saturate(wanted.length() / SLOWEST - 1.0)
     }
 
-    fn stride_in(&self, crowding: &Crowding, me: &Walker, around: &Surroundings) -> Stride {
-        let (off_walls, brushing) = self.wall_push(me, around.shadows);
-        let speed = self.speed_in_crowd(me, crowding, brushing);
-        let blocked = (me.speed - speed) / me.speed.max(0.01);
-        let clear = ((crowding.headway - CLEAR_FROM) / (CLEAR_AT - CLEAR_FROM)).clamp(0.0, 1.0);
+    fn move_body(&self, me: &Walker, crowding: &Crowding, walls: &Walls, wanted: Vec2) -> Stride {
+        let lag = wanted - me.body.velocity;
+        // Like dry friction, the push of the feet hardly depends on the lag.
+        let grip = me.body.urgency().max(0.0).powi(2) * self.strength / BODY_MASS / lag.length().max(FULL_PUSH_SPEED);
+        let clear = saturate((crowding.headway - CLEAR_FROM) / (CLEAR_AT - CLEAR_FROM));
         let veering = me.heading.perp_dot(me.body.velocity) * (1.0 / self.turning - 1.0 / self.relaxation).max(0.0);
-        // Not minding those behind may cancel the drive, and no more, or a packed crowd would back away.
-        let drive = (speed / self.relaxation).max(crowding.unfelt);
-        let (wary, stalled) =
-            ((WARY * crowding.oncoming).min(1.0), (1.0 - me.body.velocity.dot(me.heading).abs() / STALLED).max(0.0));
-        let acceleration = drive * me.heading - me.body.velocity / self.relaxation
-            + crowding.push
-            + (crowding.sidestep - clear * veering + (self.following * crowding.drift - self.keep_right) * wary)
-                * me.heading.perp()
-            + self.jostling * blocked * (1.0 + IMPATIENCE * wary * stalled) * me.jostle
-            + self.friction * crowding.carried
-            + off_walls;
-        // Friction is taken implicitly, which is stable at any overlap.
-        let velocity = (me.body.velocity + acceleration * me.step) / (1.0 + self.friction * crowding.overlap * me.step);
+        let feet = lag * (grip + 1.0 / self.relaxation) - clear * veering * me.heading.perp();
+        let friction = self.friction * (crowding.carried - crowding.overlap * me.body.velocity);
+        // The stiff terms are taken implicitly. That is stable at any overlap, and leaves a balance of forces as it is.
+        let damping = self.friction * crowding.overlap + grip + 0.5 * crowding.hardness * me.step;
+        let velocity = me.body.velocity + (feet + crowding.push + friction) * me.step / (1.0 + damping * me.step);
+
+        // A wall gives back what the body is pressed against it with. One's own feet press nobody against it.
+        let pressed = crowding.push.dot(walls.leaning);
+        let from_wall = (pressed + feet.dot(walls.leaning)).min(2.0 * pressed).max(0.0);
+        // The larger eigenvalue of the sum of force × direction × direction over the contacts.
+        let axis = crowding.axis + from_wall * doubled_angle(walls.leaning);
+        let now = 0.5 * (crowding.squeeze + from_wall * walls.leaning.length_squared() + axis.length());
+        let pressure = me.body.pressure + (now - me.body.pressure) * me.step / FORCE_MEMORY;
         Stride {
             velocity: velocity.clamp_length_max(me.speed.max(FASTEST_SHOVE)),
-            pressure: self.stiffness * crowding.overlap,
+            pressure: if pressure > FAINTEST { pressure } else { 0.0 },
         }
     }
 }
 
 fn walker(body: &Body) -> Walker<'_> {
-    let (on_stairs, jostle) = (body.id % 5 == 4, Dice::new(4, body.id, 0).square(0));
-    Walker { body, heading: body.heading, speed: 1.3, on_stairs, jostle, step: 0.05 }
+    let footing = [Footing::Level, Footing::Level, Footing::Level, Footing::Stair, Footing::Escalator];
+    let jostle = Dice::new(4, body.id, 0).square(0);
+    Walker { body, heading: body.heading, speed: 1.3, footing: footing[body.id as usize % 5], jostle, step: 0.05 }
 }
 
 #[test]
-fn the_gap_ahead_sets_the_speed_and_panic_shortens_it() {
-    let model = SocialForce { time_gap: 0.8, standoff: 0.0, urging: 0.0, panic_haste: 0.5, ..Default::default() };
-    let calm = Body { radius: 0.2, heading: Vec2::X, ..Default::default() };
-    let headway = &model.pair(&walker(&calm), &Body { position: Vec2::new(0.8, 0.0), ..calm });
-    assert_near(model.speed_in_crowd(&walker(&calm), headway, 0.0), 0.5, 1e-6);
-    assert_near(model.speed_in_crowd(&walker(&Body { panic: 1.0, ..calm }), headway, 0.0), 1.0, 1e-6);
+fn the_gap_ahead_sets_the_speed_and_urgency_shortens_it() {
+    let model = SocialForce {
+        time_gap: 0.8,
+        standoff: 0.0,
+        hindrance: 0.0,
+        panic_haste: 0.5,
+        panic_push: 0.0,
+        jostling: 0.0,
+        ..Default::default()
+    };
+    for (urgency, expected) in [(0.0, 0.5), (1.0, 1.0)] {
+        let me = Body { radius: 0.2, heading: Vec2::X, mood: pack(Vec2::new(0.0, urgency)), ..Default::default() };
+        let crowding = model.crowding_among(&walker(&me), [&Body { position: Vec2::new(0.8, 0.0), ..me }]);
+        assert_near(model.wish(&walker(&me), &crowding, &Walls::NONE).x, expected, 1e-6);
+    }
+}
+
+#[test]
+fn a_body_between_two_others_bears_the_force_of_one() {
+    // An overlap of 0.04 m is a strain of 1: 70 kg × 80/s² × 0.04 m × (1 + 1²) = 448 N.
+    let model = SocialForce { stiffness: 80.0, softness: 0.1, ..Default::default() };
+    let me = Body { radius: 0.2, ..Default::default() };
+    let others = [-0.36, 0.36].map(|along| Body { position: along * Vec2::new(0.6, 0.8), ..me });
+    let at_rest = Walker { step: FORCE_MEMORY, ..walker(&me) };
+    let stride = model.move_body(&at_rest, &model.crowding_among(&at_rest, &others), &Walls::NONE, Vec2::ZERO);
+    assert_near(stride.pressure * model.newtons_per_pressure(), 448.0, 0.05);
 }
 
 #[test]
@@ -163,25 +238,29 @@ fn every_vector_width_agrees_with_the_definition_over_all_pairs() {
             velocity: dice.square(2),
             heading: if id % 9 == 0 { Vec2::ZERO } else { unit(dice.square(4) + 0.7) },
             radius: 0.15 + 0.1 * dice.uniform(6),
-            panic: dice.uniform(7),
+            mood: pack(dice.square(7)),
+            pressure: 5.0 * dice.uniform(9),
             ..Default::default()
         };
         let bodies: Vec<Body> = (0..61).map(|id| (id, Dice::new(3, id, 0))).map(body).collect();
         let (mut discs, mut strides) = (Discs::with_room_for(bodies.len()), [Stride::default(); 61]);
         discs.fill(&bodies);
-        let partition = |body: &Body| {
-            [Shadow::of(Vec2::new(0.5, -1.0) - body.position, Vec2::new(0.5, 1.0) - body.position, true).unwrap()]
+        let passage = |body: &Body| {
+            [0.0, 0.6].map(|x| {
+                Shadow::of(Vec2::new(x, -1.0) - body.position, Vec2::new(x, 1.0) - body.position, true).unwrap()
+            })
         };
-        let (walkers, shadows): (Vec<Walker>, Vec<_>) = bodies.iter().map(|it| (walker(it), partition(it))).unzip();
+        let (walkers, shadows): (Vec<Walker>, Vec<_>) = bodies.iter().map(|it| (walker(it), passage(it))).unzip();
         let around: Vec<Surroundings> = shadows
             .iter()
             .map(|shadows| Surroundings { discs: &discs, bodies: &bodies, strips: &[0..7, 7..7, 7..61], shadows })
             .collect();
         model.strides_at(level, &walkers, &around, &mut strides);
         for ((me, around), fast) in walkers.iter().zip(&around).zip(strides) {
-            let seen = |it: &&Body| *it != me.body && !around.shadows[0].hides(it.position - me.body.position);
-            let pairs: Vec<Crowding> = bodies.iter().filter(seen).map(|other| model.pair(me, other)).collect();
-            let plain = model.stride_in(&Crowding::sum_of(&pairs), me, around);
+            let is_hidden = |other: &Body| around.shadows.iter().any(|it| it.hides(other.position - me.body.position));
+            let crowding = model.crowding_among(me, bodies.iter().filter(|it| *it != me.body && !is_hidden(it)));
+            let walls = model.walls(me, around.shadows);
+            let plain = model.move_body(me, &crowding, &walls, model.wish(me, &crowding, &walls));
             assert_near(fast.velocity.distance(plain.velocity), 0.0, 2e-5);
             assert_near(fast.pressure, plain.pressure, 1e-4);
         }

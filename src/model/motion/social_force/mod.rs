@@ -1,95 +1,149 @@
-//! A social force model in which the gap ahead sets the wanted speed. The terms are accelerations.
+//! A social force model in which the crowd ahead sets the wanted speed, neighbours and walls steer, and only contact
+//! pushes. The terms are accelerations.
 
 #[cfg(test)]
 mod definition;
+mod walls;
 mod wide;
 
-use super::{Motion, Stride, Surroundings, Walker};
+use super::{Footing, Motion, Stride, Surroundings, Walker};
 use crate::model::layout::constants;
 use crate::model::settings::settings;
-use crate::model::sight::Shadow;
 use glam::Vec2;
 
 settings! {
-    /// Walking. The values are ours, fitted to measured door flows and speeds against density.
+    /// Walking. The values are ours; `throng fit` gives most of them.
     SocialForce {
         /// The widest gap between two bodies that affect each other, m.
         reach: f32 = 1.2, 0.5..=5.0;
         /// Seconds to take up the wanted velocity.
-        relaxation: f32 = 0.35, 0.1..=5.0;
+        relaxation: f32 = 0.357, 0.1..=5.0;
         /// Seconds to take up a new direction where the way is clear, so that a bend is not overshot.
         turning: f32 = 0.12, 0.1..=5.0;
-        /// Seconds kept to the person ahead.
-        time_gap: f32 = 0.28, 0.05..=5.0;
-        /// The gap at which that rule asks for a stop, m.
-        standoff: f32 = 0.144, -0.3..=1.0;
-        /// Half the width of a person's lane, as a share of the two radii.
-        lane: f32 = 0.79, 0.0..=2.0;
-        /// The gap gained by a neighbour who is one such sum outside the lane, m.
-        lane_fade: f32 = 2.2, 0.0..=50.0;
-        /// The cosine of the angle within which a neighbour counts as ahead.
-        ahead: f32 = 0.44, 0.0..=1.0;
-        /// The gap gained by someone oncoming, who is expected to give way, m.
-        oncoming: f32 = 0.37, -1.0..=2.0;
-        /// The gap gained for each m/s at which the person ahead draws away, s.
-        anticipation: f32 = 0.08, 0.0..=2.0;
-        /// The gap gained for each neighbour more behind than ahead, m.
-        urging: f32 = 0.26, 0.0..=1.0;
+        /// The seconds that each person/m² ahead costs for a metre, in a thin crowd.
+        hindrance: f32 = 0.254, 0.0..=5.0;
+        /// The people/m² at which a calm crowd hinders twice as much as that.
+        tolerated_density: f32 = 1.523, 0.5..=20.0;
+        /// At full urgency people tolerate whatever density there is, up to this.
+        urgent_density: f32 = 4.3, 0.5..=20.0;
+        /// The share of someone oncoming that counts in that density. They are about to make room.
+        oncoming_share: f32 = 0.4, 0.0..=1.0;
+        /// The seconds that each oncoming person/m² costs for a metre beside that.
+        oncoming_hindrance: f32 = 0.7, 0.0..=5.0;
+        /// How far each neighbour more behind than ahead makes up for one ahead.
+        urging: f32 = 0.912, 0.0..=2.0;
         /// The most such neighbours that count, so that a larger crowd behind urges no more.
-        most_urging: f32 = 0.42, 0.0..=10.0;
+        most_urging: f32 = 0.617, 0.0..=10.0;
+        /// How far the ground that a wall hides counts as being as full as the rest.
+        wall_crowding: f32 = 1.0, 0.0..=1.0;
+        /// Veering to the emptier side, for each person/m² of difference, m/s².
+        spreading: f32 = 1.147, 0.0..=20.0;
+        /// Seconds kept to the person ahead.
+        time_gap: f32 = 0.314, 0.05..=5.0;
+        /// The gap at which that rule asks for a stop, m.
+        standoff: f32 = -0.01, -0.3..=1.0;
+        /// Half the width of a person's lane, as a share of the two radii.
+        lane: f32 = 0.4, 0.0..=2.0;
+        /// The gap gained by a neighbour who is one such sum outside the lane, m.
+        lane_fade: f32 = 1.191, 0.0..=50.0;
+        /// The cosine of the angle within which a neighbour counts as ahead.
+        ahead: f32 = 0.428, 0.0..=1.0;
+        /// The gap gained by someone oncoming, who is expected to give way, m.
+        oncoming: f32 = 0.149, -1.0..=2.0;
+        /// The gap gained for each m/s at which the person ahead draws away, s.
+        anticipation: f32 = 0.132, 0.0..=2.0;
         /// The speed at which a blocked person still edges forward, m/s.
-        creep: f32 = 0.32, 0.0..=1.0;
-        /// Repulsion at touching distance, m/s².
-        repulsion: f32 = 4.9, 0.0..=20.0;
-        /// The gap at which repulsion ends, m.
-        repulsion_range: f32 = 0.31, 0.05..=0.5;
-        /// The share of repulsion felt from behind. Below 1, a push fades from row to row, so that the flow at a
-        /// door does not grow with the crowd behind it.
+        creep: f32 = 0.164, 0.0..=1.0;
+        /// Sidestepping someone at touching distance, m/s².
+        repulsion: f32 = 5.979, 0.0..=20.0;
+        /// The gap at which that ends, m.
+        repulsion_range: f32 = 0.3, 0.05..=0.5;
+        /// The share of it that is felt from behind.
         from_behind: f32 = 0.6, 0.0..=1.0;
-        /// Contact force for each metre of overlap, 1/s².
+        /// Contact force for each metre of a slight overlap, 1/s².
         stiffness: f32 = 80.0, 0.0..=150.0;
+        /// The overlap at which a body is twice as hard as that, as a share of the two radii.
+        softness: f32 = 0.112, 0.03..=10.0;
         /// Friction for each metre of overlap, 1/(m s).
-        friction: f32 = 16.0, 0.0..=1000.0;
+        friction: f32 = 90.0, 0.0..=1000.0;
         /// How much narrower two opposed people make themselves, as a share.
-        squeeze: f32 = 0.36, 0.0..=0.6;
+        squeeze: f32 = 0.199, 0.0..=0.6;
         /// Sidestepping someone oncoming, m/s².
-        dodge: f32 = 4.5, 0.0..=20.0;
+        dodge: f32 = 4.799, 0.0..=20.0;
         /// Falling in behind someone who goes the same way, when anyone is oncoming, m/s².
-        following: f32 = 0.2, 0.0..=20.0;
+        following: f32 = 1.952, 0.0..=20.0;
         /// Keeping to the right when anyone is oncoming, m/s²; negative for the left.
-        keep_right: f32 = 0.75, -20.0..=20.0;
+        keep_right: f32 = 0.471, -20.0..=20.0;
         /// Sidestepping someone slower, m/s².
-        overtake: f32 = 5.0, 0.0..=20.0;
+        overtake: f32 = 2.607, 0.0..=20.0;
         /// The random push of a blocked person, which breaks ties, m/s².
-        jostling: f32 = 0.66, 0.0..=5.0;
+        jostling: f32 = 0.4, 0.0..=5.0;
         /// Repulsion from a wall at touching distance, m/s².
-        wall_repulsion: f32 = 3.7, 0.0..=20.0;
+        wall_repulsion: f32 = 2.757, 0.0..=20.0;
         /// The gap at which that ends, m.
         wall_range: f32 = 0.18, 0.05..=0.5;
-        /// The share by which the time gap grows when brushing a wall.
-        wall_caution: f32 = 1.0, 0.0..=5.0;
-        /// The share of the speed that a gap allows on the level which it allows on a stair.
-        stair_pace: f32 = 0.48, 0.1..=1.0;
-        /// The share of the time gap that full panic gives up.
-        panic_haste: f32 = 0.1, 0.0..=0.95;
-        /// What full panic adds to `creep`, m/s.
-        panic_push: f32 = 0.19, 0.0..=3.0;
+        /// The share by which the time gap grows between walls that leave room for one only.
+        wall_caution: f32 = 0.87, 0.0..=5.0;
+        /// The width of a passage up to which that holds in full, in radii.
+        single_file: f32 = 3.5, 1.0..=5.0;
+        /// The width from which it has ended, in radii.
+        open_way: f32 = 7.0, 5.5..=20.0;
+        /// The speed of someone who edges sideways along a passage as narrow as their body is deep, m/s.
+        sideways_speed: f32 = 0.5, 0.05..=15.0;
+        /// The share of the speed that a crowd allows on the level which it allows on a stair.
+        stair_pace: f32 = 0.674, 0.1..=1.0;
+        /// The share of the time gap that full urgency gives up.
+        panic_haste: f32 = 0.3, 0.0..=0.95;
+        /// What full urgency adds to `creep`, m/s.
+        panic_push: f32 = 0.7, 0.0..=3.0;
+        /// The share of those two, and of the tolerance of density, that is left where both shoulders rub on walls.
+        wedged_haste: f32 = 0.3, 0.0..=1.0;
+        /// How hard someone pushes at full urgency, N. It grows with the square of the urgency.
+        strength: f32 = 592.0, 0.0..=2000.0;
+        /// The force at which someone at full urgency stops pressing on, N. It bounds the force in a deep crowd.
+        breathless: f32 = 5000.0, 100.0..=20000.0;
     }
 }
 
 constants! {
-    /// Metres of gap gained for each unit of cosine short of `ahead`.
+    /// In contact every body has this mass, kg.
+    BODY_MASS: f32 = 70.0;
+    /// The force on a body is averaged over about this long, s.
+    FORCE_MEMORY: f32 = 0.25;
+    /// A pressure that has faded to this is none, m/s².
+    FAINTEST: f32 = 1e-3;
+    /// The force at which a calm person stops pressing on, N.
+    CALM_FORCE: f32 = 100.0;
+    /// Someone who would walk slower than this pushes that much less, m/s.
+    FULL_PUSH_SPEED: f32 = 0.15;
+    /// A deeper overlap than this share of the two radii, as of two people placed on one spot, pushes no harder.
+    DEEPEST: f32 = 0.3;
+    /// A calm person edges no further into someone than this, m.
+    NUDGE: f32 = 0.05;
+    /// People stand at this many times the density that they tolerate, and begin to stop this much below it.
+    JAM: f32 = 3.2;
+    JAM_FADE: f32 = 0.8;
+    /// Someone who waits at a closed way tolerates this share less, and keeps this gap, m.
+    WAITING_ROOM: f32 = 0.35;
+    WAITING_GAP: f32 = 0.2;
+    /// Nobody takes a step to move slower than this, m/s.
+    SLOWEST: f32 = 0.02;
+    /// The share of the usual care for the crowd that riders of an escalator take.
+    RIDING: f32 = 0.1;
+    /// Metres of gap gained for each unit of cosine by which a neighbour is not ahead.
     BEHIND_FADE: f32 = 10.0;
     /// Over the last tenth of the reach, this much gap is gained for each metre: nobody appears suddenly.
     REACH_FADE: f32 = 30.0;
-    /// A person squeezed by this much from the front cannot push, m. It bounds the density.
-    FULL_SQUEEZE: f32 = 0.15;
     /// Someone oncoming or waiting counts as this far to the left, so both pass on the right, m.
     KEEP_RIGHT: f32 = 0.03;
     /// Anyone else dead ahead counts as up to this far to either side, by chance, m.
     TOSS: f32 = 0.02;
     /// People seek their own lane in full once this many times the oncoming, by nearness, reach 1.
     WARY: f32 = 4.0;
+    /// More oncoming people/m² than this hinder no further.
+    MOST_ONCOMING: f32 = 1.0;
+    /// However dense the crowd, people step aside from the oncoming as fast as this, m/s.
+    DODGING: f32 = 0.5;
     /// Someone who waits is sidestepped this many times as strongly as a walker who is as slow.
     BERTH: f32 = 3.0;
     /// Being pushed makes nobody faster than this or their own wanted speed, m/s.
@@ -103,29 +157,39 @@ constants! {
     /// The way counts as clear from the first of these effective gaps on, and in full at the second, m.
     CLEAR_FROM: f32 = 2.0;
     CLEAR_AT: f32 = 4.5;
+    /// The mean sine of the angle to the ground that a wall beside the walker hides.
+    HIDDEN_SINE: f32 = 0.6;
+    /// Between walls, in radii: the width that is passed sideways, the width up to which the shoulders rub,
+    /// and that from which they are free.
+    BODY_DEPTH: f32 = 1.5;
+    SHOULDERS_RUB: f32 = 2.7;
+    SHOULDERS_FREE: f32 = 3.3;
+    /// The speed gained for each metre by which a passage is wider than a body is deep, 1/s.
+    UNTURNING: f32 = 5.0;
+    /// A body leans on a wall in full at its skin, and not at all this much further off, m.
+    LEANING: f32 = 0.03;
 }
 
 impl SocialForce {
-    /// As strong as the nearest wall's alone, so that it does not matter how finely a wall is drawn.
-    /// Also returns how closely that wall is brushed.
-    fn wall_push(&self, me: &Walker, walls: &[Shadow]) -> (Vec2, f32) {
-        let (mut sum, mut total, mut strongest) = (Vec2::ZERO, 1e-9, 0.0f32);
-        for wall in walls {
-            let nearest = wall.nearest();
-            let distance = nearest.length().max(1e-4);
-            let closeness = (1.0 - (distance - me.body.radius) / self.wall_range).clamp(0.0, 1.5);
-            let weight = closeness * closeness;
-            (sum, total, strongest) = (sum - weight * nearest / distance, total + weight, strongest.max(weight));
+    /// What the ground multiplies the time gap and the crowd's hindrance by.
+    #[inline(always)]
+    fn care(&self, me: &Walker) -> f32 {
+        match me.footing {
+            Footing::Level => 1.0,
+            Footing::Stair => 1.0 / self.stair_pace,
+            Footing::Escalator => RIDING,
         }
-        let push = sum * (self.wall_repulsion * me.heading.length_squared() * strongest / total);
-        // Walls steer, and never hold back: a slow walker still enters a narrow door.
-        (push - push.dot(me.heading).min(0.0) * me.heading, strongest.sqrt().min(1.0))
     }
 }
 
 impl Motion for SocialForce {
     fn reach(&self) -> f32 {
         self.reach
+    }
+
+    fn newtons_per_pressure(&self) -> f32 {
+        // A squeezed body is pushed from both sides.
+        BODY_MASS / 2.0
     }
 
     fn strides(&self, walkers: &[Walker], around: &[Surroundings], strides: &mut [Stride]) {

@@ -1,5 +1,6 @@
 //! The model for sixteen walkers at once, one to a lane. It follows `definition.rs` term by term.
 
+use super::walls::Walls;
 use super::*;
 use crate::model::motion::BATCH;
 use crate::model::motion::lanes::{Vec2s, WIDEST, side_by_side};
@@ -17,52 +18,43 @@ struct Walkers<S: Simd> {
     radius: f32x16<S>,
     speed: f32x16<S>,
     per_speed: f32x16<S>,
-    panic: f32x16<S>,
-    on_stairs: f32x16<S>,
+    urgency: f32x16<S>,
+    patience: f32x16<S>,
+    care: f32x16<S>,
+    pressure: f32x16<S>,
     step: f32,
+    wall_sidestep: f32x16<S>,
+    hidden_left: f32x16<S>,
+    hidden_right: f32x16<S>,
+    width: f32x16<S>,
+    leaning: Vec2s<S>,
 }
 
 struct Crowding<S: Simd> {
-    push: Vec2s<S>,
-    carried: Vec2s<S>,
-    unfelt: f32x16<S>,
+    ahead: f32x16<S>,
+    against: f32x16<S>,
+    backing: f32x16<S>,
+    leftward: f32x16<S>,
+    headway: f32x16<S>,
     sidestep: f32x16<S>,
     drift: f32x16<S>,
     oncoming: f32x16<S>,
+    push: Vec2s<S>,
+    squeeze: f32x16<S>,
+    axis: Vec2s<S>,
+    hardness: f32x16<S>,
     overlap: f32x16<S>,
-    backing: f32x16<S>,
-    headway: f32x16<S>,
-}
-
-impl<S: Simd> Walkers<S> {
-    #[inline(always)]
-    fn of(simd: S, walkers: &[Walker]) -> Self {
-        let mut columns = [[0.0; WIDEST]; 7];
-        for (lane, me) in walkers.iter().enumerate().take(WIDEST) {
-            let row =
-                [me.heading.x, me.heading.y, me.jostle.x, me.jostle.y, me.speed, me.body.panic, me.on_stairs.into()];
-            columns.iter_mut().zip(row).for_each(|(column, value)| column[lane] = value);
-        }
-        let [x, y, _, radius, vx, vy, ..] = side_by_side(simd, |lane| walkers[lane.min(walkers.len() - 1)].body);
-        let column = |index: usize| f32x16::from_slice(simd, &columns[index]);
-        Self {
-            position: Vec2s { x, y },
-            velocity: Vec2s { x: vx, y: vy },
-            heading: Vec2s { x: column(0), y: column(1) },
-            jostle: Vec2s { x: column(2), y: column(3) },
-            radius,
-            speed: column(4),
-            per_speed: f32x16::splat(simd, 1.0) / column(4).max(0.01),
-            panic: column(5),
-            on_stairs: column(6),
-            step: walkers[0].step,
-        }
-    }
+    carried: Vec2s<S>,
 }
 
 #[inline(always)]
 fn saturate<S: Simd>(value: f32x16<S>) -> f32x16<S> {
     value.max(0.0).min(1.0)
+}
+
+#[inline(always)]
+fn doubled_angle<S: Simd>(direction: Vec2s<S>) -> Vec2s<S> {
+    Vec2s { x: direction.x.mul_sub(direction.x, direction.y * direction.y), y: direction.x * direction.y * 2.0 }
 }
 
 impl SocialForce {
@@ -93,21 +85,61 @@ impl SocialForce {
         slots[end..end + most].fill(0);
 
         for (first, walkers) in (0..).step_by(WIDEST).zip(walkers.chunks(WIDEST)) {
-            let (me, mut walls) = (Walkers::of(simd, walkers), [[0.0; WIDEST]; 3]);
-            for (lane, (me, around)) in walkers.iter().zip(&around[first..]).enumerate() {
-                if !around.shadows.is_empty() {
-                    let (push, brushing) = self.wall_push(me, around.shadows);
-                    (walls[0][lane], walls[1][lane], walls[2][lane]) = (push.x, push.y, brushing);
-                }
-            }
+            let me = self.in_lanes(simd, walkers, &around[first..]);
             let crowding = self.crowding(simd, &me, around[0].bodies, slots, &starts[first..][..=WIDEST]);
-            let wall = |index: usize| f32x16::from_slice(simd, &walls[index]);
-            let velocity = self.velocities(simd, &me, &crowding, Vec2s { x: wall(0), y: wall(1) }, wall(2));
-            let (x, y, pressure) =
-                (velocity.x.to_array(), velocity.y.to_array(), (crowding.overlap * self.stiffness).to_array());
+            let (velocity, pressure) = self.move_bodies(simd, &me, &crowding, self.wishes(simd, &me, &crowding));
+            let (x, y, pressure) = (velocity.x.to_array(), velocity.y.to_array(), pressure.to_array());
             for (lane, stride) in strides[first..].iter_mut().enumerate().take(WIDEST) {
                 *stride = Stride { velocity: Vec2::new(x[lane], y[lane]), pressure: pressure[lane] };
             }
+        }
+    }
+
+    #[inline(always)]
+    fn in_lanes<S: Simd>(&self, simd: S, walkers: &[Walker], around: &[Surroundings]) -> Walkers<S> {
+        let mut columns = [[0.0; WIDEST]; 14];
+        for (lane, (me, around)) in walkers.iter().zip(around).enumerate().take(WIDEST) {
+            let walls = if around.shadows.is_empty() { Walls::NONE } else { self.walls(me, around.shadows) };
+            let row = [
+                me.heading.x,
+                me.heading.y,
+                me.jostle.x,
+                me.jostle.y,
+                me.speed,
+                me.body.urgency(),
+                self.care(me),
+                me.body.pressure,
+                walls.sidestep,
+                walls.hidden_left,
+                walls.hidden_right,
+                walls.width,
+                walls.leaning.x,
+                walls.leaning.y,
+            ];
+            for (column, value) in columns.iter_mut().zip(row) {
+                column[lane] = value;
+            }
+        }
+        let [x, y, _, radius, vx, vy, ..] = side_by_side(simd, |lane| walkers[lane.min(walkers.len() - 1)].body);
+        let column = |index: usize| f32x16::from_slice(simd, &columns[index]);
+        Walkers {
+            position: Vec2s { x, y },
+            velocity: Vec2s { x: vx, y: vy },
+            heading: Vec2s { x: column(0), y: column(1) },
+            jostle: Vec2s { x: column(2), y: column(3) },
+            radius,
+            speed: column(4),
+            per_speed: f32x16::splat(simd, 1.0) / column(4).max(0.01),
+            urgency: column(5).max(0.0),
+            patience: (-column(5)).max(0.0),
+            care: column(6),
+            pressure: column(7),
+            step: walkers[0].step,
+            wall_sidestep: column(8),
+            hidden_left: column(9),
+            hidden_right: column(10),
+            width: column(11),
+            leaning: Vec2s { x: column(12), y: column(13) },
         }
     }
 
@@ -123,22 +155,28 @@ impl SocialForce {
         starts: &[usize],
     ) -> Crowding<S> {
         let (zero, one) = (f32x16::<S>::splat(simd, 0.0), f32x16::<S>::splat(simd, 1.0));
-        let (my_forward, strength) = (me.velocity.dot(me.heading), me.heading.dot(me.heading) * self.repulsion);
+        let my_forward = me.velocity.dot(me.heading);
         let (aside, per_range, per_reach) =
             (KEEP_RIGHT.copysign(self.keep_right), 1.0 / self.repulsion_range, 1.0 / self.reach);
         let counts = f32x16::from_fn(simd, |lane| (starts[lane + 1] - starts[lane]) as i32 as f32);
         let (rounds, mut lists) = (counts.reduce_max() as usize, [&slots[..0]; WIDEST]);
         lists.iter_mut().zip(starts).for_each(|(list, &start)| *list = &slots[start..][..rounds]);
+        let nowhere = Vec2s { x: zero, y: zero };
         let mut sum = Crowding {
-            push: Vec2s { x: zero, y: zero },
-            carried: Vec2s { x: zero, y: zero },
-            unfelt: zero,
+            ahead: zero,
+            against: zero,
+            backing: zero,
+            leftward: zero,
+            headway: zero + NO_ONE_AHEAD,
             sidestep: zero,
             drift: zero,
             oncoming: zero,
+            push: nowhere,
+            squeeze: zero,
+            axis: nowhere,
+            hardness: zero,
             overlap: zero,
-            backing: zero,
-            headway: zero + NO_ONE_AHEAD,
+            carried: nowhere,
         };
         for round in 0..rounds {
             let [x, y, _, radius, vx, vy, ex, ey] =
@@ -155,69 +193,129 @@ impl SocialForce {
             // One division serves both reciprocals, and does not wait for the square root.
             let per_both = one / (squared * contact);
             let (per_distance, per_contact) = (per_both * (contact * distance), per_both * squared);
-            let (gap, left, cosine) =
-                (distance - contact, me.heading.perp_dot(offset), offset.dot(me.heading) * per_distance);
-            let (overlap, abreast, forward) =
-                (near.select((-gap).max(zero), zero), left.abs() * per_contact, velocity.dot(me.heading));
-
-            let closeness = saturate(gap.mul_add(-per_range, one));
-            let repulsion = near.select(closeness * closeness * (walking * strength), zero);
-            let unminded = repulsion * (0.5 - 0.5 * self.from_behind) * (one - cosine);
-            sum.push = offset.mul_add((unminded - overlap.mul_add(self.stiffness, repulsion)) * per_distance, sum.push);
-            sum.unfelt -= unminded * cosine;
+            let (gap, left, towards) = (distance - contact, me.heading.perp_dot(offset), offset * per_distance);
+            let (cosine, sine, facing) = (towards.dot(me.heading), left * per_distance, -towards.dot(heading));
+            let (abreast, forward) = (left.abs() * per_contact, velocity.dot(me.heading));
 
             let in_front = cosine.max(zero) * nearness;
-            let in_the_way = abreast.mul_add(-1.0 / 1.5, one).max(zero) * in_front;
-            let slower = saturate(one - forward * me.per_speed) * walking.mul_add(1.0 - BERTH, BERTH);
-            let side =
-                ((opposed + one - walking).mul_add(aside, me.jostle.x.mul_add(TOSS, left)) * 10.0).max(-one).min(one);
-            sum.sidestep -= opposed.mul_add(self.dodge, slower * self.overtake) * side * in_the_way;
-            sum.drift = (alike * side).mul_add(in_front, sum.drift);
-            sum.oncoming = opposed.mul_add(nearness, sum.oncoming);
-
+            sum.ahead += in_front;
+            sum.against = in_front.mul_add(opposed, sum.against);
             sum.backing -= cosine * (nearness * (one - opposed));
-            (sum.overlap, sum.carried) = (sum.overlap + overlap, velocity.mul_add(overlap, sum.carried));
+            sum.leftward = in_front.mul_add(sine, sum.leftward);
+
             let mut effective = opposed.mul_add(self.oncoming, gap);
             effective = ((one - opposed) * (forward - my_forward)).mul_add(self.anticipation, effective);
             effective = (apart - 0.9 * self.reach).max(zero).mul_add(REACH_FADE, effective);
             effective = (abreast - self.lane).max(zero).mul_add(self.lane_fade, effective);
-            effective = (-cosine + self.ahead).max(zero).mul_add(BEHIND_FADE, effective);
-            sum.headway = near.select(sum.headway.min(effective), sum.headway);
+            let not_ahead = (-cosine + self.ahead).max((facing - cosine) * (one - opposed)).max(zero);
+            sum.headway = near.select(sum.headway.min(not_ahead.mul_add(BEHIND_FADE, effective)), sum.headway);
+
+            let closeness = near.select(saturate(gap.mul_add(-per_range, one)), zero);
+            let minded = (one - cosine).mul_add(0.5 * self.from_behind - 0.5, one);
+            let meeting = opposed * saturate(cosine.min(facing) * 2.0);
+            let in_the_way = abreast.mul_add(-1.0 / 1.5, one).max(zero) * in_front;
+            let slower = saturate(one - forward * me.per_speed) * walking.mul_add(1.0 - BERTH, BERTH);
+            let side =
+                ((opposed + one - walking).mul_add(aside, me.jostle.x.mul_add(TOSS, left)) * 10.0).max(-one).min(one);
+            sum.sidestep -= closeness * closeness * (walking * self.repulsion) * (minded * sine)
+                + meeting.mul_add(self.dodge, slower * self.overtake) * side * in_the_way;
+            sum.drift = (alike * side).mul_add(in_front, sum.drift);
+            sum.oncoming = meeting.mul_add(nearness, sum.oncoming);
+
+            let touches = near & gap.simd_lt(0.0);
+            if touches.to_bitmask() != 0 {
+                let overlap = touches.select((-gap).min(contact * DEEPEST), zero);
+                let strain = overlap * per_contact * (1.0 / self.softness);
+                let force = overlap * self.stiffness * strain.mul_add(strain, one);
+                sum.push = towards.mul_add(-force, sum.push);
+                sum.squeeze += force;
+                sum.axis = doubled_angle(towards).mul_add(force, sum.axis);
+                sum.hardness += (strain * strain) * (3.0 * self.stiffness);
+                sum.overlap += overlap;
+                sum.carried = velocity.mul_add(overlap, sum.carried);
+            }
         }
         sum
     }
 
+    /// The velocities that the walkers want.
     #[inline(always)]
-    fn velocities<S: Simd>(
+    fn wishes<S: Simd>(&self, simd: S, me: &Walkers<S>, crowding: &Crowding<S>) -> Vec2s<S> {
+        let one = f32x16::<S>::splat(simd, 1.0);
+        let sight = me.radius * 2.0 + self.reach;
+        let per_area = (one * (3.0 * self.reach)) / (sight * sight * sight);
+        let urged = crowding.backing.min(self.most_urging).max(-self.most_urging) * self.urging;
+        let in_view = one - (me.hidden_left + me.hidden_right) * self.wall_crowding;
+        let per_view = per_area / in_view.max(0.1);
+        let density = (crowding.ahead - crowding.against * (1.0 - self.oncoming_share) - urged).max(0.0) * per_view;
+
+        let radii_across = me.width / me.radius.max(0.01);
+        let free = saturate((radii_across - SHOULDERS_RUB) * (1.0 / (SHOULDERS_FREE - SHOULDERS_RUB)));
+        let haste = me.urgency * (free * (1.0 - self.wedged_haste) + self.wedged_haste);
+        let most_tolerated = haste * (self.urgent_density - self.tolerated_density) + self.tolerated_density;
+        let tolerated = density.max(self.tolerated_density).min(most_tolerated) * (one - me.patience * WAITING_ROOM);
+        let fullness = density * me.care.min(1.0) / tolerated;
+        let for_oncoming = (crowding.against * per_view).min(MOST_ONCOMING) * self.oncoming_hindrance;
+        let delay = (density * self.hindrance).mul_add(fullness.mul_add(fullness, one), for_oncoming) * me.care;
+        let own = me.speed.min((me.width - me.radius * BODY_DEPTH).max(0.0) * UNTURNING + self.sideways_speed);
+        let wary = (crowding.oncoming * WARY).min(1.0);
+        let unjammed = saturate((-fullness + JAM) * (1.0 / JAM_FADE));
+        let flowing = (unjammed * own / (own * delay).mul_add(own * delay, one).sqrt()).max(own.min(wary * self.creep));
+
+        let in_file = saturate((-radii_across + self.open_way) * (1.0 / (self.open_way - self.single_file)));
+        let time_gap =
+            (one - haste * self.panic_haste) * in_file.mul_add(self.wall_caution, one) * (me.care * self.time_gap);
+        let following = (crowding.headway - self.standoff - me.patience * WAITING_GAP) / time_gap;
+        let bearable = me.urgency * me.urgency * (self.breathless - CALM_FORCE) + CALM_FORCE;
+        let willing = saturate(one - me.pressure * (BODY_MASS / 2.0) / bearable);
+        let nudging = (one - me.patience) * saturate(one + crowding.headway * (1.0 / NUDGE)) * self.creep;
+        let speed = flowing.min(following.max(willing * haste.mul_add(self.panic_push, nudging)));
+
+        let emptier = crowding.leftward * per_area + (me.hidden_left - me.hidden_right) * density * HIDDEN_SINE;
+        let seeking_lane = (crowding.drift * self.following - self.keep_right) * wary;
+        let steering = crowding.sidestep + me.wall_sidestep + seeking_lane - emptier * self.spreading;
+        let nimble = (speed - flowing).mul_add(me.patience, flowing).max(own.min(wary * DODGING));
+        let sideways = (steering * self.relaxation).min(nimble).max(-nimble);
+
+        let stalled = (one - me.velocity.dot(me.heading).abs() * (1.0 / STALLED)).max(0.0);
+        let restless = (flowing - speed) * (one - me.patience) + wary * stalled * IMPATIENCE * own.min(1.0);
+        let jostling = (restless + me.urgency * (own - speed) * me.per_speed) * (self.jostling * self.relaxation);
+        let wish = me.heading * speed + me.heading.perp() * sideways + me.jostle * jostling;
+        let length = wish.dot(wish).sqrt().max(1e-6);
+        wish * ((own / length).min(1.0) * saturate(length * (1.0 / SLOWEST) - 1.0))
+    }
+
+    /// Their velocities and pressures.
+    #[inline(always)]
+    fn move_bodies<S: Simd>(
         &self,
         simd: S,
         me: &Walkers<S>,
         crowding: &Crowding<S>,
-        off_walls: Vec2s<S>,
-        brushing: f32x16<S>,
-    ) -> Vec2s<S> {
-        let (one, headway, per_relaxation) = (f32x16::<S>::splat(simd, 1.0), crowding.headway, 1.0 / self.relaxation);
-        let urged = crowding.backing.min(self.most_urging).max(-self.most_urging) * self.urging;
-        let time_gap = (one - me.panic * self.panic_haste) * (one + brushing * self.wall_caution) * self.time_gap;
-        let following = (headway - self.standoff + urged) / time_gap;
-        let pushing = (me.panic * self.panic_push + self.creep) * saturate(one + headway * (1.0 / FULL_SQUEEZE));
-        let speed = me.speed.min(following.max(pushing) * (one + me.on_stairs * (self.stair_pace - 1.0)));
+        wish: Vec2s<S>,
+    ) -> (Vec2s<S>, f32x16<S>) {
+        let (one, per_relaxation) = (f32x16::<S>::splat(simd, 1.0), 1.0 / self.relaxation);
+        let lag = wish - me.velocity;
+        let grip = me.urgency * me.urgency * (self.strength / BODY_MASS) / lag.dot(lag).sqrt().max(FULL_PUSH_SPEED);
+        let clear = saturate((crowding.headway - CLEAR_FROM) * (1.0 / (CLEAR_AT - CLEAR_FROM)));
+        let veering = clear * me.heading.perp_dot(me.velocity) * (1.0 / self.turning - per_relaxation).max(0.0);
+        let feet = lag * (grip + per_relaxation) - me.heading.perp() * veering;
+        let friction = (crowding.carried - me.velocity * crowding.overlap) * (one * self.friction);
+        let damping = crowding.overlap.mul_add(self.friction, grip) + crowding.hardness * (0.5 * me.step);
+        let velocity =
+            me.velocity + (feet + crowding.push + friction) * (one * me.step / damping.mul_add(me.step, one));
+        let velocity = velocity * (me.speed.max(FASTEST_SHOVE) / velocity.dot(velocity).sqrt().max(1e-6)).min(1.0);
 
-        let blocked = (me.speed - speed) * me.per_speed;
-        let clear = saturate((headway - CLEAR_FROM) * (1.0 / (CLEAR_AT - CLEAR_FROM)));
-        let veering = me.heading.perp_dot(me.velocity) * (1.0 / self.turning - per_relaxation).max(0.0);
-        let (wary, stalled) =
-            ((crowding.oncoming * WARY).min(1.0), (one - me.velocity.dot(me.heading).abs() * (1.0 / STALLED)).max(0.0));
-        let seeking_lane = (crowding.drift * self.following - self.keep_right) * wary;
-        let acceleration = me.heading * (speed * per_relaxation).max(crowding.unfelt)
-            - me.velocity * (one * per_relaxation)
-            + crowding.push
-            + me.heading.perp() * (crowding.sidestep - clear * veering + seeking_lane)
-            + me.jostle * (blocked * self.jostling * (one + wary * stalled * IMPATIENCE))
-            + crowding.carried * (one * self.friction)
-            + off_walls;
-        let velocity = (me.velocity + acceleration * (one * me.step))
-            * (one / (one + crowding.overlap * (self.friction * me.step)));
-        velocity * (me.speed.max(FASTEST_SHOVE) / velocity.dot(velocity).sqrt().max(1e-6)).min(1.0)
+        let pressed = crowding.push.dot(me.leaning);
+        let from_wall = (pressed + feet.dot(me.leaning)).min(pressed * 2.0).max(0.0);
+        let axis = doubled_angle(me.leaning).mul_add(from_wall, crowding.axis);
+        let pressure = (from_wall.mul_add(me.leaning.dot(me.leaning), crowding.squeeze) + axis.dot(axis).sqrt()) * 0.5;
+        (velocity, settled((pressure - me.pressure).mul_add(me.step / FORCE_MEMORY, me.pressure)))
     }
+}
+
+/// What is left of a contact ends at zero, and never reaches the slow numbers near it.
+#[inline(always)]
+fn settled<S: Simd>(pressure: f32x16<S>) -> f32x16<S> {
+    pressure.simd_gt(FAINTEST).select(pressure, pressure * 0.0)
 }

@@ -8,8 +8,8 @@ use crate::error::Fault;
 use crate::model::records::{ANY_EXIT, NONE};
 use crate::scenario::crowd::{Crowd, Routine};
 use crate::scenario::spec::Spec;
-use crate::world::Terrain;
 use crate::world::schedule::Access;
+use crate::world::{Terrain, narrows};
 use geo::{Area, BooleanOps, MultiPolygon};
 use glam::Vec2;
 use std::collections::{HashMap, HashSet, VecDeque};
@@ -102,7 +102,7 @@ impl<'a> Placer<'a> {
             .as_ref()
             .and_then(|names| names.all().first())
             .map_or("no exit".into(), |exit| format!("no way to its exit `{exit}`"));
-        let width = 2.0 * f64::from(crate::model::records::CLEARANCE) * self.terrain.class_radii[ground.class];
+        let width = narrows::least_width(self.terrain.class_radii[ground.class]);
         let by_any_means = self.connected(&Errand { uses: u32::MAX, ..ground.leaving.clone() });
         let floor_is_connected = |connected: &[bool]| {
             self.terrain

@@ -14,7 +14,10 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 /// In a crowd too dense to scatter, centres come this close, as a share of two radii.
-const TIGHTEST: f32 = 0.9;
+const TIGHT: f32 = 0.9;
+/// They come closer still, down to this share, for as long as each has the square of this many radii: 10 people/m².
+const TIGHTEST: f32 = 0.7;
+const LEAST_ROOM: f64 = 2.49;
 
 impl Placer<'_> {
     /// One place for each of `radii`, or for a source as many spots as fit. May reorder `radii`.
@@ -132,8 +135,12 @@ impl Placer<'_> {
         radii: &[f32],
     ) -> Result<Vec<Place>, Fault> {
         let radius = (radii.iter().map(|&radius| f64::from(radius)).sum::<f64>() / radii.len() as f64) as f32;
-        let (size, tightest) = (area.unsigned_area(), f64::from(2.0 * radius * TIGHTEST));
-        let too_many = |most: usize| {
+        let size = area.unsigned_area();
+        let pressed = (size / (LEAST_ROOM * f64::from(radius * radius))).round() as usize;
+        let share = if radii.len() <= pressed { TIGHTEST } else { TIGHT };
+        let (tight, tightest) = (f64::from(2.0 * radius * TIGHT), f64::from(2.0 * radius * share));
+        let too_many = |found: usize| {
+            let most = if radii.len() <= pressed { found } else { found.max(pressed) };
             let key = format!("{}.{}", ground.key, if draws.crowd.density.is_some() { "density" } else { "count" });
             let message = format!(
                 "{} people of radius {radius:.2} m cannot fit in {size:.1} m², which hold about {most}",
@@ -152,10 +159,11 @@ impl Placer<'_> {
         let mut places = self.throw_darts(ground, area, draws, radii.iter().copied(), &mut standing);
         if places.len() < radii.len() {
             standing.truncate(before);
-            let mut spacing = (size / (ROW_HEIGHT * radii.len() as f64)).sqrt().clamp(tightest, 1.5 * tightest);
+            let mut spacing = (size / (ROW_HEIGHT * radii.len() as f64)).sqrt().clamp(tightest, 1.5 * tight);
             loop {
+                let apart = (spacing as f32 / (2.0 * radius)).min(TIGHT);
                 let free = lattice(area, spacing)
-                    .filter(|point| standing.is_free(ground.floor, point.as_vec2(), radius, TIGHTEST));
+                    .filter(|point| standing.is_free(ground.floor, point.as_vec2(), radius, apart));
                 places = free.filter_map(|point| self.usable(ground, point)).collect();
                 match places.len() {
                     found if found >= radii.len() => break,

@@ -1,0 +1,96 @@
+//! The report's sections on congestion and on force.
+
+use super::over_time;
+use super::page::Block;
+use crate::engine::records::CONGESTED;
+use crate::model::records::{DANGEROUS_FORCE, EXTREME_FORCE, Strain, TOLERABLE_FORCE};
+use crate::results::recorder::Outcome;
+use crate::results::summary::Summary;
+use crate::results::timeline::Timeline;
+use crate::words::{grouped, row};
+
+const MOST_PLACES: usize = 10;
+
+/// Connected stretches of floor that were congested for more than a moment, the longest first.
+pub fn congestion(outcome: &Outcome, map: &[u8]) -> Vec<Block> {
+    const MOMENT: f32 = 3.0;
+    let (world, mesh, peaks) = (&outcome.world, &outcome.world.terrain.mesh, &outcome.peaks);
+    let mut worst: Vec<u32> =
+        (0..peaks.len() as u32).filter(|&patch| peaks[patch as usize].congested >= MOMENT).collect();
+    if worst.is_empty() {
+        return vec![Block::Text(format!("No place held {CONGESTED} people/m² for {MOMENT} s or more."))];
+    }
+    worst.sort_by(|&a, &b| peaks[b as usize].congested.total_cmp(&peaks[a as usize].congested));
+    let mut rows = vec![row!["place", "floor", "longest, s", "area, m²", "peak people/m²"]];
+    for set in mesh.connected_sets(&worst).iter().take(MOST_PLACES) {
+        let area: f32 = set.iter().map(|&patch| mesh.patches[patch as usize].area).sum();
+        let density = set.iter().map(|&patch| peaks[patch as usize].density).fold(0.0, f32::max);
+        rows.push(row![
+            world.terrain.site.describe(mesh.centre_of(set[0])),
+            world.floor_name(set[0]),
+            peaks[set[0] as usize].congested,
+            format!("{area:.0}"),
+            format!("{density:.1}")
+        ]);
+    }
+    vec![
+        Block::Text(format!("The places that held {CONGESTED} people/m² or more for longest:")),
+        Block::Table(rows),
+        Block::png("Time spent congested", map),
+    ]
+}
+
+pub fn exposure(outcome: &Outcome, timeline: &Timeline, summary: &Summary, map: &[u8]) -> Vec<Block> {
+    let Some(peak) = summary.peak_force else {
+        let pressure = [(String::new(), timeline.column("max_pressure"))];
+        return vec![
+            Block::Text("This motion model computes no forces.".into()),
+            Block::charts([over_time(timeline, "Highest crowd pressure", "contact, m/s²", pressure)]),
+        ];
+    };
+    if peak <= TOLERABLE_FORCE.into() {
+        return vec![Block::Text(format!(
+            "Nobody bore more than {peak:.0} N. Up to {TOLERABLE_FORCE} N on the chest is held to be tolerable."
+        ))];
+    }
+    let over = |force: f32, meaning: &str, seconds_of: fn(&Strain) -> f32| {
+        let seconds = || outcome.strains.iter().map(seconds_of).filter(|&seconds| seconds > 0.0);
+        row![
+            format!("{} N, {meaning}", grouped(force)),
+            grouped(seconds().count()),
+            seconds().fold(0.0, f32::max).round()
+        ]
+    };
+    let thresholds = vec![
+        row!["over", "people", "longest, s"],
+        over(TOLERABLE_FORCE, "the most that is tolerable", |strain| strain.over_tolerable),
+        over(DANGEROUS_FORCE, "dangerous within minutes", |strain| strain.over_dangerous),
+        over(EXTREME_FORCE, "dangerous within seconds", |strain| strain.over_extreme),
+    ];
+    let mut places = vec![row!["crush near", "floor", "from, s", "for, s", "area, m²", "peak N", "peak people/m²"]];
+    for crush in summary.crushes.iter().take(MOST_PLACES) {
+        places.push(row![
+            format!("({:.1}, {:.1})", crush.x, crush.y),
+            crush.floor,
+            crush.start,
+            crush.seconds,
+            crush.area.ceil(),
+            grouped(crush.peak_force.round()),
+            format!("{:.1}", crush.peak_density)
+        ]);
+    }
+    let mut blocks = vec![
+        Block::Text(
+            "These figures are exposure, and predict no injury. The thresholds are those of Lee and Hughes 2006."
+                .into(),
+        ),
+        Block::Table(thresholds),
+    ];
+    blocks.extend((places.len() > 1).then_some(Block::Table(places)));
+    let force = [(String::new(), timeline.column("max_force"))];
+    blocks.extend([
+        Block::charts([over_time(timeline, "Highest force on anyone", "N", force)]),
+        Block::png("Peak force", map),
+    ]);
+    blocks
+}

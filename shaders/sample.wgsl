@@ -23,7 +23,8 @@ fn take_samples(@builtin(global_invocation_id) thread: vec3u) {
     let sheet = sheet_of(body.triangle);
     let nearer = select(sheet.end_floor, sheet.start_floor, abs(body.height - sheet.start_height) <= abs(body.height - sheet.end_height));
     let fastest = traits[body.id].max_speed;
-    let flags = mind.status | (mind.state << 8u) | (u32(body.speed > 0.0 && !is_zero(body.heading)) << 16u) | (triangles[body.triangle].sheet << 17u);
+    let is_walking = body.speed > 0.0 && !is_zero(body.heading) && urgency_of(body) >= 0.0;
+    let flags = mind.status | (mind.state << 8u) | (u32(is_walking) << 16u) | (triangles[body.triangle].sheet << 17u);
     let fatigue = (fastest - mind.speed_limit) / max(fastest, 1e-3);
     samples[body.id] = Sample(body.position, nearer, length(body.velocity), mind.panic, mind.strength_used, mind.heart_rate, body.pressure, fatigue, flags);
 }

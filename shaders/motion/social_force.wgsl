@@ -23,13 +23,15 @@ struct WallsAround {
     hidden_right: f32,
     width: f32,
     leaning: vec2f,
+    in_file: f32,
+    free: f32,
 }
 
 fn doubled_angle(direction: vec2f) -> vec2f {
     return vec2f(direction.x * direction.x - direction.y * direction.y, 2.0 * direction.x * direction.y);
 }
 
-fn add_pair(sum: ptr<function, Crowding>, me: Walker, offset: vec2f, radii: f32, velocity: vec2f, heading: vec2f) {
+fn add_pair(sum: ptr<function, Crowding>, me: Walker, lane: f32, offset: vec2f, radii: f32, velocity: vec2f, heading: vec2f) {
     let model = social_force;
     let distance = max(length(offset), 1e-6);
     let towards = offset / distance;
@@ -55,7 +57,7 @@ fn add_pair(sum: ptr<function, Crowding>, me: Walker, offset: vec2f, radii: f32,
     let not_ahead = max(max(model.ahead - cosine, (facing - cosine) * (1.0 - opposed)), 0.0);
     let effective = gap + model.oncoming * opposed
         + model.anticipation * (1.0 - opposed) * (forward - dot(me.body.velocity, me.heading))
-        + model.lane_fade * max(abreast - model.lane, 0.0)
+        + model.lane_fade * max(abreast - lane, 0.0)
         + BEHIND_FADE * not_ahead
         + REACH_FADE * max(distance - radii - 0.9 * model.reach, 0.0);
     (*sum).headway = min((*sum).headway, effective);
@@ -112,7 +114,8 @@ fn walls_around(me: Walker, around: Surroundings) -> WallsAround {
         sidestep -= weight * sine;
         total += weight;
         strongest = max(strongest, weight);
-        let beside = distance / max(sine * sine, 1e-4);
+        let squareness = clamp(abs(sine) / social_force.beside, 0.01, 1.0);
+        let beside = distance * max(abs(sine), social_force.beside) / (squareness * squareness);
         if sine > 0.0 {
             left = min(left, beside);
         } else {
@@ -123,12 +126,15 @@ fn walls_around(me: Walker, around: Surroundings) -> WallsAround {
             towards_nearest = point / distance;
         }
     }
+    let radii_across = (left + right) / me.body.radius;
     return WallsAround(
         sidestep * social_force.wall_repulsion * strongest / total,
         hidden_by_wall(left),
         hidden_by_wall(right),
         left + right,
         towards_nearest * saturate(1.0 - (nearest - skin_of(me.body.radius)) / LEANING),
+        saturate((social_force.open_way - radii_across) / (social_force.open_way - social_force.single_file)),
+        saturate((radii_across - SHOULDERS_RUB) / (SHOULDERS_FREE - SHOULDERS_RUB)),
     );
 }
 
@@ -136,37 +142,55 @@ fn care(me: Walker) -> f32 {
     return select(select(1.0, 1.0 / social_force.stair_pace, me.footing == STAIR), RIDING, me.footing == ESCALATOR);
 }
 
+fn room(me: Walker) -> f32 {
+    return select(select(1.0, social_force.stair_room, me.footing == STAIR), 1.0 / RIDING, me.footing == ESCALATOR);
+}
+
+fn speed_in_density(me: Walker, own: f32, density: f32, oncoming: f32) -> f32 {
+    let model = social_force;
+    let urgency = max(urgency_of(me.body), 0.0);
+    let patience = max(-urgency_of(me.body), 0.0);
+    let for_haste = model.urgent_tolerance * urgency * max(min(density, model.urgent_density) - model.tolerated_density, 0.0);
+    let tolerated = (model.tolerated_density + for_haste) * (1.0 - WAITING_ROOM * patience) * room(me);
+    let fullness = density / tolerated;
+    let for_excess = model.jamming * max(density - tolerated, 0.0) * fullness;
+    let for_oncoming = model.oncoming_hindrance * min(oncoming, model.most_oncoming);
+    let delay = care(me) * (model.hindrance * density + for_excess + for_oncoming);
+    return saturate((JAM - fullness) / JAM_FADE) * own / (1.0 + own * delay);
+}
+
+fn speed_behind(me: Walker, headway: f32, walls: WallsAround) -> f32 {
+    let model = social_force;
+    let urgency = max(urgency_of(me.body), 0.0);
+    let patience = max(-urgency_of(me.body), 0.0);
+    let for_pace = 1.0 - clamp(model.briskness * (me.speed - USUAL_SPEED), -BRISKEST, BRISKEST);
+    let for_urgency = 1.0 + urgency * mix(model.wedging, -model.panic_haste, walls.free);
+    let time_gap = model.time_gap * care(me) * for_pace * for_urgency * (1.0 + model.wall_caution * walls.in_file);
+    let following = (headway - model.standoff - WAITING_GAP * patience) / time_gap;
+    let bearable = mix(CALM_FORCE, model.breathless, urgency * urgency);
+    let willing = saturate(1.0 - me.body.pressure * (BODY_MASS / 2.0) / bearable);
+    let nudging = model.creep * (1.0 - patience) * saturate(1.0 + headway / NUDGE);
+    let pressing = model.panic_push * urgency * mix(WEDGED_PUSH, 1.0, walls.free);
+    return max(following, willing * (nudging + pressing));
+}
+
 fn wish(me: Walker, crowding: Crowding, walls: WallsAround) -> vec2f {
     let model = social_force;
     let urgency = max(urgency_of(me.body), 0.0);
     let patience = max(-urgency_of(me.body), 0.0);
-    let radii_across = walls.width / me.body.radius;
-    let free = saturate((radii_across - SHOULDERS_RUB) / (SHOULDERS_FREE - SHOULDERS_RUB));
-    let haste = urgency * mix(model.wedged_haste, 1.0, free);
     let wary = min(WARY * crowding.oncoming, 1.0);
 
     let sight = model.reach + 2.0 * me.body.radius;
     let per_area = 3.0 * model.reach / (sight * sight * sight);
-    let per_view = per_area / max(1.0 - model.wall_crowding * (walls.hidden_left + walls.hidden_right), 0.1);
+    let in_view = 1.0 - model.wall_crowding * (walls.hidden_left + walls.hidden_right);
+    let per_view = per_area / max(in_view, mix(model.least_view, model.urgent_view, urgency * walls.free));
     let urged = model.urging * clamp(crowding.backing, -model.most_urging, model.most_urging);
-    let density = max(crowding.ahead - (1.0 - model.oncoming_share) * crowding.against - urged, 0.0) * per_view;
+    let in_front = crowding.ahead - (1.0 - model.oncoming_share) * crowding.against;
+    let density = max(in_front * per_view - urged * per_area, 0.0);
 
-    let most_tolerated = mix(model.tolerated_density, model.urgent_density, haste);
-    let tolerated = min(max(density, model.tolerated_density), most_tolerated) * (1.0 - WAITING_ROOM * patience);
-    let fullness = density * min(care(me), 1.0) / tolerated;
-    let for_oncoming = model.oncoming_hindrance * min(crowding.against * per_view, MOST_ONCOMING);
-    let delay = care(me) * (model.hindrance * density * (1.0 + fullness * fullness) + for_oncoming);
     let own = min(me.speed, model.sideways_speed + UNTURNING * max(walls.width - BODY_DEPTH * me.body.radius, 0.0));
-    let unjammed = saturate((JAM - fullness) / JAM_FADE);
-    let flowing = max(unjammed * own / length(vec2f(1.0, own * delay)), min(own, wary * model.creep));
-
-    let in_file = saturate((model.open_way - radii_across) / (model.open_way - model.single_file));
-    let time_gap = model.time_gap * care(me) * (1.0 - model.panic_haste * haste) * (1.0 + model.wall_caution * in_file);
-    let following = (crowding.headway - model.standoff - WAITING_GAP * patience) / time_gap;
-    let bearable = mix(CALM_FORCE, model.breathless, urgency * urgency);
-    let willing = saturate(1.0 - me.body.pressure * (BODY_MASS / 2.0) / bearable);
-    let nudging = model.creep * (1.0 - patience) * saturate(1.0 + crowding.headway / NUDGE);
-    let speed = min(flowing, max(following, willing * (nudging + model.panic_push * haste)));
+    let flowing = max(speed_in_density(me, own, density, crowding.against * per_view), min(own, wary * model.creep));
+    let speed = min(flowing, speed_behind(me, crowding.headway, walls));
 
     let emptier = crowding.leftward * per_area + (walls.hidden_left - walls.hidden_right) * density * HIDDEN_SINE;
     let seeking_lane = (model.following * crowding.drift - model.keep_right) * wary;
@@ -184,24 +208,29 @@ fn wish(me: Walker, crowding: Crowding, walls: WallsAround) -> vec2f {
 fn move_body(me: Walker, crowding: Crowding, walls: WallsAround, wanted: vec2f) -> Stride {
     let model = social_force;
     let urgency = max(urgency_of(me.body), 0.0);
+    let relaxation = model.relaxation * (1.0 - clamp(model.quickness * (me.speed - USUAL_SPEED), 0.0, BRISKEST));
     let lag = wanted - me.body.velocity;
     let grip = urgency * urgency * model.strength / BODY_MASS / max(length(lag), FULL_PUSH_SPEED);
     let clear = saturate((crowding.headway - CLEAR_FROM) / (CLEAR_AT - CLEAR_FROM));
-    let veering = clear * cross2(me.heading, me.body.velocity) * max(1.0 / model.turning - 1.0 / model.relaxation, 0.0);
-    let feet = lag * (grip + 1.0 / model.relaxation) - veering * left_of(me.heading);
+    let veering = clear * cross2(me.heading, me.body.velocity) * max(1.0 / model.turning - 1.0 / relaxation, 0.0);
+    let feet = lag * (grip + 1.0 / relaxation) - veering * left_of(me.heading);
     let friction = model.friction * (crowding.carried - crowding.overlap * me.body.velocity);
     let damping = model.friction * crowding.overlap + grip + 0.5 * crowding.hardness * setup.step;
     let velocity = me.body.velocity + (feet + crowding.push + friction) * setup.step / (1.0 + damping * setup.step);
+    let unaided = length(me.body.velocity + lag * setup.step / relaxation);
+    let fastest = mix(max(unaided, WEDGED_SHOVE), max(me.speed, FASTEST_SHOVE), walls.free);
 
     let pressed = dot(crowding.push, walls.leaning);
     let from_wall = max(min(pressed + dot(feet, walls.leaning), 2.0 * pressed), 0.0);
     let axis = crowding.axis + from_wall * doubled_angle(walls.leaning);
     let now = 0.5 * (crowding.squeeze + from_wall * dot(walls.leaning, walls.leaning) + length(axis));
     let pressure = mix(me.body.pressure, now, setup.step / FORCE_MEMORY);
-    return Stride(at_most(velocity, max(me.speed, FASTEST_SHOVE)), select(0.0, pressure, pressure > FAINTEST));
+    return Stride(at_most(velocity, fastest), select(0.0, pressure, pressure > FAINTEST));
 }
 
 fn stride(me: Walker, around: Surroundings) -> Stride {
+    let walls = walls_around(me, around);
+    let lane = social_force.lane + social_force.wall_lane * walls.in_file;
     var crowding = Crowding();
     crowding.headway = NO_ONE_AHEAD;
     for (var strip = 0u; strip < around.window.strips; strip++) {
@@ -209,10 +238,9 @@ fn stride(me: Walker, around: Surroundings) -> Stride {
         for (var slot = slots.x; slot < slots.y; slot++) {
             let other = neighbour(me, around, slot);
             if other.near {
-                add_pair(&crowding, me, other.offset, other.radii, bodies[slot].velocity, bodies[slot].heading);
+                add_pair(&crowding, me, lane, other.offset, other.radii, bodies[slot].velocity, bodies[slot].heading);
             }
         }
     }
-    let walls = walls_around(me, around);
     return move_body(me, crowding, walls, wish(me, crowding, walls));
 }

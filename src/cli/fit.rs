@@ -9,7 +9,7 @@ pub struct Args {
     /// The folder of measured runs, each as NAME.txt with its floor as NAME.wkt
     #[arg(value_name = "DIR")]
     data: PathBuf,
-    /// Rounds of 36 trials; 0 only shows the figures of the constants as they are
+    /// Rounds of 48 trials; 0 only shows the figures of the constants as they are
     #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(0..=1000))]
     rounds: u32,
     /// The runs that each figure of the result is the mean of

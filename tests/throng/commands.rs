@@ -107,3 +107,8 @@ fn verification_fails_for_people_who_walk_wrongly() {
     assert_eq!(said.status, Some(1));
     assert_says(&said.err, &["missed"]);
 }
+
+#[test]
+fn a_fit_names_the_measured_run_that_it_lacks() {
+    Desk::new().refuses("fit .", &["holds no", ".txt", ".wkt"]);
+}

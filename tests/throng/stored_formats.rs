@@ -127,3 +127,51 @@ fn a_checkpoint_of_another_mesh_goes_on_by_position() {
     assert_says(&desk.ok("resume out").err, &["from 30 s on this run used another mesh"]);
     assert_near(number(&desk.summary("out")["evacuation_time"]), number(&whole["evacuation_time"]), 2.0);
 }
+
+#[test]
+fn a_stored_scenario_with_the_old_constants_of_walking_gives_measured_door_flows() {
+    // Kretz et al. 2006, Seyfried et al. 2009 and Liao et al. 2014, within the 15% of `verify`.
+    for stored in ["format-1/finished", "version-0.2/killed"] {
+        let text = std::fs::read_to_string(in_repository(&format!("tests/data/{stored}/scenario.toml"))).unwrap();
+        let constants = &text[text.find("[model.social-force]").unwrap()..];
+        let constants = &constants[..constants.find("\n[").unwrap()];
+        for (width, measured, people) in [(0.8, 1.355, 100), (1.2, 2.25, 100), (3.0, 6.7, 350)] {
+            let desk = Desk::with(&format!(
+                "geometry.walkable = {}\nexit = [{{ area = {} }}]\ncrowd = [{{ area = {}, count = {people} }}]\n\
+                [model]\nemotion = 'none'\n{constants}",
+                boxes(&[[-14.0, -5.0, 0.0, 5.0], [0.0, -width / 2.0, 1.0, width / 2.0]]),
+                rect(0.5, -width / 2.0, 1.0, width / 2.0),
+                rect(-f64::from(people) / 25.0, -5.0, 0.0, 5.0)
+            ));
+            let summary = desk.run("--fps 0");
+            assert_near(number(&summary["exits"][0]["flow"]), measured, 0.15 * measured);
+            assert_says(&summary["warnings"].to_string(), &["defaults of an earlier version"]);
+        }
+    }
+}
+
+#[test]
+fn a_constant_that_its_user_had_changed_is_kept() {
+    let desk = format_1();
+    desk.write("finished/scenario.toml", desk.read("finished/scenario.toml").replace("jostling = 0.66", "jostling = 0.25"));
+    assert_says(&desk.ok("run finished/scenario.toml --out out").err, &["except for `jostling`"]);
+    assert_says(&desk.read("out/scenario.toml"), &["jostling = 0.25"]);
+    assert!(!desk.ok("run out/scenario.toml --out again").err.contains("earlier version"));
+}
+
+/// Version 0.2.0 wrote this: a run of `format-1-floors/floors.toml` that was killed after its checkpoint at 25 s.
+#[test]
+fn a_run_of_version_0_2_resumes_and_its_forces_begin_there() {
+    for backend in BOTH_FLAGS {
+        let desk = Desk::new();
+        copy(in_repository("tests/data/version-0.2").as_ref(), &desk.path(""));
+        let said = desk.ok(&format!("resume killed --backend {backend}"));
+        assert_says(&said.err, &["by Throng 0.2.0 until 25 s", "figures of force begin at 25 s"]);
+        let summary = desk.summary("killed");
+        assert!(summary["evacuated"] == 40 && summary["doors"][0]["count"] == 30, "{summary}");
+        desk.ok("render killed --map density,force --width 200");
+        desk.ok("export killed --to all.csv");
+        let forces = desk.column("all.csv", "force");
+        assert!(forces[0].is_nan() && forces[forces.len() - 1] >= 0.0);
+    }
+}

@@ -16,7 +16,7 @@ impl Cpu {
                 return Sample { position: mind.last_position, flags: mind.status, ..Default::default() };
             }
             let body = &self.state.bodies[slot as usize];
-            let is_walking = u32::from(body.speed > 0.0 && body.heading != Vec2::ZERO);
+            let is_walking = u32::from(body.speed > 0.0 && body.heading != Vec2::ZERO && body.urgency() >= 0.0);
             Sample {
                 position: body.position,
                 floor: self.scene.sheet_at(body.triangle).floor_at(body.height),

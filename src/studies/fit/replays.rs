@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::model::Model;
+use crate::model::records::WAITING;
 use crate::scenario::Scenario;
 use crate::scenario::plan::units::Unit;
 use crate::scenario::tracks::{Stated, Tracks};
@@ -18,9 +19,9 @@ pub const FITTED: [&str; 14] = [
     "bot-300-085-085",
     "bottleneck-3m",
     "corner",
+    "counterflow",
     "eo-240-080-240",
     "uo-050-180-180",
-    "uo-100-180-180",
     "uo-120-300-300",
     "uo-180-180-070",
     "uo-180-180-180",
@@ -30,8 +31,15 @@ pub const FITTED: [&str; 14] = [
     "wuppertal-motivated",
 ];
 /// A third of the runs, of each kind where there are several.
-pub const HELD_OUT: [&str; 7] =
-    ["bot-360-090-090", "corridor", "counterflow", "eo-240-150-240", "t-junction", "uo-095-240-240", "uo-190-240-240"];
+pub const HELD_OUT: [&str; 7] = [
+    "bot-360-090-090",
+    "corridor",
+    "eo-240-150-240",
+    "t-junction",
+    "uo-095-240-240",
+    "uo-100-180-180",
+    "uo-190-240-240",
+];
 
 /// The free speed of the students who took part, m/s.
 const SPEED: &str = "{ mean = 1.55, sd = 0.18 }";
@@ -73,7 +81,7 @@ impl Replay {
         Ok(Self { name, terrain: World::terrain_of(&scenario)?, scenario, passage_time: times.mean() })
     }
 
-    pub fn sample(&self, lab: &Lab, model: &Model, urgency: f64, measure: fn(&Trial) -> f64) -> Result<Sample> {
+    pub fn runs<T>(&self, lab: &Lab, model: &Model, urgency: f64, measure: fn(&Trial) -> T) -> Result<Vec<T>> {
         let run = |seed: u64| {
             let mut scenario = self.scenario.clone();
             scenario.spec.seed = seed;
@@ -85,12 +93,13 @@ impl Replay {
     }
 }
 
-/// It counts from when each person was due, so that a queue which keeps them from entering is not lost.
-pub fn passage_time(trial: &Trial) -> f64 {
-    let outcome = &trial.outcome;
-    let people = outcome.minds.iter().zip(&outcome.world.people.traits);
-    let time = |(mind, person): (_, &crate::model::records::Traits)| {
-        outcome.exit_time(mind).unwrap_or(outcome.world.spec.duration) - f64::from(person.due)
-    };
-    people.map(time).collect::<Sample>().mean()
+/// The mean time from entering to leaving, and the mean time that people were kept from entering, s.
+pub fn times(trial: &Trial) -> (f64, f64) {
+    let (outcome, mut passages, mut waits) = (&trial.outcome, Vec::new(), Vec::new());
+    for (mind, person) in outcome.minds.iter().zip(&outcome.world.people.traits) {
+        let entered = if mind.status == WAITING { outcome.world.spec.duration } else { mind.entered_at.into() };
+        passages.push(outcome.exit_time(mind).unwrap_or(outcome.world.spec.duration) - entered);
+        waits.push(entered - f64::from(person.due.max(0.0)));
+    }
+    (Sample(passages).mean(), Sample(waits).mean())
 }

@@ -1,6 +1,6 @@
 //! What the walking model is fitted to, and the runs that are kept out of the fit.
 
-use super::replays::{HELD_OUT, Replay, passage_time};
+use super::replays::{HELD_OUT, Replay, times};
 use crate::error::Result;
 use crate::scenario::Scenario;
 use crate::studies::lab::Lab;
@@ -46,17 +46,27 @@ pub fn constants_after(overrides: &[String]) -> Result<Scenario> {
 
 fn replayed(lab: &Lab, replays: &[Replay]) -> Result<Vec<Figure>> {
     let model = constants_after(&lab.overrides)?.spec.model;
-    let mut figures = Vec::new();
+    let (mut figures, mut longest_wait) = (Vec::new(), 0.0f64);
     for replay in replays {
-        let times = replay.sample(lab, &model, 0.0, passage_time)?;
-        let figure = Figure::near(format!("{}, s", replay.name), &times, replay.passage_time, 0.05);
+        let (passages, waits) = replay.runs(lab, &model, 0.0, times)?.into_iter().unzip();
+        let figure = Figure::near(format!("{}, s", replay.name), &Sample(passages), replay.passage_time, 0.035);
         figures.push(Figure { held_out: HELD_OUT.contains(&replay.name), ..figure });
+        if !HELD_OUT.contains(&replay.name) {
+            longest_wait = longest_wait.max(Sample(waits).mean());
+        }
         for (_, urgency, measured) in GATE_FLOWS.into_iter().filter(|run| run.0 == replay.name) {
-            let flows = replay.sample(lab, &model, urgency, |trial| trial.steady_flow(&["left"]))?;
+            let flows = Sample(replay.runs(lab, &model, urgency, |trial| trial.steady_flow(&["left"]))?);
             let what = format!("{} at urgency {urgency}, 1/s", replay.name);
-            figures.push(Figure::near(what, &flows, measured, 0.06 + 0.04 * urgency));
+            figures.push(Figure::near(what, &flows, measured, 0.05));
         }
     }
+    // A queue that keeps people from entering would otherwise go unseen.
+    figures.push(Figure::between(
+        "the longest mean wait to enter, s".into(),
+        &Sample(vec![longest_wait]),
+        [0.0, 4.0],
+        1.0,
+    ));
     Ok(figures)
 }
 
@@ -64,8 +74,9 @@ fn door_flows(lab: &Lab) -> Result<Vec<Figure>> {
     let mut figures = Vec::new();
     for studies in doors::by_width() {
         let (width, measured) = (studies[0].0, studies.iter().map(|study| study.1).collect::<Sample>().mean());
-        figures.push(Figure::near(format!("door of {width} m, 1/s"), &doors::flow(lab, width)?, measured, 0.035));
+        figures.push(Figure::near(format!("door of {width} m, 1/s"), &doors::flow(lab, width)?, measured, 0.03));
     }
+    figures.push(Figure::between("door of 0.5 m, 1/s".into(), &doors::flow(lab, 0.5)?, [1.0, 1.15], 0.04));
     figures.push(Figure::near("1 m with 500 behind it, 1/s".into(), &doors::flow_of_long_queue(lab)?, 1.875, 0.05));
     Ok(figures)
 }
@@ -78,15 +89,15 @@ fn streams(lab: &Lab) -> Result<Vec<Figure>> {
             figures.push(Figure::between(
                 format!("{density} people/m², {whose}, m/s"),
                 &speed,
-                [low, high + 0.02],
-                0.03,
+                [low, high + 0.04],
+                0.013,
             ));
         }
     }
     for (density, low, high) in corridors::SINGLE_FILE {
-        let (speed, margin) = (corridors::speed_in_file(lab, density)?, 0.12 * (high - low));
+        let (speed, margin) = (corridors::speed_in_file(lab, density)?, 0.06 * (high - low));
         let what = format!("{density} people/m in single file, m/s");
-        figures.push(Figure::between(what, &speed, [low + margin, high - margin], margin));
+        figures.push(Figure::between(what, &speed, [low + margin, high - margin], 0.5 * margin));
     }
     let (flow, order) = corridors::opposed_streams(lab)?;
     figures.push(Figure::near("counterflow in 3.6 m, 1/s".into(), &flow, 4.36, 0.1));
@@ -100,8 +111,12 @@ fn stair_flows(lab: &Lab) -> Result<Vec<Figure>> {
         figures.push(Figure::near(format!("a stair {way}, 1/(m s)"), &stairs::flow_per_metre(lab, up)?, flow, 0.06));
     }
     let turn = if lab.seeds.start.is_multiple_of(2) { Turn::Left } else { Turn::Right };
-    figures.push(Figure::between("a U-stair, 1/s".into(), &stairwells::flow(lab, turn)?, [0.95, 1.15], 0.04));
-    figures.push(Figure::between("the floor's share".into(), &stairwells::floor_share(lab, turn)?, [0.48, 0.57], 0.04));
+    figures.push(Figure::between("a U-stair, 1/s".into(), &stairwells::flow(lab, turn)?, [0.97, 1.15], 0.025));
+    let merge = stairwells::merge(lab, turn)?;
+    figures.push(Figure::between("the floor's share".into(), &merge.floor_share, [0.46, 0.58], 0.02));
+    // Calm people neither pack nor press on a stair.
+    figures.push(Figure::between("its peak of people/m²".into(), &merge.peak_density, [0.0, 5.5], 0.5));
+    figures.push(Figure::between("its peak force, N".into(), &merge.peak_force, [0.0, 200.0], 25.0));
     Ok(figures)
 }
 
@@ -114,7 +129,7 @@ fn urgent_crowds(lab: &Lab) -> Result<Vec<Figure>> {
     for width in urgent::PUSHED_DOORS {
         let (flow, density) = urgent::pushed_door(lab, width, 95)?;
         figures.push(Figure::near(format!("{width} m at full urgency, 1/s"), &flow, urgent::PUSHED_FLOW, 0.05));
-        figures.push(Figure::between(format!("before {width} m, people/m²"), &density, [8.6, 9.4], 0.3));
+        figures.push(Figure::between(format!("before {width} m, people/m²"), &density, [8.6, 9.4], 0.2));
     }
     for (people, force) in forces::ROWS {
         let sample = forces::force_of_row(lab, people)?;

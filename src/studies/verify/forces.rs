@@ -13,7 +13,7 @@ pub const ROWS: [(u32, f64); 2] = [(3, 1370.0), (5, 3430.0)];
 pub const CALM: f64 = 300.0;
 
 /// Not a number, for a motion model that has no forces.
-fn peak_force(trial: &Trial) -> f64 {
+pub fn peak_force(trial: &Trial) -> f64 {
     trial.summary.peak_force.unwrap_or(f64::NAN)
 }
 

@@ -1,5 +1,6 @@
 //! U-shaped stairs of 1.2 m, and the merge at their landings.
 
+use super::forces::peak_force;
 use crate::error::Result;
 use crate::studies::findings::Findings;
 use crate::studies::lab::Lab;
@@ -46,8 +47,15 @@ pub fn flow(lab: &Lab, turn: Turn) -> Result<Sample> {
     lab.sample(&stairwell(turn, [0, 100]), 0.0, |trial| trial.steady_flow(&["left"]))
 }
 
-/// Of the sixty who leave after the first from the upper storey, the share who come from the lower.
-pub fn floor_share(lab: &Lab, turn: Turn) -> Result<Sample> {
+/// What two storeys' people make of one stair.
+pub struct Merge {
+    /// Of the sixty who leave after the first from the upper storey, the share who come from the lower.
+    pub floor_share: Sample,
+    pub peak_density: Sample,
+    pub peak_force: Sample,
+}
+
+pub fn merge(lab: &Lab, turn: Turn) -> Result<Merge> {
     const EACH: usize = 90;
     const MERGING: usize = 60;
     let share = |trial: &Trial| {
@@ -59,7 +67,10 @@ pub fn floor_share(lab: &Lab, turn: Turn) -> Result<Sample> {
         let merged = left.iter().map(|person| person.1).skip_while(|&from_lower| from_lower).take(MERGING);
         merged.filter(|&from_lower| from_lower).count() as f64 / MERGING as f64
     };
-    lab.sample(&stairwell(turn, [EACH, EACH]).set("duration", 130), 0.0, share)
+    let measure = |trial: &Trial| [share(trial), trial.summary.peak_density, peak_force(trial)];
+    let runs = lab.runs(|_| stairwell(turn, [EACH, EACH]).set("duration", 130), 0.0, measure)?;
+    let [floor_share, peak_density, peak_force] = [0, 1, 2].map(|index| runs.iter().map(|run| run[index]).collect());
+    Ok(Merge { floor_share, peak_density, peak_force })
 }
 
 pub fn flows(lab: &Lab, findings: &mut Findings) -> Result<()> {
@@ -72,7 +83,7 @@ pub fn flows(lab: &Lab, findings: &mut Findings) -> Result<()> {
 }
 
 pub fn merging(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let shares = [floor_share(lab, Turn::Left)?, floor_share(lab, Turn::Right)?];
+    let shares = [merge(lab, Turn::Left)?.floor_share, merge(lab, Turn::Right)?.floor_share];
     let holds = shares.iter().all(|share| FLOOR_SHARES.contains(&share.mean()));
     findings
         .add("The floor's share at a landing, turning left and right", "0.40 to 0.65", listed(&shares, 2), holds)

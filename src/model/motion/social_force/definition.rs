@@ -40,20 +40,35 @@ fn saturate(value: f32) -> f32 {
     value.clamp(0.0, 1.0)
 }
 
+fn mix(from: f32, to: f32, share: f32) -> f32 {
+    from + (to - from) * share
+}
+
 fn doubled_angle(direction: Vec2) -> Vec2 {
     direction.rotate(direction)
 }
 
 impl SocialForce {
-    fn crowding_among<'a>(&self, me: &Walker, others: impl IntoIterator<Item = &'a Body>) -> Crowding {
+    /// From 0 in the open to 1 between walls that leave room for one only.
+    fn in_file(&self, me: &Walker, walls: &Walls) -> f32 {
+        saturate((self.open_way - walls.width / me.body.radius) / (self.open_way - self.single_file))
+    }
+
+    /// From 0 where both shoulders rub on walls to 1.
+    fn free(me: &Walker, walls: &Walls) -> f32 {
+        saturate((walls.width / me.body.radius - SHOULDERS_RUB) / (SHOULDERS_FREE - SHOULDERS_RUB))
+    }
+
+    fn crowding_among<'a>(&self, me: &Walker, walls: &Walls, others: impl IntoIterator<Item = &'a Body>) -> Crowding {
         let mut sum = Crowding { headway: NO_ONE_AHEAD, ..Default::default() };
+        let lane = self.lane + self.wall_lane * self.in_file(me, walls);
         for other in others {
-            self.add_pair(&mut sum, me, other);
+            self.add_pair(&mut sum, me, lane, other);
         }
         sum
     }
 
-    fn add_pair(&self, sum: &mut Crowding, me: &Walker, other: &Body) {
+    fn add_pair(&self, sum: &mut Crowding, me: &Walker, lane: f32, other: &Body) {
         let (offset, radii) = (other.position - me.body.position, me.body.radius + other.radius);
         let distance = offset.length();
         if distance - radii >= self.reach {
@@ -84,7 +99,7 @@ impl SocialForce {
         let effective = gap
             + self.oncoming * opposed
             + self.anticipation * (1.0 - opposed) * (forward - me.body.velocity.dot(me.heading))
-            + self.lane_fade * (abreast - self.lane).max(0.0)
+            + self.lane_fade * (abreast - lane).max(0.0)
             + BEHIND_FADE * not_ahead
             + REACH_FADE * (distance - radii - 0.9 * self.reach).max(0.0);
         sum.headway = sum.headway.min(effective);
@@ -115,47 +130,59 @@ impl SocialForce {
         }
     }
 
+    /// The speed that a density allows, of which `oncoming` people/m² are oncoming.
+    fn speed_in_density(&self, me: &Walker, own: f32, density: f32, oncoming: f32) -> f32 {
+        let (urgency, patience) = (me.body.urgency().max(0.0), (-me.body.urgency()).max(0.0));
+        let for_haste = self.urgent_tolerance * urgency * (density.min(self.urgent_density) - self.tolerated_density).max(0.0);
+        let tolerated = (self.tolerated_density + for_haste) * (1.0 - WAITING_ROOM * patience) * self.room(me);
+        let fullness = density / tolerated;
+        let for_excess = self.jamming * (density - tolerated).max(0.0) * fullness;
+        let for_oncoming = self.oncoming_hindrance * oncoming.min(self.most_oncoming);
+        // The seconds that the crowd adds to a metre.
+        let delay = self.care(me) * (self.hindrance * density + for_excess + for_oncoming);
+        saturate((JAM - fullness) / JAM_FADE) * own / (1.0 + own * delay)
+    }
+
+    /// The speed that the person ahead allows, or at which the walker presses on regardless.
+    fn speed_behind(&self, me: &Walker, headway: f32, walls: &Walls) -> f32 {
+        let (urgency, patience) = (me.body.urgency().max(0.0), (-me.body.urgency()).max(0.0));
+        let for_pace = 1.0 - (self.briskness * (me.speed - USUAL_SPEED)).clamp(-BRISKEST, BRISKEST);
+        let for_urgency = 1.0 + urgency * mix(self.wedging, -self.panic_haste, Self::free(me, walls));
+        let for_walls = 1.0 + self.wall_caution * self.in_file(me, walls);
+        let time_gap = self.time_gap * self.care(me) * for_pace * for_urgency * for_walls;
+        let following = (headway - self.standoff - WAITING_GAP * patience) / time_gap;
+        let bearable = mix(CALM_FORCE, self.breathless, urgency * urgency);
+        let willing = saturate(1.0 - me.body.pressure * self.newtons_per_pressure() / bearable);
+        let nudging = self.creep * (1.0 - patience) * saturate(1.0 + headway / NUDGE);
+        let pressing = self.panic_push * urgency * mix(WEDGED_PUSH, 1.0, Self::free(me, walls));
+        following.max(willing * (nudging + pressing))
+    }
+
     /// The velocity that the walker wants.
     fn wish(&self, me: &Walker, crowding: &Crowding, walls: &Walls) -> Vec2 {
         let (urgency, patience) = (me.body.urgency().max(0.0), (-me.body.urgency()).max(0.0));
-        let radii_across = walls.width / me.body.radius;
-        let free = saturate((radii_across - SHOULDERS_RUB) / (SHOULDERS_FREE - SHOULDERS_RUB));
-        let haste = urgency * (self.wedged_haste + free * (1.0 - self.wedged_haste));
         let wary = (WARY * crowding.oncoming).min(1.0);
 
         // The weights of `ahead` add up to about sight³ / (3 reach) over an even crowd of 1/m².
         let sight = self.reach + 2.0 * me.body.radius;
         let per_area = 3.0 * self.reach / sight.powi(3);
-        let per_view = per_area / (1.0 - self.wall_crowding * (walls.hidden_left + walls.hidden_right)).max(0.1);
+        let in_view = 1.0 - self.wall_crowding * (walls.hidden_left + walls.hidden_right);
+        let per_view = per_area / in_view.max(mix(self.least_view, self.urgent_view, urgency * Self::free(me, walls)));
         // Where a crowd thins out ahead, as at a door, people close up. In an even crowd this cancels.
         let urged = self.urging * crowding.backing.clamp(-self.most_urging, self.most_urging);
-        let density = (crowding.ahead - (1.0 - self.oncoming_share) * crowding.against - urged).max(0.0) * per_view;
+        let in_front = crowding.ahead - (1.0 - self.oncoming_share) * crowding.against;
+        let density = (in_front * per_view - urged * per_area).max(0.0);
 
-        // The speed that the density allows.
-        let most_tolerated = self.tolerated_density + haste * (self.urgent_density - self.tolerated_density);
-        let tolerated = density.max(self.tolerated_density).min(most_tolerated) * (1.0 - WAITING_ROOM * patience);
-        let fullness = density * self.care(me).min(1.0) / tolerated;
-        let for_oncoming = self.oncoming_hindrance * (crowding.against * per_view).min(MOST_ONCOMING);
-        let delay = self.care(me) * (self.hindrance * density * (1.0 + fullness * fullness) + for_oncoming);
         let own = me.speed.min(self.sideways_speed + UNTURNING * (walls.width - BODY_DEPTH * me.body.radius).max(0.0));
-        let unjammed = saturate((JAM - fullness) / JAM_FADE);
-        let flowing = (unjammed * own / (own * delay).hypot(1.0)).max(own.min(wary * self.creep));
-
-        // The speed that the person ahead allows, unless the walker presses on.
-        let in_file = saturate((self.open_way - radii_across) / (self.open_way - self.single_file));
-        let time_gap =
-            self.time_gap * self.care(me) * (1.0 - self.panic_haste * haste) * (1.0 + self.wall_caution * in_file);
-        let following = (crowding.headway - self.standoff - WAITING_GAP * patience) / time_gap;
-        let bearable = CALM_FORCE + urgency * urgency * (self.breathless - CALM_FORCE);
-        let willing = saturate(1.0 - me.body.pressure * self.newtons_per_pressure() / bearable);
-        let nudging = self.creep * (1.0 - patience) * saturate(1.0 + crowding.headway / NUDGE);
-        let speed = flowing.min(following.max(willing * (nudging + self.panic_push * haste)));
+        // However dense it is, people edge on among the oncoming, or two streams would lock.
+        let flowing = self.speed_in_density(me, own, density, crowding.against * per_view).max(own.min(wary * self.creep));
+        let speed = flowing.min(self.speed_behind(me, crowding.headway, walls));
 
         let emptier = crowding.leftward * per_area + (walls.hidden_left - walls.hidden_right) * density * HIDDEN_SINE;
         let seeking_lane = (self.following * crowding.drift - self.keep_right) * wary;
         let steering = crowding.sidestep + walls.sidestep + seeking_lane - self.spreading * emptier;
         // Nobody steps aside faster than they could walk, so a crowd that stands is still.
-        let nimble = (flowing + patience * (speed - flowing)).max(own.min(wary * DODGING));
+        let nimble = mix(flowing, speed, patience).max(own.min(wary * DODGING));
         let sideways = (steering * self.relaxation).clamp(-nimble, nimble);
 
         let stalled = (1.0 - me.body.velocity.dot(me.heading).abs() / STALLED).max(0.0);
@@ -168,16 +195,19 @@ impl SocialForce {
     }
 
     fn move_body(&self, me: &Walker, crowding: &Crowding, walls: &Walls, wanted: Vec2) -> Stride {
+        let relaxation = self.relaxation * (1.0 - (self.quickness * (me.speed - USUAL_SPEED)).clamp(0.0, BRISKEST));
         let lag = wanted - me.body.velocity;
         // Like dry friction, the push of the feet hardly depends on the lag.
         let grip = me.body.urgency().max(0.0).powi(2) * self.strength / BODY_MASS / lag.length().max(FULL_PUSH_SPEED);
         let clear = saturate((crowding.headway - CLEAR_FROM) / (CLEAR_AT - CLEAR_FROM));
-        let veering = me.heading.perp_dot(me.body.velocity) * (1.0 / self.turning - 1.0 / self.relaxation).max(0.0);
-        let feet = lag * (grip + 1.0 / self.relaxation) - clear * veering * me.heading.perp();
+        let veering = me.heading.perp_dot(me.body.velocity) * (1.0 / self.turning - 1.0 / relaxation).max(0.0);
+        let feet = lag * (grip + 1.0 / relaxation) - clear * veering * me.heading.perp();
         let friction = self.friction * (crowding.carried - crowding.overlap * me.body.velocity);
         // The stiff terms are taken implicitly. That is stable at any overlap, and leaves a balance of forces as it is.
         let damping = self.friction * crowding.overlap + grip + 0.5 * crowding.hardness * me.step;
         let velocity = me.body.velocity + (feet + crowding.push + friction) * me.step / (1.0 + damping * me.step);
+        let unaided = (me.body.velocity + lag * me.step / relaxation).length();
+        let fastest = mix(unaided.max(WEDGED_SHOVE), me.speed.max(FASTEST_SHOVE), Self::free(me, walls));
 
         // A wall gives back what the body is pressed against it with. One's own feet press nobody against it.
         let pressed = crowding.push.dot(walls.leaning);
@@ -187,7 +217,7 @@ impl SocialForce {
         let now = 0.5 * (crowding.squeeze + from_wall * walls.leaning.length_squared() + axis.length());
         let pressure = me.body.pressure + (now - me.body.pressure) * me.step / FORCE_MEMORY;
         Stride {
-            velocity: velocity.clamp_length_max(me.speed.max(FASTEST_SHOVE)),
+            velocity: velocity.clamp_length_max(fastest),
             pressure: if pressure > FAINTEST { pressure } else { 0.0 },
         }
     }
@@ -196,7 +226,7 @@ impl SocialForce {
 fn walker(body: &Body) -> Walker<'_> {
     let footing = [Footing::Level, Footing::Level, Footing::Level, Footing::Stair, Footing::Escalator];
     let jostle = Dice::new(4, body.id, 0).square(0);
-    Walker { body, heading: body.heading, speed: 1.3, footing: footing[body.id as usize % 5], jostle, step: 0.05 }
+    Walker { body, heading: body.heading, speed: [1.3, 0.7, 1.5, 3.0][body.id as usize % 4], footing: footing[body.id as usize % 5], jostle, step: 0.05 }
 }
 
 #[test]
@@ -205,6 +235,7 @@ fn the_gap_ahead_sets_the_speed_and_urgency_shortens_it() {
         time_gap: 0.8,
         standoff: 0.0,
         hindrance: 0.0,
+        briskness: 0.0,
         panic_haste: 0.5,
         panic_push: 0.0,
         jostling: 0.0,
@@ -212,7 +243,7 @@ fn the_gap_ahead_sets_the_speed_and_urgency_shortens_it() {
     };
     for (urgency, expected) in [(0.0, 0.5), (1.0, 1.0)] {
         let me = Body { radius: 0.2, heading: Vec2::X, mood: pack(Vec2::new(0.0, urgency)), ..Default::default() };
-        let crowding = model.crowding_among(&walker(&me), [&Body { position: Vec2::new(0.8, 0.0), ..me }]);
+        let crowding = model.crowding_among(&walker(&me), &Walls::NONE, [&Body { position: Vec2::new(0.8, 0.0), ..me }]);
         assert_near(model.wish(&walker(&me), &crowding, &Walls::NONE).x, expected, 1e-6);
     }
 }
@@ -224,7 +255,7 @@ fn a_body_between_two_others_bears_the_force_of_one() {
     let me = Body { radius: 0.2, ..Default::default() };
     let others = [-0.36, 0.36].map(|along| Body { position: along * Vec2::new(0.6, 0.8), ..me });
     let at_rest = Walker { step: FORCE_MEMORY, ..walker(&me) };
-    let stride = model.move_body(&at_rest, &model.crowding_among(&at_rest, &others), &Walls::NONE, Vec2::ZERO);
+    let stride = model.move_body(&at_rest, &model.crowding_among(&at_rest, &Walls::NONE, &others), &Walls::NONE, Vec2::ZERO);
     assert_near(stride.pressure * model.newtons_per_pressure(), 448.0, 0.05);
 }
 
@@ -246,7 +277,7 @@ fn every_vector_width_agrees_with_the_definition_over_all_pairs() {
         let (mut discs, mut strides) = (Discs::with_room_for(bodies.len()), [Stride::default(); 61]);
         discs.fill(&bodies);
         let passage = |body: &Body| {
-            [0.0, 0.6].map(|x| {
+            [0.0, 0.58].map(|x| {
                 Shadow::of(Vec2::new(x, -1.0) - body.position, Vec2::new(x, 1.0) - body.position, true).unwrap()
             })
         };
@@ -258,8 +289,8 @@ fn every_vector_width_agrees_with_the_definition_over_all_pairs() {
         model.strides_at(level, &walkers, &around, &mut strides);
         for ((me, around), fast) in walkers.iter().zip(&around).zip(strides) {
             let is_hidden = |other: &Body| around.shadows.iter().any(|it| it.hides(other.position - me.body.position));
-            let crowding = model.crowding_among(me, bodies.iter().filter(|it| *it != me.body && !is_hidden(it)));
             let walls = model.walls(me, around.shadows);
+            let crowding = model.crowding_among(me, &walls, bodies.iter().filter(|it| *it != me.body && !is_hidden(it)));
             let plain = model.move_body(me, &crowding, &walls, model.wish(me, &crowding, &walls));
             assert_near(fast.velocity.distance(plain.velocity), 0.0, 2e-5);
             assert_near(fast.pressure, plain.pressure, 1e-4);

@@ -17,45 +17,59 @@ settings! {
         /// The widest gap between two bodies that affect each other, m.
         reach: f32 = 1.2, 0.5..=5.0;
         /// Seconds to take up the wanted velocity.
-        relaxation: f32 = 0.357, 0.1..=5.0;
+        relaxation: f32 = 0.383, 0.1..=5.0;
+        /// The share of that which someone saves for each m/s by which they are brisker than usual.
+        quickness: f32 = 0.178, 0.0..=5.0;
         /// Seconds to take up a new direction where the way is clear, so that a bend is not overshot.
         turning: f32 = 0.12, 0.1..=5.0;
-        /// The seconds that each person/m² ahead costs for a metre, in a thin crowd.
-        hindrance: f32 = 0.254, 0.0..=5.0;
-        /// The people/m² at which a calm crowd hinders twice as much as that.
-        tolerated_density: f32 = 1.523, 0.5..=20.0;
-        /// At full urgency people tolerate whatever density there is, up to this.
-        urgent_density: f32 = 4.3, 0.5..=20.0;
+        /// The seconds that each person/m² ahead costs for a metre.
+        hindrance: f32 = 0.239, 0.0..=5.0;
+        /// The people/m² that a calm person tolerates.
+        tolerated_density: f32 = 1.991, 0.5..=20.0;
+        /// The seconds that each person/m² over that costs for a metre, at first.
+        jamming: f32 = 0.92, 0.0..=10.0;
+        /// The share of that excess which is tolerated too at full urgency.
+        urgent_tolerance: f32 = 0.85, 0.0..=1.0;
+        /// The people/m² up to which that holds.
+        urgent_density: f32 = 4.8, 0.5..=20.0;
         /// The share of someone oncoming that counts in that density. They are about to make room.
-        oncoming_share: f32 = 0.4, 0.0..=1.0;
+        oncoming_share: f32 = 0.158, 0.0..=1.0;
         /// The seconds that each oncoming person/m² costs for a metre beside that.
-        oncoming_hindrance: f32 = 0.7, 0.0..=5.0;
+        oncoming_hindrance: f32 = 1.904, 0.0..=5.0;
+        /// The most oncoming people/m² that count in that.
+        most_oncoming: f32 = 0.137, 0.0..=5.0;
         /// How far each neighbour more behind than ahead makes up for one ahead.
-        urging: f32 = 0.912, 0.0..=2.0;
+        urging: f32 = 1.412, 0.0..=2.0;
         /// The most such neighbours that count, so that a larger crowd behind urges no more.
-        most_urging: f32 = 0.617, 0.0..=10.0;
-        /// How far the ground that a wall hides counts as being as full as the rest.
-        wall_crowding: f32 = 1.0, 0.0..=1.0;
+        most_urging: f32 = 0.648, 0.0..=10.0;
+        /// How far the ground that a wall hides counts as being as full as the rest. Above 1 a strip beside it does too.
+        wall_crowding: f32 = 1.896, 0.0..=4.0;
+        /// The least share of the ground ahead that walls leave in that count.
+        least_view: f32 = 0.642, 0.1..=1.0;
+        /// The same at full urgency.
+        urgent_view: f32 = 0.591, 0.1..=1.0;
         /// Veering to the emptier side, for each person/m² of difference, m/s².
-        spreading: f32 = 1.147, 0.0..=20.0;
+        spreading: f32 = 5.53, 0.0..=20.0;
         /// Seconds kept to the person ahead.
-        time_gap: f32 = 0.314, 0.05..=5.0;
+        time_gap: f32 = 0.204, 0.05..=5.0;
+        /// The share of that which someone gives up for each m/s by which they are brisker than usual.
+        briskness: f32 = 0.991, 0.0..=5.0;
         /// The gap at which that rule asks for a stop, m.
-        standoff: f32 = -0.01, -0.3..=1.0;
+        standoff: f32 = 0.133, -0.3..=1.0;
         /// Half the width of a person's lane, as a share of the two radii.
-        lane: f32 = 0.4, 0.0..=2.0;
+        lane: f32 = 0.385, 0.0..=2.0;
         /// The gap gained by a neighbour who is one such sum outside the lane, m.
-        lane_fade: f32 = 1.191, 0.0..=50.0;
+        lane_fade: f32 = 2.396, 0.0..=50.0;
         /// The cosine of the angle within which a neighbour counts as ahead.
-        ahead: f32 = 0.428, 0.0..=1.0;
+        ahead: f32 = 0.535, 0.0..=1.0;
         /// The gap gained by someone oncoming, who is expected to give way, m.
-        oncoming: f32 = 0.149, -1.0..=2.0;
+        oncoming: f32 = 0.0, -1.0..=2.0;
         /// The gap gained for each m/s at which the person ahead draws away, s.
-        anticipation: f32 = 0.132, 0.0..=2.0;
+        anticipation: f32 = 0.478, 0.0..=2.0;
         /// The speed at which a blocked person still edges forward, m/s.
-        creep: f32 = 0.164, 0.0..=1.0;
+        creep: f32 = 0.199, 0.0..=1.0;
         /// Sidestepping someone at touching distance, m/s².
-        repulsion: f32 = 5.979, 0.0..=20.0;
+        repulsion: f32 = 7.948, 0.0..=20.0;
         /// The gap at which that ends, m.
         repulsion_range: f32 = 0.3, 0.05..=0.5;
         /// The share of it that is felt from behind.
@@ -63,43 +77,49 @@ settings! {
         /// Contact force for each metre of a slight overlap, 1/s².
         stiffness: f32 = 80.0, 0.0..=150.0;
         /// The overlap at which a body is twice as hard as that, as a share of the two radii.
-        softness: f32 = 0.112, 0.03..=10.0;
+        softness: f32 = 0.157, 0.03..=10.0;
         /// Friction for each metre of overlap, 1/(m s).
-        friction: f32 = 90.0, 0.0..=1000.0;
+        friction: f32 = 38.044, 0.0..=1000.0;
         /// How much narrower two opposed people make themselves, as a share.
-        squeeze: f32 = 0.199, 0.0..=0.6;
+        squeeze: f32 = 0.3, 0.0..=0.6;
         /// Sidestepping someone oncoming, m/s².
-        dodge: f32 = 4.799, 0.0..=20.0;
+        dodge: f32 = 10.649, 0.0..=20.0;
         /// Falling in behind someone who goes the same way, when anyone is oncoming, m/s².
-        following: f32 = 1.952, 0.0..=20.0;
+        following: f32 = 3.321, 0.0..=20.0;
         /// Keeping to the right when anyone is oncoming, m/s²; negative for the left.
-        keep_right: f32 = 0.471, -20.0..=20.0;
+        keep_right: f32 = 0.66, -20.0..=20.0;
         /// Sidestepping someone slower, m/s².
-        overtake: f32 = 2.607, 0.0..=20.0;
+        overtake: f32 = 1.579, 0.0..=20.0;
         /// The random push of a blocked person, which breaks ties, m/s².
         jostling: f32 = 0.4, 0.0..=5.0;
         /// Repulsion from a wall at touching distance, m/s².
-        wall_repulsion: f32 = 2.757, 0.0..=20.0;
+        wall_repulsion: f32 = 2.08, 0.0..=20.0;
         /// The gap at which that ends, m.
-        wall_range: f32 = 0.18, 0.05..=0.5;
+        wall_range: f32 = 0.199, 0.05..=0.5;
+        /// The sine of the angle from which a wall counts as beside a walker, so that a doorway is felt before it is reached.
+        beside: f32 = 0.699, 0.1..=1.0;
         /// The share by which the time gap grows between walls that leave room for one only.
-        wall_caution: f32 = 0.87, 0.0..=5.0;
-        /// The width of a passage up to which that holds in full, in radii.
-        single_file: f32 = 3.5, 1.0..=5.0;
-        /// The width from which it has ended, in radii.
-        open_way: f32 = 7.0, 5.5..=20.0;
+        wall_caution: f32 = 0.986, 0.0..=5.0;
+        /// What such walls add to `lane`.
+        wall_lane: f32 = 0.385, 0.0..=2.0;
+        /// The width of a passage up to which those two hold in full, in radii.
+        single_file: f32 = 4.363, 1.0..=5.0;
+        /// The width from which they have ended, in radii.
+        open_way: f32 = 5.5, 5.5..=20.0;
         /// The speed of someone who edges sideways along a passage as narrow as their body is deep, m/s.
         sideways_speed: f32 = 0.5, 0.05..=15.0;
         /// The share of the speed that a crowd allows on the level which it allows on a stair.
-        stair_pace: f32 = 0.674, 0.1..=1.0;
+        stair_pace: f32 = 0.941, 0.1..=1.0;
+        /// The share of the density that is tolerated on the level which is tolerated on a stair.
+        stair_room: f32 = 0.673, 0.1..=1.0;
         /// The share of the time gap that full urgency gives up.
-        panic_haste: f32 = 0.3, 0.0..=0.95;
+        panic_haste: f32 = 0.282, 0.0..=0.95;
         /// What full urgency adds to `creep`, m/s.
-        panic_push: f32 = 0.7, 0.0..=3.0;
-        /// The share of those two, and of the tolerance of density, that is left where both shoulders rub on walls.
-        wedged_haste: f32 = 0.3, 0.0..=1.0;
+        panic_push: f32 = 0.976, 0.0..=3.0;
+        /// The share by which full urgency lengthens the time gap where both shoulders rub on walls.
+        wedging: f32 = 0.865, 0.0..=3.0;
         /// How hard someone pushes at full urgency, N. It grows with the square of the urgency.
-        strength: f32 = 592.0, 0.0..=2000.0;
+        strength: f32 = 667.567, 0.0..=2000.0;
         /// The force at which someone at full urgency stops pressing on, N. It bounds the force in a deep crowd.
         breathless: f32 = 5000.0, 100.0..=20000.0;
     }
@@ -109,7 +129,7 @@ constants! {
     /// In contact every body has this mass, kg.
     BODY_MASS: f32 = 70.0;
     /// The force on a body is averaged over about this long, s.
-    FORCE_MEMORY: f32 = 0.25;
+    FORCE_MEMORY: f32 = 0.5;
     /// A pressure that has faded to this is none, m/s².
     FAINTEST: f32 = 1e-3;
     /// The force at which a calm person stops pressing on, N.
@@ -121,11 +141,14 @@ constants! {
     /// A calm person edges no further into someone than this, m.
     NUDGE: f32 = 0.05;
     /// People stand at this many times the density that they tolerate, and begin to stop this much below it.
-    JAM: f32 = 3.2;
-    JAM_FADE: f32 = 0.8;
+    JAM: f32 = 2.5;
+    JAM_FADE: f32 = 0.5;
     /// Someone who waits at a closed way tolerates this share less, and keeps this gap, m.
     WAITING_ROOM: f32 = 0.35;
     WAITING_GAP: f32 = 0.2;
+    /// The usual speed, m/s, and the largest share by which being brisker or slower changes a time.
+    USUAL_SPEED: f32 = 1.34;
+    BRISKEST: f32 = 0.45;
     /// Nobody takes a step to move slower than this, m/s.
     SLOWEST: f32 = 0.02;
     /// The share of the usual care for the crowd that riders of an escalator take.
@@ -140,14 +163,16 @@ constants! {
     TOSS: f32 = 0.02;
     /// People seek their own lane in full once this many times the oncoming, by nearness, reach 1.
     WARY: f32 = 4.0;
-    /// More oncoming people/m² than this hinder no further.
-    MOST_ONCOMING: f32 = 1.0;
     /// However dense the crowd, people step aside from the oncoming as fast as this, m/s.
     DODGING: f32 = 0.5;
     /// Someone who waits is sidestepped this many times as strongly as a walker who is as slow.
     BERTH: f32 = 3.0;
     /// Being pushed makes nobody faster than this or their own wanted speed, m/s.
     FASTEST_SHOVE: f32 = 1.0;
+    /// Where both shoulders rub on walls, no push makes anyone faster than this or than they would walk, m/s.
+    WEDGED_SHOVE: f32 = 0.3;
+    /// There, people press on at this share of `panic_push`.
+    WEDGED_PUSH: f32 = 0.25;
     /// Someone who has come to a stop before an oncoming person jostles this many times more, until one gets past.
     IMPATIENCE: f32 = 5.0;
     /// Below this speed that begins, m/s.
@@ -178,6 +203,16 @@ impl SocialForce {
             Footing::Level => 1.0,
             Footing::Stair => 1.0 / self.stair_pace,
             Footing::Escalator => RIDING,
+        }
+    }
+
+    /// What the ground multiplies the tolerated density by.
+    #[inline(always)]
+    fn room(&self, me: &Walker) -> f32 {
+        match me.footing {
+            Footing::Level => 1.0,
+            Footing::Stair => self.stair_room,
+            Footing::Escalator => 1.0 / RIDING,
         }
     }
 }

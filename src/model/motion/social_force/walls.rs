@@ -37,7 +37,8 @@ impl SocialForce {
             total += weight;
             strongest = strongest.max(weight);
             // A wall that is more ahead or behind than beside the walker counts as further off.
-            let beside = distance / (sine * sine).max(1e-4);
+            let squareness = (sine.abs() / self.beside).clamp(0.01, 1.0);
+            let beside = distance * sine.abs().max(self.beside) / (squareness * squareness);
             if sine > 0.0 {
                 left = left.min(beside);
             } else {

@@ -21,12 +21,15 @@ struct Walkers<S: Simd> {
     urgency: f32x16<S>,
     patience: f32x16<S>,
     care: f32x16<S>,
+    room: f32x16<S>,
     pressure: f32x16<S>,
     step: f32,
     wall_sidestep: f32x16<S>,
     hidden_left: f32x16<S>,
     hidden_right: f32x16<S>,
     width: f32x16<S>,
+    in_file: f32x16<S>,
+    free: f32x16<S>,
     leaning: Vec2s<S>,
 }
 
@@ -97,7 +100,7 @@ impl SocialForce {
 
     #[inline(always)]
     fn in_lanes<S: Simd>(&self, simd: S, walkers: &[Walker], around: &[Surroundings]) -> Walkers<S> {
-        let mut columns = [[0.0; WIDEST]; 14];
+        let mut columns = [[0.0; WIDEST]; 15];
         for (lane, (me, around)) in walkers.iter().zip(around).enumerate().take(WIDEST) {
             let walls = if around.shadows.is_empty() { Walls::NONE } else { self.walls(me, around.shadows) };
             let row = [
@@ -115,6 +118,7 @@ impl SocialForce {
                 walls.width,
                 walls.leaning.x,
                 walls.leaning.y,
+                self.room(me),
             ];
             for (column, value) in columns.iter_mut().zip(row) {
                 column[lane] = value;
@@ -122,6 +126,7 @@ impl SocialForce {
         }
         let [x, y, _, radius, vx, vy, ..] = side_by_side(simd, |lane| walkers[lane.min(walkers.len() - 1)].body);
         let column = |index: usize| f32x16::from_slice(simd, &columns[index]);
+        let radii_across = column(11) / radius.max(0.01);
         Walkers {
             position: Vec2s { x, y },
             velocity: Vec2s { x: vx, y: vy },
@@ -133,12 +138,15 @@ impl SocialForce {
             urgency: column(5).max(0.0),
             patience: (-column(5)).max(0.0),
             care: column(6),
+            room: column(14),
             pressure: column(7),
             step: walkers[0].step,
             wall_sidestep: column(8),
             hidden_left: column(9),
             hidden_right: column(10),
             width: column(11),
+            in_file: saturate((-radii_across + self.open_way) * (1.0 / (self.open_way - self.single_file))),
+            free: saturate((radii_across - SHOULDERS_RUB) * (1.0 / (SHOULDERS_FREE - SHOULDERS_RUB))),
             leaning: Vec2s { x: column(12), y: column(13) },
         }
     }
@@ -155,7 +163,7 @@ impl SocialForce {
         starts: &[usize],
     ) -> Crowding<S> {
         let (zero, one) = (f32x16::<S>::splat(simd, 0.0), f32x16::<S>::splat(simd, 1.0));
-        let my_forward = me.velocity.dot(me.heading);
+        let (my_forward, lane) = (me.velocity.dot(me.heading), me.in_file * self.wall_lane + self.lane);
         let (aside, per_range, per_reach) =
             (KEEP_RIGHT.copysign(self.keep_right), 1.0 / self.repulsion_range, 1.0 / self.reach);
         let counts = f32x16::from_fn(simd, |lane| (starts[lane + 1] - starts[lane]) as i32 as f32);
@@ -206,7 +214,7 @@ impl SocialForce {
             let mut effective = opposed.mul_add(self.oncoming, gap);
             effective = ((one - opposed) * (forward - my_forward)).mul_add(self.anticipation, effective);
             effective = (apart - 0.9 * self.reach).max(zero).mul_add(REACH_FADE, effective);
-            effective = (abreast - self.lane).max(zero).mul_add(self.lane_fade, effective);
+            effective = (abreast - lane).max(zero).mul_add(self.lane_fade, effective);
             let not_ahead = (-cosine + self.ahead).max((facing - cosine) * (one - opposed)).max(zero);
             sum.headway = near.select(sum.headway.min(not_ahead.mul_add(BEHIND_FADE, effective)), sum.headway);
 
@@ -246,30 +254,32 @@ impl SocialForce {
         let per_area = (one * (3.0 * self.reach)) / (sight * sight * sight);
         let urged = crowding.backing.min(self.most_urging).max(-self.most_urging) * self.urging;
         let in_view = one - (me.hidden_left + me.hidden_right) * self.wall_crowding;
-        let per_view = per_area / in_view.max(0.1);
-        let density = (crowding.ahead - crowding.against * (1.0 - self.oncoming_share) - urged).max(0.0) * per_view;
+        let least_view = me.urgency * me.free * (self.urgent_view - self.least_view) + self.least_view;
+        let per_view = per_area / in_view.max(least_view);
+        let in_front = crowding.ahead - crowding.against * (1.0 - self.oncoming_share);
+        let density = (in_front * per_view - urged * per_area).max(0.0);
 
-        let radii_across = me.width / me.radius.max(0.01);
-        let free = saturate((radii_across - SHOULDERS_RUB) * (1.0 / (SHOULDERS_FREE - SHOULDERS_RUB)));
-        let haste = me.urgency * (free * (1.0 - self.wedged_haste) + self.wedged_haste);
-        let most_tolerated = haste * (self.urgent_density - self.tolerated_density) + self.tolerated_density;
-        let tolerated = density.max(self.tolerated_density).min(most_tolerated) * (one - me.patience * WAITING_ROOM);
-        let fullness = density * me.care.min(1.0) / tolerated;
-        let for_oncoming = (crowding.against * per_view).min(MOST_ONCOMING) * self.oncoming_hindrance;
-        let delay = (density * self.hindrance).mul_add(fullness.mul_add(fullness, one), for_oncoming) * me.care;
+        let for_haste = (density.min(self.urgent_density) - self.tolerated_density).max(0.0) * self.urgent_tolerance;
+        let tolerated =
+            for_haste.mul_add(me.urgency, self.tolerated_density) * (one - me.patience * WAITING_ROOM) * me.room;
+        let (fullness, excess) = (density / tolerated, (density - tolerated).max(0.0));
+        let for_oncoming = (crowding.against * per_view).min(self.most_oncoming) * self.oncoming_hindrance;
+        let delay = (density * self.hindrance + excess * fullness * self.jamming + for_oncoming) * me.care;
         let own = me.speed.min((me.width - me.radius * BODY_DEPTH).max(0.0) * UNTURNING + self.sideways_speed);
         let wary = (crowding.oncoming * WARY).min(1.0);
         let unjammed = saturate((-fullness + JAM) * (1.0 / JAM_FADE));
-        let flowing = (unjammed * own / (own * delay).mul_add(own * delay, one).sqrt()).max(own.min(wary * self.creep));
+        let flowing = (unjammed * own / own.mul_add(delay, one)).max(own.min(wary * self.creep));
 
-        let in_file = saturate((-radii_across + self.open_way) * (1.0 / (self.open_way - self.single_file)));
-        let time_gap =
-            (one - haste * self.panic_haste) * in_file.mul_add(self.wall_caution, one) * (me.care * self.time_gap);
+        let for_pace = one - ((me.speed - USUAL_SPEED) * self.briskness).max(-BRISKEST).min(BRISKEST);
+        let for_urgency = me.urgency.mul_add(-me.free * (self.panic_haste + self.wedging) + self.wedging, one);
+        let for_walls = me.in_file.mul_add(self.wall_caution, one);
+        let time_gap = for_urgency * for_walls * for_pace * (me.care * self.time_gap);
         let following = (crowding.headway - self.standoff - me.patience * WAITING_GAP) / time_gap;
         let bearable = me.urgency * me.urgency * (self.breathless - CALM_FORCE) + CALM_FORCE;
         let willing = saturate(one - me.pressure * (BODY_MASS / 2.0) / bearable);
         let nudging = (one - me.patience) * saturate(one + crowding.headway * (1.0 / NUDGE)) * self.creep;
-        let speed = flowing.min(following.max(willing * haste.mul_add(self.panic_push, nudging)));
+        let pressing = me.urgency * (me.free * (1.0 - WEDGED_PUSH) + WEDGED_PUSH);
+        let speed = flowing.min(following.max(willing * pressing.mul_add(self.panic_push, nudging)));
 
         let emptier = crowding.leftward * per_area + (me.hidden_left - me.hidden_right) * density * HIDDEN_SINE;
         let seeking_lane = (crowding.drift * self.following - self.keep_right) * wary;
@@ -294,17 +304,22 @@ impl SocialForce {
         crowding: &Crowding<S>,
         wish: Vec2s<S>,
     ) -> (Vec2s<S>, f32x16<S>) {
-        let (one, per_relaxation) = (f32x16::<S>::splat(simd, 1.0), 1.0 / self.relaxation);
+        let one = f32x16::<S>::splat(simd, 1.0);
+        let saved = ((me.speed - USUAL_SPEED) * self.quickness).max(0.0).min(BRISKEST);
+        let per_relaxation = one / ((one - saved) * self.relaxation);
         let lag = wish - me.velocity;
         let grip = me.urgency * me.urgency * (self.strength / BODY_MASS) / lag.dot(lag).sqrt().max(FULL_PUSH_SPEED);
         let clear = saturate((crowding.headway - CLEAR_FROM) * (1.0 / (CLEAR_AT - CLEAR_FROM)));
-        let veering = clear * me.heading.perp_dot(me.velocity) * (1.0 / self.turning - per_relaxation).max(0.0);
+        let veering = clear * me.heading.perp_dot(me.velocity) * (-per_relaxation + 1.0 / self.turning).max(0.0);
         let feet = lag * (grip + per_relaxation) - me.heading.perp() * veering;
         let friction = (crowding.carried - me.velocity * crowding.overlap) * (one * self.friction);
         let damping = crowding.overlap.mul_add(self.friction, grip) + crowding.hardness * (0.5 * me.step);
         let velocity =
             me.velocity + (feet + crowding.push + friction) * (one * me.step / damping.mul_add(me.step, one));
-        let velocity = velocity * (me.speed.max(FASTEST_SHOVE) / velocity.dot(velocity).sqrt().max(1e-6)).min(1.0);
+        let unaided = me.velocity + lag * (per_relaxation * me.step);
+        let wedged = unaided.dot(unaided).sqrt().max(WEDGED_SHOVE);
+        let fastest = (me.speed.max(FASTEST_SHOVE) - wedged).mul_add(me.free, wedged);
+        let velocity = velocity * (fastest / velocity.dot(velocity).sqrt().max(1e-6)).min(1.0);
 
         let pressed = crowding.push.dot(me.leaning);
         let from_wall = (pressed + feet.dot(me.leaning)).min(pressed * 2.0).max(0.0);

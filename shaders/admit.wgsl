@@ -14,7 +14,7 @@ fn has_room(spot: Spot, radius: f32) -> bool {
         let slots = strip_slots(window, strip);
         for (var slot = slots.x; slot < slots.y; slot++) {
             let other = bodies[slot];
-            if other.radius > 0.0 && abs(other.height - spot.height) < HEADROOM && distance(other.position, spot.position) < ROOM_TO_ENTER * (radius + other.radius) {
+            if other.radius > 0.0 && abs(other.height - spot.height) < HEADROOM && distance(other.position, spot.position) < spot.room * (radius + other.radius) {
                 return false;
             }
         }
@@ -38,7 +38,7 @@ fn admit(@builtin(global_invocation_id) thread: vec3u) {
     (*mind).entered_at = time;
     (*mind).last_position = spot.position;
     (*mind).last_height = spot.height;
-    let body = Body(spot.position, spot.height, person.radius, vec2f(0.0), vec2f(0.0), person.id, spot.triangle, NONE, 0.0, 0u, 0u, 0.0, 0.0);
+    let body = Body(spot.position, spot.height, person.radius, vec2f(0.0), vec2f(0.0), person.id, spot.triangle, NONE, 0.0, 0u, 0u, 0u, 0.0);
     moved[clock.present + atomicAdd(&tally[ADMITTED], 1u)] = body;
     atomicAdd(&tally[offsets.counts + cell_of(spot.position, spot.height, person.radius)], 1u);
     spots[thread.x].next += 1u;

@@ -39,7 +39,7 @@ fn urgency(choice: Choice) -> f32 {
     if choice.way == NONE || choice.barred < CLOSED {
         return raised;
     }
-    let gate = way_at(choice.way).gate;
+    let gate = way_at(choice.way).waits_for;
     if gate == NONE || gates[gate].open != 0u {
         return raised;
     }

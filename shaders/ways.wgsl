@@ -7,9 +7,9 @@ fn space_at(index: u32) -> Space {
 }
 
 fn way_at(index: u32) -> Way {
-    let at = offsets.ways + 9u * index;
-    let pace = vec4f(table_number(at + 5u), table_number(at + 6u), table_number(at + 7u), table_number(at + 8u));
-    return Way(tables[at], tables[at + 1u], tables[at + 2u], tables[at + 3u], tables[at + 4u], pace.x, pace.y, pace.z, pace.w);
+    let at = offsets.ways + 10u * index;
+    let pace = vec4f(table_number(at + 6u), table_number(at + 7u), table_number(at + 8u), table_number(at + 9u));
+    return Way(tables[at], tables[at + 1u], tables[at + 2u], tables[at + 3u], tables[at + 4u], tables[at + 5u], pace.x, pace.y, pace.z, pace.w);
 }
 
 fn field_of(space: Space, field_set: u32, layer: u32) -> u32 {

@@ -188,7 +188,7 @@ fn wish(me: Walker, crowding: Crowding, walls: WallsAround) -> vec2f {
     let in_front = crowding.ahead - (1.0 - model.oncoming_share) * crowding.against;
     let density = max(in_front * per_view - urged * per_area, 0.0);
 
-    let own = min(me.speed, model.sideways_speed + UNTURNING * max(walls.width - BODY_DEPTH * me.body.radius, 0.0));
+    let own = min(me.speed, model.sideways_speed + model.unturning * max(walls.width - BODY_DEPTH * me.body.radius, 0.0));
     let flowing = max(speed_in_density(me, own, density, crowding.against * per_view), min(own, wary * model.creep));
     let speed = min(flowing, speed_behind(me, crowding.headway, walls));
 
@@ -224,7 +224,8 @@ fn move_body(me: Walker, crowding: Crowding, walls: WallsAround, wanted: vec2f) 
     let from_wall = max(min(pressed + dot(feet, walls.leaning), 2.0 * pressed), 0.0);
     let axis = crowding.axis + from_wall * doubled_angle(walls.leaning);
     let now = 0.5 * (crowding.squeeze + from_wall * dot(walls.leaning, walls.leaning) + length(axis));
-    let pressure = mix(me.body.pressure, now, setup.step / FORCE_MEMORY);
+    let unbalanced = length(feet + crowding.push + friction - from_wall * walls.leaning);
+    let pressure = mix(me.body.pressure, max(now - unbalanced, 0.0), setup.step / FORCE_MEMORY);
     return Stride(at_most(velocity, fastest), select(0.0, pressure, pressure > FAINTEST));
 }
 

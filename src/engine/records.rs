@@ -27,8 +27,6 @@ constants! {
 
     /// A patch is congested from this many people/m² up.
     CONGESTED: f32 = 3.0;
-    /// Someone may enter once everyone is this share of the two radii away.
-    ROOM_TO_ENTER: f32 = 0.8;
     /// A bid for a door's permit is made this many steps before reaching it.
     STEPS_AHEAD: f32 = 4.0;
     /// In a corner, sliding may take a centre this far into the skin, m.

@@ -11,8 +11,6 @@ settings! {
         hazard_weight: f32 = 20.0, 0.0..=1000.0;
         /// The extra cost of a metre for each person/m² above `free_density`.
         density_weight: f32 = 0.75, 0.0..=100.0;
-        /// How far a crowd makes the inside of a bend cost more, so that it keeps its lanes; at 1, all take as long.
-        bend_weight: f32 = 0.026, 0.0..=10.0;
         /// People/m² that cost nothing.
         free_density: f32 = 0.5, 0.0..=10.0;
         /// Seconds over which densities and speeds are averaged.

@@ -189,7 +189,6 @@ impl Run {
 mod tests {
     use super::*;
     use crate::engine::gpu::device::Device;
-    use crate::model::records::TOLERABLE_FORCE;
     use crate::results::checkpoint::Checkpoint;
     use crate::scenario::Scenario;
 

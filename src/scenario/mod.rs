@@ -11,6 +11,7 @@ mod parse;
 mod people_file;
 pub(crate) mod plan;
 pub(crate) mod profile;
+mod replay;
 pub(crate) mod schema;
 pub(crate) mod shape;
 pub(crate) mod source;

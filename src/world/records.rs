@@ -105,6 +105,9 @@ records! {
         triangle: u32,
         next: u32,
         last: u32,
+        /// Someone may enter once everyone is this share of the two radii away.
+        room: f32,
+        unused: u32,
     }
 
     /// A navigation point.

@@ -61,6 +61,8 @@ records! {
         back: u32,
         /// The exit or the door that must be open, or `NONE`.
         gate: u32,
+        /// That gate, or else one just behind the way, which people wait before it for.
+        waits_for: u32,
         /// A metre towards it takes as long as this many on the level, up a stair and down a stair, and this many seconds.
         level: f32,
         up: f32,

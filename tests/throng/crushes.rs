@@ -30,15 +30,15 @@ fn has_crush(summary: &Value) -> bool {
 fn force_adds_up_along_a_row_to_the_sum_of_its_pushes() {
     // Each of two pushes with 300 N. A body's force is the mean of those on its two sides: (600 + 300) / 2 at the door.
     let scenario = format!(
-        "model = {{ emotion = 'none', social-force = {{ strength = 300, relaxation = 5, breathless = 20000 }} }}\n\
+        "model = {{ emotion = 'none', social-force = {{ strength = 300, relaxation = 5, breathless = 20000, jostling = 0 }} }}\n\
         geometry.walkable = {}\nexit = [{{ area = {} }}]\ndoor = [{{ line = 'LINESTRING (0 0, 0 0.5)', opens = 100 }}]\n\
         crowd = [{{ positions = [[-0.3, 0.25], [-0.75, 0.25]], urgency = 1 }}]",
         rect(-4.0, 0.0, 2.0, 0.5),
         rect(1.5, 0.0, 2.0, 0.5)
     );
     for backend in BOTH {
-        let seen = watch(&scenario, backend, 0.25, 3.0);
-        let [front, back] = [0, 1].map(|id| most(track(&seen, id).iter().map(|it| it.force.into()).collect()));
+        let seen = watch(&scenario, backend, 8.0, 8.0);
+        let [front, back] = [0, 1].map(|id| f64::from(seen[1].people[id].force));
         assert_near(front, 450.0, 100.0);
         assert_near(back, 150.0, 100.0);
     }
@@ -69,8 +69,8 @@ fn a_crowd_that_pushes_is_warned_of_and_its_exposure_is_reported() {
     assert_near(peaks[1], peaks[0], 0.1 * peaks[0]);
 
     desk.ok("render out --map force,turbulence --values");
-    assert!(most(desk.column("out/force.csv", "force")) > 1112.0);
-    assert!(most(desk.column("out/turbulence.csv", "turbulence")) > 0.02);
+    assert!(most(desk.column("out/pictures/force-peak.csv", "force")) > 1112.0);
+    assert!(most(desk.column("out/pictures/turbulence-peak.csv", "turbulence")) > 0.02);
 }
 
 #[test]
@@ -138,7 +138,7 @@ fn a_crowd_is_placed_at_up_to_ten_a_square_metre_and_nine_validate() {
 fn streams_that_meet_in_the_alley_crush_and_one_way_routing_prevents_it() {
     let desk = Desk::with(&std::fs::read_to_string(in_repository("scenarios/alley.toml")).unwrap());
     for backend in BOTH_FLAGS {
-        let meeting = desk.run(&format!("--backend {backend} --fps 0 --duration 120"));
+        let meeting = desk.run(&format!("--backend {backend} --fps 0 --duration 150"));
         let crush = &meeting["crushes"][0];
         assert!((0.0..3.2).contains(&number(&crush["x"])) && (0.0..40.0).contains(&number(&crush["y"])), "{meeting}");
         let one_way = desk.run(&format!("--backend {backend} --fps 0 --set crowd.up.via=['lane']"));

@@ -8,7 +8,7 @@ fn render_draws_every_map_for_each_floor_at_the_chosen_width() {
     let desk = Desk::new();
     desk.ok("run REPOSITORY/tests/data/everything.toml --out out --duration 10");
     let files: Vec<String> = desk.ok("render out --width 400").out.lines().map(String::from).collect();
-    assert_eq!(files.len(), 2 * 9);
+    assert_eq!(files.len(), 2 * 11);
     assert!(files.iter().all(|file| image::open(desk.path(file)).unwrap().width() == 400));
     desk.ok("render out --animation speed --floor gallery --width 300");
     let file =

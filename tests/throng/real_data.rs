@@ -167,13 +167,16 @@ fn the_measured_runs_take_their_measured_times() {
     let verdict = Desk::new().json(&format!("fit {} --rounds 0 --seeds 4 --json", data("").replace(' ', "␣")));
     let figures = verdict["figures"].as_array().unwrap();
     let error = |figure: &Value| (number(&figure["simulated"]) / number(&figure["low"]) - 1.0).abs();
-    let is_passage_time = |figure: &&Value| figure["what"].as_str().unwrap().ends_with(", s") && figure["low"] == figure["high"];
+    let is_passage_time =
+        |figure: &&Value| figure["what"].as_str().unwrap().ends_with(", s") && figure["low"] == figure["high"];
     for (held_out, count) in [(false, 14), (true, 7)] {
-        let runs: Vec<&Value> = figures.iter().filter(is_passage_time).filter(|it| it["held_out"] == held_out).collect();
+        let runs: Vec<&Value> =
+            figures.iter().filter(is_passage_time).filter(|it| it["held_out"] == held_out).collect();
         assert_eq!(runs.len(), count);
         assert!(runs.iter().map(|run| error(run)).sum::<f64>() / count as f64 <= 0.07, "{runs:?}");
         runs.iter().for_each(|run| assert!(error(run) <= 0.15, "{run}"));
     }
-    let gates: Vec<&Value> = figures.iter().filter(|it| it["what"].as_str().unwrap().contains(" at urgency ")).collect();
+    let gates: Vec<&Value> =
+        figures.iter().filter(|it| it["what"].as_str().unwrap().contains(" at urgency ")).collect();
     assert!(gates.len() == 3 && gates.iter().all(|gate| error(gate) <= 0.12), "{gates:?}");
 }

@@ -88,10 +88,10 @@ fn a_lone_walker_is_within_three_percent_of_the_shortest_way() {
 
 #[test]
 fn a_gap_too_narrow_for_a_body_is_no_route() {
-    let wall = boxes(&[[5.0, 0.0, 5.1, 1.0], [5.0, 1.3, 5.1, 8.0]]);
+    let wall = boxes(&[[5.0, 0.0, 5.1, 1.0], [5.0, 1.26, 5.1, 8.0]]);
     let scenario = |radius: f64| {
         format!(
-            "geometry = {{ walkable = {}, obstacles = [{wall}] }}\nexit = [{{ area = {} }}]\ncrowd = [{{ positions = [[4, 1.15]], radius = {radius} }}]",
+            "geometry = {{ walkable = {}, obstacles = [{wall}] }}\nexit = [{{ area = {} }}]\ncrowd = [{{ positions = [[4, 1.13]], radius = {radius} }}]",
             rect(0.0, 0.0, 10.0, 10.0),
             rect(9.0, 0.0, 10.0, 2.0)
         )

@@ -153,7 +153,10 @@ fn a_stored_scenario_with_the_old_constants_of_walking_gives_measured_door_flows
 #[test]
 fn a_constant_that_its_user_had_changed_is_kept() {
     let desk = format_1();
-    desk.write("finished/scenario.toml", desk.read("finished/scenario.toml").replace("jostling = 0.66", "jostling = 0.25"));
+    desk.write(
+        "finished/scenario.toml",
+        desk.read("finished/scenario.toml").replace("jostling = 0.66", "jostling = 0.25"),
+    );
     assert_says(&desk.ok("run finished/scenario.toml --out out").err, &["except for `jostling`"]);
     assert_says(&desk.read("out/scenario.toml"), &["jostling = 0.25"]);
     assert!(!desk.ok("run out/scenario.toml --out again").err.contains("earlier version"));

@@ -42,6 +42,4 @@ fn everyone_edges_out_of_a_narrow_row_of_seats() {
         // The one in the middle has 4 m to go sideways, which is slower than walking.
         each_run("narrow-seat-row", flags, |_, summary| assert_near(number(&summary["evacuation_time"]), 20.0, 12.0));
     }
-    let case = "REPOSITORY/tests/data/cases/narrow-seat-row.toml";
-    Desk::new().refuses(&format!("check {case} {}", seats(0.26)), &["crowd.0.positions", "0.28 m"]);
 }

@@ -2,7 +2,7 @@
 
 use super::Cpu;
 use crate::engine::State;
-use crate::engine::records::{ADMITTED, ROOM_TO_ENTER};
+use crate::engine::records::ADMITTED;
 use crate::engine::state::newcomer;
 use crate::model::records::{Body, HEADROOM};
 use crate::world::people::Place;
@@ -21,7 +21,7 @@ impl Cpu {
             let in_the_way = |other: &Body| {
                 other.radius > 0.0
                     && (other.height - spot.height).abs() < HEADROOM
-                    && other.position.distance(spot.position) < ROOM_TO_ENTER * (person.radius + other.radius)
+                    && other.position.distance(spot.position) < spot.room * (person.radius + other.radius)
             };
             let mut free = true;
             scene.strips(

@@ -133,7 +133,7 @@ impl Decision<'_> {
         if choice.way == NONE || choice.barred < CLOSED {
             return urgency;
         }
-        let gate = self.scene.world.terrain.ways.list[choice.way as usize].gate;
+        let gate = self.scene.world.terrain.ways.list[choice.way as usize].waits_for;
         if gate == NONE || self.scene.gates[gate as usize].open != 0 {
             return urgency;
         }

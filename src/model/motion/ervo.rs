@@ -14,7 +14,7 @@ mod tests {
     use super::*;
     use crate::model::assert_near;
     use crate::model::motion::{Walker, stride_among};
-    use crate::model::records::Body;
+    use crate::model::records::{Body, pack};
     use glam::Vec2;
 
     #[test]
@@ -24,7 +24,7 @@ mod tests {
             let bodies = [(0.0, own), (0.9, other)].map(|(x, panic)| Body {
                 position: Vec2::new(x, 0.0),
                 radius: 0.2,
-                panic,
+                mood: pack(Vec2::new(panic, 0.0)),
                 ..Default::default()
             });
             stride_among(

@@ -16,55 +16,55 @@ use std::path::Path;
 use surface::Probe;
 use targets::Figure;
 
-/// Each key under `model`, the least and the most that it may become, and how far a trial moves it.
+/// Each key of `[model.social-force]`, the least and the most that it may become, and how far a trial moves it.
 const KEYS: [(&str, f64, f64, f64); 47] = [
-    ("social-force.relaxation", 0.15, 0.5, 0.02),
-    ("social-force.quickness", 0.0, 3.0, 0.2),
-    ("social-force.hindrance", 0.02, 1.0, 0.015),
-    ("social-force.tolerated_density", 0.8, 4.0, 0.06),
-    ("social-force.jamming", 0.2, 4.0, 0.1),
-    ("social-force.urgent_tolerance", 0.3, 1.0, 0.03),
-    ("social-force.urgent_density", 2.0, 10.0, 0.3),
-    ("social-force.oncoming_share", 0.0, 1.0, 0.07),
-    ("social-force.oncoming_hindrance", 0.0, 5.0, 0.2),
-    ("social-force.most_oncoming", 0.05, 2.0, 0.03),
-    ("social-force.urging", 0.0, 2.0, 0.08),
-    ("social-force.most_urging", 0.1, 4.0, 0.15),
-    ("social-force.wall_crowding", 0.0, 4.0, 0.15),
-    ("social-force.least_view", 0.2, 1.0, 0.04),
-    ("social-force.urgent_view", 0.4, 1.0, 0.05),
-    ("social-force.spreading", 0.0, 8.0, 0.3),
-    ("social-force.time_gap", 0.1, 1.0, 0.025),
-    ("social-force.briskness", 0.0, 3.0, 0.2),
-    ("social-force.standoff", -0.05, 0.2, 0.015),
-    ("social-force.lane", 0.1, 1.2, 0.05),
-    ("social-force.lane_fade", 0.5, 8.0, 0.3),
-    ("social-force.ahead", 0.1, 0.8, 0.05),
-    ("social-force.oncoming", 0.0, 1.0, 0.06),
-    ("social-force.anticipation", 0.0, 0.6, 0.03),
-    ("social-force.creep", 0.1, 0.4, 0.025),
-    ("social-force.repulsion", 1.0, 12.0, 0.6),
-    ("social-force.softness", 0.1, 0.2, 0.008),
-    ("social-force.friction", 10.0, 400.0, 6.0),
-    ("social-force.squeeze", 0.1, 0.3, 0.025),
-    ("social-force.dodge", 2.0, 12.0, 0.6),
-    ("social-force.following", 0.0, 5.0, 0.25),
-    ("social-force.keep_right", 0.2, 1.5, 0.15),
-    ("social-force.overtake", 1.0, 8.0, 0.4),
-    ("social-force.wall_repulsion", 2.0, 10.0, 0.6),
-    ("social-force.wall_range", 0.15, 0.5, 0.025),
-    ("social-force.beside", 0.3, 1.0, 0.05),
-    ("social-force.wall_caution", 0.0, 4.0, 0.15),
-    ("social-force.wall_lane", 0.0, 1.0, 0.07),
-    ("social-force.single_file", 2.5, 5.0, 0.3),
-    ("social-force.open_way", 5.5, 14.0, 0.5),
-    ("social-force.stair_pace", 0.4, 1.0, 0.04),
-    ("social-force.stair_room", 0.4, 1.0, 0.03),
-    ("social-force.panic_haste", 0.0, 0.9, 0.08),
-    ("social-force.panic_push", 0.1, 1.5, 0.06),
-    ("social-force.wedging", 0.0, 2.0, 0.08),
-    ("social-force.strength", 650.0, 900.0, 30.0),
-    ("routing.bend_weight", 0.0, 2.0, 0.12),
+    ("relaxation", 0.15, 0.5, 0.02),
+    ("quickness", 0.0, 3.0, 0.2),
+    ("hindrance", 0.02, 1.0, 0.015),
+    ("tolerated_density", 0.8, 4.0, 0.06),
+    ("jamming", 0.2, 4.0, 0.1),
+    ("urgent_tolerance", 0.3, 1.0, 0.03),
+    ("urgent_density", 2.0, 10.0, 0.3),
+    ("oncoming_share", 0.0, 1.0, 0.07),
+    ("oncoming_hindrance", 0.0, 5.0, 0.2),
+    ("most_oncoming", 0.05, 2.0, 0.03),
+    ("urging", 0.0, 2.0, 0.08),
+    ("most_urging", 0.1, 4.0, 0.15),
+    ("wall_crowding", 0.0, 4.0, 0.15),
+    ("least_view", 0.2, 1.0, 0.04),
+    ("urgent_view", 0.4, 1.0, 0.05),
+    ("spreading", 0.0, 8.0, 0.3),
+    ("time_gap", 0.1, 1.0, 0.025),
+    ("briskness", 0.0, 3.0, 0.2),
+    ("standoff", -0.05, 0.2, 0.015),
+    ("lane", 0.1, 1.2, 0.05),
+    ("lane_fade", 0.5, 8.0, 0.3),
+    ("ahead", 0.1, 0.8, 0.05),
+    ("oncoming", 0.0, 1.0, 0.06),
+    ("anticipation", 0.0, 0.6, 0.03),
+    ("creep", 0.1, 0.4, 0.025),
+    ("repulsion", 1.0, 12.0, 0.6),
+    ("softness", 0.1, 0.2, 0.008),
+    ("friction", 10.0, 400.0, 6.0),
+    ("squeeze", 0.1, 0.3, 0.025),
+    ("dodge", 2.0, 12.0, 0.6),
+    ("following", 0.0, 5.0, 0.25),
+    ("keep_right", 0.2, 1.5, 0.15),
+    ("overtake", 1.0, 8.0, 0.4),
+    ("wall_repulsion", 2.0, 10.0, 0.6),
+    ("wall_range", 0.15, 0.5, 0.025),
+    ("beside", 0.3, 1.0, 0.05),
+    ("wall_caution", 0.0, 4.0, 0.15),
+    ("wall_lane", 0.0, 1.0, 0.07),
+    ("single_file", 2.5, 5.0, 0.3),
+    ("open_way", 5.5, 14.0, 0.5),
+    ("unturning", 2.0, 8.0, 0.3),
+    ("stair_pace", 0.4, 1.0, 0.04),
+    ("stair_room", 0.4, 1.0, 0.03),
+    ("panic_haste", 0.0, 0.9, 0.08),
+    ("panic_push", 0.1, 1.5, 0.06),
+    ("wedging", 0.0, 2.0, 0.08),
+    ("strength", 650.0, 900.0, 30.0),
 ];
 /// A multiple of every number of set-ups that seeds choose among, so that each round has them all equally often.
 const TRIALS_A_ROUND: usize = 48;
@@ -90,8 +90,8 @@ impl Fit {
         let load =
             |names: &[&'static str]| names.par_iter().map(|name| Replay::load(folder, name)).collect::<Result<_>>();
         let start = targets::constants_after(overrides)?;
-        let in_spreads =
-            KEYS.map(|(key, low, _, spread)| start.number_at(&format!("model.{key}")).unwrap_or(low) / spread);
+        let in_spreads = KEYS
+            .map(|(key, low, _, spread)| start.number_at(&format!("model.social-force.{key}")).unwrap_or(low) / spread);
         Ok(Self {
             replays: load(&FITTED)?,
             held_out: load(&HELD_OUT)?,
@@ -104,7 +104,7 @@ impl Fit {
     fn constants_at(point: &DVector<f64>) -> impl Iterator<Item = (String, f64)> {
         KEYS.iter()
             .zip(point)
-            .map(|((key, .., spread), at)| (format!("model.{key}"), (at * spread * 1e3).round() / 1e3))
+            .map(|((key, .., spread), at)| (format!("model.social-force.{key}"), (at * spread * 1e3).round() / 1e3))
     }
 
     /// The constants as they stand, as they would be given to `--set`.

@@ -11,7 +11,7 @@ const FURTHEST: f64 = 12.0;
 /// Keeps slopes that the trials do not show near zero, in trials.
 const RIDGE: f64 = 1.0;
 /// The misfit that a step of one spread in one constant must gain.
-const CAUTION: f64 = 0.4;
+const CAUTION: f64 = 1.2;
 
 pub struct Probe {
     pub round: usize,

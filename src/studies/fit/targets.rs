@@ -64,7 +64,7 @@ fn replayed(lab: &Lab, replays: &[Replay]) -> Result<Vec<Figure>> {
     figures.push(Figure::between(
         "the longest mean wait to enter, s".into(),
         &Sample(vec![longest_wait]),
-        [0.0, 4.0],
+        [0.0, 1.0],
         1.0,
     ));
     Ok(figures)
@@ -74,7 +74,7 @@ fn door_flows(lab: &Lab) -> Result<Vec<Figure>> {
     let mut figures = Vec::new();
     for studies in doors::by_width() {
         let (width, measured) = (studies[0].0, studies.iter().map(|study| study.1).collect::<Sample>().mean());
-        figures.push(Figure::near(format!("door of {width} m, 1/s"), &doors::flow(lab, width)?, measured, 0.03));
+        figures.push(Figure::near(format!("door of {width} m, 1/s"), &doors::flow(lab, width)?, measured, 0.022));
     }
     figures.push(Figure::between("door of 0.5 m, 1/s".into(), &doors::flow(lab, 0.5)?, [1.0, 1.15], 0.04));
     figures.push(Figure::near("1 m with 500 behind it, 1/s".into(), &doors::flow_of_long_queue(lab)?, 1.875, 0.05));
@@ -113,7 +113,7 @@ fn stair_flows(lab: &Lab) -> Result<Vec<Figure>> {
     let turn = if lab.seeds.start.is_multiple_of(2) { Turn::Left } else { Turn::Right };
     figures.push(Figure::between("a U-stair, 1/s".into(), &stairwells::flow(lab, turn)?, [0.97, 1.15], 0.025));
     let merge = stairwells::merge(lab, turn)?;
-    figures.push(Figure::between("the floor's share".into(), &merge.floor_share, [0.46, 0.58], 0.02));
+    figures.push(Figure::between("the floor's share".into(), &merge.floor_share, [0.46, 0.58], 0.015));
     // Calm people neither pack nor press on a stair.
     figures.push(Figure::between("its peak of people/m²".into(), &merge.peak_density, [0.0, 5.5], 0.5));
     figures.push(Figure::between("its peak force, N".into(), &merge.peak_force, [0.0, 200.0], 25.0));

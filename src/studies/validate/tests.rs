@@ -35,7 +35,7 @@ fn the_kernels_as_they_are_pass() {
 #[test]
 fn a_wrong_kernel_is_caught_and_named() {
     let mistakes = [
-        ("motion", "speed / model.relaxation", "speed / (1.1 * model.relaxation)"),
+        ("motion", "(grip + 1.0 / relaxation)", "(grip + 1.1 / relaxation)"),
         ("bin", "order[other][0] < entry[0]", "order[other][0] > entry[0]"),
         ("strength", "let kinetic = 0.5 *", "let kinetic = 0.6 *"),
         ("hazard", "exp(-0.5 * spread * spread)", "exp(-0.6 * spread * spread)"),

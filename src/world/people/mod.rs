@@ -190,13 +190,16 @@ impl People {
         if crowd.positions.is_none() {
             ids.sort_by(|&a, &b| self.traits[a as usize].due.total_cmp(&self.traits[b as usize].due));
         }
+        // Those with a place and a speed of their own, as in a replay, come in on time even into a crowd.
+        let is_replayed = crowd.positions.is_some() && crowd.rate.is_none() && crowd.start_speed.is_some();
+        let room = if is_replayed { 0.15 } else { 0.9 };
         for (first, &Place { position, height, triangle }) in places.iter().enumerate() {
             if self.starts[ids[first] as usize].place.is_some() {
                 continue;
             }
             let next = self.queued.len() as u32;
             self.queued.extend(ids[first..].iter().step_by(places.len()));
-            self.spots.push(Spot { position, height, triangle, next, last: self.queued.len() as u32 });
+            self.spots.push(Spot { position, height, triangle, next, last: self.queued.len() as u32, room, unused: 0 });
         }
     }
 }

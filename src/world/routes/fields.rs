@@ -32,7 +32,6 @@ pub struct Conditions<'a> {
     pub access: &'a [Access],
     /// For each exit, whether it takes only the assigned.
     pub reserved: &'a [bool],
-    pub bend_weight: f32,
 }
 
 struct Field<'a> {
@@ -154,7 +153,6 @@ impl Fields {
             let crowd = Crowd {
                 weights: &self.weight_at,
                 aversion: terrain.tempers[field.temper],
-                bend_weight: conditions.bend_weight,
                 reach: self.reaches[field.layer],
             };
             if crowd.reach > 0.0 {

@@ -1,7 +1,7 @@
 //! Fast marching (Kimmel and Sethian 1998) over one space, from one of its ways out. A node is reopened when it
 //! improves, which obtuse triangles need.
 
-use super::network::{Facet, TIGHTNESS_STEP};
+use super::network::Facet;
 use super::perils::Perils;
 use crate::model::records::{CLEARANCE, NONE, pack, unit};
 use crate::world::Terrain;
@@ -38,7 +38,6 @@ pub struct Crowd<'a> {
     /// By patch, and what this temper multiplies them by.
     pub weights: &'a [f32],
     pub aversion: f32,
-    pub bend_weight: f32,
     /// In the field's own metres.
     pub reach: f32,
 }
@@ -79,11 +78,7 @@ impl Task<'_> {
         if !self.has_room(facet.classes) {
             return (MARGIN_COST, sums);
         }
-        let crowding = self.crowd.as_ref().map_or(0.0, |crowd| {
-            let weight = crowd.aversion * crowd.weights[facet.patch as usize];
-            // Where a metre costs the more the nearer it is to a corner, the cheapest ways are circles round it.
-            weight + weight * crowd.bend_weight * f32::from(facet.tightness) * TIGHTNESS_STEP
-        });
+        let crowding = self.crowd.as_ref().map_or(0.0, |crowd| crowd.aversion * crowd.weights[facet.patch as usize]);
         (metres + peril.cost + LETHAL_COST * sums.z + crowding, sums)
     }
 }

@@ -90,13 +90,7 @@ impl Planner {
         let (access, mut perils, mut fields) = (terrain.schedule.access(step), Perils::default(), Fields::new(terrain));
         let reserved: Vec<bool> = world.spec.exit.iter().map(|exit| exit.assigned_only).collect();
         perils.update(&world, step, true);
-        let conditions = Conditions {
-            terrain,
-            perils: &perils,
-            access: &access,
-            reserved: &reserved,
-            bend_weight: world.spec.model.routing.bend_weight,
-        };
+        let conditions = Conditions { terrain, perils: &perils, access: &access, reserved: &reserved };
         fields.renew(&conditions, &vec![true; terrain.ways.spaces.len()]);
         if !memory.reaches.is_empty() {
             fields.bend(&conditions, memory.weights, memory.reaches);
@@ -169,13 +163,7 @@ impl Planner {
         for layer in terrain.ways.layers.iter().filter(|layer| gates_changed && layer.ways.len() > 1) {
             stale[layer.space as usize] = true;
         }
-        let conditions = Conditions {
-            terrain,
-            perils: &self.perils,
-            access: &self.access,
-            reserved: &self.reserved,
-            bend_weight: world.spec.model.routing.bend_weight,
-        };
+        let conditions = Conditions { terrain, perils: &self.perils, access: &self.access, reserved: &self.reserved };
         if gates_changed || stale.contains(&true) {
             changes.routes = self.fields.renew(&conditions, &stale);
             self.forecast = forecast_of(world, &self.fields.routes, &self.access);

@@ -12,13 +12,6 @@ use rstar::RTree;
 /// How far round a corner routes crowd together, m.
 const BEND: f32 = 3.0;
 
-/// A crowd keeps its lanes round a corner between these distances from it, m.
-const INMOST_LANE: f32 = 0.3;
-const BEND_LANES: f32 = 2.5;
-pub const TIGHTNESS_STEP: f32 = 1.0 / 32.0;
-/// A wall that turns away by less than this is no corner, in radians.
-const SLIGHTEST_CORNER: f32 = 0.5;
-
 #[derive(Clone, Copy)]
 pub struct Facet {
     /// Nodes. A vertex on a bottleneck is one node on each of its sides.
@@ -29,8 +22,6 @@ pub struct Facet {
     pub classes: u8,
     /// A bit for each size class that passes it sideways.
     pub sideways: u8,
-    /// How much shorter a way round the nearest corner is here than `BEND_LANES` from it, in `TIGHTNESS_STEP`s.
-    pub tightness: u8,
 }
 
 pub struct Network {
@@ -72,7 +63,7 @@ impl Network {
             points.push(mesh.vertices[vertex as usize]);
             classes.push(room);
         }
-        let (tightness, mut sideways) = (tightness(mesh), vec![0; mesh.triangles.len()]);
+        let mut sideways = vec![0; mesh.triangles.len()];
         for (floor, classes) in narrows.iter().enumerate() {
             for (class, passages) in classes.iter().enumerate() {
                 for index in mesh.inside(floor, passages) {
@@ -88,7 +79,6 @@ impl Network {
                 place: triangle.place,
                 classes: mesh.classes[index],
                 sideways: sideways[index],
-                tightness: tightness[index],
             }
         };
         let (fan_starts, fans) = grouped(fans, points.len());
@@ -107,41 +97,6 @@ impl Network {
     pub fn fan(&self, node: u32) -> &[u32] {
         &self.fans[self.fan_starts[node as usize] as usize..self.fan_starts[node as usize + 1] as usize]
     }
-}
-
-/// By triangle. The corners are taken from the mesh, since those of a stair's well lie between a flight and a floor.
-fn tightness(mesh: &Mesh) -> Vec<u8> {
-    let (mut angles, mut at_wall) = (vec![0.0; mesh.vertices.len()], vec![NONE; mesh.vertices.len()]);
-    for (index, (triangle, vertices)) in (0..).zip(mesh.triangles.iter().zip(&mesh.corners)) {
-        let points = triangle.corners();
-        for corner in 0..3 {
-            let [next, last] = [1, 2].map(|turn| points[(corner + turn) % 3] - points[corner]);
-            angles[vertices[corner] as usize] += next.perp_dot(last).abs().atan2(next.dot(last));
-            if triangle.neighbours()[(corner + 1) % 3] == NONE {
-                at_wall[vertices[corner] as usize] = index;
-            }
-        }
-    }
-    let (mut tightness, mut reached_from) = (vec![0; mesh.triangles.len()], vec![usize::MAX; mesh.triangles.len()]);
-    for (vertex, &corner) in mesh.vertices.iter().enumerate() {
-        if at_wall[vertex] == NONE || angles[vertex] < std::f32::consts::PI + SLIGHTEST_CORNER {
-            continue;
-        }
-        let mut open = vec![at_wall[vertex]];
-        while let Some(index) = open.pop() {
-            if index == NONE || std::mem::replace(&mut reached_from[index as usize], vertex) == vertex {
-                continue;
-            }
-            let triangle = &mesh.triangles[index as usize];
-            let distance = triangle.centre().distance(corner);
-            if distance < BEND_LANES || mesh.corners[index as usize].contains(&(vertex as u32)) {
-                let steps = (BEND_LANES / distance.max(INMOST_LANE) - 1.0) / TIGHTNESS_STEP;
-                tightness[index as usize] = tightness[index as usize].max(steps as u8);
-                open.extend(triangle.neighbours());
-            }
-        }
-    }
-    tightness
 }
 
 fn at_bends(site: &Site, mesh: &Mesh) -> Vec<bool> {

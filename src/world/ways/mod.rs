@@ -77,6 +77,9 @@ impl Ways {
         for (number, target) in (0..).zip(&targets) {
             by_space[target.way.space as usize].push(number);
         }
+        for way in 0..targets.len() {
+            targets[way].way.waits_for = targets::gate_at(&targets[way], &targets, &by_space, mesh);
+        }
         let (mut spaces, mut layers, mut entries) = (Vec::new(), Vec::new(), 0);
         for (space, ways) in (0..).zip(by_space) {
             let spaces::Part { sheet, triangles } = parts[space as usize];

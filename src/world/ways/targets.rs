@@ -78,6 +78,28 @@ pub fn through(mesh: &Mesh, bottlenecks: &[Bottleneck]) -> Vec<Target> {
     targets
 }
 
+/// The way's own gate, or else one so close behind it that there is no room to wait in between.
+pub fn gate_at(target: &Target, targets: &[Target], by_space: &[Vec<u32>], mesh: &Mesh) -> u32 {
+    const CLOSE: f32 = 1.5;
+    let (Place::Bottleneck { line, .. }, NONE) = (&target.place, target.way.gate) else { return target.way.gate };
+    let along = |line: &Segment| [line[0], line[0].midpoint(line[1]), line[1]].map(|point| point.as_vec2());
+    let is_close = |points: [Vec2; 3]| points.iter().any(|a| along(line).iter().any(|b| a.distance(*b) < CLOSE));
+    for next in by_space[target.way.beyond as usize].iter().map(|&way| &targets[way as usize]) {
+        let is_behind = next.way.gate != NONE
+            && match &next.place {
+                Place::Bottleneck { line, .. } => is_close(along(line)),
+                Place::Exit { triangles, .. } => {
+                    triangles.iter().any(|&it| is_close(mesh.triangles[it as usize].corners()))
+                }
+                Place::Waypoint { .. } => false,
+            };
+        if is_behind {
+            return next.way.gate;
+        }
+    }
+    NONE
+}
+
 fn ending_in(space: u32, gate: u32) -> Way {
     Way { space, beyond: NONE, back: NONE, gate, level: 1.0, ..Default::default() }
 }

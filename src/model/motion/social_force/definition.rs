@@ -133,7 +133,8 @@ impl SocialForce {
     /// The speed that a density allows, of which `oncoming` people/m² are oncoming.
     fn speed_in_density(&self, me: &Walker, own: f32, density: f32, oncoming: f32) -> f32 {
         let (urgency, patience) = (me.body.urgency().max(0.0), (-me.body.urgency()).max(0.0));
-        let for_haste = self.urgent_tolerance * urgency * (density.min(self.urgent_density) - self.tolerated_density).max(0.0);
+        let for_haste =
+            self.urgent_tolerance * urgency * (density.min(self.urgent_density) - self.tolerated_density).max(0.0);
         let tolerated = (self.tolerated_density + for_haste) * (1.0 - WAITING_ROOM * patience) * self.room(me);
         let fullness = density / tolerated;
         let for_excess = self.jamming * (density - tolerated).max(0.0) * fullness;
@@ -173,9 +174,11 @@ impl SocialForce {
         let in_front = crowding.ahead - (1.0 - self.oncoming_share) * crowding.against;
         let density = (in_front * per_view - urged * per_area).max(0.0);
 
-        let own = me.speed.min(self.sideways_speed + UNTURNING * (walls.width - BODY_DEPTH * me.body.radius).max(0.0));
+        let own =
+            me.speed.min(self.sideways_speed + self.unturning * (walls.width - BODY_DEPTH * me.body.radius).max(0.0));
         // However dense it is, people edge on among the oncoming, or two streams would lock.
-        let flowing = self.speed_in_density(me, own, density, crowding.against * per_view).max(own.min(wary * self.creep));
+        let flowing =
+            self.speed_in_density(me, own, density, crowding.against * per_view).max(own.min(wary * self.creep));
         let speed = flowing.min(self.speed_behind(me, crowding.headway, walls));
 
         let emptier = crowding.leftward * per_area + (walls.hidden_left - walls.hidden_right) * density * HIDDEN_SINE;
@@ -215,6 +218,8 @@ impl SocialForce {
         // The larger eigenvalue of the sum of force × direction × direction over the contacts.
         let axis = crowding.axis + from_wall * doubled_angle(walls.leaning);
         let now = 0.5 * (crowding.squeeze + from_wall * walls.leaning.length_squared() + axis.length());
+        // What only throws a body aside does not squeeze it.
+        let now = (now - (feet + crowding.push + friction - from_wall * walls.leaning).length()).max(0.0);
         let pressure = me.body.pressure + (now - me.body.pressure) * me.step / FORCE_MEMORY;
         Stride {
             velocity: velocity.clamp_length_max(fastest),
@@ -226,7 +231,14 @@ impl SocialForce {
 fn walker(body: &Body) -> Walker<'_> {
     let footing = [Footing::Level, Footing::Level, Footing::Level, Footing::Stair, Footing::Escalator];
     let jostle = Dice::new(4, body.id, 0).square(0);
-    Walker { body, heading: body.heading, speed: [1.3, 0.7, 1.5, 3.0][body.id as usize % 4], footing: footing[body.id as usize % 5], jostle, step: 0.05 }
+    Walker {
+        body,
+        heading: body.heading,
+        speed: [1.3, 0.7, 1.5, 3.0][body.id as usize % 4],
+        footing: footing[body.id as usize % 5],
+        jostle,
+        step: 0.05,
+    }
 }
 
 #[test]
@@ -243,7 +255,8 @@ fn the_gap_ahead_sets_the_speed_and_urgency_shortens_it() {
     };
     for (urgency, expected) in [(0.0, 0.5), (1.0, 1.0)] {
         let me = Body { radius: 0.2, heading: Vec2::X, mood: pack(Vec2::new(0.0, urgency)), ..Default::default() };
-        let crowding = model.crowding_among(&walker(&me), &Walls::NONE, [&Body { position: Vec2::new(0.8, 0.0), ..me }]);
+        let crowding =
+            model.crowding_among(&walker(&me), &Walls::NONE, [&Body { position: Vec2::new(0.8, 0.0), ..me }]);
         assert_near(model.wish(&walker(&me), &crowding, &Walls::NONE).x, expected, 1e-6);
     }
 }
@@ -255,7 +268,8 @@ fn a_body_between_two_others_bears_the_force_of_one() {
     let me = Body { radius: 0.2, ..Default::default() };
     let others = [-0.36, 0.36].map(|along| Body { position: along * Vec2::new(0.6, 0.8), ..me });
     let at_rest = Walker { step: FORCE_MEMORY, ..walker(&me) };
-    let stride = model.move_body(&at_rest, &model.crowding_among(&at_rest, &Walls::NONE, &others), &Walls::NONE, Vec2::ZERO);
+    let stride =
+        model.move_body(&at_rest, &model.crowding_among(&at_rest, &Walls::NONE, &others), &Walls::NONE, Vec2::ZERO);
     assert_near(stride.pressure * model.newtons_per_pressure(), 448.0, 0.05);
 }
 
@@ -290,7 +304,8 @@ fn every_vector_width_agrees_with_the_definition_over_all_pairs() {
         for ((me, around), fast) in walkers.iter().zip(&around).zip(strides) {
             let is_hidden = |other: &Body| around.shadows.iter().any(|it| it.hides(other.position - me.body.position));
             let walls = model.walls(me, around.shadows);
-            let crowding = model.crowding_among(me, &walls, bodies.iter().filter(|it| *it != me.body && !is_hidden(it)));
+            let crowding =
+                model.crowding_among(me, &walls, bodies.iter().filter(|it| *it != me.body && !is_hidden(it)));
             let plain = model.move_body(me, &crowding, &walls, model.wish(me, &crowding, &walls));
             assert_near(fast.velocity.distance(plain.velocity), 0.0, 2e-5);
             assert_near(fast.pressure, plain.pressure, 1e-4);

@@ -17,9 +17,9 @@ settings! {
         /// The widest gap between two bodies that affect each other, m.
         reach: f32 = 1.2, 0.5..=5.0;
         /// Seconds to take up the wanted velocity.
-        relaxation: f32 = 0.383, 0.1..=5.0;
+        relaxation: f32 = 0.42, 0.1..=5.0;
         /// The share of that which someone saves for each m/s by which they are brisker than usual.
-        quickness: f32 = 0.178, 0.0..=5.0;
+        quickness: f32 = 1.3, 0.0..=5.0;
         /// Seconds to take up a new direction where the way is clear, so that a bend is not overshot.
         turning: f32 = 0.12, 0.1..=5.0;
         /// The seconds that each person/m² ahead costs for a metre.
@@ -99,7 +99,7 @@ settings! {
         /// The sine of the angle from which a wall counts as beside a walker, so that a doorway is felt before it is reached.
         beside: f32 = 0.699, 0.1..=1.0;
         /// The share by which the time gap grows between walls that leave room for one only.
-        wall_caution: f32 = 0.986, 0.0..=5.0;
+        wall_caution: f32 = 1.08, 0.0..=5.0;
         /// What such walls add to `lane`.
         wall_lane: f32 = 0.385, 0.0..=2.0;
         /// The width of a passage up to which those two hold in full, in radii.
@@ -108,10 +108,12 @@ settings! {
         open_way: f32 = 5.5, 5.5..=20.0;
         /// The speed of someone who edges sideways along a passage as narrow as their body is deep, m/s.
         sideways_speed: f32 = 0.5, 0.05..=15.0;
+        /// The speed gained for each metre by which a passage is wider than that, 1/s.
+        unturning: f32 = 3.2, 1.0..=50.0;
         /// The share of the speed that a crowd allows on the level which it allows on a stair.
-        stair_pace: f32 = 0.941, 0.1..=1.0;
+        stair_pace: f32 = 0.88, 0.1..=1.0;
         /// The share of the density that is tolerated on the level which is tolerated on a stair.
-        stair_room: f32 = 0.673, 0.1..=1.0;
+        stair_room: f32 = 0.72, 0.1..=1.0;
         /// The share of the time gap that full urgency gives up.
         panic_haste: f32 = 0.282, 0.0..=0.95;
         /// What full urgency adds to `creep`, m/s.
@@ -189,8 +191,6 @@ constants! {
     BODY_DEPTH: f32 = 1.5;
     SHOULDERS_RUB: f32 = 2.7;
     SHOULDERS_FREE: f32 = 3.3;
-    /// The speed gained for each metre by which a passage is wider than a body is deep, 1/s.
-    UNTURNING: f32 = 5.0;
     /// A body leans on a wall in full at its skin, and not at all this much further off, m.
     LEANING: f32 = 0.03;
 }

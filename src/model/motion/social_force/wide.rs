@@ -265,7 +265,7 @@ impl SocialForce {
         let (fullness, excess) = (density / tolerated, (density - tolerated).max(0.0));
         let for_oncoming = (crowding.against * per_view).min(self.most_oncoming) * self.oncoming_hindrance;
         let delay = (density * self.hindrance + excess * fullness * self.jamming + for_oncoming) * me.care;
-        let own = me.speed.min((me.width - me.radius * BODY_DEPTH).max(0.0) * UNTURNING + self.sideways_speed);
+        let own = me.speed.min((me.width - me.radius * BODY_DEPTH).max(0.0) * self.unturning + self.sideways_speed);
         let wary = (crowding.oncoming * WARY).min(1.0);
         let unjammed = saturate((-fullness + JAM) * (1.0 / JAM_FADE));
         let flowing = (unjammed * own / own.mul_add(delay, one)).max(own.min(wary * self.creep));
@@ -325,6 +325,8 @@ impl SocialForce {
         let from_wall = (pressed + feet.dot(me.leaning)).min(pressed * 2.0).max(0.0);
         let axis = doubled_angle(me.leaning).mul_add(from_wall, crowding.axis);
         let pressure = (from_wall.mul_add(me.leaning.dot(me.leaning), crowding.squeeze) + axis.dot(axis).sqrt()) * 0.5;
+        let unbalanced = me.leaning.mul_add(-from_wall, feet + crowding.push + friction);
+        let pressure = (pressure - unbalanced.dot(unbalanced).sqrt()).max(0.0);
         (velocity, settled((pressure - me.pressure).mul_add(me.step / FORCE_MEMORY, me.pressure)))
     }
 }

@@ -31,6 +31,21 @@ fn leave_if_taken(number: u32, body: ptr<function, Body>) {
     }
 }
 
+fn clear_of_walls(outward: vec2f, body: Body, entries: vec2u) -> vec2f {
+    var deepest = 0.0;
+    var away = vec2f(0.0);
+    for (var entry = entries.x; entry < entries.y; entry++) {
+        let wall = wall_shadow(entry, body.position);
+        let to = bearing(wall);
+        let depth = 1.0 - to.z / (CLEARANCE * body.radius);
+        if wall.faces && depth > deepest {
+            deepest = depth;
+            away = -to.xy;
+        }
+    }
+    return mix(outward, away, deepest);
+}
+
 fn step_of(body: Body) -> Body {
     let walker = steer(body);
     let entries = vec2u(triangles[body.triangle].first_wall, triangles[body.triangle].last_wall);
@@ -66,6 +81,7 @@ fn step_of(body: Body) -> Body {
     }
     if is_leaving(next.field) {
         let threshold = threshold_at(next.field - LEAVING);
+        next.bend = pack2x16snorm(clear_of_walls(threshold.outward, body, vec2u(around.first_wall, around.last_wall)));
         next.triangle = select(next.triangle, NONE, dot(next.position, threshold.outward) >= threshold.end);
     }
     return next;

@@ -159,6 +159,11 @@ fn speed_in_density(me: Walker, own: f32, density: f32, oncoming: f32) -> f32 {
     return saturate((JAM - fullness) / JAM_FADE) * own / (1.0 + own * delay);
 }
 
+fn willing(me: Walker) -> f32 {
+    let urgency = max(urgency_of(me.body), 0.0);
+    return saturate(1.0 - me.body.pressure * (BODY_MASS / 2.0) / mix(CALM_FORCE, social_force.breathless, urgency * urgency));
+}
+
 fn speed_behind(me: Walker, headway: f32, walls: WallsAround) -> f32 {
     let model = social_force;
     let urgency = max(urgency_of(me.body), 0.0);
@@ -167,11 +172,9 @@ fn speed_behind(me: Walker, headway: f32, walls: WallsAround) -> f32 {
     let for_urgency = 1.0 + urgency * mix(model.wedging, -model.panic_haste, walls.free);
     let time_gap = model.time_gap * care(me) * for_pace * for_urgency * (1.0 + model.wall_caution * walls.in_file);
     let following = (headway - model.standoff - WAITING_GAP * patience) / time_gap;
-    let bearable = mix(CALM_FORCE, model.breathless, urgency * urgency);
-    let willing = saturate(1.0 - me.body.pressure * (BODY_MASS / 2.0) / bearable);
     let nudging = model.creep * (1.0 - patience) * saturate(1.0 + headway / NUDGE);
     let pressing = model.panic_push * urgency * mix(WEDGED_PUSH, 1.0, walls.free);
-    return max(following, willing * (nudging + pressing));
+    return max(following, willing(me) * (nudging + pressing));
 }
 
 fn wish(me: Walker, crowding: Crowding, walls: WallsAround) -> vec2f {
@@ -190,16 +193,17 @@ fn wish(me: Walker, crowding: Crowding, walls: WallsAround) -> vec2f {
 
     let own = min(me.speed, model.sideways_speed + model.unturning * max(walls.width - BODY_DEPTH * me.body.radius, 0.0));
     let flowing = max(speed_in_density(me, own, density, crowding.against * per_view), min(own, wary * model.creep));
-    let speed = min(flowing, speed_behind(me, crowding.headway, walls));
+    let shouldering = max(max(willing(me), urgency), walls.in_file);
+    let speed = saturate(2.0 * shouldering) * min(flowing, speed_behind(me, crowding.headway, walls));
 
     let emptier = crowding.leftward * per_area + (walls.hidden_left - walls.hidden_right) * density * HIDDEN_SINE;
     let seeking_lane = (model.following * crowding.drift - model.keep_right) * wary;
     let steering = crowding.sidestep + walls.sidestep + seeking_lane - model.spreading * emptier;
-    let nimble = max(mix(flowing, speed, patience), min(own, wary * DODGING));
+    let nimble = max(shouldering * mix(flowing, speed, patience), min(own, wary * DODGING));
     let sideways = clamp(steering * model.relaxation, -nimble, nimble);
 
     let stalled = max(1.0 - abs(dot(me.body.velocity, me.heading)) / STALLED, 0.0);
-    let restless = (flowing - speed) * (1.0 - patience) + IMPATIENCE * wary * stalled * min(own, 1.0)
+    let restless = shouldering * (flowing - speed) * (1.0 - patience) + IMPATIENCE * wary * stalled * min(own, 1.0)
         + urgency * (own - speed) / max(me.speed, 0.01);
     let wanted = speed * me.heading + sideways * left_of(me.heading) + model.jostling * model.relaxation * restless * me.jostle;
     return at_most(wanted, own) * saturate(length(wanted) / SLOWEST - 1.0);

@@ -30,7 +30,7 @@ fn has_crush(summary: &Value) -> bool {
 fn force_adds_up_along_a_row_to_the_sum_of_its_pushes() {
     // Each of two pushes with 300 N. A body's force is the mean of those on its two sides: (600 + 300) / 2 at the door.
     let scenario = format!(
-        "model = {{ emotion = 'none', social-force = {{ strength = 300, relaxation = 5, breathless = 20000, jostling = 0 }} }}\n\
+        "model = {{ emotion = 'none', social-force = {{ strength = 300, breathless = 20000, jostling = 0 }} }}\n\
         geometry.walkable = {}\nexit = [{{ area = {} }}]\ndoor = [{{ line = 'LINESTRING (0 0, 0 0.5)', opens = 100 }}]\n\
         crowd = [{{ positions = [[-0.3, 0.25], [-0.75, 0.25]], urgency = 1 }}]",
         rect(-4.0, 0.0, 2.0, 0.5),

@@ -8,7 +8,7 @@ use crate::engine::State;
 use crate::model::motion::lanes::Discs;
 use crate::model::motion::{BATCH, Footing, Motion, Stride, Surroundings, Walker};
 use crate::model::random::Dice;
-use crate::model::records::{Body, FOR_JOSTLING, LEAVING, Mind, NONE, PASSED, pack, skin_of, unit, unpack};
+use crate::model::records::{Body, CLEARANCE, FOR_JOSTLING, LEAVING, Mind, NONE, PASSED, pack, skin_of, unit, unpack};
 use crate::model::sight::Shadow;
 use crate::world::records::{ESCALATOR, STAIR, WALKING, Wall};
 use fearless_simd::dispatch;
@@ -203,6 +203,7 @@ impl Step<'_> {
         }
         if moved.is_leaving() {
             let threshold = &terrain.thresholds[(moved.field - LEAVING) as usize];
+            moved.bend = pack(clear_of_walls(threshold.outward, body.radius, shadows));
             moved.triangle = if moved.position.dot(threshold.outward) >= threshold.end { NONE } else { moved.triangle };
         }
         moved
@@ -218,4 +219,16 @@ impl Step<'_> {
             body.speed = if body.speed > 0.0 { body.speed } else { WALKING };
         }
     }
+}
+
+/// The direction of someone who has left. Like a route, it leads back from the margin of a wall.
+fn clear_of_walls(outward: Vec2, radius: f32, shadows: &[Shadow]) -> Vec2 {
+    let (mut deepest, mut away) = (0.0, Vec2::ZERO);
+    for (towards, distance) in shadows.iter().map(Shadow::bearing) {
+        let depth = 1.0 - distance / (CLEARANCE * radius);
+        if depth > deepest {
+            (deepest, away) = (depth, -towards);
+        }
+    }
+    outward.lerp(away, deepest)
 }

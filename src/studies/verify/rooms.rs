@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::picture::chart::Chart;
+use crate::snapshot::Person;
 use crate::studies::findings::Findings;
 use crate::studies::lab::Lab;
 use crate::studies::sketch::{Rectangle, Sketch};
@@ -18,10 +19,15 @@ pub fn delays(lab: &Lab, findings: &mut Findings) -> Result<()> {
     // A start is a gain in speed with nobody touching: a passer-by may nudge someone who still waits.
     let starts = |trial: &Trial| {
         let at = |id: u32, frame: usize| trial.frames[frame].people.iter().find(|person| person.id == id);
+        let radius = |person: &Person| f64::from(trial.outcome.world.people.traits[person.id as usize].radius);
+        let is_alone = |me: &Person, frame: usize| {
+            let mut others = trial.frames[frame].people.iter().filter(|other| other.id != me.id);
+            others.all(|other| (other.x - me.x).hypot(other.y - me.y) > radius(me) + radius(other) + 0.05)
+        };
         let start = |id: u32| {
             (1..trial.frames.len()).find(|&frame| {
                 let both = at(id, frame - 1).zip(at(id, frame));
-                both.is_some_and(|(before, now)| now.pressure == 0.0 && now.speed > before.speed + 0.01)
+                both.is_some_and(|(before, now)| is_alone(now, frame - 1) && now.speed > before.speed + 0.01)
             })
         };
         let pair = |(id, person): (u32, &crate::model::records::Traits)| {

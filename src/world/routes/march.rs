@@ -93,16 +93,12 @@ impl March {
         for &way in task.ways {
             match &task.terrain.ways.targets[way as usize].place {
                 Place::Bottleneck { line, edges } => self.start_at_line(task, way, *line, edges),
-                Place::Exit { triangles, .. } => self.start_in_area(
-                    task,
-                    way,
-                    triangles.iter().copied().filter(|&it| task.terrain.takes(it, task.class)),
-                ),
-                Place::Waypoint { triangles, .. } => self.start_in_area(
-                    task,
-                    way,
-                    triangles.iter().copied().filter(|&it| task.terrain.mesh.has_room(it, task.class)),
-                ),
+                Place::Exit { triangles, .. } => {
+                    self.start_in_area(task, way, triangles, |it| task.terrain.takes(it, task.class))
+                }
+                Place::Waypoint { triangles, .. } => {
+                    self.start_in_area(task, way, triangles, |it| task.terrain.mesh.has_room(it, task.class))
+                }
             }
         }
         for &node in &self.touched {
@@ -159,16 +155,24 @@ impl March {
         }
     }
 
-    /// At an area's edge the direction is inwards, and inside it there is none.
-    fn start_in_area(&mut self, task: &Task, way: u32, triangles: impl Iterator<Item = u32>) {
-        for triangle in triangles {
+    /// At an area's edge the direction is inwards, and inside it there is none. Its margins along walls are no goal, and
+    /// yet count for the direction, or the edge of an area across a passage would funnel people to its middle.
+    fn start_in_area(&mut self, task: &Task, way: u32, triangles: &[u32], is_goal: impl Fn(u32) -> bool) {
+        let nodes = |triangle: u32| task.terrain.network.facets[triangle as usize].corners;
+        for node in triangles.iter().filter(|&&it| is_goal(it)).flat_map(|&it| nodes(it)) {
+            let label = self.touch(node);
+            *label = Label { cost: 0.0, way, ..*label };
+        }
+        for &triangle in triangles {
             let points = task.terrain.mesh.triangles[triangle as usize].corners();
-            for (corner, node) in task.terrain.network.facets[triangle as usize].corners.into_iter().enumerate() {
+            for (corner, node) in nodes(triangle).into_iter().enumerate() {
                 let [first, second] =
                     [1, 2].map(|turn| (points[(corner + turn) % 3] - points[corner]).normalize_or_zero());
-                let label = self.touch(node);
-                // The integral of the direction over the corner's angle.
-                *label = Label { cost: 0.0, direction: label.direction + (first - second).perp(), way, ..*label };
+                let label = &mut self.labels[node as usize];
+                if label.cost == 0.0 {
+                    // The integral of the direction over the corner's angle.
+                    label.direction += (first - second).perp();
+                }
             }
         }
     }

@@ -144,6 +144,12 @@ impl SocialForce {
         saturate((JAM - fullness) / JAM_FADE) * own / (1.0 + own * delay)
     }
 
+    /// From 1 for someone who is not pressed to 0 at the force at which they stop pressing on.
+    fn willing(&self, me: &Walker) -> f32 {
+        let bearable = mix(CALM_FORCE, self.breathless, me.body.urgency().max(0.0).powi(2));
+        saturate(1.0 - me.body.pressure * self.newtons_per_pressure() / bearable)
+    }
+
     /// The speed that the person ahead allows, or at which the walker presses on regardless.
     fn speed_behind(&self, me: &Walker, headway: f32, walls: &Walls) -> f32 {
         let (urgency, patience) = (me.body.urgency().max(0.0), (-me.body.urgency()).max(0.0));
@@ -152,11 +158,9 @@ impl SocialForce {
         let for_walls = 1.0 + self.wall_caution * self.in_file(me, walls);
         let time_gap = self.time_gap * self.care(me) * for_pace * for_urgency * for_walls;
         let following = (headway - self.standoff - WAITING_GAP * patience) / time_gap;
-        let bearable = mix(CALM_FORCE, self.breathless, urgency * urgency);
-        let willing = saturate(1.0 - me.body.pressure * self.newtons_per_pressure() / bearable);
         let nudging = self.creep * (1.0 - patience) * saturate(1.0 + headway / NUDGE);
         let pressing = self.panic_push * urgency * mix(WEDGED_PUSH, 1.0, Self::free(me, walls));
-        following.max(willing * (nudging + pressing))
+        following.max(self.willing(me) * (nudging + pressing))
     }
 
     /// The velocity that the walker wants.
@@ -179,17 +183,20 @@ impl SocialForce {
         // However dense it is, people edge on among the oncoming, or two streams would lock.
         let flowing =
             self.speed_in_density(me, own, density, crowding.against * per_view).max(own.min(wary * self.creep));
-        let speed = flowing.min(self.speed_behind(me, crowding.headway, walls));
+        // A calm person who is pressed does not shoulder their way: first not sideways, and then not ahead either.
+        // Between near walls there is no other way to get through.
+        let shouldering = self.willing(me).max(urgency).max(self.in_file(me, walls));
+        let speed = saturate(2.0 * shouldering) * flowing.min(self.speed_behind(me, crowding.headway, walls));
 
         let emptier = crowding.leftward * per_area + (walls.hidden_left - walls.hidden_right) * density * HIDDEN_SINE;
         let seeking_lane = (self.following * crowding.drift - self.keep_right) * wary;
         let steering = crowding.sidestep + walls.sidestep + seeking_lane - self.spreading * emptier;
         // Nobody steps aside faster than they could walk, so a crowd that stands is still.
-        let nimble = mix(flowing, speed, patience).max(own.min(wary * DODGING));
+        let nimble = (shouldering * mix(flowing, speed, patience)).max(own.min(wary * DODGING));
         let sideways = (steering * self.relaxation).clamp(-nimble, nimble);
 
         let stalled = (1.0 - me.body.velocity.dot(me.heading).abs() / STALLED).max(0.0);
-        let restless = (flowing - speed) * (1.0 - patience)
+        let restless = shouldering * (flowing - speed) * (1.0 - patience)
             + IMPATIENCE * wary * stalled * own.min(1.0)
             + urgency * (own - speed) / me.speed.max(0.01);
         let wanted =

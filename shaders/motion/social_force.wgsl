@@ -23,6 +23,7 @@ struct WallsAround {
     hidden_right: f32,
     width: f32,
     leaning: vec2f,
+    also_leaning: vec2f,
     in_file: f32,
     free: f32,
 }
@@ -92,6 +93,10 @@ fn hidden_by_wall(distance: f32) -> f32 {
     return 0.5 * nearness * nearness;
 }
 
+fn lean(me: Walker, distance: f32) -> f32 {
+    return saturate(1.0 - (distance - skin_of(me.body.radius)) / LEANING);
+}
+
 fn walls_around(me: Walker, around: Surroundings) -> WallsAround {
     var sidestep = 0.0;
     var total = 1e-9;
@@ -126,13 +131,22 @@ fn walls_around(me: Walker, around: Surroundings) -> WallsAround {
             towards_nearest = point / distance;
         }
     }
+    var also_leaning = vec2f(0.0);
+    for (var entry = around.first_wall; lean(me, nearest) > 0.0 && entry < around.last_wall; entry++) {
+        let wall = wall_shadow(entry, me.body.position);
+        let to = bearing(wall);
+        if wall.faces && dot(to.xy, towards_nearest) < OTHER_WALL && lean(me, to.z) > length(also_leaning) {
+            also_leaning = to.xy * lean(me, to.z);
+        }
+    }
     let radii_across = (left + right) / me.body.radius;
     return WallsAround(
         sidestep * social_force.wall_repulsion * strongest / total,
         hidden_by_wall(left),
         hidden_by_wall(right),
         left + right,
-        towards_nearest * saturate(1.0 - (nearest - skin_of(me.body.radius)) / LEANING),
+        towards_nearest * lean(me, nearest),
+        also_leaning,
         saturate((social_force.open_way - radii_across) / (social_force.open_way - social_force.single_file)),
         saturate((radii_across - SHOULDERS_RUB) / (SHOULDERS_FREE - SHOULDERS_RUB)),
     );
@@ -209,6 +223,11 @@ fn wish(me: Walker, crowding: Crowding, walls: WallsAround) -> vec2f {
     return at_most(wanted, own) * saturate(length(wanted) / SLOWEST - 1.0);
 }
 
+fn from_wall(leaning: vec2f, push: vec2f, feet: vec2f) -> f32 {
+    let pressed = dot(push, leaning);
+    return max(min(pressed + dot(feet, leaning), 2.0 * pressed), 0.0);
+}
+
 fn move_body(me: Walker, crowding: Crowding, walls: WallsAround, wanted: vec2f) -> Stride {
     let model = social_force;
     let urgency = max(urgency_of(me.body), 0.0);
@@ -224,11 +243,12 @@ fn move_body(me: Walker, crowding: Crowding, walls: WallsAround, wanted: vec2f) 
     let unaided = length(me.body.velocity + lag * setup.step / relaxation);
     let fastest = mix(max(unaided, WEDGED_SHOVE), max(me.speed, FASTEST_SHOVE), walls.free);
 
-    let pressed = dot(crowding.push, walls.leaning);
-    let from_wall = max(min(pressed + dot(feet, walls.leaning), 2.0 * pressed), 0.0);
-    let axis = crowding.axis + from_wall * doubled_angle(walls.leaning);
-    let now = 0.5 * (crowding.squeeze + from_wall * dot(walls.leaning, walls.leaning) + length(axis));
-    let unbalanced = length(feet + crowding.push + friction - from_wall * walls.leaning);
+    let first = from_wall(walls.leaning, crowding.push, feet);
+    let second = from_wall(walls.also_leaning, crowding.push, feet);
+    let axis = crowding.axis + first * doubled_angle(walls.leaning) + second * doubled_angle(walls.also_leaning);
+    let squeeze = crowding.squeeze + first * dot(walls.leaning, walls.leaning) + second * dot(walls.also_leaning, walls.also_leaning);
+    let now = 0.5 * (squeeze + length(axis));
+    let unbalanced = length(feet + crowding.push + friction - first * walls.leaning - second * walls.also_leaning);
     let pressure = mix(me.body.pressure, max(now - unbalanced, 0.0), setup.step / FORCE_MEMORY);
     return Stride(at_most(velocity, fastest), select(0.0, pressure, pressure > FAINTEST));
 }

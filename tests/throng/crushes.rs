@@ -29,18 +29,23 @@ fn has_crush(summary: &Value) -> bool {
 #[test]
 fn force_adds_up_along_a_row_to_the_sum_of_its_pushes() {
     // Each of two pushes with 300 N. A body's force is the mean of those on its two sides: (600 + 300) / 2 at the door.
-    let scenario = format!(
-        "model = {{ emotion = 'none', social-force = {{ strength = 300, breathless = 20000, jostling = 0 }} }}\n\
-        geometry.walkable = {}\nexit = [{{ area = {} }}]\ndoor = [{{ line = 'LINESTRING (0 0, 0 0.5)', opens = 100 }}]\n\
-        crowd = [{{ positions = [[-0.3, 0.25], [-0.75, 0.25]], urgency = 1 }}]",
-        rect(-4.0, 0.0, 2.0, 0.5),
-        rect(1.5, 0.0, 2.0, 0.5)
-    );
-    for backend in BOTH {
+    let forces = |width: f64, backend| {
+        let scenario = format!(
+            "model = {{ emotion = 'none', social-force = {{ strength = 300, breathless = 20000, jostling = 0 }} }}\n\
+            geometry.walkable = {}\nexit = [{{ area = {} }}]\ndoor = [{{ line = 'LINESTRING (0 0, 0 {width})', opens = 100 }}]\n\
+            crowd = [{{ positions = [[-0.3, 0.15], [-0.75, 0.15]], urgency = 1 }}]",
+            rect(-4.0, 0.0, 2.0, width),
+            rect(1.5, 0.0, 2.0, width)
+        );
         let seen = watch(&scenario, backend, 8.0, 8.0);
-        let [front, back] = [0, 1].map(|id| f64::from(seen[1].people[id].force));
+        [0, 1].map(|id| f64::from(seen[1].people[id].force))
+    };
+    for backend in BOTH {
+        let [front, back] = forces(0.3, backend);
         assert_near(front, 450.0, 100.0);
         assert_near(back, 150.0, 100.0);
+        // With more room the first is pressed into a corner, and bears at least the push of the second.
+        assert!(forces(0.5, backend)[0] > 300.0);
     }
 }
 

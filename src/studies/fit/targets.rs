@@ -94,6 +94,8 @@ fn streams(lab: &Lab) -> Result<Vec<Figure>> {
             ));
         }
     }
+    let wide = corridors::wide_stream_speed(&lab.at_most(1), 3.0)?;
+    figures.push(Figure::between("3 people/m² in 10 m, m/s".into(), &wide, [0.27, 0.37], 0.013));
     for (density, low, high) in corridors::SINGLE_FILE {
         let (speed, margin) = (corridors::speed_in_file(lab, density)?, 0.06 * (high - low));
         let what = format!("{density} people/m in single file, m/s");
@@ -113,7 +115,7 @@ fn stair_flows(lab: &Lab) -> Result<Vec<Figure>> {
     let turn = if lab.seeds.start.is_multiple_of(2) { Turn::Left } else { Turn::Right };
     figures.push(Figure::between("a U-stair, 1/s".into(), &stairwells::flow(lab, turn)?, [0.97, 1.15], 0.025));
     let merge = stairwells::merge(lab, turn)?;
-    figures.push(Figure::between("the floor's share".into(), &merge.floor_share, [0.46, 0.58], 0.015));
+    figures.push(Figure::between("the floor's share".into(), &merge.floor_share, [0.45, 0.56], 0.015));
     // Calm people neither pack nor press on a stair.
     figures.push(Figure::between("its peak of people/m²".into(), &merge.peak_density, [0.0, 5.5], 0.5));
     figures.push(Figure::between("its peak force, N".into(), &merge.peak_force, [0.0, 200.0], 25.0));

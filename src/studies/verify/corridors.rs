@@ -62,6 +62,11 @@ pub fn stream_speed(lab: &Lab, density: f64, keys: &str, seconds: f64) -> Result
     lab.runs(corridor, 1.0, speed).map(Sample)
 }
 
+/// The speed in a corridor 10 m wide, where the walls hardly count.
+pub fn wide_stream_speed(lab: &Lab, density: f64) -> Result<Sample> {
+    lab.sample(&filled(120.0, 10.0, density, 30.0), 0.5, |trial| speed_along(&trial.frames, 25.0..55.0, 10.0..30.0))
+}
+
 fn speeds_in_band(lab: &Lab, findings: &mut Findings, keys: &str, seconds: f64) -> Result<()> {
     let mut simulated = Vec::new();
     for (density, low, high) in BAND {

@@ -219,14 +219,19 @@ impl SocialForce {
         let unaided = (me.body.velocity + lag * me.step / relaxation).length();
         let fastest = mix(unaided.max(WEDGED_SHOVE), me.speed.max(FASTEST_SHOVE), Self::free(me, walls));
 
-        // A wall gives back what the body is pressed against it with. One's own feet press nobody against it.
-        let pressed = crowding.push.dot(walls.leaning);
-        let from_wall = (pressed + feet.dot(walls.leaning)).min(2.0 * pressed).max(0.0);
-        // The larger eigenvalue of the sum of force × direction × direction over the contacts.
-        let axis = crowding.axis + from_wall * doubled_angle(walls.leaning);
-        let now = 0.5 * (crowding.squeeze + from_wall * walls.leaning.length_squared() + axis.length());
-        // What only throws a body aside does not squeeze it.
-        let now = (now - (feet + crowding.push + friction - from_wall * walls.leaning).length()).max(0.0);
+        let (mut squeeze, mut axis, mut unbalanced) =
+            (crowding.squeeze, crowding.axis, feet + crowding.push + friction);
+        for leaning in walls.leaning {
+            // A wall gives back what the body is pressed against it with. One's own feet press nobody against it.
+            let pressed = crowding.push.dot(leaning);
+            let from_wall = (pressed + feet.dot(leaning)).min(2.0 * pressed).max(0.0);
+            squeeze += from_wall * leaning.length_squared();
+            axis += from_wall * doubled_angle(leaning);
+            unbalanced -= from_wall * leaning;
+        }
+        // The larger eigenvalue of the sum of force × direction × direction over the contacts, less what only throws the
+        // body aside.
+        let now = (0.5 * (squeeze + axis.length()) - unbalanced.length()).max(0.0);
         let pressure = me.body.pressure + (now - me.body.pressure) * me.step / FORCE_MEMORY;
         Stride {
             velocity: velocity.clamp_length_max(fastest),

@@ -13,13 +13,18 @@ pub(super) struct Walls {
     pub hidden_right: f32,
     /// The width of the passage, m.
     pub width: f32,
-    /// Towards the wall that the body leans on, and shorter as it hardly does.
-    pub leaning: Vec2,
+    /// Towards the wall that the body leans on, and shorter as it hardly does; and the same for a corner's other wall.
+    pub leaning: [Vec2; 2],
 }
 
 impl Walls {
-    pub const NONE: Self =
-        Self { sidestep: 0.0, hidden_left: 0.0, hidden_right: 0.0, width: 2.0 * NO_ONE_AHEAD, leaning: Vec2::ZERO };
+    pub const NONE: Self = Self {
+        sidestep: 0.0,
+        hidden_left: 0.0,
+        hidden_right: 0.0,
+        width: 2.0 * NO_ONE_AHEAD,
+        leaning: [Vec2::ZERO; 2],
+    };
 }
 
 impl SocialForce {
@@ -49,12 +54,21 @@ impl SocialForce {
             }
         }
         let hidden = |distance: f32| 0.5 * (1.0 - distance / self.reach).max(0.0).powi(2);
+        let lean = |distance: f32| (1.0 - (distance - skin_of(me.body.radius)) / LEANING).clamp(0.0, 1.0);
+        let mut leaning = [towards_nearest * lean(nearest), Vec2::ZERO];
+        if leaning[0] != Vec2::ZERO {
+            for (towards, distance) in shadows.iter().map(Shadow::bearing) {
+                if towards.dot(towards_nearest) < OTHER_WALL && lean(distance) > leaning[1].length() {
+                    leaning[1] = towards * lean(distance);
+                }
+            }
+        }
         Walls {
             sidestep: sidestep * self.wall_repulsion * strongest / total,
             hidden_left: hidden(left),
             hidden_right: hidden(right),
             width: left + right,
-            leaning: towards_nearest * (1.0 - (nearest - skin_of(me.body.radius)) / LEANING).clamp(0.0, 1.0),
+            leaning,
         }
     }
 }

@@ -30,7 +30,7 @@ struct Walkers<S: Simd> {
     width: f32x16<S>,
     in_file: f32x16<S>,
     free: f32x16<S>,
-    leaning: Vec2s<S>,
+    leaning: [Vec2s<S>; 2],
 }
 
 struct Crowding<S: Simd> {
@@ -100,7 +100,7 @@ impl SocialForce {
 
     #[inline(always)]
     fn in_lanes<S: Simd>(&self, simd: S, walkers: &[Walker], around: &[Surroundings]) -> Walkers<S> {
-        let mut columns = [[0.0; WIDEST]; 15];
+        let mut columns = [[0.0; WIDEST]; 17];
         for (lane, (me, around)) in walkers.iter().zip(around).enumerate().take(WIDEST) {
             let walls = if around.shadows.is_empty() { Walls::NONE } else { self.walls(me, around.shadows) };
             let row = [
@@ -116,9 +116,11 @@ impl SocialForce {
                 walls.hidden_left,
                 walls.hidden_right,
                 walls.width,
-                walls.leaning.x,
-                walls.leaning.y,
+                walls.leaning[0].x,
+                walls.leaning[0].y,
                 self.room(me),
+                walls.leaning[1].x,
+                walls.leaning[1].y,
             ];
             for (column, value) in columns.iter_mut().zip(row) {
                 column[lane] = value;
@@ -147,7 +149,7 @@ impl SocialForce {
             width: column(11),
             in_file: saturate((-radii_across + self.open_way) * (1.0 / (self.open_way - self.single_file))),
             free: saturate((radii_across - SHOULDERS_RUB) * (1.0 / (SHOULDERS_FREE - SHOULDERS_RUB))),
-            leaning: Vec2s { x: column(12), y: column(13) },
+            leaning: [Vec2s { x: column(12), y: column(13) }, Vec2s { x: column(15), y: column(16) }],
         }
     }
 
@@ -324,12 +326,16 @@ impl SocialForce {
         let fastest = (me.speed.max(FASTEST_SHOVE) - wedged).mul_add(me.free, wedged);
         let velocity = velocity * (fastest / velocity.dot(velocity).sqrt().max(1e-6)).min(1.0);
 
-        let pressed = crowding.push.dot(me.leaning);
-        let from_wall = (pressed + feet.dot(me.leaning)).min(pressed * 2.0).max(0.0);
-        let axis = doubled_angle(me.leaning).mul_add(from_wall, crowding.axis);
-        let pressure = (from_wall.mul_add(me.leaning.dot(me.leaning), crowding.squeeze) + axis.dot(axis).sqrt()) * 0.5;
-        let unbalanced = me.leaning.mul_add(-from_wall, feet + crowding.push + friction);
-        let pressure = (pressure - unbalanced.dot(unbalanced).sqrt()).max(0.0);
+        let (mut squeeze, mut axis, mut unbalanced) =
+            (crowding.squeeze, crowding.axis, feet + crowding.push + friction);
+        for leaning in me.leaning {
+            let pressed = crowding.push.dot(leaning);
+            let from_wall = (pressed + feet.dot(leaning)).min(pressed * 2.0).max(0.0);
+            squeeze = from_wall.mul_add(leaning.dot(leaning), squeeze);
+            axis = doubled_angle(leaning).mul_add(from_wall, axis);
+            unbalanced = leaning.mul_add(-from_wall, unbalanced);
+        }
+        let pressure = ((squeeze + axis.dot(axis).sqrt()) * 0.5 - unbalanced.dot(unbalanced).sqrt()).max(0.0);
         (velocity, settled((pressure - me.pressure).mul_add(me.step / FORCE_MEMORY, me.pressure)))
     }
 }

@@ -39,7 +39,7 @@ fn is_hopeless(choice: Choice) -> bool {
 fn choice_of(goal: u32, layer: u32) -> Choice {
     let person = moment.person;
     let space = space_at(space_here());
-    let field = field_of(space, person.field_set, layer);
+    let field = field_of(space, field_set_of(person, mind), layer);
     let route = route_at(field, body.triangle);
     let way = route.way & ((1u << WAY_BITS) - 1u);
     if route.way == NONE || forecast(goal, way, BARRED_AT) >= NEVER {
@@ -116,10 +116,13 @@ fn going_on(goal: u32) -> Choice {
     return choice;
 }
 
-fn shown(goal: u32) -> Choice {
+fn shown(goal: u32, usual: Choice) -> Choice {
     let way = shown_way(moment, mind);
-    if way == NONE || goal != ANY_EXIT || way_at(way).space != space_here() {
+    if way == NONE || goal != ANY_EXIT {
         return NO_WAY;
+    }
+    if way_at(way).space != space_here() {
+        return usual;
     }
     return choice_of(goal, way_at(way).layer);
 }
@@ -173,7 +176,7 @@ fn choose_way(goal: u32) -> Choice {
     } else {
         usual = choice_of(goal, way_at(mind.way).layer);
     }
-    var choice = shown(goal);
+    var choice = shown(goal, usual);
     if choice.barred != 0.0 {
         choice = second_thought(goal, usual, is_new);
     }

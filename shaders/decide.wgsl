@@ -61,6 +61,7 @@ fn give_orders() {
         along_route = route_direction(body.field, body);
         wish = urge(moment, mind, along_route * f32(mind.panic > 0.0), body.heading);
         wish.direction *= routing.bend * wish.weight;
+        wish.direction += vec2f(-along_route.y, along_route.x) * veer(moment, mind, Course(along_route, body.heading, choice.metres));
         let route = route_at(body.field, body.triangle);
         wish.speed = select(wish.speed, 0.0, setup.gates_hold != 0u && (route.a | route.b | route.c) == 0u);
     } else if going && mind.state != SUSCEPTIBLE {

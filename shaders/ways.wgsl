@@ -12,6 +12,10 @@ fn way_at(index: u32) -> Way {
     return Way(tables[at], tables[at + 1u], tables[at + 2u], tables[at + 3u], tables[at + 4u], tables[at + 5u], pace.x, pace.y, pace.z, pace.w);
 }
 
+fn field_set_of(person: Traits, mind: Mind) -> u32 {
+    return person.field_set + mind.journey / TEMPER;
+}
+
 fn field_of(space: Space, field_set: u32, layer: u32) -> u32 {
     return space.first_field + (field_set * space.layers + layer) * space.triangles;
 }

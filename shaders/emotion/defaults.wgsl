@@ -19,6 +19,10 @@ fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
     add_sender(other, 1.0, sense);
 }
 
+fn veer(moment: Moment, mind: Mind, course: Course) -> f32 {
+    return 0.0;
+}
+
 fn shown_way(moment: Moment, mind: Mind) -> u32 {
     return NONE;
 }

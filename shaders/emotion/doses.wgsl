@@ -1,5 +1,5 @@
 // Thresholds and dose memory as in Xu et al. 2019, Eq. 5 to 11. The includer defines `doses`, which
-// returns its settings.
+// returns its settings, and `is_open_to_doses`.
 
 var<storage, read_write> memory: array<f32>;
 
@@ -26,6 +26,6 @@ fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
     for (var tick = 0u; tick < ticks; tick++) {
         received += memory[moment.id * ticks + tick];
     }
-    let caught = select(0.0, received, received > threshold_for(empathy(moment.person), moment.dice));
+    let caught = select(0.0, received, is_open_to_doses(*mind) && received > threshold_for(empathy(moment.person), moment.dice));
     return (*mind).cognitive + moment.sense.hazard + caught - model.decay * (*mind).cognitive;
 }

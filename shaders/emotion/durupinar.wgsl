@@ -4,3 +4,7 @@
 fn doses() -> Durupinar {
     return durupinar;
 }
+
+fn is_open_to_doses(mind: Mind) -> bool {
+    return mind.state == SUSCEPTIBLE || durupinar.dose_everyone != 0u;
+}

@@ -5,6 +5,21 @@ fn cheer(person: Traits) -> f32 {
     return max(1.0 - hope_fear.gloom / (1.0 + hope_fear.gloom_scale * exp(hope_fear.gloom_steepness * (2.0 * person.hope - 1.0))), 0.0);
 }
 
+fn is_hopeful(mind: Mind) -> bool {
+    return mind.own > 0.5;
+}
+
+// Eq. 12.
+fn joins_crowd(sense: Sense, mind: Mind) -> bool {
+    return is_hopeful(mind) && mind.own * sense.panic > hope_fear.following;
+}
+
+fn set_temper(sense: Sense, mind: ptr<function, Mind>, panic: f32) {
+    let is_sociable = joins_crowd(sense, *mind) || (is_hopeful(*mind) && sense.seen < hope_fear.crowd);
+    let temper = select(0u, SOCIABLE, is_sociable) + select(UNMOVED, 0u, panic > 0.0);
+    (*mind).journey = (*mind).journey % TEMPER + temper * TEMPER;
+}
+
 // Eq. 1.
 fn hazard_effect(danger: Danger, distance: f32) -> f32 {
     let spread = hope_fear.deviations * distance / danger.radius;
@@ -29,7 +44,9 @@ fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
     let size = moment.person.radius / hope_fear.radius;
     let density = min(sense.seen * size * size, 1.0);
     (*mind).own = min(optimism * (1.0 + hope_fear.optimism_rate * (1.0 - density) * sense.extra.y / max(sense.seen, 1.0)), 1.0);
-    return (*mind).cognitive + optimism * (hope_fear.attention * sense.hazard + (1.0 - hope_fear.attention) * group * (*mind).cognitive);
+    let gain = optimism * (hope_fear.attention * sense.hazard + (1.0 - hope_fear.attention) * group * (*mind).cognitive);
+    set_temper(sense, mind, (*mind).cognitive + gain);
+    return (*mind).cognitive + gain;
 }
 
 fn thresholds(person: Traits, lot: u32) -> vec2f {
@@ -38,7 +55,7 @@ fn thresholds(person: Traits, lot: u32) -> vec2f {
 
 fn urge(moment: Moment, mind: Mind, original: vec2f, heading: vec2f) -> Urge {
     let sense = moment.sense;
-    let joins = cheer(moment.person) > 0.0;
+    let joins = joins_crowd(sense, mind);
     let direction = select(select(original, unit(sense.herd), joins), panic_direction(sense, mind.panic, original), sense.hazard > 0.0);
-    return Urge(desired_speed(moment.person, mind.panic), direction, select(0.0, min(mind.own * sense.panic / hope_fear.following, 1.0), joins));
+    return Urge(desired_speed(moment.person, mind.panic), direction, f32(joins));
 }

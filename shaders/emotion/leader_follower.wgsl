@@ -33,16 +33,7 @@ fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
     let leads = me.extra.x > 0.0;
     let other_leads = other.extra.x > 0.0;
     let together = abs(me.extra.x) == abs(other.extra.x);
-    if together && other_leads {
-        let nearness = 1.0 - length(offset) / leader_follower.leader_reach;
-        if nearness > 0.0 {
-            (*sense).seen = 1.0;
-            (*sense).panic = nearness * other.panic;
-            (*sense).more = other.heading;
-        }
-        return;
-    }
-    if !in_view(me.heading, offset) {
+    if (together && other_leads) || !in_view(me.heading, offset) {
         return;
     }
     // Eq. 19 and 22.
@@ -80,14 +71,27 @@ fn thresholds(person: Traits, lot: u32) -> vec2f {
 
 fn shown_way(moment: Moment, mind: Mind) -> u32 {
     let group = groups[mind.group];
-    return select(NONE, group.way, moment.sense.seen > 0.0 && group.leader_panic <= leader_follower.strong);
+    return select(group.way, NONE, group.leader == moment.id);
 }
 
-// Eq. 15 and 21.
+// Eq. 15.
+fn following(moment: Moment, mind: Mind, heading: vec2f, shown: vec2f) -> vec2f {
+    return mind.panic * heading + (1.0 - mind.panic) * unit(moment.sense.herd) + (1.0 - groups[mind.group].leader_panic) * shown;
+}
+
+fn veer(moment: Moment, mind: Mind, course: Course) -> f32 {
+    if groups[mind.group].leader == moment.id {
+        return 0.0;
+    }
+    let direction = following(moment, mind, course.heading, course.route);
+    let aside = cross2(course.route, direction);
+    return aside / max(max(dot(course.route, direction), abs(aside)), 1e-3);
+}
+
+// Eq. 21.
 fn urge(moment: Moment, mind: Mind, original: vec2f, heading: vec2f) -> Urge {
     let sense = moment.sense;
-    let group = groups[mind.group];
-    let leads = group.leader == moment.id;
-    let following = select(mind.panic * heading + (1.0 - mind.panic) * unit(sense.herd) + (1.0 - group.leader_panic) * sense.more, sense.herd, leads);
-    return Urge(mind.own, unit(unit(following) + mind.panic * unit(sense.flee)), select(1.0, leader_follower.leader_following, leads));
+    let leads = groups[mind.group].leader == moment.id;
+    let direction = select(following(moment, mind, heading, sense.more), sense.herd, leads);
+    return Urge(mind.own, unit(unit(direction) + mind.panic * unit(sense.flee)), select(0.0, leader_follower.leader_following, leads));
 }

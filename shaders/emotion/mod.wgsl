@@ -27,6 +27,12 @@ struct Urge {
     weight: f32,
 }
 
+struct Course {
+    route: vec2f,
+    heading: vec2f,
+    metres: f32,
+}
+
 fn add_sender(other: Sender, weight: f32, sense: ptr<function, Sense>) {
     (*sense).seen += weight;
     (*sense).panic += weight * other.panic;

@@ -5,6 +5,10 @@ fn doses() -> Multihazard {
     return multihazard;
 }
 
+fn is_open_to_doses(mind: Mind) -> bool {
+    return true;
+}
+
 // Eq. 12 and 13.
 fn urge(moment: Moment, mind: Mind, original: vec2f, heading: vec2f) -> Urge {
     let safety = select(original, unit(moment.sense.flee), moment.sense.hazard > 0.0);

@@ -2,11 +2,11 @@
 
 // A person's type is their strongest trait.
 fn absorption(person: Traits) -> f32 {
-    var best = vec2f(person.openness, perception.absorption_open);
+    var best = vec2f(person.openness + perception.lean_open, perception.absorption_open);
     best = select(best, vec2f(person.conscientiousness, perception.absorption_conscientious), person.conscientiousness > best.x);
     best = select(best, vec2f(person.extraversion, perception.absorption_extravert), person.extraversion > best.x);
     best = select(best, vec2f(person.agreeableness, perception.absorption_agreeable), person.agreeableness > best.x);
-    return select(best.y, perception.absorption_neurotic, person.neuroticism > best.x);
+    return select(best.y, perception.absorption_neurotic, person.neuroticism + perception.lean_neurotic > best.x);
 }
 
 fn hazard_effect(danger: Danger, distance: f32) -> f32 {
@@ -36,6 +36,13 @@ fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
 
 fn thresholds(person: Traits, lot: u32) -> vec2f {
     return vec2f(perception.critical, perception.panicked);
+}
+
+// Section 4.
+fn veer(moment: Moment, mind: Mind, course: Course) -> f32 {
+    let point = FOR_SEARCHING + u32(mind.distance / wayfinding.spacing);
+    let sideways = perception.offset * (roll_uniform(moment.lot, point + 1u) - roll_uniform(moment.lot, point));
+    return clamp(sideways / wayfinding.spacing, -1.0, 1.0) * saturate(course.metres / wayfinding.spacing);
 }
 
 fn urge(moment: Moment, mind: Mind, original: vec2f, heading: vec2f) -> Urge {

@@ -1,4 +1,4 @@
-// The cognitive part of panic in Xu et al. 2020, Eq. 14 to 20.
+// The cognitive part of panic in Xu et al. 2020, Eq. 14 to 20. The Rust twin says what `Mind.own` holds.
 #include emotion/bosse
 
 // Eq. 18.
@@ -11,10 +11,22 @@ fn decay(felt_ticks: u32, neuroticism: f32) -> f32 {
     return saturate((1.0 - exp(-strength.decay_rate)) * sigmoid + strength.decay_per_neuroticism * neuroticism);
 }
 
-// One tick's term of Eq. 16.
-fn contagion_dose(moment: Moment) -> f32 {
+fn next_timer(mind: Mind) -> f32 {
+    if mind.state == EXPRESSIVE {
+        return max(mind.own, 0.0) + TICK;
+    } else if mind.state == SUSCEPTIBLE && mind.own <= 0.0 {
+        return min(mind.own + TICK, 0.0);
+    } else if mind.state == SUSCEPTIBLE {
+        return min(TICK - strength.immunity, 0.0);
+    }
+    return -strength.immunity;
+}
+
+// One tick's term of Eq. 16, which only the susceptible take.
+fn contagion_dose(moment: Moment, mind: Mind) -> f32 {
     let sense = moment.sense;
-    if sense.seen == 0.0 {
+    let is_open = strength.dose_everyone != 0u || (mind.state == SUSCEPTIBLE && mind.own == 0.0);
+    if sense.seen == 0.0 || !is_open {
         return 0.0;
     }
     let dose = max(strength.dose + strength.dose_sd * roll_normal(moment.dice, FOR_DOSE), 0.0);
@@ -23,7 +35,8 @@ fn contagion_dose(moment: Moment) -> f32 {
 
 // Sight is plain unless the contagion is Neto's.
 fn signal(moment: Moment, mind: Mind) -> Signal {
-    return Signal(mind.state == EXPRESSIVE || !PLAIN_SIGHT, vec2f(0.0));
+    let has_reacted = strength.dose_everyone != 0u || max(mind.own, 0.0) >= strength.reaction_time;
+    return Signal((mind.state == EXPRESSIVE && has_reacted) || !PLAIN_SIGHT, vec2f(0.0));
 }
 
 fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
@@ -36,8 +49,9 @@ fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
 
 // Eq. 17, 19 and 20.
 fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
+    (*mind).own = next_timer(*mind);
     let faded = (*mind).cognitive * decay((*mind).felt_ticks, moment.person.neuroticism);
-    let caught = select(neto_contagion(moment.sense, (*mind).panic), contagion_dose(moment), PLAIN_SIGHT);
+    let caught = select(neto_contagion(moment.sense, (*mind).panic), contagion_dose(moment, *mind), PLAIN_SIGHT);
     return (*mind).cognitive + moment.sense.hazard + caught - faded;
 }
 

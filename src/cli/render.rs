@@ -3,6 +3,7 @@
 use super::flags::floor_of;
 use crate::error::{Error, Result};
 use crate::results::render::quantity::{Quantity, When};
+use crate::results::render::strip::MOST_MOMENTS;
 use crate::results::render::{Request, render};
 use crate::results::stored::Stored;
 use crate::scenario::limits::PICTURE_WIDTHS;
@@ -20,6 +21,9 @@ pub struct Args {
     /// Show this moment, in seconds [default: the peak over the run]
     #[arg(long, value_name = "S", allow_negative_numbers = true, conflicts_with = "mean")]
     at: Option<f64>,
+    /// Draw each map as a strip of these moments, in seconds [default: panic, at six moments from the first hazard on]
+    #[arg(long, value_name = "S,S", num_args = 0..=1, value_delimiter = ',', conflicts_with_all = ["at", "mean", "values"])]
+    moments: Option<Vec<f64>>,
     /// Show the mean over the run
     #[arg(long)]
     mean: bool,
@@ -44,7 +48,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<()> {
+    pub fn run(mut self) -> Result<()> {
         if !PICTURE_WIDTHS.contains(&self.width) {
             return Err(Error::input(format!(
                 "--width {} is past the picture size limit; give {} to {} pixels",
@@ -58,6 +62,12 @@ impl Args {
                 "--animation cannot colour people by {}; give panic, speed, fatigue, pressure or force",
                 quantity.name()
             )));
+        }
+        if let Some(moments) = self.moments.as_ref().filter(|moments| moments.len() > MOST_MOMENTS) {
+            return Err(Error::input(format!("--moments has {} times; give at most {MOST_MOMENTS}", moments.len())));
+        }
+        if self.moments.is_some() && self.map.is_empty() {
+            self.map.push(Quantity::Panic);
         }
         let (stored, everything) =
             (Stored::open(&self.folder)?, self.map.is_empty() && !self.trajectories && self.animation.is_none());
@@ -75,6 +85,7 @@ impl Args {
         let request = Request {
             maps,
             when: self.at.map_or(if self.mean { When::Mean } else { When::Peak }, When::At),
+            moments: self.moments,
             values: self.values,
             trajectories: self.trajectories || everything,
             animation: self.animation,

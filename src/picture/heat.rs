@@ -4,7 +4,28 @@ use super::layout::{Layout, Panel};
 use super::{Colour, FAINT, INK, Picture, polylines};
 use crate::words::{round_step, trimmed};
 use crate::world::mesh::Mesh;
-use glam::Vec2;
+use glam::{Vec2, Vec3};
+
+/// From a quiet blue to a deep red. Each is darker than the one before, so the scale also reads in grey and without
+/// red–green vision, and the first is far enough from the white of an empty floor.
+const RAMP: [[f32; 3]; 5] =
+    [[182.0, 208.0, 228.0], [168.0, 162.0, 214.0], [203.0, 100.0, 176.0], [214.0, 28.0, 78.0], [112.0, 0.0, 16.0]];
+/// The colours of a scale. They fill half the palette of a GIF.
+const SHADES: u8 = 128;
+/// Of an infinite value: what the map times never happened there.
+pub const NEVER: Colour = [205, 226, 196, 255];
+
+pub fn shades() -> impl Iterator<Item = Colour> {
+    (0..SHADES).map(|level| shade(f32::from(level) / f32::from(SHADES - 1)))
+}
+
+fn shade(share: f32) -> Colour {
+    let last = f32::from(SHADES - 1);
+    let place = (share * last).round() / last * (RAMP.len() - 1) as f32;
+    let below = (place as usize).min(RAMP.len() - 2);
+    let colour = Vec3::from(RAMP[below]).lerp(RAMP[below + 1].into(), place - below as f32).round();
+    [colour.x as u8, colour.y as u8, colour.z as u8, 255]
+}
 
 #[derive(Clone)]
 pub struct Legend {
@@ -12,16 +33,18 @@ pub struct Legend {
     top: f32,
     /// The names of equal bands, for a scale of classes.
     classes: &'static [&'static str],
+    /// It is of times: the earliest stand out, and the top stands for all later ones too.
+    is_of_times: bool,
 }
 
 impl Legend {
     pub fn up_to(top: f32, label: &str) -> Self {
-        Self { label: label.into(), top, classes: &[] }
+        Self { label: label.into(), top, classes: &[], is_of_times: false }
     }
 
     /// Values from 0 to 1 are of the first class, and so on.
     pub fn of_classes(label: &str, classes: &'static [&'static str]) -> Self {
-        Self { label: label.into(), top: classes.len() as f32, classes }
+        Self { label: label.into(), top: classes.len() as f32, classes, is_of_times: false }
     }
 
     /// Up to a round number that holds every value, and is at least `least`.
@@ -31,12 +54,17 @@ impl Legend {
         Self::up_to(((most / step - 1e-6).ceil() * step) as f32, label)
     }
 
-    /// Inferno, which is perceptually uniform, from light to dark so that it prints well.
+    /// The latest tenth share the top, since stragglers would leave the rest one colour.
+    pub fn of_times(values: &[f32], label: &str) -> Self {
+        let mut times: Vec<f32> = values.iter().copied().filter(|time| time.is_finite()).collect();
+        times.sort_by(f32::total_cmp);
+        Self { is_of_times: true, ..Self::fitting(&times[..times.len() - times.len() / 10], 1.0, label) }
+    }
+
     pub fn colour(&self, value: f32) -> Colour {
         let (share, bands) = ((value / self.top).clamp(0.0, 1.0), self.classes.len() as f32);
         let share = if bands > 0.0 { (share * bands).floor().min(bands - 1.0) / (bands - 1.0) } else { share };
-        let colour = colorous::INFERNO.eval_continuous(f64::from(1.0 - 0.94 * share));
-        [colour.r, colour.g, colour.b, 255]
+        shade(if self.is_of_times { 1.0 - share } else { share })
     }
 
     pub(super) fn draw(&self, picture: &mut Picture, layout: &Layout) {
@@ -78,18 +106,19 @@ impl Legend {
                 FAINT,
                 unit,
             );
+            let text = if self.is_of_times && value + step as f32 > self.top * 1.0001 { text + " or later" } else { text };
             picture.text(&text, Vec2::new(right + 12.0 * unit, height_of(value)), 20.0 * unit, 0.0, INK);
         }
     }
 }
 
 /// Each vertex's mean of the patch values round it, by area. Interpolating between these keeps the
-/// integral, and cannot pass a wall, whose two sides have different vertices. NaN means no value.
+/// integral, and cannot pass a wall, whose two sides have different vertices. Only finite values count.
 pub fn at_vertices(mesh: &Mesh, by_patch: &[f32]) -> Vec<f32> {
     let mut sums = vec![(0.0, 0.0); mesh.vertices.len()];
     for (triangle, corners) in mesh.triangles.iter().zip(&mesh.corners) {
         let (value, area) = (by_patch[triangle.patch_index as usize], triangle.area() + 1e-12);
-        for &vertex in corners.iter().filter(|_| !value.is_nan()) {
+        for &vertex in corners.iter().filter(|_| value.is_finite()) {
             sums[vertex as usize] = (sums[vertex as usize].0 + area * value, sums[vertex as usize].1 + area);
         }
     }
@@ -107,7 +136,8 @@ pub(super) fn paint(
     let colours: Vec<Colour> = (0..=255).map(|level| legend.colour(level as f32 / 255.0 * legend.top)).collect();
     for (triangle, corners) in mesh.triangles.iter().zip(&mesh.corners) {
         let sheet = &mesh.sheets[triangle.sheet as usize];
-        if by_patch[triangle.patch_index as usize].is_nan()
+        let own = by_patch[triangle.patch_index as usize];
+        if own.is_nan()
             || ![sheet.start_floor, sheet.end_floor].contains(&(panel.floor as u32))
         {
             continue;
@@ -120,7 +150,8 @@ pub(super) fn paint(
             let shares = [(b, c), (c, a), (a, b)].map(|(from, to)| (from - pixel).perp_dot(to - pixel) / whole);
             if shares.iter().all(|&share| share >= -1e-4) {
                 let value: f32 = shares.iter().zip(values).map(|(share, value)| share * value).sum();
-                picture.blend(x, y, colours[((value / legend.top * 255.0 + 0.5) as usize).min(255)], 1.0);
+                let level = ((value / legend.top * 255.0 + 0.5) as usize).min(255);
+                picture.blend(x, y, if own.is_finite() { colours[level] } else { NEVER }, 1.0);
             }
         }
     }

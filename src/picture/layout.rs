@@ -19,6 +19,8 @@ const SHORTEST: f32 = 260.0;
 #[derive(Clone, Copy)]
 pub struct Panel {
     pub floor: usize,
+    /// In a strip of moments, its time.
+    pub moment: Option<f32>,
     /// Its top left and bottom right corners, in pixels.
     pub low: Vec2,
     pub high: Vec2,
@@ -56,6 +58,7 @@ impl Layout {
                 + Vec2::new((index % columns) as f32, (index / columns) as f32) * (panel + gap);
             Panel {
                 floor,
+                moment: None,
                 low: low * unit,
                 high: (low + panel) * unit,
                 origin: Vec2::new(site.low.x - margin.x, site.high.y + margin.y),

@@ -8,8 +8,8 @@ use crate::words::{round_step, trimmed};
 use crate::world::Terrain;
 use glam::Vec2;
 
-const SOLID: Colour = [205, 209, 215, 255];
-const BARRIER: Colour = [226, 216, 198, 255];
+const SOLID: Colour = [226, 224, 220, 255];
+const BARRIER: Colour = [214, 194, 156, 255];
 
 #[derive(Clone)]
 pub struct Map<'a> {
@@ -26,7 +26,30 @@ impl<'a> Map<'a> {
     /// Of one floor, or of all side by side.
     pub fn new(spec: &'a Spec, terrain: &'a Terrain, floor: Option<usize>, width: u32, legend: Option<Legend>) -> Self {
         let floors: Vec<usize> = floor.map_or((0..terrain.site.floors.len()).collect(), |floor| vec![floor]);
-        let layout = Layout::of(&terrain.site, &floors, width, legend.is_some());
+        Self::laid_out(spec, terrain, Layout::of(&terrain.site, &floors, width, legend.is_some()), legend)
+    }
+
+    /// One floor at several moments, with the values by patch of each.
+    pub fn strip(
+        spec: &'a Spec,
+        terrain: &'a Terrain,
+        floor: usize,
+        width: u32,
+        legend: Legend,
+        moments: &[(f64, Vec<f32>)],
+    ) -> Self {
+        let mut layout = Layout::of(&terrain.site, &vec![floor; moments.len()], width, true);
+        for (panel, (time, _)) in layout.panels.iter_mut().zip(moments) {
+            panel.moment = Some(*time as f32);
+        }
+        let mut map = Self::laid_out(spec, terrain, layout, Some(legend));
+        for (panel, (_, values)) in moments.iter().enumerate() {
+            map.heat_in(panel..panel + 1, values);
+        }
+        map
+    }
+
+    fn laid_out(spec: &'a Spec, terrain: &'a Terrain, layout: Layout, legend: Option<Legend>) -> Self {
         let mut picture = Picture::blank(layout.size.x as u32, layout.size.y as u32);
         for panel in &layout.panels {
             let plan = &terrain.site.floors[panel.floor];
@@ -40,19 +63,29 @@ impl<'a> Map<'a> {
         Self { spec, terrain, layout, legend, picture, key: Vec::new() }
     }
 
+    /// NaN is for where nobody was, and infinity for where panic never came.
     pub fn heat(&mut self, by_patch: &[f32]) {
+        self.heat_in(0..self.layout.panels.len(), by_patch);
+    }
+
+    fn heat_in(&mut self, panels: std::ops::Range<usize>, by_patch: &[f32]) {
         let (mesh, Some(legend)) = (&self.terrain.mesh, &self.legend) else { return };
         let by_vertex = heat::at_vertices(mesh, by_patch);
-        self.layout
-            .panels
-            .iter()
-            .for_each(|panel| heat::paint(&mut self.picture, panel, mesh, by_patch, &by_vertex, legend));
+        for panel in &self.layout.panels[panels] {
+            heat::paint(&mut self.picture, panel, mesh, by_patch, &by_vertex, legend);
+        }
+        let (has_gaps, has_never) = (by_patch.iter().any(|it| it.is_nan()), by_patch.contains(&f32::INFINITY));
+        for (is_shown, name, colour) in [(has_gaps, "nobody", WHITE), (has_never, "no panic", heat::NEVER)] {
+            if is_shown && !self.key.iter().any(|entry| entry.0 == name) {
+                self.key.push((name.into(), colour));
+            }
+        }
     }
 
     /// To scale, but never too small to see.
     pub fn person(&mut self, floor: usize, position: Vec2, radius: f32, colour: Colour) {
         for panel in self.layout.panels.iter().filter(|panel| panel.floor == floor) {
-            let (centre, radius) = (panel.pixel(position), (radius * panel.per_metre).max(0.8));
+            let (centre, radius) = (panel.pixel(position), (radius * panel.per_metre).max(1.1));
             // A rim keeps the lightest colours visible on a white floor.
             if radius >= 3.0 {
                 self.picture.disc(centre, radius, FAINT);
@@ -140,7 +173,9 @@ impl<'a> Map<'a> {
             if at.x + width > self.layout.size.x - 30.0 * unit {
                 return self.picture.text("…", at, 20.0 * unit, 0.0, INK);
             }
-            self.picture.rectangle(at - Vec2::Y * 9.0 * unit, at + Vec2::new(18.0, 9.0) * unit, colour);
+            let (low, high) = (at - Vec2::Y * 9.0 * unit, at + Vec2::new(18.0, 9.0) * unit);
+            self.picture.rectangle(low - unit, high + unit, FAINT);
+            self.picture.rectangle(low, high, colour);
             self.picture.text(&name, at + Vec2::X * 26.0 * unit, 20.0 * unit, 0.0, INK);
             at.x += width + 26.0 * unit;
         }

@@ -1,6 +1,7 @@
 //! Maps and charts as pixels.
 
 pub mod chart;
+pub mod film;
 pub mod heat;
 mod layout;
 pub mod map;
@@ -45,11 +46,6 @@ impl Picture {
 
     pub fn rgb(&self) -> Vec<u8> {
         self.0.data().chunks_exact(4).flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect()
-    }
-
-    pub fn into_rgba(self) -> image::RgbaImage {
-        let (width, height) = self.size();
-        image::RgbaImage::from_raw(width, height, self.0.take()).expect("a pixmap holds four bytes a pixel")
     }
 
     pub fn png(&self) -> Vec<u8> {

@@ -9,7 +9,7 @@ use geo::{BooleanOps, BoundingRect};
 use glam::Vec2;
 use tiny_skia::PathBuilder;
 
-// Greens and blues, which the heat palette lacks.
+// Greens and strong blues, which the heat palette lacks.
 const EXIT: Colour = [0, 158, 96, 255];
 const DOOR: Colour = [0, 110, 120, 255];
 const MEASURED: Colour = [90, 120, 160, 255];
@@ -64,7 +64,7 @@ pub fn draw(picture: &mut Picture, panel: &Panel, spec: &Spec, terrain: &Terrain
         let area = mark.area.intersection(&site.floors[panel.floor].walk);
         picture.fill(panel.outline(&area), EXIT);
         picture.stroke(panel.outline(&area), EXIT, 4.0 * unit, false);
-        if let Some(bounds) = area.bounding_rect().filter(|_| exits.len() <= MOST_LABELS) {
+        if let Some(bounds) = area.bounding_rect().filter(|_| exits.len() <= MOST_LABELS && panel.moment.is_none()) {
             let [low, high] =
                 [bounds.min(), bounds.max()].map(|corner| panel.pixel(Vec2::new(corner.x as f32, corner.y as f32)));
             let above = high.y - 18.0 * unit > panel.low.y + 10.0 * unit;
@@ -78,8 +78,11 @@ pub fn draw(picture: &mut Picture, panel: &Panel, spec: &Spec, terrain: &Terrain
             );
         }
     }
-    hazards(picture, panel, terrain, unit, time);
-    if site.floors.len() > 1 {
+    hazards(picture, panel, terrain, unit, panel.moment.or(time));
+    if let Some(moment) = panel.moment {
+        let caption = format!("{} s", crate::words::trimmed(moment.into(), 2));
+        picture.text(&caption, panel.low - Vec2::Y * 18.0 * unit, 28.0 * unit, 0.0, INK);
+    } else if site.floors.len() > 1 {
         let name = spec.floors().nth(panel.floor).map_or("", |(_, floor)| &floor.name);
         picture.text(name, panel.low - Vec2::Y * 14.0 * unit, 22.0 * unit, 0.0, INK);
     }

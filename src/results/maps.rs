@@ -22,13 +22,19 @@ pub fn of_peaks(world: &World, peaks: &[Peak], quantity: Quantity, width: u32, s
 }
 
 /// People are counted once a second, and so skip patches that they walk through. Those take the mean of
-/// their neighbours.
+/// their neighbours. Where nobody was, the value is NaN.
 fn without_gaps(mesh: &Mesh, peaks: &[Peak], value: fn(&Peak) -> f32) -> Vec<f32> {
     let filled = |(patch, peak): (u32, &Peak)| {
         let beside =
             mesh.neighbours_of(patch).iter().map(|&other| &peaks[other as usize]).filter(|peak| peak.density > 0.0);
         let (visited, sum) = beside.fold((0, 0.0), |(count, sum), peak| (count + 1, sum + value(peak)));
-        if peak.density == 0.0 && visited >= 2 { sum / visited as f32 } else { value(peak) }
+        if peak.density > 0.0 {
+            value(peak)
+        } else if visited >= 2 {
+            sum / visited as f32
+        } else {
+            f32::NAN
+        }
     };
     (0..).zip(peaks).map(filled).collect()
 }

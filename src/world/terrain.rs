@@ -12,6 +12,7 @@ use super::site::Site;
 use super::walls::Walls;
 use super::ways::{Ends, Ways, bottlenecks, capacity};
 use super::{hazards, narrows, sizes};
+use crate::model::emotion::Temper;
 use crate::error::Fault;
 use crate::model::records::{Danger, LARGEST_PERSON};
 use crate::scenario::crowd::Crowd;
@@ -32,8 +33,7 @@ pub struct Terrain {
     pub network: Network,
     /// Empty where everyone knows the way.
     pub landmarks: Landmarks,
-    /// For each temper, what its routes multiply the cost of crowding by.
-    pub tempers: Vec<f32>,
+    pub tempers: Vec<Temper>,
     pub marks: Marks,
     pub outlets: Vec<Outlet>,
     pub thresholds: Vec<Threshold>,
@@ -119,9 +119,9 @@ impl Terrain {
         })
     }
 
-    /// Which of a space's sets of route fields is that of a size class and a temper.
-    pub fn field_set(&self, class: usize, temper: usize) -> u32 {
-        (class * self.tempers.len() + temper) as u32
+    /// Which of a space's sets of route fields is that of a size class and the first temper.
+    pub fn first_field_set(&self, class: usize) -> u32 {
+        (class * self.tempers.len()) as u32
     }
 
     /// Whether a size class has room in a triangle of an exit, and is taken there.

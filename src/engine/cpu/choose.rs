@@ -105,7 +105,7 @@ impl Decision<'_> {
     #[inline]
     fn choice(&self, goal: u32, mind: &Mind, layer: u32) -> Choice {
         let (person, space) = (self.moment.person, self.space());
-        let field = space.field(person.field_set, layer);
+        let field = space.field(mind.field_set(person), layer);
         let route = self.scene.route(field, self.body.triangle);
         if route.way == NONE {
             return NO_WAY;
@@ -209,20 +209,21 @@ impl Decision<'_> {
         let is_new = mind.way == NONE || mind.goal != goal || self.body.field == PASSED;
         let usual =
             if is_new { self.going_on(goal, mind) } else { self.choice(goal, mind, ways[mind.way as usize].layer) };
-        let choice = self.shown(goal, mind).unwrap_or_else(|| self.second_thought(goal, mind, usual, is_new));
+        let choice = self.shown(goal, mind, usual).unwrap_or_else(|| self.second_thought(goal, mind, usual, is_new));
         (mind.goal, mind.way) = (goal, choice.way);
         choice
     }
 
-    /// The way that a leader in the same space takes, if it is open.
-    fn shown(&self, goal: u32, mind: &Mind) -> Option<Choice> {
+    /// A follower takes the way of a leader in the same space, and otherwise keeps to their `usual` one, while it is open.
+    fn shown(&self, goal: u32, mind: &Mind, usual: Choice) -> Option<Choice> {
         if self.scene.setup.groups == 0 || goal != ANY_EXIT {
             return None;
         }
         let way =
             self.scene.world.terrain.ways.list.get(self.moment.model.emotion().shown_way(&self.moment) as usize)?;
         let is_here = way.space == self.scene.triangle(self.body.triangle).space();
-        is_here.then(|| self.choice(goal, mind, way.layer)).filter(|choice| choice.barred == 0.0)
+        let choice = if is_here { self.choice(goal, mind, way.layer) } else { usual };
+        (choice.barred == 0.0).then_some(choice)
     }
 
     fn second_thought(&self, goal: u32, mind: &mut Mind, usual: Choice, is_new: bool) -> Choice {

@@ -7,7 +7,7 @@ use crate::engine::records::{
     HELD_UP, IMPATIENT, LONGEST_LEAVING, NOTICES_HAZARD, SEES_NEAREST, STAIR_HASTE, TURN_BLOCKED, TURN_FREELY,
     WAITING_DISTANCE,
 };
-use crate::model::emotion::Moment;
+use crate::model::emotion::{Course, Moment};
 use crate::model::records::*;
 use crate::world::records::{CLOSED, Space};
 use glam::Vec2;
@@ -91,13 +91,16 @@ impl Decision<'_> {
         mind.status = if is_trapped { TRAPPED } else { INSIDE };
 
         let (mut field, mut bend, mut speed) = if going && choice.way != NONE {
-            let original =
-                if mind.panic > 0.0 { self.scene.route_direction(choice.field, self.body) } else { Vec2::ZERO };
-            let urge = model.emotion().urge(&self.moment, mind, original, self.body.heading);
+            let (emotion, heading) = (model.emotion(), self.body.heading);
+            let needs_route = mind.panic > 0.0 || emotion.veers();
+            let route = if needs_route { self.scene.route_direction(choice.field, self.body) } else { Vec2::ZERO };
+            let urge = emotion.urge(&self.moment, mind, if mind.panic > 0.0 { route } else { Vec2::ZERO }, heading);
+            let veer = emotion.veer(&self.moment, mind, Course { route, heading, metres: choice.metres });
+            let bend = urge.direction * model.routing.bend * urge.weight + route.perp() * veer;
             // Well inside an exit that is closed or limited, the route has no direction, and people wait.
             let waits =
                 self.scene.setup.gates_hold != 0 && self.scene.route(choice.field, self.body.triangle).is_at_goal();
-            (choice.field, urge.direction * model.routing.bend * urge.weight, if waits { 0.0 } else { urge.speed })
+            (choice.field, bend, if waits { 0.0 } else { urge.speed })
         } else if going && mind.state != SUSCEPTIBLE {
             let urge = model.emotion().urge(&self.moment, mind, self.body.heading, self.body.heading);
             (NONE, if urge.direction == Vec2::ZERO { self.body.heading } else { urge.direction }, urge.speed)

@@ -1,10 +1,11 @@
 //! Musters each group: its mean panic, and who leads it. A leader who has left or fallen is followed by the
-//! member with the smallest id.
+//! member with the smallest id. Then each follower looks for their leader, who may be further off than anyone else is seen.
 
 use super::Cpu;
 use crate::engine::State;
 use crate::engine::records::{INCUMBENT, PANIC_SCALE};
-use crate::model::records::{Group, NONE};
+use crate::model::records::{Body, Group, HEADROOM, NONE, pack, unpack};
+use glam::Vec2;
 
 #[derive(Clone, Copy, Default)]
 pub struct Muster {
@@ -13,13 +14,26 @@ pub struct Muster {
     members: u32,
     /// Summed as whole numbers, which gives the same sum in any order.
     panic: u32,
+    /// The greatest distance of a member from the leader, and the leader's heading.
+    furthest: f32,
+    heading: Vec2,
+}
+
+fn is_member(body: &Body) -> bool {
+    body.radius > 0.0 && !body.is_leaving()
 }
 
 impl Cpu {
     pub(super) fn groups(&mut self) {
+        self.elect();
+        self.see_leaders();
+    }
+
+    fn elect(&mut self) {
         let State { bodies, minds, groups, .. } = &mut self.state;
+        self.musters.clear();
         self.musters.resize(groups.len(), Muster::default());
-        for body in bodies.iter().filter(|body| body.radius > 0.0 && !body.is_leaving()) {
+        for body in bodies.iter().filter(|body| is_member(body)) {
             let mind = &minds[body.id as usize];
             let muster = &mut self.musters[mind.group as usize];
             muster.claim = muster
@@ -28,8 +42,8 @@ impl Cpu {
             muster.members += 1;
             muster.panic += (mind.panic * PANIC_SCALE + 0.5) as u32;
         }
-        for (group, Muster { claim, members, panic }) in
-            groups.iter_mut().zip(self.musters.drain(..)).filter(|(_, muster)| muster.members > 0)
+        for (group, &Muster { claim, members, panic, .. }) in
+            groups.iter_mut().zip(&self.musters).filter(|(_, muster)| muster.members > 0)
         {
             let leader = !(claim | INCUMBENT);
             let (mind, person) = (&minds[leader as usize], &self.scene.world.people.traits[leader as usize]);
@@ -40,6 +54,33 @@ impl Cpu {
                 way: mind.way,
                 panic: panic as f32 / PANIC_SCALE / members as f32,
             };
+        }
+    }
+
+    /// Eq. 2 and 3 of Mao et al. 2019.
+    fn see_leaders(&mut self) {
+        let State { bodies, minds, groups, senses, .. } = &mut self.state;
+        let (world, gates) = (&self.scene.world, &self.scene.gates);
+        let group_of = |body: &Body| minds[body.id as usize].group as usize;
+        for body in bodies.iter().filter(|body| is_member(body)) {
+            let (leader, muster) = (groups[group_of(body)].leader, &mut self.musters[group_of(body)]);
+            muster.furthest = muster.furthest.max(body.position.distance(minds[leader as usize].last_position));
+            if body.id == leader {
+                // Rounded as on a GPU, which keeps it in one word.
+                muster.heading = unpack(pack(body.heading));
+            }
+        }
+        for (body, sense) in bodies.iter().zip(senses).filter(|(body, _)| is_member(body)) {
+            let (group, muster) = (&groups[group_of(body)], &self.musters[group_of(body)]);
+            let leader = &minds[group.leader as usize];
+            let is_in_sight = body.id != group.leader
+                && (leader.last_height - body.height).abs() < HEADROOM
+                && world.terrain.walls.reaches(gates, leader.last_position, body.position, body.height);
+            if is_in_sight {
+                let distance = body.position.distance(leader.last_position);
+                let nearness = world.spec.model.leader_follower.nearness(distance, muster.furthest);
+                (sense.seen, sense.panic, sense.more) = (1.0, nearness * group.leader_panic, muster.heading);
+            }
         }
     }
 }

@@ -30,7 +30,7 @@ impl Cpu {
                 continue;
             }
             let way = &ways.list[mind.way as usize];
-            let field = ways.spaces[way.space as usize].field(person.field_set, way.layer);
+            let field = ways.spaces[way.space as usize].field(mind.field_set(person), way.layer);
             let metres = scene.route(field, body.triangle).metres.max(0.0);
             let due = scene.seconds_to_start(mind, person, time) + metres * pace(way, body, person);
             let row = &mut queues[scene.row(person, mind.goal, mind.way) * QUEUE_ROW as usize..];

@@ -58,7 +58,7 @@ impl Buffers {
         buffers.room::<f32>("work", people * BUCKETS as usize)?;
         buffers.room::<f32>("memory", people * setup.memory as usize)?;
         buffers.room::<Group>("groups", setup.groups as usize)?;
-        buffers.room::<[u32; 3]>("musters", setup.groups as usize)?;
+        buffers.room::<[u32; 5]>("musters", setup.groups as usize)?;
         buffers.room::<Search>("searches", setup.searches as usize)?;
         buffers.room::<u32>("visits", setup.landmarks as usize)?;
         buffers.room::<Sense>("senses", people)?;

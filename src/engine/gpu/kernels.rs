@@ -36,6 +36,8 @@ pub const KERNELS: &[(Option<Stage>, &str, &str, Over)] = &[
     (Some(Stage::Hazard), "hazard", "feel_hazards", Over::Present),
     (Some(Stage::Groups), "groups", "muster", Over::Present),
     (Some(Stage::Groups), "groups", "elect", Over::Groups),
+    (Some(Stage::Groups), "groups", "span_groups", Over::Present),
+    (Some(Stage::Groups), "groups", "see_leaders", Over::Present),
     (Some(Stage::Contagion), "senders", "reduce_senders", Over::SlotRuns),
     (Some(Stage::Contagion), "senders", "gather_senders", Over::SlotRuns),
     (Some(Stage::Contagion), "contagion", "contagion", Over::Present),

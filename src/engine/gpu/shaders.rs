@@ -67,6 +67,7 @@ fn prelude(model: &Model, features: Features) -> String {
     let mut text = [
         model::records::wgsl_constants(),
         model::motion::wgsl_constants(),
+        model::emotion::hope_fear::wgsl_constants(),
         world::records::wgsl_constants(),
         world::route_records::wgsl_constants(),
         crate::engine::records::wgsl_constants(),

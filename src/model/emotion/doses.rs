@@ -35,8 +35,9 @@ impl Doses {
         Vec2::new(self.infection_threshold, self.threshold_for(person.extraversion, lot))
     }
 
-    /// Eq. 8 to 11. The remembered doses count only once they pass the susceptibility threshold.
-    pub fn feel(&self, moment: &Moment, mind: &Mind, memory: &mut [f32]) -> f32 {
+    /// Eq. 8 to 11. The remembered doses count only once they pass the susceptibility threshold, and for someone who
+    /// `is_open` to them.
+    pub fn feel(&self, moment: &Moment, mind: &Mind, memory: &mut [f32], is_open: bool) -> f32 {
         let ticks = (self.memory as u32).clamp(1, LONGEST_MEMORY);
         let dose = if moment.sense.seen > 0.0 {
             (self.dose + self.dose_sd * moment.dice.normal(FOR_DOSE)).max(0.0)
@@ -45,7 +46,7 @@ impl Doses {
         };
         memory[(mind.ticks % ticks) as usize] = dose * moment.sense.panic;
         let received: f32 = memory[..ticks as usize].iter().sum();
-        let caught = if received > 0.0 && received > self.threshold_for(empathy(moment.person), moment.dice) {
+        let caught = if is_open && received > 0.0 && received > self.threshold_for(empathy(moment.person), moment.dice) {
             received
         } else {
             0.0
@@ -127,7 +128,7 @@ mod tests {
                 (Subject { sense: Sense { seen: 1.0, panic, ..Default::default() }, ..Default::default() }, [0.0; 10]);
             (0..30)
                 .map(|ticks| {
-                    EXACT.feel(&subject.moment(), &Mind { ticks, cognitive: 0.2, ..Default::default() }, &mut memory)
+                    EXACT.feel(&subject.moment(), &Mind { ticks, cognitive: 0.2, ..Default::default() }, &mut memory, true)
                 })
                 .collect::<Vec<_>>()
         };

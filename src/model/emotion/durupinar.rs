@@ -3,7 +3,8 @@
 use super::doses::dose_settings;
 use super::{Emotion, Moment, Sight};
 use crate::model::random::Dice;
-use crate::model::records::{Mind, Traits};
+use crate::model::records::{Mind, SUSCEPTIBLE, Traits};
+use crate::model::settings::Flag;
 use glam::Vec2;
 
 dose_settings! {
@@ -11,6 +12,8 @@ dose_settings! {
     Durupinar {
         /// The perceived range in Table III of Xu et al. 2020, m.
         radius: f32 = 10.0, 0.5..=50.0;
+        /// Add the remembered doses anew each tick, to the infected too, as versions before 0.3.0 did.
+        dose_everyone: Flag = Flag::OFF;
     }
 }
 
@@ -23,8 +26,9 @@ impl Emotion for Durupinar {
         self.memory as usize
     }
 
+    /// The sum of the doses infects a susceptible person, and so is added once.
     fn feel(&self, moment: &Moment, mind: &mut Mind, memory: &mut [f32]) -> f32 {
-        self.doses().feel(moment, mind, memory)
+        self.doses().feel(moment, mind, memory, mind.state == SUSCEPTIBLE || self.dose_everyone.is_on())
     }
 
     fn thresholds(&self, person: &Traits, lot: Dice) -> Vec2 {

@@ -1,8 +1,9 @@
 //! B. Liu et al. 2018: hope and fear, optimism, and joining or avoiding a crowd. `Mind::own` is the optimism P.
 
-use super::{Emotion, Moment, Sight, Urge, add_sender, desired_speed, panic_direction};
+use super::{Emotion, Moment, Sight, Temper, Urge, add_sender, desired_speed, panic_direction};
 use crate::model::random::Dice;
-use crate::model::records::{Danger, Mind, Sender, Sense, Traits, unit};
+use crate::model::records::{Danger, Mind, Sender, Sense, TEMPER, Traits, unit};
+use crate::model::layout::constants;
 use crate::model::settings::settings;
 use glam::Vec2;
 
@@ -29,9 +30,11 @@ settings! {
         gloom_steepness: f32 = 5.0, 0.0..=50.0;
         /// Q of Eq. 12.
         following: f32 = 2.0, 0.01..=1000.0;
-        /// What the routes of the fearful multiply the cost of crowding by (ours).
+        /// The people in sight from which on a person has met a crowd, and joins or avoids it (ours).
+        crowd: f32 = 10.0, 1.0..=1e6;
+        /// What the routes of those who avoid crowds multiply the cost of crowding by (ours).
         avoiding: f32 = 8.0, 0.0..=100.0;
-        /// The same for the hopeful (ours).
+        /// The same for the others (ours).
         joining: f32 = 0.2, 0.0..=100.0;
         /// The panic above which a person is infected and sets off (ours).
         infection_threshold: f32 = 0.15, 0.0..=1.0;
@@ -40,7 +43,29 @@ settings! {
     }
 }
 
+constants! {
+    /// The parts of a temper's number: the person does not avoid crowds; has no emotion, and so keeps their path.
+    SOCIABLE: u32 = 1;
+    UNMOVED: u32 = 2;
+}
+
+/// Optimism starts as hope, and the rest to 1 is fear.
+fn is_hopeful(mind: &Mind) -> bool {
+    mind.own > 0.5
+}
+
 impl HopeFear {
+    /// Eq. 12: the optimism exceeds T = Q / ΣI.
+    fn joins(&self, sense: &Sense, mind: &Mind) -> bool {
+        is_hopeful(mind) && mind.own * sense.panic > self.following
+    }
+
+    fn set_temper(&self, sense: &Sense, mind: &mut Mind, panic: f32) {
+        let is_sociable = self.joins(sense, mind) || (is_hopeful(mind) && sense.seen < self.crowd);
+        let temper = if is_sociable { SOCIABLE } else { 0 } + if panic > 0.0 { 0 } else { UNMOVED };
+        mind.journey = mind.journey % TEMPER + temper * TEMPER;
+    }
+
     /// 1 − η of Eq. 9 and 11, clamped. It is above zero exactly for those with more hope than fear.
     fn cheer(&self, person: &Traits) -> f32 {
         (1.0 - self.gloom / (1.0 + self.gloom_scale * (self.gloom_steepness * (2.0 * person.hope - 1.0)).exp()))
@@ -53,16 +78,17 @@ impl Emotion for HopeFear {
         Some(Sight { radius: self.radius, plain: false })
     }
 
-    fn tempers(&self) -> Vec<f32> {
-        vec![self.avoiding, self.joining]
-    }
-
-    fn temper(&self, person: &Traits) -> usize {
-        usize::from(self.cheer(person) > 0.0)
+    fn tempers(&self) -> Vec<Temper> {
+        let of = |number: u32| Temper {
+            crowding: if number & SOCIABLE != 0 { self.joining } else { self.avoiding },
+            hazard: if number & UNMOVED != 0 { 0.0 } else { 1.0 },
+        };
+        (0..=SOCIABLE + UNMOVED).map(of).collect()
     }
 
     fn start(&self, person: &Traits, _: Dice, mind: &mut Mind) {
         mind.own = person.hope;
+        self.set_temper(&Sense::default(), mind, mind.panic);
     }
 
     /// Eq. 1.
@@ -93,16 +119,18 @@ impl Emotion for HopeFear {
         let density = (sense.seen * (moment.person.radius / self.radius).powi(2)).min(1.0);
         mind.own =
             (optimism * (1.0 + self.optimism_rate * (1.0 - density) * sense.extra.y / sense.seen.max(1.0))).min(1.0);
-        mind.cognitive + optimism * (self.attention * sense.hazard + (1.0 - self.attention) * group * mind.cognitive)
+        let gain = optimism * (self.attention * sense.hazard + (1.0 - self.attention) * group * mind.cognitive);
+        self.set_temper(sense, mind, mind.cognitive + gain);
+        mind.cognitive + gain
     }
 
     fn thresholds(&self, _: &Traits, _: Dice) -> Vec2 {
         Vec2::new(self.infection_threshold, self.expression_threshold)
     }
 
-    /// The hopeful go with a crowd as far as their optimism exceeds T of Eq. 12. The fearful keep to their route.
+    /// Those who join a crowd go with it. The others keep to their route.
     fn urge(&self, moment: &Moment, mind: &Mind, original: Vec2, _: Vec2) -> Urge {
-        let (sense, joins) = (moment.sense, self.cheer(moment.person) > 0.0);
+        let (sense, joins) = (moment.sense, self.joins(moment.sense, mind));
         let direction = if sense.hazard > 0.0 {
             panic_direction(sense, mind.panic, original)
         } else if joins {
@@ -113,7 +141,7 @@ impl Emotion for HopeFear {
         Urge {
             speed: desired_speed(moment.person, mind.panic),
             direction,
-            weight: if joins { (mind.own * sense.panic / self.following).min(1.0) } else { 0.0 },
+            weight: joins.into(),
         }
     }
 }
@@ -125,12 +153,21 @@ mod tests {
     use crate::model::emotion::Subject;
 
     #[test]
-    fn fear_of_six_tenths_avoids_and_hope_of_seven_tenths_joins() {
+    fn equation_12_decides_who_joins_a_crowd() {
         let (model, [fearful, hopeful]) =
             (HopeFear::default(), [0.4, 0.7].map(|hope| Traits { hope, ..Default::default() }));
         // η = 2 / (1 + e²), and 1.46 before the clamp.
         assert_near(model.cheer(&hopeful), 1.0 - 0.238406, 1e-6);
-        assert_eq!((model.cheer(&fearful), model.temper(&fearful), model.temper(&hopeful)), (0.0, 0, 1));
+        assert_eq!(model.cheer(&fearful), 0.0);
+        let temper = |optimism: f32, seen: f32, panic_seen: f32, own_panic: f32| {
+            let mut mind = Mind { own: optimism, journey: 3 * TEMPER + 1, ..Default::default() };
+            model.set_temper(&Sense { seen, panic: panic_seen, ..Default::default() }, &mut mind, own_panic);
+            assert_eq!(mind.journey % TEMPER, 1);
+            mind.journey / TEMPER
+        };
+        // T is 2 / 3 among a panic of 3, and 2 / 2.8 = 0.714 among one of 2.8.
+        assert_eq!([temper(0.7, 12.0, 3.0, 0.1), temper(0.7, 12.0, 2.8, 0.1)], [SOCIABLE, 0]);
+        assert_eq!([temper(0.4, 12.0, 12.0, 0.1), temper(0.7, 2.0, 0.0, 0.0)], [0, SOCIABLE + UNMOVED]);
         assert_near(
             model.hazard_effect(&Danger { radius: 9.0, intensity: 1.0, ..Default::default() }, 3.0),
             20.0 * 0.241971,

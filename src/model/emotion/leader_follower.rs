@@ -1,7 +1,7 @@
 //! Mao et al. 2019: groups, whose followers take their emotion and their way from a leader. `Mind::own` is
 //! the speed of Eq. 17.
 
-use super::{Emotion, Moment, Sight, Urge};
+use super::{Course, Emotion, Moment, Sight, Urge};
 use crate::model::random::Dice;
 use crate::model::records::{Danger, FOR_THRESHOLD, Mind, NONE, Sender, Sense, Traits, unit};
 use crate::model::settings::settings;
@@ -12,8 +12,8 @@ settings! {
     LeaderFollower {
         /// The people in a group, where a crowd gives no `leaders` (ours).
         group_size: f32 = 12.0, 1.0..=1e6;
-        /// Dis_group of Eq. 3: how far a leader's emotion reaches, m (ours).
-        leader_reach: f32 = 8.0, 0.5..=50.0;
+        /// The most that Dis_group of Eq. 3 may be, which is a group's greatest distance from its leader, m (ours).
+        leader_reach: f32 = 10_000.0, 0.5..=10_000.0;
         /// Dist1, and Dis_leader of Eq. 11: how far the view reaches ahead, 25 radii, m.
         view_ahead: f32 = 5.0, 0.5..=50.0;
         /// Dist2: how far it reaches to the side, 6 radii, m.
@@ -50,7 +50,17 @@ fn share(disposition: f32) -> f32 {
     0.5 + 0.5 * disposition
 }
 
+/// Eq. 15, before it is normalised. `shown` is the leader's direction.
+fn following(moment: &Moment, mind: &Mind, heading: Vec2, shown: Vec2) -> Vec2 {
+    mind.panic * heading + (1.0 - mind.panic) * unit(moment.sense.herd) + (1.0 - moment.group.leader_panic) * shown
+}
+
 impl LeaderFollower {
+    /// Eq. 3, where the group's furthest member is `furthest` from the leader.
+    pub fn nearness(&self, distance: f32, furthest: f32) -> f32 {
+        (1.0 - distance / furthest.min(self.leader_reach).max(1e-3)).max(0.0)
+    }
+
     /// Someone who stands has no heading, and looks all round.
     fn in_view(&self, heading: Vec2, offset: Vec2) -> bool {
         let scaled = if heading == Vec2::ZERO {
@@ -78,7 +88,7 @@ impl LeaderFollower {
 
 impl Emotion for LeaderFollower {
     fn sight(&self) -> Option<Sight> {
-        Some(Sight { radius: self.leader_reach.max(self.view_ahead).max(self.view_aside), plain: false })
+        Some(Sight { radius: self.view_ahead.max(self.view_aside), plain: false })
     }
 
     fn group_size(&self) -> Option<f32> {
@@ -103,20 +113,13 @@ impl Emotion for LeaderFollower {
         ))
     }
 
-    /// `panic` is d × E of the leader or the strongest group, and `extra` the best similarity and its group.
-    /// A follower has `seen` their leader, whose heading is `more`, and `herd` sums the other followers'.
-    /// For a leader `herd` is the heading of the most similar person.
+    /// `extra` is the best similarity and its group. For a leader, `panic` is d × E of the strongest other group, and `herd`
+    /// the heading of the most similar person. For a follower `herd` sums the other followers' headings; the stage of
+    /// groups has noted whether they have `seen` their leader, whose d × E is `panic` and whose heading is `more`.
     fn meet(&self, me: &Sender, other: &Sender, offset: Vec2, sense: &mut Sense) {
         let (leads, other_leads, together) =
             (me.extra.x > 0.0, other.extra.x > 0.0, me.extra.x.abs() == other.extra.x.abs());
-        if together && other_leads {
-            let nearness = 1.0 - offset.length() / self.leader_reach;
-            if nearness > 0.0 {
-                (sense.seen, sense.panic, sense.more) = (1.0, nearness * other.panic, other.heading);
-            }
-            return;
-        }
-        if !self.in_view(me.heading, offset) {
+        if (together && other_leads) || !self.in_view(me.heading, offset) {
             return;
         }
         // Eq. 19 and 22.
@@ -154,24 +157,33 @@ impl Emotion for LeaderFollower {
         Vec2::new(self.weak, self.strong)
     }
 
+    /// Only leaders know the way.
     fn shown_way(&self, moment: &Moment) -> u32 {
-        if moment.sense.seen > 0.0 && moment.group.leader_panic <= self.strong { moment.group.way } else { NONE }
+        if moment.group.leader == moment.id { NONE } else { moment.group.way }
     }
 
-    /// Eq. 15 and 21. Where no exit is, a person who feels a fire turns from it.
+    fn veers(&self) -> bool {
+        true
+    }
+
+    /// Eq. 15 is a follower's whole direction, up to 45° from the way that their leader has shown.
+    fn veer(&self, moment: &Moment, mind: &Mind, Course { route, heading, .. }: Course) -> f32 {
+        if moment.group.leader == moment.id {
+            return 0.0;
+        }
+        let direction = following(moment, mind, heading, route);
+        let aside = route.perp_dot(direction);
+        aside / route.dot(direction).max(aside.abs()).max(1e-3)
+    }
+
+    /// Eq. 21 for a leader. Where no exit is, a person who feels a fire turns from it.
     fn urge(&self, moment: &Moment, mind: &Mind, _: Vec2, heading: Vec2) -> Urge {
         let (sense, leads) = (moment.sense, moment.group.leader == moment.id);
-        let following = if leads {
-            sense.herd
-        } else {
-            mind.panic * heading
-                + (1.0 - mind.panic) * unit(sense.herd)
-                + (1.0 - moment.group.leader_panic) * sense.more
-        };
+        let direction = if leads { sense.herd } else { following(moment, mind, heading, sense.more) };
         Urge {
             speed: mind.own,
-            direction: unit(unit(following) + mind.panic * unit(sense.flee)),
-            weight: if leads { self.leader_following } else { 1.0 },
+            direction: unit(unit(direction) + mind.panic * unit(sense.flee)),
+            weight: if leads { self.leader_following } else { 0.0 },
         }
     }
 }
@@ -201,6 +213,7 @@ mod tests {
             Group { leader: 9, leader_panic: 0.95, leader_extraversion: 0.2, ..Default::default() },
         );
         let mut subject = Subject { group, sense: Sense { hazard: 0.2, ..Default::default() }, ..Default::default() };
+        subject.sense.panic = model.nearness(2.0, 8.0) * 0.95;
         // The own leader, and two others with similarities 0.8 / 4 and 0.5 / 2.
         for (other, x) in
             [(member(1.0, 0.95), -2.0), (member(2.0, 0.2), 4.0), (member(3.0, 0.5), 2.0), (member(-2.0, 0.0), 1.0)]
@@ -224,6 +237,19 @@ mod tests {
         }
         // 0.2 × 0.5 × (0.8 × 0.5)
         assert_near(model.feel(&subject.moment(), &mut Mind::default(), &mut []), 0.04, 1e-6);
+    }
+
+    #[test]
+    fn a_follower_goes_by_equation_15_up_to_45_degrees_from_the_way_shown() {
+        let veer = |panic: f32, leader_panic: f32| {
+            let group = Group { leader: 9, leader_panic, ..Default::default() };
+            let subject = Subject { group, sense: Sense { herd: Vec2::X, ..Default::default() }, ..Default::default() };
+            let course = Course { route: Vec2::X, heading: Vec2::Y, metres: 9.0 };
+            LeaderFollower::default().veer(&subject.moment(), &Mind { panic, ..Default::default() }, course)
+        };
+        // 0.4 to the left, and 0.6 + 0.8 along the way.
+        assert_near(veer(0.4, 0.2), 0.4 / 1.4, 1e-6);
+        assert_eq!((veer(0.0, 0.2), veer(0.9, 0.9)), (0.0, 1.0));
     }
 
     #[test]

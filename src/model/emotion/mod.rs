@@ -45,6 +45,23 @@ pub struct Urge {
     pub weight: f32,
 }
 
+/// What a person's routes multiply the costs of crowding and of hazards by.
+#[derive(Clone, Copy)]
+pub struct Temper {
+    pub crowding: f32,
+    pub hazard: f32,
+}
+
+/// Where a person is on their route.
+#[derive(Clone, Copy)]
+pub struct Course {
+    /// The route's direction, and the one that the person last took.
+    pub route: Vec2,
+    pub heading: Vec2,
+    /// To the way out of this space.
+    pub metres: f32,
+}
+
 /// The defaults are those of Xu et al. 2020. A model's shader defines the functions from `hazard_effect`
 /// on that it does not take from `shaders/emotion/defaults.wgsl`.
 pub trait Emotion: Sync {
@@ -61,13 +78,10 @@ pub trait Emotion: Sync {
         None
     }
 
-    /// For each temper, what its routes multiply the cost of crowding by.
-    fn tempers(&self) -> Vec<f32> {
-        vec![1.0]
-    }
-
-    fn temper(&self, _person: &Traits) -> usize {
-        0
+    /// Each has route fields of its own. The model chooses among them with the `TEMPER` bits of `Mind::journey`, and the
+    /// forecast is made from the first.
+    fn tempers(&self) -> Vec<Temper> {
+        vec![Temper { crowding: 1.0, hazard: 1.0 }]
     }
 
     /// Sets a mind up before the run.
@@ -98,6 +112,16 @@ pub trait Emotion: Sync {
 
     /// The levels of panic above which a person is infected and expressive.
     fn thresholds(&self, person: &Traits, lot: Dice) -> Vec2;
+
+    /// Whether the model defines `veer`.
+    fn veers(&self) -> bool {
+        false
+    }
+
+    /// The tangent of the angle by which a person goes to the left of their route, from −1 to 1.
+    fn veer(&self, _moment: &Moment, _mind: &Mind, _course: Course) -> f32 {
+        0.0
+    }
 
     /// The way that someone else has shown this person, or `NONE`.
     fn shown_way(&self, _moment: &Moment) -> u32 {

@@ -26,7 +26,7 @@ impl Emotion for Multihazard {
     }
 
     fn feel(&self, moment: &Moment, mind: &mut Mind, memory: &mut [f32]) -> f32 {
-        self.doses().feel(moment, mind, memory)
+        self.doses().feel(moment, mind, memory, true)
     }
 
     fn thresholds(&self, person: &Traits, lot: Dice) -> Vec2 {

@@ -1,9 +1,9 @@
 //! Z. Liu et al. 2018: a spreading incident, word of it, and absorption by personality. Its Eq. 7 to 10 are
 //! reconstructed.
 
-use super::{Emotion, Moment, Sight, Urge, add_sender, panic_direction};
+use super::{Course, Emotion, Moment, Sight, Urge, add_sender, panic_direction};
 use crate::model::random::Dice;
-use crate::model::records::{Danger, FOR_DOSE, Mind, Sender, Sense, TICK, Traits};
+use crate::model::records::{Danger, FOR_DOSE, FOR_SEARCHING, Mind, Sender, Sense, TICK, Traits};
 use crate::model::settings::{Flag, settings};
 use glam::Vec2;
 
@@ -30,6 +30,12 @@ settings! {
         absorption_agreeable: f32 = 0.8, 0.0..=1.0;
         /// Ab of type N.
         absorption_neurotic: f32 = 1.0, 0.0..=1.0;
+        /// What is added to openness before the strongest trait is found. It makes 15% of a default crowd of type O.
+        lean_open: f32 = -0.048, -2.0..=2.0;
+        /// The same for neuroticism, which makes 25% of type N.
+        lean_neurotic: f32 = 0.039, -2.0..=2.0;
+        /// Section 4: the greatest sideways offset of a person's target at a navigation point, m (ours).
+        offset: f32 = 2.0, 0.0..=100.0;
         /// e_l: the critical level, above which a person is infected.
         critical: f32 = 0.45, 0.0..=1.0;
         /// e_t: the level of panic, above which they count as expressive.
@@ -54,11 +60,11 @@ impl Perception {
             (person.conscientiousness, self.absorption_conscientious),
             (person.extraversion, self.absorption_extravert),
             (person.agreeableness, self.absorption_agreeable),
-            (person.neuroticism, self.absorption_neurotic),
+            (person.neuroticism + self.lean_neurotic, self.absorption_neurotic),
         ];
         types
             .into_iter()
-            .fold((person.openness, self.absorption_open), |best, next| if next.0 > best.0 { next } else { best })
+            .fold((person.openness + self.lean_open, self.absorption_open), |best, next| if next.0 > best.0 { next } else { best })
             .1
     }
 }
@@ -110,6 +116,19 @@ impl Emotion for Perception {
         Vec2::new(self.critical, self.panicked)
     }
 
+    fn veers(&self) -> bool {
+        true
+    }
+
+    /// Section 4. From one navigation point to the next, a person goes from one random offset to another. Before a door
+    /// they line up with it.
+    fn veer(&self, moment: &Moment, mind: &Mind, course: Course) -> f32 {
+        let spacing = moment.model.wayfinding.spacing;
+        let point = FOR_SEARCHING + (mind.distance / spacing) as u32;
+        let sideways = self.offset * (moment.lot.uniform(point + 1) - moment.lot.uniform(point));
+        (sideways / spacing).clamp(-1.0, 1.0) * (course.metres / spacing).clamp(0.0, 1.0)
+    }
+
     /// The paper leaves the way to the navigation points, so the direction serves only where no exit is.
     fn urge(&self, moment: &Moment, mind: &Mind, original: Vec2, _: Vec2) -> Urge {
         Urge {
@@ -149,6 +168,28 @@ mod tests {
         assert_eq!((feel(&subject, 9, 0.1), feel(&subject, 8, 0.7)), (0.3, 0.7));
         subject.person.neuroticism = 0.6;
         assert_near(feel(&subject, 8, 0.1), 0.45, 1e-6);
+    }
+
+    #[test]
+    fn a_default_crowd_has_the_papers_mix_of_types() {
+        // Section 6.2: O, C, E, A and N are 15, 20, 20, 20 and 25%. Here each type's absorption is its number.
+        let model = Perception {
+            absorption_open: 0.0,
+            absorption_conscientious: 1.0,
+            absorption_extravert: 2.0,
+            absorption_agreeable: 3.0,
+            absorption_neurotic: 4.0,
+            ..Default::default()
+        };
+        let mut shares = [0.0; 5];
+        for id in 0..50_000 {
+            let [openness, conscientiousness, extraversion, agreeableness, neuroticism] =
+                [0, 2, 4, 6, 8].map(|purpose| 0.25 * Dice::lot(1, id).normal(purpose));
+            let person =
+                Traits { openness, conscientiousness, extraversion, agreeableness, neuroticism, ..Default::default() };
+            shares[model.absorption(&person) as usize] += 1.0 / 50_000.0;
+        }
+        shares.into_iter().zip([0.15, 0.2, 0.2, 0.2, 0.25]).for_each(|(share, paper)| assert_near(share, paper, 0.006));
     }
 
     #[test]

@@ -1,9 +1,10 @@
-//! The cognitive part of panic in Xu et al. 2020, Eq. 14 to 20.
+//! The cognitive part of panic in Xu et al. 2020, Eq. 14 to 20. Above zero, `Mind::own` is the seconds for which a person
+//! has been expressive. Below zero, it is the seconds of immunity that they have left.
 
 use super::neto::meet_by_distance;
 use super::{Emotion, Moment, Sight, add_sender};
 use crate::model::random::Dice;
-use crate::model::records::{EXPRESSIVE, FOR_DOSE, Mind, Sender, Sense, TICK, Traits};
+use crate::model::records::{EXPRESSIVE, FOR_DOSE, Mind, SUSCEPTIBLE, Sender, Sense, TICK, Traits};
 use crate::model::settings::{Flag, settings};
 use glam::Vec2;
 
@@ -16,7 +17,13 @@ settings! {
         dose: f32 = 0.1, 0.0..=10.0;
         /// Its standard deviation.
         dose_sd: f32 = 0.01, 0.0..=10.0;
-        /// Take the mean of a tick's doses, not their sum, so that panic can fade in a dense crowd (ours).
+        /// Seconds for which someone is expressive before others see it (ours; 0 is the paper's).
+        reaction_time: f32 = 0.75, 0.0..=3600.0;
+        /// Seconds after calming in which others do not infect a person again (ours; 0 is the paper's).
+        immunity: f32 = 60.0, 0.0..=1e6;
+        /// Dose everyone and not only the susceptible, without reaction time or immunity, as versions before 0.3.0 did.
+        dose_everyone: Flag = Flag::OFF;
+        /// Take the mean of a tick's doses, not their sum (ours).
         mean_dose: Flag = Flag::OFF;
         /// Take contagion from the `neto` model in place of Eq. 16: the paper's Ours-Neto.
         neto_contagion: Flag = Flag::OFF;
@@ -52,10 +59,24 @@ impl Strength {
         ((1.0 - (-self.decay_rate).exp()) * sigmoid + self.decay_per_neuroticism * neuroticism).clamp(0.0, 1.0)
     }
 
-    /// One tick's term of Eq. 16.
-    fn contagion(&self, moment: &Moment) -> f32 {
+    /// `Mind::own` after one more tick in the present state.
+    fn next_timer(&self, mind: &Mind) -> f32 {
+        if mind.state == EXPRESSIVE {
+            mind.own.max(0.0) + TICK
+        } else if mind.state == SUSCEPTIBLE && mind.own <= 0.0 {
+            (mind.own + TICK).min(0.0)
+        } else if mind.state == SUSCEPTIBLE {
+            (TICK - self.immunity).min(0.0)
+        } else {
+            -self.immunity
+        }
+    }
+
+    /// One tick's term of Eq. 16, which only the susceptible take.
+    fn contagion(&self, moment: &Moment, mind: &Mind) -> f32 {
         let sense = moment.sense;
-        if sense.seen == 0.0 {
+        let is_open = self.dose_everyone.is_on() || (mind.state == SUSCEPTIBLE && mind.own == 0.0);
+        if sense.seen == 0.0 || !is_open {
             return 0.0;
         }
         let dose = (self.dose + self.dose_sd * moment.dice.normal(FOR_DOSE)).max(0.0);
@@ -69,7 +90,8 @@ impl Emotion for Strength {
     }
 
     fn signal(&self, _: &Moment, mind: &Mind) -> Option<Vec2> {
-        (mind.state == EXPRESSIVE || self.neto_contagion.is_on()).then_some(Vec2::ZERO)
+        let has_reacted = self.dose_everyone.is_on() || mind.own.max(0.0) >= self.reaction_time;
+        ((mind.state == EXPRESSIVE && has_reacted) || self.neto_contagion.is_on()).then_some(Vec2::ZERO)
     }
 
     fn meet(&self, _: &Sender, other: &Sender, offset: Vec2, sense: &mut Sense) {
@@ -78,11 +100,12 @@ impl Emotion for Strength {
 
     /// Eq. 17, 19 and 20.
     fn feel(&self, moment: &Moment, mind: &mut Mind, _: &mut [f32]) -> f32 {
+        mind.own = self.next_timer(mind);
         let faded = mind.cognitive * self.decay(mind.felt_ticks, moment.person.neuroticism);
         let caught = if self.neto_contagion.is_on() {
             moment.model.neto.contagion(moment.sense, mind.panic)
         } else {
-            self.contagion(moment)
+            self.contagion(moment, mind)
         };
         mind.cognitive + moment.sense.hazard + caught - faded
     }
@@ -103,6 +126,7 @@ mod tests {
     use super::*;
     use crate::model::assert_near;
     use crate::model::emotion::Subject;
+    use crate::model::records::INFECTED;
 
     #[test]
     fn thresholds_follow_personality() {
@@ -120,15 +144,42 @@ mod tests {
         assert_eq!(model.decay(40, -0.5), 0.0);
     }
 
+    fn among_two() -> Subject {
+        Subject { sense: Sense { hazard: 0.03, seen: 2.0, panic: 1.5, ..Default::default() }, ..Default::default() }
+    }
+
     #[test]
-    fn a_tick_adds_hazard_and_doses_and_takes_the_decay() {
-        let sense = Sense { hazard: 0.03, seen: 2.0, panic: 1.5, ..Default::default() };
-        let subject = Subject { sense, ..Default::default() };
-        let moment = subject.moment();
-        let mut mind = Mind { cognitive: 0.4, felt_ticks: 120, ..Default::default() };
-        let summing = Strength { dose_sd: 0.0, ..Default::default() };
-        // 0.4 + 0.03 + 0.1 × 1.5 − 0.4 × 0.047581
-        assert_near(summing.feel(&moment, &mut mind, &mut []), 0.560967, 1e-5);
-        assert_near(Strength { mean_dose: true.into(), ..summing }.feel(&moment, &mut mind, &mut []), 0.485967, 1e-5);
+    fn a_tick_adds_hazard_and_takes_the_decay_and_only_the_susceptible_get_doses() {
+        let paper = Strength { dose_sd: 0.0, reaction_time: 0.0, immunity: 0.0, ..Default::default() };
+        let felt = |model: Strength, state: u32| {
+            let mut mind = Mind { cognitive: 0.1, felt_ticks: 120, state, ..Default::default() };
+            model.feel(&among_two().moment(), &mut mind, &mut [])
+        };
+        // 0.1 + 0.03 − 0.1 × 0.047581, and a dose of 0.1 × 1.5.
+        assert_near(felt(paper, SUSCEPTIBLE), 0.275242, 1e-5);
+        assert_near(felt(paper, INFECTED), 0.125242, 1e-5);
+        assert_near(felt(paper, EXPRESSIVE), 0.125242, 1e-5);
+        assert_near(felt(Strength { dose_everyone: true.into(), ..paper }, EXPRESSIVE), 0.275242, 1e-5);
+        assert_near(felt(Strength { mean_dose: true.into(), ..paper }, SUSCEPTIBLE), 0.200242, 1e-5);
+    }
+
+    #[test]
+    fn panic_shows_after_the_reaction_time_and_doses_return_after_the_immunity() {
+        let subject = among_two();
+        for (reaction_time, immunity, ticks_to_show, ticks_to_dose) in [(0.0, 0.0, 0, 0), (0.75, 2.0, 3, 7)] {
+            let model = Strength { reaction_time, immunity, ..Default::default() };
+            for last_state in [INFECTED, EXPRESSIVE] {
+                let (moment, mut mind) = (subject.moment(), Mind { state: EXPRESSIVE, ..Default::default() });
+                for _ in 0..ticks_to_show {
+                    assert!(model.signal(&moment, &mind).is_none());
+                    model.feel(&moment, &mut mind, &mut []);
+                }
+                assert!(model.signal(&moment, &mind).is_some());
+                mind.state = last_state;
+                model.feel(&moment, &mut mind, &mut []);
+                mind.state = SUSCEPTIBLE;
+                assert_eq!((0..99).position(|_| model.feel(&moment, &mut mind, &mut []) > 0.1), Some(ticks_to_dose));
+            }
+        }
     }
 }

@@ -9,6 +9,7 @@ use crate::model::emotion::gaussian_field;
 use crate::model::records::TICK;
 use crate::results::frames::{Frame, Sink};
 use crate::scenario::spec::Spec;
+use crate::snapshot::PersonState;
 use crate::world::Terrain;
 use crate::world::records::STAIR;
 use glam::Vec2;
@@ -25,6 +26,7 @@ struct Sums {
     /// The same for the velocity, and the part of the density that is of people who have one.
     velocity: Vec2,
     tracked: f32,
+    has_infected: bool,
 }
 
 /// A quantity's highest value, and its sum over the frames.
@@ -49,6 +51,9 @@ struct Gathered {
     turbulence: Total,
     flow: Flow,
     frames_congested: u32,
+    was_visited: bool,
+    /// When someone here was first infected, s.
+    arrival: Option<f32>,
 }
 
 pub struct Fields<'a> {
@@ -81,6 +86,7 @@ impl Sink for Fields<'_> {
                 let (sums, share) = (&mut self.now[patch as usize], weight / area);
                 self.touched.extend((sums.density == 0.0).then_some(patch));
                 sums.density += share;
+                sums.has_infected |= matches!(person.state, PersonState::Infected | PersonState::Expressive);
                 for (sum, value) in sums.carried.iter_mut().zip(values) {
                     *sum += share * value;
                 }
@@ -93,6 +99,8 @@ impl Sink for Fields<'_> {
         for patch in self.touched.drain(..) {
             let (sums, gathered) = (std::mem::take(&mut self.now[patch as usize]), &mut self.gathered[patch as usize]);
             gathered.frames_congested += u32::from(sums.density >= CONGESTED);
+            gathered.was_visited = true;
+            gathered.arrival = gathered.arrival.or(sums.has_infected.then_some(frame.time as f32));
             let velocity = sums.velocity / sums.tracked.max(1e-9);
             let turbulence = gathered.flow.observe(frame.number, self.fps as f32, sums.tracked, velocity);
             if moment.is_none_or(|moment| frame.number == moment) {
@@ -140,12 +148,25 @@ impl<'a> Fields<'a> {
                 (_, Some(index)) => among_people(&it.carried[index], it),
                 (Quantity::Turbulence, _) => among_people(&it.turbulence, it),
                 (Quantity::Congestion, _) => it.frames_congested as f32 / self.fps as f32,
+                (Quantity::Arrival, _) => it.arrival.unwrap_or(if it.was_visited { f32::INFINITY } else { f32::NAN }),
                 (Quantity::Service, _) => {
                     level_of_service(density(it), mesh.sheets[mesh.sheet_of(patch) as usize].kind == STAIR)
                 }
                 _ => density(it),
             };
         if quantity == Quantity::Hazard { self.hazard() } else { (0..).zip(&self.gathered).map(value).collect() }
+    }
+
+    /// The same for a picture, in which a crowd's figures too are left out where nobody was.
+    pub fn shown(&self, quantity: Quantity) -> Vec<f32> {
+        let mut values = self.values(quantity);
+        for (value, it) in values.iter_mut().zip(&self.gathered) {
+            let was_used = if quantity.accumulates() { it.was_visited } else { it.density.sum > 0.0 };
+            if !was_used && quantity != Quantity::Hazard {
+                *value = f32::NAN;
+            }
+        }
+        values
     }
 
     /// Eq. 13 of Xu et al. 2020, whatever the model. Over a run it is taken at 200 times and at each onset.

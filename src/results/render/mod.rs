@@ -3,6 +3,7 @@
 pub mod fields;
 pub mod motion;
 pub mod quantity;
+pub mod strip;
 mod turbulence;
 
 use super::folder::{self, Failure};
@@ -19,10 +20,13 @@ use fields::Fields;
 use motion::{Animation, Paths};
 use quantity::{Quantity, When};
 use std::path::{Path, PathBuf};
+use strip::{Strip, usual_moments};
 
 pub struct Request {
     pub maps: Vec<Quantity>,
     pub when: When,
+    /// Draw each map as a strip of these moments, or of the usual ones if none is given.
+    pub moments: Option<Vec<f64>>,
     /// Also write each map's numbers.
     pub values: bool,
     pub trajectories: bool,
@@ -49,13 +53,13 @@ pub fn heat_map(
 /// Returns the files that it has written.
 pub fn render(stored: &Stored, request: &Request, out: &Path) -> Result<Vec<PathBuf>> {
     let (world, end, fps) = (World::build(&stored.scenario)?, stored.end()?, stored.scenario.spec.fps);
-    let when = match request.when {
-        When::At(time) if !(0.0..=(end + 0.5 / fps).min(DURATION)).contains(&time) => {
-            return Err(Error::input(format!("--at {time} is outside the recording; give a time from 0 to {end}")));
+    let recorded = |flag: &str, time: f64| {
+        if !(0.0..=(end + 0.5 / fps).min(DURATION)).contains(&time) {
+            return Err(Error::input(format!("{flag} {time} is outside the recording; give a time from 0 to {end}")));
         }
-        When::At(time) => When::At((time * fps).round() / fps),
-        other => other,
+        Ok((time * fps).round() / fps)
     };
+    let when = if let When::At(time) = request.when { When::At(recorded("--at", time)?) } else { request.when };
     let floors: Vec<usize> = request.floor.map_or((0..world.terrain.site.floors.len()).collect(), |floor| vec![floor]);
     let path = |name: &str, floor: usize, extension: &str| {
         out.join(if world.terrain.site.floors.len() > 1 {
@@ -67,32 +71,34 @@ pub fn render(stored: &Stored, request: &Request, out: &Path) -> Result<Vec<Path
     let (subtitle, mut written) =
         (format!("{}, seed {}", crate::words::people(world.people.traits.len()), world.spec.seed), Vec::new());
 
-    let mut fields = Fields::new(&world.spec, &world.terrain, when, fps);
-    if !request.maps.is_empty() {
-        stored.replay(&mut fields)?;
-    }
-    for &quantity in &request.maps {
-        let (values, statistic) = (
-            fields.values(quantity),
-            if let When::At(time) = when {
-                format!("{}s", trimmed(time, 3))
-            } else {
-                format!("{when:?}").to_lowercase()
-            },
-        );
-        let name = if quantity == Quantity::Congestion && !matches!(when, When::At(_)) {
-            quantity.name()
-        } else {
-            format!("{}-{statistic}", quantity.name())
-        };
-        for &floor in &floors {
-            folder::write(
-                written.push_mut(path(&name, floor, "png")),
-                heat_map(&world, Some(floor), request.width, quantity, when, &values, &subtitle).png(),
-            )?;
+    if let Some(given) = &request.moments {
+        let times = if given.is_empty() { usual_moments(&world, end) } else { given.clone() };
+        let times: Vec<f64> = times.into_iter().map(|time| recorded("--moments", time)).collect::<Result<_>>()?;
+        let mut strip = Strip::new(&world, &times, fps);
+        stored.replay(&mut strip)?;
+        for &quantity in &request.maps {
+            for &floor in &floors {
+                folder::write(
+                    written.push_mut(path(&format!("{}-moments", quantity.name()), floor, "png")),
+                    strip.picture(quantity, floor, request.width, &subtitle).png(),
+                )?;
+            }
         }
-        if request.values {
-            write_values(written.push_mut(out.join(format!("{name}.csv"))), &world, quantity, &values)?;
+    } else if !request.maps.is_empty() {
+        let mut fields = Fields::new(&world.spec, &world.terrain, when, fps);
+        stored.replay(&mut fields)?;
+        for &quantity in &request.maps {
+            let (name, shown) = (file_stem(quantity, when), fields.shown(quantity));
+            for &floor in &floors {
+                folder::write(
+                    written.push_mut(path(&name, floor, "png")),
+                    heat_map(&world, Some(floor), request.width, quantity, when, &shown, &subtitle).png(),
+                )?;
+            }
+            if request.values {
+                let path = written.push_mut(out.join(format!("{name}.csv")));
+                write_values(path, &world, quantity, &fields.values(quantity))?;
+            }
         }
     }
     for &floor in &floors {
@@ -117,11 +123,20 @@ pub fn render(stored: &Stored, request: &Request, out: &Path) -> Result<Vec<Path
     Ok(written)
 }
 
+fn file_stem(quantity: Quantity, when: When) -> String {
+    match when {
+        When::At(time) => format!("{}-{}s", quantity.name(), trimmed(time, 3)),
+        _ if quantity.accumulates() => quantity.name(),
+        When::Peak => format!("{}-peak", quantity.name()),
+        When::Mean => format!("{}-mean", quantity.name()),
+    }
+}
+
 fn write_values(path: &Path, world: &World, quantity: Quantity, values: &[f32]) -> Result<()> {
     let (mesh, site) = (&world.terrain.mesh, &world.terrain.site);
     let rows = (0..).zip(values).map(|(patch, value)| {
         let (centre, sheet) = (mesh.centre_of(patch), &mesh.sheets[mesh.sheet_of(patch) as usize]);
-        let (place, value) = (site.in_plan(centre), if value.is_nan() { String::new() } else { value.to_string() });
+        let (place, value) = (site.in_plan(centre), if value.is_finite() { value.to_string() } else { String::new() });
         row![
             trimmed(place.x, 3),
             trimmed(place.y, 3),

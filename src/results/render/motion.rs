@@ -2,6 +2,7 @@
 
 use super::quantity::{Quantity, When};
 use crate::error::{Error, Result};
+use crate::picture::film::Film;
 use crate::picture::heat::Legend;
 use crate::picture::map::Map;
 use crate::picture::{Picture, category};
@@ -10,7 +11,6 @@ use crate::results::frames::{Frame, Sink};
 use crate::snapshot::Person;
 use crate::world::World;
 use glam::{DVec2, Vec2};
-use image::codecs::gif::{GifEncoder, Repeat};
 use std::io::Write;
 
 /// More lines than this only make a blot.
@@ -79,7 +79,7 @@ pub struct Animation<'a, W: Write> {
     legend: Legend,
     /// One recorded frame in this many is shown.
     stride: u64,
-    encoder: GifEncoder<W>,
+    film: Film<W>,
 }
 
 impl<'a, W: Write> Animation<'a, W> {
@@ -96,18 +96,15 @@ impl<'a, W: Write> Animation<'a, W> {
             Quantity::Speed => 4.0,
             _ => 35.0,
         }]);
-        let (background, mut encoder) = (
-            Map::new(&world.spec, &world.terrain, Some(floor), width.min(WIDEST_ANIMATION), Some(legend.clone())),
-            GifEncoder::new_with_speed(file, 30),
-        );
-        encoder.set_repeat(Repeat::Infinite)?;
+        let background = Map::new(&world.spec, &world.terrain, Some(floor), width.min(WIDEST_ANIMATION), Some(legend.clone()));
+        let film = Film::new(file, &background.clone().finish(&colouring.title(When::At(end)), "inside", None))?;
         Ok(Self {
             world,
             background,
             colouring,
             legend,
             stride: (end * world.spec.fps / MOST_FRAMES).ceil().max(1.0) as u64,
-            encoder,
+            film,
         })
     }
 }
@@ -133,11 +130,9 @@ impl<W: Write> Sink for Animation<'_, W> {
             &format!("{} inside", crate::words::people(frame.people.len())),
             Some(frame.time as f32),
         );
-        let milliseconds = (1000.0 * self.stride as f64 / self.world.spec.fps).clamp(40.0, 120.0) as u32;
-        let shown =
-            image::Frame::from_parts(picture.into_rgba(), 0, 0, image::Delay::from_numer_denom_ms(milliseconds, 1));
-        self.encoder
-            .encode_frame(shown)
+        let milliseconds = (1000.0 * self.stride as f64 / self.world.spec.fps).clamp(40.0, 120.0) as u16;
+        self.film
+            .add(&picture, milliseconds)
             .map_err(|cause| Error::run(format!("cannot write the animation: {cause}; check the disk's free space")))
     }
 }

@@ -23,6 +23,7 @@ pub enum Quantity {
     Service,
     Force,
     Turbulence,
+    Arrival,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -50,8 +51,13 @@ impl Quantity {
         }
     }
 
-    pub fn title(self, when: When) -> String {
-        let what = [
+    /// Whether it is gathered up to a moment, and has no peak or mean.
+    pub fn accumulates(self) -> bool {
+        matches!(self, Self::Congestion | Self::Arrival)
+    }
+
+    fn in_words(self) -> &'static str {
+        [
             "panic",
             "density",
             "speed",
@@ -62,18 +68,27 @@ impl Quantity {
             "level of service",
             "force",
             "turbulence",
-        ][self as usize];
+            "arrival of panic",
+        ][self as usize]
+    }
+
+    pub fn title_of_strip(self) -> String {
+        capitalised(&format!("{} over time", self.in_words()))
+    }
+
+    pub fn title(self, when: When) -> String {
+        let what = self.in_words();
         let title = match when {
             When::At(time) => format!(
                 "{what} {} {} s",
-                if self == Self::Congestion { "up to" } else { "at" },
+                if self.accumulates() { "up to" } else { "at" },
                 crate::words::trimmed(time, 2)
             ),
-            _ if self == Self::Congestion => what.into(),
+            _ if self.accumulates() => what.into(),
             When::Peak => format!("{} {what}", if self == Self::Service { "worst" } else { "peak" }),
             When::Mean => format!("mean {what}"),
         };
-        title[..1].to_uppercase() + &title[1..]
+        capitalised(&title)
     }
 
     pub fn legend(self, values: &[f32]) -> Legend {
@@ -89,9 +104,14 @@ impl Quantity {
             Self::Congestion => {
                 Legend::fitting(values, 5.0, &format!("s at {}/m² or more", crate::engine::records::CONGESTED))
             }
+            Self::Arrival => Legend::of_times(values, "s from the start"),
             Self::Service => Legend::of_classes("Fruin's level", &["A free", "B", "C", "D", "E", "F jammed"]),
         }
     }
+}
+
+fn capitalised(title: &str) -> String {
+    title[..1].to_uppercase() + &title[1..]
 }
 
 /// From 0 to 6, with level A below 1 and F from 5 on.

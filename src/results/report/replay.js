@@ -64,7 +64,7 @@ function drawPeople(floor) {
 function draw() {
   const ratio = devicePixelRatio, floor = byId("floor").selectedIndex;
   Object.assign(canvas, { width: canvas.clientWidth * ratio, height: canvas.clientHeight * ratio });
-  context.fillStyle = "#cdd1d7";
+  context.fillStyle = "#e2e0dc";
   context.fillRect(0, 0, canvas.width, canvas.height);
   context.setTransform(ratio * view.scale, 0, 0, -ratio * view.scale, canvas.width / 2 - ratio * view.scale * view.x, canvas.height / 2 + ratio * view.scale * view.y);
   drawPlan(floor);

@@ -158,15 +158,13 @@ impl Differences {
             Stage::Gates => {
                 self.records(&Permit::DESCRIPTION, &gpu.permits, &cpu.permits, |gate| format!("gate {gate}"))
             }
-            Stage::Hazard | Stage::Contagion => {
+            Stage::Hazard | Stage::Groups | Stage::Contagion => {
+                self.records(&Group::DESCRIPTION, &gpu.groups, &cpu.groups, |group| format!("group {group}"));
                 self.records(&Sense::DESCRIPTION, &gpu.senses[..present], &cpu.senses[..present], |slot| {
                     person(cpu.bodies[slot].id as usize)
                 })
             }
             Stage::Decide => self.bodies(&gpu.bodies, &cpu.bodies),
-            Stage::Groups => {
-                self.records(&Group::DESCRIPTION, &gpu.groups, &cpu.groups, |group| format!("group {group}"))
-            }
             Stage::Wayfind => {
                 self.bodies(&gpu.bodies, &cpu.bodies);
                 self.records(&Search::DESCRIPTION, &gpu.searches, &cpu.searches, person);

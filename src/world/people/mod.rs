@@ -137,7 +137,7 @@ impl People {
         let members: Vec<Kind> = self.traits[first_id..].iter().map(kind).collect();
         let kinds = kinds::sort_crowd(&members, &mut self.kinds);
         for (index, person) in self.traits[first_id..].iter_mut().enumerate() {
-            person.field_set = terrain.field_set(members[index].class, spec.model.emotion().temper(person));
+            person.field_set = terrain.first_field_set(members[index].class);
             person.first_forecast = (kinds[index] * terrain.goals.list.len()) as u32;
             [person.kind_speed, person.kind_speed_up, person.kind_speed_down] = self.kinds[kinds[index]].speeds.into();
             person.assigned = itinerary.exit_of(index);

@@ -4,6 +4,7 @@
 use super::crowding::Weight;
 use super::march::{Crowd, March, Task};
 use super::perils::Perils;
+use crate::model::emotion::Temper;
 use crate::world::Terrain;
 use crate::world::records::Route;
 use crate::world::schedule::Access;
@@ -37,7 +38,7 @@ pub struct Conditions<'a> {
 struct Field<'a> {
     layer: usize,
     class: usize,
-    temper: usize,
+    temper: Temper,
     first: usize,
     routes: &'a mut [Route],
 }
@@ -63,7 +64,7 @@ fn fields_of<'a>(terrain: &Terrain, mut routes: &'a mut [Route], chosen: impl Fn
             for layer in layers.clone() {
                 let (own, rest) = routes.split_at_mut(space.triangles as usize);
                 if chosen(layer) {
-                    let (class, temper) = (set / terrain.tempers.len(), set % terrain.tempers.len());
+                    let (class, temper) = (set / terrain.tempers.len(), terrain.tempers[set % terrain.tempers.len()]);
                     fields.push(Field { layer, class, temper, first, routes: own });
                 }
                 (routes, first) = (rest, first + space.triangles as usize);
@@ -101,7 +102,7 @@ impl Fields {
         let is_stale = |layer: usize| spaces[terrain.ways.layers[layer].space as usize];
         let march = |field: Field| {
             let ways = conditions.ways_of(&terrain.ways.layers[field.layer]);
-            let task = Task { terrain, perils, ways: &ways, class: field.class, crowd: None };
+            let task = Task { terrain, perils, ways: &ways, class: field.class, temper: field.temper, crowd: None };
             field.routes.fill(Route::NONE);
             with_march(&self.marches, terrain, |march| march.run(&task, field.routes));
             field.first..field.first + field.routes.len()
@@ -152,12 +153,11 @@ impl Fields {
             }
             let crowd = Crowd {
                 weights: &self.weight_at,
-                aversion: terrain.tempers[field.temper],
                 reach: self.reaches[field.layer],
             };
             if crowd.reach > 0.0 {
                 let ways = conditions.ways_of(&terrain.ways.layers[field.layer]);
-                let task = Task { terrain, perils, ways: &ways, class: field.class, crowd: Some(crowd) };
+                let task = Task { terrain, perils, ways: &ways, class: field.class, temper: field.temper, crowd: Some(crowd) };
                 with_march(&self.marches, terrain, |march| march.run(&task, field.routes));
             }
             first.min(end)..end

@@ -41,7 +41,7 @@ impl Links {
             }
             let beyond = &ways.spaces[target.way.beyond as usize];
             for layer in 0..beyond.layers {
-                let field = &routes[beyond.field(terrain.field_set(class, 0), layer) as usize..];
+                let field = &routes[beyond.field(terrain.first_field_set(class), layer) as usize..];
                 let found = landing.iter().map(|&triangle| &field[mesh.triangles[triangle as usize].place as usize]);
                 links.from[number].extend(Link::over(found).filter(|link| link.to != target.way.back));
             }

@@ -3,6 +3,7 @@
 
 use super::network::Facet;
 use super::perils::Perils;
+use crate::model::emotion::Temper;
 use crate::model::records::{CLEARANCE, NONE, pack, unit};
 use crate::world::Terrain;
 use crate::world::polygons::{Segment, direction, length, nearest_on};
@@ -30,14 +31,14 @@ pub struct Task<'a> {
     pub perils: &'a Perils,
     pub ways: &'a [u32],
     pub class: usize,
+    pub temper: Temper,
     pub crowd: Option<Crowd<'a>>,
 }
 
 /// For a march that bends the directions of a finished field round the crowd, as far out as anyone follows it.
 pub struct Crowd<'a> {
-    /// By patch, and what this temper multiplies them by.
+    /// By patch.
     pub weights: &'a [f32],
-    pub aversion: f32,
     /// In the field's own metres.
     pub reach: f32,
 }
@@ -74,12 +75,13 @@ impl Task<'_> {
     fn rates(&self, triangle: u32, facet: &Facet) -> (f32, Vec3) {
         let peril = self.perils.at(triangle);
         let metres = if facet.sideways >> self.class & 1 == 1 { SIDEWAYS_COST } else { 1.0 };
-        let sums = Vec3::new(metres, peril.cost, peril.is_lethal.into());
+        let hazard = self.temper.hazard * peril.cost;
+        let sums = Vec3::new(metres, hazard, peril.is_lethal.into());
         if !self.has_room(facet.classes) {
             return (MARGIN_COST, sums);
         }
-        let crowding = self.crowd.as_ref().map_or(0.0, |crowd| crowd.aversion * crowd.weights[facet.patch as usize]);
-        (metres + peril.cost + LETHAL_COST * sums.z + crowding, sums)
+        let crowding = self.crowd.as_ref().map_or(0.0, |crowd| self.temper.crowding * crowd.weights[facet.patch as usize]);
+        (metres + hazard + LETHAL_COST * sums.z + crowding, sums)
     }
 }
 

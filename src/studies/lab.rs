@@ -78,6 +78,18 @@ impl Lab {
         Trial::run(&sketch.clone().set("seed", self.seeds.start).scenario(&self.overrides)?, &self.processor, fps)
     }
 
+    /// The same lab with one more override.
+    pub fn with(&self, change: &str) -> Self {
+        let overrides = [&self.overrides[..], &[change.into()]].concat();
+        Self { processor: self.processor.clone(), seeds: self.seeds.clone(), overrides }
+    }
+
+    /// The same lab with `factor` times the seeds, for what chance sways much.
+    pub fn more_often(&self, factor: u64) -> Self {
+        let seeds = self.seeds.start..self.seeds.start + factor * (self.seeds.end - self.seeds.start);
+        Self { processor: self.processor.clone(), seeds, overrides: self.overrides.clone() }
+    }
+
     /// The same lab with fewer seeds, for what is too large to repeat often.
     pub fn at_most(&self, seeds: u64) -> Self {
         Self {

@@ -1,21 +1,49 @@
 //! Pictures, exports, scores and fits from finished runs.
 
 use crate::support::*;
-use image::AnimationDecoder;
 
 #[test]
 fn render_draws_every_map_for_each_floor_at_the_chosen_width() {
     let desk = Desk::new();
     desk.ok("run REPOSITORY/tests/data/everything.toml --out out --duration 10");
     let files: Vec<String> = desk.ok("render out --width 400").out.lines().map(String::from).collect();
-    assert_eq!(files.len(), 2 * 11);
+    assert_eq!(files.len(), 2 * 12);
     assert!(files.iter().all(|file| image::open(desk.path(file)).unwrap().width() == 400));
     desk.ok("render out --animation speed --floor gallery --width 300");
-    let file =
-        std::io::BufReader::new(std::fs::File::open(desk.path("out/pictures/animation-speed-floor-1.gif")).unwrap());
-    let frames = image::codecs::gif::GifDecoder::new(file).unwrap().into_frames().collect_frames().unwrap();
-    assert!(frames.len() == 21 && frames[0].buffer() != frames[20].buffer());
+    let file = std::fs::File::open(desk.path("out/pictures/animation-speed-floor-1.gif")).unwrap();
+    let frames: Vec<_> = gif::Decoder::new(file).unwrap().into_iter().map(Result::unwrap).collect();
+    assert!(frames.len() == 21 && frames[0].buffer != frames[20].buffer);
     desk.refuses("render out --at 99", &["outside the recording", "0 to 10"]);
+}
+
+#[test]
+fn the_arrival_map_says_when_panic_came_and_a_strip_shows_moments() {
+    // Eq. 13 gives 0.03910 a tick at 2 m. With w = 0.7, the sixth tick from 3 s passes the threshold of 0.15.
+    let desk = Desk::with(&format!(
+        "geometry.walkable = {}\nhazard = [{{ position = [3, 5], radius = 10, start = 3 }}]\n\
+         crowd = [{{ positions = [[5, 5], [35, 5]], routine = 'stand', delay = 99, neuroticism = 0, conscientiousness = 0 }}]",
+        rect(0.0, 0.0, 40.0, 10.0)
+    ));
+    desk.run("--duration 10 --fps 4");
+    desk.ok("render out --map arrival --values");
+    for patch in desk.csv("out/pictures/arrival.csv") {
+        let metres = (patch["x"].parse::<f64>().unwrap() - 5.0).hypot(patch["y"].parse::<f64>().unwrap() - 5.0);
+        if metres < 0.7 {
+            assert_eq!(patch["arrival"], "4.5");
+        } else if metres > 3.0 {
+            assert_eq!(patch["arrival"], "");
+        }
+    }
+    // Floor where panic came, where someone stayed calm, and where nobody was.
+    let map = image::open(desk.path("out/pictures/arrival.png")).unwrap().into_rgb8();
+    let is_green = |pixel: &&image::Rgb<u8>| pixel[1] > pixel[0].saturating_add(10) && pixel[1] > pixel[2].saturating_add(10);
+    assert!(map.pixels().filter(is_green).count() > 1000);
+
+    assert_says(&desk.ok("render out --moments").out, &["panic-moments.png"]);
+    desk.ok("render out --moments 1,2 --out early");
+    desk.ok("render out --moments 1,9 --out late");
+    assert_ne!(image::open(desk.path("early/panic-moments.png")).unwrap(), image::open(desk.path("late/panic-moments.png")).unwrap());
+    desk.refuses("render out --moments 1,99", &["--moments 99 is outside the recording"]);
 }
 
 #[test]

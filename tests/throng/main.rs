@@ -4,6 +4,7 @@ mod buildings;
 mod cases;
 mod cautions;
 mod commands;
+mod contagion;
 mod crushes;
 mod danger;
 mod docs;

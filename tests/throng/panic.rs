@@ -73,7 +73,7 @@ fn without_fatigue_nobody_slows() {
 /// People who stay where they are along a hall, with a hazard at its west end.
 fn hall(more: &str) -> String {
     let crowd =
-        "crowd = [{ density = 0.5, routine = 'stand', delay = 1000 }]\nhazard = [{ position = [1, 3], radius = 5 }]";
+        "crowd = [{ density = 2, routine = 'stand', delay = 1000 }]\nhazard = [{ position = [1, 3], radius = 5 }]";
     format!("{more}\ngeometry.walkable = {}\n{crowd}", rect(0.0, 0.0, 100.0, 6.0))
 }
 

@@ -1,73 +1,199 @@
 //! B. Liu et al. 2018: routes round hazards and crowds.
 
-use super::{exceeds, paths_of, scene};
+use super::claim::{Verdict, exceeds};
+use super::{apart, for_each, mean, paths_of, scene};
 use crate::error::Result;
+use crate::picture::chart::Chart;
+use crate::results::frames::Frame;
+use crate::snapshot::Person;
 use crate::studies::findings::Findings;
 use crate::studies::lab::Lab;
 use crate::studies::sketch::{Rectangle, Sketch, wkt};
-use crate::studies::statistics::{Sample, listed};
+use crate::studies::statistics::Sample;
 use crate::studies::trial::Trial;
 use crate::world::World;
 use crate::world::routes::Planner;
 use std::sync::Arc;
 use std::time::Instant;
 
-pub fn blocked_exit(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let (blocked, mut counts) = (scene!("maze"), Vec::new());
-    for (name, sketch) in [("free", blocked.clone().set("hazard", "[]")), ("blocked", blocked)] {
-        counts.push(lab.sample(&sketch, 0.0, |trial| trial.summary.exits[1].count.into())?);
+/// A field with its exit in the east, under the paper's models.
+fn field() -> Sketch {
+    Sketch::of(&[[0.0, 0.0, 60.0, 30.0]])
+        .exit("", [59.0, 12.0, 60.0, 18.0])
+        .set("model.emotion", "hope-fear")
+        .set("model.motion", "sph")
+}
+
+/// With no attention to a hazard, Eq. 3 gives nobody any emotion.
+fn without_emotion(sketch: Sketch) -> Sketch {
+    sketch.set("model.hope-fear.attention", 0)
+}
+
+/// Draws the paths of each variant, and returns its sample.
+fn drawn<const N: usize>(
+    lab: &Lab,
+    findings: &mut Findings,
+    variants: [(&str, Sketch); N],
+    measure: impl Fn(&Trial) -> f64 + Sync,
+) -> Result<[Sample; N]> {
+    for_each(variants, |(name, sketch)| {
         let trial = lab.first(&sketch, 2.0)?;
-        findings.picture(&format!("-{name}"), || paths_of(&trial, &format!("The maze, with the nearer exit {name}")));
-    }
-    let holds = counts[0].mean() < 30.0 && counts[1].mean() >= 57.0;
-    findings
-        .add(
-            "Of 60, those who take the far exit: near one free, blocked",
-            "all turn to it (Fig. 4)",
-            listed(&counts, 0),
-            holds,
-        )
-        .of(&counts);
+        findings.picture(&format!("-{}", name.replace(' ', "-")), || paths_of(&trial, &format!("Paths: {name}")));
+        lab.sample(&sketch, 2.0, &measure)
+    })
+}
+
+/// The mean seconds for which the second crowd's people have three of the first within 1.5 m. Frames come twice a second.
+fn seconds_among_crowd(trial: &Trial) -> f64 {
+    let walkers = trial.outcome.world.people.ids_of(1);
+    let in_company = |frame: &Frame| {
+        let first = frame.people.partition_point(|person| (person.id as usize) < walkers.start);
+        let (crowd, walkers) = frame.people.split_at(first);
+        walkers.iter().filter(|me| crowd.iter().filter(|other| apart(me, other) < 1.5).count() >= 3).count()
+    };
+    trial.frames.iter().map(in_company).sum::<usize>() as f64 / 2.0 / walkers.len() as f64
+}
+
+pub fn dense_ground(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let field = field()
+        .crowd([24.0, 10.0, 36.0, 20.0], "density = 1; routine = 'stand'")
+        .people([[2.0, 15.0]], "hope = 0.4")
+        .set("duration", 80);
+    let variants = [("weighted", field.clone()), ("uniform", field.set("model.routing.density_weight", 0))];
+    let seconds = drawn(lab, findings, variants, seconds_among_crowd)?;
+    findings.claim(
+        "Seconds that a walker spends in a standing crowd: as built, with `density_weight=0`",
+        "the weighted path goes round (Fig. 2)",
+        Verdict::rising(seconds, 1),
+    );
+    Ok(())
+}
+
+pub fn hazard_on_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let field = field()
+        .crowd([1.0, 12.0, 5.0, 18.0], "count = 15")
+        .with("hazard", "position = [30, 15]; radius = 12; start = 3");
+    let nearest = |trial: &Trial| {
+        let of = |id: u32| {
+            let track = trial.frames.iter().flat_map(|frame| &frame.people).filter(|person| person.id == id);
+            track.map(|person: &Person| (person.x - 30.0).hypot(person.y - 15.0)).fold(f64::INFINITY, f64::min)
+        };
+        mean((0..trial.summary.agents as u32).map(of))
+    };
+    let variants = [("with emotion", field.clone()), ("without emotion", without_emotion(field))];
+    let metres = drawn(lab, findings, variants, nearest)?;
+    findings.claim(
+        "How near a group comes to a hazard on its way, m: as built, with `attention=0`",
+        "only those with emotion go round (Fig. 3)",
+        Verdict::of(metres, 1, |metres| exceeds(&metres[0], &metres[1]) && metres[1].mean() < 3.0),
+    );
+    Ok(())
+}
+
+/// The maze, whose second hazard never comes.
+fn maze_with_free_exit() -> Sketch {
+    scene!("maze").set("hazard.1.start", 10_000)
+}
+
+pub fn blocked_exit(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let variants =
+        [("free", maze_with_free_exit()), ("blocked", scene!("maze")), ("without emotion", without_emotion(scene!("maze")))];
+    let [free, blocked, unmoved] = drawn(lab, findings, variants, |trial| trial.summary.exits[1].count.into())?;
+    let only_the_second = |counts: &[Sample]| counts[0].mean() < 30.0 && counts[1].mean() >= 57.0;
+    findings.claim(
+        "Of 60, those who take the far exit: without and with a hazard at the near one",
+        "all turn to it (Fig. 4)",
+        Verdict::of([free, blocked.clone()], 0, only_the_second),
+    );
+    findings.claim(
+        "The same with that hazard: with `attention=0`, as built",
+        "without emotion they keep their path (Fig. 6)",
+        Verdict::of([unmoved, blocked], 0, only_the_second),
+    );
     Ok(())
 }
 
 pub fn crowd_in_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    // A slow crowd fills the middle of a field, on the straight way of eight faster people.
-    let field = Sketch::of(&[[0.0, 0.0, 60.0, 30.0]])
-        .exit("", [59.0, 12.0, 60.0, 18.0])
-        .crowd([16.0, 10.0, 28.0, 20.0], "density = 1.2; speed = 0.6; hope = 0.7");
+    // A slow and frightened crowd fills the middle of the field, on the straight way of eight faster people.
     let with = |hope: f64| {
-        field
-            .clone()
+        field()
+            .crowd([16.0, 10.0, 28.0, 20.0], "density = 1.2; speed = 0.6; max_speed = 0.6; hope = 0.7; panic = 0.5")
             .crowd([1.0, 12.0, 4.0, 18.0], format!("count = 8; speed = 1.5; hope = {hope}"))
-            .set("model.emotion", "hope-fear")
-            .set("model.motion", "sph")
     };
-    let among_them = |trial: &Trial| {
-        let first = trial.outcome.world.people.ids_of(1).start as u32;
-        let company = |frame: &crate::results::frames::Frame| {
-            let (crowd, walkers) = frame.people.split_at(frame.people.partition_point(|person| person.id < first));
-            walkers
-                .iter()
-                .filter(|me| crowd.iter().filter(|other| (other.x - me.x).hypot(other.y - me.y) < 1.5).count() >= 3)
-                .count()
+    let variants = [
+        ("fearful", with(0.4)),
+        ("hopeful", with(0.7)),
+        ("hopeful but never joining", with(0.7).set("model.hope-fear.following", 1000)),
+    ];
+    let [fearful, hopeful, aloof] = drawn(lab, findings, variants, seconds_among_crowd)?;
+    findings.claim(
+        "Seconds within a frightened crowd: fear 0.6, hope 0.7",
+        "go round it; join it (Fig. 5)",
+        Verdict::of([fearful, hopeful.clone()], 1, |it| exceeds(&it[1], &it[0]) && it[0].mean() < 0.5 * it[1].mean()),
+    );
+    findings.claim(
+        "The same for hope 0.7: with `following=1000`, as built",
+        "Eq. 12 decides it",
+        Verdict::rising([aloof, hopeful], 1),
+    );
+    Ok(())
+}
+
+/// The maze with people all over it.
+fn full_maze(people: u32) -> Sketch {
+    maze_with_free_exit().set("crowd.0.area", wkt(&[[0.0, 0.0, 38.0, 30.0]])).set("crowd.0.count", people)
+}
+
+fn as_rvo(sketch: Sketch) -> Sketch {
+    sketch.set("model.motion", "orca").set("model.emotion", "none")
+}
+
+pub fn against_rvo(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let ours = full_maze(600).set("duration", 600);
+    let to_one_exit = ours.clone().set("crowd.0.exit", "near");
+    let [ours, one_exit, rvo] = for_each([ours, to_one_exit.clone(), as_rvo(to_one_exit)], |sketch| lab.times(&sketch))?;
+    findings.claim(
+        "Evacuation time of 600 in the maze, s: as built, RVO with all bound for the near exit",
+        "RVO jams at an exit (Fig. 7)",
+        Verdict::rising([ours.clone(), rvo], 0),
+    );
+    findings.claim(
+        "The same as built, and as built with all bound for that exit",
+        "using every path is quicker (Fig. 7)",
+        Verdict::rising([ours, one_exit], 0),
+    );
+    Ok(())
+}
+
+pub fn computing_time(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    const CROWDS: [u32; 4] = [100, 500, 1000, 2000];
+    // One run at a time, so that each has the whole machine.
+    let milliseconds = |lab: &Lab, sketch: Sketch| {
+        let one = |seed: u64| {
+            let scenario = sketch.clone().set("duration", 10).set("seed", seed).scenario(&lab.overrides)?;
+            let summary = Trial::run(&scenario, &lab.processor, 0.0)?.summary;
+            Ok(1000.0 * summary.stepping_seconds / summary.simulated_seconds)
         };
-        trial.frames.iter().map(company).sum::<usize>() as f64 / 8.0
+        lab.seeds.clone().map(one).collect::<Result<Sample>>()
     };
-    let seconds = [lab.sample(&with(0.4), 1.0, among_them)?, lab.sample(&with(0.7), 1.0, among_them)?];
-    let holds = exceeds(&seconds[1], &seconds[0]) && seconds[0].mean() < 0.5 * seconds[1].mean();
+    let three_models = |lab: &Lab, people: u32| {
+        let ervo = full_maze(people).set("model.motion", "ervo").set("model.emotion", "multihazard");
+        for_each([full_maze(people), as_rvo(full_maze(people)), ervo], |sketch| milliseconds(lab, sketch))
+    };
+    let is_quickest = |times| Verdict::of(times, 0, |it| exceeds(&it[1], &it[0]) && exceeds(&it[2], &it[0]));
+    let times = for_each(CROWDS, |people| three_models(lab, people))?;
     findings
-        .add(
-            "Seconds within a crowd, by our route weights: fear 0.6, hope 0.7",
-            "go round it; join it (Fig. 5)",
-            listed(&seconds, 1),
-            holds,
+        .claim(
+            "Milliseconds to compute a second of 2,000 people: as built, RVO, ERVO",
+            "quicker than both (Fig. 8)",
+            is_quickest(times[3].clone()),
         )
-        .of(&seconds);
-    for (name, hope) in [("fearful", 0.4), ("hopeful", 0.7)] {
-        let trial = lab.first(&with(hope), 2.0)?;
-        findings.picture(&format!("-{name}"), || paths_of(&trial, &format!("Eight {name} people meet a crowd")));
+        .if_missed_try(lab, "model.emotion=none", |lab| Ok(is_quickest(three_models(lab, 2000)?)))?;
+    let mut chart = Chart::new("Computing time", "people", "ms for a simulated second");
+    for (model, name) in ["hope-fear with SPH", "RVO", "ERVO"].into_iter().enumerate() {
+        chart = chart.dotted_line(name, CROWDS.map(f64::from).into_iter().zip(times.iter().map(|it| it[model].mean())));
     }
+    findings.chart("", chart);
     Ok(())
 }
 

@@ -1,6 +1,7 @@
-//! The experiments of the five papers.
+//! The experiments of the five papers. A row's text names each constant that is not the default.
 
 mod b_liu;
+mod claim;
 mod mao;
 mod xu_2019;
 mod xu_2020;
@@ -9,9 +10,14 @@ mod z_liu;
 use super::lab::{Experiment, experiments};
 use super::statistics::Sample;
 use super::trial::Trial;
+use crate::error::Result;
+use crate::model::records::TICK;
 use crate::picture::Picture;
 use crate::results::frames::Sink;
 use crate::results::render::motion::Paths;
+use crate::results::render::quantity::Quantity;
+use crate::results::render::strip::Strip;
+use crate::snapshot::Person;
 
 /// A shipped scenario, as a sketch.
 macro_rules! scene {
@@ -23,21 +29,31 @@ use scene;
 
 pub const EXPERIMENTS: &[Experiment] = experiments! {
     "xu-2020-speed", false => xu_2020::speed;
+    "xu-2020-models", false => xu_2020::four_models;
+    "xu-2020-subway", true => xu_2020::subway;
     "xu-2020-heat", true => xu_2020::heat;
     "xu-2020-durupinar", true => xu_2020::against_durupinar;
     "xu-2019-panic", true => xu_2019::panic;
     "xu-2019-paths", true => xu_2019::paths;
+    "xu-2019-levels", true => xu_2019::levels;
     "xu-2019-office", true => xu_2019::office;
+    "mao-emotion", false => mao::emotion;
+    "mao-calming", true => mao::calming;
     "mao-leaders", true => mao::leaders;
+    "mao-groups", true => mao::groups;
     "mao-training", false => mao::training;
     "mao-followers", true => mao::followers;
-    "mao-emotion", true => mao::emotion;
+    "mao-models", false => mao::against_others;
     "z-liu-contagion", false => z_liu::contagion;
     "z-liu-neurotic", false => z_liu::neurotic;
     "z-liu-exits", false => z_liu::exits;
     "z-liu-unfamiliar", false => z_liu::unfamiliar;
+    "b-liu-density", true => b_liu::dense_ground;
+    "b-liu-hazard", true => b_liu::hazard_on_the_way;
     "b-liu-exit", true => b_liu::blocked_exit;
     "b-liu-crowd", true => b_liu::crowd_in_the_way;
+    "b-liu-rvo", false => b_liu::against_rvo;
+    "b-liu-speed", false => b_liu::computing_time;
     "b-liu-replanning", true => b_liu::replanning;
 };
 
@@ -61,16 +77,49 @@ impl Curves {
 }
 
 impl super::lab::Lab {
-    fn curves(&self, sketch: &super::sketch::Sketch, column: &str) -> crate::error::Result<Curves> {
+    fn curves(&self, sketch: &super::sketch::Sketch, column: &str) -> Result<Curves> {
         self.runs(|_| sketch.clone(), 0.0, |trial| trial.timeline.column(column)).map(Curves)
     }
 }
 
-/// Whether the mean of `more` is above that of `less` by over twice the standard error of the difference.
-fn exceeds(more: &Sample, less: &Sample) -> bool {
-    let variance = |sample: &Sample| sample.deviation().powi(2) / sample.0.len() as f64;
-    // One run has no spread to judge by.
-    more.0.len().min(less.0.len()) > 1 && more.mean() - less.mean() > 2.0 * (variance(more) + variance(less)).sqrt()
+/// One figure of each run.
+fn each<T>(runs: &[T], figure: impl Fn(&T) -> f64) -> Sample {
+    runs.iter().map(figure).filter(|value| !value.is_nan()).collect()
+}
+
+/// NaN for no values.
+fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().collect::<Sample>().mean()
+}
+
+/// What `measure` makes of each variant.
+fn for_each<V, T, const N: usize>(variants: [V; N], measure: impl FnMut(V) -> Result<T>) -> Result<[T; N]> {
+    let measured: Vec<T> = variants.into_iter().map(measure).collect::<Result<_>>()?;
+    Ok(measured.try_into().unwrap_or_else(|_| unreachable!("there is one for each variant")))
+}
+
+fn apart(one: &Person, other: &Person) -> f64 {
+    (one.x - other.x).hypot(one.y - other.y)
+}
+
+/// The people who were alarmed by the end, and were never in the radius of a hazard that was on. Frames come each tick.
+fn alarmed_by_hearsay(trial: &Trial) -> f64 {
+    let mut felt = vec![false; trial.summary.agents];
+    for hazard in &trial.outcome.world.spec.hazard {
+        let lasting = hazard.start..=hazard.end.unwrap_or(f64::INFINITY) + f64::from(TICK);
+        for person in trial.frames.iter().filter(|frame| lasting.contains(&frame.time)).flat_map(|it| &it.people) {
+            felt[person.id as usize] |=
+                hazard.position.0.distance((person.x, person.y).into()) < hazard.radius + hazard.core;
+        }
+    }
+    trial.outcome.minds.iter().zip(felt).filter(|(mind, felt)| mind.alarmed_at >= 0.0 && !felt).count() as f64
+}
+
+/// The panic on a floor at these times. Frames come each second.
+fn moments_of(trial: &Trial, floor: usize, times: &[f64], title: &str) -> Picture {
+    let mut strip = Strip::new(&trial.outcome.world, times, 1.0);
+    trial.frames.iter().for_each(|frame| strip.take(frame).unwrap_or_default());
+    strip.picture(Quantity::Panic, floor, 1200, title)
 }
 
 fn paths_of(trial: &Trial, title: &str) -> Picture {

@@ -1,11 +1,14 @@
 //! Xu et al. 2019: several hazards.
 
-use super::{exceeds, paths_of, scene};
+use super::claim::{Verdict, exceeds};
+use super::{Curves, alarmed_by_hearsay, apart, each, for_each, mean, paths_of, scene};
 use crate::error::Result;
 use crate::picture::chart::Chart;
+use crate::results::frames::Frame;
 use crate::studies::findings::Findings;
 use crate::studies::lab::Lab;
-use crate::studies::statistics::{Sample, listed};
+use crate::studies::sketch::Sketch;
+use crate::studies::statistics::Sample;
 use crate::studies::trial::Trial;
 
 pub fn panic(lab: &Lab, findings: &mut Findings) -> Result<()> {
@@ -35,15 +38,15 @@ pub fn panic(lab: &Lab, findings: &mut Findings) -> Result<()> {
                 .unzip();
             (Sample(delays).mean(), Sample(left).mean())
         };
-        let left = lab.sample(&sketch, 4.0, |trial| course(trial).1)?;
-        let finding = findings.add(
-            format!("Share of the peak left after 60 s, {name} hazards"),
+        let left = for_each([sketch.clone(), sketch.clone().set("model.multihazard.decay", 0)], |sketch| {
+            lab.sample(&sketch, 4.0, |trial| course(trial).1)
+        })?;
+        let intensity = sketch.scenario(&[])?.spec.hazard[0].intensity;
+        findings.claim(
+            format!("Share of the peak left after 60 s, {name} hazards of intensity {intensity}: as built, with `decay=0`"),
             "panic decays (Fig. 7)",
-            left.shown(2),
-            left.mean() < 0.5,
+            Verdict::of(left, 2, |left| left[0].mean() < 0.5 && exceeds(&left[1], &left[0])),
         );
-        finding.of([&left]).reason =
-            "people who flee together keep dosing each other, and Eq. 8 outweighs a decay of 1% a tick".into();
         // At one intensity, or the stronger hazard would peak first whatever its kind.
         let alike = sketch.clone().set("hazard.0.intensity", 1).set("hazard.1.intensity", 1);
         delays.push(lab.sample(&alike, 4.0, |trial| course(trial).0)?);
@@ -58,14 +61,11 @@ pub fn panic(lab: &Lab, findings: &mut Findings) -> Result<()> {
                 }),
         );
     }
-    findings
-        .add(
-            "Seconds to the peak: persistent, transient",
-            "it builds up; it is immediate",
-            listed(&delays, 1),
-            exceeds(&delays[0], &delays[1]),
-        )
-        .of(&delays);
+    findings.claim(
+        "Seconds to the peak, both at intensity 1: persistent, transient",
+        "it builds up; it is immediate (Fig. 7)",
+        Verdict::falling(delays, 1),
+    );
     for (name, sketch) in [
         ("persistent-together", scene!("hazards-persistent-together")),
         ("transient-together", scene!("hazards-transient-together")),
@@ -89,33 +89,78 @@ pub fn paths(lab: &Lab, findings: &mut Findings) -> Result<()> {
             .set("model.multihazard.dose", dose)
             .set("model.multihazard.dose_sd", dose / 10.0)
             .set("duration", 20);
-        // Those who are alarmed though they were never within a hazard's radius while it lasted.
-        let by_hearsay = |trial: &Trial| {
-            let hazards = &trial.outcome.world.spec.hazard;
-            let felt = |id: usize| {
-                hazards.iter().any(|it| {
-                    trial.frames[4 * it.start as usize + 1].people.iter().any(|person| {
-                        person.id as usize == id
-                            && it.position.0.distance((person.x, person.y).into()) < it.radius + it.core
-                    })
-                })
-            };
-            trial.outcome.minds.iter().enumerate().filter(|&(id, mind)| mind.alarmed_at >= 0.0 && !felt(id)).count()
-                as f64
-        };
-        turned.push(lab.sample(&sketch, 4.0, by_hearsay)?);
+        turned.push(lab.sample(&sketch, 4.0, alarmed_by_hearsay)?);
         let trial = lab.first(&sketch, 2.0)?;
         findings.picture(&format!("-{name}"), || paths_of(&trial, &format!("Paths {name} contagion")));
     }
-    let holds = exceeds(&turned[0], &turned[1]) && turned[1].max() == 0.0;
-    findings
-        .add(
-            "Of 50, those out of reach who flee: with and without contagion",
-            "only with it (Fig. 6)",
-            listed(&turned, 1),
-            holds,
-        )
-        .of(&turned);
+    findings.claim(
+        "Of 50, those out of reach who flee, with blasts of intensity 17.5 and `notice=0`: with contagion, with `dose=0`",
+        "only with it (Fig. 6)",
+        Verdict::of(turned, 1, |turned| exceeds(&turned[0], &turned[1]) && turned[1].max() == 0.0),
+    );
+    Ok(())
+}
+
+/// The upper ends of Fig. 8's levels of panic. The paper gives the first and the last level.
+const LEVELS: [f32; 5] = [0.0, 0.3, 0.5, 0.7, 1.0];
+
+/// For each second of a run, the people at each level; and at 20 s, the mean distance to the nearest other.
+struct Course {
+    levels: [Vec<f64>; 5],
+    spacing: f64,
+}
+
+fn courses(lab: &Lab, sketch: &Sketch) -> Result<Vec<Course>> {
+    let at_level = |frame: &Frame, level: usize| {
+        frame.people.iter().filter(|person| LEVELS.iter().position(|&end| person.panic <= end) == Some(level)).count()
+    };
+    let measure = |trial: &Trial| {
+        let people = trial.frames.get(20).map_or(&[][..], |frame| &frame.people);
+        let nearest = |me| {
+            let others = people.iter().filter(|&other| !std::ptr::eq(other, me));
+            others.map(|other| apart(me, other)).fold(f64::INFINITY, f64::min)
+        };
+        Course {
+            levels: std::array::from_fn(|level| trial.frames.iter().map(|it| at_level(it, level) as f64).collect()),
+            spacing: mean(people.iter().map(nearest)),
+        }
+    };
+    lab.runs(|_| sketch.clone(), 1.0, measure)
+}
+
+pub fn levels(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    // The paper says that its baseline has everyone in range, and no decay.
+    let ours = scene!("hazards-transient-together").set("crowd.0.count", 50);
+    let undecayed = ours.clone().set("model.multihazard.decay", 0);
+    let baseline = undecayed.clone().set("model.multihazard.radius", 50);
+    let runs = for_each([&ours, &undecayed, &baseline], |sketch| courses(lab, sketch))?;
+    let curves = |runs: &[Course], level: usize| Curves(runs.iter().map(|run| run.levels[level].clone()).collect());
+    findings.claim(
+        "Of 50, those above 0.7 a minute after blasts of intensity 25: as built, with `decay=0`, with `radius=50` too",
+        "the baseline's stay there, and ours do not (Fig. 8)",
+        Verdict::of(runs.each_ref().map(|runs| curves(runs, 4).at(64)), 0, |it| {
+            exceeds(&it[2], &it[0]) && it[2].mean() > 45.0 && it[0].mean() < 25.0
+        }),
+    );
+    let spacings = |lab: &Lab| {
+        let spacings = for_each([&ours, &baseline], |sketch| Ok(each(&courses(lab, sketch)?, |run| run.spacing)))?;
+        Ok(Verdict::falling(spacings, 1))
+    };
+    findings.judge(
+        lab,
+        ["Metres to the nearest other at 20 s: as built, that baseline", "more dispersed than the baseline (Fig. 9)"],
+        "model.multihazard.dose=0.01",
+        spacings,
+    )?;
+    for (name, runs, sketch) in [("ours", &runs[0], &ours), ("baseline", &runs[2], &baseline)] {
+        let mut chart = Chart::new(&format!("Levels of panic: {name}"), "time, s", "people");
+        for (level, end) in LEVELS.iter().enumerate() {
+            chart = chart.line(&format!("up to {end}"), curves(runs, level).mean());
+        }
+        findings.chart(&format!("-{name}"), chart);
+        let trial = lab.first(&sketch.clone().set("duration", 20), 2.0)?;
+        findings.picture(&format!("-paths-{name}"), || paths_of(&trial, &format!("Paths: {name}")));
+    }
     Ok(())
 }
 

@@ -1,45 +1,48 @@
 //! Xu et al. 2020: fatigue, and the spread of panic.
 
-use super::{exceeds, scene};
+use super::claim::{Verdict, exceeds};
+use super::{alarmed_by_hearsay, each, for_each, mean, moments_of, paths_of, scene};
 use crate::error::Result;
 use crate::picture::chart::Chart;
-use crate::results::frames::Sink;
-use crate::results::render::fields::Fields;
-use crate::results::render::heat_map;
-use crate::results::render::quantity::{Quantity, When};
 use crate::studies::findings::Findings;
 use crate::studies::lab::Lab;
 use crate::studies::sketch::Sketch;
-use crate::studies::statistics::{Sample, listed, rising};
+use crate::studies::statistics::Sample;
 use crate::studies::trial::Trial;
 
+/// Table III.
 const VIRTUAL_CROWD: &str =
     "count = 300; radius = 0.3; speed = { min = 0.8, max = 1.2 }; max_speed = { min = 2.0, max = 4.5 }";
 
-/// The paper's virtual crowd, with 600 m to run.
-fn avenue() -> Sketch {
-    let avenue = Sketch::of(&[[0.0, 0.0, 660.0, 30.0]])
-        .exit("", [659.0, 0.0, 660.0, 30.0])
-        .crowd([5.0, 0.0, 55.0, 30.0], VIRTUAL_CROWD);
-    avenue.with("hazard", "position = [5, 15]; radius = 10").set("duration", 120)
+/// The paper's virtual scene. It does not say how much of the field the crowd covers.
+fn field(side: f64) -> Sketch {
+    let half = side / 2.0;
+    Sketch::of(&[[-300.0, -300.0, 300.0, 300.0]])
+        .crowd([-half, -half, half, half], format!("{VIRTUAL_CROWD}; routine = 'wander'"))
+        .with("hazard", "position = [0, 0]; radius = 10")
+}
+
+fn without_contagion(sketch: Sketch) -> Sketch {
+    sketch.set("model.strength.dose", 0).set("model.strength.dose_sd", 0)
 }
 
 pub fn speed(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    // Panic must last, or the crowd would slow without fatigue too. At this intensity Eq. 13 is as strong as at 10 m.
+    let avenue = Sketch::of(&[[0.0, 0.0, 660.0, 30.0]])
+        .exit("", [659.0, 0.0, 660.0, 30.0])
+        .crowd([5.0, 0.0, 55.0, 30.0], VIRTUAL_CROWD)
+        .with("hazard", "position = [0, 15]; radius = 700; intensity = 70")
+        .set("duration", 120);
     let mut chart = Chart::new("Mean speed", "time, s", "m/s");
     for emotion in ["strength", "durupinar", "neto"] {
-        let run = |fatigue: bool| {
-            lab.curves(&avenue().set("model.emotion", emotion).set("model.fatigue", fatigue), "mean_speed")
-        };
-        let (tiring, tireless) = (run(true)?, run(false)?);
-        let late = [tiring.at(120), tireless.at(120)];
-        let finding = findings.add(
-            format!("`{emotion}`: m/s at 120 s with and without fatigue"),
+        let [tiring, tireless] = for_each([true, false], |fatigue| {
+            lab.curves(&avenue.clone().set("model.emotion", emotion).set("model.fatigue", fatigue), "mean_speed")
+        })?;
+        findings.claim(
+            format!("`{emotion}`: m/s after 120 s with and without fatigue, in a hazard of 700 m and intensity 70"),
             "fatigue slows the crowd (Fig. 8)",
-            listed(&late, 2),
-            exceeds(&late[1], &late[0]),
+            Verdict::rising([tiring.at(120), tireless.at(120)], 2),
         );
-        finding.of(&late).reason =
-            "fatigue also brings the heart-rate part, which keeps panic and so the wanted speed up".into();
         chart = chart
             .line(&format!("{emotion} with fatigue"), tiring.mean())
             .line(&format!("{emotion} without"), tireless.mean());
@@ -48,96 +51,145 @@ pub fn speed(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn heat(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    const TIMES: [usize; 3] = [4, 6, 8];
-    let crosswalk = scene!("crosswalk").set("duration", 8);
-    let reach = |trial: &Trial| {
-        let [x, y]: [f64; 2] = trial.outcome.world.spec.hazard[0].position.into();
-        TIMES.map(|time| {
-            trial.frames[time]
-                .people
-                .iter()
-                .filter(|person| person.panic > 0.15)
-                .map(|person| (person.x - x).hypot(person.y - y))
-                .fold(0.0, f64::max)
-        })
+/// Fig. 12's models: a name, the `emotion`, and whether it takes Neto's contagion.
+type Variant = (&'static str, &'static str, bool);
+const STRENGTH: Variant = ("strength", "strength", false);
+const DURUPINAR: Variant = ("durupinar", "durupinar", false);
+const NETO: Variant = ("neto", "neto", false);
+const OURS_NETO: Variant = ("ours-neto", "strength", true);
+
+/// The crowd of the virtual scene after 20 s.
+struct Flight {
+    unaffected: f64,
+    panic: f64,
+    speed_deviation: f64,
+}
+
+fn virtual_scene((_, emotion, borrows): Variant, side: f64) -> Sketch {
+    field(side).set("model.emotion", emotion).set("model.strength.neto_contagion", borrows).set("duration", 20)
+}
+
+fn flights(lab: &Lab, variant: Variant, side: f64) -> Result<Vec<Flight>> {
+    let measure = |trial: &Trial| {
+        let people = trial.frames.last().map_or(&[][..], |frame| &frame.people);
+        Flight {
+            unaffected: mean(trial.outcome.minds.iter().map(|mind| if mind.alarmed_at < 0.0 { 100.0 } else { 0.0 })),
+            panic: mean(people.iter().map(|person| person.panic.into())),
+            speed_deviation: people.iter().map(|person| f64::from(person.speed)).collect::<Sample>().deviation(),
+        }
     };
-    let runs = lab.runs(|_| crosswalk.clone(), 1.0, reach)?;
-    let reaches: Vec<Sample> = (0..TIMES.len()).map(|index| runs.iter().map(|run| run[index]).collect()).collect();
-    let holds = rising(&reaches) && reaches[2].mean() > 20.0;
-    findings
-        .add(
-            "Reach of panic 1, 3 and 5 s after a hazard of 10 m, m",
-            "it grows far past the hazard",
-            listed(&reaches, 0),
-            holds,
-        )
-        .of(&reaches);
-    let trial = lab.first(&crosswalk, 1.0)?;
-    for time in TIMES {
-        let (world, when) = (&trial.outcome.world, When::At(time as f64));
-        let mut fields = Fields::new(&world.spec, &world.terrain, when, 1.0);
-        fields.take(&trial.frames[time])?;
-        findings.picture(&format!("-{time}s"), || {
-            heat_map(world, None, 1200, Quantity::Panic, when, &fields.values(Quantity::Panic), "The crosswalk")
-        });
+    lab.runs(|_| virtual_scene(variant, side), 0.5, measure)
+}
+
+pub fn four_models(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    const GATHERED: f64 = 30.0;
+    let figures = |lab: &Lab, variants: [Variant; 2], side: f64, figure: fn(&Flight) -> f64| {
+        for_each(variants, |variant| Ok(each(&flights(lab, variant, side)?, figure)))
+    };
+    let often = lab.more_often(6);
+    for side in [GATHERED, 170.0] {
+        let what = format!(
+            "Percent unaffected of 300 on {side} × {side} m, over {} seeds: `durupinar`, `strength`",
+            often.seeds.clone().count()
+        );
+        findings.judge(
+            &often,
+            [&what, "more with Durupinar's (Fig. 12a, d)"],
+            "model.strength.dose_everyone=true",
+            |lab| Ok(Verdict::falling(figures(lab, [DURUPINAR, STRENGTH], side, |it| it.unaffected)?, 1)),
+        )?;
+    }
+    findings.judge(
+        lab,
+        ["Percent unaffected on 30 × 30 m: Ours-Neto, `strength`", "most are affected (Fig. 12c, d)"],
+        "model.strength.dose_everyone=true",
+        |lab| {
+            let shares = figures(lab, [OURS_NETO, STRENGTH], GATHERED, |it| it.unaffected)?;
+            Ok(Verdict::of(shares, 1, |shares| shares.iter().all(|share| share.mean() < 50.0)))
+        },
+    )?;
+    findings.judge(
+        lab,
+        ["Mean panic there after 20 s: `neto`, `strength`", "much less with Neto's (Fig. 12b)"],
+        "model.neto.amplification=0",
+        |lab| Ok(Verdict::rising(figures(lab, [NETO, STRENGTH], GATHERED, |it| it.panic)?, 2)),
+    )?;
+    findings.judge(
+        lab,
+        ["Deviation of the speeds then, m/s: Ours-Neto, `strength`", "less with Ours-Neto (Fig. 12c, d)"],
+        "model.neto.amplification=0",
+        |lab| Ok(Verdict::rising(figures(lab, [OURS_NETO, STRENGTH], GATHERED, |it| it.speed_deviation)?, 2)),
+    )?;
+    for variant in [DURUPINAR, NETO, OURS_NETO, STRENGTH] {
+        let trial = lab.first(&closer(virtual_scene(variant, GATHERED)), 2.0)?;
+        findings.picture(&format!("-{}", variant.0), || paths_of(&trial, &format!("20 s with {}", variant.0)));
     }
     Ok(())
 }
 
-pub fn against_durupinar(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let (mut chart, mut means) = (Chart::new("Mean panic at the crosswalk", "time, s", "panic"), Vec::new());
-    for (name, emotion, borrowed) in [
-        ("strength", "strength", false),
-        ("durupinar", "durupinar", false),
-        ("neto", "neto", false),
-        ("strength with Neto's contagion", "strength", true),
-    ] {
-        let sketch = scene!("crosswalk")
-            .set("model.emotion", emotion)
-            .set("model.strength.neto_contagion", borrowed)
-            .set("duration", 15);
-        let curves = lab.curves(&sketch, "mean_panic")?;
-        means.push(
-            curves
-                .0
-                .iter()
-                .map(|curve| curve[4..].iter().copied().filter(|panic| panic.is_finite()).collect::<Sample>().mean())
-                .collect::<Sample>(),
-        );
-        chart = chart.line(name, curves.mean());
+/// The middle of the field, for a picture.
+fn closer(field: Sketch) -> Sketch {
+    field.set("floor.0.walkable", crate::studies::sketch::wkt(&[[-90.0, -90.0, 90.0, 90.0]]))
+}
+
+pub fn subway(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    // The general alarm comes at 30 s.
+    let subway = scene!("subway").set("duration", 28);
+    let fleeing = for_each([subway.clone(), without_contagion(subway.clone())], |sketch| {
+        lab.sample(&sketch, 0.0, |trial| trial.outcome.minds.iter().filter(|mind| mind.alarmed_at >= 0.0).count() as f64)
+    })?;
+    findings.claim(
+        "Of 300 in the subway, those who flee before the alarm: with contagion, with `dose=0`",
+        "more with it (Fig. 13)",
+        Verdict::falling(fleeing, 0),
+    );
+    let trial = lab.first(&subway, 1.0)?;
+    for (floor, name) in ["concourse", "platform"].into_iter().enumerate() {
+        findings.picture(&format!("-{name}"), || moments_of(&trial, floor, &[5.0, 8.0, 14.0, 26.0], name));
     }
-    let finding = findings.add(
-        "Mean panic in 12 s at the crosswalk: `strength`, `durupinar`",
-        "more than Durupinar's",
-        listed(&means[..2], 2),
-        exceeds(&means[0], &means[1]),
+    Ok(())
+}
+
+pub fn heat(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let field = field(30.0);
+    let reached = for_each([field.clone(), without_contagion(field.clone())], |sketch| {
+        lab.sample(&sketch.set("duration", 15), 4.0, alarmed_by_hearsay)
+    })?;
+    findings.claim(
+        "Of 300 on 30 × 30 m, those infected in 15 s who never feel the hazard: with contagion, with `dose=0`",
+        "panic grows past the hazard (Fig. 15)",
+        Verdict::falling(reached, 0),
     );
-    finding.of(&means[..2]).reason =
-        "both saturate in a crowd, and w = 0.7 holds `strength` lower until the heart rate has risen".into();
-    // The paper's own point is that Durupinar's model leaves many in a scattered crowd untouched (Fig. 12).
-    let field = Sketch::of(&[[-300.0, -300.0, 300.0, 300.0]])
-        .crowd([-85.0, -85.0, 85.0, 85.0], format!("{VIRTUAL_CROWD}; routine = 'wander'"));
-    let field = field.with("hazard", "position = [0, 0]; radius = 20").set("duration", 60);
-    let touched = |emotion: &str| {
-        lab.sample(&field.clone().set("model.emotion", emotion), 0.0, |trial| trial.summary.mean_peak_panic)
-    };
-    let scattered = [touched("strength")?, touched("durupinar")?];
-    let finding = findings.add(
-        "Mean peak panic of 300 scattered over 170 × 170 m: the same two",
-        "more than Durupinar's (Fig. 12)",
-        listed(&scattered, 2),
-        exceeds(&scattered[0], &scattered[1]),
+    let field = field.set("duration", 60);
+    let [fading, lasting] = for_each([field.clone(), field.clone().set("model.strength.decay_start", 1000)], |sketch| {
+        lab.curves(&sketch, "mean_panic")
+    })?;
+    let figures = [fading.at(10), fading.at(60), lasting.at(60)];
+    findings.claim(
+        "Their mean panic at 10 s, at 60 s, and at 60 s with `decay_start=1000`",
+        "it fades far from the hazard (Fig. 15)",
+        Verdict::of(figures, 2, |it| exceeds(&it[0], &it[1]) && exceeds(&it[2], &it[1])),
     );
-    finding.of(&scattered).reason = "in so thin a crowd, chance decides how far either model's panic gets".into();
-    findings
-        .add(
-            "At the crosswalk: `neto`, `strength` with Neto's contagion",
-            "no figure given",
-            listed(&means[2..], 2),
-            None,
-        )
-        .of(&means[2..]);
-    findings.chart("", chart);
+    let trial = lab.first(&closer(field), 1.0)?;
+    findings.picture("", || moments_of(&trial, 0, &[2.0, 4.0, 7.0, 14.0, 30.0, 50.0], "The virtual scene"));
+    Ok(())
+}
+
+pub fn against_durupinar(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let crosswalk = |emotion: &str| scene!("crosswalk").set("model.emotion", emotion).set("duration", 15);
+    let curves = |lab: &Lab| for_each(["strength", "durupinar"], |model| lab.curves(&crosswalk(model), "mean_panic"));
+    findings.judge(
+        lab,
+        ["Mean panic at the crosswalk 7 s after the blast: `strength`, `durupinar`", "more than Durupinar's (Fig. 16)"],
+        "model.effort.cognitive_weight=1",
+        |lab| Ok(Verdict::falling(curves(lab)?.map(|curves| curves.at(10)), 2)),
+    )?;
+    let [strength, durupinar] = curves(lab)?;
+    let chart = Chart::new("Mean panic at the crosswalk", "time, s", "panic");
+    findings.chart("", chart.line("strength", strength.mean()).line("durupinar", durupinar.mean()));
+    for emotion in ["strength", "durupinar"] {
+        let trial = lab.first(&crosswalk(emotion), 1.0)?;
+        findings.picture(&format!("-{emotion}"), || moments_of(&trial, 0, &[5.0, 7.0, 10.0], emotion));
+    }
     Ok(())
 }

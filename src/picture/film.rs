@@ -34,7 +34,8 @@ impl<W: Write> Film<W> {
     }
 
     fn index_of(&mut self, colour: Colour) -> u8 {
-        let distance = |other: Colour| -> u32 { (0..3).map(|at| u32::from(colour[at].abs_diff(other[at])).pow(2)).sum() };
+        let distance =
+            |other: Colour| -> u32 { (0..3).map(|at| u32::from(colour[at].abs_diff(other[at])).pow(2)).sum() };
         let search = || (0..self.palette.len()).min_by_key(|&index| distance(self.palette[index])).unwrap_or(0) as u8;
         *self.nearest.entry(colour).or_insert_with(search)
     }

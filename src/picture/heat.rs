@@ -106,7 +106,8 @@ impl Legend {
                 FAINT,
                 unit,
             );
-            let text = if self.is_of_times && value + step as f32 > self.top * 1.0001 { text + " or later" } else { text };
+            let text =
+                if self.is_of_times && value + step as f32 > self.top * 1.0001 { text + " or later" } else { text };
             picture.text(&text, Vec2::new(right + 12.0 * unit, height_of(value)), 20.0 * unit, 0.0, INK);
         }
     }
@@ -137,9 +138,7 @@ pub(super) fn paint(
     for (triangle, corners) in mesh.triangles.iter().zip(&mesh.corners) {
         let sheet = &mesh.sheets[triangle.sheet as usize];
         let own = by_patch[triangle.patch_index as usize];
-        if own.is_nan()
-            || ![sheet.start_floor, sheet.end_floor].contains(&(panel.floor as u32))
-        {
+        if own.is_nan() || ![sheet.start_floor, sheet.end_floor].contains(&(panel.floor as u32)) {
             continue;
         }
         let ([a, b, c], values) =

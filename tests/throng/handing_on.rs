@@ -36,13 +36,17 @@ fn the_arrival_map_says_when_panic_came_and_a_strip_shows_moments() {
     }
     // Floor where panic came, where someone stayed calm, and where nobody was.
     let map = image::open(desk.path("out/pictures/arrival.png")).unwrap().into_rgb8();
-    let is_green = |pixel: &&image::Rgb<u8>| pixel[1] > pixel[0].saturating_add(10) && pixel[1] > pixel[2].saturating_add(10);
+    let is_green =
+        |pixel: &&image::Rgb<u8>| pixel[1] > pixel[0].saturating_add(10) && pixel[1] > pixel[2].saturating_add(10);
     assert!(map.pixels().filter(is_green).count() > 1000);
 
     assert_says(&desk.ok("render out --moments").out, &["panic-moments.png"]);
     desk.ok("render out --moments 1,2 --out early");
     desk.ok("render out --moments 1,9 --out late");
-    assert_ne!(image::open(desk.path("early/panic-moments.png")).unwrap(), image::open(desk.path("late/panic-moments.png")).unwrap());
+    assert_ne!(
+        image::open(desk.path("early/panic-moments.png")).unwrap(),
+        image::open(desk.path("late/panic-moments.png")).unwrap()
+    );
     desk.refuses("render out --moments 1,99", &["--moments 99 is outside the recording"]);
 }
 

@@ -46,7 +46,8 @@ impl Doses {
         };
         memory[(mind.ticks % ticks) as usize] = dose * moment.sense.panic;
         let received: f32 = memory[..ticks as usize].iter().sum();
-        let caught = if is_open && received > 0.0 && received > self.threshold_for(empathy(moment.person), moment.dice) {
+        let caught = if is_open && received > 0.0 && received > self.threshold_for(empathy(moment.person), moment.dice)
+        {
             received
         } else {
             0.0
@@ -128,7 +129,12 @@ mod tests {
                 (Subject { sense: Sense { seen: 1.0, panic, ..Default::default() }, ..Default::default() }, [0.0; 10]);
             (0..30)
                 .map(|ticks| {
-                    EXACT.feel(&subject.moment(), &Mind { ticks, cognitive: 0.2, ..Default::default() }, &mut memory, true)
+                    EXACT.feel(
+                        &subject.moment(),
+                        &Mind { ticks, cognitive: 0.2, ..Default::default() },
+                        &mut memory,
+                        true,
+                    )
                 })
                 .collect::<Vec<_>>()
         };

@@ -1,9 +1,9 @@
 //! B. Liu et al. 2018: hope and fear, optimism, and joining or avoiding a crowd. `Mind::own` is the optimism P.
 
 use super::{Emotion, Moment, Sight, Temper, Urge, add_sender, desired_speed, panic_direction};
+use crate::model::layout::constants;
 use crate::model::random::Dice;
 use crate::model::records::{Danger, Mind, Sender, Sense, TEMPER, Traits, unit};
-use crate::model::layout::constants;
 use crate::model::settings::settings;
 use glam::Vec2;
 
@@ -138,11 +138,7 @@ impl Emotion for HopeFear {
         } else {
             original
         };
-        Urge {
-            speed: desired_speed(moment.person, mind.panic),
-            direction,
-            weight: joins.into(),
-        }
+        Urge { speed: desired_speed(moment.person, mind.panic), direction, weight: joins.into() }
     }
 }
 

@@ -64,7 +64,10 @@ impl Perception {
         ];
         types
             .into_iter()
-            .fold((person.openness + self.lean_open, self.absorption_open), |best, next| if next.0 > best.0 { next } else { best })
+            .fold(
+                (person.openness + self.lean_open, self.absorption_open),
+                |best, next| if next.0 > best.0 { next } else { best },
+            )
             .1
     }
 }

@@ -96,7 +96,8 @@ impl<'a, W: Write> Animation<'a, W> {
             Quantity::Speed => 4.0,
             _ => 35.0,
         }]);
-        let background = Map::new(&world.spec, &world.terrain, Some(floor), width.min(WIDEST_ANIMATION), Some(legend.clone()));
+        let background =
+            Map::new(&world.spec, &world.terrain, Some(floor), width.min(WIDEST_ANIMATION), Some(legend.clone()));
         let film = Film::new(file, &background.clone().finish(&colouring.title(When::At(end)), "inside", None))?;
         Ok(Self {
             world,

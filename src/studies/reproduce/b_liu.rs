@@ -96,8 +96,11 @@ fn maze_with_free_exit() -> Sketch {
 }
 
 pub fn blocked_exit(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let variants =
-        [("free", maze_with_free_exit()), ("blocked", scene!("maze")), ("without emotion", without_emotion(scene!("maze")))];
+    let variants = [
+        ("free", maze_with_free_exit()),
+        ("blocked", scene!("maze")),
+        ("without emotion", without_emotion(scene!("maze"))),
+    ];
     let [free, blocked, unmoved] = drawn(lab, findings, variants, |trial| trial.summary.exits[1].count.into())?;
     let only_the_second = |counts: &[Sample]| counts[0].mean() < 30.0 && counts[1].mean() >= 57.0;
     findings.claim(
@@ -151,7 +154,8 @@ fn as_rvo(sketch: Sketch) -> Sketch {
 pub fn against_rvo(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let ours = full_maze(600).set("duration", 600);
     let to_one_exit = ours.clone().set("crowd.0.exit", "near");
-    let [ours, one_exit, rvo] = for_each([ours, to_one_exit.clone(), as_rvo(to_one_exit)], |sketch| lab.times(&sketch))?;
+    let [ours, one_exit, rvo] =
+        for_each([ours, to_one_exit.clone(), as_rvo(to_one_exit)], |sketch| lab.times(&sketch))?;
     findings.claim(
         "Evacuation time of 600 in the maze, s: as built, RVO with all bound for the near exit",
         "RVO jams at an exit (Fig. 7)",

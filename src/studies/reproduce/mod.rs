@@ -22,7 +22,12 @@ use crate::snapshot::Person;
 /// A shipped scenario, as a sketch.
 macro_rules! scene {
     ($name:literal) => {
-        $crate::studies::sketch::Sketch::from_toml(include_str!(concat!("../../../scenarios/", $name, ".toml")))
+        $crate::studies::sketch::Sketch::from_toml(include_str!(concat!(
+            env!("CARGO_MANIFEST_DIR"),
+            "/scenarios/",
+            $name,
+            ".toml"
+        )))
     };
 }
 use scene;

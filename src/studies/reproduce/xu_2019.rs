@@ -5,6 +5,7 @@ use super::{Curves, alarmed_by_hearsay, apart, each, for_each, mean, paths_of, s
 use crate::error::Result;
 use crate::picture::chart::Chart;
 use crate::results::frames::Frame;
+use crate::snapshot::Person;
 use crate::studies::findings::Findings;
 use crate::studies::lab::Lab;
 use crate::studies::sketch::Sketch;
@@ -43,7 +44,9 @@ pub fn panic(lab: &Lab, findings: &mut Findings) -> Result<()> {
         })?;
         let intensity = sketch.scenario(&[])?.spec.hazard[0].intensity;
         findings.claim(
-            format!("Share of the peak left after 60 s, {name} hazards of intensity {intensity}: as built, with `decay=0`"),
+            format!(
+                "Share of the peak left after 60 s, {name} hazards of intensity {intensity}: as built, with `decay=0`"
+            ),
             "panic decays (Fig. 7)",
             Verdict::of(left, 2, |left| left[0].mean() < 0.5 && exceeds(&left[1], &left[0])),
         );
@@ -116,8 +119,8 @@ fn courses(lab: &Lab, sketch: &Sketch) -> Result<Vec<Course>> {
     };
     let measure = |trial: &Trial| {
         let people = trial.frames.get(20).map_or(&[][..], |frame| &frame.people);
-        let nearest = |me| {
-            let others = people.iter().filter(|&other| !std::ptr::eq(other, me));
+        let nearest = |me: &Person| {
+            let others = people.iter().filter(|other| other.id != me.id);
             others.map(|other| apart(me, other)).fold(f64::INFINITY, f64::min)
         };
         Course {

@@ -136,7 +136,9 @@ pub fn subway(lab: &Lab, findings: &mut Findings) -> Result<()> {
     // The general alarm comes at 30 s.
     let subway = scene!("subway").set("duration", 28);
     let fleeing = for_each([subway.clone(), without_contagion(subway.clone())], |sketch| {
-        lab.sample(&sketch, 0.0, |trial| trial.outcome.minds.iter().filter(|mind| mind.alarmed_at >= 0.0).count() as f64)
+        lab.sample(&sketch, 0.0, |trial| {
+            trial.outcome.minds.iter().filter(|mind| mind.alarmed_at >= 0.0).count() as f64
+        })
     })?;
     findings.claim(
         "Of 300 in the subway, those who flee before the alarm: with contagion, with `dose=0`",
@@ -161,9 +163,10 @@ pub fn heat(lab: &Lab, findings: &mut Findings) -> Result<()> {
         Verdict::falling(reached, 0),
     );
     let field = field.set("duration", 60);
-    let [fading, lasting] = for_each([field.clone(), field.clone().set("model.strength.decay_start", 1000)], |sketch| {
-        lab.curves(&sketch, "mean_panic")
-    })?;
+    let [fading, lasting] =
+        for_each([field.clone(), field.clone().set("model.strength.decay_start", 1000)], |sketch| {
+            lab.curves(&sketch, "mean_panic")
+        })?;
     let figures = [fading.at(10), fading.at(60), lasting.at(60)];
     findings.claim(
         "Their mean panic at 10 s, at 60 s, and at 60 s with `decay_start=1000`",

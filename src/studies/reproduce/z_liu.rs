@@ -33,12 +33,14 @@ impl Visit {
         let is_beside_shelf = |person: &Person| {
             let reach = f64::from(world.people.traits[person.id as usize].radius) + 0.2;
             shelves.iter().any(|shelf| {
-                let nearest = (person.x.clamp(shelf.min().x, shelf.max().x), person.y.clamp(shelf.min().y, shelf.max().y));
+                let nearest =
+                    (person.x.clamp(shelf.min().x, shelf.max().x), person.y.clamp(shelf.min().y, shelf.max().y));
                 (person.x - nearest.0).hypot(person.y - nearest.1) < reach
             })
         };
         let fleeing = trial.frames.iter().flat_map(|frame| {
-            let has_set_off = |person: &&Person| (0.0..frame.time).contains(&minds[person.id as usize].alarmed_at.into());
+            let has_set_off =
+                |person: &&Person| (0.0..frame.time).contains(&minds[person.id as usize].alarmed_at.into());
             frame.people.iter().filter(has_set_off)
         });
         let sets_off = |is_near: bool| {
@@ -132,7 +134,9 @@ pub fn contagion(lab: &Lab, findings: &mut Findings) -> Result<()> {
             "more with the social force (Fig. 10, 11)",
             beside_shelves([perception, baseline]),
         )
-        .if_missed_try(lab, "model.motion=social-force", |lab| Ok(beside_shelves([&visits(lab, &market())?, baseline])))?;
+        .if_missed_try(lab, "model.motion=social-force", |lab| {
+            Ok(beside_shelves([&visits(lab, &market())?, baseline]))
+        })?;
     findings.claim(
         "The second at which most are near the exit: infection, as built, the social force",
         "rising (Fig. 13)",

@@ -151,13 +151,11 @@ impl Fields {
                     (first, end) = (first.min(entry), entry + 1);
                 }
             }
-            let crowd = Crowd {
-                weights: &self.weight_at,
-                reach: self.reaches[field.layer],
-            };
+            let crowd = Crowd { weights: &self.weight_at, reach: self.reaches[field.layer] };
             if crowd.reach > 0.0 {
                 let ways = conditions.ways_of(&terrain.ways.layers[field.layer]);
-                let task = Task { terrain, perils, ways: &ways, class: field.class, temper: field.temper, crowd: Some(crowd) };
+                let task =
+                    Task { terrain, perils, ways: &ways, class: field.class, temper: field.temper, crowd: Some(crowd) };
                 with_march(&self.marches, terrain, |march| march.run(&task, field.routes));
             }
             first.min(end)..end

@@ -80,7 +80,8 @@ impl Task<'_> {
         if !self.has_room(facet.classes) {
             return (MARGIN_COST, sums);
         }
-        let crowding = self.crowd.as_ref().map_or(0.0, |crowd| self.temper.crowding * crowd.weights[facet.patch as usize]);
+        let crowding =
+            self.crowd.as_ref().map_or(0.0, |crowd| self.temper.crowding * crowd.weights[facet.patch as usize]);
         (metres + hazard + LETHAL_COST * sums.z + crowding, sums)
     }
 }

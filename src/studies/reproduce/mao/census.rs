@@ -28,7 +28,8 @@ pub struct Census {
 fn take(simulation: &mut Simulation) -> Result<Census> {
     let (state, world) = (simulation.engine.save(false)?, &simulation.world);
     let (mut gains, mut changed_group) = (vec![0.0; state.groups.len()], 0.0);
-    for (mind, start) in state.minds.iter().zip(&world.people.starts).filter(|(mind, start)| mind.group != start.group) {
+    for (mind, start) in state.minds.iter().zip(&world.people.starts).filter(|(mind, start)| mind.group != start.group)
+    {
         gains[mind.group as usize] += 1.0;
         gains[start.group as usize] -= 1.0;
         changed_group += 1.0;
@@ -49,7 +50,8 @@ fn take(simulation: &mut Simulation) -> Result<Census> {
 pub fn censuses(lab: &Lab, sketch: &Sketch, times: &[f64]) -> Result<Vec<Vec<Census>>> {
     let one = |seed: u64| {
         let world = World::build(&sketch.clone().set("seed", seed).scenario(&lab.overrides)?)?;
-        let (mut simulation, mut taken, mut now) = (Simulation::start(Arc::new(world), &lab.processor)?, Vec::new(), 0.0);
+        let (mut simulation, mut taken, mut now) =
+            (Simulation::start(Arc::new(world), &lab.processor)?, Vec::new(), 0.0);
         for &time in times {
             simulation.advance(time - now)?;
             taken.push(take(&mut simulation)?);

@@ -63,7 +63,8 @@ fn in_hall(census: &Census) -> impl Iterator<Item = &Member> {
 pub fn emotion(lab: &Lab, findings: &mut Findings) -> Result<()> {
     const CROWDS: [u32; 5] = [100, 200, 350, 500, 800];
     let both = |lab: &Lab, people| for_each([mall(people), without_emotion(mall(people))], |it| lab.times(&it));
-    let saved = |[with, without]: &[Sample; 2]| with.0.iter().zip(&without.0).map(|(with, without)| without - with).collect();
+    let saved =
+        |[with, without]: &[Sample; 2]| with.0.iter().zip(&without.0).map(|(with, without)| without - with).collect();
     let times = for_each(CROWDS, |people| both(lab, people))?;
     findings.claim(
         titled("Evacuation time of 200 in the mall, s: as built, with `neuroticism=-1`"),
@@ -84,7 +85,8 @@ pub fn emotion(lab: &Lab, findings: &mut Findings) -> Result<()> {
         })?;
     let mut chart = Chart::new("The mall", "people", "evacuation time, s");
     for (variant, name) in ["with emotion", "without"].into_iter().enumerate() {
-        chart = chart.dotted_line(name, CROWDS.map(f64::from).into_iter().zip(times.iter().map(|it| it[variant].mean())));
+        chart =
+            chart.dotted_line(name, CROWDS.map(f64::from).into_iter().zip(times.iter().map(|it| it[variant].mean())));
     }
     findings.chart("", chart);
     Ok(())
@@ -210,18 +212,25 @@ pub fn against_others(lab: &Lab, findings: &mut Findings) -> Result<()> {
         let runs = for_each(variants.each_ref(), |sketch| lab.runs(|_| sketch.clone(), 0.0, measure))?;
         let [ours, unmoved, durupinar] = runs.each_ref().map(|runs| each(runs, |run| run.0));
         let is_shortest = |times| Verdict::of(times, 0, |it| exceeds(&it[1], &it[0]) && exceeds(&it[2], &it[0]));
-        let what = format!("Evacuation time of {people}, s, over {seeds} seeds: as built, `neuroticism=-1`, `durupinar`");
+        let what =
+            format!("Evacuation time of {people}, s, over {seeds} seeds: as built, `neuroticism=-1`, `durupinar`");
         // Durupinar's people run at up to 4.5 m/s, and Mao's followers at 1.6.
         let slowed = |_: &Lab| {
             let durupinar = lab.times(&for_all_crowds(variants[2].clone(), 5, "max_speed", 1.0))?;
             Ok(is_shortest([ours.clone(), unmoved.clone(), durupinar]))
         };
         findings
-            .claim(titled(&what), format!("shortest: {paper} (Table 3)"), is_shortest([ours.clone(), unmoved.clone(), durupinar]))
+            .claim(
+                titled(&what),
+                format!("shortest: {paper} (Table 3)"),
+                is_shortest([ours.clone(), unmoved.clone(), durupinar]),
+            )
             .if_missed_try(&lab, "crowd.*.max_speed=1", slowed)?;
         if people == 2000 {
             let paces = runs.each_ref().map(|runs| each(runs, |run| run.1));
-            findings.add("Times real time for those three", "38, 40 and 32 frames a second", listed(&paces, 0), None).of(&paces);
+            findings
+                .add("Times real time for those three", "38, 40 and 32 frames a second", listed(&paces, 0), None)
+                .of(&paces);
         }
     }
     Ok(())

@@ -213,11 +213,11 @@ fn wish(me: Walker, crowding: Crowding, walls: WallsAround) -> vec2f {
     let emptier = crowding.leftward * per_area + (walls.hidden_left - walls.hidden_right) * density * HIDDEN_SINE;
     let seeking_lane = (model.following * crowding.drift - model.keep_right) * wary;
     let steering = crowding.sidestep + walls.sidestep + seeking_lane - model.spreading * emptier;
-    let nimble = max(shouldering * mix(flowing, speed, patience), min(own, wary * DODGING));
+    let nimble = shouldering * max(mix(flowing, speed, patience), min(own, wary * DODGING));
     let sideways = clamp(steering * model.relaxation, -nimble, nimble);
 
     let stalled = max(1.0 - abs(dot(me.body.velocity, me.heading)) / STALLED, 0.0);
-    let restless = shouldering * (flowing - speed) * (1.0 - patience) + IMPATIENCE * wary * stalled * min(own, 1.0)
+    let restless = shouldering * (flowing - speed) * (1.0 - patience) + shouldering * IMPATIENCE * wary * stalled * min(own, 1.0)
         + urgency * (own - speed) / max(me.speed, 0.01);
     let wanted = speed * me.heading + sideways * left_of(me.heading) + model.jostling * model.relaxation * restless * me.jostle;
     return at_most(wanted, own) * saturate(length(wanted) / SLOWEST - 1.0);

@@ -16,7 +16,7 @@ fn doorway(yard: bool, exit: [f64; 4], more: &str) -> String {
 
 #[test]
 fn a_doorway_passes_its_flow_however_its_exit_is_drawn() {
-    let flow = |scenario: String| mean_of(&scenario, "exit:exit-0:flow", 6);
+    let flow = |scenario: String| mean_of(&scenario, "exit:exit-0:flow", 24);
     let with_free_floor_behind = flow(doorway(true, [4.0, -5.0, 5.0, 5.0], ""));
     let drawings = [
         (false, [0.0, -0.5, 0.3, 0.5]),

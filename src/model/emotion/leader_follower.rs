@@ -20,8 +20,8 @@ settings! {
         view_aside: f32 = 1.2, 0.1..=50.0;
         /// The field of view, degrees.
         view_angle: f32 = 120.0, 0.0..=360.0;
-        /// λ_group of Eq. 10 (ours).
-        group_expression: f32 = 0.5, 0.0..=1.0;
+        /// λ_group of Eq. 10 (ours). From about 0.2 on, groups keep each other in panic for ever, against Tables 1 and 2.
+        group_expression: f32 = 0.1, 0.0..=1.0;
         /// β of Eq. 8: the share of panic lost in a tick (ours).
         decay: f32 = 0.05, 0.0..=1.0;
         /// The least κ of Eq. 24: the panic that a follower bears in a leader (ours).
@@ -235,8 +235,8 @@ mod tests {
         for (other, x) in [(member(-1.0, 1.0), 0.5), (member(-2.0, 0.5), 1.0), (member(-3.0, 0.9), 4.0)] {
             model.meet(&member(1.0, 0.0), &other, Vec2::new(x, 0.0), &mut subject.sense);
         }
-        // 0.2 × 0.5 × (0.8 × 0.5)
-        assert_near(model.feel(&subject.moment(), &mut Mind::default(), &mut []), 0.04, 1e-6);
+        // 0.2 × 0.1 × (0.8 × 0.5)
+        assert_near(model.feel(&subject.moment(), &mut Mind::default(), &mut []), 0.008, 1e-6);
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! B. Liu et al. 2018: routes round hazards and crowds.
 
-use super::claim::{Verdict, exceeds};
-use super::{apart, for_each, mean, paths_of, scene};
+use super::claim::{Suspect, Verdict, exceeds};
+use super::{apart, for_each, mean, paths_of, scene, timed};
 use crate::error::Result;
 use crate::picture::chart::Chart;
 use crate::results::frames::Frame;
@@ -117,27 +117,28 @@ pub fn blocked_exit(lab: &Lab, findings: &mut Findings) -> Result<()> {
 }
 
 pub fn crowd_in_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    // A slow and frightened crowd fills the middle of the field, on the straight way of eight faster people.
-    let with = |hope: f64| {
+    // A frightened crowd fills the middle of the field, on the straight way of eight faster people.
+    let with = |hope: f64, crowd: &str| {
         field()
-            .crowd([16.0, 10.0, 28.0, 20.0], "density = 1.2; speed = 0.6; max_speed = 0.6; hope = 0.7; panic = 0.5")
+            .crowd([16.0, 10.0, 28.0, 20.0], format!("density = 1.2; hope = 0.7; panic = 0.5; {crowd}"))
             .crowd([1.0, 12.0, 4.0, 18.0], format!("count = 8; speed = 1.5; hope = {hope}"))
     };
-    let variants = [
-        ("fearful", with(0.4)),
-        ("hopeful", with(0.7)),
-        ("hopeful but never joining", with(0.7).set("model.hope-fear.following", 1000)),
-    ];
-    let [fearful, hopeful, aloof] = drawn(lab, findings, variants, seconds_among_crowd)?;
+    let walking = "speed = 0.6; max_speed = 0.6";
+    let variants = [("fearful", with(0.4, walking)), ("hopeful", with(0.7, walking))];
+    let seconds = drawn(lab, findings, variants, seconds_among_crowd)?;
     findings.claim(
-        "Seconds within a frightened crowd: fear 0.6, hope 0.7",
+        "Seconds within a frightened crowd that walks: fear 0.6, hope 0.7",
         "go round it; join it (Fig. 5)",
-        Verdict::of([fearful, hopeful.clone()], 1, |it| exceeds(&it[1], &it[0]) && it[0].mean() < 0.5 * it[1].mean()),
+        Verdict::of(seconds, 1, |it| exceeds(&it[1], &it[0]) && it[0].mean() < 0.5 * it[1].mean()),
     );
+    // Q would change how a walking crowd spreads too, so this one stands.
+    let standing = with(0.7, "routine = 'stand'; delay = 1000").set("duration", 70);
+    let variants = [("never joining", standing.clone().set("model.hope-fear.following", 1000)), ("joining", standing)];
+    let seconds = drawn(lab, findings, variants, seconds_among_crowd)?;
     findings.claim(
-        "The same for hope 0.7: with `following=1000`, as built",
-        "Eq. 12 decides it",
-        Verdict::rising([aloof, hopeful], 1),
+        "The same for hope 0.7 and a crowd that stands: with `following=1000`, as built",
+        "Eq. 12 decides who joins",
+        Verdict::rising(seconds, 1),
     );
     Ok(())
 }
@@ -152,19 +153,22 @@ fn as_rvo(sketch: Sketch) -> Sketch {
 }
 
 pub fn against_rvo(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let ours = full_maze(600).set("duration", 600);
+    let ours = full_maze(1200).set("duration", 600);
     let to_one_exit = ours.clone().set("crowd.0.exit", "near");
-    let [ours, one_exit, rvo] =
-        for_each([ours, to_one_exit.clone(), as_rvo(to_one_exit)], |sketch| lab.times(&sketch))?;
-    findings.claim(
-        "Evacuation time of 600 in the maze, s: as built, RVO with all bound for the near exit",
-        "RVO jams at an exit (Fig. 7)",
-        Verdict::rising([ours.clone(), rvo], 0),
-    );
+    let times = |lab: &Lab, other: &Sketch| Ok(Verdict::rising([lab.times(&ours)?, lab.times(other)?], 0));
+    findings.judge(
+        lab,
+        [
+            "Evacuation time of 1,200 in the maze, s: as built, RVO with all bound for the near exit",
+            "RVO jams at an exit (Fig. 7)",
+        ],
+        Suspect { cause: "ORCA passes a door at twice the measured flow", change: "exit.0.max_flow=6.7" },
+        |lab| times(lab, &as_rvo(to_one_exit.clone())),
+    )?;
     findings.claim(
         "The same as built, and as built with all bound for that exit",
         "using every path is quicker (Fig. 7)",
-        Verdict::rising([ours, one_exit], 0),
+        times(lab, &to_one_exit)?,
     );
     Ok(())
 }
@@ -175,8 +179,7 @@ pub fn computing_time(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let milliseconds = |lab: &Lab, sketch: Sketch| {
         let one = |seed: u64| {
             let scenario = sketch.clone().set("duration", 10).set("seed", seed).scenario(&lab.overrides)?;
-            let summary = Trial::run(&scenario, &lab.processor, 0.0)?.summary;
-            Ok(1000.0 * summary.stepping_seconds / summary.simulated_seconds)
+            Ok(1000.0 / timed(&scenario, lab)?.1)
         };
         lab.seeds.clone().map(one).collect::<Result<Sample>>()
     };
@@ -192,7 +195,14 @@ pub fn computing_time(lab: &Lab, findings: &mut Findings) -> Result<()> {
             "quicker than both (Fig. 8)",
             is_quickest(times[3].clone()),
         )
-        .if_missed_try(lab, "model.emotion=none", |lab| Ok(is_quickest(three_models(lab, 2000)?)))?;
+        .if_missed_try(
+            lab,
+            Suspect {
+                cause: "everyone sends emotion, and four tempers each have their routes",
+                change: "model.emotion=none",
+            },
+            |lab| Ok(is_quickest(three_models(lab, 2000)?)),
+        )?;
     let mut chart = Chart::new("Computing time", "people", "ms for a simulated second");
     for (model, name) in ["hope-fear with SPH", "RVO", "ERVO"].into_iter().enumerate() {
         chart = chart.dotted_line(name, CROWDS.map(f64::from).into_iter().zip(times.iter().map(|it| it[model].mean())));

@@ -12,6 +12,13 @@ pub struct Verdict {
     holds: bool,
 }
 
+/// What may cause a miss, and the one override that takes it away.
+#[derive(Clone, Copy)]
+pub struct Suspect {
+    pub cause: &'static str,
+    pub change: &'static str,
+}
+
 /// Whether the mean of `more` is above that of `less` by over twice the standard error of the difference.
 pub fn exceeds(more: &Sample, less: &Sample) -> bool {
     let variance = |sample: &Sample| sample.deviation().powi(2) / sample.0.len() as f64;
@@ -45,7 +52,7 @@ impl Findings {
         &mut self,
         lab: &Lab,
         [what, expected]: [&str; 2],
-        suspect: &str,
+        suspect: Suspect,
         verdict: impl Fn(&Lab) -> Result<Verdict>,
     ) -> Result<()> {
         self.claim(what, expected, verdict(lab)?).if_missed_try(lab, suspect, verdict)
@@ -53,19 +60,28 @@ impl Findings {
 }
 
 impl Finding {
-    /// The reason for a miss is what the same runs give with the one override `suspect`.
+    /// If the row does not hold, `verdict` is taken again with the suspect's change. Its cause is given only if that holds.
     pub(super) fn if_missed_try(
         &mut self,
         lab: &Lab,
-        suspect: &str,
+        suspect: Suspect,
         verdict: impl FnOnce(&Lab) -> Result<Verdict>,
     ) -> Result<()> {
         if self.holds == Some(false) {
-            let Verdict { samples, decimals, holds } = verdict(&lab.with(suspect))?;
-            let outcome = if holds { "it holds" } else { "it fails too" };
-            self.reason = format!("with `{suspect}` {outcome}: {}", listed(&samples, decimals));
+            self.explain(suspect, verdict(&lab.with(suspect.change))?);
         }
         Ok(())
+    }
+
+    /// `changed` is the verdict with the suspect's change.
+    pub(super) fn explain(&mut self, Suspect { cause, change }: Suspect, changed: Verdict) {
+        let change = if change.contains('=') { format!("`{change}`") } else { change.into() };
+        let figures = listed(&changed.samples, changed.decimals);
+        self.reason = if changed.holds {
+            format!("{cause}; with {change} it holds, at {figures}")
+        } else {
+            format!("the cause is not known; with {change} it fails too, at {figures}")
+        };
     }
 }
 

@@ -7,7 +7,7 @@ mod xu_2019;
 mod xu_2020;
 mod z_liu;
 
-use super::lab::{Experiment, experiments};
+use super::lab::{Experiment, Lab, experiments};
 use super::statistics::Sample;
 use super::trial::Trial;
 use crate::error::Result;
@@ -17,7 +17,12 @@ use crate::results::frames::Sink;
 use crate::results::render::motion::Paths;
 use crate::results::render::quantity::Quantity;
 use crate::results::render::strip::Strip;
+use crate::scenario::Scenario;
+use crate::simulation::Simulation;
 use crate::snapshot::Person;
+use crate::world::World;
+use std::sync::Arc;
+use std::time::Instant;
 
 /// A shipped scenario, as a sketch.
 macro_rules! scene {
@@ -81,7 +86,7 @@ impl Curves {
     }
 }
 
-impl super::lab::Lab {
+impl Lab {
     fn curves(&self, sketch: &super::sketch::Sketch, column: &str) -> Result<Curves> {
         self.runs(|_| sketch.clone(), 0.0, |trial| trial.timeline.column(column)).map(Curves)
     }
@@ -101,6 +106,15 @@ fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
 fn for_each<V, T, const N: usize>(variants: [V; N], measure: impl FnMut(V) -> Result<T>) -> Result<[T; N]> {
     let measured: Vec<T> = variants.into_iter().map(measure).collect::<Result<_>>()?;
     Ok(measured.try_into().unwrap_or_else(|_| unreachable!("there is one for each variant")))
+}
+
+/// A run, and how many times faster than real time it went once it was loaded.
+fn timed(scenario: &Scenario, lab: &Lab) -> Result<(Trial, f64)> {
+    let simulation = Simulation::start(Arc::new(World::build(scenario)?), &lab.processor)?;
+    let started = Instant::now();
+    let trial = Trial::finish(simulation, 0.0)?;
+    let pace = trial.summary.simulated_seconds / started.elapsed().as_secs_f64();
+    Ok((trial, pace))
 }
 
 fn apart(one: &Person, other: &Person) -> f64 {

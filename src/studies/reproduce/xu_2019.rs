@@ -1,6 +1,6 @@
 //! Xu et al. 2019: several hazards.
 
-use super::claim::{Verdict, exceeds};
+use super::claim::{Suspect, Verdict, exceeds};
 use super::{Curves, alarmed_by_hearsay, apart, each, for_each, mean, paths_of, scene};
 use crate::error::Result;
 use crate::picture::chart::Chart;
@@ -152,7 +152,10 @@ pub fn levels(lab: &Lab, findings: &mut Findings) -> Result<()> {
     findings.judge(
         lab,
         ["Metres to the nearest other at 20 s: as built, that baseline", "more dispersed than the baseline (Fig. 9)"],
-        "model.multihazard.dose=0.01",
+        Suspect {
+            cause: "by Eq. 12 less panic means more following of the expressive, and not less",
+            change: "model.multihazard.threshold=10",
+        },
         spacings,
     )?;
     for (name, runs, sketch) in [("ours", &runs[0], &ours), ("baseline", &runs[2], &baseline)] {

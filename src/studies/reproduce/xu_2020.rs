@@ -1,6 +1,6 @@
 //! Xu et al. 2020: fatigue, and the spread of panic.
 
-use super::claim::{Verdict, exceeds};
+use super::claim::{Suspect, Verdict, exceeds};
 use super::{alarmed_by_hearsay, each, for_each, mean, moments_of, paths_of, scene};
 use crate::error::Result;
 use crate::picture::chart::Chart;
@@ -27,11 +27,11 @@ fn without_contagion(sketch: Sketch) -> Sketch {
 }
 
 pub fn speed(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    // Panic must last, or the crowd would slow without fatigue too. At this intensity Eq. 13 is as strong as at 10 m.
+    // Panic must last, or the crowd would slow without fatigue too. At this intensity Eq. 13 outweighs the decay.
     let avenue = Sketch::of(&[[0.0, 0.0, 660.0, 30.0]])
         .exit("", [659.0, 0.0, 660.0, 30.0])
         .crowd([5.0, 0.0, 55.0, 30.0], VIRTUAL_CROWD)
-        .with("hazard", "position = [0, 15]; radius = 700; intensity = 70")
+        .with("hazard", "position = [0, 15]; radius = 700; intensity = 500")
         .set("duration", 120);
     let mut chart = Chart::new("Mean speed", "time, s", "m/s");
     for emotion in ["strength", "durupinar", "neto"] {
@@ -39,7 +39,7 @@ pub fn speed(lab: &Lab, findings: &mut Findings) -> Result<()> {
             lab.curves(&avenue.clone().set("model.emotion", emotion).set("model.fatigue", fatigue), "mean_speed")
         })?;
         findings.claim(
-            format!("`{emotion}`: m/s after 120 s with and without fatigue, in a hazard of 700 m and intensity 70"),
+            format!("`{emotion}`: m/s after 120 s with and without fatigue, in a hazard of 700 m and intensity 500"),
             "fatigue slows the crowd (Fig. 8)",
             Verdict::rising([tiring.at(120), tireless.at(120)], 2),
         );
@@ -87,22 +87,34 @@ pub fn four_models(lab: &Lab, findings: &mut Findings) -> Result<()> {
         for_each(variants, |variant| Ok(each(&flights(lab, variant, side)?, figure)))
     };
     let often = lab.more_often(6);
-    for side in [GATHERED, 170.0] {
+    for (side, suspect) in [
+        (
+            GATHERED,
+            Suspect {
+                cause: "in so dense a crowd the doses of both models reach nearly everyone",
+                change: "model.durupinar.threshold=5",
+            },
+        ),
+        (
+            170.0,
+            Suspect {
+                cause: "a dose that infects makes nobody expressive in so thin a crowd",
+                change: "model.strength.dose_everyone=true",
+            },
+        ),
+    ] {
         let what = format!(
             "Percent unaffected of 300 on {side} × {side} m, over {} seeds: `durupinar`, `strength`",
             often.seeds.clone().count()
         );
-        findings.judge(
-            &often,
-            [&what, "more with Durupinar's (Fig. 12a, d)"],
-            "model.strength.dose_everyone=true",
-            |lab| Ok(Verdict::falling(figures(lab, [DURUPINAR, STRENGTH], side, |it| it.unaffected)?, 1)),
-        )?;
+        findings.judge(&often, [&what, "more with Durupinar's (Fig. 12a, d)"], suspect, |lab| {
+            Ok(Verdict::falling(figures(lab, [DURUPINAR, STRENGTH], side, |it| it.unaffected)?, 1))
+        })?;
     }
     findings.judge(
         lab,
         ["Percent unaffected on 30 × 30 m: Ours-Neto, `strength`", "most are affected (Fig. 12c, d)"],
-        "model.strength.dose_everyone=true",
+        Suspect { cause: "only the susceptible get doses", change: "model.strength.dose_everyone=true" },
         |lab| {
             let shares = figures(lab, [OURS_NETO, STRENGTH], GATHERED, |it| it.unaffected)?;
             Ok(Verdict::of(shares, 1, |shares| shares.iter().all(|share| share.mean() < 50.0)))
@@ -111,13 +123,16 @@ pub fn four_models(lab: &Lab, findings: &mut Findings) -> Result<()> {
     findings.judge(
         lab,
         ["Mean panic there after 20 s: `neto`, `strength`", "much less with Neto's (Fig. 12b)"],
-        "model.neto.amplification=0",
+        Suspect { cause: "our reconstruction of Neto's model amplifies panic upwards", change: "model.neto.bias=0" },
         |lab| Ok(Verdict::rising(figures(lab, [NETO, STRENGTH], GATHERED, |it| it.panic)?, 2)),
     )?;
     findings.judge(
         lab,
         ["Deviation of the speeds then, m/s: Ours-Neto, `strength`", "less with Ours-Neto (Fig. 12c, d)"],
-        "model.neto.amplification=0",
+        Suspect {
+            cause: "that amplification brings everyone to their own maximum speed",
+            change: "model.neto.amplification=0",
+        },
         |lab| Ok(Verdict::rising(figures(lab, [OURS_NETO, STRENGTH], GATHERED, |it| it.speed_deviation)?, 2)),
     )?;
     for variant in [DURUPINAR, NETO, OURS_NETO, STRENGTH] {
@@ -184,7 +199,10 @@ pub fn against_durupinar(lab: &Lab, findings: &mut Findings) -> Result<()> {
     findings.judge(
         lab,
         ["Mean panic at the crosswalk 7 s after the blast: `strength`, `durupinar`", "more than Durupinar's (Fig. 16)"],
-        "model.effort.cognitive_weight=1",
+        Suspect {
+            cause: "Durupinar's doses add over 0.5 at once, and so make everyone they infect a sender",
+            change: "model.durupinar.threshold=5",
+        },
         |lab| Ok(Verdict::falling(curves(lab)?.map(|curves| curves.at(10)), 2)),
     )?;
     let [strength, durupinar] = curves(lab)?;

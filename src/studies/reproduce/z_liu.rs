@@ -1,6 +1,6 @@
 //! Z. Liu et al. 2018: a fire in a supermarket.
 
-use super::claim::Verdict;
+use super::claim::{Suspect, Verdict, exceeds};
 use super::{Curves, each, for_each, mean, paths_of, scene};
 use crate::error::Result;
 use crate::picture::chart::Chart;
@@ -134,13 +134,17 @@ pub fn contagion(lab: &Lab, findings: &mut Findings) -> Result<()> {
             "more with the social force (Fig. 10, 11)",
             beside_shelves([perception, baseline]),
         )
-        .if_missed_try(lab, "model.motion=social-force", |lab| {
-            Ok(beside_shelves([&visits(lab, &market())?, baseline]))
-        })?;
+        .if_missed_try(
+            lab,
+            Suspect {
+                cause: "those who know the way take the shortest one, and the paper's go from one navigation point to the next", change: "crowd.0.familiar=0",
+            },
+            |lab| Ok(beside_shelves([&visits(lab, &market())?, baseline])),
+        )?;
     findings.claim(
         "The second at which most are near the exit: infection, as built, the social force",
-        "rising (Fig. 13)",
-        Verdict::rising(figures([infection, perception, baseline], Visit::second_of_most), 0),
+        "early with infection, and later with the social force (Fig. 13)",
+        Verdict::of(figures([infection, perception, baseline], Visit::second_of_most), 0, |it| exceeds(&it[2], &it[0])),
     );
     findings.claim(
         "The most people in the 11.5 × 20 m before the exit: infection, as built",

@@ -31,7 +31,11 @@ const FAILURE: &str = "error.txt";
 
 /// The constants whose default has changed: the last version with the old one, the key and that value. A stored design spells
 /// every constant out, so a sweep of that version goes on with these.
-const FORMER_DEFAULTS: &[(&str, &str, f64)] = &[("0.1.0", "model.routing.switch_share", 0.75)];
+const FORMER_DEFAULTS: &[(&str, &str, f64)] = &[
+    ("0.1.0", "model.routing.switch_share", 0.75),
+    ("0.2.0", "model.leader-follower.leader_reach", 8.0),
+    ("0.2.0", "model.leader-follower.group_expression", 0.5),
+];
 
 /// A key and its values, as typed.
 pub type Varied = (String, Vec<String>);

@@ -192,12 +192,12 @@ impl SocialForce {
         let seeking_lane = (self.following * crowding.drift - self.keep_right) * wary;
         let steering = crowding.sidestep + walls.sidestep + seeking_lane - self.spreading * emptier;
         // Nobody steps aside faster than they could walk, so a crowd that stands is still.
-        let nimble = (shouldering * mix(flowing, speed, patience)).max(own.min(wary * DODGING));
+        let nimble = shouldering * mix(flowing, speed, patience).max(own.min(wary * DODGING));
         let sideways = (steering * self.relaxation).clamp(-nimble, nimble);
 
         let stalled = (1.0 - me.body.velocity.dot(me.heading).abs() / STALLED).max(0.0);
         let restless = shouldering * (flowing - speed) * (1.0 - patience)
-            + IMPATIENCE * wary * stalled * own.min(1.0)
+            + shouldering * IMPATIENCE * wary * stalled * own.min(1.0)
             + urgency * (own - speed) / me.speed.max(0.01);
         let wanted =
             speed * me.heading + sideways * me.heading.perp() + self.jostling * self.relaxation * restless * me.jostle;

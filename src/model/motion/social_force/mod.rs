@@ -99,7 +99,7 @@ settings! {
         /// The sine of the angle from which a wall counts as beside a walker, so that a doorway is felt before it is reached.
         beside: f32 = 0.892, 0.1..=1.0;
         /// The share by which the time gap grows between walls that leave room for one only.
-        wall_caution: f32 = 1.616, 0.0..=5.0;
+        wall_caution: f32 = 1.85, 0.0..=5.0;
         /// What such walls add to `lane`.
         wall_lane: f32 = 0.378, 0.0..=2.0;
         /// The width of a passage up to which those two hold in full, in radii.
@@ -113,7 +113,7 @@ settings! {
         /// The share of the speed that a crowd allows on the level which it allows on a stair.
         stair_pace: f32 = 0.933, 0.1..=1.0;
         /// The share of the density that is tolerated on the level which is tolerated on a stair.
-        stair_room: f32 = 0.743, 0.1..=1.0;
+        stair_room: f32 = 0.86, 0.1..=1.0;
         /// The share of the time gap that full urgency gives up.
         panic_haste: f32 = 0.356, 0.0..=0.95;
         /// What full urgency adds to `creep`, m/s.

@@ -288,12 +288,12 @@ impl SocialForce {
         let emptier = crowding.leftward * per_area + (me.hidden_left - me.hidden_right) * density * HIDDEN_SINE;
         let seeking_lane = (crowding.drift * self.following - self.keep_right) * wary;
         let steering = crowding.sidestep + me.wall_sidestep + seeking_lane - emptier * self.spreading;
-        let nimble = (shouldering * (speed - flowing).mul_add(me.patience, flowing)).max(own.min(wary * DODGING));
+        let nimble = shouldering * (speed - flowing).mul_add(me.patience, flowing).max(own.min(wary * DODGING));
         let sideways = (steering * self.relaxation).min(nimble).max(-nimble);
 
         let stalled = (one - me.velocity.dot(me.heading).abs() * (1.0 / STALLED)).max(0.0);
-        let restless =
-            shouldering * (flowing - speed) * (one - me.patience) + wary * stalled * IMPATIENCE * own.min(1.0);
+        let restless = shouldering * (flowing - speed) * (one - me.patience)
+            + shouldering * wary * stalled * IMPATIENCE * own.min(1.0);
         let jostling = (restless + me.urgency * (own - speed) * me.per_speed) * (self.jostling * self.relaxation);
         let wish = me.heading * speed + me.heading.perp() * sideways + me.jostle * jostling;
         let length = wish.dot(wish).sqrt().max(1e-6);

@@ -2,15 +2,14 @@
 
 mod census;
 
-use super::claim::{Verdict, exceeds};
-use super::{each, for_each, mean, moments_of, scene};
+use super::claim::{Suspect, Verdict, exceeds};
+use super::{each, for_each, mean, moments_of, scene, timed};
 use crate::error::Result;
 use crate::picture::chart::Chart;
 use crate::studies::findings::Findings;
 use crate::studies::lab::Lab;
 use crate::studies::sketch::Sketch;
 use crate::studies::statistics::{Sample, listed};
-use crate::studies::trial::Trial;
 use census::{Census, Member, censuses};
 
 /// A row's text, with the constant that all these scenes set.
@@ -43,7 +42,9 @@ fn for_all_crowds(sketch: Sketch, crowds: usize, key: &str, value: f64) -> Sketc
 }
 
 fn mall(people: u32) -> Sketch {
-    (0..5).fold(scene!("mall"), |sketch, crowd| sketch.set(&format!("crowd.{crowd}.count"), people / 5))
+    (0..5).fold(scene!("mall").set("duration", 900), |sketch, crowd| {
+        sketch.set(&format!("crowd.{crowd}.count"), people / 5)
+    })
 }
 
 /// The groups and the fire stay the same, and nobody takes anything to heart: δ is 0.
@@ -72,17 +73,18 @@ pub fn emotion(lab: &Lab, findings: &mut Findings) -> Result<()> {
         Verdict::rising(times[1].clone(), 0),
     );
     let gaps: [Sample; 5] = times.each_ref().map(saved);
-    let widest_at_500 =
-        |gaps: [Sample; 3]| Verdict::of(gaps, 0, |gaps| exceeds(&gaps[1], &gaps[0]) && exceeds(&gaps[1], &gaps[2]));
-    findings
-        .claim(
-            titled("Seconds that emotion saves 100, 500 and 800 people"),
-            "the gap grows up to 500, and then narrows (Fig. 8)",
-            widest_at_500([0, 3, 4].map(|size| gaps[size].clone())),
-        )
-        .if_missed_try(lab, "model.motion=orca", |lab| {
-            Ok(widest_at_500(for_each([100, 500, 800], |people| Ok(saved(&both(lab, people)?)))?))
-        })?;
+    findings.claim(
+        titled("Seconds that emotion saves 100 and 500 people"),
+        "the gap grows (Fig. 8)",
+        Verdict::rising([gaps[0].clone(), gaps[3].clone()], 0),
+    );
+    let narrows = |larger: Sample| Verdict::falling([gaps[3].clone(), larger], 0);
+    let finding =
+        findings.claim(titled("The same for 500 and 800"), "it narrows in the jam (Fig. 8)", narrows(gaps[4].clone()));
+    if finding.holds == Some(false) {
+        let suspect = Suspect { cause: "our mall jams only with more people", change: "2,000 in place of 800" };
+        finding.explain(suspect, narrows(saved(&both(lab, 2000)?)));
+    }
     let mut chart = Chart::new("The mall", "people", "evacuation time, s");
     for (variant, name) in ["with emotion", "without"].into_iter().enumerate() {
         chart =
@@ -133,11 +135,12 @@ pub fn groups(lab: &Lab, findings: &mut Findings) -> Result<()> {
         mean(in_hall(&run[0]).filter(|it| !it.leads).map(|it| if it.panic <= 0.3 { 100.0 } else { 0.0 }))
     };
     let runs = both(lab)?;
+    let calmer = |runs: &[Vec<Vec<Census>>; 2]| Verdict::rising(runs.each_ref().map(|runs| each(runs, calm)), 0);
     findings.claim(
-        titled("Percent of the followers in the hall who are calm at 20 s: training 0.1, 0.8"),
+        titled("Percent of the followers in the hall who are calm 20 s into a fire of intensity 0.15: training 0.1, 0.8"),
         "23.6 and 37 (Fig. 11, 12)",
-        Verdict::rising(runs.each_ref().map(|runs| each(runs, calm)), 0),
-    );
+        calmer(&runs),
+    ).if_missed_try(lab, Suspect { cause: "our fire is felt in the whole hall", change: "hazard.0.radius=8" }, |lab| Ok(calmer(&both(lab)?)))?;
     findings.claim(
         titled("Of 250, those who have changed their group by then"),
         "many; hardly any (Fig. 11, 12)",
@@ -165,7 +168,9 @@ pub fn training(lab: &Lab, findings: &mut Findings) -> Result<()> {
         let throughout = |run: &Vec<Census>| each(run, panic).mean();
         let at = |level: usize, time: usize| each(&runs[level], |run| panic(&run[time]));
         findings.claim(
-            titled(&format!("Panic of the {who} in the hall from 10 to 90 s: training 0.1, 0.5, 0.9")),
+            titled(&format!(
+                "Panic of the {who} in the hall from 10 to 90 s, with a fire of intensity 0.15: training 0.1, 0.5, 0.9"
+            )),
             format!("falling: {} (Table {table})", paper.map(|row| format!("{:.2}", mean(row))).join(", ")),
             Verdict::falling(runs.each_ref().map(|runs| each(runs, throughout)), 2),
         );
@@ -205,33 +210,34 @@ pub fn followers(lab: &Lab, findings: &mut Findings) -> Result<()> {
 pub fn against_others(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let lab = lab.at_most(4);
     let seeds = lab.seeds.clone().count();
+    // Durupinar's people would run at up to 4.5 m/s, and are held to the speed of Mao's in strong panic.
+    let three_models = |mall: Sketch| {
+        let durupinar = for_all_crowds(mall.clone(), 5, "max_speed", 1.6).set("model.emotion", "durupinar");
+        [mall.clone(), without_emotion(mall), durupinar]
+    };
+    let is_shortest = |times| Verdict::of(times, 0, |it| exceeds(&it[1], &it[0]) && exceeds(&it[2], &it[0]));
     for (people, paper) in [(200, "58, 65, 62"), (1000, "236, 267, 258"), (2000, "524, 586, 562")] {
-        let mall = mall(people).set("duration", 900);
-        let variants = [mall.clone(), without_emotion(mall.clone()), mall.set("model.emotion", "durupinar")];
-        let measure = |trial: &Trial| (trial.time(), trial.summary.simulated_seconds / trial.summary.stepping_seconds);
-        let runs = for_each(variants.each_ref(), |sketch| lab.runs(|_| sketch.clone(), 0.0, measure))?;
-        let [ours, unmoved, durupinar] = runs.each_ref().map(|runs| each(runs, |run| run.0));
-        let is_shortest = |times| Verdict::of(times, 0, |it| exceeds(&it[1], &it[0]) && exceeds(&it[2], &it[0]));
-        let what =
-            format!("Evacuation time of {people}, s, over {seeds} seeds: as built, `neuroticism=-1`, `durupinar`");
-        // Durupinar's people run at up to 4.5 m/s, and Mao's followers at 1.6.
-        let slowed = |_: &Lab| {
-            let durupinar = lab.times(&for_all_crowds(variants[2].clone(), 5, "max_speed", 1.0))?;
-            Ok(is_shortest([ours.clone(), unmoved.clone(), durupinar]))
-        };
-        findings
-            .claim(
-                titled(&what),
-                format!("shortest: {paper} (Table 3)"),
-                is_shortest([ours.clone(), unmoved.clone(), durupinar]),
-            )
-            .if_missed_try(&lab, "crowd.*.max_speed=1", slowed)?;
-        if people == 2000 {
-            let paces = runs.each_ref().map(|runs| each(runs, |run| run.1));
-            findings
-                .add("Times real time for those three", "38, 40 and 32 frames a second", listed(&paces, 0), None)
-                .of(&paces);
+        let mall = mall(people);
+        let times = for_each(three_models(mall.clone()), |sketch| lab.times(&sketch))?;
+        let what = format!(
+            "Evacuation time of {people} over {seeds} seeds, s: as built, `neuroticism=-1`, `durupinar` with `max_speed=1.6`"
+        );
+        let finding = findings.claim(titled(&what), format!("shortest: {paper} (Table 3)"), is_shortest(times.clone()));
+        if finding.holds == Some(false) {
+            let led = for_all_crowds(mall, 5, "leaders", f64::from(people / 20));
+            let [ours, unmoved, _] = three_models(led);
+            let suspect = Suspect {
+                cause: "a whole shop follows its leader to one exit, and others use both",
+                change: "a leader for every 4 people",
+            };
+            finding.explain(suspect, is_shortest([lab.times(&ours)?, lab.times(&unmoved)?, times[2].clone()]));
         }
     }
+    let paces = for_each(three_models(mall(2000).set("duration", 30)), |sketch| {
+        let pace = |seed: u64| Ok(timed(&sketch.clone().set("seed", seed).scenario(&lab.overrides)?, &lab)?.1);
+        lab.seeds.clone().map(pace).collect::<Result<Sample>>()
+    })?;
+    let paper = "39, 40 and 32 frames a second (Table 3)";
+    findings.add("Times real time for those three, with 2,000 people", paper, listed(&paces, 0), None).of(&paces);
     Ok(())
 }

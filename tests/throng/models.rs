@@ -34,14 +34,14 @@ fn every_model_validates_and_repeats_with_and_without_fatigue() {
             index % 3 == 0
         );
         let scenario = format!(
-            "REPOSITORY/tests/data/everything.toml {model} --set crowd.0.familiar=0.5 --set model.wayfinding.view=4 --duration 14"
+            "REPOSITORY/tests/data/everything.toml {model} --set crowd.0.familiar=0.5 --set model.wayfinding.view=4 --set seed=2 --duration 14"
         );
         let desk = Desk::new();
         assert_says(&desk.ok(&format!("validate {scenario}")).out, &["wayfind", "Validation passed"]);
         for backend in BOTH_FLAGS {
             let agents = ["a", "b"].map(|out| {
                 desk.ok(&format!("sweep {scenario} --seeds 1 --backend {backend} --out {backend}{out}"));
-                desk.read(&format!("{backend}{out}/runs/design-0-seed-1/agents.csv"))
+                desk.read(&format!("{backend}{out}/runs/design-0-seed-2/agents.csv"))
             });
             assert!(agents[0] == agents[1], "{emotion} does not repeat on {backend}");
         }

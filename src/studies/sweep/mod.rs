@@ -215,8 +215,9 @@ impl Sweep {
     /// Those that its first design has.
     fn former_defaults(&self) -> Vec<(&'static str, f64)> {
         let stored = self.scenario(Task { design: 0, seed: 0 }).ok();
+        let numbers = |version: &str| -> Vec<u32> { version.split('.').map_while(|part| part.parse().ok()).collect() };
         let applies = |(version, key, value): &&(&str, &str, f64)| {
-            *version == self.manifest.started_by
+            numbers(&self.manifest.started_by) <= numbers(version)
                 && stored.as_ref().and_then(|it| it.number_at(key)) == Some(f64::from(*value as f32))
         };
         FORMER_DEFAULTS.iter().filter(applies).map(|&(_, key, value)| (key, value)).collect()

@@ -57,9 +57,10 @@ impl World {
         Ok(Self { spec: scenario.spec.clone(), terrain, people, warnings })
     }
 
-    /// Of the floor that a patch is on, or that its flight starts from.
+    /// Of the floor that a patch is on. On a flight it is the nearer in height.
     pub fn floor_name(&self, patch: u32) -> &str {
         let sheet = &self.terrain.mesh.sheets[self.terrain.mesh.sheet_of(patch) as usize];
-        self.spec.floors().nth(sheet.start_floor as usize).map_or("", |(_, floor)| &floor.name)
+        let floor = sheet.floor_at(sheet.height_at(self.terrain.mesh.centre_of(patch)));
+        self.spec.floors().nth(floor as usize).map_or("", |(_, floor)| &floor.name)
     }
 }

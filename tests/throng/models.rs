@@ -165,6 +165,20 @@ fn a_hazard_rises_moves_and_fades() {
 }
 
 #[test]
+fn emotion_turns_people_from_a_hazard_and_more_leaders_are_quicker_on_both_engines() {
+    // B. Liu et al. 2018, Fig. 3, and Mao et al. 2019, Fig. 10.
+    let rows = BOTH_FLAGS.map(|backend| {
+        Desk::new().json(&format!("reproduce b-liu-hazard mao-leaders --seeds 2 --json --backend {backend}"))
+    });
+    for row in [0, 1] {
+        let [cpu, gpu] = [0, 1].map(|engine| [0, 1].map(|value| number(&rows[engine][row]["values"][value])));
+        let is_in_order = |[first, second]: [f64; 2]| if row == 0 { first < second } else { first > 3.0 * second };
+        assert!(is_in_order(cpu) && is_in_order(gpu), "{cpu:?} and {gpu:?}");
+        assert_near(gpu[0] / cpu[0], 1.0, 0.25);
+    }
+}
+
+#[test]
 fn reproduce_writes_the_claim_beside_the_result() {
     let desk = Desk::new();
     desk.ok("reproduce b-liu-exit xu-2019-paths --seeds 2 --out r");

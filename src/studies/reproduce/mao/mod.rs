@@ -222,15 +222,16 @@ pub fn against_others(lab: &Lab, findings: &mut Findings) -> Result<()> {
         let what = format!(
             "Evacuation time of {people} over {seeds} seeds, s: as built, `neuroticism=-1`, `durupinar` with `max_speed=1.6`"
         );
-        let finding = findings.claim(titled(&what), format!("shortest: {paper} (Table 3)"), is_shortest(times.clone()));
+        let finding = findings.claim(titled(&what), format!("shortest: {paper} (Table 3)"), is_shortest(times));
         if finding.holds == Some(false) {
-            let led = for_all_crowds(mall, 5, "leaders", f64::from(people / 20));
-            let [ours, unmoved, _] = three_models(led);
+            let [ours, unmoved, durupinar] = three_models(for_all_crowds(mall, 5, "leaders", f64::from(people / 20)));
+            let slowed = for_all_crowds(durupinar, 5, "max_speed", 1.0);
+            // Neither change is enough alone from 1,000 people on.
             let suspect = Suspect {
-                cause: "a whole shop follows its leader to one exit, and others use both",
-                change: "a leader for every 4 people",
+                cause: "a whole shop follows its leader to one exit, and Mao's calm followers walk at only 1 m/s",
+                change: "a leader for every 4 people, and Durupinar's people held to 1 m/s,",
             };
-            finding.explain(suspect, is_shortest([lab.times(&ours)?, lab.times(&unmoved)?, times[2].clone()]));
+            finding.explain(suspect, is_shortest(for_each([ours, unmoved, slowed], |sketch| lab.times(&sketch))?));
         }
     }
     let paces = for_each(three_models(mall(2000).set("duration", 30)), |sketch| {

@@ -300,6 +300,12 @@ impl Body {
     pub fn is_leaving(&self) -> bool {
         (LEAVING..PASSED).contains(&self.field)
     }
+
+    /// Neither fallen nor gone.
+    #[inline(always)]
+    pub fn is_in_crowd(&self) -> bool {
+        self.radius > 0.0 && !self.is_leaving()
+    }
 }
 
 impl Mind {

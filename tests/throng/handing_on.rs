@@ -26,7 +26,9 @@ fn the_arrival_map_says_when_panic_came_and_a_strip_shows_moments() {
     ));
     desk.run("--duration 10 --fps 4");
     desk.ok("render out --map arrival --values");
-    for patch in desk.csv("out/pictures/arrival.csv") {
+    let patches = desk.csv("out/pictures/arrival.csv");
+    assert!(patches.iter().any(|patch| patch["arrival"] == "4.5"));
+    for patch in patches {
         let metres = (patch["x"].parse::<f64>().unwrap() - 5.0).hypot(patch["y"].parse::<f64>().unwrap() - 5.0);
         if metres < 0.7 {
             assert_eq!(patch["arrival"], "4.5");

@@ -20,7 +20,7 @@ impl Cpu {
         let State { clock, bodies, census, peaks, .. } = &mut self.state;
         let mesh = &self.scene.world.terrain.mesh;
         census.clear();
-        for body in bodies.iter().filter(|body| body.radius > 0.0 && !body.is_leaving()) {
+        for body in bodies.iter().filter(|body| body.is_in_crowd()) {
             let triangle = self.scene.triangle(body.triangle);
             let Sums { count, panic, pressure } = &mut self.sums[triangle.patch_index as usize];
             if count.people == 0 {

@@ -167,7 +167,7 @@ impl Cpu {
         let plain = model.sight().is_some_and(|sight| sight.plain);
         (senses.par_chunks_mut(CHUNK), bodies.par_chunks(CHUNK), senders.ranks.par_chunks(CHUNK)).into_par_iter().for_each(|(senses, bodies, ranks)| {
             SHADOWS.with_borrow_mut(|shadows| {
-                for ((sense, body), &rank) in senses.iter_mut().zip(bodies).zip(ranks).filter(|((_, body), _)| body.radius > 0.0 && !body.is_leaving()) {
+                for ((sense, body), &rank) in senses.iter_mut().zip(bodies).zip(ranks).filter(|((_, body), _)| body.is_in_crowd()) {
                     let near = scene.world.terrain.walls.shadows(&scene.gates, body.position, body.position, body.height);
                     shadows.clear();
                     shadows.extend(near.filter(|shadow| shadow.nearest().length_squared() < radius * radius));

@@ -19,10 +19,6 @@ pub struct Muster {
     heading: Vec2,
 }
 
-fn is_member(body: &Body) -> bool {
-    body.radius > 0.0 && !body.is_leaving()
-}
-
 impl Cpu {
     pub(super) fn groups(&mut self) {
         self.elect();
@@ -33,7 +29,7 @@ impl Cpu {
         let State { bodies, minds, groups, .. } = &mut self.state;
         self.musters.clear();
         self.musters.resize(groups.len(), Muster::default());
-        for body in bodies.iter().filter(|body| is_member(body)) {
+        for body in bodies.iter().filter(|body| body.is_in_crowd()) {
             let mind = &minds[body.id as usize];
             let muster = &mut self.musters[mind.group as usize];
             muster.claim = muster
@@ -62,7 +58,7 @@ impl Cpu {
         let State { bodies, minds, groups, senses, .. } = &mut self.state;
         let (world, gates) = (&self.scene.world, &self.scene.gates);
         let group_of = |body: &Body| minds[body.id as usize].group as usize;
-        for body in bodies.iter().filter(|body| is_member(body)) {
+        for body in bodies.iter().filter(|body| body.is_in_crowd()) {
             let (leader, muster) = (groups[group_of(body)].leader, &mut self.musters[group_of(body)]);
             muster.furthest = muster.furthest.max(body.position.distance(minds[leader as usize].last_position));
             if body.id == leader {
@@ -70,7 +66,7 @@ impl Cpu {
                 muster.heading = unpack(pack(body.heading));
             }
         }
-        for (body, sense) in bodies.iter().zip(senses).filter(|(body, _)| is_member(body)) {
+        for (body, sense) in bodies.iter().zip(senses).filter(|(body, _)| body.is_in_crowd()) {
             let (group, muster) = (&groups[group_of(body)], &self.musters[group_of(body)]);
             let leader = &minds[group.leader as usize];
             let is_in_sight = body.id != group.leader

@@ -125,7 +125,9 @@ fn apart(one: &Person, other: &Person) -> f64 {
 fn alarmed_by_hearsay(trial: &Trial) -> f64 {
     let mut felt = vec![false; trial.summary.agents];
     for hazard in &trial.outcome.world.spec.hazard {
-        let lasting = hazard.start..=hazard.end.unwrap_or(f64::INFINITY) + f64::from(TICK);
+        // A hazard is first felt in the tick that ends after its start.
+        let tick = f64::from(TICK);
+        let lasting = hazard.start + tick..=hazard.end.unwrap_or(f64::INFINITY) + tick;
         for person in trial.frames.iter().filter(|frame| lasting.contains(&frame.time)).flat_map(|it| &it.people) {
             felt[person.id as usize] |=
                 hazard.position.0.distance((person.x, person.y).into()) < hazard.radius + hazard.core;

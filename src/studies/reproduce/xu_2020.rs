@@ -1,7 +1,7 @@
 //! Xu et al. 2020: fatigue, and the spread of panic.
 
 use super::claim::{Suspect, Verdict, exceeds};
-use super::{alarmed_by_hearsay, each, for_each, mean, moments_of, paths_of, scene};
+use super::{Curves, alarmed_by_hearsay, each, for_each, mean, moments_of, paths_of, scene};
 use crate::error::Result;
 use crate::picture::chart::Chart;
 use crate::studies::findings::Findings;
@@ -196,16 +196,16 @@ pub fn heat(lab: &Lab, findings: &mut Findings) -> Result<()> {
 pub fn against_durupinar(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let crosswalk = |emotion: &str| scene!("crosswalk").set("model.emotion", emotion).set("duration", 15);
     let curves = |lab: &Lab| for_each(["strength", "durupinar"], |model| lab.curves(&crosswalk(model), "mean_panic"));
-    findings.judge(
-        lab,
-        ["Mean panic at the crosswalk 7 s after the blast: `strength`, `durupinar`", "more than Durupinar's (Fig. 16)"],
-        Suspect {
-            cause: "Durupinar's doses add over 0.5 at once, and so make everyone they infect a sender",
-            change: "model.durupinar.threshold=5",
-        },
-        |lab| Ok(Verdict::falling(curves(lab)?.map(|curves| curves.at(10)), 2)),
-    )?;
-    let [strength, durupinar] = curves(lab)?;
+    let is_higher = |curves: &[Curves; 2]| Verdict::falling(curves.each_ref().map(|curves| curves.at(10)), 2);
+    let (usual, what) = (curves(lab)?, "Mean panic at the crosswalk 7 s after the blast: `strength`, `durupinar`");
+    let suspect = Suspect {
+        cause: "Durupinar's doses add over 0.5 at once, and so make everyone they infect a sender",
+        change: "model.durupinar.threshold=5",
+    };
+    findings
+        .claim(what, "more than Durupinar's (Fig. 16)", is_higher(&usual))
+        .if_missed_try(lab, suspect, |lab| Ok(is_higher(&curves(lab)?)))?;
+    let [strength, durupinar] = usual;
     let chart = Chart::new("Mean panic at the crosswalk", "time, s", "panic");
     findings.chart("", chart.line("strength", strength.mean()).line("durupinar", durupinar.mean()));
     for emotion in ["strength", "durupinar"] {

@@ -2,6 +2,7 @@
 
 use super::flags::{BackendFlag, ScenarioFlags, interval, number};
 use super::progress::Progress;
+use crate::backend::Processor;
 use crate::error::{Error, Result};
 use crate::studies::sweep::{Request, Sweep, Task, Varied, slurm};
 use crate::words::count;
@@ -63,6 +64,9 @@ pub struct Args {
     /// The account
     #[arg(long, help_heading = "Slurm")]
     account: Option<String>,
+    /// The most tasks in the job array, for a site that limits the jobs submitted (MaxSubmitJobs)
+    #[arg(long, value_name = "N", help_heading = "Slurm", value_parser = clap::value_parser!(u32).range(1..))]
+    max_tasks: Option<u32>,
 }
 
 #[derive(clap::Args)]
@@ -71,6 +75,8 @@ pub struct TaskArgs {
     index: usize,
     #[arg(long, value_enum)]
     backend: BackendFlag,
+    #[arg(long)]
+    jobs: Option<usize>,
 }
 
 /// Commas inside brackets or quotes belong to a value.
@@ -90,8 +96,13 @@ fn varied(text: &str) -> Result<Varied, String> {
     Ok((key.trim().into(), values.split(parts).map(|value| value.trim().to_string()).collect()))
 }
 
-fn run_here(sweep: &Sweep, tasks: &[Task], backend: BackendFlag, jobs: Option<usize>) -> Result<()> {
-    let (processors, progress) = (backend.open()?.and_its_like(), Mutex::new((Progress::new(), 0)));
+fn run_here(sweep: &Sweep, tasks: &[Task], processor: Processor, jobs: Option<usize>) -> Result<()> {
+    let mut warnings = Vec::new();
+    let (processors, progress) = (processor.and_its_like(&mut warnings), Mutex::new((Progress::new(), 0)));
+    super::warn_of(&warnings);
+    if processors.len() > 1 {
+        super::note(format_args!("using {} GPUs", processors.len()));
+    }
     let done = || {
         if let Ok((progress, done)) = progress.lock().as_deref_mut() {
             *done += 1;
@@ -101,13 +112,13 @@ fn run_here(sweep: &Sweep, tasks: &[Task], backend: BackendFlag, jobs: Option<us
     sweep.run_tasks(tasks, &processors, jobs, super::stop::on_signal(), &done)
 }
 
-fn wait_for(folder: &Path, job: &str) -> Result<()> {
+fn wait_for(folder: &Path, job: &slurm::Job) -> Result<()> {
     let (mut progress, mut most) = (Progress::new(), 0);
-    Sweep::wait_for(folder, job, super::stop::on_signal(), &mut |queued| {
+    job.wait(folder, super::stop::on_signal(), &mut |queued| {
         most = queued.max(most);
         progress.show(
             1.0 - queued as f64 / most as f64,
-            format!("job {job}: {} in the queue", count(queued, "task", "tasks")),
+            format!("job {}: {} in the queue", job.id, count(queued, "task", "tasks")),
         );
     })
 }
@@ -117,15 +128,15 @@ impl Args {
         let on_slurm = self.executor == Executor::Slurm;
         if !on_slurm
             && ([&self.partition, &self.gpus, &self.time, &self.account].iter().any(|option| option.is_some())
-                || self.cpus.is_some())
+                || self.cpus.or(self.max_tasks).is_some())
         {
             return Err(Error::input(
-                "--partition, --gpus, --cpus, --time and --account are for Slurm; add --executor slurm",
+                "--partition, --gpus, --cpus, --time, --account and --max-tasks are for Slurm; add --executor slurm",
             ));
         }
         let limit = on_slurm.then(slurm::array_limit).transpose()?;
-        if let Some(job) = Sweep::earlier_job(&self.out) {
-            super::note(format_args!("waiting for job {job}, which was submitted earlier"));
+        if let Some(job) = slurm::Job::of(&self.out)? {
+            super::note(format_args!("waiting for job {}, which was submitted earlier", job.id));
             wait_for(&self.out, &job)?;
         }
         let load = |varied: &[String]| {
@@ -154,22 +165,17 @@ impl Args {
         ));
         match limit {
             _ if missing.is_empty() => {}
-            None => run_here(&sweep, &missing, self.backend, self.jobs.map(usize::from))?,
+            None => run_here(&sweep, &missing, self.backend.open()?, self.jobs.map(usize::from))?,
             Some(limit) => {
                 let backend = ["auto", "gpu", "cpu"][self.backend as usize].into();
-                let job = sweep.submit(
-                    &missing,
-                    limit,
-                    &slurm::Options {
-                        partition: self.partition,
-                        gpus: self.gpus,
-                        time: self.time,
-                        account: self.account,
-                        cpus: self.cpus,
-                        backend,
-                    },
-                )?;
-                super::note(format_args!("submitted job {job}"));
+                let Self { partition, gpus, time, account, cpus, jobs, .. } = self;
+                let options = slurm::Options { partition, gpus, time, account, cpus, backend, jobs };
+                let limit = self.max_tasks.map_or(limit, |most| limit.min(most as usize));
+                let mut remarks = Vec::new();
+                let job = sweep.submit(&missing, limit, &options, &mut remarks);
+                super::warn_of(&remarks);
+                let job = job?;
+                super::note(format_args!("submitted job {}", job.id));
                 wait_for(&self.out, &job)?;
             }
         }
@@ -194,7 +200,10 @@ impl TaskArgs {
         super::stop::on_signal();
         let sweep = Sweep::open(&self.folder)?;
         let tasks = sweep.tasks_of(self.index)?;
-        run_here(&sweep, &tasks, self.backend, Some(1))?;
+        let processor = self.backend.open()?;
+        // A task may see more cores than it was given, so on the CPU it takes one run at a time.
+        let jobs = self.jobs.or(matches!(processor, Processor::Cpu).then_some(1));
+        run_here(&sweep, &tasks, processor, jobs)?;
         if tasks.iter().all(|&task| sweep.is_done(task)) {
             Ok(())
         } else {

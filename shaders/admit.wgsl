@@ -1,6 +1,6 @@
 // Lets the next person at each spot in, once they are due and there is room.
+#include keys
 #include neighbours
-#include tally
 
 var<storage, read> bodies: array<Body>;
 var<storage, read> queued: array<Arrival>;
@@ -39,7 +39,8 @@ fn admit(@builtin(global_invocation_id) thread: vec3u) {
     (*mind).last_position = spot.position;
     (*mind).last_height = spot.height;
     let body = Body(spot.position, spot.height, person.radius, vec2f(0.0), vec2f(0.0), person.id, spot.triangle, NONE, 0.0, 0u, 0u, 0u, 0.0);
-    moved[clock.present + atomicAdd(&tally[ADMITTED], 1u)] = body;
-    atomicAdd(&tally[offsets.counts + cell_of(spot.position, spot.height, person.radius)], 1u);
+    let index = clock.present + atomicAdd(&tally[ADMITTED], 1u);
+    moved[index] = body;
+    count_into_cell(index, body);
     spots[thread.x].next += 1u;
 }

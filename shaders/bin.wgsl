@@ -1,8 +1,7 @@
-// Sorts the moved bodies by cell and id. Motion has counted them; here follow scan, scatter and reorder.
-#include grid
+// Sorts the moved bodies by cell and id. Motion has given each a key; here follow scan, scatter and reorder.
+#include keys
 #include scan
 #include tables
-#include tally
 
 var<storage, read> moved: array<Body>;
 var<storage, read_write> starts: array<u32>;
@@ -17,9 +16,12 @@ fn item(cell: u32) -> u32 {
     return atomicLoad(&tally[offsets.counts + cell]);
 }
 
-fn emit(cell: u32, before: u32) -> u32 {
+// This leaves the counts at zero for the next step.
+fn emit(cell: u32, before: u32, count: u32) {
     starts[cell] = before;
-    return item(cell);
+    if count != 0u {
+        atomicStore(&tally[offsets.counts + cell], 0u);
+    }
 }
 
 @compute @workgroup_size(GROUP)
@@ -43,20 +45,20 @@ fn scan_cells(@builtin(global_invocation_id) thread: vec3u) {
     width[0] = (written + GROUP - 1u) / GROUP;
 }
 
-// Counting back down leaves the counts at zero for the next step.
 @compute @workgroup_size(GROUP)
 fn scatter(@builtin(global_invocation_id) thread: vec3u) {
     if thread.x >= clock.moved {
         return;
     }
-    let body = moved[thread.x];
-    if body.triangle != NONE {
-        let cell = cell_of(body.position, body.height, body.radius);
-        order[starts[cell] + atomicSub(&tally[offsets.counts + cell], 1u) - 1u] = array(body.id, thread.x, cell);
+    let key = key_of(thread.x);
+    let id = key.id & ~LEAVING;
+    if key.cell != NONE {
+        order[starts[key.cell] + key.rank] = array(id, thread.x, key.cell);
     }
-    if !is_leaving(body.field) || minds[body.id].status == LEFT {
+    if key.id == id || minds[id].status == LEFT {
         return;
     }
+    let body = moved[thread.x];
     let mind = &minds[body.id];
     (*mind).distance += distance((*mind).last_position, body.position);
     (*mind).status = LEFT;

@@ -46,6 +46,14 @@ fn is_leaving(field: u32) -> bool {
     return field >= LEAVING && field < PASSED;
 }
 
+fn status_of(sample: Sample) -> u32 {
+    return sample.flags & 0xffu;
+}
+
+fn is_present(sample: Sample) -> bool {
+    return status_of(sample) != WAITING && status_of(sample) != LEFT;
+}
+
 // The time of a step that ends a tick.
 fn time_at(step: u32) -> f32 {
     return f32(step / setup.steps_per_tick) * TICK;

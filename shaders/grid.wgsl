@@ -22,7 +22,3 @@ fn row_start(cells: Grid, row: u32, slab: u32) -> u32 {
 fn cell_at(cells: Grid, position: vec2f, height: f32) -> u32 {
     return row_start(cells, row_of(cells, position.y), slab_of(cells, height)) + column_of(cells, position.x);
 }
-
-fn cell_of(position: vec2f, height: f32, radius: f32) -> u32 {
-    return select(cell_at(grid, position, height), setup.vehicle_cell, radius > LARGEST_PERSON);
-}

@@ -1,6 +1,7 @@
 // One motion step for each body: steer, ask the motion model for a velocity, walk, and count the body
 // into its new cell.
 #include gates
+#include keys
 #include motion-model
 #include random
 #include walk
@@ -102,8 +103,6 @@ fn motion(@builtin(global_invocation_id) thread: vec3u) {
         body.triangle = select(body.triangle, NONE, is_leaving(body.field));
     }
     moved[thread.x] = body;
-    if body.triangle != NONE {
-        atomicAdd(&tally[offsets.counts + cell_of(body.position, body.height, body.radius)], 1u);
-    }
+    count_into_cell(thread.x, body);
     report_if_cut_short();
 }

@@ -7,7 +7,8 @@ fn route_at(field: u32, triangle: u32) -> Route {
     return routes[field + triangles[triangle].place];
 }
 
-// Twice the area between a point and the edge opposite each corner: negative outside that edge.
+// Twice the area between a point and the edge opposite each corner: negative outside that edge. On the edge the sign
+// may come out either way, in both of its triangles.
 fn weights(triangle: Triangle, point: vec2f) -> vec3f {
     let a = triangle.a - point;
     let b = triangle.b - point;

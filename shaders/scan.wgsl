@@ -1,19 +1,28 @@
 // An exclusive prefix sum in two dispatches, reduce and then scan: a single-pass scan needs workgroups
 // to wait for each other, which Metal does not promise. The includer defines `item` and `emit`.
+//
+// A workgroup has a block of items. Neighbouring lanes read and write neighbouring items, so that the accesses
+// coalesce; only in workgroup memory does a lane have a run of its own.
 
 var<storage, read_write> block_sums: array<u32>;
 var<workgroup> partial: array<u32, GROUP>;
 var<workgroup> row_sums: array<u32, ROWS>;
+var<workgroup> tile: array<u32, BLOCK + GROUP>;
 
 const ROW = 16u;
 const ROWS = GROUP / ROW;
+const BLOCK = GROUP * RUN;
 
-fn own_sum(thread: u32, items: u32) -> u32 {
-    var sum = 0u;
-    for (var index = thread * RUN; index < min((thread + 1u) * RUN, items); index++) {
-        sum += item(index);
+// A spare word after each run puts the lanes' runs into different banks.
+fn in_tile(index: u32) -> u32 {
+    return index + index / RUN;
+}
+
+fn item_or_zero(index: u32, items: u32) -> u32 {
+    if index < items {
+        return item(index);
     }
-    return sum;
+    return 0u;
 }
 
 // The sum over the lower lanes of the workgroup, and over all. Two barriers serve any size.
@@ -38,24 +47,47 @@ fn across_group(lane: u32, value: u32) -> vec2u {
 }
 
 fn reduce_block(thread: u32, items: u32) {
-    let sums = across_group(thread % GROUP, own_sum(thread, items));
-    if thread % GROUP == 0u {
+    let lane = thread % GROUP;
+    var sum = 0u;
+    for (var index = lane; index < BLOCK; index += GROUP) {
+        sum += item_or_zero(thread / GROUP * BLOCK + index, items);
+    }
+    let sums = across_group(lane, sum);
+    if lane == 0u {
         block_sums[thread / GROUP] = sums.y;
     }
 }
 
-// Emits each item's prefix, and after the last the total. Returns that total to one thread, else NONE.
+// Emits each item with its prefix. Returns the total to one thread, else NONE.
 fn scan_block(thread: u32, items: u32) -> u32 {
     let lane = thread % GROUP;
+    let first = thread / GROUP * BLOCK;
+    for (var index = lane; index < BLOCK; index += GROUP) {
+        tile[in_tile(index)] = item_or_zero(first + index, items);
+    }
     var earlier = 0u;
     for (var block = lane; block < thread / GROUP; block += GROUP) {
         earlier += block_sums[block];
     }
-    var sum = across_group(lane, earlier).y;
+    let before_block = across_group(lane, earlier).y;
     workgroupBarrier();
-    sum += across_group(lane, own_sum(thread, items)).x;
-    for (var index = thread * RUN; index < min((thread + 1u) * RUN, items); index++) {
-        sum += emit(index, sum);
+
+    // The spare word takes the run's total, so that each item is the difference of two words.
+    let run = in_tile(lane * RUN);
+    var sum = 0u;
+    for (var word = run; word < run + RUN; word++) {
+        let next = tile[word];
+        tile[word] = sum;
+        sum += next;
     }
-    return select(NONE, sum, thread == items / RUN);
+    tile[run + RUN] = sum;
+    let sums = across_group(lane, sum);
+    partial[lane] = before_block + sums.x;
+    workgroupBarrier();
+
+    for (var index = lane; index < BLOCK && first + index < items; index += GROUP) {
+        let within_run = tile[in_tile(index)];
+        emit(first + index, partial[index / RUN] + within_run, tile[in_tile(index) + 1u] - within_run);
+    }
+    return select(NONE, before_block + sums.y, thread == items / RUN);
 }

@@ -17,14 +17,12 @@ fn item(slot: u32) -> u32 {
     return u32(bodies[slot].radius > 0.0 && !is_leaving(bodies[slot].field) && signal_of(bodies[slot].id).shows);
 }
 
-fn emit(slot: u32, before: u32) -> u32 {
+fn emit(slot: u32, before: u32, sends: u32) {
     ranks[slot] = before;
-    let sends = item(slot);
     if sends != 0u {
         let body = bodies[slot];
         senders[before] = Sender(body.position, body.height, minds[body.id].panic, body.heading, signal_of(body.id).extra);
     }
-    return sends;
 }
 
 @compute @workgroup_size(GROUP)

@@ -1,4 +1,4 @@
-// The counters that many invocations add to. The bodies in each cell are counted behind them, from `offsets.counts` on,
+// The counters that many invocations add to. Behind them are the counts of the cells and the keys of the sort,
 // because a kernel may bind only eight buffers.
 
 var<storage, read_write> tally: array<atomic<u32>>;

@@ -38,12 +38,16 @@ struct End {
 // Follows the straight line from triangle to triangle. At a wall the body stays where it was.
 fn walk(start: u32, origin: vec2f, to: vec2f) -> End {
     var index = start;
+    var previous = start;
     var threshold = NONE;
     var passed_bottleneck = false;
     for (var crossed = 0u; crossed < LONGEST_WALK && index != NONE; crossed++) {
         let triangle = triangles[index];
         threshold = min(threshold, triangle.threshold);
-        let past = weights(triangle, to) < vec3f(0.0);
+        // With fused multiply-add, both triangles can reject a point on their shared edge, so the way never turns back.
+        let across = vec3u(triangle.across_a, triangle.across_b, triangle.across_c);
+        let past = (weights(triangle, to) < vec3f(0.0)) & (across != vec3u(previous));
+        previous = index;
         if !any(past) {
             return End(to, index, threshold, passed_bottleneck, false);
         }

@@ -18,7 +18,7 @@
 //! # Ok::<(), throng::Error>(())
 //! ```
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 
 mod backend;

@@ -1,9 +1,9 @@
 //! The host driver: it hands stages to an engine, and replans routes between them.
 
-use crate::backend::{Backend, Processor};
+use crate::backend::{Backend, Processor, Started};
 use crate::engine::cpu::bin;
 use crate::engine::records::Setup;
-use crate::engine::{Engine, Programme, Reading, Stage, State};
+use crate::engine::{Engine, Ordered, Pending, Programme, Reading, Stage, State, Wanted};
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::scenario::limits::DURATION;
@@ -22,10 +22,14 @@ const SETTLING_ROUNDS: u32 = 24;
 pub struct Simulation {
     pub(crate) world: Arc<World>,
     pub(crate) engine: Box<dyn Engine>,
+    /// That of the engine.
+    pub(crate) processor: Processor,
     pub(crate) planner: Planner,
     pub(crate) programme: Programme,
-    /// A census that has been fetched for a checkpoint, and has yet to take effect.
-    fetched: Option<Census>,
+    /// The census that has yet to take effect.
+    census: Option<Pending<Census>>,
+    /// The scenario's, and then the engine's.
+    warnings: Vec<String>,
     /// The steps handed to the engine.
     pub(crate) step: u32,
     /// Wall time spent stepping, replanning and waiting for the engine.
@@ -35,7 +39,10 @@ pub struct Simulation {
 impl Simulation {
     /// Meshes the plan, places the people and plans their routes.
     pub fn new(scenario: &Scenario, backend: Backend) -> Result<Self, Error> {
-        Self::start(Arc::new(World::build(scenario)?), &Processor::open(backend)?)
+        let mut warnings = Vec::new();
+        let mut simulation = Self::start(Arc::new(World::build(scenario)?), &Processor::open(backend, &mut warnings)?)?;
+        simulation.warnings.extend(warnings);
+        Ok(simulation)
     }
 
     /// The simulated time, s.
@@ -58,40 +65,50 @@ impl Simulation {
         Ok(Snapshot::of(&self.reading()?, &self.world))
     }
 
-    /// What is allowed in the scenario, but may not be meant.
+    /// What is allowed in the scenario, but may not be meant; and why `Backend::Auto` has passed over a GPU.
     pub fn warnings(&self) -> &[String] {
-        &self.world.warnings
+        &self.warnings
+    }
+
+    pub(crate) fn warnings_of_the_engine(&self) -> &[String] {
+        &self.warnings[self.world.warnings.len()..]
     }
 
     pub(crate) fn start(world: Arc<World>, processor: &Processor) -> Result<Self> {
-        Self::start_on(world.clone(), |state| processor.engine(&world, state))
-    }
-
-    pub(crate) fn start_on(world: Arc<World>, engine: impl FnOnce(State) -> Result<Box<dyn Engine>>) -> Result<Self> {
         let state = State::initial(&world, &Setup::of(&world).0);
-        let mut simulation = Self::from_state(world, state, Memory::default(), None, engine)?;
+        let mut simulation = Self::from_state(world, state, Memory::default(), None, processor)?;
         simulation.settle()?;
         simulation.engine.run(&mut [Stage::Census, Stage::Queues].into_iter())?;
-        simulation.engine.order_census()?;
-        let census = simulation.engine.take_census()?;
-        simulation.replan(census);
+        let census = simulation.engine.order_census()?.wait()?;
+        simulation.replan(Some(census));
         simulation.engine.wait()?;
         Ok(simulation)
     }
 
-    /// `fetched` is a census that has yet to take effect.
+    /// `census` has yet to take effect.
     pub(crate) fn from_state(
         world: Arc<World>,
         mut state: State,
         memory: Memory,
-        fetched: Option<Census>,
-        engine: impl FnOnce(State) -> Result<Box<dyn Engine>>,
+        census: Option<Census>,
+        processor: &Processor,
     ) -> Result<Self> {
         let ((setup, grid), step) = (Setup::of(&world), state.clock.step);
         bin::sort(&setup, &grid, &mut state);
-        let (mut engine, planner) = (engine(state)?, Planner::new(world.clone(), memory));
+        let Started { mut engine, processor, warning } = processor.start(&world, state)?;
+        let planner = Planner::new(world.clone(), memory);
         brief(&mut *engine, &planner, &Changes::all(&planner));
-        Ok(Self { engine, planner, programme: Programme::of(&world), world, fetched, step, stepping_seconds: 0.0 })
+        Ok(Self {
+            engine,
+            processor,
+            planner,
+            programme: Programme::of(&world),
+            census: census.map(Pending::ready),
+            warnings: world.warnings.iter().cloned().chain(warning).collect(),
+            world,
+            step,
+            stepping_seconds: 0.0,
+        })
     }
 
     /// Lets people choose and sees the queues that would follow, again and again with fewer second thoughts.
@@ -105,8 +122,7 @@ impl Simulation {
             let chance = (6.0 / (round + 6) as f32).min(1.0);
             self.engine.set_bulletin(Bulletin { round, chance, ..self.planner.bulletin() });
             self.engine.run(&mut [Stage::Decide, Stage::Queues].into_iter())?;
-            self.engine.order_census()?;
-            let changes = self.planner.take_queues(self.engine.take_census()?.unwrap_or_default().queues);
+            let changes = self.planner.take_queues(self.engine.order_census()?.wait()?.queues);
             brief(&mut *self.engine, &self.planner, &changes);
             if !(changes.forecast && has_choices) {
                 break;
@@ -117,8 +133,9 @@ impl Simulation {
 
     /// The census that has been taken, and has yet to take effect.
     pub(crate) fn pending_census(&mut self) -> Result<Option<Census>> {
-        self.fetched = self.fetched.take().or(self.engine.take_census()?);
-        Ok(self.fetched.clone())
+        let census = self.census.take().map(Pending::wait).transpose()?;
+        self.census = census.clone().map(Pending::ready);
+        Ok(census)
     }
 
     fn timed<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -147,10 +164,11 @@ impl Simulation {
         let model = &self.world.spec.model;
         let (is_whole_second, is_counted) =
             (step.is_multiple_of(model.steps_per_second()), step.is_multiple_of(model.steps_between_replans()));
-        let census = if is_whole_second { self.fetched.take().or(self.engine.take_census()?) } else { None };
+        let due = self.census.take_if(|_| is_whole_second);
         if is_counted {
-            self.engine.order_census()?;
+            self.census = Some(self.engine.order_census()?);
         }
+        let census = due.map(Pending::wait).transpose()?;
         if census.is_some() || self.planner.next_news_after(step - 1) == step {
             self.replan(census);
         }
@@ -162,17 +180,16 @@ impl Simulation {
         brief(&mut *self.engine, &self.planner, &changes);
     }
 
-    pub(crate) fn order_reading(&mut self) -> Result<()> {
-        self.timed(|it| it.engine.order_reading())
+    pub(crate) fn order(&mut self, wanted: Wanted) -> Result<Ordered> {
+        self.timed(|it| it.engine.order(wanted))
     }
 
-    pub(crate) fn take_reading(&mut self) -> Result<Reading> {
-        self.timed(|it| it.engine.take_reading())
+    pub(crate) fn wait_for<T: Send + 'static>(&mut self, pending: Pending<T>) -> Result<T> {
+        self.timed(|_| pending.wait())
     }
 
     pub(crate) fn reading(&mut self) -> Result<Reading> {
-        self.order_reading()?;
-        self.take_reading()
+        self.timed(|it| it.engine.reading())
     }
 }
 

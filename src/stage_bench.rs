@@ -19,7 +19,7 @@ impl StageBench {
     pub fn new(people: usize, jammed: bool, backend: Backend) -> Result<Self, crate::Error> {
         let mut simulation = Simulation::start(
             Arc::new(World::build(&Scene { people, panicked: true, jammed }.scenario()?)?),
-            &Processor::open(backend)?,
+            &Processor::open(backend, &mut Vec::new())?,
         )?;
         simulation.advance(2.0)?;
         Ok(Self(simulation))

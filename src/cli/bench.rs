@@ -33,7 +33,10 @@ impl Args {
             Some(backend) => vec![backend.open()?],
             None => [Processor::Cpu]
                 .into_iter()
-                .chain(Processor::open(Backend::Gpu).inspect_err(|error| super::warn_of(&[error.to_string()])))
+                .chain(
+                    Processor::open(Backend::Gpu, &mut Vec::new())
+                        .inspect_err(|error| super::warn_of(&[error.to_string()])),
+                )
                 .collect(),
         };
         self.sizes.sort_unstable();

@@ -17,7 +17,9 @@ pub fn run() -> Result<()> {
     let gpu = adapters()
         .first()
         .map_or("fails, since there is no adapter".into(), |best| format!("takes {}", describe(&best.get_info())));
-    let auto = Processor::open(Backend::Auto)?;
+    let mut warnings = Vec::new();
+    let auto = Processor::open(Backend::Auto, &mut warnings)?;
+    super::warn_of(&warnings);
     super::say(format_args!("--backend gpu {gpu}\n--backend auto takes {}: {}", auto.name(), auto.adapter()));
     Ok(())
 }

@@ -51,7 +51,7 @@ pub fn number(key: &str, value: Option<f64>) -> Option<String> {
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum BackendFlag {
-    /// A hardware GPU if there is one, else the CPU engine
+    /// A hardware GPU if there is one that works, else the CPU engine
     Auto,
     /// The best adapter, a software one included
     Gpu,
@@ -62,9 +62,11 @@ pub enum BackendFlag {
 impl BackendFlag {
     /// Says what it has opened.
     pub fn open(self) -> Result<Processor> {
-        let processor = Processor::open([Backend::Auto, Backend::Gpu, Backend::Cpu][self as usize])?;
-        let why =
-            if self == Self::Auto && matches!(processor, Processor::Cpu) { "; no hardware GPU was found" } else { "" };
+        let mut warnings = Vec::new();
+        let processor = Processor::open([Backend::Auto, Backend::Gpu, Backend::Cpu][self as usize], &mut warnings)?;
+        super::warn_of(&warnings);
+        let found_none = self == Self::Auto && processor.device().is_none() && warnings.is_empty();
+        let why = if found_none { "; no hardware GPU was found" } else { "" };
         super::note(format_args!("backend {}: {}{why}", processor.name(), processor.adapter()));
         Ok(processor)
     }

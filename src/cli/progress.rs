@@ -1,6 +1,6 @@
 //! A bar on a terminal, and a line now and then in a log.
 
-use crate::engine::Reading;
+use crate::engine::Roll;
 use crate::model::records::LEFT;
 use crate::results::recorder::Observer;
 use crate::scenario::spec::Spec;
@@ -57,11 +57,11 @@ impl RunProgress {
 }
 
 impl Observer for RunProgress {
-    fn second(&mut self, reading: &Reading) {
-        let (time, left, people) =
-            (f64::from(reading.clock.step) / self.steps_per_second, reading.count(LEFT), reading.samples.len());
+    fn second(&mut self, Roll { clock, totals, .. }: &Roll) {
+        let (time, left) = (f64::from(clock.step) / self.steps_per_second, totals.count(LEFT));
+        let people: u32 = totals.statuses.iter().sum();
         self.progress.show(
-            (time / self.duration).max(left as f64 / people as f64),
+            (time / self.duration).max(left as f64 / f64::from(people)),
             format!("{time:.0} s, {} of {} out", grouped(left), grouped(people)),
         );
     }

@@ -50,7 +50,9 @@ pub struct ResumeArgs {
 fn start(scenario: &Scenario, backend: BackendFlag, job: Job, force: bool, started: Instant) -> Result<Run> {
     let world = Arc::new(World::build(scenario)?);
     super::warn_of(&world.warnings);
-    Run::start(world, backend.open()?, job, force, started)
+    let run = Run::start(world, backend.open()?, job, force, started)?;
+    super::warn_of(run.warnings());
+    Ok(run)
 }
 
 fn complete(run: Run, folder: &Path) -> Result<()> {

@@ -2,26 +2,20 @@
 
 pub mod cpu;
 pub mod gpu;
+mod readings;
 pub mod records;
 mod stage;
 mod state;
 
+pub use readings::{Counters, Ordered, Pending, Reading, Roll, Totals, Wanted};
 pub use stage::{Programme, Stage};
 pub use state::State;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::records::{Mind, Strain};
 use crate::world::records::{Bulletin, Gate, Route};
 use crate::world::routes::Census;
-use records::{Clock, Peak, Sample};
-
-/// What an engine hands back along a run.
-#[derive(Clone)]
-pub struct Reading {
-    pub clock: Clock,
-    pub samples: Vec<Sample>,
-    pub tally: Vec<u32>,
-}
+use records::Peak;
 
 /// What an engine has gathered over a run.
 pub struct Gathered {
@@ -51,14 +45,17 @@ pub trait Engine: Send {
     fn set_bulletin(&mut self, bulletin: Bulletin);
     fn set_gates(&mut self, gates: &[Gate]);
 
-    /// Orders a reading of the state after the stages given so far. Two may be on order at once, so
-    /// that one is fetched while the engine works towards the next.
-    fn order_reading(&mut self) -> Result<()>;
-    /// The oldest reading on order.
-    fn take_reading(&mut self) -> Result<Reading>;
-    /// Orders the counts that the last stages made. They too are fetched while the engine works on.
-    fn order_census(&mut self) -> Result<()>;
-    fn take_census(&mut self) -> Result<Option<Census>>;
+    fn order(&mut self, wanted: Wanted) -> Result<Ordered>;
+    /// Orders the counts that the last stages made.
+    fn order_census(&mut self) -> Result<Pending<Census>>;
+    /// The frames in the first slots of the reel.
+    fn reel(&mut self, slots: u32) -> Result<Vec<u8>>;
+
+    fn reading(&mut self) -> Result<Reading> {
+        let ordered = self.order(Wanted { reading: true, ..Default::default() })?;
+        ordered.reading.ok_or_else(|| Error::run("the engine gave no reading"))?.wait()
+    }
+
     fn outcome(&mut self) -> Result<Gathered>;
 
     /// With `whole`, also what passes between stages.

@@ -1,6 +1,7 @@
 //! The records that the engines keep about a run, and those that they hand back.
 
 use crate::model::layout::{constants, records};
+use crate::model::records::TRAPPED;
 use glam::Vec2;
 
 constants! {
@@ -73,6 +74,23 @@ constants! {
     /// The chance in a tick that a wanderer turns, when free and when blocked.
     TURN_FREELY: f32 = 0.0625;
     TURN_BLOCKED: f32 = 0.5;
+
+    /// The sums of a roll keep this many bits behind the point.
+    SUM_BITS: u32 = 20;
+    /// Someone has got somewhere once they are this far from where they last did, m.
+    PROGRESS: f32 = 0.5;
+
+    /// A frame of the replay shows at most this many people, in this many bytes each: x and y in two, then floor, panic,
+    /// speed and fatigue.
+    MOST_SHOWN: u32 = 10_000;
+    BYTES_SHOWN: u32 = 8;
+    /// The reel has room for this many bytes, and one frame more.
+    REEL_BYTES: u32 = 10 << 20;
+    /// The floor of someone who is on none.
+    ABSENT: u32 = 255;
+    /// What a byte of 255 stands for: m/s, and the share of top speed lost.
+    TOP_SPEED: f32 = 4.0;
+    TOP_FATIGUE: f32 = 0.35;
 }
 
 records! {
@@ -106,6 +124,11 @@ records! {
         groups: u32,
         searches: u32,
         landmarks: u32,
+        floors: u32,
+        zones: u32,
+        /// The replay shows one person in this many, in 65,535ths of the site's longer side.
+        stride: u32,
+        site_side: f32,
     }
 
     Clock {
@@ -181,6 +204,10 @@ impl Sample {
 
     pub fn is_walking(&self) -> bool {
         self.flags >> 16 & 1 != 0
+    }
+
+    pub fn wants_out(&self) -> bool {
+        self.is_walking() || self.status() == TRAPPED
     }
 
     pub fn sheet(&self) -> u32 {

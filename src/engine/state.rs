@@ -1,6 +1,6 @@
 //! Everything that changes in a run, in the same layout on both engines.
 
-use super::records::{Clock, PER_GATE, Peak, Permit, Search, Setup, TALLY_HEAD};
+use super::records::{BYTES_SHOWN, Clock, MOST_SHOWN, PER_GATE, Peak, Permit, Search, Setup, TALLY_HEAD};
 use crate::model::random::{Dice, mix};
 use crate::model::records::{
     BUCKET_TICKS, BUCKETS, Body, Group, INSIDE, LARGEST_PERSON, Mind, NONE, Sense, Strain, TICK, Traits, WAITING,
@@ -9,6 +9,7 @@ use crate::world::World;
 use crate::world::people::{Place, Start};
 use crate::world::records::{Grid, Spot};
 use crate::world::routes::Count;
+use glam::Vec3;
 
 #[derive(Clone, Default)]
 pub struct State {
@@ -29,6 +30,8 @@ pub struct State {
     pub permits: Vec<Permit>,
     pub tally: Vec<u32>,
     pub peaks: Vec<Peak>,
+    /// For each person, where they last got somewhere, and when.
+    pub anchors: Vec<Vec3>,
 
     /// The rest is made anew in a step, and passes from one stage to the next.
     pub moved: Vec<Body>,
@@ -79,8 +82,17 @@ impl Setup {
             groups: world.people.groups,
             searches: if terrain.landmarks.points.is_empty() { 0 } else { people.len() as u32 },
             landmarks: terrain.landmarks.points.len() as u32,
+            floors: terrain.site.floors.len() as u32,
+            zones: terrain.marks.zones.len() as u32,
+            stride: (people.len() as u32).div_ceil(MOST_SHOWN).max(1),
+            site_side: (terrain.site.high - terrain.site.low).max_element(),
         };
         (setup, grid)
+    }
+
+    /// Of one frame of the replay.
+    pub fn glimpse_bytes(&self) -> usize {
+        (self.people.div_ceil(self.stride) * BYTES_SHOWN) as usize
     }
 
     /// Of the forecast, and of the count of queues.
@@ -136,6 +148,7 @@ impl State {
             permits: vec![Permit { holder: NONE, credit: 1e3, ..Default::default() }; setup.gates as usize],
             tally: vec![0; (TALLY_HEAD + PER_GATE * setup.gates) as usize],
             peaks: vec![Peak::default(); world.terrain.mesh.patches.len()],
+            anchors: vec![Vec3::ZERO; setup.people as usize],
             ..Default::default()
         }
     }

@@ -23,9 +23,15 @@ impl<F: FnMut(&Frame) -> Result<()>> Sink for F {
     }
 }
 
-pub struct Framer {
+/// When the frames are.
+#[derive(Clone, Copy)]
+pub struct FrameRate {
     fps: f64,
     steps_per_second: f64,
+}
+
+pub struct Framer {
+    pub rate: FrameRate,
     /// The number of the next frame to make.
     pub next: u64,
     /// The reading before a frame that lies between two steps.
@@ -33,17 +39,7 @@ pub struct Framer {
     frame: Frame,
 }
 
-impl Framer {
-    pub fn new(world: &World, fps: f64) -> Self {
-        Self {
-            fps,
-            steps_per_second: world.spec.model.steps_per_second().into(),
-            next: 0,
-            before: None,
-            frame: Frame::default(),
-        }
-    }
-
+impl FrameRate {
     /// When a frame is, in steps.
     fn position(&self, frame: u64) -> f64 {
         let exact = frame as f64 * self.steps_per_second / self.fps;
@@ -60,21 +56,32 @@ impl Framer {
         coming.map_or(u32::MAX, |position| (position as u32).max(step + 1))
     }
 
+    pub fn needs(&self, step: u32) -> bool {
+        self.fps > 0.0 && (step == 0 || self.next_step_after(step - 1) == step)
+    }
+}
+
+impl Framer {
+    pub fn new(world: &World, fps: f64) -> Self {
+        let rate = FrameRate { fps, steps_per_second: world.spec.model.steps_per_second().into() };
+        Self { rate, next: 0, before: None, frame: Frame::default() }
+    }
+
     /// Hands `sink` every frame up to this reading.
     pub fn observe(&mut self, world: &World, reading: Reading, sink: &mut dyn Sink) -> Result<()> {
         let step = f64::from(reading.clock.step);
-        while self.fps > 0.0 && self.position(self.next) <= step {
-            let share = 1.0 - (step - self.position(self.next)) as f32;
-            (self.frame.number, self.frame.time) = (self.next, self.next as f64 / self.fps);
+        while self.rate.fps > 0.0 && self.rate.position(self.next) <= step {
+            let share = 1.0 - (step - self.rate.position(self.next)) as f32;
+            (self.frame.number, self.frame.time) = (self.next, self.next as f64 / self.rate.fps);
             self.frame.people.clear();
-            match self.before.as_ref().filter(|_| self.position(self.next) < step) {
+            match self.before.as_ref().filter(|_| self.rate.position(self.next) < step) {
                 Some(before) => self.frame.people.extend(between(world, before, &reading, share)),
                 None => self.frame.people.extend(reading.present().map(|(id, sample)| sample.person(id, world))),
             }
             sink.take(&self.frame)?;
             self.next += 1;
         }
-        self.before = (self.fps > 0.0 && self.position(self.next) < step + 1.0).then_some(reading);
+        self.before = (self.rate.fps > 0.0 && self.rate.position(self.next) < step + 1.0).then_some(reading);
         Ok(())
     }
 }

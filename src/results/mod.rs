@@ -16,6 +16,7 @@ pub mod report;
 mod restore;
 mod resume;
 pub mod run;
+mod scribe;
 pub mod spreadsheet;
 mod stall;
 pub mod stored;

@@ -1,20 +1,19 @@
-//! The replay in a report. It thins itself as a run goes on, so that it stays within a fixed size.
+//! The replay in a report. It thins itself as a run goes on, so that it stays within a fixed size. The engine keeps its
+//! frames until they are needed, so none is read back along the way.
 
-use crate::engine::Reading;
-use crate::engine::records::Sample;
+use crate::engine::Engine;
+use crate::engine::records::{BYTES_SHOWN, REEL_BYTES, Setup};
+use crate::error::Result;
 use crate::world::World;
-use glam::Vec2;
 
-const MOST_PEOPLE: usize = 10_000;
-const MOST_BYTES: usize = 10 << 20;
-/// Up to this many people, it starts with a frame each tick; a larger crowd's readings cost too much.
-const FEW: usize = 2_000;
-/// x and y in two bytes each, then floor, panic, speed and fatigue.
-const BYTES_PER_PERSON: usize = 8;
-pub const ABSENT: u8 = 255;
-/// What a byte of 255 stands for: m/s, and the share of top speed lost.
-pub const TOP_SPEED: f32 = 4.0;
-pub const TOP_FATIGUE: f32 = 0.35;
+/// Up to this many people, it starts with a frame each tick.
+const FEW: u32 = 2_000;
+
+enum Kept {
+    Here(Vec<u8>),
+    /// In this slot of the engine's reel.
+    OnReel(u32),
+}
 
 pub struct Replay {
     /// One person in this many is shown.
@@ -22,51 +21,93 @@ pub struct Replay {
     pub shown: usize,
     /// Steps between two frames.
     pub interval: u32,
-    pub bytes: Vec<u8>,
-}
-
-/// A point in 65,535ths of the site's longer side.
-pub fn quantised(world: &World, point: Vec2) -> [u8; 4] {
-    let site = &world.terrain.site;
-    let [x, y] = ((point - site.low) / (site.high - site.low).max_element() * 65535.0 + 0.5)
-        .to_array()
-        .map(|value| (value as u16).to_le_bytes());
-    [x[0], x[1], y[0], y[1]]
+    frames: Vec<Kept>,
+    /// The slots that have been used, and those of them that are free again.
+    slots: u32,
+    free: Vec<u32>,
 }
 
 impl Replay {
     pub fn new(world: &World) -> Self {
-        let (people, model) = (world.people.traits.len(), &world.spec.model);
-        let stride = people.div_ceil(MOST_PEOPLE).max(1);
+        let (setup, model) = (Setup::of(world).0, &world.spec.model);
         Self {
-            stride,
-            shown: people.div_ceil(stride),
-            interval: if people <= FEW { model.steps_per_tick() } else { model.steps_per_second() },
-            bytes: Vec::new(),
+            stride: setup.stride as usize,
+            shown: setup.people.div_ceil(setup.stride) as usize,
+            interval: if setup.people <= FEW { model.steps_per_tick() } else { model.steps_per_second() },
+            frames: Vec::new(),
+            slots: 0,
+            free: Vec::new(),
         }
     }
 
+    fn frame_bytes(&self) -> usize {
+        (self.shown * BYTES_SHOWN as usize).max(1)
+    }
+
     pub fn frames(&self) -> usize {
-        self.bytes.len() / (self.shown * BYTES_PER_PERSON).max(1)
+        self.frames.len()
     }
 
     pub fn next_step_after(&self, step: u32) -> u32 {
         (step + 1).next_multiple_of(self.interval)
     }
 
-    pub fn observe(&mut self, world: &World, reading: &Reading) {
-        if reading.clock.step != self.frames() as u32 * self.interval {
-            return;
+    /// Where the engine is to keep a frame, if one is due at this step.
+    pub fn slot_at(&mut self, step: u32) -> Option<u32> {
+        if step != self.frames.len() as u32 * self.interval {
+            return None;
         }
-        let packed = |sample: &Sample| {
-            let ([a, b, c, d], byte) = (quantised(world, sample.position), |share: f32| (255.0 * share + 0.5) as u8);
-            let floor = if sample.is_present() { sample.floor.min(ABSENT.into()) as u8 } else { ABSENT };
-            [a, b, c, d, floor, byte(sample.panic), byte(sample.speed / TOP_SPEED), byte(sample.fatigue / TOP_FATIGUE)]
-        };
-        self.bytes.extend(reading.samples.iter().step_by(self.stride).flat_map(packed));
-        if self.bytes.len() > MOST_BYTES {
-            self.bytes = self.bytes.chunks(self.shown * BYTES_PER_PERSON).step_by(2).flatten().copied().collect();
-            self.interval *= 2;
+        let slot = self.free.pop().unwrap_or(self.slots);
+        self.slots = self.slots.max(slot + 1);
+        self.frames.push(Kept::OnReel(slot));
+        if self.frames.len() * self.frame_bytes() > REEL_BYTES as usize {
+            self.thin();
         }
+        Some(slot)
+    }
+
+    fn thin(&mut self) {
+        for (number, frame) in std::mem::take(&mut self.frames).into_iter().enumerate() {
+            if number % 2 == 0 {
+                self.frames.push(frame);
+            } else if let Kept::OnReel(slot) = frame {
+                self.free.push(slot);
+            }
+        }
+        self.interval *= 2;
+    }
+
+    /// Drops the frames that were ordered ahead.
+    pub fn end_at(&mut self, step: u32) {
+        self.frames.truncate((step / self.interval) as usize + 1);
+    }
+
+    /// Takes the frames from the engine.
+    pub fn fetch(&mut self, engine: &mut dyn Engine) -> Result<()> {
+        let (reel, size) = (engine.reel(self.slots)?, self.frame_bytes());
+        for frame in &mut self.frames {
+            if let Kept::OnReel(slot) = *frame {
+                *frame = Kept::Here(reel.chunks(size).nth(slot as usize).unwrap_or_default().to_vec());
+            }
+        }
+        (self.slots, self.free) = (0, Vec::new());
+        Ok(())
+    }
+
+    /// Of the frames that have been fetched.
+    pub fn bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(self.frames.len() * self.frame_bytes());
+        for frame in &self.frames {
+            if let Kept::Here(own) = frame {
+                bytes.extend_from_slice(own);
+            }
+        }
+        bytes
+    }
+
+    /// Goes on from a checkpoint.
+    pub fn take_up(&mut self, interval: u32, bytes: &[u8]) {
+        self.interval = interval.max(1);
+        self.frames = bytes.chunks_exact(self.frame_bytes()).map(|frame| Kept::Here(frame.to_vec())).collect();
     }
 }

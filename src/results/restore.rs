@@ -85,6 +85,7 @@ fn stored_state(checkpoint: &Checkpoint, world: &mut World) -> Result<State> {
     let permits: Vec<Permit> = checkpoint.records("permits", &Permit::DESCRIPTION, None)?;
     state.permits.iter_mut().zip(permits).for_each(|(permit, stored)| *permit = stored);
     state.tally.iter_mut().zip(checkpoint.list("tally", None)?).for_each(|(counter, stored)| *counter = stored);
+    state.anchors.iter_mut().zip(checkpoint.list("anchors", None)?).for_each(|(anchor, stored)| *anchor = stored);
     state.spots = world.people.spots_after(|id| state.minds[id as usize].status != WAITING);
     if checkpoint.format >= 2 {
         world.people.origins = checkpoint.list("origins", Some(state.minds.len()))?;
@@ -173,8 +174,7 @@ pub fn simulation(
         (Memory { planned_at: state.clock.step, ..Default::default() }, None)
     };
     let world = Arc::new(world);
-    let mut simulation =
-        Simulation::from_state(world.clone(), state, memory, census, |state| processor.engine(&world, state))?;
+    let mut simulation = Simulation::from_state(world.clone(), state, memory, census, processor)?;
     if !is_exact {
         simulation.settle()?;
     }

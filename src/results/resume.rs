@@ -2,6 +2,7 @@
 
 use super::checkpoint::{self, Checkpoint, Header, layout_of, refusal};
 use super::folder::{self, CHECKPOINT, SCENARIO, SUMMARY};
+use super::replay::Replay;
 use super::restore::{self, fingerprint};
 use super::run::{Job, Run};
 use crate::backend::Processor;
@@ -48,7 +49,7 @@ impl Run {
             layouts: layouts!(Clock, Body, Mind, Strain, Group, Search, Permit, Peak).into(),
             columns: recorder.timeline.columns.clone(),
             mesh: fingerprint(world),
-            backend: self.processor.name().into(),
+            backend: self.simulation.processor.name().into(),
             every: self.job.every,
             figures_only: self.job.figures_only,
             replanned_at: memory.planned_at,
@@ -56,7 +57,7 @@ impl Run {
             parts: self.trajectories.parts,
             next_frame: recorder.framer.next,
             replay_interval: recorder.replay.as_ref().map_or(0, |replay| replay.interval),
-            stalled: recorder.watch.stalled,
+            stalled: recorder.stalled,
             warnings: recorder.warnings.clone(),
             loading_seconds: self.loading_seconds,
             stepping_seconds: self.simulation.stepping_seconds,
@@ -65,7 +66,8 @@ impl Run {
         };
         let (mesh, clock, census) = (&world.terrain.mesh, [state.clock], census.unwrap_or_default());
         let sheets: Vec<u32> = state.bodies.iter().map(|body| mesh.triangles[body.triangle as usize].sheet).collect();
-        let patches = Location::of_patches(mesh);
+        let (patches, replay) =
+            (Location::of_patches(mesh), recorder.replay.as_ref().map_or(Vec::new(), Replay::bytes));
         let lists: &[(&str, &[u8])] = &[
             ("clock", cast_slice(&clock)),
             ("bodies", cast_slice(&state.bodies)),
@@ -84,8 +86,8 @@ impl Run {
             ("peaks", cast_slice(&state.peaks)),
             ("patches", cast_slice(&patches)),
             ("timeline", cast_slice(&recorder.timeline.cells)),
-            ("anchors", cast_slice(&recorder.watch.anchors)),
-            ("replay", recorder.replay.as_ref().map_or(&[], |replay| &replay.bytes)),
+            ("anchors", cast_slice(&state.anchors)),
+            ("replay", &replay),
             // The rest serves only to repeat a run exactly, and is not read on another mesh.
             ("loads", cast_slice(&memory.loads)),
             ("weights", cast_slice(&memory.weights)),
@@ -117,18 +119,18 @@ impl Run {
                 .started_by
                 .clone()
                 .or(Some(header.version.clone()).filter(|it| it != env!("CARGO_PKG_VERSION"))),
-            ..Self::of(simulation, processor, job, lock, started)
+            ..Self::of(simulation, job, lock, started)
         };
         let recorder = &mut run.recorder;
-        (recorder.framer.next, recorder.watch.stalled, recorder.warnings) =
+        (recorder.framer.next, recorder.stalled, recorder.warnings) =
             (header.next_frame, header.stalled, header.warnings.clone());
         recorder.warnings.extend(remarks);
-        recorder.watch.anchors = checkpoint.list("anchors", None)?;
+        recorder.warnings.extend_from_slice(run.simulation.warnings_of_the_engine());
         let columns =
             if checkpoint.format < 2 { recorder.timeline.columns_of_format_1() } else { header.columns.clone() };
         recorder.timeline.take_rows(&columns, &checkpoint.list("timeline", None)?);
         if let Some(replay) = &mut recorder.replay {
-            (replay.interval, replay.bytes) = (header.replay_interval.max(1), checkpoint.list("replay", None)?);
+            replay.take_up(header.replay_interval, &checkpoint.list("replay", None)?);
         }
         run.trajectories.go_back_to(header.parts)?;
         folder::remove(&folder.join(SUMMARY))?;

@@ -9,7 +9,7 @@ use super::replay::Replay;
 use super::summary::Summary;
 use super::{agents, maps, peaks, report, trajectories};
 use crate::backend::Processor;
-use crate::engine::Reading;
+use crate::engine::Roll;
 use crate::error::Result;
 use crate::model::records::TOLERABLE_FORCE;
 use crate::simulation::Simulation;
@@ -35,7 +35,6 @@ pub struct Job {
 
 pub struct Run {
     pub(super) job: Job,
-    pub(super) processor: Processor,
     pub(super) simulation: Simulation,
     pub(super) recorder: Recorder,
     pub(super) trajectories: trajectories::Writer,
@@ -57,8 +56,8 @@ struct Pausing<'a> {
 }
 
 impl Observer for Pausing<'_> {
-    fn second(&mut self, reading: &Reading) {
-        self.observer.second(reading);
+    fn second(&mut self, roll: &Roll) {
+        self.observer.second(roll);
     }
 
     fn warn(&mut self, warning: &str) {
@@ -78,7 +77,8 @@ impl Run {
         let simulation = Simulation::start(world, &processor)?;
         let (loading_seconds, lock) =
             (started.elapsed().as_secs_f64(), folder::claim(&job.folder, folder::OF_A_RUN, force)?);
-        let mut run = Self { loading_seconds, ..Self::of(simulation, processor, job, lock, started) };
+        let mut run = Self { loading_seconds, ..Self::of(simulation, job, lock, started) };
+        run.recorder.warnings.extend_from_slice(run.simulation.warnings_of_the_engine());
         if run.job.every.is_some() {
             run.write_checkpoint()?;
         }
@@ -86,13 +86,7 @@ impl Run {
         Ok(run)
     }
 
-    pub(super) fn of(
-        simulation: Simulation,
-        processor: Processor,
-        job: Job,
-        lock: folder::Lock,
-        started: Instant,
-    ) -> Self {
+    pub(super) fn of(simulation: Simulation, job: Job, lock: folder::Lock, started: Instant) -> Self {
         let (mut recorder, trajectories) = (
             Recorder::new(&simulation.world, simulation.world.spec.fps),
             trajectories::Writer::new(job.folder.join(TRAJECTORIES)),
@@ -100,7 +94,6 @@ impl Run {
         recorder.replay = (!job.figures_only).then(|| Replay::new(&simulation.world));
         Self {
             job,
-            processor,
             simulation,
             recorder,
             trajectories,
@@ -156,7 +149,8 @@ impl Run {
         let mut summary = Summary::of(&outcome, &self.recorder, complete);
         let said = outcome.world.warnings.len() + self.recorder.warnings.len();
         summary.warnings[said..].iter().filter(|_| complete).for_each(|warning| observer.warn(warning));
-        (summary.backend, summary.adapter) = (self.processor.name().into(), self.processor.adapter());
+        (summary.backend, summary.adapter) =
+            (self.simulation.processor.name().into(), self.simulation.processor.adapter());
         summary.started_by = self.started_by.clone().unwrap_or_else(|| summary.version.clone());
         (summary.loading_seconds, summary.stepping_seconds) = (self.loading_seconds, self.simulation.stepping_seconds);
 
@@ -195,8 +189,8 @@ mod tests {
     struct Saboteur(Arc<Device>);
 
     impl Observer for Saboteur {
-        fn second(&mut self, reading: &Reading) {
-            if reading.clock.step == 5 * 16 {
+        fn second(&mut self, roll: &Roll) {
+            if roll.clock.step == 5 * 16 {
                 self.0.device.destroy();
             }
         }

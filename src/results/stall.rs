@@ -1,51 +1,28 @@
 //! Notices when nobody gets anywhere, and says who is stuck where.
 
-use crate::engine::Reading;
-use crate::model::records::{LEFT, TRAPPED};
+use crate::engine::{Reading, Totals};
 use crate::words::people;
 use crate::world::World;
-use glam::{Vec2, Vec3};
+use glam::Vec2;
 use std::collections::BTreeMap;
 
-/// Someone who wants to walk is stuck after this long within this distance of one spot.
+/// Someone who wants to walk is stuck after this long on one spot.
 pub const STUCK_SECONDS: f32 = 30.0;
-const STUCK_METRES: f32 = 0.5;
 /// People are listed by squares of this size, m.
 const PLACE: f32 = 10.0;
 
-#[derive(Default)]
-pub struct Watch {
-    /// For each person, where they last made progress, and when.
-    pub anchors: Vec<Vec3>,
-    pub stalled: bool,
+pub fn is_standstill(totals: &Totals, time: f32) -> bool {
+    totals.wanting_out > 0 && time - totals.last_progress >= STUCK_SECONDS
 }
 
-impl Watch {
-    /// Returns a warning when a standstill begins.
-    pub fn observe(&mut self, world: &World, reading: &Reading) -> Option<String> {
-        let time = world.spec.model.time_at(reading.clock.step) as f32;
-        self.anchors.resize(reading.samples.len(), Vec3::ZERO);
-        let (mut latest, mut waiting) = (0.0f32, false);
-        for (anchor, sample) in self.anchors.iter_mut().zip(&reading.samples) {
-            let wants_out = sample.is_walking() || sample.status() == TRAPPED;
-            if !wants_out && sample.status() != LEFT
-                || anchor.truncate().distance_squared(sample.position) > STUCK_METRES * STUCK_METRES
-            {
-                *anchor = sample.position.extend(time);
-            }
-            waiting |= wants_out;
-            latest = if wants_out || sample.status() == LEFT { latest.max(anchor.z) } else { latest };
-        }
-        let was_stalled = std::mem::replace(&mut self.stalled, waiting && time - latest >= STUCK_SECONDS);
-        let stuck =
-            reading.present().filter(|(_, sample)| sample.is_walking() || sample.status() == TRAPPED).map(|(id, _)| id);
-        (self.stalled && !was_stalled).then(|| {
-            format!(
-                "at {time} s nobody has moved on for {STUCK_SECONDS} s; stuck: {}",
-                whereabouts(world, reading, stuck)
-            )
-        })
-    }
+/// Of a standstill that was noticed at `time`, if anyone is still stuck in the later `reading`.
+pub fn warning(world: &World, time: f64, reading: &Reading) -> Option<String> {
+    let mut stuck = reading.present().filter(|(_, sample)| sample.wants_out()).map(|(id, _)| id).peekable();
+    stuck.peek()?;
+    Some(format!(
+        "at {time} s nobody has moved on for {STUCK_SECONDS} s; stuck: {}",
+        whereabouts(world, reading, stuck)
+    ))
 }
 
 /// The largest gatherings among `ids`, in words.

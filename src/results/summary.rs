@@ -265,7 +265,7 @@ impl Summary {
 
 fn passages(outcome: &Outcome, gate: usize, name: &str) -> Passages {
     let ([forward, backward], [first, last]) =
-        (outcome.last.passages(gate), [FIRST, LAST].map(|which| outcome.last.counter(gate, which)));
+        (outcome.last.counters.passages(gate), [FIRST, LAST].map(|which| outcome.last.counters.get(gate, which)));
     let count = forward + backward;
     let [first, last] =
         [!first, last].map(|step| (count > 0 && last > 0).then(|| outcome.world.spec.model.time_at(step)));

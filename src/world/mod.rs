@@ -24,6 +24,7 @@ mod sizes;
 mod terrain;
 pub mod walls;
 pub mod ways;
+pub mod zones;
 
 pub use terrain::Terrain;
 

@@ -110,6 +110,16 @@ records! {
         unused: u32,
     }
 
+    /// An area in which people are counted.
+    Zone {
+        low: Vec2,
+        high: Vec2,
+        floor: u32,
+        first_band: u32,
+        bands: u32,
+        bands_per_metre: f32,
+    }
+
     /// A navigation point.
     Landmark {
         position: Vec2,

@@ -10,12 +10,14 @@ mod contagion;
 mod decide;
 mod emotion;
 mod gates;
+mod glimpse;
 mod groups;
 mod hazard;
 mod linger;
 mod motion;
 mod neighbours;
 mod queues;
+mod roll;
 mod route;
 mod safety;
 mod sample;
@@ -23,11 +25,12 @@ mod strength;
 mod walk;
 mod wayfind;
 
+pub use glimpse::quantised;
 pub use neighbours::candidate_pairs;
 
 use super::records::Setup;
-use super::{Engine, Gathered, Lap, Reading, Stage, State};
-use crate::error::{Error, Result};
+use super::{Counters, Engine, Gathered, Lap, Ordered, Pending, Reading, Roll, Stage, State, Wanted};
+use crate::error::Result;
 use crate::model::emotion::Moment;
 use crate::model::motion::lanes::Discs;
 use crate::model::random::Dice;
@@ -35,8 +38,8 @@ use crate::model::records::{Group, NONE, Sense, TICK};
 use crate::world::World;
 use crate::world::records::{Bulletin, Gate, Grid, Route};
 use crate::world::routes::Census;
+use crate::world::zones::Zones;
 use linger::Linger;
-use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -54,6 +57,7 @@ struct Scene {
     routes: Vec<Route>,
     forecast: Vec<f32>,
     bulletin: Bulletin,
+    zones: Zones,
 }
 
 pub struct Cpu {
@@ -71,8 +75,7 @@ pub struct Cpu {
     orders: Vec<decide::Orders>,
     sums: Vec<census::Sums>,
     musters: Vec<groups::Muster>,
-    readings: VecDeque<Reading>,
-    census_on_order: Option<Census>,
+    reel: Vec<u8>,
 }
 
 impl Scene {
@@ -115,8 +118,7 @@ impl Cpu {
             orders: vec![Default::default(); people],
             sums: vec![Default::default(); world.terrain.mesh.patches.len()],
             musters: Vec::new(),
-            readings: VecDeque::new(),
-            census_on_order: None,
+            reel: Vec::new(),
             scene: Scene {
                 setup,
                 grid,
@@ -124,6 +126,7 @@ impl Cpu {
                 routes: vec![Route::NONE; world.terrain.ways.entries],
                 forecast: Vec::new(),
                 bulletin: Bulletin::default(),
+                zones: Zones::of(&world.terrain.marks.zones),
                 world,
             },
         };
@@ -216,24 +219,23 @@ impl Engine for Cpu {
         self.scene.gates = gates.to_vec();
     }
 
-    fn order_reading(&mut self) -> Result<()> {
-        let reading = Reading { samples: self.sample(), clock: self.state.clock, tally: self.tally_now() };
-        self.readings.push_back(reading);
-        Ok(())
+    fn order(&mut self, wanted: Wanted) -> Result<Ordered> {
+        let (samples, clock, counters) = (self.sample(), self.state.clock, Counters(self.tally_now()));
+        if let Some(slot) = wanted.glimpse {
+            self.glimpse(&samples, slot);
+        }
+        let roll = wanted.roll.then(|| Roll { clock, counters: counters.clone(), totals: self.roll(&samples) });
+        let reading = wanted.reading.then_some(Reading { clock, samples, counters });
+        Ok(Ordered { reading: reading.map(Pending::ready), roll: roll.map(Pending::ready) })
     }
 
-    fn take_reading(&mut self) -> Result<Reading> {
-        self.readings.pop_front().ok_or_else(|| Error::run("no reading is on order"))
-    }
-
-    fn order_census(&mut self) -> Result<()> {
+    fn order_census(&mut self) -> Result<Pending<Census>> {
         let State { clock, census, queues, .. } = &self.state;
-        self.census_on_order = Some(Census { step: clock.step, counts: census.clone(), queues: queues.clone() });
-        Ok(())
+        Ok(Pending::ready(Census { step: clock.step, counts: census.clone(), queues: queues.clone() }))
     }
 
-    fn take_census(&mut self) -> Result<Option<Census>> {
-        Ok(self.census_on_order.take())
+    fn reel(&mut self, slots: u32) -> Result<Vec<u8>> {
+        Ok(self.reel[..slots as usize * self.scene.setup.glimpse_bytes()].to_vec())
     }
 
     fn outcome(&mut self) -> Result<Gathered> {

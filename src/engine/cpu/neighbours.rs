@@ -54,6 +54,7 @@ pub fn candidate_pairs(world: &Arc<World>, state: &State) -> (usize, usize) {
         routes: Vec::new(),
         forecast: Vec::new(),
         bulletin: Default::default(),
+        zones: Default::default(),
     };
     let (mut motion, mut contagion) = (0, 0);
     for body in &state.bodies {

@@ -10,6 +10,7 @@ use crate::scenario::limits::{GATES, HAZARDS, SHEETS};
 use crate::world::World;
 use crate::world::records::{Bulletin, FORECAST_ROW, Gate, Grid, Hazard, QUEUE_ROW, Route, Sheet, Spot, Triangle};
 use crate::world::routes::Count;
+use crate::world::zones::Zones;
 use bytemuck::{Pod, cast_slice};
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -36,13 +37,13 @@ impl Buffers {
         }
         // On the software adapter, a slice of a crowd at 8 people/m² stays well within the loop limit. On hardware,
         // it stays within a submission.
-        let slices = if super::device::is_software(&device.info) {
+        let slices = if device.is_software {
             (setup.perception * setup.perception / 50.0).ceil() as usize
         } else {
-            super::contagion_work(setup).div_ceil(super::WORK_PER_SUBMISSION)
+            super::contagion_work(setup).div_ceil(device.work_per_submission)
         }
         .max(1) as u32;
-        let (tables, offsets) = tables(world, slices);
+        let (tables, offsets) = tables(world, setup, slices);
         let mut buffers = Self { device, by_name: HashMap::new(), slices, forecast: tables.len() };
         let (cells, patches, sending) = (
             setup.vehicle_cell as usize + 1,
@@ -63,13 +64,16 @@ impl Buffers {
         buffers.room::<u32>("visits", setup.landmarks as usize)?;
         buffers.room::<Sense>("senses", people)?;
         buffers.room::<Sample>("samples", people)?;
+        buffers.room::<[f32; 3]>("anchors", people)?;
+        buffers.room::<u32>("roll", super::orders::roll_words(setup))?;
+        buffers.room::<u8>("glimpse", setup.glimpse_bytes())?;
         buffers.room::<[u32; 3]>("order", people)?;
         buffers.room::<Sender>("senders", sending)?;
         buffers.room::<u32>("ranks", sending + 1)?;
         buffers.room::<u32>("starts", cells + 1)?;
         buffers.room::<u32>("block_sums", cells.max(people) / (GROUP * RUN) as usize + 2)?;
         buffers.room::<u32>("width", 3)?;
-        buffers.room::<u32>("tally", offsets.counts as usize + cells)?;
+        buffers.room::<u32>("tally", offsets.keys as usize + 3 * people)?;
         buffers.room::<Spot>("spots", setup.spots as usize)?;
         buffers.room::<Permit>("permits", GATES + SHEETS)?;
         buffers.room::<Gate>("gates", GATES + SHEETS)?;
@@ -91,6 +95,7 @@ impl Buffers {
         buffers.fill("offsets", &[offsets], 1)?;
         buffers.fill("tables", &tables, tables.len() + setup.rows() * FORECAST_ROW as usize)?;
         buffers.fill("traits", &world.people.traits, 0)?;
+        buffers.fill("first_sheets", &world.people.origins.iter().map(|origin| origin.sheet).collect::<Vec<_>>(), 0)?;
         buffers.fill("queued", &world.people.queued.iter().map(arrival).collect::<Vec<_>>(), 0)?;
         buffers.fill::<Triangle>("triangles", &terrain.mesh.triangles, 0)?;
         buffers.fill::<Sheet>("sheets", &terrain.mesh.sheets, SHEETS)?;
@@ -116,15 +121,7 @@ impl Buffers {
             | BufferUsages::INDIRECT
             | BufferUsages::COPY_SRC
             | BufferUsages::COPY_DST;
-        self.by_name.insert(
-            name.into(),
-            self.device.device.create_buffer(&wgpu::BufferDescriptor {
-                label: Some(name),
-                size,
-                usage,
-                mapped_at_creation: false,
-            }),
-        );
+        self.by_name.insert(name.into(), self.device.buffer(name, size, usage));
         self.device.check()
     }
 
@@ -146,12 +143,13 @@ impl Buffers {
     }
 }
 
-fn tables(world: &World, slices: u32) -> (Vec<u32>, Offsets) {
+fn tables(world: &World, setup: &Setup, slices: u32) -> (Vec<u32>, Offsets) {
     let (walls, mesh, mut words) = (&world.terrain.walls, &world.terrain.mesh, Vec::new());
     let mut add = |list: &[u32]| {
         words.extend(list);
         (words.len() - list.len()) as u32
     };
+    let (counts, zones) = (TALLY_HEAD + PER_GATE * setup.gates, Zones::of(&world.terrain.marks.zones));
     let offsets = Offsets {
         walls: add(cast_slice(&walls.walls)),
         near: add(&walls.near),
@@ -166,8 +164,12 @@ fn tables(world: &World, slices: u32) -> (Vec<u32>, Offsets) {
         thresholds: add(cast_slice(&world.terrain.thresholds)),
         spaces: add(cast_slice(&world.terrain.ways.spaces)),
         ways: add(cast_slice(&world.terrain.ways.list)),
+        zones: add(cast_slice(&zones.list)),
+        band_starts: add(&zones.band_starts),
+        zone_edges: add(cast_slice(&zones.edges)),
         forecast: add(&[]),
-        counts: TALLY_HEAD + PER_GATE * world.terrain.marks.gates(),
+        counts,
+        keys: counts + setup.vehicle_cell + 1,
         slices,
         two: 2,
     };

@@ -1,11 +1,15 @@
 //! Finding an adapter, and the device that runs on it share.
 
+use super::grant::Grant;
 use crate::error::{Error, Result};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 use wgpu::{AdapterInfo, DeviceType};
 
-/// Every adapter, the best first. `WGPU_BACKEND` and `WGPU_ADAPTER_NAME` narrow the list.
+/// People × dispatches. Windows resets a GPU that is busy with one submission for about 2 s.
+const WORK_PER_SUBMISSION: usize = 20_000_000;
+
+/// Every adapter, the best first. `WGPU_BACKEND`, `WGPU_ADAPTER_NAME` and what Slurm has given narrow the list.
 pub fn adapters() -> &'static [wgpu::Adapter] {
     static ADAPTERS: OnceLock<Vec<wgpu::Adapter>> = OnceLock::new();
     ADAPTERS.get_or_init(|| {
@@ -17,7 +21,6 @@ pub fn adapters() -> &'static [wgpu::Adapter] {
         let (backends, wanted) =
             (descriptor.backends, std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase());
         let mut adapters = pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
-        adapters.retain(|adapter| adapter.get_info().name.to_lowercase().contains(&wanted));
         let order = [
             DeviceType::DiscreteGpu,
             DeviceType::IntegratedGpu,
@@ -25,9 +28,23 @@ pub fn adapters() -> &'static [wgpu::Adapter] {
             DeviceType::Other,
             DeviceType::Cpu,
         ];
-        adapters.sort_by_key(|adapter| order.iter().position(|&kind| kind == adapter.get_info().device_type));
-        adapters
+        adapters.sort_by_cached_key(|adapter| {
+            let info = adapter.get_info();
+            (order.iter().position(|&kind| kind == info.device_type), info.device_pci_bus_id)
+        });
+        let is_card = |adapter: &wgpu::Adapter| adapter.get_info().device_type == DeviceType::DiscreteGpu;
+        let (grant, cards) = (Grant::of_this_process(), adapters.iter().filter(|adapter| is_card(adapter)).count());
+        let is_ours = |(number, adapter): &(usize, wgpu::Adapter)| {
+            (!is_card(adapter) || grant.includes(*number, cards))
+                && adapter.get_info().name.to_lowercase().contains(&wanted)
+        };
+        adapters.into_iter().enumerate().filter(is_ours).map(|(_, adapter)| adapter).collect()
     })
+}
+
+/// Then the cards that this process sees are other jobs'.
+pub fn is_in_a_job_without_gpus() -> bool {
+    Grant::of_this_process() == Grant::Nothing
 }
 
 pub fn is_software(info: &AdapterInfo) -> bool {
@@ -41,7 +58,13 @@ pub fn describe(info: &AdapterInfo) -> String {
 pub struct Device {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
+    pub adapter: wgpu::Adapter,
     pub info: AdapterInfo,
+    pub is_software: bool,
+    pub work_per_submission: usize,
+    /// A mistake to put into the shaders: the right text, and the wrong one.
+    #[cfg(test)]
+    pub mistake: Option<(&'static str, &'static str)>,
     /// The first error that the driver reported.
     fault: Arc<OnceLock<String>>,
     /// By source text and entry point, so that the runs of a sweep compile nothing again.
@@ -94,7 +117,35 @@ impl Device {
         device.set_device_lost_callback(move |reason, message| {
             on_loss.get_or_init(|| format!("the device was lost ({reason:?}) {message}").trim().into());
         });
-        Ok(Arc::new(Self { device, queue, info, fault, pipelines: Mutex::default() }))
+        Ok(Arc::new(Self {
+            device,
+            queue,
+            adapter: adapter.clone(),
+            is_software: is_software(&info),
+            info,
+            work_per_submission: WORK_PER_SUBMISSION,
+            #[cfg(test)]
+            mistake: None,
+            fault,
+            pipelines: Mutex::default(),
+        }))
+    }
+
+    /// The best one, changed for a test.
+    #[cfg(test)]
+    pub fn with(change: impl FnOnce(&mut Self)) -> Arc<Self> {
+        let mut device = Self::best().unwrap();
+        change(Arc::get_mut(&mut device).unwrap());
+        device
+    }
+
+    #[cfg(test)]
+    pub fn has_compiled(&self, text: &str) -> bool {
+        self.pipelines.lock().unwrap().keys().any(|(source, _)| source.contains(text))
+    }
+
+    pub fn buffer(&self, name: &str, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        self.device.create_buffer(&wgpu::BufferDescriptor { label: Some(name), size, usage, mapped_at_creation: false })
     }
 
     pub fn failure(&self, cause: impl std::fmt::Display) -> Error {
@@ -127,16 +178,26 @@ impl Device {
         limits.max_buffer_size.min(limits.max_storage_buffer_binding_size)
     }
 
+    /// Without the 64-bit counter that wgpu adds to every loop of a shader. Indices are still checked.
+    #[allow(unsafe_code)]
+    fn module(&self, label: &str, source: &str) -> wgpu::ShaderModule {
+        let descriptor =
+            wgpu::ShaderModuleDescriptor { label: Some(label), source: wgpu::ShaderSource::Wgsl(source.into()) };
+        let checks = wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
+        // SAFETY: The counter guards against loops that never end. The sources are those in `shaders`, into which no
+        // scenario puts any text, and each of their loops counts whole numbers towards a bound or clears the bits of a word.
+        unsafe { self.device.create_shader_module_trusted(descriptor, checks) }
+    }
+
     pub fn pipeline(&self, source: String, entry: &'static str) -> Result<Arc<Pipeline>> {
+        #[cfg(test)]
+        let source = self.mistake.iter().fold(source, |source, (right, wrong)| source.replace(right, wrong));
         let (key, mut pipelines) = ((source, entry), self.pipelines.lock().map_err(|cause| self.failure(cause))?);
         if let Some(known) = pipelines.get(&key) {
             return Ok(known.clone());
         }
         let bindings = super::shaders::bindings_used(&key.0, entry).map_err(|cause| self.failure(cause))?;
-        let module = self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-            label: Some(entry),
-            source: wgpu::ShaderSource::Wgsl(key.0.as_str().into()),
-        });
+        let module = self.module(entry, &key.0);
         // The scans write their shared memory before they read it.
         let compilation_options =
             wgpu::PipelineCompilationOptions { zero_initialize_workgroup_memory: false, ..Default::default() };

@@ -13,6 +13,8 @@ pub enum Over {
     /// Those still inside, as the device itself has counted them.
     Present,
     Everyone,
+    /// Those whom the replay shows.
+    Shown,
     Spots,
     Gates,
     Groups,
@@ -23,7 +25,7 @@ pub enum Over {
     SlotRuns,
 }
 
-/// The stage, the file, the entry point and the width. Sampling belongs to no stage.
+/// The stage, the file, the entry point and the width. What the host orders belongs to no stage.
 pub const KERNELS: &[(Option<Stage>, &str, &str, Over)] = &[
     (Some(Stage::Motion), "motion", "motion", Over::Present),
     (Some(Stage::Admit), "admit", "admit", Over::Spots),
@@ -51,6 +53,8 @@ pub const KERNELS: &[(Option<Stage>, &str, &str, Over)] = &[
     (Some(Stage::Queues), "queues", "clear_queues", Over::Rows),
     (Some(Stage::Queues), "queues", "count_queues", Over::Present),
     (None, "sample", "take_samples", Over::Everyone),
+    (None, "roll", "call_roll", Over::Everyone),
+    (None, "glimpse", "take_glimpse", Over::Shown),
 ];
 
 pub struct Kernel {
@@ -69,6 +73,7 @@ impl Over {
         let threads = match self {
             Self::Present => return None,
             Self::Everyone => setup.people,
+            Self::Shown => setup.people.div_ceil(setup.stride),
             Self::Spots => setup.spots,
             Self::Gates => setup.gates,
             Self::Groups => setup.groups,

@@ -2,7 +2,9 @@
 
 mod buffers;
 pub mod device;
+mod grant;
 mod kernels;
+mod orders;
 mod readback;
 mod records;
 mod shaders;
@@ -10,24 +12,23 @@ mod shaders;
 mod tests;
 pub mod timing;
 
-use super::records::{ADMITTED, CUT_SHORT, Clock, OCCUPIED, Permit, Sample, Setup};
-use super::{Engine, Gathered, Lap, Programme, Reading, Stage, State};
-use crate::error::{Error, Result};
+use super::records::{ADMITTED, Permit, Setup};
+use super::{Engine, Gathered, Lap, Ordered, Pending, Programme, Stage, State, Wanted};
+use crate::error::Result;
 use crate::model::records::{BUCKETS, Body, Sense};
 use crate::world::World;
-use crate::world::records::{Bulletin, Gate, QUEUE_ROW, Route, Spot};
-use crate::world::routes::{Census, Count};
+use crate::world::records::{Bulletin, Gate, Route, Spot};
+use crate::world::routes::Census;
 use buffers::Buffers;
-use bytemuck::Pod;
 use device::Device;
 use kernels::Kernel;
-use readback::{Parts, Readback};
+use readback::Spares;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-/// People × dispatches in one submission. Windows resets a GPU that is busy with one for about 2 s.
-const WORK_PER_SUBMISSION: usize = 20_000_000;
 const MOST_DISPATCHES_PER_SUBMISSION: usize = 1000;
+/// The host stays at most this many submissions ahead.
+const MOST_IN_FLIGHT: usize = 64;
 
 /// In a crowd at 3 people/m², counting 30 pairs as one person in any other dispatch.
 fn contagion_work(setup: &Setup) -> usize {
@@ -43,43 +44,31 @@ pub struct Gpu {
     kernels: Vec<Kernel>,
     /// The steps submitted, which the device's own clock must match.
     step: u32,
-    readings: VecDeque<(Readback, u32)>,
-    census_on_order: Option<(Readback, u32)>,
-    spare: Vec<wgpu::Buffer>,
-    /// The host stays at most two submissions ahead.
+    spares: Spares,
+    /// The frames of the replay, which stay on the device until the end or a checkpoint.
+    reel: Option<wgpu::Buffer>,
     in_flight: VecDeque<wgpu::SubmissionIndex>,
 }
 
 impl Gpu {
-    pub fn new(device: Arc<Device>, world: &World, state: State) -> Result<Self> {
-        Self::with_edited_source(device, world, state, &|source| source)
-    }
-
-    pub fn with_edited_source(
-        device: Arc<Device>,
-        world: &World,
-        state: State,
-        edit: &dyn Fn(String) -> String,
-    ) -> Result<Self> {
+    pub fn new(device: Arc<Device>, world: &World, state: &State) -> Result<Self> {
         let (setup, grid) = Setup::of(world);
         let (buffers, stages) =
             (Buffers::new(device.clone(), world, &setup, &grid)?, Programme::of(world).stages().collect::<Vec<_>>());
-        let features = shaders::Features::of(world, &setup, device::is_software(&device.info));
+        let features = shaders::Features::of(world, &setup, device.is_software);
         let kernels = Kernel::all(&device, &buffers, &setup, &stages, &|file| {
-            edit(shaders::compose(file, &world.spec.model, features))
+            shaders::compose(file, &world.spec.model, features)
         })?;
-        let (patches, counters) = (state.peaks.len(), state.tally.len());
         let mut engine = Self {
             device,
             setup,
-            patches,
-            counters,
+            patches: state.peaks.len(),
+            counters: state.tally.len(),
             buffers,
             kernels,
             step: 0,
-            readings: VecDeque::new(),
-            census_on_order: None,
-            spare: Vec::new(),
+            spares: Spares::default(),
+            reel: None,
             in_flight: VecDeque::new(),
         };
         engine.warm_up(state)?;
@@ -87,10 +76,12 @@ impl Gpu {
     }
 
     /// Some drivers compile a kernel when it first runs. This runs each over nobody, then loads `state`.
-    fn warm_up(&mut self, state: State) -> Result<()> {
+    fn warm_up(&mut self, state: &State) -> Result<()> {
         self.buffers.write("width", 0, &[1u32; 3]);
-        self.device.submit(self.record(self.kernels.iter()))?;
-        self.restore(state);
+        let mut encoder = self.encoder();
+        self.record(&mut encoder, self.kernels.iter());
+        self.device.submit(encoder)?;
+        self.load(state);
         self.device.submit(self.encoder())?;
         self.wait()
     }
@@ -103,96 +94,73 @@ impl Gpu {
         self.kernels.iter().filter(move |kernel| kernel.stage == stage)
     }
 
-    fn record<'a>(&self, kernels: impl Iterator<Item = &'a Kernel>) -> wgpu::CommandEncoder {
-        let mut encoder = self.encoder();
+    fn record<'a>(&self, encoder: &mut wgpu::CommandEncoder, kernels: impl Iterator<Item = &'a Kernel>) {
         let (mut pass, present) = (encoder.begin_compute_pass(&Default::default()), self.buffers.named("width"));
         kernels.for_each(|kernel| kernel.dispatch(&mut pass, present));
-        drop(pass);
-        encoder
     }
 
-    /// Every readback starts with the clock and the tally, which `checked` holds to what is expected.
-    fn start_readback(
-        &self,
-        encoder: wgpu::CommandEncoder,
-        lists: &[(&str, usize)],
-        spare: Option<wgpu::Buffer>,
-    ) -> Result<Readback> {
-        let head = [("clock", size_of::<Clock>()), ("tally", 4 * self.counters)];
-        let parts: Vec<_> = head.iter().chain(lists).map(|&(name, bytes)| (self.buffers.named(name), bytes)).collect();
-        Readback::start(&self.device, encoder, &parts, spare)
-    }
-
-    fn checked<T>(
-        &self,
-        readback: Readback,
-        step: u32,
-        lists: fn(&mut Parts) -> T,
-    ) -> Result<(Clock, Vec<u32>, T, wgpu::Buffer)> {
-        let read = |parts: &mut Parts| (parts.next::<Clock>()[0], parts.next::<u32>(), lists(parts));
-        let ((clock, tally, items), staging) = readback.finish(&self.device, read)?;
-        if clock.step != step {
-            return Err(self
-                .device
-                .failure(format!("it reports step {} after step {step}, so it has dropped work", clock.step)));
+    fn submit(&mut self, encoder: wgpu::CommandEncoder) -> Result<wgpu::SubmissionIndex> {
+        let submission = self.device.submit(encoder)?;
+        self.in_flight.push_back(submission.clone());
+        if self.in_flight.len() > MOST_IN_FLIGHT {
+            self.device.wait(self.in_flight.pop_front())?;
         }
-        if tally[CUT_SHORT as usize] != 0 {
-            return Err(self.device.failure("this crowd and plan need longer loops than a software adapter runs"));
+        Ok(submission)
+    }
+
+    /// The kernel of each dispatch, in one list for each submission.
+    fn submissions(&self, stages: &[Stage]) -> Vec<Vec<usize>> {
+        let (people, slice) = (self.setup.people as usize, contagion_work(&self.setup) / self.buffers.slices as usize);
+        let (mut submissions, mut dispatches, mut work) = (Vec::new(), Vec::new(), 0);
+        for &stage in stages {
+            for (index, kernel) in self.kernels.iter().enumerate().filter(|(_, kernel)| kernel.stage == Some(stage)) {
+                for _ in 0..kernel.repeats {
+                    if work >= self.device.work_per_submission || dispatches.len() == MOST_DISPATCHES_PER_SUBMISSION {
+                        submissions.push(std::mem::take(&mut dispatches));
+                        work = 0;
+                    }
+                    dispatches.push(index);
+                    work += if kernel.name == "contagion" { slice } else { people };
+                }
+            }
         }
-        Ok((clock, tally, items, staging))
+        submissions.push(dispatches);
+        submissions
     }
 
-    fn fetch<T: Pod>(&self, name: &str, count: usize) -> Result<(Clock, Vec<u32>, Vec<T>)> {
-        let readback = self.start_readback(self.encoder(), &[(name, count * size_of::<T>())], None)?;
-        self.checked(readback, self.step, |parts| parts.next()).map(|(clock, tally, items, _)| (clock, tally, items))
-    }
-
-    fn list<T: Pod>(&self, name: &str, count: usize) -> Result<Vec<T>> {
-        Ok(self.fetch(name, count)?.2)
-    }
-
-    fn start_census(&self) -> Result<Readback> {
-        let counts = self.patches.min(self.setup.people as usize) * size_of::<Count>();
-        self.start_readback(
-            self.encoder(),
-            &[("census", counts), ("queues", 4 * self.setup.rows() * QUEUE_ROW as usize)],
-            None,
-        )
-    }
-
-    fn finish_census(&self, readback: Readback, step: u32) -> Result<Census> {
-        let (_, tally, (mut counts, queues), _) =
-            self.checked(readback, step, |parts| (parts.next::<Count>(), parts.next()))?;
-        counts.truncate(tally[OCCUPIED as usize] as usize);
-        counts.sort_unstable_by_key(|count| count.patch_index);
-        Ok(Census { step, counts, queues })
+    /// `state` is that between two steps.
+    fn load(&mut self, state: &State) {
+        let buffers = &self.buffers;
+        buffers.write("clock", 0, &[state.clock]);
+        buffers.write("width", 0, &[state.clock.present.div_ceil(records::GROUP), 1, 1]);
+        buffers.write("bodies", 0, &state.bodies);
+        buffers.write("starts", 0, &state.starts);
+        buffers.write("minds", 0, &state.minds);
+        buffers.write("strains", 0, &state.strains);
+        buffers.write("anchors", 0, &state.anchors);
+        buffers.write("work", 0, &state.work);
+        buffers.write("memory", 0, &state.memory);
+        buffers.write("groups", 0, &state.groups);
+        buffers.write("searches", 0, &state.searches);
+        buffers.write("visits", 0, &state.visits);
+        buffers.write("spots", 0, &state.spots);
+        buffers.write("permits", 0, &state.permits);
+        buffers.write("tally", 0, &state.tally);
+        buffers.write("peaks", 0, &state.peaks);
+        self.step = state.clock.step;
     }
 }
 
 impl Engine for Gpu {
     fn run(&mut self, stages: &mut (dyn Iterator<Item = Stage> + Send)) -> Result<()> {
-        let (people, kernels, mut steps) = (self.setup.people as usize, &self.kernels, 0);
-        let slice = contagion_work(&self.setup) / self.buffers.slices as usize;
-        let mut dispatches = stages
-            .inspect(|&stage| steps += u32::from(stage == Stage::Bin))
-            .flat_map(|stage| kernels.iter().filter(move |kernel| kernel.stage == Some(stage)))
-            .flat_map(Kernel::repeated)
-            .peekable();
-        while dispatches.peek().is_some() {
-            let mut work = 0;
-            let batch = std::iter::from_fn(|| {
-                let kernel = dispatches.next_if(|_| work < WORK_PER_SUBMISSION)?;
-                work += if kernel.name == "contagion" { slice } else { people };
-                Some(kernel)
-            });
-            let commands = self.record(batch.take(MOST_DISPATCHES_PER_SUBMISSION));
-            self.in_flight.push_back(self.device.submit(commands)?);
-            if self.in_flight.len() > 2 {
-                self.device.wait(self.in_flight.pop_front())?;
-            }
+        let stages: Vec<Stage> = stages.collect();
+        for dispatches in self.submissions(&stages) {
+            let mut encoder = self.encoder();
+            self.record(&mut encoder, dispatches.iter().map(|&index| &self.kernels[index]));
+            self.submit(encoder)?;
         }
-        self.step += steps;
-        self.device.check()
+        self.step += stages.iter().filter(|&&stage| stage == Stage::Bin).count() as u32;
+        Ok(())
     }
 
     fn wait(&mut self) -> Result<()> {
@@ -219,31 +187,17 @@ impl Engine for Gpu {
         self.buffers.write("gates", 0, gates);
     }
 
-    fn order_reading(&mut self) -> Result<()> {
-        let spare = self.spare.pop();
-        let readback = self.start_readback(
-            self.record(self.kernels_of(None)),
-            &[("samples", self.setup.people as usize * size_of::<Sample>())],
-            spare,
-        )?;
-        self.readings.push_back((readback, self.step));
-        Ok(())
+    fn order(&mut self, wanted: Wanted) -> Result<Ordered> {
+        self.place_order(wanted)
     }
 
-    fn take_reading(&mut self) -> Result<Reading> {
-        let (readback, step) = self.readings.pop_front().ok_or_else(|| Error::run("no reading is on order"))?;
-        let (clock, tally, samples, staging) = self.checked(readback, step, |parts| parts.next())?;
-        self.spare.push(staging);
-        Ok(Reading { clock, samples, tally })
+    fn order_census(&mut self) -> Result<Pending<Census>> {
+        self.place_order_of_census()
     }
 
-    fn order_census(&mut self) -> Result<()> {
-        self.census_on_order = Some((self.start_census()?, self.step));
-        Ok(())
-    }
-
-    fn take_census(&mut self) -> Result<Option<Census>> {
-        self.census_on_order.take().map(|(readback, step)| self.finish_census(readback, step)).transpose()
+    fn reel(&mut self, slots: u32) -> Result<Vec<u8>> {
+        let Some(reel) = &self.reel else { return Ok(Vec::new()) };
+        Ok(self.fetch(reel, slots as usize * self.setup.glimpse_bytes())?.2)
     }
 
     fn outcome(&mut self) -> Result<Gathered> {
@@ -257,7 +211,7 @@ impl Engine for Gpu {
 
     fn save(&mut self, whole: bool) -> Result<State> {
         let (setup, Gathered { minds, strains, peaks }) = (self.setup, self.outcome()?);
-        let (clock, tally, permits) = self.fetch::<Permit>("permits", setup.gates as usize)?;
+        let (clock, tally, permits) = self.fetch::<Permit>(self.buffers.named("permits"), setup.gates as usize)?;
         let (bodies, spots) =
             (self.list::<Body>("bodies", clock.present as usize)?, self.list::<Spot>("spots", setup.spots as usize)?);
         let mut state = State {
@@ -268,8 +222,9 @@ impl Engine for Gpu {
             work: self.list("work", (setup.people * BUCKETS) as usize)?,
             spots,
             permits,
-            tally,
+            tally: tally.0,
             peaks,
+            anchors: self.list("anchors", setup.people as usize)?,
             ..Default::default()
         };
         state.memory = self.list("memory", (setup.people * setup.memory) as usize)?;
@@ -280,30 +235,13 @@ impl Engine for Gpu {
             state.moved = self.list("moved", (clock.present + state.tally[ADMITTED as usize]) as usize)?;
             state.starts = self.list("starts", setup.vehicle_cell as usize + 2)?;
             state.senses = self.list::<Sense>("senses", setup.people as usize)?;
-            let census = self.finish_census(self.start_census()?, self.step)?;
+            let census = self.order_census()?.wait()?;
             (state.census, state.queues) = (census.counts, census.queues);
         }
         Ok(state)
     }
 
-    /// `state` is that between two steps.
     fn restore(&mut self, state: State) {
-        let buffers = &self.buffers;
-        buffers.write("clock", 0, &[state.clock]);
-        buffers.write("width", 0, &[state.clock.present.div_ceil(records::GROUP), 1, 1]);
-        buffers.write("bodies", 0, &state.bodies);
-        buffers.write("starts", 0, &state.starts);
-        buffers.write("minds", 0, &state.minds);
-        buffers.write("strains", 0, &state.strains);
-        buffers.write("work", 0, &state.work);
-        buffers.write("memory", 0, &state.memory);
-        buffers.write("groups", 0, &state.groups);
-        buffers.write("searches", 0, &state.searches);
-        buffers.write("visits", 0, &state.visits);
-        buffers.write("spots", 0, &state.spots);
-        buffers.write("permits", 0, &state.permits);
-        buffers.write("tally", 0, &state.tally);
-        buffers.write("peaks", 0, &state.peaks);
-        self.step = state.clock.step;
+        self.load(&state);
     }
 }

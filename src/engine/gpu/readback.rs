@@ -4,13 +4,17 @@ use super::device::Device;
 use crate::error::Result;
 use bytemuck::Pod;
 use std::sync::mpsc::{Receiver, channel};
+use std::sync::{Arc, Mutex};
+
+/// Staging buffers that have been read, and can be used again.
+pub type Spares = Arc<Mutex<Vec<wgpu::Buffer>>>;
 
 /// Parts of several buffers on their way into one that the host can read.
 pub struct Readback {
     staging: wgpu::Buffer,
     sizes: Vec<usize>,
-    submission: wgpu::SubmissionIndex,
     mapped: Receiver<Result<(), wgpu::BufferAsyncError>>,
+    spares: Spares,
 }
 
 /// The parts of a readback, in the order in which they were asked for.
@@ -21,51 +25,60 @@ pub struct Parts<'a> {
 
 impl Parts<'_> {
     pub fn next<T: Pod>(&mut self) -> Vec<T> {
+        self.next_at_most(usize::MAX)
+    }
+
+    pub fn next_at_most<T: Pod>(&mut self, count: usize) -> Vec<T> {
         let (part, rest) = self.bytes.split_at(self.sizes.next().copied().unwrap_or(0));
         self.bytes = rest;
-        bytemuck::pod_collect_to_vec(part)
+        let part = &part[..part.len().min(count.saturating_mul(size_of::<T>()))];
+        bytemuck::try_cast_slice(part).map_or_else(|_| bytemuck::pod_collect_to_vec(part), <[T]>::to_vec)
     }
 }
 
 impl Readback {
-    /// Submits `encoder` with the copies at its end. `spare` is a staging buffer to use again.
-    pub fn start(
+    /// Adds the copies to `encoder`.
+    pub fn record(
         device: &Device,
-        mut encoder: wgpu::CommandEncoder,
+        encoder: &mut wgpu::CommandEncoder,
         parts: &[(&wgpu::Buffer, usize)],
-        spare: Option<wgpu::Buffer>,
-    ) -> Result<Self> {
-        let (size, usage) = (
-            parts.iter().map(|part| part.1 as u64).sum::<u64>().max(8),
-            wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST,
-        );
-        let fresh = || {
-            device.device.create_buffer(&wgpu::BufferDescriptor {
-                label: Some("readback"),
-                size,
-                usage,
-                mapped_at_creation: false,
-            })
-        };
-        let (staging, mut offset) = (spare.filter(|spare| spare.size() >= size).unwrap_or_else(fresh), 0);
+        spares: Spares,
+    ) -> Self {
+        let size = parts.iter().map(|part| part.1 as u64).sum::<u64>().max(8);
+        let spare = spares.lock().ok().and_then(|mut spares| {
+            let fitting = spares.iter().position(|spare| spare.size() == size)?;
+            Some(spares.swap_remove(fitting))
+        });
+        let staging = spare.unwrap_or_else(|| {
+            device.buffer("readback", size, wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST)
+        });
+        let mut offset = 0;
         for &(source, size) in parts {
             encoder.copy_buffer_to_buffer(source, 0, &staging, offset, size as u64);
             offset += size as u64;
         }
-        let (submission, (sender, mapped)) = (device.submit(encoder)?, channel());
-        staging.map_async(wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
-        Ok(Self { staging, sizes: parts.iter().map(|part| part.1).collect(), submission, mapped })
+        let (sender, mapped) = channel();
+        encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
+        Self { staging, sizes: parts.iter().map(|part| part.1).collect(), mapped, spares }
     }
 
-    /// Waits for the copies, and returns what `read` makes of them, and the staging buffer.
-    pub fn finish<T>(self, device: &Device, read: impl FnOnce(&mut Parts) -> T) -> Result<(T, wgpu::Buffer)> {
-        device.wait(Some(self.submission))?;
+    /// Waits for the submission with the copies, and returns what `read` makes of them.
+    pub fn finish<T>(
+        self,
+        device: &Device,
+        submission: wgpu::SubmissionIndex,
+        read: impl FnOnce(&mut Parts) -> T,
+    ) -> Result<T> {
+        device.wait(Some(submission))?;
         self.mapped.recv().map_err(|cause| device.failure(cause))?.map_err(|cause| device.failure(cause))?;
         let value = read(&mut Parts {
             bytes: &self.staging.get_mapped_range(..).map_err(|cause| device.failure(cause))?,
             sizes: self.sizes.iter(),
         });
         self.staging.unmap();
-        Ok((value, self.staging))
+        if let Ok(mut spares) = self.spares.lock() {
+            spares.push(self.staging);
+        }
+        Ok(value)
     }
 }

@@ -7,10 +7,18 @@ constants! {
     GROUP: u32 = 128;
     /// Items that one invocation of a scan sums.
     RUN: u32 = 16;
+
+    /// The head of a roll: the people by status and by state, and those who want out; the most panic, the most pressure and
+    /// the last progress; and five sums of two words. Then come two words for each floor, and three for each zone.
+    ROLL_STATES: u32 = 5;
+    ROLL_WANTING_OUT: u32 = 8;
+    ROLL_MOST: u32 = 9;
+    ROLL_SUMS: u32 = 12;
+    ROLL_HEAD: u32 = 22;
 }
 
 records! {
-    /// Where each list starts in `tables`, in words; and three more numbers.
+    /// Where each list starts in `tables`, in words; and a few more numbers.
     Offsets {
         walls: u32,
         near: u32,
@@ -25,10 +33,14 @@ records! {
         thresholds: u32,
         spaces: u32,
         ways: u32,
+        zones: u32,
+        band_starts: u32,
+        zone_edges: u32,
         /// The one list that the host writes anew.
         forecast: u32,
-        /// Where the counts of the cells start in `tally`.
+        /// Where the counts of the cells and the keys of the sort start in `tally`.
         counts: u32,
+        keys: u32,
         /// The dispatches that contagion is split into.
         slices: u32,
         /// Always 2.

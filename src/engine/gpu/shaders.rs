@@ -15,9 +15,9 @@ macro_rules! files {
 #[rustfmt::skip]
 const FILES: &[(&str, &str)] = files![
     "admit", "bin", "census", "choose", "common", "contagion", "danger", "decide", "effort", "emotion", "emotion/bosse",
-    "emotion/defaults", "emotion/doses", "emotion/mod", "gates", "grid", "groups", "hazard", "motion",
-    "motion/half_planes", "motion/mod", "motion/reciprocal", "neighbours", "queues", "random", "route", "safety", "sample", "scan",
-    "senders", "sight", "strength", "tables", "tally", "walk", "walls", "wayfind", "ways"
+    "emotion/defaults", "emotion/doses", "emotion/mod", "gates", "glimpse", "grid", "groups", "hazard", "keys", "motion",
+    "motion/half_planes", "motion/mod", "motion/reciprocal", "neighbours", "queues", "random", "roll", "route",
+    "safety", "sample", "scan", "senders", "sight", "strength", "tables", "tally", "walk", "walls", "wayfind", "ways"
 ];
 
 /// What a scenario uses. The compiler drops the code of what it does not.

@@ -19,7 +19,7 @@ impl Gpu {
             .contains(wgpu::Features::TIMESTAMP_QUERY)
             .then(|| device.device.create_query_set(&descriptor));
         let (resolved, mut laps) =
-            (scratch(&device, 16, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC), Vec::new());
+            (device.buffer("timestamps", 16, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC), Vec::new());
         self.wait()?;
         for stage in stages {
             for kernel in self.kernels_of(Some(stage)) {
@@ -37,8 +37,8 @@ impl Gpu {
                 drop(pass);
                 queries.iter().for_each(|queries| encoder.resolve_query_set(queries, 0..2, &resolved, 0));
                 let started = Instant::now();
-                let (stamps, _) = Readback::start(&device, encoder, &[(&resolved, 16)], None)?
-                    .finish(&device, |parts| parts.next::<u64>())?;
+                let readback = Readback::record(&device, &mut encoder, &[(&resolved, 16)], Default::default());
+                let stamps = readback.finish(&device, device.submit(encoder)?, |parts| parts.next::<u64>())?;
                 let stamped = (stamps[0] > 0 && stamps[1] > stamps[0])
                     .then(|| (stamps[1] - stamps[0]) as f64 * f64::from(device.queue.get_timestamp_period()) * 1e-9);
                 laps.push(Lap {
@@ -58,7 +58,7 @@ impl Gpu {
 pub fn copy_rate(device: &Device) -> Result<f64> {
     const SIZE: u64 = 128 << 20;
     const COPIES: u64 = 8;
-    let [from, to] = [(); 2].map(|()| scratch(device, SIZE, BufferUsages::COPY_SRC | BufferUsages::COPY_DST));
+    let [from, to] = [(); 2].map(|()| device.buffer("copy", SIZE, BufferUsages::COPY_SRC | BufferUsages::COPY_DST));
     let mut seconds = 0.0;
     // The first round only touches the memory.
     for copies in [1, COPIES] {
@@ -68,8 +68,4 @@ pub fn copy_rate(device: &Device) -> Result<f64> {
         seconds = started.elapsed().as_secs_f64();
     }
     Ok((2 * SIZE * COPIES) as f64 / seconds)
-}
-
-fn scratch(device: &Device, size: u64, usage: BufferUsages) -> wgpu::Buffer {
-    device.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
 }

@@ -1,8 +1,10 @@
 //! What the replay in a report is given.
 
 use super::page::{Block, base64};
+use crate::engine::cpu::quantised;
+use crate::engine::records::{ABSENT, TOP_FATIGUE, TOP_SPEED};
 use crate::picture::heat::Legend;
-use crate::results::replay::{ABSENT, Replay, TOP_FATIGUE, TOP_SPEED, quantised};
+use crate::results::replay::Replay;
 use crate::words::{grouped, trimmed};
 use crate::world::World;
 use crate::world::polygons::{union, vector};
@@ -20,11 +22,9 @@ fn rings(world: &World, area: &MultiPolygon, most: usize) -> Vec<String> {
     let within = rings
         .into_iter()
         .scan(0, |sum, ring| Some(*sum + ring.0.len()).filter(|_| *sum <= most).map(|next| (*sum = next, ring).1));
-    within
-        .map(|ring| {
-            base64(&ring.coords().flat_map(|&point| quantised(world, vector(point).as_vec2())).collect::<Vec<u8>>())
-        })
-        .collect()
+    let site = &world.terrain.site;
+    let packed = |&point| quantised(vector(point).as_vec2() - site.low, (site.high - site.low).max_element());
+    within.map(|ring| base64(&ring.coords().flat_map(packed).collect::<Vec<u8>>())).collect()
 }
 
 pub fn blocks(world: &World, replay: &Replay) -> Vec<Block> {
@@ -47,7 +47,7 @@ pub fn blocks(world: &World, replay: &Replay) -> Vec<Block> {
         |index: u8| Legend::up_to(31.0, "").colour(index.into()).map(|channel| format!("{channel:02x}")).concat();
     let data = json!({
         "size": ((site.high - site.low) * per_metre).to_array(),
-        "floors": world.spec.floors().enumerate().take(ABSENT.into()).map(floor).collect::<Vec<_>>(),
+        "floors": world.spec.floors().enumerate().take(ABSENT as usize).map(floor).collect::<Vec<_>>(),
         "hazards": world.terrain.hazards.iter().map(hazard).collect::<Vec<_>>(),
         "radii": world.people.traits.iter().step_by(replay.stride).map(|person| (person.radius * per_metre).ceil() as u32).collect::<Vec<_>>(),
         "palette": (0..32).map(|index| format!("#{}", shade(index))).collect::<Vec<_>>(),
@@ -55,8 +55,10 @@ pub fn blocks(world: &World, replay: &Replay) -> Vec<Block> {
         "shown": replay.shown,
         "count": replay.frames().max(1),
         "interval": interval,
-        "frames": base64(&replay.bytes),
     });
+    // In a script element only `<` can end the data. The frames have none, and are too long to search.
+    let others = data.to_string().replace('<', "\\u003c");
+    let data = ["{\"frames\":\"", &base64(&replay.bytes()), "\",", &others[1..]].concat();
     let who = if replay.stride > 1 {
         format!("The replay is thinned: it shows one person in {}, {} in all", replay.stride, grouped(replay.shown))
     } else {
@@ -67,9 +69,5 @@ pub fn blocks(world: &World, replay: &Replay) -> Vec<Block> {
     } else {
         ""
     };
-    // In a script element only `<` can end the data.
-    vec![
-        Block::Replay(data.to_string().replace('<', "\\u003c")),
-        Block::Text(format!("{who}, with a frame every {} s{between}.", trimmed(interval, 2))),
-    ]
+    vec![Block::Replay(data), Block::Text(format!("{who}, with a frame every {} s{between}.", trimmed(interval, 2)))]
 }

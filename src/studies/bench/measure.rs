@@ -61,7 +61,7 @@ pub fn machine(processor: &Processor) -> Result<Machine> {
         software: false,
         copy_rate: None,
     };
-    if let Processor::Gpu(device) = processor {
+    if let Some(device) = processor.device() {
         (machine.driver, machine.software) =
             (format!("{} {}", device.info.driver, device.info.driver_info), is_software(&device.info));
         machine.copy_rate = Some(copy_rate(device)?);

@@ -1,7 +1,7 @@
 //! Where two engines' outputs of one stage differ by more than rounding can explain.
 
 use crate::engine::records::{Clock, Peak, Permit, Sample, Search};
-use crate::engine::{Reading, Stage, State};
+use crate::engine::{Reading, Stage, State, Totals};
 use crate::model::layout::{Description, Field};
 use crate::model::records::{Body, Group, Mind, Sense, Strain, unpack};
 use crate::world::records::{QUEUE_ROW, Spot};
@@ -130,6 +130,26 @@ impl Differences {
     /// Adds the comparison of two snapshots of one state.
     pub fn add_readings(&mut self, gpu: &Reading, cpu: &Reading) {
         self.records(&Sample::DESCRIPTION, &gpu.samples, &cpu.samples, |id| format!("person {id}"));
+    }
+
+    /// And that of the figures for the timeline.
+    pub fn add_totals(&mut self, gpu: &Totals, cpu: &Totals) {
+        let counts = |it: &Totals| {
+            let in_zones: Vec<u32> = it.zones.iter().map(|zone| zone.0).collect();
+            [&it.statuses[..], &it.states, &[it.wanting_out], it.floors.as_flattened(), &in_zones].concat()
+        };
+        self.counters("the timeline's count", &counts(gpu), &counts(cpu));
+        let figures = |it: &Totals| {
+            let sums =
+                it.sums.iter().map(|&sum| (sum, it.standing())).chain(it.zones.iter().map(|zone| (zone.1, zone.0)));
+            let means = sums.map(|(sum, people)| Totals::mean(sum, people.max(1)) as f32);
+            means.chain([it.most_panic, it.most_pressure, it.last_progress]).collect::<Vec<_>>()
+        };
+        for (index, (gpu, cpu)) in figures(gpu).into_iter().zip(figures(cpu)).enumerate() {
+            if (gpu - cpu).abs() > ABSOLUTE + RELATIVE * cpu {
+                self.note(|| format!("the timeline's figure {index} is {gpu} on the GPU and {cpu} on the CPU"));
+            }
+        }
     }
 
     fn bodies(&mut self, gpu: &[Body], cpu: &[Body]) {

@@ -8,7 +8,7 @@ mod tests;
 use super::trial::Trial;
 use crate::backend::Processor;
 use crate::engine::cpu::Cpu;
-use crate::engine::{Engine, Stage};
+use crate::engine::{Engine, Stage, Wanted};
 use crate::error::Result;
 use crate::results::summary::{Passages, Summary};
 use crate::simulation::{Simulation, brief};
@@ -97,8 +97,11 @@ impl Validation {
             cpu.restore(on_gpu);
         }
         // A snapshot only copies, so nobody is borderline.
-        cpu.order_reading()?;
-        self.snapshots.add_readings(&gpu.reading()?, &cpu.take_reading()?);
+        self.snapshots.add_readings(&gpu.reading()?, &cpu.reading()?);
+        let wanted = Wanted { roll: true, ..Default::default() };
+        if let (Some(on_gpu), Some(on_cpu)) = (gpu.order(wanted)?.roll, cpu.order(wanted)?.roll) {
+            self.snapshots.add_totals(&on_gpu.wait()?.totals, &on_cpu.wait()?.totals);
+        }
         self.failure =
             self.snapshots.first.as_ref().map(|first| format!("the sample stage differs; the first is {first}"));
         gpu.arrive_at(gpu.step + 1)

@@ -1,5 +1,4 @@
 use super::*;
-use crate::engine::gpu::Gpu;
 use crate::engine::gpu::device::Device;
 use crate::scenario::Scenario;
 use crate::world::World;
@@ -13,17 +12,11 @@ const ROOM: &str = r#"
     hazard = [{ position = [1, 4], radius = 6 }]
 "#;
 
-fn failure_with(right: &str, wrong: &str) -> Option<String> {
-    let (world, edits) =
-        (Arc::new(World::build(&Scenario::from_toml(ROOM).unwrap()).unwrap()), std::cell::Cell::new(0));
-    let edit = |source: String| {
-        edits.set(edits.get() + source.matches(right).count());
-        source.replace(right, wrong)
-    };
-    let engine =
-        |state| Ok(Box::new(Gpu::with_edited_source(Device::best()?, &world, state, &edit)?) as Box<dyn Engine>);
-    let gpu = Simulation::start_on(world.clone(), engine).unwrap();
-    assert!(edits.get() > 0, "no shader holds `{right}`");
+fn failure_with(right: &'static str, wrong: &'static str) -> Option<String> {
+    let world = Arc::new(World::build(&Scenario::from_toml(ROOM).unwrap()).unwrap());
+    let device = Device::with(|device| device.mistake = Some((right, wrong)));
+    let gpu = Simulation::start(world, &Processor::Gpu(device.clone())).unwrap();
+    assert!(device.has_compiled(wrong), "no shader holds `{right}`");
     Validation::of(gpu, &mut |_| ()).unwrap().failure
 }
 
@@ -55,4 +48,21 @@ fn exits_that_count_double_are_caught() {
     let failure =
         failure_with("atomicAdd(&tally[counter(gate, way)], 1u)", "atomicAdd(&tally[counter(gate, way)], 2u)");
     assert!(failure.is_some_and(|failure| failure.contains("count")));
+}
+
+#[test]
+fn a_sum_that_drops_its_carry_is_caught() {
+    let failure = failure_with("added.y + u32(low_before + added.x < low_before)", "added.y + 0u * low_before");
+    assert!(failure.is_some_and(|failure| failure.contains("timeline")));
+}
+
+#[test]
+fn contagion_in_the_slices_of_hardware_agrees_with_the_cpu() {
+    let world = Arc::new(World::build(&Scenario::from_toml(ROOM).unwrap()).unwrap());
+    // 120 people who see 10 m are 4,080 units of work: five slices, and several submissions for each step.
+    let device = Device::with(|device| (device.is_software, device.work_per_submission) = (false, 900));
+    let mut gpu = Simulation::start(world, &Processor::Gpu(device)).unwrap();
+    let laps = gpu.engine.run_timed(&mut [Stage::Contagion].into_iter()).unwrap();
+    assert_eq!(laps.iter().find(|lap| lap.kernel == "contagion").unwrap().dispatches, 5);
+    assert_eq!(Validation::of(gpu, &mut |_| ()).unwrap().failure, None);
 }

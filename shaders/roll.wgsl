@@ -1,0 +1,131 @@
+// Sums the crowd up for the timeline, and notes who has got anywhere. A workgroup sums the head of the roll on its own
+// first, so that few invocations meet at one word.
+#include tables
+#include tally
+
+var<storage, read> samples: array<Sample>;
+var<storage, read> first_sheets: array<u32>;
+var<storage, read_write> anchors: array<array<f32, 3>>;
+var<storage, read_write> roll: array<atomic<u32>>;
+var<workgroup> head: array<atomic<u32>, ROLL_HEAD>;
+
+// A value as a term of a sum: its low and its high word.
+fn term(value: f32) -> vec2u {
+    let whole = floor(max(value, 0.0));
+    let fraction = u32((max(value, 0.0) - whole) * f32(1u << SUM_BITS) + 0.5);
+    let low = (u32(whole) << SUM_BITS) + fraction;
+    return vec2u(low, (u32(whole) >> (32u - SUM_BITS)) + u32(low < fraction));
+}
+
+// Whoever makes the low word overflow carries into the high one.
+fn high_with_carry(low_before: u32, added: vec2u) -> u32 {
+    return added.y + u32(low_before + added.x < low_before);
+}
+
+fn add_to_head(sum: u32, value: f32) {
+    let at = ROLL_SUMS + 2u * sum;
+    let added = term(value);
+    atomicAdd(&head[at + 1u], high_with_carry(atomicAdd(&head[at], added.x), added));
+}
+
+fn add_to_roll(at: u32, added: vec2u) {
+    atomicAdd(&roll[at + 1u], high_with_carry(atomicAdd(&roll[at], added.x), added));
+}
+
+fn add_person(sample: Sample, first_sheet: u32) {
+    let status = status_of(sample);
+    atomicAdd(&head[status], 1u);
+    if status != INSIDE && status != TRAPPED {
+        return;
+    }
+    atomicAdd(&head[ROLL_STATES + ((sample.flags >> 8u) & 0xffu)], 1u);
+    // The bits of a float that is not negative sort as it does.
+    atomicMax(&head[ROLL_MOST], bitcast<u32>(abs(sample.panic)));
+    atomicMax(&head[ROLL_MOST + 1u], bitcast<u32>(abs(sample.pressure)));
+    add_to_head(0u, sample.panic);
+    add_to_head(1u, sample.speed);
+    add_to_head(2u, sample.strength_used);
+    add_to_head(3u, sample.heart_rate);
+    add_to_head(4u, sample.fatigue);
+    atomicAdd(&roll[ROLL_HEAD + 2u * sample.floor], 1u);
+    if sample.flags >> 17u == first_sheet {
+        atomicAdd(&roll[ROLL_HEAD + 2u * first_sheet + 1u], 1u);
+    }
+}
+
+fn add_progress(sample: Sample, id: u32) {
+    let wants_out = ((sample.flags >> 16u) & 1u) != 0u || status_of(sample) == TRAPPED;
+    let is_watched = wants_out || status_of(sample) == LEFT;
+    let gone = sample.position - vec2f(anchors[id][0], anchors[id][1]);
+    if !is_watched || dot(gone, gone) > PROGRESS * PROGRESS {
+        anchors[id] = array(sample.position.x, sample.position.y, time_at(clock.step));
+    }
+    if wants_out {
+        atomicAdd(&head[ROLL_WANTING_OUT], 1u);
+    }
+    if is_watched {
+        atomicMax(&head[ROLL_MOST + 2u], bitcast<u32>(anchors[id][2]));
+    }
+}
+
+fn table_point(at: u32) -> vec2f {
+    return vec2f(table_number(at), table_number(at + 1u));
+}
+
+fn zone_at(index: u32) -> Zone {
+    let at = offsets.zones + 8u * index;
+    return Zone(table_point(at), table_point(at + 2u), tables[at + 4u], tables[at + 5u], tables[at + 6u], table_number(at + 7u));
+}
+
+fn holds(zone: Zone, point: vec2f) -> bool {
+    if any(point < zone.low) || any(point > zone.high) {
+        return false;
+    }
+    let band = offsets.band_starts + zone.first_band + min(u32((point.y - zone.low.y) * zone.bands_per_metre), zone.bands - 1u);
+    var is_inside = false;
+    for (var edge = tables[band]; edge < tables[band + 1u]; edge++) {
+        let start = table_point(offsets.zone_edges + 4u * edge);
+        let end = table_point(offsets.zone_edges + 4u * edge + 2u);
+        let lower = select(end, start, start.y < end.y);
+        let upper = select(start, end, start.y < end.y);
+        is_inside = is_inside != (lower.y <= point.y && point.y < upper.y && cross2(upper - lower, point - lower) > 0.0);
+    }
+    return is_inside;
+}
+
+// A zone reaches onto the flights that meet its floor.
+fn add_to_zones(sample: Sample) {
+    let sheet = sheets[sample.flags >> 17u];
+    for (var index = 0u; index < setup.zones && is_present(sample); index++) {
+        let zone = zone_at(index);
+        if (sheet.start_floor == zone.floor || sheet.end_floor == zone.floor) && holds(zone, sample.position) {
+            let at = ROLL_HEAD + 2u * setup.floors + 3u * index;
+            atomicAdd(&roll[at], 1u);
+            add_to_roll(at + 1u, term(sample.speed));
+        }
+    }
+}
+
+@compute @workgroup_size(GROUP)
+fn call_roll(@builtin(global_invocation_id) thread: vec3u) {
+    let lane = thread.x % GROUP;
+    if lane < ROLL_HEAD {
+        atomicStore(&head[lane], 0u);
+    }
+    workgroupBarrier();
+    if thread.x < setup.people {
+        let sample = samples[thread.x];
+        add_person(sample, first_sheets[thread.x]);
+        add_progress(sample, thread.x);
+        add_to_zones(sample);
+        report_if_cut_short();
+    }
+    workgroupBarrier();
+    if lane < ROLL_MOST {
+        atomicAdd(&roll[lane], atomicLoad(&head[lane]));
+    } else if lane < ROLL_SUMS {
+        atomicMax(&roll[lane], atomicLoad(&head[lane]));
+    } else if lane < ROLL_HEAD && (lane - ROLL_SUMS) % 2u == 0u {
+        add_to_roll(lane, vec2u(atomicLoad(&head[lane]), atomicLoad(&head[lane + 1u])));
+    }
+}

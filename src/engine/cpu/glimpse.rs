@@ -1,0 +1,27 @@
+//! Packs a frame of the replay.
+
+use super::Cpu;
+use crate::engine::records::{ABSENT, BYTES_SHOWN, Sample, TOP_FATIGUE, TOP_SPEED};
+use glam::Vec2;
+
+/// An offset from the site's lower corner, in 65,535ths of its longer side.
+pub fn quantised(offset: Vec2, side: f32) -> [u8; 4] {
+    let [x, y] = (offset / side * 65535.0 + 0.5).to_array().map(|value| (value as u16).to_le_bytes());
+    [x[0], x[1], y[0], y[1]]
+}
+
+impl Cpu {
+    pub(super) fn glimpse(&mut self, samples: &[Sample], slot: u32) {
+        let (setup, corner) = (&self.scene.setup, self.scene.grid.corner);
+        let first = slot as usize * setup.glimpse_bytes();
+        self.reel.resize(self.reel.len().max(first + setup.glimpse_bytes()), 0);
+        let shown = samples.iter().step_by(setup.stride as usize);
+        for (bytes, sample) in self.reel[first..].chunks_exact_mut(BYTES_SHOWN as usize).zip(shown) {
+            let floor = if sample.is_present() { sample.floor.min(ABSENT) } else { ABSENT };
+            let shares = [sample.panic, sample.speed / TOP_SPEED, sample.fatigue / TOP_FATIGUE];
+            bytes[..4].copy_from_slice(&quantised(sample.position - corner, setup.site_side));
+            bytes[4] = floor as u8;
+            bytes[5..].copy_from_slice(&shares.map(|share| (255.0 * share + 0.5) as u8));
+        }
+    }
+}

@@ -59,10 +59,10 @@ class Call:
     mebibytes: float
 
 
-def call(*arguments: object, threads: int | None = None) -> Call:
+def call(*arguments: object, threads: int | None = None, program: Path = PROGRAM) -> Call:
     environment = os.environ | ({"RAYON_NUM_THREADS": str(threads)} if threads else {})
     started = time.perf_counter()
-    command = [str(PROGRAM), *map(str, arguments)]
+    command = [str(program), *map(str, arguments)]
     with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
         said = process.stderr.read() if process.stderr else b""
         _, status, usage = os.wait4(process.pid, 0)
@@ -71,12 +71,15 @@ def call(*arguments: object, threads: int | None = None) -> Call:
     return Call(time.perf_counter() - started, usage.ru_maxrss / 1024)
 
 
-def run(folder: Path, scenario: str, flags: str, threads: int | None = None, times: int = 1) -> dict[str, Any]:
+def run(
+    folder: Path, scenario: str, flags: str, threads: int | None = None, times: int = 1, program: Path = PROGRAM
+) -> dict[str, Any]:
     """The summary of the median run by stepping time, with its peak memory. The results are in `out`."""
     (folder / "scene.toml").write_text(scenario)
     summaries: list[dict[str, Any]] = []
     for _ in range(times):
-        used = call("run", folder / "scene.toml", "--out", folder / "out", "--force", *flags.split(), threads=threads)
+        arguments = ["run", folder / "scene.toml", "--out", folder / "out", "--force", *flags.split()]
+        used = call(*arguments, threads=threads, program=program)
         summaries.append(json.loads((folder / "out" / "summary.json").read_text()) | {"mebibytes": used.mebibytes})
     median = statistics.median_low(summary["stepping_seconds"] for summary in summaries)
     return next(summary for summary in summaries if summary["stepping_seconds"] == median)

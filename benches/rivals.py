@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import itertools
 import json
 import os
 import tempfile
@@ -13,7 +14,7 @@ from pathlib import Path
 import jupedsim
 import pyrvo
 import shapely
-from harness import ROOT, Scene, door_jam, open_floor, plan, run
+from harness import PROGRAM, ROOT, Scene, door_jam, open_floor, plan, run
 
 STEP = 0.0625
 PATIENCE_SECONDS = 4.0
@@ -88,13 +89,15 @@ def with_rvo2(scene: Scene, positions: list[Position]) -> Figure:
     return timed(scene, "RVO2", STEP, simulator.do_step)
 
 
-def measure(scene: Scene, folder: Path, with_gpu: bool) -> list[Figure]:
+def measure(scene: Scene, folder: Path, with_gpu: bool, beside: Path | None) -> list[Figure]:
     figures = []
-    for name, flags, threads in OURS:
+    programs = [(beside, ", the other build")] if beside else []
+    for (name, flags, threads), (program, which) in itertools.product(OURS, [*programs, (PROGRAM, "")]):
         if with_gpu or "gpu" not in flags:
-            summary = run(folder, scene.toml(), f"{flags} --fps 0 --duration 10", threads, 1 if "gpu" in flags else 3)
+            times = 1 if "gpu" in flags else 3
+            summary = run(folder, scene.toml(), f"{flags} --fps 0 --duration 10", threads, times, program)
             rates = [summary[done] / summary["stepping_seconds"] for done in ("agent_steps", "simulated_seconds")]
-            name += " (software adapter)" if "software" in summary["adapter"] else ""
+            name += which + (" (software adapter)" if "software" in summary["adapter"] else "")
             figures.append(Figure(scene.name, name, scene.people, STEP, threads or os.cpu_count() or 1, *rates))
     with (folder / "out" / "agents.csv").open() as file:
         positions = [(float(row["start_x"]), float(row["start_y"])) for row in csv.DictReader(file)]
@@ -106,12 +109,13 @@ def main() -> None:
     parser.add_argument("--people", type=int, default=40_000, help="on the open floor; the other scenes have a quarter")
     parser.add_argument("--plan", type=Path, default=ROOT / "scenarios" / "stadium.wkt", help="a plan in WKT")
     parser.add_argument("--no-gpu", action="store_true", help="leave the GPU engine out")
+    parser.add_argument("--beside", type=Path, help="another build of throng, such as an earlier release, to time too")
     parser.add_argument("--json", type=Path, help="also write the figures into this file")
     options = parser.parse_args()
     everything = []
     for scene in [open_floor(options.people), door_jam(options.people // 4), plan(options.plan, options.people // 4)]:
         with tempfile.TemporaryDirectory() as folder:
-            figures = measure(scene, Path(folder), not options.no_gpu)
+            figures = measure(scene, Path(folder), not options.no_gpu, options.beside)
         print(f"\n{scene.name}, {scene.people:,} people\n")
         print("| Simulator | Step, s | Threads | M person-steps/s | Simulated s/s | × JuPedSim | × RVO2 |")
         print("|---|---|---|---|---|---|---|")

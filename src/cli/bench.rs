@@ -1,11 +1,12 @@
 //! `throng bench`
 
-use super::flags::BackendFlag;
+use super::flags::{BackendFlag, interval, number};
 use crate::backend::{Backend, Processor};
 use crate::error::Result;
 use crate::results::folder;
 use crate::scenario::limits::PEOPLE;
-use crate::studies::bench::{Benchmark, SIZES};
+use crate::studies::bench::sites::Site;
+use crate::studies::bench::{Benchmark, SIZES, whole};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -25,6 +26,15 @@ pub struct Args {
     /// Skip a crowd if one simulated second is expected to take longer than this
     #[arg(long, value_name = "S", default_value_t = 3.0)]
     longest: f64,
+    /// Time whole runs of these sites instead, up to their last file [default: all four]
+    #[arg(long, value_name = "SITE,SITE", value_enum, value_delimiter = ',', num_args = 0.., conflicts_with_all = ["sizes", "longest", "png"])]
+    whole: Option<Vec<Site>>,
+    /// End each whole run after this many simulated seconds
+    #[arg(long, value_name = "S", requires = "whole", value_parser = interval, allow_negative_numbers = true)]
+    duration: Option<f64>,
+    /// Keep the whole runs' result folders in this folder
+    #[arg(long, value_name = "DIR", requires = "whole")]
+    out: Option<PathBuf>,
 }
 
 impl Args {
@@ -40,10 +50,19 @@ impl Args {
                 .collect(),
         };
         self.sizes.sort_unstable();
-        let sizes: Vec<usize> = self.sizes.iter().map(|&size| size as usize).collect();
-        let benchmark = Benchmark::run(&processors, &sizes, self.longest, &mut |case| {
-            super::note(format_args!("measuring {case}"))
-        })?;
+        let sizes: Vec<usize> = self.sizes.iter().filter(|_| self.whole.is_none()).map(|&size| size as usize).collect();
+        let mut progress = |case: &str| super::note(format_args!("measuring {case}"));
+        let mut benchmark = Benchmark::run(&processors, &sizes, self.longest, &mut progress)?;
+        if let Some(sites) = &self.whole {
+            let request = whole::Request {
+                sites: if sites.is_empty() { &Site::ALL } else { sites },
+                processors: &processors,
+                overrides: &Vec::from_iter(number("duration", self.duration)),
+                keep_in: self.out.as_deref(),
+                stop: super::stop::on_signal(),
+            };
+            benchmark.whole_runs = request.run(&mut progress)?;
+        }
         if self.json {
             super::say_json(&benchmark)
         } else {

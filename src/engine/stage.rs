@@ -12,14 +12,14 @@ pub enum Stage {
     Bin,
     /// Give out the permits of gates with a flow limit.
     Gates,
-    /// Charge the work done, and set heart rate and speed limit.
-    Strength,
     /// Evaluate the hazard field.
     Hazard,
     /// Muster each group, and find its leader.
     Groups,
     /// Sum the doses from the people in sight.
     Contagion,
+    /// Charge the work done, and set heart rate and speed limit.
+    Strength,
     /// Update panic and its state.
     Emotion,
     /// Choose a way, a speed and a direction.
@@ -54,10 +54,10 @@ impl Programme {
             (Stage::Admit, tick, !world.people.spots.is_empty()),
             (Stage::Bin, step, true),
             (Stage::Gates, step, world.terrain.schedule.gates(0).iter().any(|gate| gate.per_step > 0.0)),
-            (Stage::Strength, tick, true),
             (Stage::Hazard, tick, hazards || model.feels()),
             (Stage::Groups, tick, world.people.groups > 0),
             (Stage::Contagion, tick, model.emotion().sight().is_some()),
+            (Stage::Strength, tick, true),
             (Stage::Emotion, tick, hazards || model.feels()),
             (Stage::Decide, tick, true),
             (Stage::Wayfind, tick, !world.terrain.landmarks.points.is_empty()),

@@ -59,11 +59,16 @@ impl Grid {
         if self.slabs == 1 { 0..1 } else { self.slab(height - reach)..self.slab(height + reach) + 1 }
     }
 
+    #[inline]
+    pub fn stored_row(&self, row: u32, slab: u32) -> u32 {
+        let row = row * self.slabs + slab;
+        if row < self.stored_rows { row } else { row % self.stored_rows }
+    }
+
     /// The first cell of a row.
     #[inline]
     pub fn row_start(&self, row: u32, slab: u32) -> u32 {
-        let row = row * self.slabs + slab;
-        (if row < self.stored_rows { row } else { row % self.stored_rows }) * self.columns
+        self.stored_row(row, slab) * self.columns
     }
 
     #[inline]

@@ -96,12 +96,16 @@ impl Walls {
         self.near[entries.start as usize..entries.end as usize].iter().map(|&wall| &self.walls[wall as usize])
     }
 
+    #[inline]
+    pub fn in_sight_of(&self, cell: u32) -> &[u32] {
+        &self.in_sight[self.sight_starts[cell as usize] as usize..self.sight_starts[cell as usize + 1] as usize]
+    }
+
     /// What hides things from `viewer`, among the walls within `sight_reach` of `place`.
     #[inline]
     pub fn shadows(&self, gates: &[Gate], viewer: Vec2, place: Vec2, height: f32) -> impl Iterator<Item = Shadow> {
-        let cell = self.sight_grid.cell(place, height) as usize;
-        let listed = self.in_sight[self.sight_starts[cell] as usize..self.sight_starts[cell + 1] as usize].iter();
-        listed
+        self.in_sight_of(self.sight_grid.cell(place, height))
+            .iter()
             .map(|&wall| &self.walls[wall as usize])
             .filter(move |wall| (wall.height - height).abs() < WALL_HEIGHT)
             .filter_map(move |wall| wall.shadow(gates, viewer))

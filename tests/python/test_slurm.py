@@ -83,13 +83,16 @@ def test_a_sweep_survives_a_cancelled_task_and_equals_the_local_one(cluster, pro
     out = "it's a $(sweep) %j"
     sweep = ["sweep", root / "scenarios/example.toml", "--seeds=3", "--vary=crowd.0.count=1000,1200", "--backend=cpu"]
     on_slurm = [*sweep, "--out", out, "--executor=slurm", "--partition=short", "--time=10", "--checkpoint-every=5"]
-    first = subprocess.Popen([program, *map(str, on_slurm)], cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+    filtered = os.environ | {"SQUEUE_STATES": "SUSPENDED", "SQUEUE_NAMES": "other"}
+    command = [program, *map(str, on_slurm)]
+    first = subprocess.Popen(command, cwd=tmp_path, env=filtered, stderr=subprocess.PIPE, text=True)
     interrupted = tmp_path / out / "runs/design-0-seed-1"
     until(lambda: list(interrupted.glob("checkpoint.bin")), "the first task")
     job = (tmp_path / out / "slurm/job").read_text()
     slurm("scancel", f"{job}_0")
     assert "did not end" in first.communicate(timeout=300)[1] and first.returncode == 1
     assert len(list((tmp_path / out).glob("slurm/*.log"))) == ARRAY_SIZE
+    assert "CANCELLED" in (tmp_path / out / "slurm/task-0.log").read_text()
     assert [row["status"] for row in figures(tmp_path / out)].count("ok") in (4, 5)
 
     assert "4 done before" in (said := throng(*on_slurm).stderr) or "5 done before" in said

@@ -91,6 +91,20 @@ fn bench_reports_both_backends_and_each_kernel() {
 }
 
 #[test]
+fn bench_times_whole_runs_and_gives_the_hosts_share() {
+    let desk = Desk::new();
+    let said = desk.attempt("bench --whole festival --duration 1 --json --out kept", &[("RAYON_NUM_THREADS", "1")]);
+    let report: serde_json::Value = serde_json::from_str(&said.out).expect(&said.err);
+    let [on_cpu, on_gpu] = report["whole_runs"].as_array().unwrap().as_slice() else { panic!("{report}") };
+    assert_eq!((number(&on_cpu["person_seconds"]), number(&on_gpu["person_seconds"])), (20_000.0, 20_000.0));
+    let share = number(&on_gpu["host_seconds"]) / number(&on_cpu["host_seconds"]);
+    assert_eq!((number(&on_gpu["host_share"]), number(&on_gpu["most_gain"])), (share, 1.0 / share));
+    assert_eq!(desk.summary("kept/festival-gpu-1")["backend"], "gpu");
+    assert!(desk.path("kept/festival-cpu-1/report.html").exists());
+    desk.refuses("bench --whole airport", &["festival", "streets"]);
+}
+
+#[test]
 fn the_quick_verification_holds() {
     let desk = Desk::new();
     desk.ok("verify --quick --out v");

@@ -24,6 +24,8 @@ mod refusals;
 mod results;
 mod routes;
 mod saved_files;
+#[cfg(unix)]
+mod slurm;
 mod stairwells;
 mod stopping;
 mod stored_formats;

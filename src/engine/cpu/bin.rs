@@ -1,4 +1,5 @@
-//! Sorts the moved bodies by cell and id: count, scan, reorder.
+//! Sorts the moved bodies by cell and id. The cells are parted into districts, each with about as many bodies, and a thread
+//! sorts a district on its own: few bodies leave theirs in one step.
 
 use super::{CHUNK, Cpu};
 use crate::engine::State;
@@ -7,86 +8,173 @@ use crate::model::motion::lanes::Discs;
 use crate::model::records::{Body, LARGEST_PERSON, LEAVING, LEFT, NONE};
 use crate::world::records::Grid;
 use rayon::prelude::*;
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
+const BODIES_PER_DISTRICT: usize = 2 * CHUNK;
+
+/// Sorts as its fields do.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
+    cell: u32,
+    id: u32,
+    /// Among the moved.
+    index: u32,
+}
+
 #[derive(Default)]
-pub struct Sorter {
-    /// The cell and the id of each moved body. The id of one who is leaving has the bit `LEAVING`.
-    keys: Vec<(u32, u32)>,
-    /// The indices of those among the moved.
+pub struct District {
+    cells: Range<u32>,
+    /// Of the moved bodies that were in its cells.
+    indices: Range<usize>,
+    /// Those that are in its cells now, and those that have gone to another district's.
+    keys: Vec<Key>,
+    strays: Vec<Key>,
+    /// The indices of those who have left.
     leaving: Vec<u32>,
-    /// For each sorted slot, the id and the index among the moved.
-    order: Vec<(u32, u32)>,
+    sorted: Vec<Key>,
 }
 
+/// What a district writes: its cells' starts, and from the slot `first` on, its bodies and their discs.
+struct Output<'a> {
+    starts: &'a mut [u32],
+    first: u32,
+    bodies: &'a mut [Body],
+    columns: [&'a mut [f32]; 4],
+}
+
+#[inline]
 fn cell_of(setup: &Setup, grid: &Grid, body: &Body) -> u32 {
-    match body {
-        Body { triangle: NONE, .. } => NONE,
-        _ if body.radius > LARGEST_PERSON => setup.vehicle_cell,
-        _ => grid.cell(body.position, body.height),
-    }
-}
-
-impl Sorter {
-    fn sort(&mut self, setup: &Setup, grid: &Grid, moved: &[Body], starts: &mut Vec<u32>) {
-        moved
-            .par_iter()
-            .with_min_len(4 * CHUNK)
-            .map(|body| (cell_of(setup, grid, body), body.id | if body.is_leaving() { LEAVING } else { 0 }))
-            .collect_into_vec(&mut self.keys);
-        starts.clear();
-        starts.resize(setup.vehicle_cell as usize + 2, 0);
-        self.leaving.clear();
-        for (index, &(cell, id)) in (0..).zip(&self.keys) {
-            if id >= LEAVING {
-                self.leaving.push(index);
-            }
-            if cell != NONE {
-                starts[cell as usize] += 1;
-            }
-        }
-        // Each entry is first its cell's end, and moves to its start as the cell fills from the back.
-        let present = starts.iter_mut().fold(0, |sum, count| {
-            *count += sum;
-            *count
-        });
-        self.order.resize(present as usize, (0, 0));
-        for (index, &(cell, id)) in self.keys.iter().enumerate().rev().filter(|(_, key)| key.0 != NONE) {
-            starts[cell as usize] -= 1;
-            self.order[starts[cell as usize] as usize] = (id & !LEAVING, index as u32);
-        }
-        // Few change cells in a step, so an insertion sort has little to do.
-        let cell = |entry: (u32, u32)| self.keys[entry.1 as usize].0;
-        for mut slot in 1..self.order.len() {
-            while slot > 0
-                && (self.order[slot - 1].0 > self.order[slot].0)
-                    & (cell(self.order[slot - 1]) == cell(self.order[slot]))
-            {
-                self.order.swap(slot - 1, slot);
-                slot -= 1;
-            }
-        }
-    }
+    if body.radius > LARGEST_PERSON { setup.vehicle_cell } else { grid.cell(body.position, body.height) }
 }
 
 /// Sorts the bodies of a state that was built or loaded on the host.
 pub fn sort(setup: &Setup, grid: &Grid, state: &mut State) {
-    let mut sorter = Sorter::default();
-    sorter.sort(setup, grid, &state.bodies, &mut state.starts);
-    state.bodies = sorter.order.iter().map(|&(_, index)| state.bodies[index as usize]).collect();
+    state.bodies.retain(|body| body.triangle != NONE);
+    state.bodies.par_sort_by_cached_key(|body| (cell_of(setup, grid, body), body.id));
+    state.starts = vec![0; setup.vehicle_cell as usize + 2];
+    for body in &state.bodies {
+        state.starts[cell_of(setup, grid, body) as usize + 1] += 1;
+    }
+    for cell in 1..state.starts.len() {
+        state.starts[cell] += state.starts[cell - 1];
+    }
     state.clock.present = state.bodies.len() as u32;
+}
+
+/// `starts` are those before the step. Those who were admitted in it count as the last district's.
+fn draw_districts(districts: &mut Vec<District>, starts: &[u32], moved: usize) {
+    let (count, cells) = (moved.div_ceil(BODIES_PER_DISTRICT).max(1), starts.len() - 1);
+    districts.resize_with(count, District::default);
+    let (mut first_cell, mut first_index) = (0, 0);
+    for (number, district) in (1..).zip(districts) {
+        let end_cell = starts[..cells].partition_point(|&start| (start as usize) < number * moved / count);
+        let (end_cell, end_index) =
+            if number == count { (cells, moved) } else { (end_cell, starts[end_cell] as usize) };
+        (district.cells, district.indices) = (first_cell..end_cell as u32, first_index..end_index);
+        (first_cell, first_index) = (end_cell as u32, end_index);
+    }
+}
+
+impl District {
+    fn find_keys(&mut self, setup: &Setup, grid: &Grid, moved: &[Body]) {
+        self.keys.clear();
+        self.leaving.clear();
+        for (index, body) in (self.indices.start as u32..).zip(&moved[self.indices.clone()]) {
+            if body.is_leaving() {
+                self.leaving.push(index);
+            }
+            if body.triangle != NONE {
+                let key = Key { cell: cell_of(setup, grid, body), id: body.id, index };
+                if self.cells.contains(&key.cell) { self.keys.push(key) } else { self.strays.push(key) }
+            }
+        }
+    }
+
+    fn sort_into(&mut self, moved: &[Body], Output { starts, first, bodies, mut columns }: Output) {
+        let first_cell = self.cells.start;
+        starts.fill(0);
+        for key in &self.keys {
+            starts[(key.cell - first_cell) as usize] += 1;
+        }
+        // Each entry is first its cell's end, and moves to its start as the cell fills from the back.
+        let mut sum = first;
+        for start in starts.iter_mut() {
+            sum += *start;
+            *start = sum;
+        }
+        self.sorted.resize(self.keys.len(), Key::default());
+        for key in self.keys.iter().rev() {
+            let start = &mut starts[(key.cell - first_cell) as usize];
+            *start -= 1;
+            self.sorted[(*start - first) as usize] = *key;
+        }
+        // Few change cells in a step, so an insertion sort has little to do.
+        let rank = |key: &Key| u64::from(key.cell) << 32 | u64::from(key.id);
+        for mut slot in 1..self.sorted.len() {
+            while slot > 0 && rank(&self.sorted[slot - 1]) > rank(&self.sorted[slot]) {
+                self.sorted.swap(slot - 1, slot);
+                slot -= 1;
+            }
+        }
+        for (slot, (body, key)) in bodies.iter_mut().zip(&self.sorted).enumerate() {
+            *body = moved[key.index as usize];
+            columns.iter_mut().zip(Discs::row_of(body)).for_each(|(column, value)| column[slot] = value);
+        }
+    }
+}
+
+fn take_front<'a, T>(list: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+    let (front, rest) = std::mem::take(list).split_at_mut(count);
+    *list = rest;
+    front
 }
 
 impl Cpu {
     pub(super) fn bin(&mut self) {
-        let State { clock, bodies, moved, starts, minds, .. } = &mut self.state;
-        self.sorter.sort(&self.scene.setup, &self.scene.grid, moved, starts);
+        let (State { moved, starts, .. }, scene) = (&self.state, &self.scene);
+        draw_districts(&mut self.districts, starts, moved.len());
+        self.districts.par_iter_mut().for_each(|district| district.find_keys(&scene.setup, &scene.grid, moved));
+        for number in 0..self.districts.len() {
+            while let Some(key) = self.districts[number].strays.pop() {
+                let home = self.districts.partition_point(|district| district.cells.end <= key.cell);
+                self.districts[home].keys.push(key);
+            }
+        }
+        self.reorder();
+
+        let State { clock, bodies, moved, .. } = &mut self.state;
         let agent_steps = clock.agent_steps() + u64::from(clock.present);
         (clock.agent_steps_low, clock.agent_steps_high) = (agent_steps as u32, (agent_steps >> 32) as u32);
-        (clock.step, clock.moved, clock.present) = (clock.step + 1, moved.len() as u32, self.sorter.order.len() as u32);
+        (clock.step, clock.moved, clock.present) = (clock.step + 1, moved.len() as u32, bodies.len() as u32);
         [ADMITTED, OCCUPIED].into_iter().for_each(|counter| self.tally[counter as usize].store(0, Relaxed));
+        self.retire_those_who_left();
+        self.slots_are_stale = true;
+    }
 
-        for body in self.sorter.leaving.iter().map(|&index| &moved[index as usize]) {
+    fn reorder(&mut self) {
+        let State { bodies, moved, starts, .. } = &mut self.state;
+        bodies.resize(self.districts.iter().map(|district| district.keys.len()).sum(), Body::default());
+        let (mut starts, mut bodies, mut first) = (starts.as_mut_slice(), bodies.as_mut_slice(), 0);
+        let (mut columns, mut tasks) = (self.discs.columns.each_mut().map(Vec::as_mut_slice), Vec::new());
+        for district in &mut self.districts {
+            let count = district.keys.len();
+            let output = Output {
+                starts: take_front(&mut starts, district.cells.len()),
+                first,
+                bodies: take_front(&mut bodies, count),
+                columns: columns.each_mut().map(|column| take_front(column, count)),
+            };
+            tasks.push((district, output));
+            first += count as u32;
+        }
+        starts[0] = first;
+        tasks.into_par_iter().for_each(|(district, output)| district.sort_into(moved, output));
+    }
+
+    fn retire_those_who_left(&mut self) {
+        let State { clock, moved, minds, .. } = &mut self.state;
+        for body in self.districts.iter().flat_map(|district| &district.leaving).map(|&index| &moved[index as usize]) {
             let mind = &mut minds[body.id as usize];
             if mind.status != LEFT {
                 let exit = self.scene.world.terrain.thresholds[(body.field - LEAVING) as usize].exit;
@@ -95,17 +183,5 @@ impl Cpu {
                 self.slots[body.id as usize] = NONE;
             }
         }
-
-        bodies.resize(clock.present as usize, Body::default());
-        let [x, y, height, radius] = self.discs.columns.each_mut().map(|column| column.par_chunks_mut(4 * CHUNK));
-        let tasks = (bodies.par_chunks_mut(4 * CHUNK), self.sorter.order.par_chunks(4 * CHUNK), x, y, height, radius);
-        tasks.into_par_iter().for_each(|(bodies, order, x, y, height, radius)| {
-            let mut columns = [x, y, height, radius].map(|column| &mut column[..bodies.len()]);
-            for (slot, (body, &(_, index))) in bodies.iter_mut().zip(order).enumerate() {
-                *body = moved[index as usize];
-                columns.iter_mut().zip(Discs::row_of(body)).for_each(|(column, value)| column[slot] = value);
-            }
-        });
-        self.slots_are_stale = true;
     }
 }

@@ -1,12 +1,16 @@
 //! Counts people by patch, and keeps each patch's peaks.
 
-use super::Cpu;
 use super::route::ground_speed;
+use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
 use crate::engine::records::{CONGESTED, OCCUPIED, Peak};
-use crate::model::records::DANGEROUS_FORCE;
+use crate::model::records::{Body, DANGEROUS_FORCE};
 use crate::world::routes::{Count, SPEED_SCALE};
+use rayon::prelude::*;
 use std::sync::atomic::Ordering::Relaxed;
+
+/// The patches in one thread's task.
+const PATCHES: usize = 8 * CHUNK;
 
 #[derive(Clone, Copy, Default)]
 pub struct Sums {
@@ -17,46 +21,75 @@ pub struct Sums {
 
 impl Cpu {
     pub(super) fn census(&mut self) {
-        let State { clock, bodies, census, peaks, .. } = &mut self.state;
-        let mesh = &self.scene.world.terrain.mesh;
-        census.clear();
-        for body in bodies.iter().filter(|body| body.is_in_crowd()) {
-            let triangle = self.scene.triangle(body.triangle);
-            let Sums { count, panic, pressure } = &mut self.sums[triangle.patch_index as usize];
-            if count.people == 0 {
-                count.patch_index = triangle.patch_index;
-                census.push(*count);
+        let (State { clock, bodies, census, peaks, .. }, scene) = (&mut self.state, &self.scene);
+        let sums_of =
+            |bodies: &[Body]| bodies.iter().filter(|it| it.is_in_crowd()).map(|it| scene.sums_of(it)).collect();
+        let each: Vec<Vec<Sums>> = bodies.par_chunks(CHUNK).map(sums_of).collect();
+        // A bit for each patch with people in it.
+        let mut occupied = vec![0u64; peaks.len().div_ceil(64)];
+        for own in each.iter().flatten() {
+            let patch = own.count.patch_index as usize;
+            occupied[patch / 64] |= 1 << (patch % 64);
+            self.sums[patch].add(own);
+        }
+
+        let tasks = (peaks.par_chunks_mut(PATCHES), occupied.par_chunks(PATCHES / 64)).into_par_iter().enumerate();
+        let counts = tasks.map(|(task, (peaks, occupied))| {
+            let mut counts = Vec::new();
+            for (word, &(mut bits)) in occupied.iter().enumerate() {
+                while bits != 0 {
+                    let index = 64 * word + bits.trailing_zeros() as usize;
+                    scene.keep_peak(&mut peaks[index], &self.sums, task * PATCHES + index, clock.step);
+                    counts.push(self.sums[task * PATCHES + index].count);
+                    bits &= bits - 1;
+                }
             }
-            let wanted =
-                ground_speed(body, self.scene.sheet_at(body.triangle), body.heading) * body.heading.length_squared();
-            count.people += 1;
-            count.wanted += (wanted * SPEED_SCALE + 0.5) as u32;
-            count.made += (body.velocity.dot(body.heading).min(wanted).max(0.0) * SPEED_SCALE + 0.5) as u32;
-            *panic = panic.max(body.panic());
-            *pressure = pressure.max(body.pressure);
-        }
-        census.sort_unstable_by_key(|count| count.patch_index);
-        for count in census.iter_mut() {
-            let (patch, sums) = (count.patch_index as usize, self.sums[count.patch_index as usize]);
-            let beside: u32 =
-                mesh.neighbours_of(count.patch_index).iter().map(|&other| self.sums[other as usize].count.people).sum();
-            let density = (sums.count.people as f32 + 0.5 * beside as f32) / mesh.patches[patch].wide_area;
-            let (peak, force) = (peaks[patch], sums.pressure * self.scene.setup.newtons_per_pressure);
-            peaks[patch] = Peak {
-                density: peak.density.max(density),
-                panic: peak.panic.max(sums.panic),
-                congested: peak.congested + f32::from(density >= CONGESTED),
-                force: peak.force.max(force),
-                crushed: peak.crushed + f32::from(force > DANGEROUS_FORCE),
-                crushed_at: if peak.crushed == 0.0 && force > DANGEROUS_FORCE {
-                    self.scene.time(clock.step)
-                } else {
-                    peak.crushed_at
-                },
-            };
-            *count = sums.count;
-        }
+            counts
+        });
+        *census = counts.collect::<Vec<Vec<Count>>>().concat();
         census.iter().for_each(|count| self.sums[count.patch_index as usize] = Sums::default());
         self.tally[OCCUPIED as usize].store(census.len() as u32, Relaxed);
+    }
+}
+
+impl Sums {
+    #[inline]
+    fn add(&mut self, other: &Self) {
+        self.count.patch_index = other.count.patch_index;
+        self.count.people += other.count.people;
+        self.count.wanted += other.count.wanted;
+        self.count.made += other.count.made;
+        self.panic = self.panic.max(other.panic);
+        self.pressure = self.pressure.max(other.pressure);
+    }
+}
+
+impl Scene {
+    #[inline]
+    fn sums_of(&self, body: &Body) -> Sums {
+        let wanted = ground_speed(body, self.sheet_at(body.triangle), body.heading) * body.heading.length_squared();
+        let count = Count {
+            patch_index: self.triangle(body.triangle).patch_index,
+            people: 1,
+            wanted: (wanted * SPEED_SCALE + 0.5) as u32,
+            made: (body.velocity.dot(body.heading).min(wanted).max(0.0) * SPEED_SCALE + 0.5) as u32,
+        };
+        Sums { count, panic: body.panic(), pressure: body.pressure }
+    }
+
+    #[inline]
+    fn keep_peak(&self, peak: &mut Peak, sums: &[Sums], patch: usize, step: u32) {
+        let (mesh, own) = (&self.world.terrain.mesh, sums[patch]);
+        let beside: u32 = mesh.neighbours_of(patch as u32).iter().map(|&other| sums[other as usize].count.people).sum();
+        let density = (own.count.people as f32 + 0.5 * beside as f32) / mesh.patches[patch].wide_area;
+        let force = own.pressure * self.setup.newtons_per_pressure;
+        *peak = Peak {
+            density: peak.density.max(density),
+            panic: peak.panic.max(own.panic),
+            congested: peak.congested + f32::from(density >= CONGESTED),
+            force: peak.force.max(force),
+            crushed: peak.crushed + f32::from(force > DANGEROUS_FORCE),
+            crushed_at: if peak.crushed == 0.0 && force > DANGEROUS_FORCE { self.time(step) } else { peak.crushed_at },
+        };
     }
 }

@@ -102,19 +102,29 @@ impl Decision<'_> {
             [..FORECAST_ROW as usize]
     }
 
+    /// Where a way leads and what bars it, without its costs. Most ticks need no more.
     #[inline]
-    fn choice(&self, goal: u32, mind: &Mind, layer: u32) -> Choice {
-        let (person, space) = (self.moment.person, self.space());
-        let field = space.field(mind.field_set(person), layer);
+    fn glance(&self, goal: u32, mind: &Mind, layer: u32) -> Choice {
+        let field = self.space().field(mind.field_set(self.moment.person), layer);
         let route = self.scene.route(field, self.body.triangle);
         if route.way == NONE {
             return NO_WAY;
         }
-        let row = self.forecast(goal, route.way());
-        if row[BARRED_AT as usize] >= NEVER {
+        let barred = self.forecast(goal, route.way())[BARRED_AT as usize];
+        if barred >= NEVER {
             return NO_WAY;
         }
-        let way = &self.scene.world.terrain.ways.list[route.way() as usize];
+        Choice { way: route.way(), field, barred: route.barred() + barred, metres: route.metres, ..NO_WAY }
+    }
+
+    #[inline]
+    fn weighed(&self, goal: u32, mind: &Mind, choice: Choice) -> Choice {
+        if choice.way == NONE {
+            return choice;
+        }
+        let (person, space) = (self.moment.person, self.space());
+        let (route, row) = (self.scene.route(choice.field, self.body.triangle), self.forecast(goal, choice.way));
+        let way = &self.scene.world.terrain.ways.list[choice.way as usize];
         let metres = route.metres.max(0.0);
         let waiting = self.scene.seconds_to_start(mind, person, self.time);
         let due = metres * pace(way, self.body, person) + if waiting < NEVER { waiting } else { 0.0 };
@@ -126,17 +136,13 @@ impl Decision<'_> {
         let free =
             slowness * (self.moment.model.routing.walking_weight * seconds + route.hazard + row[FREE_AT as usize]);
         Choice {
-            way: route.way(),
-            field,
-            barred: route.barred() + row[BARRED_AT as usize],
-            metres: route.metres,
             cost: free + person.queue_weight * queueing,
             free,
             onward: slowness * row[FREE_AT as usize],
             flow: row[FLOW_AT as usize],
             flight: row[FLIGHT_AT as usize],
             spread: row[SPREAD_AT as usize],
-            habit: 0.0,
+            ..choice
         }
     }
 
@@ -157,7 +163,8 @@ impl Decision<'_> {
     fn best(&self, goal: u32, mind: &Mind, query: Query) -> Choice {
         let mut best = NO_WAY;
         for layer in 0..self.space().layers {
-            let choice = self.with_habit(self.choice(goal, mind, layer), &query.nearest, mind);
+            let choice =
+                self.with_habit(self.weighed(goal, mind, self.glance(goal, mind, layer)), &query.nearest, mind);
             let is_cheaper = if query.without_queues { choice.free < best.free } else { choice.cost < best.cost };
             let is_better = choice.barred < best.barred || (choice.barred == best.barred && is_cheaper);
             if is_better
@@ -208,7 +215,7 @@ impl Decision<'_> {
         let ways = &self.scene.world.terrain.ways.list;
         let is_new = mind.way == NONE || mind.goal != goal || self.body.field == PASSED;
         let usual =
-            if is_new { self.going_on(goal, mind) } else { self.choice(goal, mind, ways[mind.way as usize].layer) };
+            if is_new { self.going_on(goal, mind) } else { self.glance(goal, mind, ways[mind.way as usize].layer) };
         let choice = self.shown(goal, mind, usual).unwrap_or_else(|| self.second_thought(goal, mind, usual, is_new));
         (mind.goal, mind.way) = (goal, choice.way);
         choice
@@ -222,7 +229,7 @@ impl Decision<'_> {
         let way =
             self.scene.world.terrain.ways.list.get(self.moment.model.emotion().shown_way(&self.moment) as usize)?;
         let is_here = way.space == self.scene.triangle(self.body.triangle).space();
-        let choice = if is_here { self.choice(goal, mind, way.layer) } else { usual };
+        let choice = if is_here { self.glance(goal, mind, way.layer) } else { usual };
         (choice.barred == 0.0).then_some(choice)
     }
 
@@ -237,6 +244,7 @@ impl Decision<'_> {
         if !(weighs_queues || is_alert || usual.barred >= TOO_NARROW) {
             return usual;
         }
+        let usual = if is_new { usual } else { self.weighed(goal, mind, usual) };
         let has_queue = usual.cost > usual.free;
         let nearest =
             if has_queue { self.best(goal, mind, Query { without_queues: true, ..ALL_WAYS }) } else { NO_WAY };

@@ -37,23 +37,8 @@ pub(super) struct Decision<'a> {
 }
 
 impl Cpu {
-    pub(super) fn decide(&mut self) {
-        self.find_slots();
-        let State { clock, bodies, minds, senses, groups, .. } = &mut self.state;
-        let (scene, tick, time) = (&self.scene, self.scene.tick(clock.step), self.scene.time(clock.step));
-        let has_news = scene.bulletin.news > 0 && clock.step - scene.bulletin.news <= scene.setup.steps_per_tick;
-        let people = (&mut *minds, &mut self.orders, &self.slots).into_par_iter().with_min_len(CHUNK);
-        people.filter(|person| *person.2 != NONE).for_each(|(mind, orders, &slot)| {
-            let (body, sense) = (&bodies[slot as usize], &senses[slot as usize]);
-            *orders = Decision {
-                scene,
-                moment: scene.moment(body.id, sense, groups.get(mind.group as usize), tick),
-                body,
-                time,
-                has_news,
-            }
-            .orders(mind);
-        });
+    pub(super) fn give_orders(&mut self) {
+        let (State { clock, bodies, minds, .. }, scene) = (&mut self.state, &self.scene);
         let anyone_fallen = AtomicBool::new(false);
         bodies.par_iter_mut().with_min_len(4 * CHUNK).for_each(|body| {
             if body.is_leaving() {
@@ -80,7 +65,7 @@ impl Cpu {
 }
 
 impl Decision<'_> {
-    fn orders(&self, mind: &mut Mind) -> Orders {
+    pub(super) fn orders(&self, mind: &mut Mind) -> Orders {
         let (person, model) = (self.moment.person, &self.scene.world.spec.model);
         if mind.status == FALLEN {
             return Orders { field: NONE, fallen: true, ..Default::default() };

@@ -1,33 +1,13 @@
 //! Updates each person's panic from what they perceived, and fells those whom a hazard has overcome.
 
-use super::{CHUNK, Cpu};
-use crate::engine::State;
 use crate::model::emotion::{Moment, state};
-use crate::model::records::{FALLEN, Mind, NONE, TICK};
-use rayon::prelude::*;
+use crate::model::records::{FALLEN, Mind, TICK};
 
-impl Cpu {
-    pub(super) fn emotion(&mut self) {
-        self.find_slots();
-        let State { clock, minds, senses, memory, groups, .. } = &mut self.state;
-        let (scene, slots, tick, remembered) =
-            (&self.scene, &self.slots, self.scene.tick(clock.step), self.scene.setup.memory as usize);
-        let each = |(id, (mind, memory)): (usize, (&mut Mind, &mut [f32]))| {
-            if slots[id] != NONE && mind.status != FALLEN {
-                let moment =
-                    scene.moment(id as u32, &senses[slots[id] as usize], groups.get(mind.group as usize), tick);
-                update(&moment, mind, memory, clock.step);
-            }
-        };
-        if remembered == 0 {
-            minds.par_iter_mut().enumerate().with_min_len(CHUNK).for_each(|(id, mind)| each((id, (mind, &mut []))));
-        } else {
-            minds.par_iter_mut().zip(memory.par_chunks_mut(remembered)).enumerate().with_min_len(CHUNK).for_each(each);
-        }
+#[inline]
+pub fn update(moment: &Moment, mind: &mut Mind, memory: &mut [f32], step: u32) {
+    if mind.status == FALLEN {
+        return;
     }
-}
-
-fn update(moment: &Moment, mind: &mut Mind, memory: &mut [f32], step: u32) {
     mind.exposure += moment.sense.deadly * TICK;
     if mind.exposure > 0.9999 {
         (mind.status, mind.ended_step) = (FALLEN, step);

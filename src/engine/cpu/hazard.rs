@@ -3,7 +3,7 @@
 use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
 use crate::engine::records::{FAR_OFF, FORESIGHT, METRES_PER_RISE, NOTICES_HAZARD, SEES_NEAREST};
-use crate::model::records::{Body, Sense, unit};
+use crate::model::records::{Body, Danger, Sense, unit};
 use crate::world::records::WALL_HEIGHT;
 use glam::Vec2;
 use rayon::prelude::*;
@@ -12,21 +12,23 @@ impl Cpu {
     pub(super) fn hazard(&mut self) {
         let State { clock, bodies, senses, .. } = &mut self.state;
         let (scene, time) = (&self.scene, self.scene.time(clock.step));
+        let started = scene.world.terrain.hazards.iter().filter(|hazard| time > hazard.start);
+        let dangers: Vec<(Danger, f32)> = started.map(|hazard| (hazard.at(time), hazard.advance(time))).collect();
         senses
             .par_iter_mut()
             .zip(bodies.par_iter())
             .with_min_len(CHUNK)
-            .for_each(|(sense, body)| *sense = scene.feel_hazards(body, time));
+            .for_each(|(sense, body)| *sense = scene.feel_hazards(body, &dangers));
     }
 }
 
 impl Scene {
+    /// With each danger comes the speed of its edge.
     #[inline]
-    fn feel_hazards(&self, body: &Body, time: f32) -> Sense {
+    fn feel_hazards(&self, body: &Body, dangers: &[(Danger, f32)]) -> Sense {
         let (terrain, model) = (&self.world.terrain, &self.world.spec.model);
         let mut sense = Sense { margin: FAR_OFF, ..Default::default() };
-        for hazard in terrain.hazards.iter().filter(|hazard| time > hazard.start) {
-            let danger = hazard.at(time);
+        for &(danger, advance) in dangers {
             let (away, above) = (body.position - danger.position, body.height - danger.height);
             sense.told |= u32::from(model.emotion().informs(&danger, away.extend(above).length()));
             let distance = away.length() - danger.core;
@@ -42,7 +44,7 @@ impl Scene {
                 sense.flee += effect * unit(away);
                 sense.noticed |= NOTICES_HAZARD;
             }
-            let margin = distance - FORESIGHT * hazard.advance(time);
+            let margin = distance - FORESIGHT * advance;
             let margin = if above.abs() < WALL_HEIGHT {
                 margin
             } else {

@@ -16,11 +16,14 @@ mod hazard;
 mod linger;
 mod motion;
 mod neighbours;
+mod personal;
+mod plain_sight;
 mod queues;
 mod roll;
 mod route;
 mod safety;
 mod sample;
+mod senders;
 mod strength;
 mod walk;
 mod wayfind;
@@ -49,7 +52,7 @@ const CHUNK: usize = 512;
 const LINGER_FROM: usize = 4 * CHUNK;
 
 /// What stages read and never write.
-struct Scene {
+pub struct Scene {
     world: Arc<World>,
     setup: Setup,
     grid: Grid,
@@ -70,8 +73,8 @@ pub struct Cpu {
     /// Where each id's body is, or `NONE`. Only the stages of a tick need it.
     slots: Vec<u32>,
     slots_are_stale: bool,
-    sorter: bin::Sorter,
-    senders: contagion::Senders,
+    districts: Vec<bin::District>,
+    senders: senders::Senders,
     orders: Vec<decide::Orders>,
     sums: Vec<census::Sums>,
     musters: Vec<groups::Muster>,
@@ -113,8 +116,8 @@ impl Cpu {
             discs: Discs::with_room_for(people),
             slots: vec![NONE; people],
             slots_are_stale: true,
-            sorter: bin::Sorter::default(),
-            senders: contagion::Senders::with_room_for(if setup.perception > 0.0 { people } else { 0 }),
+            districts: Vec::new(),
+            senders: senders::Senders::new(),
             orders: vec![Default::default(); people],
             sums: vec![Default::default(); world.terrain.mesh.patches.len()],
             musters: Vec::new(),
@@ -134,19 +137,18 @@ impl Cpu {
         engine
     }
 
-    fn run_stage(&mut self, stage: Stage) {
-        match stage {
+    /// Stages that follow each other and concern each person alone are run in one pass.
+    fn run_stages(&mut self, stages: &[Stage]) {
+        match stages[0] {
             Stage::Motion => self.motion(),
             Stage::Admit => self.admit(),
             Stage::Bin => self.bin(),
             Stage::Gates => self.gates(),
-            Stage::Strength => self.strength(),
             Stage::Hazard => self.hazard(),
             Stage::Groups => self.groups(),
-            Stage::Wayfind => self.wayfind(),
             Stage::Contagion => self.contagion(),
-            Stage::Emotion => self.emotion(),
-            Stage::Decide => self.decide(),
+            Stage::Strength | Stage::Emotion | Stage::Decide => self.personal(stages),
+            Stage::Wayfind => self.wayfind(),
             Stage::Census => self.census(),
             Stage::Queues => self.queues(),
         }
@@ -170,10 +172,11 @@ impl Engine for Cpu {
         // Within a pool already, as in a sweep, the other threads have runs of their own.
         let mut linger = (self.slots.len() >= LINGER_FROM && rayon::current_thread_index().is_none()).then(Linger::new);
         let threaded = self.slots.len() > CHUNK;
+        let stages: Vec<Stage> = stages.collect();
         let mut run = || {
-            for stage in &mut *stages {
+            for together in stages.chunk_by(|&first, &second| personal::go_together(first, second)) {
                 linger.iter_mut().for_each(Linger::renew);
-                self.run_stage(stage);
+                self.run_stages(together);
             }
         };
         // Entering the pool once is cheaper than waking it for each stage.

@@ -68,7 +68,7 @@ impl Step<'_> {
     /// to work on several people at once, and to wait for their triangles together.
     #[inline(always)]
     fn batch(&self, bodies: &[Body], moved: &mut [Body], scratch: &mut Scratch) {
-        self.fetch_ground(bodies);
+        std::hint::black_box(bodies.iter().fold(0, |sum, body| sum ^ self.scene.fetch_ground(body)));
         let (mut walkers, mut strides) = ([Walker::idle(&bodies[0]); BATCH], [Stride::default(); BATCH]);
         let jostles = self.jostles(bodies);
         for ((walker, body), jostle) in walkers.iter_mut().zip(bodies).zip(jostles) {
@@ -92,17 +92,6 @@ impl Step<'_> {
         for (index, moved) in moved.iter_mut().enumerate() {
             *moved = self.take(&walkers[index], strides[index], around[index].shadows);
         }
-    }
-
-    /// Reads both ends of each triangle and its route, in a loop so short that the cache misses overlap.
-    #[inline(always)]
-    fn fetch_ground(&self, bodies: &[Body]) {
-        let read = |body: &Body| {
-            let triangle = self.scene.triangle(body.triangle);
-            let route = if body.follows_route() { self.scene.route(body.field, body.triangle).a } else { 0 };
-            triangle.a.x.to_bits() ^ triangle.place ^ route
-        };
-        std::hint::black_box(bodies.iter().fold(0, |sum, body| sum ^ read(body)));
     }
 
     #[inline(always)]

@@ -1,9 +1,10 @@
 //! Counts the people bound for each way, by when they are due there.
 
-use super::{Cpu, Scene};
+use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
 use crate::model::records::{Body, HOLDS_BACK, INSIDE, Mind, NONE, Traits};
 use crate::world::records::{KNOTS, QUEUE_ROW, Way, knot_at};
+use rayon::prelude::*;
 
 impl Scene {
     /// Infinite, in effect, for someone whom no alarm will reach.
@@ -18,26 +19,53 @@ pub fn pace(way: &Way, body: &Body, person: &Traits) -> f32 {
     way.pace(person.speed.max(body.speed), person.stair_speed_up, person.stair_speed_down)
 }
 
+/// One person in the count of queues: their row, when they are due, and their metres plus one if they have set off.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    row: u32,
+    knot: u32,
+    metres: u32,
+}
+
+impl Scene {
+    #[inline]
+    fn entry(&self, body: &Body, mind: &Mind, time: f32) -> Option<Entry> {
+        if mind.status != INSIDE || mind.way == NONE || mind.journey & HOLDS_BACK != 0 {
+            return None;
+        }
+        let (ways, person) = (&self.world.terrain.ways, &self.world.people.traits[body.id as usize]);
+        let way = &ways.list[mind.way as usize];
+        let field = ways.spaces[way.space as usize].field(mind.field_set(person), way.layer);
+        let metres = self.route(field, body.triangle).metres.max(0.0);
+        let due = self.seconds_to_start(mind, person, time) + metres * pace(way, body, person);
+        Some(Entry {
+            row: self.row(person, mind.goal, mind.way) as u32,
+            knot: knot_at(due).0 as u32,
+            metres: if mind.started_at >= 0.0 { metres as u32 + 1 } else { 0 },
+        })
+    }
+}
+
 impl Cpu {
     pub(super) fn queues(&mut self) {
         let State { clock, bodies, minds, queues, .. } = &mut self.state;
-        let (scene, ways, time) = (&self.scene, &self.scene.world.terrain.ways, self.scene.time(clock.step));
+        let (scene, time) = (&self.scene, self.scene.time(clock.step));
+        let entries_of = |bodies: &[Body]| {
+            let fetch = |body: &Body| {
+                let (mind, person) = (&minds[body.id as usize], &scene.world.people.traits[body.id as usize]);
+                mind.status ^ mind.journey ^ person.speed.to_bits() ^ person.first_forecast
+            };
+            // In a loop so short that the cache misses overlap.
+            std::hint::black_box(bodies.iter().fold(0, |sum, body| sum ^ fetch(body)));
+            bodies.iter().filter_map(|body| scene.entry(body, &minds[body.id as usize], time)).collect()
+        };
+        let entries: Vec<Vec<Entry>> = bodies.par_chunks(CHUNK).map(entries_of).collect();
         queues.clear();
         queues.resize(scene.setup.rows() * QUEUE_ROW as usize, 0);
-        for body in bodies.iter() {
-            let (mind, person) = (&minds[body.id as usize], &scene.world.people.traits[body.id as usize]);
-            if mind.status != INSIDE || mind.way == NONE || mind.journey & HOLDS_BACK != 0 {
-                continue;
-            }
-            let way = &ways.list[mind.way as usize];
-            let field = ways.spaces[way.space as usize].field(mind.field_set(person), way.layer);
-            let metres = scene.route(field, body.triangle).metres.max(0.0);
-            let due = scene.seconds_to_start(mind, person, time) + metres * pace(way, body, person);
-            let row = &mut queues[scene.row(person, mind.goal, mind.way) * QUEUE_ROW as usize..];
-            row[knot_at(due).0] += 1;
-            if mind.started_at >= 0.0 {
-                row[KNOTS as usize] = row[KNOTS as usize].max(metres as u32 + 1);
-            }
+        for entry in entries.iter().flatten() {
+            let row = &mut queues[entry.row as usize * QUEUE_ROW as usize..];
+            row[entry.knot as usize] += 1;
+            row[KNOTS as usize] = row[KNOTS as usize].max(entry.metres);
         }
     }
 }

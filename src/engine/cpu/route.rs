@@ -26,6 +26,14 @@ impl Scene {
         }
     }
 
+    /// Reads both ends of a body's triangle and of its route, to have them in the cache.
+    #[inline(always)]
+    pub(super) fn fetch_ground(&self, body: &Body) -> u32 {
+        let triangle = self.triangle(body.triangle);
+        let route = if body.follows_route() { self.route(body.field, body.triangle) } else { &Route::NONE };
+        triangle.a.x.to_bits() ^ triangle.place ^ route.a ^ route.way
+    }
+
     /// Inside a goal a field has no direction, and the person keeps theirs.
     #[inline(always)]
     pub(super) fn route_direction(&self, field: u32, body: &Body) -> Vec2 {

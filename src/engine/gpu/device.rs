@@ -185,7 +185,8 @@ impl Device {
             wgpu::ShaderModuleDescriptor { label: Some(label), source: wgpu::ShaderSource::Wgsl(source.into()) };
         let checks = wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
         // SAFETY: The counter guards against loops that never end. The sources are those in `shaders`, into which no
-        // scenario puts any text, and each of their loops counts whole numbers towards a bound or clears the bits of a word.
+        // scenario puts any text, and each of their loops counts whole numbers towards a bound, clears the bits of a word,
+        // or gives up one of a person's goals in each turn.
         unsafe { self.device.create_shader_module_trusted(descriptor, checks) }
     }
 

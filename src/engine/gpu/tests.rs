@@ -118,3 +118,25 @@ fn a_crowd_too_large_for_the_adapter_is_refused_with_the_largest_that_fits() {
     assert!(start(most + 1).is_err_and(|error| error.to_string().contains(&format!("at most {most} fit"))));
     start(most).unwrap().advance(0.25).unwrap();
 }
+
+#[test]
+fn nobody_stops_on_an_edge_that_both_its_triangles_reject() {
+    use crate::{Scenario, Simulation, backend::Processor, world::World};
+    const PAST: &str = "(weights(triangle, to) < vec3f(0.0)) & (across != vec3u(previous))";
+    let field = "
+        geometry.walkable = 'POLYGON ((0 0, 60 0, 60 40, 0 40, 0 0))'
+        exit = [{ area = 'POLYGON ((59 0, 60 0, 60 40, 59 40, 59 0))' }]
+        crowd = [{ area = 'POLYGON ((2 2, 40 2, 40 38, 2 38, 2 2))', count = 60, speed = 1.3 }]";
+    let world = std::sync::Arc::new(World::build(&Scenario::from_toml(field).unwrap()).unwrap());
+    let walked = |past: &'static str| {
+        let device = super::Device::with(|device| device.mistake = Some((PAST, past)));
+        let mut simulation = Simulation::start(world.clone(), &Processor::Gpu(device)).unwrap();
+        simulation.advance(5.0).unwrap();
+        simulation.snapshot().unwrap().people
+    };
+    let exact = walked(PAST);
+    let held_back = |past| walked(past).iter().zip(&exact).filter(|(now, exact)| exact.x - now.x > 0.05).count();
+    // Here the band that both reject is millimetres wide, and not a rounding error.
+    assert_eq!(held_back("(weights(triangle, to) < vec3f(0.004)) & (across != vec3u(previous))"), 0);
+    assert!(held_back("weights(triangle, to) < vec3f(0.004)") > 5);
+}

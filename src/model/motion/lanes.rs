@@ -1,7 +1,7 @@
 //! Columns of numbers for the vectorised pair loops.
 
 use crate::model::records::Body;
-use fearless_simd::{f32x8, f32x16, prelude::*};
+use fearless_simd::prelude::*;
 use std::ops::{Add, Mul, Sub};
 
 /// The most lanes that any processor's vectors have. Columns are this much longer than their content,
@@ -26,6 +26,10 @@ pub type Discs = Lanes<4>;
 impl<const COLUMNS: usize> Lanes<COLUMNS> {
     pub fn with_room_for(people: usize) -> Self {
         Self { columns: std::array::from_fn(|_| vec![0.0; people + WIDEST]), level: fearless_simd::Level::new() }
+    }
+
+    pub fn make_room_for(&mut self, people: usize) {
+        self.columns.iter_mut().for_each(|column| column.resize(people + WIDEST, 0.0));
     }
 
     #[inline]
@@ -65,43 +69,21 @@ pub fn first_lanes<S: Simd, V: Floats<S>>(simd: S, count: usize) -> V::Mask {
     V::from_slice(simd, &LANE_NUMBERS[..V::LEN]).simd_lt(count as i32 as f32)
 }
 
-/// A body in each lane, as its first eight numbers: x, y, height, radius, velocity and heading.
-/// Loading whole rows and transposing them is several times faster than gathering.
-#[inline(always)]
-pub fn side_by_side<'a, S: Simd>(simd: S, body: impl Fn(usize) -> &'a Body) -> [f32x16<S>; 8] {
-    #[inline(always)]
-    fn two_rows<S: Simd>(simd: S, first: &Body, second: &Body) -> f32x16<S> {
-        let (first, second): (&[f32; 16], &[f32; 16]) = (bytemuck::cast_ref(first), bytemuck::cast_ref(second));
-        f32x8::from_slice(simd, &first[..8]).combine(f32x8::from_slice(simd, &second[..8]))
-    }
-    let mut vectors = [f32x16::splat(simd, 0.0); 8];
-    for (index, vector) in vectors.iter_mut().enumerate() {
-        *vector = two_rows(simd, body(2 * index), body(2 * index + 1));
-    }
-    for _ in 0..3 {
-        let before = vectors;
-        for index in 0..4 {
-            (vectors[index], vectors[index + 4]) = before[2 * index].deinterleave(before[2 * index + 1]);
-        }
-    }
-    vectors
-}
-
 /// A vector of the plane in each lane.
 #[derive(Clone, Copy)]
 pub struct Vec2s<S: Simd> {
-    pub x: f32x16<S>,
-    pub y: f32x16<S>,
+    pub x: S::f32s,
+    pub y: S::f32s,
 }
 
 impl<S: Simd> Vec2s<S> {
     #[inline(always)]
-    pub fn dot(self, other: Self) -> f32x16<S> {
+    pub fn dot(self, other: Self) -> S::f32s {
         self.x.mul_add(other.x, self.y * other.y)
     }
 
     #[inline(always)]
-    pub fn perp_dot(self, other: Self) -> f32x16<S> {
+    pub fn perp_dot(self, other: Self) -> S::f32s {
         self.x.mul_sub(other.y, self.y * other.x)
     }
 
@@ -111,7 +93,7 @@ impl<S: Simd> Vec2s<S> {
     }
 
     #[inline(always)]
-    pub fn mul_add(self, factor: f32x16<S>, other: Self) -> Self {
+    pub fn mul_add(self, factor: S::f32s, other: Self) -> Self {
         Self { x: self.x.mul_add(factor, other.x), y: self.y.mul_add(factor, other.y) }
     }
 }
@@ -134,11 +116,11 @@ impl<S: Simd> Sub for Vec2s<S> {
     }
 }
 
-impl<S: Simd> Mul<f32x16<S>> for Vec2s<S> {
+impl<S: Simd> Mul<S::f32s> for Vec2s<S> {
     type Output = Self;
 
     #[inline(always)]
-    fn mul(self, factor: f32x16<S>) -> Self {
+    fn mul(self, factor: S::f32s) -> Self {
         Self { x: self.x * factor, y: self.y * factor }
     }
 }

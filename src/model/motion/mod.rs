@@ -8,6 +8,7 @@ pub mod orca;
 mod reciprocal;
 pub mod social_force;
 pub mod sph;
+mod transpose;
 
 use super::records::Body;
 use super::sight::Shadow;

@@ -2,6 +2,8 @@
 
 mod measure;
 pub mod scenes;
+pub mod sites;
+pub mod whole;
 
 use crate::backend::Processor;
 use crate::error::Result;
@@ -32,6 +34,7 @@ pub struct Benchmark {
     cases: Vec<Case>,
     /// Left out because one simulated second would take longer than the limit.
     skipped: Vec<String>,
+    pub whole_runs: Vec<whole::WholeRun>,
 }
 
 impl Benchmark {
@@ -49,6 +52,7 @@ impl Benchmark {
             machines: Vec::new(),
             cases: Vec::new(),
             skipped: Vec::new(),
+            whole_runs: Vec::new(),
         };
         for processor in processors {
             benchmark.machines.push(measure::machine(processor)?);
@@ -97,6 +101,9 @@ impl Benchmark {
                 ""
             };
             text.extend(machine.copy_rate.map(|rate| format!("A plain copy moves {:.1} GB/s.\n", rate / 1e9)));
+            if cases.is_empty() {
+                continue;
+            }
             text += &format!(
                 "{}\n",
                 table(
@@ -116,7 +123,11 @@ impl Benchmark {
         text.extend(
             self.skipped.iter().map(|name| format!("Skipped as too slow: {name}; raise --longest to run it.\n")),
         );
-        text
+        if self.whole_runs.is_empty() {
+            text + "`throng bench --whole` times whole runs, and the host's share in them.\n"
+        } else {
+            text + "\n" + &whole::in_words(&self.whole_runs)
+        }
     }
 }
 

@@ -1,57 +1,61 @@
-//! The model for sixteen walkers at once, one to a lane. It follows `definition.rs` term by term.
+//! The model for a vector of walkers at once, one to a lane. It follows `definition.rs` term by term.
 
 use super::walls::Walls;
 use super::*;
 use crate::model::motion::BATCH;
-use crate::model::motion::lanes::{Vec2s, WIDEST, side_by_side};
+use crate::model::motion::lanes::{Vec2s, WIDEST};
+use crate::model::motion::transpose::side_by_side;
 use crate::model::records::Body;
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{Level, dispatch, prelude::*};
 use std::cell::RefCell;
 
 thread_local!(static SLOTS: RefCell<Vec<i32>> = RefCell::default());
+
+/// What is worked out walker by walker.
+type Columns = [[f32; BATCH]; 17];
 
 struct Walkers<S: Simd> {
     position: Vec2s<S>,
     velocity: Vec2s<S>,
     heading: Vec2s<S>,
     jostle: Vec2s<S>,
-    radius: f32x16<S>,
-    speed: f32x16<S>,
-    per_speed: f32x16<S>,
-    urgency: f32x16<S>,
-    patience: f32x16<S>,
-    care: f32x16<S>,
-    room: f32x16<S>,
-    pressure: f32x16<S>,
+    radius: S::f32s,
+    speed: S::f32s,
+    per_speed: S::f32s,
+    urgency: S::f32s,
+    patience: S::f32s,
+    care: S::f32s,
+    room: S::f32s,
+    pressure: S::f32s,
     step: f32,
-    wall_sidestep: f32x16<S>,
-    hidden_left: f32x16<S>,
-    hidden_right: f32x16<S>,
-    width: f32x16<S>,
-    in_file: f32x16<S>,
-    free: f32x16<S>,
+    wall_sidestep: S::f32s,
+    hidden_left: S::f32s,
+    hidden_right: S::f32s,
+    width: S::f32s,
+    in_file: S::f32s,
+    free: S::f32s,
     leaning: [Vec2s<S>; 2],
 }
 
 struct Crowding<S: Simd> {
-    ahead: f32x16<S>,
-    against: f32x16<S>,
-    backing: f32x16<S>,
-    leftward: f32x16<S>,
-    headway: f32x16<S>,
-    sidestep: f32x16<S>,
-    drift: f32x16<S>,
-    oncoming: f32x16<S>,
+    ahead: S::f32s,
+    against: S::f32s,
+    backing: S::f32s,
+    leftward: S::f32s,
+    headway: S::f32s,
+    sidestep: S::f32s,
+    drift: S::f32s,
+    oncoming: S::f32s,
     push: Vec2s<S>,
-    squeeze: f32x16<S>,
+    squeeze: S::f32s,
     axis: Vec2s<S>,
-    hardness: f32x16<S>,
-    overlap: f32x16<S>,
+    hardness: S::f32s,
+    overlap: S::f32s,
     carried: Vec2s<S>,
 }
 
 #[inline(always)]
-fn saturate<S: Simd>(value: f32x16<S>) -> f32x16<S> {
+fn saturate<S: Simd>(value: S::f32s) -> S::f32s {
     value.max(0.0).min(1.0)
 }
 
@@ -76,6 +80,7 @@ impl SocialForce {
         slots: &mut Vec<i32>,
         strides: &mut [Stride],
     ) {
+        let columns = self.in_columns(walkers, around);
         let (mut starts, mut most) = ([0; BATCH + 1], 0);
         for (index, (me, around)) in walkers.iter().zip(around).enumerate() {
             starts[index + 1] = around.list_near(simd, me, self.reach, slots, starts[index]);
@@ -87,21 +92,25 @@ impl SocialForce {
         slots.resize(slots.len().max(end + most), 0);
         slots[end..end + most].fill(0);
 
-        for (first, walkers) in (0..).step_by(WIDEST).zip(walkers.chunks(WIDEST)) {
-            let me = self.in_lanes(simd, walkers, &around[first..]);
-            let crowding = self.crowding(simd, &me, around[0].bodies, slots, &starts[first..][..=WIDEST]);
+        let mut taken = [[0.0; BATCH]; 3];
+        for first in (0..walkers.len()).step_by(S::f32s::LEN) {
+            let me = self.in_lanes(simd, walkers, &columns, first);
+            let crowding = self.crowding(simd, &me, around[0].bodies, slots, &starts[first..][..=S::f32s::LEN]);
             let (velocity, pressure) = self.move_bodies(simd, &me, &crowding, self.wishes(simd, &me, &crowding));
-            let (x, y, pressure) = (velocity.x.to_array(), velocity.y.to_array(), pressure.to_array());
-            for (lane, stride) in strides[first..].iter_mut().enumerate().take(WIDEST) {
-                *stride = Stride { velocity: Vec2::new(x[lane], y[lane]), pressure: pressure[lane] };
+            for (column, vector) in taken.iter_mut().zip([velocity.x, velocity.y, pressure]) {
+                vector.store_slice(&mut column[first..first + S::f32s::LEN]);
             }
+        }
+        for (index, stride) in strides.iter_mut().enumerate().take(BATCH) {
+            *stride = Stride { velocity: Vec2::new(taken[0][index], taken[1][index]), pressure: taken[2][index] };
         }
     }
 
+    /// For the whole batch at once: a vector that is loaded just after its numbers were stored has to wait for them.
     #[inline(always)]
-    fn in_lanes<S: Simd>(&self, simd: S, walkers: &[Walker], around: &[Surroundings]) -> Walkers<S> {
-        let mut columns = [[0.0; WIDEST]; 17];
-        for (lane, (me, around)) in walkers.iter().zip(around).enumerate().take(WIDEST) {
+    fn in_columns(&self, walkers: &[Walker], around: &[Surroundings]) -> Columns {
+        let mut columns = [[0.0; BATCH]; 17];
+        for (lane, (me, around)) in walkers.iter().zip(around).enumerate().take(BATCH) {
             let walls = if around.shadows.is_empty() { Walls::NONE } else { self.walls(me, around.shadows) };
             let row = [
                 me.heading.x,
@@ -126,8 +135,14 @@ impl SocialForce {
                 column[lane] = value;
             }
         }
-        let [x, y, _, radius, vx, vy, ..] = side_by_side(simd, |lane| walkers[lane.min(walkers.len() - 1)].body);
-        let column = |index: usize| f32x16::from_slice(simd, &columns[index]);
+        columns
+    }
+
+    #[inline(always)]
+    fn in_lanes<S: Simd>(&self, simd: S, walkers: &[Walker], columns: &Columns, first: usize) -> Walkers<S> {
+        let [x, y, _, radius, vx, vy, ..] =
+            side_by_side(simd, |lane| walkers[(first + lane).min(walkers.len() - 1)].body);
+        let column = |index: usize| S::f32s::from_slice(simd, &columns[index][first..first + S::f32s::LEN]);
         let radii_across = column(11) / radius.max(0.01);
         Walkers {
             position: Vec2s { x, y },
@@ -136,7 +151,7 @@ impl SocialForce {
             jostle: Vec2s { x: column(2), y: column(3) },
             radius,
             speed: column(4),
-            per_speed: f32x16::splat(simd, 1.0) / column(4).max(0.01),
+            per_speed: S::f32s::splat(simd, 1.0) / column(4).max(0.01),
             urgency: column(5).max(0.0),
             patience: (-column(5)).max(0.0),
             care: column(6),
@@ -147,8 +162,8 @@ impl SocialForce {
             hidden_left: column(9),
             hidden_right: column(10),
             width: column(11),
-            in_file: saturate((-radii_across + self.open_way) * (1.0 / (self.open_way - self.single_file))),
-            free: saturate((radii_across - SHOULDERS_RUB) * (1.0 / (SHOULDERS_FREE - SHOULDERS_RUB))),
+            in_file: saturate::<S>((-radii_across + self.open_way) * (1.0 / (self.open_way - self.single_file))),
+            free: saturate::<S>((radii_across - SHOULDERS_RUB) * (1.0 / (SHOULDERS_FREE - SHOULDERS_RUB))),
             leaning: [Vec2s { x: column(12), y: column(13) }, Vec2s { x: column(15), y: column(16) }],
         }
     }
@@ -164,14 +179,14 @@ impl SocialForce {
         slots: &[i32],
         starts: &[usize],
     ) -> Crowding<S> {
-        let (zero, one) = (f32x16::<S>::splat(simd, 0.0), f32x16::<S>::splat(simd, 1.0));
+        let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
         let (my_forward, lane) = (me.velocity.dot(me.heading), me.in_file * self.wall_lane + self.lane);
         let (aside, per_range, per_reach) =
             (KEEP_RIGHT.copysign(self.keep_right), 1.0 / self.repulsion_range, 1.0 / self.reach);
-        let counts = f32x16::from_fn(simd, |lane| (starts[lane + 1] - starts[lane]) as i32 as f32);
+        let counts = S::f32s::from_fn(simd, |lane| (starts[lane + 1] - starts[lane]) as i32 as f32);
         let (rounds, mut lists) = (counts.reduce_max() as usize, [&slots[..0]; WIDEST]);
-        lists.iter_mut().zip(starts).for_each(|(list, &start)| *list = &slots[start..][..rounds]);
-        let nowhere = Vec2s { x: zero, y: zero };
+        lists.iter_mut().zip(&starts[..S::f32s::LEN]).for_each(|(list, &start)| *list = &slots[start..][..rounds]);
+        let nowhere = Vec2s::<S> { x: zero, y: zero };
         let mut sum = Crowding {
             ahead: zero,
             against: zero,
@@ -191,8 +206,9 @@ impl SocialForce {
         for round in 0..rounds {
             let [x, y, _, radius, vx, vy, ex, ey] =
                 side_by_side(simd, |lane| &bodies[lists[lane][round] as u32 as usize]);
-            let (offset, velocity, heading) =
-                (Vec2s { x, y } - me.position, Vec2s { x: vx, y: vy }, Vec2s { x: ex, y: ey });
+            let [position, velocity, heading]: [Vec2s<S>; 3] =
+                [Vec2s { x, y }, Vec2s { x: vx, y: vy }, Vec2s { x: ex, y: ey }];
+            let offset = position - me.position;
             let (near, radii, squared) =
                 (counts.simd_gt(round as i32 as f32), radius + me.radius, offset.dot(offset).max(1e-12));
             let (distance, alike, walking) = (squared.sqrt(), heading.dot(me.heading), heading.dot(heading));
@@ -220,11 +236,11 @@ impl SocialForce {
             let not_ahead = (-cosine + self.ahead).max((facing - cosine) * (one - opposed)).max(zero);
             sum.headway = near.select(sum.headway.min(not_ahead.mul_add(BEHIND_FADE, effective)), sum.headway);
 
-            let closeness = near.select(saturate(gap.mul_add(-per_range, one)), zero);
+            let closeness = near.select(saturate::<S>(gap.mul_add(-per_range, one)), zero);
             let minded = (one - cosine).mul_add(0.5 * self.from_behind - 0.5, one);
-            let meeting = opposed * saturate(cosine.min(facing) * 2.0);
+            let meeting = opposed * saturate::<S>(cosine.min(facing) * 2.0);
             let in_the_way = abreast.mul_add(-1.0 / 1.5, one).max(zero) * in_front;
-            let slower = saturate(one - forward * me.per_speed) * walking.mul_add(1.0 - BERTH, BERTH);
+            let slower = saturate::<S>(one - forward * me.per_speed) * walking.mul_add(1.0 - BERTH, BERTH);
             let side =
                 ((opposed + one - walking).mul_add(aside, me.jostle.x.mul_add(TOSS, left)) * 10.0).max(-one).min(one);
             sum.sidestep -= closeness * closeness * (walking * self.repulsion) * (minded * sine)
@@ -251,7 +267,7 @@ impl SocialForce {
     /// The velocities that the walkers want.
     #[inline(always)]
     fn wishes<S: Simd>(&self, simd: S, me: &Walkers<S>, crowding: &Crowding<S>) -> Vec2s<S> {
-        let one = f32x16::<S>::splat(simd, 1.0);
+        let one = S::f32s::splat(simd, 1.0);
         let sight = me.radius * 2.0 + self.reach;
         let per_area = (one * (3.0 * self.reach)) / (sight * sight * sight);
         let urged = crowding.backing.min(self.most_urging).max(-self.most_urging) * self.urging;
@@ -269,7 +285,7 @@ impl SocialForce {
         let delay = (density * self.hindrance + excess * fullness * self.jamming + for_oncoming) * me.care;
         let own = me.speed.min((me.width - me.radius * BODY_DEPTH).max(0.0) * self.unturning + self.sideways_speed);
         let wary = (crowding.oncoming * WARY).min(1.0);
-        let unjammed = saturate((-fullness + JAM) * (1.0 / JAM_FADE));
+        let unjammed = saturate::<S>((-fullness + JAM) * (1.0 / JAM_FADE));
         let flowing = (unjammed * own / own.mul_add(delay, one)).max(own.min(wary * self.creep));
 
         let for_pace = one - ((me.speed - USUAL_SPEED) * self.briskness).max(-BRISKEST).min(BRISKEST);
@@ -278,11 +294,11 @@ impl SocialForce {
         let time_gap = for_urgency * for_walls * for_pace * (me.care * self.time_gap);
         let following = (crowding.headway - self.standoff - me.patience * WAITING_GAP) / time_gap;
         let bearable = me.urgency * me.urgency * (self.breathless - CALM_FORCE) + CALM_FORCE;
-        let willing = saturate(one - me.pressure * (BODY_MASS / 2.0) / bearable);
-        let nudging = (one - me.patience) * saturate(one + crowding.headway * (1.0 / NUDGE)) * self.creep;
+        let willing = saturate::<S>(one - me.pressure * (BODY_MASS / 2.0) / bearable);
+        let nudging = (one - me.patience) * saturate::<S>(one + crowding.headway * (1.0 / NUDGE)) * self.creep;
         let pressing = me.urgency * (me.free * (1.0 - WEDGED_PUSH) + WEDGED_PUSH);
         let shouldering = willing.max(me.urgency).max(me.in_file);
-        let speed = saturate(shouldering * 2.0)
+        let speed = saturate::<S>(shouldering * 2.0)
             * flowing.min(following.max(willing * pressing.mul_add(self.panic_push, nudging)));
 
         let emptier = crowding.leftward * per_area + (me.hidden_left - me.hidden_right) * density * HIDDEN_SINE;
@@ -297,7 +313,7 @@ impl SocialForce {
         let jostling = (restless + me.urgency * (own - speed) * me.per_speed) * (self.jostling * self.relaxation);
         let wish = me.heading * speed + me.heading.perp() * sideways + me.jostle * jostling;
         let length = wish.dot(wish).sqrt().max(1e-6);
-        wish * ((own / length).min(1.0) * saturate(length * (1.0 / SLOWEST) - 1.0))
+        wish * ((own / length).min(1.0) * saturate::<S>(length * (1.0 / SLOWEST) - 1.0))
     }
 
     /// Their velocities and pressures.
@@ -308,13 +324,13 @@ impl SocialForce {
         me: &Walkers<S>,
         crowding: &Crowding<S>,
         wish: Vec2s<S>,
-    ) -> (Vec2s<S>, f32x16<S>) {
-        let one = f32x16::<S>::splat(simd, 1.0);
+    ) -> (Vec2s<S>, S::f32s) {
+        let one = S::f32s::splat(simd, 1.0);
         let saved = ((me.speed - USUAL_SPEED) * self.quickness).max(0.0).min(BRISKEST);
         let per_relaxation = one / ((one - saved) * self.relaxation);
         let lag = wish - me.velocity;
         let grip = me.urgency * me.urgency * (self.strength / BODY_MASS) / lag.dot(lag).sqrt().max(FULL_PUSH_SPEED);
-        let clear = saturate((crowding.headway - CLEAR_FROM) * (1.0 / (CLEAR_AT - CLEAR_FROM)));
+        let clear = saturate::<S>((crowding.headway - CLEAR_FROM) * (1.0 / (CLEAR_AT - CLEAR_FROM)));
         let veering = clear * me.heading.perp_dot(me.velocity) * (-per_relaxation + 1.0 / self.turning).max(0.0);
         let feet = lag * (grip + per_relaxation) - me.heading.perp() * veering;
         let friction = (crowding.carried - me.velocity * crowding.overlap) * (one * self.friction);
@@ -336,12 +352,12 @@ impl SocialForce {
             unbalanced = leaning.mul_add(-from_wall, unbalanced);
         }
         let pressure = ((squeeze + axis.dot(axis).sqrt()) * 0.5 - unbalanced.dot(unbalanced).sqrt()).max(0.0);
-        (velocity, settled((pressure - me.pressure).mul_add(me.step / FORCE_MEMORY, me.pressure)))
+        (velocity, settled::<S>((pressure - me.pressure).mul_add(me.step / FORCE_MEMORY, me.pressure)))
     }
 }
 
 /// What is left of a contact ends at zero, and never reaches the slow numbers near it.
 #[inline(always)]
-fn settled<S: Simd>(pressure: f32x16<S>) -> f32x16<S> {
+fn settled<S: Simd>(pressure: S::f32s) -> S::f32s {
     pressure.simd_gt(FAINTEST).select(pressure, pressure * 0.0)
 }

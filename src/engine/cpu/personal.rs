@@ -1,0 +1,122 @@
+//! Strength, emotion and decide in one pass. They go by id, which is the order of the minds in memory, so each person's body,
+//! senses and ground lie anywhere. This fetches them once, and for several people at a time.
+
+use super::decide::{Decision, Orders};
+use super::{CHUNK, Cpu, Scene, emotion};
+use crate::engine::{Stage, State};
+use crate::model::records::{BUCKETS, Body, Group, Mind, NONE, Sense, Strain};
+use rayon::prelude::*;
+
+/// The people whose cache misses overlap.
+const BATCH: usize = 64;
+
+pub fn go_together(first: Stage, second: Stage) -> bool {
+    matches!((first, second), (Stage::Strength, Stage::Emotion | Stage::Decide) | (Stage::Emotion, Stage::Decide))
+}
+
+struct Pass<'a> {
+    scene: &'a Scene,
+    stages: &'a [Stage],
+    step: u32,
+    bodies: &'a [Body],
+    senses: &'a [Sense],
+    groups: &'a [Group],
+}
+
+/// One task's people.
+struct Share<'a> {
+    slots: &'a [u32],
+    minds: &'a mut [Mind],
+    strains: &'a mut [Strain],
+    work: &'a mut [f32],
+    memory: &'a mut [f32],
+    orders: &'a mut [Orders],
+}
+
+impl Cpu {
+    pub(super) fn personal(&mut self, stages: &[Stage]) {
+        self.find_slots();
+        let State { clock, bodies, senses, groups, minds, strains, work, memory, .. } = &mut self.state;
+        let pass = Pass { scene: &self.scene, stages, step: clock.step, bodies, senses, groups };
+        let mut memories = memory.chunks_mut(CHUNK * self.scene.setup.memory.max(1) as usize);
+        let mut shares = Vec::new();
+        let lists =
+            minds.chunks_mut(CHUNK).zip(strains.chunks_mut(CHUNK)).zip(work.chunks_mut(CHUNK * BUCKETS as usize));
+        for (((minds, strains), work), (slots, orders)) in
+            lists.zip(self.slots.chunks(CHUNK).zip(self.orders.chunks_mut(CHUNK)))
+        {
+            shares.push(Share { slots, minds, strains, work, memory: memories.next().unwrap_or_default(), orders });
+        }
+        shares.into_par_iter().for_each(|share| pass.run(share));
+        if stages.contains(&Stage::Decide) {
+            self.give_orders();
+        }
+    }
+}
+
+impl Pass<'_> {
+    fn run(&self, mut share: Share) {
+        let (mut present, mut count) = ([0; CHUNK], 0);
+        for (index, &slot) in share.slots.iter().enumerate() {
+            present[count] = index;
+            count += usize::from(slot != NONE);
+        }
+        for batch in present[..count].chunks(BATCH) {
+            self.fetch(&share, batch);
+            for stage in self.stages {
+                match stage {
+                    Stage::Strength => self.strength(&mut share, batch),
+                    Stage::Emotion => self.emotion(&mut share, batch),
+                    _ => self.decide(&mut share, batch),
+                }
+            }
+        }
+    }
+
+    /// Reads both ends of each record, in loops so short that the cache misses overlap.
+    fn fetch(&self, share: &Share, batch: &[usize]) {
+        let (mut sum, slot) = (0, |index: usize| share.slots[index] as usize);
+        for &index in batch {
+            let (body, sense, mind) = (&self.bodies[slot(index)], &self.senses[slot(index)], &share.minds[index]);
+            sum ^= body.position.x.to_bits()
+                ^ body.mood
+                ^ sense.hazard.to_bits()
+                ^ sense.away.y.to_bits()
+                ^ mind.state
+                ^ mind.way;
+        }
+        for &index in batch {
+            sum ^= self.scene.fetch_ground(&self.bodies[slot(index)]);
+        }
+        std::hint::black_box(sum);
+    }
+
+    fn strength(&self, share: &mut Share, batch: &[usize]) {
+        for &index in batch {
+            let buckets = &mut share.work[index * BUCKETS as usize..][..BUCKETS as usize];
+            let body = &self.bodies[share.slots[index] as usize];
+            self.scene.charge_work(body, &mut share.minds[index], buckets, &mut share.strains[index]);
+        }
+    }
+
+    fn emotion(&self, share: &mut Share, batch: &[usize]) {
+        let (tick, remembered) = (self.scene.tick(self.step), self.scene.setup.memory as usize);
+        for &index in batch {
+            let (slot, mind) = (share.slots[index] as usize, &mut share.minds[index]);
+            let moment =
+                self.scene.moment(self.bodies[slot].id, &self.senses[slot], self.groups.get(mind.group as usize), tick);
+            emotion::update(&moment, mind, &mut share.memory[index * remembered..][..remembered], self.step);
+        }
+    }
+
+    fn decide(&self, share: &mut Share, batch: &[usize]) {
+        let (scene, tick, time) = (self.scene, self.scene.tick(self.step), self.scene.time(self.step));
+        let has_news = scene.bulletin.news > 0 && self.step - scene.bulletin.news <= scene.setup.steps_per_tick;
+        for &index in batch {
+            let (slot, mind) = (share.slots[index] as usize, &mut share.minds[index]);
+            let body = &self.bodies[slot];
+            let moment = scene.moment(body.id, &self.senses[slot], self.groups.get(mind.group as usize), tick);
+            share.orders[index] = Decision { scene, moment, body, time, has_news }.orders(mind);
+        }
+    }
+}

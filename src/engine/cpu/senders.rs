@@ -1,0 +1,120 @@
+//! Those whose emotion shows, in the order of their bodies, so that the grid serves for them too.
+
+use super::{CHUNK, Cpu};
+use crate::engine::State;
+use crate::model::motion::lanes::Lanes;
+use crate::model::records::{Mind, NONE, Sender, Sense};
+use glam::{DVec4, Vec2, Vec3};
+use rayon::prelude::*;
+
+pub struct Senders {
+    pub list: Vec<Sender>,
+    /// For each slot, the senders before it.
+    pub ranks: Vec<u32>,
+    /// For plain sight: for each rank, the sums of 1, panic and heading before it; and the bounds of each stored row of cells.
+    pub sums: Vec<DVec4>,
+    pub rows: Vec<Bounds>,
+    /// For any other: x, y and height again.
+    pub lanes: Lanes<3>,
+    /// By id.
+    signals: Vec<Option<(f32, Vec2)>>,
+    /// By slot.
+    shown: Vec<Option<Sender>>,
+}
+
+/// In x, y and height.
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    pub low: Vec3,
+    pub high: Vec3,
+}
+
+impl Bounds {
+    pub const EMPTY: Self = Self { low: Vec3::MAX, high: Vec3::MIN };
+
+    #[inline(always)]
+    pub fn with(self, position: Vec2, height: f32) -> Self {
+        Self { low: self.low.min(position.extend(height)), high: self.high.max(position.extend(height)) }
+    }
+}
+
+impl Senders {
+    pub fn new() -> Self {
+        Self {
+            list: Vec::new(),
+            ranks: Vec::new(),
+            sums: Vec::new(),
+            rows: Vec::new(),
+            lanes: Lanes::with_room_for(0),
+            signals: Vec::new(),
+            shown: Vec::new(),
+        }
+    }
+
+    fn sum_up(&mut self, row_starts: impl Iterator<Item = u32>) {
+        let (mut sum, mut first) = (DVec4::ZERO, 0);
+        self.sums.clear();
+        self.sums.push(sum);
+        self.rows.clear();
+        for end in row_starts.skip(1).map(|slot| self.ranks[slot as usize] as usize).chain([self.list.len()]) {
+            let mut bounds = Bounds::EMPTY;
+            self.sums.extend(self.list[first..end].iter().map(|sender| {
+                bounds = bounds.with(sender.position, sender.height);
+                sum += DVec4::new(1.0, sender.panic.into(), sender.heading.x.into(), sender.heading.y.into());
+                sum
+            }));
+            self.rows.push(bounds);
+            first = end;
+        }
+    }
+
+    fn fill_lanes(&mut self) {
+        self.lanes.make_room_for(self.list.len());
+        for (rank, sender) in self.list.iter().enumerate() {
+            self.lanes.set(rank, [sender.position.x, sender.position.y, sender.height]);
+        }
+    }
+}
+
+impl Cpu {
+    /// Returns whether there are any.
+    pub(super) fn gather_senders(&mut self, is_plain: bool) -> bool {
+        self.find_slots();
+        let State { bodies, minds, groups, starts, .. } = &self.state;
+        let (scene, senders, model, nothing) =
+            (&self.scene, &mut self.senders, self.scene.world.spec.model.emotion(), Sense::default());
+        // By id, which is the order of the minds in memory.
+        let signal = |(id, mind): (usize, &Mind)| {
+            (self.slots[id] != NONE)
+                .then(|| model.signal(&scene.moment(id as u32, &nothing, groups.get(mind.group as usize), 0), mind))
+                .flatten()
+                .map(|extra| (mind.panic, extra))
+        };
+        minds.par_iter().enumerate().with_min_len(CHUNK).map(signal).collect_into_vec(&mut senders.signals);
+        if senders.signals.iter().all(Option::is_none) {
+            return false;
+        }
+        let shown = bodies.par_iter().with_min_len(2 * CHUNK).map(|body| {
+            let (panic, extra) = senders.signals[body.id as usize].filter(|_| body.radius > 0.0)?;
+            Some(Sender { position: body.position, height: body.height, panic, heading: body.heading, extra })
+        });
+        shown.collect_into_vec(&mut senders.shown);
+
+        // Without a branch, which nobody could foresee in a crowd that half shows its panic.
+        let mut count = 0;
+        senders.list.resize(bodies.len() + 1, Sender::default());
+        senders.ranks.resize(bodies.len() + 1, 0);
+        for (shown, rank) in senders.shown.iter().zip(&mut senders.ranks[1..]) {
+            senders.list[count] = shown.unwrap_or_default();
+            count += usize::from(shown.is_some());
+            *rank = count as u32;
+        }
+        senders.list.truncate(count);
+        if is_plain {
+            senders.sum_up(starts[..=scene.grid.cells()].iter().step_by(scene.grid.columns as usize).copied());
+        } else {
+            senders.fill_lanes();
+        }
+        count > 0
+    }
+}

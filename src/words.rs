@@ -17,7 +17,20 @@ pub fn people(number: usize) -> String {
 /// At most `decimals` decimals, and no zeros at the end.
 pub fn trimmed(value: f64, decimals: usize) -> String {
     let scale = 10f64.powi(decimals as i32);
-    ((value * scale).round() / scale + 0.0).to_string()
+    let scaled = (value * scale).round();
+    if !(scaled.abs() < 1e15 && decimals < 15) {
+        return (scaled / scale + 0.0).to_string();
+    }
+    // Whole numbers are printed several times faster, and `agents.csv` has millions.
+    let (units, one, mut digits) = (scaled.abs() as u64, scale as u64, itoa::Buffer::new());
+    let mut text = String::with_capacity(24);
+    text += if scaled < 0.0 { "-" } else { "" };
+    text += digits.format(units / one);
+    if units % one > 0 {
+        text.push('.');
+        text += digits.format(one + units % one)[1..].trim_end_matches('0');
+    }
+    text
 }
 
 pub fn or_dash(value: Option<f64>, decimals: usize) -> String {
@@ -55,3 +68,15 @@ macro_rules! row {
     ($($cell:expr),* $(,)?) => { vec![$($cell.to_string()),*] };
 }
 pub(crate) use row;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_trimmed_number_has_no_needless_digit_or_sign() {
+        let numbers = [12.5, -0.0404, -0.00001, 99.99996, 1200.0, 1e20, f64::NAN];
+        let written = ["12.5", "-0.0404", "0", "100", "1200", "100000000000000000000", "NaN"];
+        assert_eq!(numbers.map(|number| trimmed(number, 4)), written);
+    }
+}

@@ -335,6 +335,7 @@ pub fn skin_of(radius: f32) -> f32 {
 }
 
 /// Twins of WGSL's `pack2x16snorm` and `unpack2x16snorm`.
+#[inline]
 pub fn pack(v: Vec2) -> u32 {
     // Shifted above zero, a cast rounds down, and is much faster than `floor`.
     let half = |x: f32| ((x.clamp(-1.0, 1.0) * 32767.0 + 32768.5) as i32 - 32768) as u32 & 0xffff;

@@ -144,13 +144,17 @@ pub(super) fn paint(
         let ([a, b, c], values) =
             (triangle.corners().map(|corner| panel.pixel(corner)), corners.map(|vertex| by_vertex[vertex as usize]));
         let (low, high, whole) = (a.min(b).min(c).as_ivec2(), a.max(b).max(c).as_ivec2(), (b - a).perp_dot(c - a));
-        for (x, y) in (low.y..=high.y).flat_map(|y| (low.x..=high.x).map(move |x| (x, y))) {
-            let pixel = Vec2::new(x as f32 + 0.5, y as f32 + 0.5);
-            let shares = [(b, c), (c, a), (a, b)].map(|(from, to)| (from - pixel).perp_dot(to - pixel) / whole);
-            if shares.iter().all(|&share| share >= -1e-4) {
-                let value: f32 = shares.iter().zip(values).map(|(share, value)| share * value).sum();
-                let level = ((value / legend.top * 255.0 + 0.5) as usize).min(255);
-                picture.blend(x, y, if own.is_finite() { colours[level] } else { NEVER }, 1.0);
+        let (per_whole, [at_a, at_b, at_c]) = (1.0 / whole, values);
+        for y in low.y..high.y + 1 {
+            for x in low.x..high.x + 1 {
+                let pixel = Vec2::new(x as f32 + 0.5, y as f32 + 0.5);
+                let (a, b, c) = (a - pixel, b - pixel, c - pixel);
+                let shares = Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)) * per_whole;
+                if shares.cmpge(Vec3::splat(-1e-4)).all() {
+                    let value = shares.dot(Vec3::new(at_a, at_b, at_c));
+                    let level = (value / legend.top * 255.0 + 0.5) as u8;
+                    picture.set(x, y, if own.is_finite() { colours[level as usize] } else { NEVER });
+                }
             }
         }
     }

@@ -45,7 +45,8 @@ impl Picture {
     }
 
     pub fn rgb(&self) -> Vec<u8> {
-        self.0.data().chunks_exact(4).flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect()
+        let pixels = self.0.data().as_chunks::<4>().0;
+        pixels.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect::<Vec<_>>().into_flattened()
     }
 
     pub fn png(&self) -> Vec<u8> {
@@ -55,6 +56,14 @@ impl Picture {
             .write_image(&self.rgb(), width, height, image::ExtendedColorType::Rgb8)
             .expect("memory takes any picture");
         bytes
+    }
+
+    #[inline]
+    fn set(&mut self, x: i32, y: i32, colour: Colour) {
+        let (width, height) = self.size();
+        if (0..width as i32).contains(&x) && (0..height as i32).contains(&y) {
+            self.0.data_mut()[4 * (y as usize * width as usize + x as usize)..][..4].copy_from_slice(&colour);
+        }
     }
 
     /// Mixes `colour` into one pixel, if there is one there.

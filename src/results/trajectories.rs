@@ -23,8 +23,8 @@ const SCHEMA: &str = "message trajectories {
 /// runs give the same files.
 const ROWS_PER_PART: usize = 250_000;
 const SECONDS_PER_PART: f64 = 60.0;
-/// Rows go to the encoder in runs that stay in the cache.
-const BATCH: usize = 2048;
+/// Rows are taken in runs of this many.
+const ROWS_IN_CACHE: usize = 512;
 
 pub fn part_path(folder: &Path, part: u32) -> PathBuf {
     folder.join(format!("part-{part:05}.parquet"))
@@ -38,15 +38,57 @@ pub struct Writer {
     synced: u32,
     /// The number, the time and the rows of each frame that is not written yet.
     frames: Vec<(u64, f64, usize)>,
-    rows: Vec<Person>,
+    columns: Columns,
+}
+
+/// The rows that are not written yet.
+#[derive(Default)]
+struct Columns {
+    id: Vec<i32>,
+    x: Vec<f64>,
+    y: Vec<f64>,
+    floor: Vec<i32>,
+    /// Speed, panic, strength used and heart rate; and after the state, pressure, fatigue and force.
+    numbers: [Vec<f32>; 7],
+    state: Vec<PersonState>,
+}
+
+impl Columns {
+    fn add(&mut self, rows: &[Person]) {
+        let [speed, panic, strength_used, heart_rate, pressure, fatigue, force] = &mut self.numbers;
+        self.id.extend(rows.iter().map(|row| row.id as i32));
+        self.x.extend(rows.iter().map(|row| row.x));
+        self.y.extend(rows.iter().map(|row| row.y));
+        self.floor.extend(rows.iter().map(|row| row.floor as i32));
+        speed.extend(rows.iter().map(|row| row.speed));
+        panic.extend(rows.iter().map(|row| row.panic));
+        strength_used.extend(rows.iter().map(|row| row.strength_used));
+        heart_rate.extend(rows.iter().map(|row| row.heart_rate));
+        self.state.extend(rows.iter().map(|row| row.state));
+        pressure.extend(rows.iter().map(|row| row.pressure));
+        fatigue.extend(rows.iter().map(|row| row.fatigue));
+        force.extend(rows.iter().map(|row| row.force));
+    }
+
+    fn clear(&mut self) {
+        self.id.clear();
+        self.x.clear();
+        self.y.clear();
+        self.floor.clear();
+        self.numbers.iter_mut().for_each(Vec::clear);
+        self.state.clear();
+    }
 }
 
 impl Sink for Writer {
     fn take(&mut self, frame: &Frame) -> Result<()> {
         self.frames.push((frame.number, frame.time, frame.people.len()));
-        self.rows.extend_from_slice(&frame.people);
+        frame.people.chunks(ROWS_IN_CACHE).for_each(|rows| self.columns.add(rows));
         // The first frame is a part of its own, so that the folder opens from the start.
-        if self.parts == 0 || self.rows.len() >= ROWS_PER_PART || frame.time - self.frames[0].1 >= SECONDS_PER_PART {
+        if self.parts == 0
+            || self.columns.id.len() >= ROWS_PER_PART
+            || frame.time - self.frames[0].1 >= SECONDS_PER_PART
+        {
             self.flush()
         } else {
             Ok(())
@@ -56,7 +98,7 @@ impl Sink for Writer {
 
 impl Writer {
     pub fn new(folder: PathBuf) -> Self {
-        Self { folder, parts: 0, synced: 0, frames: Vec::new(), rows: Vec::new() }
+        Self { folder, parts: 0, synced: 0, frames: Vec::new(), columns: Columns::default() }
     }
 
     /// A checkpoint must not outlive the parts that it counts.
@@ -89,40 +131,30 @@ impl Writer {
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        if !self.rows.is_empty() || (self.parts == 0 && !self.frames.is_empty()) {
+        if !self.columns.id.is_empty() || (self.parts == 0 && !self.frames.is_empty()) {
             write_with(&part_path(&self.folder, self.parts), |file| self.encode(file))?;
             self.parts += 1;
         }
         self.frames.clear();
-        self.rows.clear();
+        self.columns.clear();
         Ok(())
     }
 
     fn encode(&self, file: impl Write + Send) -> Result<(), Failure> {
         let mut writer =
             SerializedFileWriter::new(file, Arc::new(parse_message_type(SCHEMA)?), Arc::new(properties()))?;
-        let (mut group, rows) = (writer.next_row_group()?, self.rows.iter());
+        let (mut group, columns) = (writer.next_row_group()?, &self.columns);
+        column::<Int64Type>(&mut group, self.frames.iter().map(|&(number, _, rows)| vec![number as i64; rows]))?;
+        column::<DoubleType>(&mut group, self.frames.iter().map(|&(_, time, rows)| vec![time; rows]))?;
+        column::<Int32Type>(&mut group, [&columns.id])?;
+        column::<DoubleType>(&mut group, [&columns.x])?;
+        column::<DoubleType>(&mut group, [&columns.y])?;
+        column::<Int32Type>(&mut group, [&columns.floor])?;
+        columns.numbers[..4].iter().try_for_each(|numbers| column::<FloatType>(&mut group, [numbers]))?;
         let states = PersonState::ALL.map(|state| ByteArray::from(bytes::Bytes::from_static(state.name().as_bytes())));
-        column::<Int64Type>(
-            &mut group,
-            self.frames.iter().flat_map(|&(number, _, rows)| std::iter::repeat_n(number as i64, rows)),
-        )?;
-        column::<DoubleType>(
-            &mut group,
-            self.frames.iter().flat_map(|&(_, time, rows)| std::iter::repeat_n(time, rows)),
-        )?;
-        column::<Int32Type>(&mut group, rows.clone().map(|row| row.id as i32))?;
-        column::<DoubleType>(&mut group, rows.clone().map(|row| row.x))?;
-        column::<DoubleType>(&mut group, rows.clone().map(|row| row.y))?;
-        column::<Int32Type>(&mut group, rows.clone().map(|row| row.floor as i32))?;
-        column::<FloatType>(&mut group, rows.clone().map(|row| row.speed))?;
-        column::<FloatType>(&mut group, rows.clone().map(|row| row.panic))?;
-        column::<FloatType>(&mut group, rows.clone().map(|row| row.strength_used))?;
-        column::<FloatType>(&mut group, rows.clone().map(|row| row.heart_rate))?;
-        column::<ByteArrayType>(&mut group, rows.clone().map(|row| states[row.state as usize].clone()))?;
-        column::<FloatType>(&mut group, rows.clone().map(|row| row.pressure))?;
-        column::<FloatType>(&mut group, rows.clone().map(|row| row.fatigue))?;
-        column::<FloatType>(&mut group, rows.map(|row| row.force))?;
+        let named = |run: &[PersonState]| run.iter().map(|&state| states[state as usize].clone()).collect::<Vec<_>>();
+        column::<ByteArrayType>(&mut group, columns.state.chunks(ROWS_IN_CACHE).map(named))?;
+        columns.numbers[4..].iter().try_for_each(|numbers| column::<FloatType>(&mut group, [numbers]))?;
         group.close()?;
         writer.close()?;
         Ok(())
@@ -147,16 +179,11 @@ fn properties() -> WriterProperties {
 
 fn column<T: DataType>(
     group: &mut SerializedRowGroupWriter<impl Write + Send>,
-    mut values: impl Iterator<Item = T::T>,
+    runs: impl IntoIterator<Item = impl AsRef<[T::T]>>,
 ) -> Result<(), Failure> {
-    let (mut writer, mut batch) =
-        (group.next_column()?.ok_or("the schema has too few columns")?, Vec::with_capacity(BATCH));
-    loop {
-        batch.clear();
-        batch.extend(values.by_ref().take(BATCH));
-        if batch.is_empty() {
-            return Ok(writer.close()?);
-        }
-        writer.typed::<T>().write_batch(&batch, None, None)?;
+    let mut writer = group.next_column()?.ok_or("the schema has too few columns")?;
+    for run in runs {
+        writer.typed::<T>().write_batch(run.as_ref(), None, None)?;
     }
+    Ok(writer.close()?)
 }

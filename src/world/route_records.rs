@@ -126,6 +126,9 @@ impl Way {
     /// Seconds for a metre, at these speeds on the level and on stairs.
     #[inline]
     pub fn pace(&self, level: f32, up: f32, down: f32) -> f32 {
+        if self.up == 0.0 && self.down == 0.0 {
+            return self.level / level.max(0.05) + self.ride;
+        }
         self.level / level.max(0.05) + self.up / up.max(0.05) + self.down / down.max(0.05) + self.ride
     }
 }

@@ -53,6 +53,30 @@ fn a_run_killed_at_random_moments_resumes_to_the_same_result() {
     }
 }
 
+#[test]
+fn a_large_crowd_resumes_to_the_same_result_on_other_threads() {
+    // The field is vast and the hall is not, so their routes follow the crowd at different times.
+    let desk = Desk::with(&format!(
+        "duration = 22\nfps = 1\ngeometry.walkable = {}\nexit = [{{ area = {} }}]\n\
+        crowd = [{{ area = {}, count = 2500, panic = {{ min = 0, max = 0.3 }} }}, {{ area = {}, count = 600 }}]",
+        boxes(&[[0.0, 0.0, 90.0, 70.0], [-3.0, 33.0, 0.0, 37.0], [20.0, -1.0, 22.0, 0.0], [10.0, -16.0, 30.0, -1.0]]),
+        rect(-3.0, 33.0, -2.0, 37.0),
+        rect(5.0, 10.0, 40.0, 50.0),
+        rect(10.0, -16.0, 30.0, -1.0),
+    ));
+    let on_threads = |line: &str, threads: &str| {
+        let said = desk.attempt(line, &[("RAYON_NUM_THREADS", threads)]);
+        assert_eq!(said.status, Some(0), "{}", said.err);
+        said.err
+    };
+    on_threads("run s.toml --backend cpu --out whole", "1");
+    on_threads("run s.toml --backend cpu --out cut --checkpoint-every 12", "3");
+    assert_same_run(&desk, "whole", "cut");
+    std::fs::remove_file(desk.path("cut/summary.json")).unwrap();
+    assert!(!on_threads("resume cut", "2").contains("starts again"));
+    assert_same_run(&desk, "whole", "cut");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_signal_stops_with_partial_results_and_either_backend_goes_on() {

@@ -1,30 +1,10 @@
 //! Which goal a person is bound for, and which way they take out of the space that they are in.
 
-use super::Scene;
 use super::decide::Decision;
-use super::queues::pace;
-use crate::engine::records::{NOTICES_HAZARD, PLAINLY_FURTHER, SLIGHT_GAIN, UNUSABLE};
+use super::prospects::{Choice, NO_FLIGHT, NO_WAY};
+use crate::engine::records::{NOTICES_HAZARD, PLAINLY_FURTHER, SLIGHT_GAIN};
 use crate::model::records::*;
 use crate::world::records::*;
-
-/// One way out of a space, as one person sees it from where they are.
-#[derive(Clone, Copy)]
-pub struct Choice {
-    pub way: u32,
-    pub field: u32,
-    pub barred: f32,
-    pub metres: f32,
-    /// Seconds to the goal, with walking weighted and hazards added; the same without queues; and that from the way on.
-    cost: f32,
-    free: f32,
-    onward: f32,
-    /// As in the forecast.
-    flow: f32,
-    flight: f32,
-    spread: f32,
-    /// The part of its cost that habit has added.
-    habit: f32,
-}
 
 /// Which of a space's ways to look at, and how to weigh them.
 #[derive(Clone, Copy)]
@@ -38,28 +18,6 @@ struct Query {
 }
 
 const ALL_WAYS: Query = Query { except: NONE, flight: NO_FLIGHT, without_queues: false, nearest: NO_WAY };
-
-const NO_FLIGHT: f32 = -1.0;
-const NO_WAY: Choice = Choice {
-    way: NONE,
-    field: NONE,
-    barred: NEVER,
-    metres: 0.0,
-    cost: 0.0,
-    free: 0.0,
-    onward: 0.0,
-    flow: 1.0,
-    flight: NO_FLIGHT,
-    spread: 0.0,
-    habit: 0.0,
-};
-
-impl Scene {
-    /// The row of the forecast, and of the count of queues.
-    pub(super) fn row(&self, person: &Traits, goal: u32, way: u32) -> usize {
-        (person.first_forecast + goal) as usize * self.setup.ways as usize + way as usize
-    }
-}
 
 impl Decision<'_> {
     /// Sets the goal and the way. Waypoints that cannot be reached and an assigned exit that is barred are given up.
@@ -81,7 +39,9 @@ impl Decision<'_> {
         }
         if person.assigned != NONE && mind.journey & GAVE_UP_EXIT == 0 {
             let choice = self.choose_way(person.assigned, mind);
-            if choice.barred < LETHAL || (choice.barred < NEVER && self.best(ANY_EXIT, mind, ALL_WAYS).barred >= LETHAL)
+            if choice.barred < LETHAL
+                || (choice.barred < NEVER
+                    && self.best(&self.prospects(ANY_EXIT, mind).all(mind), mind, ALL_WAYS).barred >= LETHAL)
             {
                 return choice;
             }
@@ -97,56 +57,8 @@ impl Decision<'_> {
         is_barred_for_good && self.moment.sense.deadly == 0.0
     }
 
-    fn forecast(&self, goal: u32, way: u32) -> &[f32] {
-        &self.scene.forecast[self.scene.row(self.moment.person, goal, way) * FORECAST_ROW as usize..]
-            [..FORECAST_ROW as usize]
-    }
-
-    /// Where a way leads and what bars it, without its costs. Most ticks need no more.
-    #[inline]
-    fn glance(&self, goal: u32, mind: &Mind, layer: u32) -> Choice {
-        let field = self.space().field(mind.field_set(self.moment.person), layer);
-        let route = self.scene.route(field, self.body.triangle);
-        if route.way == NONE {
-            return NO_WAY;
-        }
-        let barred = self.forecast(goal, route.way())[BARRED_AT as usize];
-        if barred >= NEVER {
-            return NO_WAY;
-        }
-        Choice { way: route.way(), field, barred: route.barred() + barred, metres: route.metres, ..NO_WAY }
-    }
-
-    #[inline]
-    fn weighed(&self, goal: u32, mind: &Mind, choice: Choice) -> Choice {
-        if choice.way == NONE {
-            return choice;
-        }
-        let (person, space) = (self.moment.person, self.space());
-        let (route, row) = (self.scene.route(choice.field, self.body.triangle), self.forecast(goal, choice.way));
-        let way = &self.scene.world.terrain.ways.list[choice.way as usize];
-        let metres = route.metres.max(0.0);
-        let waiting = self.scene.seconds_to_start(mind, person, self.time);
-        let due = metres * pace(way, self.body, person) + if waiting < NEVER { waiting } else { 0.0 };
-        let queueing = between_knots(row, due) - row[FREE_AT as usize];
-        // The walk to the way and that from it on are weighed alike, or a slow person would gain by passing any bottleneck.
-        let usual_pace = way.pace(person.kind_speed, person.kind_speed_up, person.kind_speed_down);
-        let seconds = metres * if space.means & !person.uses != 0 { UNUSABLE } else { usual_pace };
-        let slowness = person.kind_speed / person.speed.max(self.body.speed).max(0.05);
-        let free =
-            slowness * (self.moment.model.routing.walking_weight * seconds + route.hazard + row[FREE_AT as usize]);
-        Choice {
-            cost: free + person.queue_weight * queueing,
-            free,
-            onward: slowness * row[FREE_AT as usize],
-            flow: row[FLOW_AT as usize],
-            flight: row[FLIGHT_AT as usize],
-            spread: row[SPREAD_AT as usize],
-            ..choice
-        }
-    }
-
     /// Adds to the cost of a way that is further than the nearest. The wider it is, the less habit holds people back.
+    #[inline(always)]
     fn with_habit(&self, choice: Choice, nearest: &Choice, mind: &Mind) -> Choice {
         if nearest.way == NONE {
             return choice;
@@ -160,41 +72,37 @@ impl Decision<'_> {
     }
 
     /// The least barred, and of those the cheapest.
-    fn best(&self, goal: u32, mind: &Mind, query: Query) -> Choice {
-        let mut best = NO_WAY;
-        for layer in 0..self.space().layers {
-            let choice =
-                self.with_habit(self.weighed(goal, mind, self.glance(goal, mind, layer)), &query.nearest, mind);
-            let is_cheaper = if query.without_queues { choice.free < best.free } else { choice.cost < best.cost };
-            let is_better = choice.barred < best.barred || (choice.barred == best.barred && is_cheaper);
-            if is_better
-                && choice.way != query.except
-                && choice.way != NONE
-                && (query.flight == NO_FLIGHT || choice.flight == query.flight)
-            {
-                best = choice;
+    fn best(&self, ways: &[Choice], mind: &Mind, query: Query) -> Choice {
+        let (mut best, mut barred, mut least) = (&NO_WAY, NEVER, 0.0);
+        for way in ways {
+            let cost = if query.without_queues { way.free } else { self.with_habit(*way, &query.nearest, mind).cost };
+            let is_better = way.barred < barred || (way.barred == barred && cost < least);
+            if is_better && way.way != query.except && (query.flight == NO_FLIGHT || way.flight == query.flight) {
+                (best, barred, least) = (way, way.barred, cost);
             }
         }
-        best
+        if best.way == NONE { NO_WAY } else { self.with_habit(*best, &query.nearest, mind) }
     }
 
     /// Behind a long queue all ways are about as good, and without habit people would take any.
-    fn best_by_habit(&self, goal: u32, mind: &Mind, query: Query) -> Choice {
-        let nearest = self.best(goal, mind, Query { without_queues: true, ..query });
+    fn best_by_habit(&self, ways: &[Choice], mind: &Mind, query: Query) -> Choice {
+        let nearest = self.best(ways, mind, Query { without_queues: true, ..query });
         if nearest.cost <= nearest.free {
             return nearest;
         }
-        let best = self.best(goal, mind, Query { nearest, ..query });
+        let best = self.best(ways, mind, Query { nearest, ..query });
         Choice { cost: best.cost - best.habit, habit: 0.0, ..best }
     }
 
     /// What someone who has just come into a space takes without a second thought: not the way back, and their own stair.
     fn going_on(&self, goal: u32, mind: &mut Mind) -> Choice {
+        let prospects = self.prospects(goal, mind);
+        let choices = prospects.all(mind);
         if mind.way == NONE || mind.goal != goal {
-            return self.best_by_habit(goal, mind, ALL_WAYS);
+            return self.best_by_habit(&choices, mind, ALL_WAYS);
         }
         let ways = &self.scene.world.terrain.ways;
-        let (last, mut flight) = (&ways.list[mind.way as usize], self.forecast(goal, mind.way)[FLIGHT_AT as usize]);
+        let (last, mut flight) = (&ways.list[mind.way as usize], prospects.forecast(mind.way)[FLIGHT_AT as usize]);
         let back = if last.beyond == self.scene.triangle(self.body.triangle).space() { last.back } else { NONE };
         if ways.spaces[last.space as usize].means != 0 {
             mind.journey = mind.journey & !IN_STAIRWELL | if flight == NO_FLIGHT { 0 } else { IN_STAIRWELL };
@@ -202,10 +110,10 @@ impl Decision<'_> {
         if mind.journey & (IN_STAIRWELL | CHANGED_STAIR) == 0 {
             flight = NO_FLIGHT;
         }
-        let choice = self.best_by_habit(goal, mind, Query { except: back, flight, ..ALL_WAYS });
+        let choice = self.best_by_habit(&choices, mind, Query { except: back, flight, ..ALL_WAYS });
         // They have been pushed off their way.
         if choice.way == NONE && flight != NO_FLIGHT {
-            self.best(goal, mind, Query { except: back, without_queues: true, ..ALL_WAYS })
+            self.best(&choices, mind, Query { except: back, without_queues: true, ..ALL_WAYS })
         } else {
             choice
         }
@@ -214,8 +122,11 @@ impl Decision<'_> {
     fn choose_way(&self, goal: u32, mind: &mut Mind) -> Choice {
         let ways = &self.scene.world.terrain.ways.list;
         let is_new = mind.way == NONE || mind.goal != goal || self.body.field == PASSED;
-        let usual =
-            if is_new { self.going_on(goal, mind) } else { self.glance(goal, mind, ways[mind.way as usize].layer) };
+        let usual = if is_new {
+            self.going_on(goal, mind)
+        } else {
+            self.prospects(goal, mind).glance(ways[mind.way as usize].layer)
+        };
         let choice = self.shown(goal, mind, usual).unwrap_or_else(|| self.second_thought(goal, mind, usual, is_new));
         (mind.goal, mind.way) = (goal, choice.way);
         choice
@@ -229,7 +140,7 @@ impl Decision<'_> {
         let way =
             self.scene.world.terrain.ways.list.get(self.moment.model.emotion().shown_way(&self.moment) as usize)?;
         let is_here = way.space == self.scene.triangle(self.body.triangle).space();
-        let choice = if is_here { self.glance(goal, mind, way.layer) } else { usual };
+        let choice = if is_here { self.prospects(goal, mind).glance(way.layer) } else { usual };
         (choice.barred == 0.0).then_some(choice)
     }
 
@@ -244,17 +155,18 @@ impl Decision<'_> {
         if !(weighs_queues || is_alert || usual.barred >= TOO_NARROW) {
             return usual;
         }
-        let usual = if is_new { usual } else { self.weighed(goal, mind, usual) };
+        let prospects = self.prospects(goal, mind);
+        let (usual, choices) = (if is_new { usual } else { prospects.weighed(mind, usual) }, prospects.all(mind));
         let has_queue = usual.cost > usual.free;
         let nearest =
-            if has_queue { self.best(goal, mind, Query { without_queues: true, ..ALL_WAYS }) } else { NO_WAY };
+            if has_queue { self.best(&choices, mind, Query { without_queues: true, ..ALL_WAYS }) } else { NO_WAY };
         let usual = self.with_habit(usual, &nearest, mind);
-        let mut best = self.best(goal, mind, Query { nearest, ..ALL_WAYS });
+        let mut best = self.best(&choices, mind, Query { nearest, ..ALL_WAYS });
         if best.barred < usual.barred {
             return best;
         }
         if mind.journey & CHANGED_STAIR != 0 && !is_alert && best.flight != usual.flight {
-            best = self.best(goal, mind, Query { flight: usual.flight, nearest, ..ALL_WAYS });
+            best = self.best(&choices, mind, Query { flight: usual.flight, nearest, ..ALL_WAYS });
         }
         if best.way == usual.way || best.way == NONE {
             return usual;

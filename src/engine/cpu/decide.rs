@@ -1,6 +1,6 @@
 //! Once a tick each person settles whether to go, where, and how fast.
 
-use super::choose::Choice;
+use super::prospects::Choice;
 use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
 use crate::engine::records::{

@@ -18,6 +18,7 @@ mod motion;
 mod neighbours;
 mod personal;
 mod plain_sight;
+mod prospects;
 mod queues;
 mod roll;
 mod route;

@@ -35,6 +35,7 @@ struct Step<'a> {
     passages: Passages<'a>,
     /// Jostling is drawn anew every other tick, whatever the step.
     beat: u32,
+    reach_at_rest: f32,
 }
 
 impl Cpu {
@@ -49,6 +50,7 @@ impl Cpu {
             minds,
             starts,
             passages,
+            reach_at_rest: self.scene.world.spec.model.motion().reach_at_rest(),
             beat: self.scene.tick(clock.step) / 2,
         };
         moved.resize(bodies.len(), Body::default());
@@ -79,8 +81,8 @@ impl Step<'_> {
         strips.clear();
         shadows.clear();
         let mut ends = [(0, 0); BATCH + 1];
-        for (body, end) in bodies.iter().zip(&mut ends[1..]) {
-            self.look_round(body, strips, shadows);
+        for (walker, end) in walkers[..bodies.len()].iter().zip(&mut ends[1..]) {
+            self.look_round(walker, strips, shadows);
             *end = (strips.len(), shadows.len());
         }
         let mut around = [Surroundings { discs: self.discs, bodies: self.bodies, strips: &[], shadows: &[] }; BATCH];
@@ -136,10 +138,12 @@ impl Step<'_> {
     }
 
     #[inline(always)]
-    fn look_round(&self, body: &Body, strips: &mut Vec<Range<usize>>, shadows: &mut Vec<Shadow>) {
-        let (scene, setup) = (self.scene, &self.scene.setup);
+    fn look_round(&self, walker: &Walker, strips: &mut Vec<Range<usize>>, shadows: &mut Vec<Shadow>) {
+        let (scene, setup, body) = (self.scene, &self.scene.setup, walker.body);
         let reach = setup.reach + body.radius + setup.largest_person;
-        scene.strips(self.starts, body.position, body.height, reach, false, |strip| strips.push(strip));
+        let searched =
+            if walker.is_at_rest() { self.reach_at_rest + body.radius + setup.largest_person } else { reach };
+        scene.strips(self.starts, body.position, body.height, searched, false, |strip| strips.push(strip));
         for shadow in self.walls_near(body).filter_map(|wall| wall.shadow(&scene.gates, body.position)) {
             if shadow.nearest().length_squared() < reach * reach {
                 shadows.push(shadow);

@@ -24,15 +24,16 @@ impl Scene {
     ) {
         let grid = &self.grid;
         let slots = |first: u32, last: u32| starts[first as usize] as usize..starts[last as usize + 1] as usize;
-        let mut columns = (grid.column(centre.x - reach), grid.column(centre.x + reach));
+        let [first_column, first_row, last_column, last_row] = grid.span(centre, reach);
+        let (mut columns, slabs) = ((first_column, last_column), grid.slabs_near(height, HEADROOM));
         let (own_row, cell) = ((centre.y - grid.corner.y) * grid.per_metre.y, 1.0 / grid.per_metre.y);
-        for row in grid.row(centre.y - reach)..grid.row(centre.y + reach) + 1 {
+        for row in first_row..last_row + 1 {
             if round {
                 let across = ((row as f32 + 0.5 - own_row).abs() - 0.501).max(0.0) * cell;
                 let half = (reach * reach - across * across).max(0.0).sqrt();
                 columns = (grid.column(centre.x - half), grid.column(centre.x + half));
             }
-            for slab in grid.slabs_near(height, HEADROOM) {
+            for slab in slabs.clone() {
                 let first = grid.row_start(row, slab);
                 visit(slots(first + columns.0, first + columns.1));
             }

@@ -15,6 +15,7 @@ impl Scene {
 }
 
 /// Seconds for a metre towards a way.
+#[inline(always)]
 pub fn pace(way: &Way, body: &Body, person: &Traits) -> f32 {
     way.pace(person.speed.max(body.speed), person.stair_speed_up, person.stair_speed_down)
 }

@@ -1,8 +1,8 @@
 //! What a lethal area does to a person's walk. Routes go round it already; this is for those who are in it, at its edge,
 //! or cut off by it.
 
-use super::choose::Choice;
 use super::decide::Decision;
+use super::prospects::Choice;
 use crate::engine::records::{DASHING, HELD_UP, SEES_NEAREST, STEP_BACK, STEPPING_BACK, TURNING_AWAY};
 use crate::model::records::{HOLDS_BACK, Mind, NONE, unit};
 use crate::world::records::{KEEP_OUT, LETHAL};

@@ -47,6 +47,12 @@ impl<'a> Walker<'a> {
     pub fn idle(body: &'a Body) -> Self {
         Self { body, heading: Vec2::ZERO, speed: 0.0, footing: Footing::Level, jostle: Vec2::ZERO, step: 0.0 }
     }
+
+    /// Whether they want to go nowhere, as before an alarm.
+    #[inline(always)]
+    pub fn is_at_rest(&self) -> bool {
+        self.speed == 0.0 && self.heading == Vec2::ZERO
+    }
 }
 
 /// Who and what may be within reach of a walker.
@@ -70,6 +76,11 @@ pub struct Stride {
 pub trait Motion: Sync {
     /// The widest gap between two bodies that affect each other, m.
     fn reach(&self) -> f32;
+
+    /// The widest gap over which anyone affects a walker who is at rest.
+    fn reach_at_rest(&self) -> f32 {
+        self.reach()
+    }
 
     /// What turns a body's pressure into the force on it. Zero for a model whose bodies carry none.
     fn newtons_per_pressure(&self) -> f32 {

@@ -5,9 +5,23 @@ use super::{Surroundings, Walker};
 use crate::model::records::HEADROOM;
 use fearless_simd::prelude::*;
 
+/// For each mask of eight lanes, the lanes that it holds. Only the widest processors have an instruction for this.
+static LANES_OF: [[i32; 8]; 256] = {
+    let (mut table, mut mask) = ([[0; 8]; 256], 0usize);
+    while mask < 256 {
+        let (mut bits, mut count) = (mask, 0);
+        while bits != 0 {
+            table[mask][count] = bits.trailing_zeros() as i32;
+            (bits, count) = (bits & (bits - 1), count + 1);
+        }
+        mask += 1;
+    }
+    table
+};
+
 /// A vector of slots in a row, and which of them hold neighbours.
 struct Candidates<S: Simd> {
-    slots: S::i32s,
+    first: usize,
     near: S::mask32s,
     squared: S::f32s,
     radii: S::f32s,
@@ -35,7 +49,7 @@ impl Surroundings<'_> {
                     for shadow in self.shadows {
                         near &= !shadow.hides_lanes(simd, x, y);
                     }
-                    visit(Candidates { slots, near, squared, radii });
+                    visit(Candidates { first: first + part, near, squared, radii });
                 }
                 first += WIDEST;
             }
@@ -50,11 +64,11 @@ impl Surroundings<'_> {
             me,
             reach,
             #[inline(always)]
-            |Candidates { slots, near, squared, radii }| {
+            |Candidates { first, near, squared, radii }| {
                 let (mut bits, gaps) = (near.to_bitmask(), squared.sqrt() - radii);
                 while bits != 0 {
                     let lane = bits.trailing_zeros() as usize % S::f32s::LEN;
-                    visit(slots[0] as usize + lane, gaps[lane]);
+                    visit(first + lane, gaps[lane]);
                     bits &= bits - 1;
                 }
             },
@@ -74,9 +88,15 @@ impl Surroundings<'_> {
             me,
             reach,
             #[inline(always)]
-            |Candidates { slots, near, .. }| {
-                slots.compress(near).store_slice(&mut list[end..end + S::f32s::LEN]);
-                end += near.to_bitmask().count_ones() as usize;
+            |Candidates { first, near, .. }| {
+                let bits = near.to_bitmask();
+                let lanes = if S::f32s::LEN > 8 {
+                    S::i32s::from_fn(simd, |lane| lane as i32).compress(near)
+                } else {
+                    S::i32s::from_slice(simd, &LANES_OF[bits as u8 as usize][..S::f32s::LEN])
+                };
+                (lanes + first as i32).store_slice(&mut list[end..end + S::f32s::LEN]);
+                end += bits.count_ones() as usize;
             },
         );
         end

@@ -118,8 +118,14 @@ impl Fields {
         changed
     }
 
-    /// Bends the fields round a new crowd, and returns the entries that may have changed.
-    pub fn bend(&mut self, conditions: &Conditions, weights: Vec<Weight>, reaches: Vec<f32>) -> Vec<Range<usize>> {
+    /// Bends the chosen layers round a new crowd, and returns the entries that may have changed.
+    pub fn bend(
+        &mut self,
+        conditions: &Conditions,
+        weights: Vec<Weight>,
+        reaches: Vec<f32>,
+        chosen: impl Fn(usize) -> bool,
+    ) -> Vec<Range<usize>> {
         for old in &self.weights {
             self.weight_at[old.patch_index as usize] = 0.0;
         }
@@ -132,7 +138,7 @@ impl Fields {
         self.weights = weights;
         let before = std::mem::replace(&mut self.reaches, reaches);
         let touched: Vec<f32> = before.iter().zip(&self.reaches).map(|(before, now)| before.max(*now)).collect();
-        self.bend_layers(conditions, &touched, |_| true)
+        self.bend_layers(conditions, &touched, chosen)
     }
 
     /// `touched` is how far out each layer is bent already, or is to be.

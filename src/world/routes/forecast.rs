@@ -3,29 +3,19 @@
 
 use super::empty_site::EmptySite;
 use super::links::Links;
+use super::outlook::{Outlook, PASSES};
 use super::queue::{self, EMPTY, Profile, SPANS, Stream};
 use crate::model::records::NONE;
 use crate::world::World;
-use crate::world::records::{
-    BARRED_AT, FLIGHT_AT, FLOW_AT, FORECAST_ROW, FREE_AT, KNOTS, QUEUE_ROW, SPREAD_AT, knot_time,
-};
+use crate::world::records::{BARRED_AT, FLIGHT_AT, FLOW_AT, FORECAST_ROW, FREE_AT, KNOTS, QUEUE_ROW, SPREAD_AT};
 use crate::world::schedule::Access;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
 /// Where the queues change which way people will take further on, the arrivals are averaged over at most this many rounds.
 const ROUNDS: u32 = 5;
-/// A pass over the ways follows each step that leads away from the goal once more.
-const PASSES: u32 = 3;
 /// Fewer people than this are not sent on.
 const NOBODY: f32 = 1e-3;
-
-/// For one kind of walker and one goal.
-struct Outlook {
-    empty: EmptySite,
-    /// For each way and knot, which of its steps is best.
-    choices: Vec<[u16; KNOTS as usize]>,
-}
 
 /// The people of each forecast who are due at each way, and have not been sent on.
 type Due = Vec<BTreeMap<usize, Stream>>;
@@ -130,10 +120,11 @@ impl Forecast {
             if self.is_calm && was_calm && round == 1 {
                 return false;
             }
-            let mut has_changed = false;
-            for (outlook, rows) in self.outlooks.iter_mut().zip(self.table.chunks_mut(ways * FORECAST_ROW as usize)) {
-                has_changed |= outlook.as_mut().is_some_and(|outlook| outlook.price(&waits, &is_used, rows));
-            }
+            let knots = waits.iter().map(queue::knots_until_gone).max().unwrap_or(0);
+            let has_changed = (&mut self.outlooks, self.table.par_chunks_mut(ways * FORECAST_ROW as usize))
+                .into_par_iter()
+                .map(|(outlook, rows)| outlook.as_mut().is_some_and(|it| it.price(&waits, knots, &is_used, rows)))
+                .reduce(|| false, |some, others| some | others);
             if !has_changed {
                 break;
             }
@@ -167,50 +158,5 @@ impl Forecast {
             }
         }
         (arrivals, is_used)
-    }
-}
-
-impl Outlook {
-    /// Fills its rows of the table. Returns whether the best step has changed after any way that is used.
-    fn price(&mut self, waits: &[Profile], is_used: &[bool], rows: &mut [f32]) -> bool {
-        const ROW: usize = FORECAST_ROW as usize;
-        let (mut is_priced, mut has_changed) = (vec![false; waits.len()], false);
-        for pass in 0..PASSES {
-            let mut is_final = true;
-            for way in self.empty.order.iter().map(|&way| way as usize) {
-                let (steps, mut costs) = (&self.empty.prospects[way].steps, waits[way]);
-                for (knot, cost) in costs.iter_mut().enumerate().filter(|_| !steps.is_empty()) {
-                    let (through, mut best, mut choice) = (knot_time(knot) + *cost, f32::MAX, 0);
-                    for (number, step) in steps.iter().enumerate() {
-                        if step.whole_cost >= best {
-                            break;
-                        }
-                        if !is_priced[step.to as usize] {
-                            is_final = false;
-                            continue;
-                        }
-                        let onward = step.cost
-                            + queue::curve_at(
-                                &rows[step.to as usize * ROW..][..KNOTS as usize],
-                                through + step.seconds,
-                            );
-                        if onward < best {
-                            (best, choice) = (onward, number as u16);
-                        }
-                    }
-                    *cost += best;
-                    let known = std::mem::replace(&mut self.choices[way][knot], choice);
-                    has_changed |= is_used[way] && known != choice;
-                }
-                let row = &mut rows[way * ROW..][..KNOTS as usize];
-                is_final &= pass == 0 || *row == costs;
-                row.copy_from_slice(&costs);
-                is_priced[way] = true;
-            }
-            if is_final {
-                break;
-            }
-        }
-        has_changed
     }
 }

@@ -183,6 +183,7 @@ impl March {
     /// Offers the other corners of each triangle at `node` the way over the edge opposite them.
     fn spread(&mut self, task: &Task, node: u32, field: &[Route]) {
         let (network, from) = (&task.terrain.network, self.labels[node as usize]);
+        let start = network.points[node as usize];
         for &triangle in network.fan(node) {
             let facet = &network.facets[triangle as usize];
             if task.crowd.as_ref().is_some_and(|crowd| field[facet.place as usize].metres > crowd.reach) {
@@ -206,7 +207,7 @@ impl March {
                     continue;
                 }
                 let (rate, rates) = task.rates(triangle, facet);
-                let [here, start, end] = [target, node, other].map(|node| network.points[node as usize]);
+                let (here, end) = (network.points[target as usize], network.points[other as usize]);
                 let beside = if beside.settled { beside } else { &from };
                 let rise = beside.cost - from.cost;
                 let share = if std::ptr::eq(beside, &from) {
@@ -263,9 +264,11 @@ impl March {
     }
 
     fn route(&self, task: &Task, corners: [u32; 3]) -> Route {
-        let labels = corners.map(|node| &self.labels[node as usize]);
-        let points = corners.map(|node| task.terrain.network.points[node as usize]);
-        let roomy = corners.map(|node| task.has_room(task.terrain.network.classes[node as usize]));
+        let (network, [a, b, c]) = (&task.terrain.network, corners.map(|node| node as usize));
+        let labels = [&self.labels[a], &self.labels[b], &self.labels[c]];
+        let points = [network.points[a], network.points[b], network.points[c]];
+        let has_room = |node: usize| task.has_room(network.classes[node]);
+        let roomy = [has_room(a), has_room(b), has_room(c)];
         let better = |best: usize, next: usize| {
             if (!roomy[next], labels[next].cost) < (!roomy[best], labels[best].cost) { next } else { best }
         };
@@ -277,8 +280,8 @@ impl March {
             roomy[i] && roomy[j] && parting > 0.0 && parting * parting > PARTING * PARTING * apart.length_squared()
         };
         let on_watershed = labels[best].cost > 0.0 && [(0, 1), (1, 2), (2, 0)].into_iter().any(parts);
-        let [a, b, c] =
-            [0, 1, 2].map(|corner| pack(labels[if on_watershed && roomy[corner] { best } else { corner }].direction));
+        let packed = |corner: usize| pack(labels[if on_watershed && roomy[corner] { best } else { corner }].direction);
+        let (a, b, c) = (packed(0), packed(1), packed(2));
         let [metres, hazard, lethal] = labels[best].sums.to_array();
         let half_metres = if lethal < GRAZING { 0 } else { ((2.0 * lethal).ceil() as u32).min(500) };
         Route { a, b, c, metres, hazard: hazard / WALKING, way: half_metres << WAY_BITS | labels[best].way }

@@ -1,6 +1,7 @@
 //! The host's part in finding ways: route fields that say how to walk to each way out of a space, and a forecast of the
 //! queues that says which of them to take.
 
+mod bends;
 mod crowding;
 mod empty_site;
 mod fields;
@@ -8,6 +9,7 @@ mod forecast;
 mod links;
 mod march;
 mod network;
+mod outlook;
 mod perils;
 mod queue;
 
@@ -15,9 +17,10 @@ pub use crowding::{Count, Load, SPEED_SCALE, Weight};
 pub use network::Network;
 
 use super::World;
-use super::records::{Bulletin, Gate, KNOTS, QUEUE_ROW, Route};
+use super::records::{Bulletin, Gate, Route};
 use super::schedule::Access;
 use crate::model::records::TICK;
+use bends::Bends;
 use crowding::Crowding;
 use fields::{Conditions, Fields};
 use forecast::Forecast;
@@ -25,11 +28,6 @@ use links::Links;
 use perils::Perils;
 use std::ops::Range;
 use std::sync::Arc;
-
-/// The fields are bent round the crowd at one count in this many.
-const COUNTS_PER_BEND: u32 = 3;
-/// They are bent this far past the furthest who follows them, m.
-const OVERSHOOT: f32 = 10.0;
 
 /// What an engine has counted at one step.
 #[derive(Clone, Default)]
@@ -71,6 +69,7 @@ pub struct Planner {
     reserved: Vec<bool>,
     perils: Perils,
     crowding: Crowding,
+    bends: Bends,
     fields: Fields,
     forecast: Forecast,
     queues: Vec<u32>,
@@ -93,7 +92,7 @@ impl Planner {
         let conditions = Conditions { terrain, perils: &perils, access: &access, reserved: &reserved };
         fields.renew(&conditions, &vec![true; terrain.ways.spaces.len()]);
         if !memory.reaches.is_empty() {
-            fields.bend(&conditions, memory.weights, memory.reaches);
+            fields.bend(&conditions, memory.weights, memory.reaches, |_| true);
         }
         let mut forecast = forecast_of(&world, &fields.routes, &access);
         forecast.update(&memory.queues);
@@ -105,7 +104,20 @@ impl Planner {
             ticks.map(|tick| (tick as u32).saturating_mul(world.spec.model.steps_per_tick())).collect();
         hazard_changes.sort_unstable();
         let (crowding, queues) = (Crowding::new(&world, &memory.loads), memory.queues);
-        Self { world, planned_at: step, access, reserved, perils, crowding, fields, forecast, queues, hazard_changes }
+        let bends = Bends::of(terrain);
+        Self {
+            world,
+            planned_at: step,
+            access,
+            reserved,
+            perils,
+            crowding,
+            bends,
+            fields,
+            forecast,
+            queues,
+            hazard_changes,
+        }
     }
 
     pub fn memory(&self) -> Memory {
@@ -174,10 +186,11 @@ impl Planner {
             self.queues = census.queues;
             self.crowding.take_census(world, census.step, &census.counts);
             let count = census.step / world.spec.model.steps_between_replans();
-            if count == 0 || count % COUNTS_PER_BEND == 1 {
-                let weights = self.crowding.weights(world);
-                let reaches = reaches(world, &self.queues, &weights);
-                changes.routes.extend(self.fields.bend(&conditions, weights, reaches));
+            if let Some((weights, reaches)) =
+                self.bends.due_at(count, world, &self.crowding, &self.queues, &self.fields)
+            {
+                let is_due = |layer: usize| self.bends.is_due(count, terrain.ways.layers[layer].space);
+                changes.routes.extend(self.fields.bend(&conditions, weights, reaches, is_due));
             }
         }
         if is_counted || changes.forecast {
@@ -191,22 +204,4 @@ impl Planner {
         self.queues = queues;
         Changes { routes: Vec::new(), forecast: self.forecast.update(&self.queues) }
     }
-}
-
-/// For each layer, how far out it is worth bending: not at all where nobody follows it, or its space has no crowd.
-fn reaches(world: &World, queues: &[u32], weights: &[Weight]) -> Vec<f32> {
-    let (mesh, ways) = (&world.terrain.mesh, &world.terrain.ways);
-    let mut is_crowded = vec![false; ways.spaces.len()];
-    for triangle in weights.iter().flat_map(|weight| mesh.triangles_of(weight.patch_index)) {
-        is_crowded[mesh.triangles[triangle].space() as usize] = true;
-    }
-    let mut furthest = vec![0; ways.list.len()];
-    for (row, counts) in queues.chunks(QUEUE_ROW as usize).enumerate() {
-        furthest[row % ways.list.len()] = furthest[row % ways.list.len()].max(counts[KNOTS as usize]);
-    }
-    let reach = |layer: &super::ways::Layer| match layer.ways.iter().map(|&way| furthest[way as usize]).max() {
-        Some(metres @ 1..) if is_crowded[layer.space as usize] => metres as f32 + OVERSHOOT,
-        _ => 0.0,
-    };
-    ways.layers.iter().map(reach).collect()
 }

@@ -10,6 +10,9 @@ pub const SPANS: usize = KNOTS as usize - 1;
 
 pub fn waits(arrivals: &Profile, flow: f32) -> Profile {
     let (mut waits, mut queue) = (EMPTY, 0.0f32);
+    if *arrivals == EMPTY {
+        return waits;
+    }
     for knot in 0..SPANS {
         queue = (queue + arrivals[knot] - flow * (knot_time(knot + 1) - knot_time(knot))).max(0.0);
         // The first in a queue waits for nobody.
@@ -69,18 +72,43 @@ impl Stream {
     }
 }
 
-/// Like `between_knots`, but bent as the values on both sides are. Straight lines would round a kink off further each time.
-#[inline]
-pub fn curve_at(values: &[f32], seconds: f32) -> f32 {
-    let (knot, share) = knot_at(seconds);
-    let straight = values[knot] + (values[knot + 1] - values[knot]) * share;
-    if knot == 0 || knot + 1 == SPANS || values[knot] == values[knot + 1] {
-        return straight;
+/// How many knots it takes to reach one from which nobody waits any more.
+pub fn knots_until_gone(waits: &Profile) -> usize {
+    waits.iter().rposition(|&wait| wait > 0.0).map_or(1, |last| (last + 2).min(waits.len()))
+}
+
+/// Values between the knots, bent as those on both sides are. Straight lines would round a kink off further each time.
+#[derive(Clone)]
+pub struct Curve {
+    values: Profile,
+    /// For each span, four times what its middle lies below the straight line.
+    sags: Profile,
+}
+
+impl Curve {
+    pub const FLAT: Self = Self { values: EMPTY, sags: EMPTY };
+
+    pub fn fit(&mut self, values: &Profile) {
+        let (span, mut slopes) = (|knot: usize| knot_time(knot + 1) - knot_time(knot), EMPTY);
+        for knot in 0..SPANS {
+            slopes[knot] = (values[knot + 1] - values[knot]) / span(knot);
+        }
+        for knot in 1..SPANS - 1 {
+            let bend = (slopes[knot] - slopes[knot - 1]).min(slopes[knot + 1] - slopes[knot]).max(0.0);
+            self.sags[knot] = 0.5 * bend * span(knot);
+        }
+        self.values = *values;
     }
-    let span = |knot: usize| knot_time(knot + 1) - knot_time(knot);
-    let [before, here, after] = [knot - 1, knot, knot + 1].map(|knot| (values[knot + 1] - values[knot]) / span(knot));
-    let bend = (here - before).min(after - here).max(0.0);
-    (straight - 0.5 * bend * span(knot) * share * (1.0 - share)).max(values[knot].min(values[knot + 1]))
+
+    #[inline]
+    pub fn at(&self, seconds: f32) -> f32 {
+        let (knot, share) = knot_at(seconds);
+        let (start, end) = (self.values[knot], self.values[knot + 1]);
+        let bent = start + (end - start) * share - self.sags[knot] * share * (1.0 - share);
+        // These comparisons are cheaper than `min` and `max`, which look out for NaN.
+        let lower = if start < end { start } else { end };
+        if bent > lower { bent } else { lower }
+    }
 }
 
 /// When someone who arrives at `time` gets through.

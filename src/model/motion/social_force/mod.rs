@@ -3,6 +3,7 @@
 
 #[cfg(test)]
 mod definition;
+mod pairs;
 mod walls;
 mod wide;
 
@@ -222,6 +223,11 @@ impl SocialForce {
 impl Motion for SocialForce {
     fn reach(&self) -> f32 {
         self.reach
+    }
+
+    /// Only contact moves them.
+    fn reach_at_rest(&self) -> f32 {
+        0.0
     }
 
     fn newtons_per_pressure(&self) -> f32 {

@@ -1,11 +1,11 @@
 //! The model for a vector of walkers at once, one to a lane. It follows `definition.rs` term by term.
 
+use super::pairs::{Crowding, Pairs};
 use super::walls::Walls;
 use super::*;
 use crate::model::motion::BATCH;
-use crate::model::motion::lanes::{Vec2s, WIDEST};
+use crate::model::motion::lanes::Vec2s;
 use crate::model::motion::transpose::side_by_side;
-use crate::model::records::Body;
 use fearless_simd::{Level, dispatch, prelude::*};
 use std::cell::RefCell;
 
@@ -14,53 +14,36 @@ thread_local!(static SLOTS: RefCell<Vec<i32>> = RefCell::default());
 /// What is worked out walker by walker.
 type Columns = [[f32; BATCH]; 17];
 
-struct Walkers<S: Simd> {
-    position: Vec2s<S>,
-    velocity: Vec2s<S>,
-    heading: Vec2s<S>,
-    jostle: Vec2s<S>,
-    radius: S::f32s,
-    speed: S::f32s,
-    per_speed: S::f32s,
-    urgency: S::f32s,
-    patience: S::f32s,
-    care: S::f32s,
-    room: S::f32s,
-    pressure: S::f32s,
-    step: f32,
-    wall_sidestep: S::f32s,
-    hidden_left: S::f32s,
-    hidden_right: S::f32s,
-    width: S::f32s,
-    in_file: S::f32s,
-    free: S::f32s,
-    leaning: [Vec2s<S>; 2],
-}
-
-struct Crowding<S: Simd> {
-    ahead: S::f32s,
-    against: S::f32s,
-    backing: S::f32s,
-    leftward: S::f32s,
-    headway: S::f32s,
-    sidestep: S::f32s,
-    drift: S::f32s,
-    oncoming: S::f32s,
-    push: Vec2s<S>,
-    squeeze: S::f32s,
-    axis: Vec2s<S>,
-    hardness: S::f32s,
-    overlap: S::f32s,
-    carried: Vec2s<S>,
+pub struct Walkers<S: Simd> {
+    pub position: Vec2s<S>,
+    pub velocity: Vec2s<S>,
+    pub heading: Vec2s<S>,
+    pub jostle: Vec2s<S>,
+    pub radius: S::f32s,
+    pub speed: S::f32s,
+    pub per_speed: S::f32s,
+    pub urgency: S::f32s,
+    pub patience: S::f32s,
+    pub care: S::f32s,
+    pub room: S::f32s,
+    pub pressure: S::f32s,
+    pub step: f32,
+    pub wall_sidestep: S::f32s,
+    pub hidden_left: S::f32s,
+    pub hidden_right: S::f32s,
+    pub width: S::f32s,
+    pub in_file: S::f32s,
+    pub free: S::f32s,
+    pub leaning: [Vec2s<S>; 2],
 }
 
 #[inline(always)]
-fn saturate<S: Simd>(value: S::f32s) -> S::f32s {
+pub fn saturate<S: Simd>(value: S::f32s) -> S::f32s {
     value.max(0.0).min(1.0)
 }
 
 #[inline(always)]
-fn doubled_angle<S: Simd>(direction: Vec2s<S>) -> Vec2s<S> {
+pub fn doubled_angle<S: Simd>(direction: Vec2s<S>) -> Vec2s<S> {
     Vec2s { x: direction.x.mul_sub(direction.x, direction.y * direction.y), y: direction.x * direction.y * 2.0 }
 }
 
@@ -80,10 +63,12 @@ impl SocialForce {
         slots: &mut Vec<i32>,
         strides: &mut [Stride],
     ) {
-        let columns = self.in_columns(walkers, around);
+        let mut columns = [[0.0; BATCH]; 17];
+        self.fill_columns(walkers, around, &mut columns);
         let (mut starts, mut most) = ([0; BATCH + 1], 0);
         for (index, (me, around)) in walkers.iter().zip(around).enumerate() {
-            starts[index + 1] = around.list_near(simd, me, self.reach, slots, starts[index]);
+            let reach = if me.is_at_rest() { self.reach_at_rest() } else { self.reach };
+            starts[index + 1] = around.list_near(simd, me, reach, slots, starts[index]);
             most = most.max(starts[index + 1] - starts[index]);
         }
         // A lane that has run out of neighbours reads on, and must find slots that exist.
@@ -92,10 +77,11 @@ impl SocialForce {
         slots.resize(slots.len().max(end + most), 0);
         slots[end..end + most].fill(0);
 
-        let mut taken = [[0.0; BATCH]; 3];
+        let (mut taken, mut pairs) = ([[0.0; BATCH]; 3], Pairs::new(simd));
         for first in (0..walkers.len()).step_by(S::f32s::LEN) {
             let me = self.in_lanes(simd, walkers, &columns, first);
-            let crowding = self.crowding(simd, &me, around[0].bodies, slots, &starts[first..][..=S::f32s::LEN]);
+            let crowding =
+                self.crowding(simd, &me, around[0].bodies, slots, &starts[first..][..=S::f32s::LEN], &mut pairs);
             let (velocity, pressure) = self.move_bodies(simd, &me, &crowding, self.wishes(simd, &me, &crowding));
             for (column, vector) in taken.iter_mut().zip([velocity.x, velocity.y, pressure]) {
                 vector.store_slice(&mut column[first..first + S::f32s::LEN]);
@@ -108,8 +94,7 @@ impl SocialForce {
 
     /// For the whole batch at once: a vector that is loaded just after its numbers were stored has to wait for them.
     #[inline(always)]
-    fn in_columns(&self, walkers: &[Walker], around: &[Surroundings]) -> Columns {
-        let mut columns = [[0.0; BATCH]; 17];
+    fn fill_columns(&self, walkers: &[Walker], around: &[Surroundings], columns: &mut Columns) {
         for (lane, (me, around)) in walkers.iter().zip(around).enumerate().take(BATCH) {
             let walls = if around.shadows.is_empty() { Walls::NONE } else { self.walls(me, around.shadows) };
             let row = [
@@ -135,7 +120,6 @@ impl SocialForce {
                 column[lane] = value;
             }
         }
-        columns
     }
 
     #[inline(always)]
@@ -166,102 +150,6 @@ impl SocialForce {
             free: saturate::<S>((radii_across - SHOULDERS_RUB) * (1.0 / (SHOULDERS_FREE - SHOULDERS_RUB))),
             leaning: [Vec2s { x: column(12), y: column(13) }, Vec2s { x: column(15), y: column(16) }],
         }
-    }
-
-    /// Each round takes the next neighbour of every walker. So nothing is spent on those out of reach, and a sum has
-    /// the same order at any vector width.
-    #[inline(always)]
-    fn crowding<S: Simd>(
-        &self,
-        simd: S,
-        me: &Walkers<S>,
-        bodies: &[Body],
-        slots: &[i32],
-        starts: &[usize],
-    ) -> Crowding<S> {
-        let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
-        let (my_forward, lane) = (me.velocity.dot(me.heading), me.in_file * self.wall_lane + self.lane);
-        let (aside, per_range, per_reach) =
-            (KEEP_RIGHT.copysign(self.keep_right), 1.0 / self.repulsion_range, 1.0 / self.reach);
-        let counts = S::f32s::from_fn(simd, |lane| (starts[lane + 1] - starts[lane]) as i32 as f32);
-        let (rounds, mut lists) = (counts.reduce_max() as usize, [&slots[..0]; WIDEST]);
-        lists.iter_mut().zip(&starts[..S::f32s::LEN]).for_each(|(list, &start)| *list = &slots[start..][..rounds]);
-        let nowhere = Vec2s::<S> { x: zero, y: zero };
-        let mut sum = Crowding {
-            ahead: zero,
-            against: zero,
-            backing: zero,
-            leftward: zero,
-            headway: zero + NO_ONE_AHEAD,
-            sidestep: zero,
-            drift: zero,
-            oncoming: zero,
-            push: nowhere,
-            squeeze: zero,
-            axis: nowhere,
-            hardness: zero,
-            overlap: zero,
-            carried: nowhere,
-        };
-        for round in 0..rounds {
-            let [x, y, _, radius, vx, vy, ex, ey] =
-                side_by_side(simd, |lane| &bodies[lists[lane][round] as u32 as usize]);
-            let [position, velocity, heading]: [Vec2s<S>; 3] =
-                [Vec2s { x, y }, Vec2s { x: vx, y: vy }, Vec2s { x: ex, y: ey }];
-            let offset = position - me.position;
-            let (near, radii, squared) =
-                (counts.simd_gt(round as i32 as f32), radius + me.radius, offset.dot(offset).max(1e-12));
-            let (distance, alike, walking) = (squared.sqrt(), heading.dot(me.heading), heading.dot(heading));
-            let (apart, opposed) = (distance - radii, (-alike).max(zero));
-            let nearness = near.select(apart.mul_add(-per_reach, one), zero);
-
-            let contact = (radii * opposed.mul_add(-self.squeeze, one)).max(1e-3);
-            // One division serves both reciprocals, and does not wait for the square root.
-            let per_both = one / (squared * contact);
-            let (per_distance, per_contact) = (per_both * (contact * distance), per_both * squared);
-            let (gap, left, towards) = (distance - contact, me.heading.perp_dot(offset), offset * per_distance);
-            let (cosine, sine, facing) = (towards.dot(me.heading), left * per_distance, -towards.dot(heading));
-            let (abreast, forward) = (left.abs() * per_contact, velocity.dot(me.heading));
-
-            let in_front = cosine.max(zero) * nearness;
-            sum.ahead += in_front;
-            sum.against = in_front.mul_add(opposed, sum.against);
-            sum.backing -= cosine * (nearness * (one - opposed));
-            sum.leftward = in_front.mul_add(sine, sum.leftward);
-
-            let mut effective = opposed.mul_add(self.oncoming, gap);
-            effective = ((one - opposed) * (forward - my_forward)).mul_add(self.anticipation, effective);
-            effective = (apart - 0.9 * self.reach).max(zero).mul_add(REACH_FADE, effective);
-            effective = (abreast - lane).max(zero).mul_add(self.lane_fade, effective);
-            let not_ahead = (-cosine + self.ahead).max((facing - cosine) * (one - opposed)).max(zero);
-            sum.headway = near.select(sum.headway.min(not_ahead.mul_add(BEHIND_FADE, effective)), sum.headway);
-
-            let closeness = near.select(saturate::<S>(gap.mul_add(-per_range, one)), zero);
-            let minded = (one - cosine).mul_add(0.5 * self.from_behind - 0.5, one);
-            let meeting = opposed * saturate::<S>(cosine.min(facing) * 2.0);
-            let in_the_way = abreast.mul_add(-1.0 / 1.5, one).max(zero) * in_front;
-            let slower = saturate::<S>(one - forward * me.per_speed) * walking.mul_add(1.0 - BERTH, BERTH);
-            let side =
-                ((opposed + one - walking).mul_add(aside, me.jostle.x.mul_add(TOSS, left)) * 10.0).max(-one).min(one);
-            sum.sidestep -= closeness * closeness * (walking * self.repulsion) * (minded * sine)
-                + meeting.mul_add(self.dodge, slower * self.overtake) * side * in_the_way;
-            sum.drift = (alike * side).mul_add(in_front, sum.drift);
-            sum.oncoming = meeting.mul_add(nearness, sum.oncoming);
-
-            let touches = near & gap.simd_lt(0.0);
-            if touches.to_bitmask() != 0 {
-                let overlap = touches.select((-gap).min(contact * DEEPEST), zero);
-                let strain = overlap * per_contact * (1.0 / self.softness);
-                let force = overlap * self.stiffness * strain.mul_add(strain, one);
-                sum.push = towards.mul_add(-force, sum.push);
-                sum.squeeze += force;
-                sum.axis = doubled_angle(towards).mul_add(force, sum.axis);
-                sum.hardness += (strain * strain) * (3.0 * self.stiffness);
-                sum.overlap += overlap;
-                sum.carried = velocity.mul_add(overlap, sum.carried);
-            }
-        }
-        sum
     }
 
     /// The velocities that the walkers want.

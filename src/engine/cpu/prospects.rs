@@ -1,0 +1,157 @@
+//! What each way out of a space would cost one person. Its twin is the first half of `choose.wgsl`.
+
+use super::Scene;
+use super::decide::Decision;
+use super::queues::pace;
+use crate::engine::records::UNUSABLE;
+use crate::model::records::*;
+use crate::world::records::*;
+
+/// One way out of a space, as one person sees it from where they are.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    pub way: u32,
+    pub field: u32,
+    pub barred: f32,
+    pub metres: f32,
+    /// Seconds to the goal, with walking weighted and hazards added; the same without queues; and that from the way on.
+    pub cost: f32,
+    pub free: f32,
+    pub onward: f32,
+    /// As in the forecast.
+    pub flow: f32,
+    pub flight: f32,
+    pub spread: f32,
+    /// The part of its cost that habit has added.
+    pub habit: f32,
+}
+
+pub const NO_FLIGHT: f32 = -1.0;
+pub const NO_WAY: Choice = Choice {
+    way: NONE,
+    field: NONE,
+    barred: NEVER,
+    metres: 0.0,
+    cost: 0.0,
+    free: 0.0,
+    onward: 0.0,
+    flow: 1.0,
+    flight: NO_FLIGHT,
+    spread: 0.0,
+    habit: 0.0,
+};
+
+impl Scene {
+    /// The row of the forecast, and of the count of queues.
+    pub(super) fn row(&self, person: &Traits, goal: u32, way: u32) -> usize {
+        (person.first_forecast + goal) as usize * self.setup.ways as usize + way as usize
+    }
+}
+
+/// One person's view of the ways to one goal.
+pub struct Prospects<'a> {
+    decision: &'a Decision<'a>,
+    space: &'a Space,
+    place: u32,
+    field_set: u32,
+    /// The forecast from the goal's first row on.
+    rows: &'a [f32],
+}
+
+/// What weighs alike on all of a person's ways.
+struct Scale {
+    waiting: f32,
+    slowness: f32,
+}
+
+impl Decision<'_> {
+    #[inline(always)]
+    pub(super) fn prospects(&self, goal: u32, mind: &Mind) -> Prospects<'_> {
+        let (scene, person) = (self.scene, self.moment.person);
+        Prospects {
+            decision: self,
+            space: self.space(),
+            place: scene.triangle(self.body.triangle).place,
+            field_set: mind.field_set(person),
+            rows: scene.forecast.get(scene.row(person, goal, 0) * FORECAST_ROW as usize..).unwrap_or_default(),
+        }
+    }
+}
+
+impl Prospects<'_> {
+    #[inline(always)]
+    pub fn forecast(&self, way: u32) -> &[f32] {
+        &self.rows[way as usize * FORECAST_ROW as usize..][..FORECAST_ROW as usize]
+    }
+
+    #[inline(always)]
+    fn route(&self, field: u32) -> &Route {
+        &self.decision.scene.routes[(field + self.place) as usize]
+    }
+
+    /// Where a way leads and what bars it, without its costs. Most ticks need no more.
+    #[inline(always)]
+    pub fn glance(&self, layer: u32) -> Choice {
+        let field = self.space.field(self.field_set, layer);
+        let route = self.route(field);
+        if route.way == NONE {
+            return NO_WAY;
+        }
+        let barred = self.forecast(route.way())[BARRED_AT as usize];
+        if barred >= NEVER {
+            return NO_WAY;
+        }
+        Choice { way: route.way(), field, barred: route.barred() + barred, metres: route.metres, ..NO_WAY }
+    }
+
+    pub fn weighed(&self, mind: &Mind, choice: Choice) -> Choice {
+        if choice.way == NONE { choice } else { self.with_costs(choice, &self.scale(mind)) }
+    }
+
+    /// Every way that leads to the goal, weighed.
+    pub fn all(&self, mind: &Mind) -> Vec<Choice> {
+        let (layers, scale) = (0..self.space.layers, self.scale(mind));
+        // Each layer's route lies far from the last. In a loop so short, the cache misses overlap.
+        let way_in = |layer: u32| self.route(self.space.field(self.field_set, layer)).way;
+        std::hint::black_box(layers.clone().fold(0, |sum, layer| sum ^ way_in(layer)));
+        let mut choices = Vec::with_capacity(layers.len());
+        for layer in layers {
+            let choice = self.glance(layer);
+            if choice.way != NONE {
+                choices.push(self.with_costs(choice, &scale));
+            }
+        }
+        choices
+    }
+
+    #[inline(always)]
+    fn scale(&self, mind: &Mind) -> Scale {
+        let Decision { scene, moment, body, time, .. } = self.decision;
+        let (person, waiting) = (moment.person, scene.seconds_to_start(mind, moment.person, *time));
+        Scale {
+            waiting: if waiting < NEVER { waiting } else { 0.0 },
+            slowness: person.kind_speed / person.speed.max(body.speed).max(0.05),
+        }
+    }
+
+    #[inline(always)]
+    fn with_costs(&self, choice: Choice, &Scale { waiting, slowness }: &Scale) -> Choice {
+        let Decision { scene, moment, body, .. } = self.decision;
+        let (person, route, row) = (moment.person, self.route(choice.field), self.forecast(choice.way));
+        let (way, metres) = (&scene.world.terrain.ways.list[choice.way as usize], route.metres.max(0.0));
+        let queueing = between_knots(row, metres * pace(way, body, person) + waiting) - row[FREE_AT as usize];
+        // The walk to the way and that from it on are weighed alike, or a slow person would gain by passing any bottleneck.
+        let usual_pace = way.pace(person.kind_speed, person.kind_speed_up, person.kind_speed_down);
+        let seconds = metres * if self.space.means & !person.uses != 0 { UNUSABLE } else { usual_pace };
+        let free = slowness * (moment.model.routing.walking_weight * seconds + route.hazard + row[FREE_AT as usize]);
+        Choice {
+            cost: free + person.queue_weight * queueing,
+            free,
+            onward: slowness * row[FREE_AT as usize],
+            flow: row[FLOW_AT as usize],
+            flight: row[FLIGHT_AT as usize],
+            spread: row[SPREAD_AT as usize],
+            ..choice
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The cost from each way on, for any time of arrival, given the queues to come.
+
+use super::empty_site::EmptySite;
+use super::queue::{Curve, Profile};
+use crate::world::records::{FORECAST_ROW, KNOTS, knot_time};
+use std::cell::RefCell;
+
+/// A pass over the ways follows each step that leads away from the goal once more.
+pub const PASSES: u32 = 3;
+
+// Working memory: a curve for each way.
+thread_local!(static CURVES: RefCell<Vec<Curve>> = RefCell::default());
+
+/// For one kind of walker and one goal.
+pub struct Outlook {
+    pub empty: EmptySite,
+    /// For each way and knot, which of its steps is best.
+    pub choices: Vec<[u16; KNOTS as usize]>,
+}
+
+/// How far the pricing of one way has got, in counts of the ways priced. Zero is never.
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    priced_at: u32,
+    changed_at: u32,
+    /// Its steps that were worth a look.
+    steps: usize,
+}
+
+impl Outlook {
+    /// Fills its rows of the table. Nobody waits from the last of the first `knots` on. Returns whether the best step has
+    /// changed after any way that is used.
+    pub fn price(&mut self, waits: &[Profile], knots: usize, is_used: &[bool], rows: &mut [f32]) -> bool {
+        CURVES.with_borrow_mut(|curves| {
+            curves.resize(waits.len(), Curve::FLAT);
+            let (mut progress, mut now, mut has_changed) = (vec![Progress::default(); waits.len()], 0, false);
+            for way in (0..PASSES).flat_map(|_| &self.empty.order).map(|&way| way as usize) {
+                let (Progress { priced_at, steps, .. }, prospect) = (progress[way], &self.empty.prospects[way]);
+                let has_news =
+                    prospect.steps[..steps].iter().any(|step| progress[step.to as usize].changed_at > priced_at);
+                if priced_at > 0 && !has_news {
+                    continue;
+                }
+                let (costs, choices, steps) = self.cheapest_from(way, &waits[way], knots, curves, &progress);
+                has_changed |= is_used[way] && self.choices[way] != choices;
+                now += 1;
+                (self.choices[way], progress[way]) = (choices, Progress { priced_at: now, steps, ..progress[way] });
+                let row = &mut rows[way * FORECAST_ROW as usize..][..KNOTS as usize];
+                if priced_at == 0 || *row != costs {
+                    row.copy_from_slice(&costs);
+                    curves[way].fit(&costs);
+                    progress[way].changed_at = now;
+                }
+            }
+            has_changed
+        })
+    }
+
+    /// For each knot the cost and the best step; and the number of steps that were worth a look.
+    fn cheapest_from(
+        &self,
+        way: usize,
+        waits: &Profile,
+        knots: usize,
+        curves: &[Curve],
+        progress: &[Progress],
+    ) -> (Profile, [u16; KNOTS as usize], usize) {
+        let (steps, mut choices) = (&self.empty.prospects[way].steps, [0; KNOTS as usize]);
+        if steps.is_empty() {
+            return (*waits, choices, 0);
+        }
+        let through: Profile = std::array::from_fn(|knot| knot_time(knot) + waits[knot]);
+        let (mut least, mut looked_at) = ([f32::MAX; KNOTS as usize], 0);
+        for (number, step) in (0..).zip(steps) {
+            // The steps are sorted, and queues only add to a cost.
+            if least[..knots].iter().all(|&least| step.whole_cost >= least) {
+                break;
+            }
+            looked_at += 1;
+            if progress[step.to as usize].priced_at == 0 {
+                continue;
+            }
+            let curve = &curves[step.to as usize];
+            for ((least, choice), through) in least[..knots].iter_mut().zip(&mut choices).zip(&through) {
+                if step.whole_cost < *least {
+                    let onward = step.cost + curve.at(through + step.seconds);
+                    (*least, *choice) = if onward < *least { (onward, number) } else { (*least, *choice) };
+                }
+            }
+        }
+        let (last, last_choice) = (least[knots - 1], choices[knots - 1]);
+        least[knots..].fill(last);
+        choices[knots..].fill(last_choice);
+        (std::array::from_fn(|knot| waits[knot] + least[knot]), choices, looked_at)
+    }
+}

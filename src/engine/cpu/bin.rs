@@ -134,7 +134,10 @@ impl Cpu {
     pub(super) fn bin(&mut self) {
         let (State { moved, starts, .. }, scene) = (&self.state, &self.scene);
         draw_districts(&mut self.districts, starts, moved.len());
-        self.districts.par_iter_mut().for_each(|district| district.find_keys(&scene.setup, &scene.grid, moved));
+        self.districts
+            .par_iter_mut()
+            .with_max_len(1)
+            .for_each(|district| district.find_keys(&scene.setup, &scene.grid, moved));
         for number in 0..self.districts.len() {
             while let Some(key) = self.districts[number].strays.pop() {
                 let home = self.districts.partition_point(|district| district.cells.end <= key.cell);
@@ -169,7 +172,7 @@ impl Cpu {
             first += count as u32;
         }
         starts[0] = first;
-        tasks.into_par_iter().for_each(|(district, output)| district.sort_into(moved, output));
+        tasks.into_par_iter().with_max_len(1).for_each(|(district, output)| district.sort_into(moved, output));
     }
 
     fn retire_those_who_left(&mut self) {

@@ -25,7 +25,7 @@ impl Cpu {
         let State { bodies, starts, senses, .. } = &mut self.state;
         let (view, level) = (View { scene: &self.scene, starts, senders: &self.senders }, self.discs.level);
         let chunks = (senses.par_chunks_mut(CHUNK), bodies.par_chunks(CHUNK), self.senders.ranks.par_chunks(CHUNK));
-        chunks.into_par_iter().for_each(|(senses, bodies, ranks)| {
+        chunks.into_par_iter().with_max_len(1).for_each(|(senses, bodies, ranks)| {
             if is_plain {
                 dispatch!(level, simd => plain_sight::sum(simd, &view, bodies, senses));
             } else {

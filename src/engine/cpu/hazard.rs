@@ -18,6 +18,7 @@ impl Cpu {
             .par_iter_mut()
             .zip(bodies.par_iter())
             .with_min_len(CHUNK)
+            .with_max_len(4 * CHUNK)
             .for_each(|(sense, body)| *sense = scene.feel_hazards(body, &dangers));
     }
 }

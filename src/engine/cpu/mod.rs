@@ -47,7 +47,8 @@ use linger::Linger;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-/// The people in one thread's task. A smaller crowd stays on the calling thread.
+/// The people in one thread's task. A smaller crowd stays on the calling thread. Left to itself, Rayon would join tasks into
+/// a few long ones, and a thread would idle through the last of them. So the stages limit it with `with_max_len`.
 const CHUNK: usize = 512;
 /// From this many people on, it pays to keep the threads awake.
 const LINGER_FROM: usize = 4 * CHUNK;

@@ -54,7 +54,7 @@ impl Cpu {
             beat: self.scene.tick(clock.step) / 2,
         };
         moved.resize(bodies.len(), Body::default());
-        moved.par_chunks_mut(CHUNK).zip(bodies.par_chunks(CHUNK)).for_each(|(moved, bodies)| {
+        moved.par_chunks_mut(CHUNK).zip(bodies.par_chunks(CHUNK)).with_max_len(1).for_each(|(moved, bodies)| {
             SCRATCH.with_borrow_mut(|scratch| {
                 moved
                     .chunks_mut(BATCH)

@@ -47,7 +47,7 @@ impl Cpu {
         {
             shares.push(Share { slots, minds, strains, work, memory: memories.next().unwrap_or_default(), orders });
         }
-        shares.into_par_iter().for_each(|share| pass.run(share));
+        shares.into_par_iter().with_max_len(1).for_each(|share| pass.run(share));
         if stages.contains(&Stage::Decide) {
             self.give_orders();
         }

@@ -60,7 +60,7 @@ impl Cpu {
             std::hint::black_box(bodies.iter().fold(0, |sum, body| sum ^ fetch(body)));
             bodies.iter().filter_map(|body| scene.entry(body, &minds[body.id as usize], time)).collect()
         };
-        let entries: Vec<Vec<Entry>> = bodies.par_chunks(CHUNK).map(entries_of).collect();
+        let entries: Vec<Vec<Entry>> = bodies.par_chunks(CHUNK).with_max_len(2).map(entries_of).collect();
         queues.clear();
         queues.resize(scene.setup.rows() * QUEUE_ROW as usize, 0);
         for entry in entries.iter().flatten() {

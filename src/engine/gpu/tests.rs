@@ -136,7 +136,7 @@ fn nobody_stops_on_an_edge_that_both_its_triangles_reject() {
     };
     let exact = walked(PAST);
     let held_back = |past| walked(past).iter().zip(&exact).filter(|(now, exact)| exact.x - now.x > 0.05).count();
-    // Here the band that both reject is millimetres wide, and not a rounding error.
-    assert_eq!(held_back("(weights(triangle, to) < vec3f(0.004)) & (across != vec3u(previous))"), 0);
-    assert!(held_back("weights(triangle, to) < vec3f(0.004)") > 5);
+    // Here both reject a band of half a millimetre. One much wider would often hold a vertex, round which a walk goes in circles.
+    assert_eq!(held_back("(weights(triangle, to) < vec3f(0.0005)) & (across != vec3u(previous))"), 0);
+    assert!(held_back("weights(triangle, to) < vec3f(0.0005)") > 5);
 }

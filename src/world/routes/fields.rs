@@ -108,7 +108,7 @@ impl Fields {
             field.first..field.first + field.routes.len()
         };
         let changed: Vec<Range<usize>> =
-            fields_of(terrain, &mut self.routes, is_stale).into_par_iter().map(march).collect();
+            fields_of(terrain, &mut self.routes, is_stale).into_par_iter().with_max_len(1).map(march).collect();
         if !self.plain.is_empty() {
             for entry in changed.iter().cloned().flatten() {
                 self.plain[entry] = self.routes[entry].directions();
@@ -168,6 +168,7 @@ impl Fields {
         };
         fields_of(terrain, &mut self.routes, |layer| touched[layer] > 0.0 && chosen(layer))
             .into_par_iter()
+            .with_max_len(1)
             .map(bend)
             .collect()
     }

@@ -18,7 +18,17 @@ const ROUNDS: u32 = 5;
 const NOBODY: f32 = 1e-3;
 
 /// The people of each forecast who are due at each way, and have not been sent on.
-type Due = Vec<BTreeMap<usize, Stream>>;
+type Due = Vec<BTreeMap<usize, Box<Stream>>>;
+
+/// What comes of sending everyone on.
+struct Traffic {
+    /// At each queue.
+    arrivals: Vec<Profile>,
+    /// For each way, whether anyone passes it.
+    is_used: Vec<bool>,
+    /// The forecast, the way and the knot of each choice that anyone followed, and that choice.
+    followed: Vec<(u32, u32, u16, u16)>,
+}
 
 pub struct Forecast {
     /// For each kind, goal and way, a row of `FORECAST_ROW`.
@@ -101,7 +111,7 @@ impl Forecast {
         let mut due: Due = vec![BTreeMap::new(); ways];
         for (row, counts) in counts.chunks(QUEUE_ROW as usize).enumerate() {
             if counts[..SPANS].iter().any(|&count| count > 0) {
-                due[row % ways].insert(row / ways, Stream::counted(counts));
+                due[row % ways].insert(row / ways, Box::new(Stream::counted(counts)));
             }
         }
         // It starts from the ways of an empty site each time, so that it depends on nothing but the counts.
@@ -109,8 +119,14 @@ impl Forecast {
             outlook.choices.fill([0; KNOTS as usize]);
         }
         let (was_calm, mut mean) = (self.is_calm, vec![EMPTY; ways]);
+        let mut traffic = self.send_on(due.clone());
         for round in 1..=ROUNDS {
-            let (arrivals, is_used) = self.send_on(due.clone());
+            if round > 1 && self.is_outdated(&traffic) {
+                traffic = self.send_on(due.clone());
+            } else if round > 1 && mean == traffic.arrivals {
+                break;
+            }
+            let Traffic { arrivals, is_used, .. } = &traffic;
             for (mean, arriving) in mean.as_flattened_mut().iter_mut().zip(arrivals.as_flattened()) {
                 *mean += (arriving - *mean) / round as f32;
             }
@@ -123,7 +139,7 @@ impl Forecast {
             let knots = waits.iter().map(queue::knots_until_gone).max().unwrap_or(0);
             let has_changed = (&mut self.outlooks, self.table.par_chunks_mut(ways * FORECAST_ROW as usize))
                 .into_par_iter()
-                .map(|(outlook, rows)| outlook.as_mut().is_some_and(|it| it.price(&waits, knots, &is_used, rows)))
+                .map(|(outlook, rows)| outlook.as_mut().is_some_and(|it| it.price(&waits, knots, is_used, rows)))
                 .reduce(|| false, |some, others| some | others);
             if !has_changed {
                 break;
@@ -132,9 +148,16 @@ impl Forecast {
         true
     }
 
-    /// The arrivals at each queue, and for each way whether anyone passes it.
-    fn send_on(&self, mut due: Due) -> (Vec<Profile>, Vec<bool>) {
-        let (mut arrivals, mut is_used) = (vec![EMPTY; due.len()], vec![false; due.len()]);
+    fn is_outdated(&self, traffic: &Traffic) -> bool {
+        traffic.followed.iter().any(|&(forecast, way, knot, choice)| {
+            self.outlooks[forecast as usize]
+                .as_ref()
+                .is_some_and(|it| it.choices[way as usize][knot as usize] != choice)
+        })
+    }
+
+    fn send_on(&self, mut due: Due) -> Traffic {
+        let (mut arrivals, mut is_used, mut followed) = (vec![EMPTY; due.len()], vec![false; due.len()], Vec::new());
         for way in (0..PASSES).flat_map(|_| &self.order).map(|&way| way as usize) {
             let streams = std::mem::take(&mut due[way]);
             if streams.is_empty() {
@@ -149,14 +172,18 @@ impl Forecast {
             for (&forecast, stream) in &streams {
                 let Some(outlook) = &self.outlooks[forecast] else { continue };
                 for knot in (0..SPANS).filter(|&knot| stream.people[knot] > NOBODY) {
-                    let Some(step) = outlook.empty.prospects[way].steps.get(outlook.choices[way][knot] as usize) else {
-                        break;
-                    };
+                    let choice = outlook.choices[way][knot];
+                    let Some(step) = outlook.empty.prospects[way].steps.get(choice as usize) else { break };
+                    followed.push((forecast as u32, way as u32, knot as u16, choice));
                     let [from, to] = stream.times(knot).map(|time| queue::passing_time(&waits, time) + step.seconds);
-                    due[step.to as usize].entry(forecast).or_insert(Stream::EMPTY).add(stream.people[knot], from, to);
+                    due[step.to as usize].entry(forecast).or_insert_with(|| Box::new(Stream::EMPTY)).add(
+                        stream.people[knot],
+                        from,
+                        to,
+                    );
                 }
             }
         }
-        (arrivals, is_used)
+        Traffic { arrivals, is_used, followed }
     }
 }

@@ -65,6 +65,10 @@ pub struct March {
 }
 
 impl Task<'_> {
+    fn space(&self) -> u32 {
+        self.terrain.ways.list[self.ways[0] as usize].space
+    }
+
     #[inline]
     fn has_room(&self, classes: u8) -> bool {
         classes >> self.class & 1 == 1
@@ -236,22 +240,14 @@ impl March {
 
     fn write(&self, task: &Task, field: &mut [Route]) {
         let network = &task.terrain.network;
-        for &node in &self.touched {
-            for facet in network.fan(node).iter().map(|&triangle| &network.facets[triangle as usize]) {
-                if facet.corners[0] != node
-                    || facet.corners.iter().any(|&it| self.labels[it as usize].cost.is_infinite())
-                {
-                    continue;
-                }
-                let (entry, route) = (&mut field[facet.place as usize], self.route(task, facet.corners));
-                match &task.crowd {
-                    None => *entry = route,
-                    Some(crowd) if entry.metres <= crowd.reach => {
-                        (entry.a, entry.b, entry.c) = (route.a, route.b, route.c)
-                    }
-                    Some(_) => {}
-                }
+        for (entry, &triangle) in field.iter_mut().zip(network.triangles_of(task.space())) {
+            let corners = network.facets[triangle as usize].corners;
+            let is_beyond = task.crowd.as_ref().is_some_and(|crowd| entry.metres > crowd.reach);
+            if is_beyond || corners.iter().any(|&node| self.labels[node as usize].cost.is_infinite()) {
+                continue;
             }
+            let route = self.route(task, corners);
+            *entry = if task.crowd.is_some() { Route { a: route.a, b: route.b, c: route.c, ..*entry } } else { route };
         }
         for &way in task.ways {
             if let Place::Waypoint { triangles, .. } = &task.terrain.ways.targets[way as usize].place {

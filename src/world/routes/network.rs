@@ -34,6 +34,8 @@ pub struct Network {
     pub at_bends: Vec<bool>,
     fan_starts: Vec<u32>,
     fans: Vec<u32>,
+    space_starts: Vec<u32>,
+    by_space: Vec<u32>,
 }
 
 impl Network {
@@ -82,6 +84,9 @@ impl Network {
             }
         };
         let (fan_starts, fans) = grouped(fans, points.len());
+        let spaces: Vec<(u32, u32)> = mesh.triangles.iter().map(|triangle| triangle.space()).zip(0..).collect();
+        let count = spaces.iter().map(|&(space, _)| space as usize + 1).max().unwrap_or(0);
+        let (space_starts, by_space) = grouped(spaces, count);
         Self {
             facets: nodes.into_iter().enumerate().map(facet).collect(),
             points,
@@ -89,7 +94,14 @@ impl Network {
             at_bends: at_bends(site, mesh),
             fan_starts,
             fans,
+            space_starts,
+            by_space,
         }
+    }
+
+    /// In the order of their places.
+    pub fn triangles_of(&self, space: u32) -> &[u32] {
+        &self.by_space[self.space_starts[space as usize] as usize..self.space_starts[space as usize + 1] as usize]
     }
 
     /// The triangles at a node.

@@ -55,9 +55,11 @@ impl Programme {
             (Stage::Bin, step, true),
             (Stage::Gates, step, world.terrain.schedule.gates(0).iter().any(|gate| gate.per_step > 0.0)),
             (Stage::Hazard, tick, hazards || model.feels()),
+            // Followers see their leader where the strength stage has last noted them. Otherwise it goes with the last two.
+            (Stage::Strength, tick, world.people.groups > 0),
             (Stage::Groups, tick, world.people.groups > 0),
             (Stage::Contagion, tick, model.emotion().sight().is_some()),
-            (Stage::Strength, tick, true),
+            (Stage::Strength, tick, world.people.groups == 0),
             (Stage::Emotion, tick, hazards || model.feels()),
             (Stage::Decide, tick, true),
             (Stage::Wayfind, tick, !world.terrain.landmarks.points.is_empty()),
@@ -75,5 +77,28 @@ impl Programme {
     pub fn between(&self, from: u32, to: u32) -> impl Iterator<Item = Stage> + Send {
         (from + 1..=to)
             .flat_map(|step| self.periods.iter().filter(move |(_, period)| step % period == 0).map(|&(stage, _)| stage))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Backend, Scenario, Simulation};
+
+    #[test]
+    fn followers_see_their_leader_where_the_leader_is_now() {
+        let hall = "
+            model.emotion = 'leader-follower'
+            geometry.walkable = 'POLYGON ((0 0, 30 0, 30 8, 0 8, 0 0))'
+            exit = [{ area = 'POLYGON ((29 0, 30 0, 30 8, 29 8, 29 0))' }]
+            crowd = [{ area = 'POLYGON ((0 0, 8 0, 8 8, 0 8, 0 0))', count = 20, leaders = 2 }]";
+        let mut simulation = Simulation::new(&Scenario::from_toml(hall).unwrap(), Backend::Cpu).unwrap();
+        simulation.advance_to(31).unwrap();
+        assert!(simulation.programme.stages().any(|stage| stage == Stage::Groups));
+        let mut before_groups = simulation.programme.between(31, 32).take_while(|&stage| stage != Stage::Groups);
+        simulation.engine.run(&mut before_groups).unwrap();
+        let state = simulation.engine.save(true).unwrap();
+        assert!(state.bodies.iter().any(|body| body.velocity.length() > 0.5));
+        assert!(state.bodies.iter().all(|body| state.minds[body.id as usize].last_position == body.position));
     }
 }

@@ -140,9 +140,14 @@ impl Drive<'_> {
             }
             let Some(roll) = roll else { continue };
             let roll = self.simulation.wait_for(roll)?;
-            self.record_second(&roll)?;
-            if self.recorder.is_over(&roll) {
-                self.get_a_second_past(step)?;
+            self.record_second(&roll, scribe)?;
+            if !self.recorder.is_over(&roll) {
+                continue;
+            }
+            // The engine may be a second further already. Those who remain are recorded for that second too.
+            self.end = self.end.min(step + self.per_second);
+            if roll.totals.count(LEFT) == self.simulation.world.people.traits.len() {
+                self.get_a_second_past(step, &mut |_| Ok(()))?;
                 self.recorder.replay.iter_mut().for_each(|replay| replay.end_at(step));
                 return Ok(true);
             }
@@ -174,8 +179,11 @@ impl Drive<'_> {
     }
 
     /// The engine may be there already. Going there in any case makes what follows the same, whenever the run is paused.
-    fn get_a_second_past(&mut self, step: u32) -> Result<()> {
+    fn get_a_second_past(&mut self, step: u32, scribe: Scribe) -> Result<()> {
         while self.may_go_on_past(step) {
+            for (_, ordered) in &mut self.on_order {
+                ordered.reading.take().map_or(Ok(()), &mut *scribe)?;
+            }
             self.go_on()?;
         }
         Ok(())
@@ -192,7 +200,7 @@ impl Drive<'_> {
         Ok(())
     }
 
-    fn record_second(&mut self, roll: &Roll) -> Result<()> {
+    fn record_second(&mut self, roll: &Roll, scribe: Scribe) -> Result<()> {
         let time = f64::from(roll.clock.step / self.per_second);
         if self.recorder.timeline.last_time() >= Some(time) {
             return Ok(());
@@ -202,7 +210,7 @@ impl Drive<'_> {
         let was_stalled =
             std::mem::replace(&mut self.recorder.stalled, stall::is_standstill(&roll.totals, time as f32));
         if self.recorder.stalled && !was_stalled && self.recorder.warnings.len() < MOST_WARNINGS {
-            self.get_a_second_past(roll.clock.step)?;
+            self.get_a_second_past(roll.clock.step, scribe)?;
             let reading = self.simulation.reading()?;
             if let Some(warning) = stall::warning(&self.simulation.world, time, &reading) {
                 self.observer.warn(&warning);

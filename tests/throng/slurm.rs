@@ -58,11 +58,13 @@ fn the_wait_outlasts_empty_answers_a_users_filters_and_another_cluster() {
 
 #[test]
 fn a_job_without_an_id_is_not_submitted_again() {
-    let desk = site("", "");
-    for _ in 0..2 {
-        assert_says(&sweep(&desk, "").err, &["sbatch gave no job id", "squeue --name=throng"]);
+    for sbatch in ["", "echo 'Socket timed out on send/recv operation' >&2; exit 1", "kill -9 $$"] {
+        let desk = site(sbatch, "");
+        for _ in 0..2 {
+            assert_says(&sweep(&desk, "").err, &["sbatch gave no job id", "squeue --name=throng"]);
+        }
+        assert_eq!(desk.read("submitted").lines().count(), 1);
     }
-    assert_eq!(desk.read("submitted").lines().count(), 1);
 }
 
 #[test]

@@ -24,14 +24,8 @@ impl Cpu {
                     && other.position.distance(spot.position) < spot.room * (person.radius + other.radius)
             };
             let mut free = true;
-            scene.strips(
-                starts,
-                spot.position,
-                spot.height,
-                person.radius + scene.setup.largest_person,
-                false,
-                |slots| free &= !bodies[slots].iter().any(in_the_way),
-            );
+            let span = scene.grid.span(spot.position, person.radius + scene.setup.largest_person);
+            scene.strips_in(starts, span, spot.height, |slots| free &= !bodies[slots].iter().any(in_the_way));
             if free {
                 let place = Place { position: spot.position, height: spot.height, triangle: spot.triangle };
                 minds[id as usize].enter(place, time);

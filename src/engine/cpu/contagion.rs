@@ -55,12 +55,11 @@ impl View<'_> {
     fn meet_those_in_sight<S: Simd>(&self, simd: S, body: &Body, me: &Sender, shadows: &[Shadow], sense: &mut Sense) {
         let (senders, model, radius) =
             (self.senders, self.scene.world.spec.model.emotion(), self.scene.setup.perception);
-        self.scene.strips(
+        self.scene.strips_round(
             self.starts,
             body.position,
             body.height,
             radius,
-            true,
             #[inline(always)]
             |slots| {
                 let (start, end) = (senders.ranks[slots.start] as usize, senders.ranks[slots.end] as usize);

@@ -80,9 +80,15 @@ impl Step<'_> {
         let Scratch { strips, shadows } = scratch;
         strips.clear();
         shadows.clear();
-        let mut ends = [(0, 0); BATCH + 1];
-        for (walker, end) in walkers[..bodies.len()].iter().zip(&mut ends[1..]) {
-            self.look_round(walker, strips, shadows);
+        let (mut spans, mut ends) = ([[0; 4]; BATCH], [(0, 0); BATCH + 1]);
+        for (span, walker) in spans.iter_mut().zip(&walkers[..bodies.len()]) {
+            let (setup, body) = (&self.scene.setup, walker.body);
+            let reach = if walker.is_at_rest() { self.reach_at_rest } else { setup.reach };
+            *span = self.scene.grid.span(body.position, reach + body.radius + setup.largest_person);
+        }
+        for ((body, span), end) in bodies.iter().zip(spans).zip(&mut ends[1..]) {
+            self.scene.strips_in(self.starts, span, body.height, |strip| strips.push(strip));
+            self.find_walls(body, shadows);
             *end = (strips.len(), shadows.len());
         }
         let mut around = [Surroundings { discs: self.discs, bodies: self.bodies, strips: &[], shadows: &[] }; BATCH];
@@ -92,7 +98,7 @@ impl Step<'_> {
 
         self.model.strides(&walkers[..bodies.len()], &around, &mut strides);
         for (index, moved) in moved.iter_mut().enumerate() {
-            *moved = self.take(&walkers[index], strides[index], around[index].shadows);
+            self.take(&walkers[index], strides[index], around[index].shadows, moved);
         }
     }
 
@@ -138,12 +144,9 @@ impl Step<'_> {
     }
 
     #[inline(always)]
-    fn look_round(&self, walker: &Walker, strips: &mut Vec<Range<usize>>, shadows: &mut Vec<Shadow>) {
-        let (scene, setup, body) = (self.scene, &self.scene.setup, walker.body);
+    fn find_walls(&self, body: &Body, shadows: &mut Vec<Shadow>) {
+        let (scene, setup) = (self.scene, &self.scene.setup);
         let reach = setup.reach + body.radius + setup.largest_person;
-        let searched =
-            if walker.is_at_rest() { self.reach_at_rest + body.radius + setup.largest_person } else { reach };
-        scene.strips(self.starts, body.position, body.height, searched, false, |strip| strips.push(strip));
         for shadow in self.walls_near(body).filter_map(|wall| wall.shadow(&scene.gates, body.position)) {
             if shadow.nearest().length_squared() < reach * reach {
                 shadows.push(shadow);
@@ -151,11 +154,14 @@ impl Step<'_> {
         }
     }
 
+    /// It writes the fields in place. A body that is put together first and then copied has to wait for its parts.
     #[inline(always)]
-    fn take(&self, &Walker { body, heading, step, .. }: &Walker, stride: Stride, shadows: &[Shadow]) -> Body {
+    fn take(&self, &Walker { body, heading, step, .. }: &Walker, stride: Stride, shadows: &[Shadow], moved: &mut Body) {
+        *moved = *body;
         if body.radius == 0.0 {
-            let triangle = if body.is_leaving() { NONE } else { body.triangle };
-            return Body { velocity: Vec2::ZERO, heading: Vec2::ZERO, pressure: 0.0, triangle, ..*body };
+            moved.triangle = if body.is_leaving() { NONE } else { body.triangle };
+            (moved.velocity, moved.heading, moved.pressure) = (Vec2::ZERO, Vec2::ZERO, 0.0);
+            return;
         }
         let (terrain, mut movement) =
             (&self.scene.world.terrain, slide(stride.velocity * step, skin_of(body.radius), shadows));
@@ -171,27 +177,18 @@ impl Step<'_> {
         if has_lines {
             self.passages.count_crossings(body.position, end.position, heading, self.walls_near(body));
         }
-        let velocity = if end.blocked { Vec2::ZERO } else { movement * (1.0 / step) };
-        let height = if terrain.site.flights.is_empty() {
-            body.height
-        } else {
-            self.scene.sheet_at(end.triangle).height_at(end.position)
-        };
-        let mut moved = Body {
-            position: end.position,
-            height,
-            velocity,
-            heading,
-            triangle: end.triangle,
-            pressure: stride.pressure,
-            ..*body
-        };
+        (moved.position, moved.triangle, moved.heading) = (end.position, end.triangle, heading);
+        moved.velocity = if end.blocked { Vec2::ZERO } else { movement * (1.0 / step) };
+        moved.pressure = stride.pressure;
+        if !terrain.site.flights.is_empty() {
+            moved.height = self.scene.sheet_at(end.triangle).height_at(end.position);
+        }
         if !body.is_leaving() {
             if end.passed_bottleneck {
                 (moved.field, moved.bend) = (PASSED, pack(heading));
             }
             if end.threshold != NONE {
-                self.leave_if_taken(end.threshold, &mut moved);
+                self.leave_if_taken(end.threshold, moved);
             }
         }
         if moved.is_leaving() {
@@ -199,7 +196,6 @@ impl Step<'_> {
             moved.bend = pack(clear_of_walls(threshold.outward, body.radius, shadows));
             moved.triangle = if moved.position.dot(threshold.outward) >= threshold.end { NONE } else { moved.triangle };
         }
-        moved
     }
 
     fn leave_if_taken(&self, number: u32, body: &mut Body) {

@@ -2,8 +2,9 @@
 
 use super::lanes::WIDEST;
 use super::{Surroundings, Walker};
-use crate::model::records::HEADROOM;
+use crate::model::records::{Body, HEADROOM};
 use fearless_simd::prelude::*;
+use std::ops::Range;
 
 /// For each mask of eight lanes, the lanes that it holds. Only the widest processors have an instruction for this.
 static LANES_OF: [[i32; 8]; 256] = {
@@ -30,30 +31,46 @@ struct Candidates<S: Simd> {
 impl Surroundings<'_> {
     #[inline(always)]
     fn each_vector<S: Simd>(&self, simd: S, me: &Walker, reach: f32, mut visit: impl FnMut(Candidates<S>)) {
-        let (columns, lanes, body) = (self.discs.even_columns(), S::i32s::from_fn(simd, |lane| lane as i32), *me.body);
+        let (columns, body) = (self.discs.even_columns(), *me.body);
         for strip in self.strips {
+            // A long strip is taken sixteen at a time at any width, so that the number of turns varies less, and is
+            // foreseen more often.
+            if strip.len() <= S::f32s::LEN {
+                visit(self.candidates(simd, columns, strip.start..strip.end, &body, reach));
+                continue;
+            }
             let mut first = strip.start;
-            // Sixteen at a time at any width, so that the number of turns varies less, and is foreseen more often.
             while first < strip.end {
                 for part in (0..WIDEST).step_by(S::f32s::LEN) {
-                    let load = |column: usize| {
-                        S::f32s::from_slice(simd, &columns[column][first..first + WIDEST][part..part + S::f32s::LEN])
-                    };
-                    let (x, y, radius) = (load(0) - body.position.x, load(1) - body.position.y, load(3));
-                    let (slots, squared, radii) =
-                        (lanes + (first + part) as i32, x.mul_add(x, y * y), radius + body.radius);
-                    let mut near = slots.simd_lt(strip.end as i32)
-                        & squared.min(radius).simd_gt(0.0)
-                        & squared.simd_lt((radii + reach) * (radii + reach))
-                        & (load(2) - body.height).abs().simd_lt(HEADROOM);
-                    for shadow in self.shadows {
-                        near &= !shadow.hides_lanes(simd, x, y);
-                    }
-                    visit(Candidates { first: first + part, near, squared, radii });
+                    visit(self.candidates(simd, columns, first + part..strip.end, &body, reach));
                 }
                 first += WIDEST;
             }
         }
+    }
+
+    /// The first vector of these slots.
+    #[inline(always)]
+    fn candidates<S: Simd>(
+        &self,
+        simd: S,
+        columns: [&[f32]; 4],
+        slots: Range<usize>,
+        me: &Body,
+        reach: f32,
+    ) -> Candidates<S> {
+        let first = slots.start;
+        let load = |column: usize| S::f32s::from_slice(simd, &columns[column][first..first + S::f32s::LEN]);
+        let (x, y, radius) = (load(0) - me.position.x, load(1) - me.position.y, load(3));
+        let (squared, radii) = (x.mul_add(x, y * y), radius + me.radius);
+        let mut near = S::i32s::from_fn(simd, |lane| lane as i32).simd_lt(slots.end as i32 - first as i32)
+            & squared.min(radius).simd_gt(0.0)
+            & squared.simd_lt((radii + reach) * (radii + reach))
+            & (load(2) - me.height).abs().simd_lt(HEADROOM);
+        for shadow in self.shadows {
+            near &= !shadow.hides_lanes(simd, x, y);
+        }
+        Candidates { first, near, squared, radii }
     }
 
     /// Calls `visit` with the slot of each neighbour, and the gap to it.

@@ -15,6 +15,9 @@ pub const FOLDER: &str = "slurm";
 const TASKS: &str = "tasks.json";
 /// Holds the job's id for as long as it may be in the queue, and is empty while sbatch has not given one.
 const JOB: &str = "job";
+const KILLED: &str = "a signal ended it";
+/// With these failures of sbatch, the controller may have taken the job, and only its answer be lost.
+const LOST_ANSWERS: [&str; 5] = ["timed out", "Zero Bytes", "Unexpected message", "receive failure", KILLED];
 
 pub struct Options {
     pub partition: Option<String>,
@@ -46,7 +49,8 @@ fn slurm<S: AsRef<OsStr>>(program: &str, arguments: impl IntoIterator<Item = S>)
     })?;
     let remarks = String::from_utf8_lossy(&output.stderr).trim().to_string();
     if !output.status.success() {
-        return Err(Error::run(format!("{program} failed: {remarks}")));
+        let cause = if output.status.code().is_some() { &remarks } else { KILLED };
+        return Err(Error::run(format!("{program} failed: {cause}")));
     }
     Ok(Answer { said: String::from_utf8_lossy(&output.stdout).into(), remarks })
 }
@@ -141,8 +145,9 @@ impl Sweep {
                 warnings.extend(answer.remarks.lines().map(String::from));
                 folder::write(&job_file, Job::named_in(&answer.said).map_or(String::new(), |job| job.to_string()))?;
             }
-            // The controller may have taken the job, and only its answer be lost.
-            Err(error) if error.to_string().contains("timed out") => warnings.push(error.to_string()),
+            Err(error) if LOST_ANSWERS.iter().any(|sign| error.to_string().contains(sign)) => {
+                warnings.push(error.to_string())
+            }
             Err(error) => {
                 folder::remove(&job_file)?;
                 let is_over_limit = error.to_string().contains("MaxSubmitJob");

@@ -1,4 +1,4 @@
-"""Whole runs, from the command's start to its last file, beside another build; and then the host's share in a GPU run."""
+"""Whole runs, from the command's start to its last file, beside another build; and the host's share of a GPU run."""
 
 import argparse
 import json

@@ -11,7 +11,7 @@ const ROOM: &str = "
 const SWEEP: &str = "sweep s.toml --seeds 5 --out out --executor slurm --backend cpu";
 /// Runs the tasks of the array that was submitted last.
 const RUN_TASKS: &str = "for task in $(seq 0 $(sed 's/.*--array=0-\\([0-9]*\\).*/\\1/' submitted | tail -1)); do
-    SLURM_ARRAY_TASK_ID=$task sh out/slurm/job.sh >/dev/null 2>&1; done";
+    (cd out/slurm; SLURM_ARRAY_TASK_ID=$task sh job.sh); done";
 
 /// Each call of `sbatch` adds a line to `submitted`, and each of `squeue` one to `asked`.
 fn site(sbatch: &str, squeue: &str) -> Desk {

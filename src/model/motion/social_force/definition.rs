@@ -307,8 +307,10 @@ fn every_vector_width_agrees_with_the_definition_over_all_pairs() {
                 Shadow::of(Vec2::new(x, -1.0) - body.position, Vec2::new(x, 1.0) - body.position, true).unwrap()
             })
         };
-        let some_at_rest =
-            |id: u32, body| Walker { speed: if id % 18 == 0 { 0.0 } else { walker(body).speed }, ..walker(body) };
+        let some_at_rest = |id: u32, body| Walker {
+            speed: if id.is_multiple_of(18) { 0.0 } else { walker(body).speed },
+            ..walker(body)
+        };
         let (walkers, shadows): (Vec<Walker>, Vec<_>) =
             bodies.iter().map(|it| (some_at_rest(it.id, it), passage(it))).unzip();
         let around: Vec<Surroundings> = shadows

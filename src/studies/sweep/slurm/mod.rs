@@ -88,6 +88,13 @@ fn quoted(path: &Path) -> Result<String> {
     Ok(format!("'{}'", text.replace('\'', "'\\''")))
 }
 
+/// Where Slurm is to add its own messages to each task's log. It reads a % in the whole path as a pattern, and cannot write
+/// into a folder with a backslash in its name.
+fn log_pattern(folder: &Path) -> String {
+    let folder = folder.display().to_string();
+    if folder.contains('\\') { "/dev/null".into() } else { folder.replace('%', "%%") + "/task-%a.log" }
+}
+
 impl Sweep {
     fn slurm_path(&self, name: &str) -> PathBuf {
         self.folder.join(FOLDER).join(name)
@@ -109,7 +116,7 @@ impl Sweep {
         let program = std::env::current_exe().map_err(unknown)?;
         let sweep = std::path::absolute(&self.folder).map_err(unknown)?;
         let script = format!(
-            "#!/bin/sh\nexec {} sweep-task {} \"$SLURM_ARRAY_TASK_ID\" --backend {}{}\n",
+            "#!/bin/sh\nexec {} sweep-task {} \"$SLURM_ARRAY_TASK_ID\" --backend {}{} >>\"task-$SLURM_ARRAY_TASK_ID.log\" 2>&1\n",
             quoted(&program)?,
             quoted(&sweep)?,
             options.backend,
@@ -118,12 +125,11 @@ impl Sweep {
         folder::write_json(&self.slurm_path(TASKS), &shares)?;
         folder::write(&self.slurm_path("job.sh"), script)?;
 
-        // Slurm reads a % in the name of a log as a pattern, so the name is relative and holds nothing of the user's.
-        let mut arguments: Vec<String> =
-            "--parsable --job-name=throng --requeue --nodes=1 --output=task-%a.log --error=task-%a.log --open-mode=append"
-                .split(' ')
-                .map(String::from)
-                .collect();
+        let mut arguments: Vec<String> = "--parsable --job-name=throng --requeue --nodes=1 --open-mode=append"
+            .split(' ')
+            .map(String::from)
+            .collect();
+        arguments.extend(["output", "error"].map(|flag| format!("--{flag}={}", log_pattern(&sweep.join(FOLDER)))));
         arguments.push(format!("--chdir={}", sweep.join(FOLDER).display()));
         arguments.push(format!("--array=0-{}", shares.len() - 1));
         let chosen = [

@@ -91,7 +91,7 @@ impl Grid {
     }
 }
 
-/// Rounds down to below the counts. This takes a third of the time of four casts.
+/// Rounds down to below the counts. Four casts would each check for overflow and NaN.
 #[inline(always)]
 fn indices(places: Vec4, counts: [u32; 4]) -> [u32; 4] {
     // A sum with this has a whole number in its last bits.

@@ -1,4 +1,4 @@
-//! What each way out of a space would cost one person. Its twin is the first half of `choose.wgsl`.
+//! What each way out of a space would cost one person. Its twin is part of `choose.wgsl`.
 
 use super::Scene;
 use super::decide::Decision;

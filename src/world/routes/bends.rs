@@ -7,7 +7,7 @@ use crate::world::ways::Layer;
 use crate::world::{Terrain, World};
 
 /// The fields are bent at one count in this many, and those of a vast space at one in that many. A crowd that fills
-/// such a space changes its shape slowly, and marching its fields is most of the host's work.
+/// such a space changes its shape slowly, and marching its fields is the largest part of the host's work.
 const COUNTS_PER_BEND: u32 = 3;
 const COUNTS_PER_VAST_BEND: u32 = 3 * COUNTS_PER_BEND;
 /// m².

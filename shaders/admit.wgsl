@@ -1,26 +1,12 @@
 // Lets the next person at each spot in, once they are due and there is room.
 #include keys
-#include neighbours
+#include room
 
 var<storage, read> bodies: array<Body>;
 var<storage, read> queued: array<Arrival>;
 var<storage, read_write> spots: array<Spot>;
 var<storage, read_write> minds: array<Mind>;
 var<storage, read_write> moved: array<Body>;
-
-fn has_room(spot: Spot, radius: f32) -> bool {
-    let window = window_around(spot.position, spot.height, radius + setup.largest_person);
-    for (var strip = 0u; strip < window.strips; strip++) {
-        let slots = strip_slots(window, strip);
-        for (var slot = slots.x; slot < slots.y; slot++) {
-            let other = bodies[slot];
-            if other.radius > 0.0 && abs(other.height - spot.height) < HEADROOM && distance(other.position, spot.position) < spot.room * (radius + other.radius) {
-                return false;
-            }
-        }
-    }
-    return true;
-}
 
 @compute @workgroup_size(GROUP)
 fn admit(@builtin(global_invocation_id) thread: vec3u) {
@@ -30,7 +16,7 @@ fn admit(@builtin(global_invocation_id) thread: vec3u) {
     let spot = spots[thread.x];
     let person = queued[spot.next];
     let time = time_at(clock.step + 1u);
-    if person.due > time || !has_room(spot, person.radius) {
+    if person.due > time || !has_room(spot.position, spot.height, person.radius, spot.room) {
         return;
     }
     let mind = &minds[person.id];

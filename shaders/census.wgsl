@@ -54,7 +54,7 @@ fn keep_peaks(@builtin(global_invocation_id) thread: vec3u) {
     peaks[index] = Peak(
         max(peak.density, density),
         max(peak.panic, panic),
-        peak.congested + f32(density >= CONGESTED),
+        peak.congested + f32(density >= CONGESTED && count.wanted > 0u),
         max(peak.force, force),
         peak.crushed + f32(force > DANGEROUS_FORCE),
         select(peak.crushed_at, time_at(clock.step), peak.crushed == 0.0 && force > DANGEROUS_FORCE),

@@ -36,6 +36,17 @@ fn is_hopeless(choice: Choice) -> bool {
     return is_barred_for_good && moment.sense.deadly == 0.0;
 }
 
+fn is_lost(choice: Choice) -> bool {
+    return is_hopeless(choice) && (choice.barred >= NEVER || !is_too_near());
+}
+
+// The share of the others in this space who walk to a way, or `alone` where there are no others.
+fn popularity(goal: u32, way: u32, alone: f32) -> f32 {
+    let own_way = select(NONE, mind.way, mind.started_at >= 0.0);
+    let others = forecast(goal, way, ALL_WALKERS_AT) - f32(own_way != NONE);
+    return select(alone, saturate((forecast(goal, way, WALKERS_AT) - f32(way == own_way)) / max(others, 1.0)), others >= 1.0);
+}
+
 fn choice_of(goal: u32, layer: u32) -> Choice {
     let person = moment.person;
     let space = space_at(space_here());
@@ -57,7 +68,11 @@ fn choice_of(goal: u32, layer: u32) -> Choice {
     let free = slowness * (routing.walking_weight * seconds + route.hazard + onward);
     let half_metres = route.way >> WAY_BITS;
     let barred = select(LETHAL * (1.0 + 0.5 * f32(half_metres)), 0.0, half_metres == 0u) + forecast(goal, way, BARRED_AT);
-    return Choice(way, field, barred, route.metres, free + person.queue_weight * queueing, free, slowness * onward, forecast(goal, way, FLOW_AT), forecast(goal, way, FLIGHT_AT), forecast(goal, way, SPREAD_AT), 0.0);
+    var loneliness = 0.0;
+    if person.herding > 0.0 {
+        loneliness = person.herding * routing.sway * (1.0 - popularity(goal, way, 1.0));
+    }
+    return Choice(way, field, barred, route.metres, free + person.queue_weight * queueing + loneliness, free, slowness * onward, forecast(goal, way, FLOW_AT), forecast(goal, way, FLIGHT_AT), forecast(goal, way, SPREAD_AT), 0.0);
 }
 
 fn with_habit(choice: Choice, nearest: Choice) -> Choice {
@@ -117,8 +132,11 @@ fn going_on(goal: u32) -> Choice {
 }
 
 fn shown(goal: u32, usual: Choice) -> Choice {
-    let way = shown_way(moment, mind);
-    if way == NONE || goal != ANY_EXIT {
+    var way = select(NONE, shown_way(moment, mind), goal == ANY_EXIT);
+    if PARTIES && moment.sense.party_way != NONE && goal == mind.goal {
+        way = moment.sense.party_way;
+    }
+    if way == NONE {
         return NO_WAY;
     }
     if way_at(way).space != space_here() {
@@ -185,34 +203,80 @@ fn choose_way(goal: u32) -> Choice {
     return choice;
 }
 
-// One loop serves the waypoints, the assigned exit and any exit, so that a compiler inlines the choice once.
+fn gives_up(own: Choice) -> bool {
+    let person = moment.person;
+    let toss = roll_uniform(moment.dice, FOR_FOLLOWING) * routing.reconsider / TICK;
+    let may_follow = toss < person.herding && person.assigned < setup.unassigned_goals;
+    if own.barred >= NEVER || !(own.barred >= LETHAL || may_follow) {
+        return own.barred >= NEVER;
+    }
+    let other = best_of(ANY_EXIT, NONE, NO_FLIGHT, false, NO_WAY);
+    if other.barred >= LETHAL {
+        return false;
+    }
+    return own.barred >= LETHAL || (other.way != own.way && toss < person.herding * popularity(ANY_EXIT, other.way, 0.0));
+}
+
+// One loop serves the waypoints, the assigned exit, any exit and the refuges, so that a compiler inlines the choice once.
+// Each turn passes a waypoint or gives up a goal.
 fn choose() -> Choice {
     let person = moment.person;
+    let refuge = select(NONE, setup.refuge_goal, STAYS);
     if has_news() {
         mind.committed_until = 0.0;
         mind.journey &= ~(CHANGED_STAIR | GAVE_UP_EXIT);
     }
     var choice = NO_WAY;
+    var seeks_refuge = refuge != NONE && mind.goal == refuge && !has_news();
+    var may_seek_refuge = refuge != NONE;
     loop {
         let has_waypoint = mind.leg < person.last_leg;
+        if STAYS && mind.stays_until > 0.0 {
+            if has_waypoint {
+                if stays_on() {
+                    return NO_WAY;
+                }
+                mind.leg++;
+                continue;
+            }
+            if seeks_refuge {
+                return NO_WAY;
+            }
+            mind.stays_until = 0.0;
+        }
         let is_assigned = person.assigned != NONE && (mind.journey & GAVE_UP_EXIT) == 0u;
-        var goal = select(ANY_EXIT, person.assigned, is_assigned);
+        var goal = select(select(ANY_EXIT, person.assigned, is_assigned), refuge, seeks_refuge);
         if has_waypoint {
             goal = tables[offsets.legs + mind.leg];
         }
         choice = choose_way(goal);
+        let lost = is_lost(choice);
+        let has_arrived = mind.started_at >= 0.0 && choice.metres == ARRIVED;
         if has_waypoint {
-            let is_lost = is_hopeless(choice) && (choice.barred >= NEVER || !is_too_near());
-            if mind.started_at < 0.0 || !(is_lost || choice.metres == ARRIVED) {
+            if mind.started_at < 0.0 || !(lost || has_arrived) {
                 break;
             }
-            mind.leg++;
-            mind.missed |= u32(is_lost) << min(person.last_leg - mind.leg, 31u);
-        } else {
-            if !is_assigned || choice.barred < LETHAL || (choice.barred < NEVER && best_of(ANY_EXIT, NONE, NO_FLIGHT, false, NO_WAY).barred >= LETHAL) {
+            mind.missed |= u32(lost) << min(person.last_leg - mind.leg - 1u, 31u);
+            if !lost {
+                mind.stays_until = end_of_stay();
+            }
+            mind.leg += u32(mind.stays_until == 0.0);
+        } else if seeks_refuge {
+            if !lost {
+                mind.stays_until = select(0.0, NEVER, has_arrived);
+                if has_arrived {
+                    choice = NO_WAY;
+                }
                 break;
             }
+            seeks_refuge = false;
+            may_seek_refuge = false;
+        } else if is_assigned && gives_up(choice) {
             mind.journey |= GAVE_UP_EXIT;
+        } else if lost && may_seek_refuge {
+            seeks_refuge = true;
+        } else {
+            break;
         }
     }
     return choice;

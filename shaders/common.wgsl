@@ -43,7 +43,7 @@ fn follows_route(field: u32) -> bool {
 }
 
 fn is_leaving(field: u32) -> bool {
-    return field >= LEAVING && field < PASSED;
+    return field >= LEAVING && field < CARRIED;
 }
 
 fn status_of(sample: Sample) -> u32 {
@@ -57,4 +57,24 @@ fn is_present(sample: Sample) -> bool {
 // The time of a step that ends a tick.
 fn time_at(step: u32) -> f32 {
     return f32(step / setup.steps_per_tick) * TICK;
+}
+
+// Takes a body out of the crowd, to be at a place and a height by the next tick.
+fn carry_to(body: ptr<function, Body>, place: vec2f, height: f32) {
+    (*body).field = CARRIED;
+    (*body).radius = 0.0;
+    (*body).heading = place;
+    (*body).speed = height;
+    (*body).mood = pack2x16snorm(vec2f(panic_of(*body), -1.0));
+}
+
+// Puts a carried body back into the crowd. It walks in a direction until it next decides.
+fn set_down(body: ptr<function, Body>, person: Traits, direction: vec2f) {
+    (*body).field = PASSED;
+    (*body).radius = person.radius;
+    (*body).heading = direction;
+    (*body).speed = person.speed;
+    (*body).velocity = direction * person.speed;
+    (*body).bend = pack2x16snorm(direction);
+    (*body).mood = pack2x16snorm(vec2f(panic_of(*body), 0.0));
 }

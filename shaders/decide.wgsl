@@ -3,6 +3,7 @@
 #include emotion-model
 #include route
 #include safety
+#include stay
 
 var<storage, read> traits: array<Traits>;
 var<storage, read> senses: array<Sense>;
@@ -16,16 +17,20 @@ var<private> mind: Mind;
 var<private> time: f32;
 
 fn wander() -> vec2f {
+    if PARTIES && moment.sense.bend != 0u {
+        return unpack2x16snorm(moment.sense.bend);
+    }
     let chance = select(TURN_FREELY, TURN_BLOCKED, mind.last_speed < HELD_UP * moment.person.speed && mind.ticks > 2u);
     let turns = is_zero(body.heading) || roll_uniform(moment.dice, FOR_TURNING) < chance;
     return select(body.heading, unit(roll_square(moment.dice, FOR_WANDERING)), turns);
 }
 
 fn set_off_if_due() {
+    let is_free = moment.person.routine != AWAIT_HELP;
     let notices = (moment.sense.noticed & NOTICES_HAZARD) != 0u && setup.has_exits != 0u;
-    let cannot_wait = notices || (moment.sense.noticed & SEES_NEAREST) != 0u;
-    let is_told = time >= setup.alarm || moment.sense.told != 0u;
-    if mind.alarmed_at < 0.0 && (moment.person.routine == LEAVE || mind.state != SUSCEPTIBLE || is_told || notices) {
+    let cannot_wait = is_free && (notices || (moment.sense.noticed & SEES_NEAREST) != 0u);
+    let is_told = time >= moment.person.alarm || moment.sense.told != 0u;
+    if mind.alarmed_at < 0.0 && is_free && (mind.state != SUSCEPTIBLE || is_told || notices) {
         mind.alarmed_at = time;
     }
     if mind.started_at < 0.0 && mind.alarmed_at >= 0.0 && (cannot_wait || time - mind.alarmed_at >= moment.person.delay) {
@@ -33,17 +38,36 @@ fn set_off_if_due() {
     }
 }
 
-fn urgency(choice: Choice) -> f32 {
+struct Haste {
+    urgency: f32,
+    keeps_back: bool,
+}
+
+fn urgency(choice: Choice) -> Haste {
     let own = moment.person.urgency;
     let raised = own + (1.0 - own) * mind.panic;
-    if choice.way == NONE || choice.barred < CLOSED {
-        return raised;
+    let patient = raised - max(1.0 - raised / IMPATIENT, 0.0);
+    if choice.way == NONE || setup.gates_hold == 0u {
+        return Haste(select(raised, patient, mind.stays_until > 0.0), false);
     }
-    let gate = way_at(choice.way).waits_for;
-    if gate == NONE || gates[gate].open != 0u {
-        return raised;
+    let way = way_at(choice.way);
+    let is_near = choice.metres < QUEUE_LENGTH;
+    if way.stop != NONE && is_near {
+        return Haste(-1.0, true);
     }
-    return raised - max(1.0 - raised / IMPATIENT, 0.0);
+    if way.waits_for == NONE {
+        return Haste(raised, false);
+    }
+    let gate = gates[way.waits_for];
+    if choice.barred >= CLOSED && (gate.open == 0u || (gate.rules & FULL) != 0u) {
+        return Haste(patient, patient < 0.0);
+    }
+    return Haste(select(raised, patient, (gate.rules & SERVED) != 0u && is_near), false);
+}
+
+fn seconds_to_go(choice: Choice) -> f32 {
+    let pace = pace_at(way_at(choice.way), moment.person.kind_speed, moment.person.kind_speed_up, moment.person.kind_speed_down);
+    return max(choice.metres, 0.0) * pace + forecast(mind.goal, choice.way, FREE_AT) / routing.walking_weight;
 }
 
 fn give_orders() {
@@ -64,11 +88,17 @@ fn give_orders() {
         wish.direction += vec2f(-along_route.y, along_route.x) * veer(moment, mind, Course(along_route, body.heading, choice.metres));
         let route = route_at(body.field, body.triangle);
         wish.speed = select(wish.speed, 0.0, setup.gates_hold != 0u && (route.a | route.b | route.c) == 0u);
+    } else if STAYS && mind.stays_until > 0.0 {
+        wish = Urge(person.speed, towards_place(), 0.0);
     } else if going && mind.state != SUSCEPTIBLE {
         wish = urge(moment, mind, body.heading, body.heading);
         wish.direction = select(wish.direction, body.heading, is_zero(wish.direction));
     } else if person.routine == WANDER {
         wish = Urge(person.speed, wander(), 0.0);
+    }
+    if PARTIES && choice.way != NONE {
+        mind.to_go = seconds_to_go(choice);
+        wish.speed *= moment.sense.party_pace;
     }
     if going && setup.hazards > 0u {
         let safety = safe_direction(choice, unit(along_route + wish.direction));
@@ -78,7 +108,7 @@ fn give_orders() {
         }
     }
     let urgent = urgency(choice);
-    if urgent < 0.0 && body.field != NONE && choice.metres < WAITING_DISTANCE {
+    if urgent.keeps_back && body.field != NONE && choice.metres < WAITING_DISTANCE {
         wish.speed = 0.0;
     }
     // Eq. 30 and 31.
@@ -86,7 +116,7 @@ fn give_orders() {
     let haste = min(body.speed / max(person.speed, 1e-3), STAIR_HASTE);
     body.stairs = pack2x16snorm(vec2f(person.stair_speed_up, person.stair_speed_down) * haste / FASTEST_ON_STAIRS);
     body.bend = pack2x16snorm(wish.direction);
-    body.mood = pack2x16snorm(vec2f(mind.panic, urgent));
+    body.mood = pack2x16snorm(vec2f(mind.panic, urgent.urgency));
     let start_speed = min(person.start_speed, body.speed);
     if mind.entered_at == time && start_speed > 0.0 {
         body.heading = select(along_route, unit(unpack2x16snorm(body.bend)), body.field == NONE);
@@ -109,6 +139,9 @@ fn decide(@builtin(global_invocation_id) thread: vec3u) {
     }
     if mind.status == FALLEN {
         bodies[thread.x] = Body(body.position, body.height, 0.0, body.velocity, body.heading, body.id, body.triangle, NONE, 0.0, 0u, 0u, 0u, body.pressure);
+        return;
+    }
+    if body.field == CARRIED {
         return;
     }
     moment = moment_of(body.id, traits[body.id], senses[thread.x]);

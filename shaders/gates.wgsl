@@ -1,5 +1,6 @@
 // Passing exits, doors and counting lines. A gate with a flow limit lets through only the holder of its
 // permit.
+#include random
 #include tally
 #include walls
 
@@ -14,8 +15,15 @@ fn crosses(line: Wall, origin: vec2f, to: vec2f) -> bool {
     return is_left_of(line, origin) != is_left_of(line, to) && straddles;
 }
 
-fn lets_pass(gate: u32, id: u32) -> bool {
-    return gates[gate].open != 0u && (gates[gate].per_step == 0.0 || permits[gate].holder == id);
+fn is_open(gate: u32, forward: bool) -> bool {
+    if forward {
+        return gates[gate].open != 0u || (gates[gate].rules & ESCAPE) != 0u;
+    }
+    return gates[gate].open != 0u && (gates[gate].rules & ONE_WAY) == 0u;
+}
+
+fn has_turn(gate: u32, id: u32) -> bool {
+    return gates[gate].per_step == 0.0 || permits[gate].holder == id;
 }
 
 fn bid(gate: u32, id: u32, distance: f32) {
@@ -24,20 +32,16 @@ fn bid(gate: u32, id: u32, distance: f32) {
     }
 }
 
-fn count_passage(gate: u32, way: u32) {
-    atomicAdd(&tally[counter(gate, way)], 1u);
-    atomicMax(&tally[counter(gate, FIRST)], ~(clock.step + 1u));
-    atomicMax(&tally[counter(gate, LAST)], clock.step + 1u);
-}
-
 // Gate lines come first in every list of walls.
 fn doors_let_pass(body: Body, movement: vec2f, entries: vec2u) -> bool {
     var free = true;
     for (var entry = entries.x; GATE_LINES && entry < entries.y && near_wall(entry).gate != NONE; entry++) {
         let line = near_wall(entry);
         let crossing = crosses(line, body.position, body.position + movement);
-        let held = crossing && !lets_pass(line.gate, body.id);
-        if held || (!crossing && crosses(line, body.position, body.position + STEPS_AHEAD * movement)) {
+        let open = is_open(line.gate, is_left_of(line, body.position));
+        let held = crossing && !(open && has_turn(line.gate, body.id));
+        let is_next = held || (!crossing && crosses(line, body.position, body.position + STEPS_AHEAD * movement));
+        if is_next && open {
             bid(line.gate, body.id, length(nearest_point(Shadow(line.start - body.position, line.end - body.position, true))));
         }
         free = free && !held;
@@ -62,10 +66,10 @@ fn count_crossings(origin: vec2f, to: vec2f, heading: vec2f, entries: vec2u) {
 }
 
 fn exit_takes(exit: u32, id: u32, goal: u32) -> bool {
-    if goal != gates[exit].goal && (goal != ANY_EXIT || gates[exit].assigned_only != 0u) {
+    if goal != gates[exit].goal && (goal >= setup.unassigned_goals || (gates[exit].rules & ASSIGNED_ONLY) != 0u) {
         return false;
     }
-    if lets_pass(exit, id) {
+    if is_open(exit, true) && has_turn(exit, id) {
         count_passage(exit, FORWARD);
         return true;
     }
@@ -76,17 +80,25 @@ fn exit_takes(exit: u32, id: u32, goal: u32) -> bool {
 @compute @workgroup_size(GROUP)
 fn permit(@builtin(global_invocation_id) thread: vec3u) {
     let gate = thread.x;
-    if gate >= setup.gates {
+    if gate >= setup.gates || gates[gate].per_step == 0.0 {
         return;
     }
+    let quota = read_Quota(offsets.quotas, gate);
     let passed = atomicLoad(&tally[counter(gate, FORWARD)]) + atomicLoad(&tally[counter(gate, BACKWARD)]);
     let best = atomicExchange(&tally[counter(gate, BID)], 0u);
     // A passage that is a few steps late keeps its change; an idle gate saves nothing up.
     let full = 1.0 + 2.0 * STEPS_AHEAD * gates[gate].per_step;
     var credit = next_permits[gate].credit;
     if passed != next_permits[gate].passed {
-        credit = select(credit - 1.0, 0.0, credit >= full);
+        var service = 1.0;
+        if quota.first_service != NONE {
+            service = table_number(offsets.services + quota.first_service + mix_bits(dice_for(gate, passed) + FOR_SERVICE) % QUANTILES);
+        }
+        credit = select(credit, 1.0, credit >= full) - service;
     }
+    let is_counting = gates[gate].open != 0u && quota.capacity != NONE;
+    let taken = select(0u, next_permits[gate].taken + (passed - next_permits[gate].passed), is_counting);
     credit = min(credit + gates[gate].per_step, full);
-    next_permits[gate] = Permit(select(NONE, ~best & ((1u << ID_BITS) - 1u), best != 0u && credit >= 1.0), credit, passed, 0u);
+    let is_ready = credit >= 1.0 && taken < quota.capacity;
+    next_permits[gate] = Permit(select(NONE, ~best & ((1u << ID_BITS) - 1u), best != 0u && is_ready), credit, passed, taken);
 }

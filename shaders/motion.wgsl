@@ -96,6 +96,13 @@ fn motion(@builtin(global_invocation_id) thread: vec3u) {
     var body = bodies[thread.x];
     if body.radius > 0.0 {
         body = step_of(body);
+    } else if body.field == CARRIED {
+        let share = 1.0 / f32(setup.steps_per_tick - clock.step % setup.steps_per_tick);
+        let way = body.heading - body.position;
+        body.velocity = way * share / setup.step;
+        body.pressure = 0.0;
+        body.position = body.heading - way * (1.0 - share);
+        body.height = body.speed - (body.speed - body.height) * (1.0 - share);
     } else {
         body.velocity = vec2f(0.0);
         body.heading = vec2f(0.0);

@@ -68,15 +68,6 @@ fn add_progress(sample: Sample, id: u32) {
     }
 }
 
-fn table_point(at: u32) -> vec2f {
-    return vec2f(table_number(at), table_number(at + 1u));
-}
-
-fn zone_at(index: u32) -> Zone {
-    let at = offsets.zones + 8u * index;
-    return Zone(table_point(at), table_point(at + 2u), tables[at + 4u], tables[at + 5u], tables[at + 6u], table_number(at + 7u));
-}
-
 fn holds(zone: Zone, point: vec2f) -> bool {
     if any(point < zone.low) || any(point > zone.high) {
         return false;
@@ -95,9 +86,9 @@ fn holds(zone: Zone, point: vec2f) -> bool {
 
 // A zone reaches onto the flights that meet its floor.
 fn add_to_zones(sample: Sample) {
-    let sheet = sheets[sample.flags >> 17u];
+    let sheet = read_Sheet(offsets.sheets, sample.flags >> 17u);
     for (var index = 0u; index < setup.zones && is_present(sample); index++) {
-        let zone = zone_at(index);
+        let zone = read_Zone(offsets.zones, index);
         if (sheet.start_floor == zone.floor || sheet.end_floor == zone.floor) && holds(zone, sample.position) {
             let at = ROLL_HEAD + 2u * setup.floors + 3u * index;
             atomicAdd(&roll[at], 1u);

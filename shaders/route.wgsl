@@ -1,4 +1,5 @@
 // Reading a route field, and the speed that the ground allows.
+#include tables
 
 var<storage, read> triangles: array<Triangle>;
 var<storage, read> routes: array<Route>;
@@ -18,14 +19,27 @@ fn weights(triangle: Triangle, point: vec2f) -> vec3f {
 
 fn sheet_of(triangle: u32) -> Sheet {
     if SEVERAL_SHEETS {
-        return sheets[triangles[triangle].sheet];
+        return read_Sheet(offsets.sheets, triangles[triangle].sheet);
     }
-    return sheets[0];
+    var only = Sheet();
+    only.start_height = setup.first_height;
+    only.end_height = setup.first_height;
+    return only;
 }
 
 fn height_at(sheet: Sheet, point: vec2f) -> f32 {
-    let height = sheet.start_height + dot(sheet.gradient, point - sheet.anchor);
+    let offset = point - sheet.anchor;
+    var height = sheet.start_height + dot(sheet.gradient, offset);
+    if SEVERAL_SHEETS && sheet.twist != 0.0 {
+        let angle = atan2(cross2(sheet.gradient, offset), dot(sheet.gradient, offset));
+        height = 0.5 * (sheet.start_height + sheet.end_height) + sheet.twist * angle;
+    }
     return clamp(height, min(sheet.start_height, sheet.end_height), max(sheet.start_height, sheet.end_height));
+}
+
+fn gradient_at(sheet: Sheet, point: vec2f) -> vec2f {
+    let offset = point - sheet.anchor;
+    return select(sheet.twist * left_of(offset) / max(dot(offset, offset), 1e-6), sheet.gradient, sheet.twist == 0.0);
 }
 
 // Inside a goal a field has no direction, and the person keeps theirs.
@@ -44,14 +58,27 @@ fn ground_speed(body: Body, sheet: Sheet, heading: vec2f) -> f32 {
     if !SEVERAL_SHEETS || sheet.kind == LEVEL {
         return body.speed;
     }
-    let slope = dot(sheet.gradient, heading);
+    let gradient = gradient_at(sheet, body.position);
+    let slope = dot(gradient, heading);
     if sheet.kind == STAIR {
         let speeds = unpack2x16snorm(body.stairs) * FASTEST_ON_STAIRS;
-        return select(speeds.y, speeds.x, slope > 0.0);
+        let tread = select(min(USUAL_SLOPE / length(gradient), 1.0), 1.0, sheet.twist == 0.0);
+        return tread * select(speeds.y, speeds.x, slope > 0.0);
     }
     if sheet.kind == RAMP {
         // Tobler's hiking function, relative to the level.
         return body.speed * min(exp(-3.5 * (abs(slope + 0.05) - 0.05)), 1.0);
     }
     return length(sheet.belt);
+}
+
+// Whether someone on their way gets on at under `HELD_UP` of their calm speed.
+fn is_held_up(body: Body, person: Traits) -> bool {
+    if !follows_route(body.field) || is_zero(body.heading) {
+        return false;
+    }
+    var calm = body;
+    calm.speed = person.speed;
+    calm.stairs = pack2x16snorm(vec2f(person.stair_speed_up, person.stair_speed_down) / FASTEST_ON_STAIRS);
+    return dot(body.velocity, body.heading) < HELD_UP * ground_speed(calm, sheet_of(body.triangle), body.heading);
 }

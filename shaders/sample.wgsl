@@ -21,7 +21,7 @@ fn take_samples(@builtin(global_invocation_id) thread: vec3u) {
     let body = bodies[thread.x];
     let mind = minds[body.id];
     let sheet = sheet_of(body.triangle);
-    let nearer = select(sheet.end_floor, sheet.start_floor, abs(body.height - sheet.start_height) <= abs(body.height - sheet.end_height));
+    let nearer = select(sheet.end_storey, sheet.start_storey, abs(body.height - sheet.start_height) <= abs(body.height - sheet.end_height));
     let fastest = traits[body.id].max_speed;
     let is_walking = body.speed > 0.0 && !is_zero(body.heading) && urgency_of(body) >= 0.0;
     let flags = mind.status | (mind.state << 8u) | (u32(is_walking) << 16u) | (triangles[body.triangle].sheet << 17u);

@@ -1,4 +1,4 @@
-// Charges each person the work of one tick, sets their heart rate and speed limit, and notes the force on them.
+// Charges each person the work of one tick, sets their heart rate and speed limit, and notes the force on them and their waiting.
 #include effort
 #include route
 
@@ -14,6 +14,7 @@ fn bear(strain: Strain, force: f32) -> Strain {
         strain.over_tolerable + select(0.0, TICK, force > TOLERABLE_FORCE),
         strain.over_dangerous + select(0.0, TICK, force > DANGEROUS_FORCE),
         strain.over_extreme + select(0.0, TICK, force > EXTREME_FORCE),
+        strain.waited,
     );
 }
 
@@ -41,8 +42,11 @@ fn charge_work(@builtin(global_invocation_id) thread: vec3u) {
     if body.pressure > 0.0 {
         strains[body.id] = bear(strains[body.id], body.pressure * setup.newtons_per_pressure);
     }
+    if is_held_up(body, person) {
+        strains[body.id].waited += TICK;
+    }
     let walked = distance(body.position, (*mind).last_position);
-    let rides = person.radius > LARGEST_PERSON || sheet_of(body.triangle).kind == ESCALATOR;
+    let rides = person.radius > LARGEST_PERSON || body.field == CARRIED || sheet_of(body.triangle).kind == ESCALATOR;
     let speed = select(walked / TICK, 0.0, rides);
     let climb = select(max(body.height - (*mind).last_height, 0.0) / TICK, 0.0, rides);
     let done = horizontal_work(person, speed, (*mind).last_speed) + vertical_work(person, climb, (*mind).last_climb);

@@ -12,7 +12,7 @@ fn cast_by(wall: Wall, viewer: vec2f) -> Shadow {
     let is_gate = GATE_LINES && wall.gate != NONE;
     var shadow = shadow_of(wall.start - viewer, wall.end - viewer, is_gate);
     if is_gate {
-        shadow.faces = gates[wall.gate].open == 0u;
+        shadow.faces = gates[wall.gate].open == 0u && (gates[wall.gate].rules & ESCAPE) == 0u;
     }
     return shadow;
 }

@@ -16,7 +16,7 @@ fn entries_in_view(body: Body) -> vec2u {
 }
 
 fn landmark(point: u32) -> vec2f {
-    return vec2f(table_number(offsets.landmarks + 2u * point), table_number(offsets.landmarks + 2u * point + 1u));
+    return read_Landmark(offsets.landmarks, point).position;
 }
 
 fn is_forbidden(place: vec2f, height: f32) -> bool {

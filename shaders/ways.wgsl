@@ -2,14 +2,19 @@
 #include tables
 
 fn space_at(index: u32) -> Space {
-    let at = offsets.spaces + 4u * index;
-    return Space(tables[at], tables[at + 1u], tables[at + 2u], tables[at + 3u]);
+    return read_Space(offsets.spaces, index);
 }
 
 fn way_at(index: u32) -> Way {
-    let at = offsets.ways + 10u * index;
-    let pace = vec4f(table_number(at + 6u), table_number(at + 7u), table_number(at + 8u), table_number(at + 9u));
-    return Way(tables[at], tables[at + 1u], tables[at + 2u], tables[at + 3u], tables[at + 4u], tables[at + 5u], pace.x, pace.y, pace.z, pace.w);
+    return read_Way(offsets.ways, index);
+}
+
+// That of the waypoint which someone has reached.
+fn stay_of(mind: Mind) -> Stay {
+    if mind.way == NONE {
+        return Stay(NONE, 0u, 0u, 0u, 0u, NONE);
+    }
+    return read_Stay(offsets.stays, way_at(mind.way).waypoint);
 }
 
 fn field_set_of(person: Traits, mind: Mind) -> u32 {
@@ -47,6 +52,6 @@ fn pace(way: Way, body: Body, person: Traits) -> f32 {
 }
 
 fn seconds_to_start(mind: Mind, person: Traits, time: f32) -> f32 {
-    let alarm = select(setup.alarm, mind.alarmed_at, mind.alarmed_at >= 0.0);
+    let alarm = select(person.alarm, mind.alarmed_at, mind.alarmed_at >= 0.0);
     return select(max(alarm + person.delay - time, 0.0), 0.0, mind.started_at >= 0.0);
 }

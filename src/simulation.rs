@@ -121,7 +121,12 @@ impl Simulation {
         for round in 1..=SETTLING_ROUNDS {
             let chance = (6.0 / (round + 6) as f32).min(1.0);
             self.engine.set_bulletin(Bulletin { round, chance, ..self.planner.bulletin() });
-            self.engine.run(&mut [Stage::Decide, Stage::Queues].into_iter())?;
+            self.engine.run(
+                &mut self
+                    .programme
+                    .stages()
+                    .filter(|stage| matches!(stage, Stage::Parties | Stage::Decide | Stage::Queues)),
+            )?;
             let changes = self.planner.take_queues(self.engine.order_census()?.wait()?.queues);
             brief(&mut *self.engine, &self.planner, &changes);
             if !(changes.forecast && has_choices) {

@@ -33,6 +33,11 @@ pub fn trimmed(value: f64, decimals: usize) -> String {
     text
 }
 
+/// To six decimals, for JSON.
+pub fn rounded(value: f64) -> f64 {
+    (value * 1e6).round() / 1e6
+}
+
 pub fn or_dash(value: Option<f64>, decimals: usize) -> String {
     value.map_or("–".into(), |value| format!("{value:.decimals$}"))
 }

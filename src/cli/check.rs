@@ -28,7 +28,7 @@ impl Args {
         let (spec, site, agents) = (&world.spec, &world.terrain.site, world.people.traits.len());
         let area: f64 = site.floors.iter().map(|floor| floor.walk.unsigned_area()).sum();
         let parts = [
-            count(site.floors.len(), "floor", "floors"),
+            count(site.storeys, "floor", "floors"),
             count(spec.exit.len(), "exit", "exits"),
             count(spec.hazard.len(), "hazard", "hazards"),
         ];
@@ -40,12 +40,11 @@ impl Args {
             super::say(format_args!("{} is sound: {line}", self.scenario.path.display()));
             return Ok(());
         }
-        let size = |index: usize| world.people.ids_of(index).len();
         super::say_json(&json!({
             "agents": agents,
-            "crowds": spec.crowd.iter().enumerate().map(|(index, crowd)| json!({ "name": crowd.name, "agents": size(index) })).collect::<Vec<_>>(),
+            "crowds": world.crowds().iter().map(|(crowd, ids)| json!({ "name": crowd.name, "agents": ids.len() })).collect::<Vec<_>>(),
             "area": area,
-            "floors": site.floors.len(),
+            "floors": site.storeys,
             "exits": spec.exit.len(),
             "hazards": spec.hazard.len(),
             "triangles": world.terrain.mesh.triangles.len(),

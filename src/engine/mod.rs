@@ -4,6 +4,7 @@ pub mod cpu;
 pub mod gpu;
 mod readings;
 pub mod records;
+pub mod service_records;
 mod stage;
 mod state;
 
@@ -15,13 +16,14 @@ use crate::error::{Error, Result};
 use crate::model::records::{Mind, Strain};
 use crate::world::records::{Bulletin, Gate, Route};
 use crate::world::routes::Census;
-use records::Peak;
+use records::{Car, Peak};
 
 /// What an engine has gathered over a run.
 pub struct Gathered {
     pub minds: Vec<Mind>,
     pub strains: Vec<Strain>,
     pub peaks: Vec<Peak>,
+    pub cars: Vec<Car>,
 }
 
 /// One turn of a kernel, or on the CPU of a stage.

@@ -78,9 +78,10 @@ impl Counters {
         self.0[(TALLY_HEAD + gate as u32 * PER_GATE + which) as usize]
     }
 
-    /// Forward and backward. One that was taken back before it was made is a passage the other way.
-    pub fn passages(&self, gate: usize) -> [u32; 2] {
-        let [forward, backward] = [FORWARD, BACKWARD].map(|way| self.get(gate, way) as i32);
+    /// Forward and backward, over all of some gates. One that was taken back before it was made is a passage the other way.
+    pub fn passages(&self, gates: &[u32]) -> [u32; 2] {
+        let [forward, backward] =
+            [FORWARD, BACKWARD].map(|way| gates.iter().map(|&gate| self.get(gate as usize, way) as i32).sum::<i32>());
         [forward.max(0) - backward.min(0), backward.max(0) - forward.min(0)].map(|count| count as u32)
     }
 }

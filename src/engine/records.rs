@@ -1,7 +1,9 @@
 //! The records that the engines keep about a run, and those that they hand back.
 
+pub use super::service_records::*;
 use crate::model::layout::{constants, records};
 use crate::model::records::TRAPPED;
+use crate::world::records::Quota;
 use glam::Vec2;
 
 constants! {
@@ -105,10 +107,12 @@ records! {
         has_exits: u32,
         hazards: u32,
         gates: u32,
-        /// Whether any gate ever closes, or has a flow limit.
+        /// Whether any gate ever closes, or has a flow limit, or there is a lift.
         gates_hold: u32,
         spots: u32,
-        alarm: f32,
+        /// The goals before this one let a person leave by any exit; and that of the refuges, or `NONE`.
+        unassigned_goals: u32,
+        refuge_goal: u32,
         tires: u32,
         feels: u32,
         reach: f32,
@@ -124,11 +128,19 @@ records! {
         groups: u32,
         searches: u32,
         landmarks: u32,
+        lifts: u32,
+        cars: u32,
+        riders: u32,
+        stays: u32,
+        cares: u32,
+        parties: u32,
         floors: u32,
         zones: u32,
         /// The replay shows one person in this many, in 65,535ths of the site's longer side.
         stride: u32,
         site_side: f32,
+        /// The first floor's elevation.
+        first_height: f32,
     }
 
     Clock {
@@ -146,7 +158,8 @@ records! {
         holder: u32,
         credit: f32,
         passed: u32,
-        unused: u32,
+        /// The people since it last opened.
+        taken: u32,
     }
 
     /// How far a person has got with finding the way. Indexed by id.
@@ -177,13 +190,24 @@ records! {
     Peak {
         density: f32,
         panic: f32,
-        /// The seconds for which it has been congested.
+        /// The seconds for which it has been congested, with anyone in it wanting to walk.
         congested: f32,
         /// The force on anyone in it, N.
         force: f32,
         /// The seconds for which someone in it has borne a dangerous force, and when the first of them was.
         crushed: f32,
         crushed_at: f32,
+    }
+}
+
+impl Permit {
+    /// The gates that have taken all whom they can.
+    pub fn used_up(permits: &[Self], quotas: &[Quota]) -> Vec<u32> {
+        (0..)
+            .zip(permits.iter().zip(quotas))
+            .filter(|(_, (it, quota))| it.taken >= quota.capacity)
+            .map(|it| it.0)
+            .collect()
     }
 }
 

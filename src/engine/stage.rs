@@ -18,12 +18,18 @@ pub enum Stage {
     Groups,
     /// Sum the doses from the people in sight.
     Contagion,
+    /// Keep the members of each party together.
+    Parties,
     /// Charge the work done, and set heart rate and speed limit.
     Strength,
     /// Update panic and its state.
     Emotion,
     /// Choose a way, a speed and a direction.
     Decide,
+    /// Take calls, run the cars, and carry their riders.
+    Lifts,
+    /// Let helpers take up and move those who wait for them.
+    Help,
     /// Lead those who do not know the way to a navigation point.
     Wayfind,
     /// Count people by patch, for heat maps and routes.
@@ -59,9 +65,12 @@ impl Programme {
             (Stage::Strength, tick, world.people.groups > 0),
             (Stage::Groups, tick, world.people.groups > 0),
             (Stage::Contagion, tick, model.emotion().sight().is_some()),
+            (Stage::Parties, tick, !world.people.parties.is_empty()),
             (Stage::Strength, tick, world.people.groups == 0),
             (Stage::Emotion, tick, hazards || model.feels()),
             (Stage::Decide, tick, true),
+            (Stage::Lifts, tick, !world.terrain.lifts.list.is_empty()),
+            (Stage::Help, tick, world.people.stays.has_charges()),
             (Stage::Wayfind, tick, !world.terrain.landmarks.points.is_empty()),
             (Stage::Census, second, true),
             (Stage::Queues, model.steps_between_replans(), true),
@@ -69,7 +78,7 @@ impl Programme {
         Self { periods: stages.into_iter().filter(|stage| stage.2).map(|(stage, period, _)| (stage, period)).collect() }
     }
 
-    pub fn stages(&self) -> impl Iterator<Item = Stage> {
+    pub fn stages(&self) -> impl Iterator<Item = Stage> + Send {
         self.periods.iter().map(|&(stage, _)| stage)
     }
 

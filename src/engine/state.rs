@@ -1,15 +1,18 @@
 //! Everything that changes in a run, in the same layout on both engines.
 
-use super::records::{BYTES_SHOWN, Clock, MOST_SHOWN, PER_GATE, Peak, Permit, Search, Setup, TALLY_HEAD};
+use super::records::{
+    BYTES_SHOWN, Car, Care, Clock, MOST_SHOWN, PER_GATE, Party, Peak, Permit, Rider, Search, Setup, TALLY_HEAD,
+};
 use crate::model::random::{Dice, mix};
 use crate::model::records::{
     BUCKET_TICKS, BUCKETS, Body, Group, INSIDE, LARGEST_PERSON, Mind, NONE, Sense, Strain, TICK, Traits, WAITING,
 };
 use crate::world::World;
+use crate::world::goals::Goal;
 use crate::world::people::{Place, Start};
 use crate::world::records::{Grid, Spot};
 use crate::world::routes::Count;
-use glam::Vec3;
+use glam::{UVec4, Vec3};
 
 #[derive(Clone, Default)]
 pub struct State {
@@ -26,6 +29,10 @@ pub struct State {
     pub searches: Vec<Search>,
     /// The people who have passed each navigation point.
     pub visits: Vec<u32>,
+    pub cars: Vec<Car>,
+    pub riders: Vec<Rider>,
+    pub cares: Vec<Care>,
+    pub parties: Vec<Party>,
     pub spots: Vec<Spot>,
     pub permits: Vec<Permit>,
     pub tally: Vec<u32>,
@@ -52,6 +59,7 @@ impl Setup {
         let cell = glam::Vec2::new(1.0 / 3.0, 1.0) * (reach + 2.0 * largest_person);
         let grid = Grid::over(&terrain.site, cell)
             .folded((4 * people.len()).max(1024), perception.max(reach + largest + largest_person));
+        let has_lifts = !terrain.lifts.list.is_empty();
         let setup = Self {
             seed: mix(world.spec.seed as u32 ^ mix((world.spec.seed >> 32) as u32)),
             step: TICK / model.steps_per_tick() as f32,
@@ -62,13 +70,10 @@ impl Setup {
             has_exits: (!world.spec.exit.is_empty()).into(),
             hazards: terrain.hazards.len() as u32,
             gates: terrain.marks.gates(),
-            gates_hold: world
-                .spec
-                .passages()
-                .any(|(_, passage)| !passage.changes().is_empty() || passage.max_flow.is_some())
-                .into(),
+            gates_hold: (terrain.schedule.holds_anyone() || has_lifts).into(),
             spots: world.people.spots.len() as u32,
-            alarm: world.spec.alarm.unwrap_or(1e30) as f32,
+            unassigned_goals: terrain.goals.unassigned(),
+            refuge_goal: terrain.goals.number(Goal::AnyRefuge),
             tires: model.tires().into(),
             feels: model.feels().into(),
             reach,
@@ -82,10 +87,17 @@ impl Setup {
             groups: world.people.groups,
             searches: if terrain.landmarks.points.is_empty() { 0 } else { people.len() as u32 },
             landmarks: terrain.landmarks.points.len() as u32,
-            floors: terrain.site.floors.len() as u32,
+            lifts: terrain.lifts.list.len() as u32,
+            cars: terrain.lifts.cars,
+            riders: if has_lifts { people.len() as u32 } else { 0 },
+            stays: world.people.stays.list.len() as u32,
+            cares: if world.people.stays.has_charges() { people.len() as u32 } else { 0 },
+            parties: world.people.parties.len() as u32,
+            floors: terrain.site.storeys as u32,
             zones: terrain.marks.zones.len() as u32,
             stride: (people.len() as u32).div_ceil(MOST_SHOWN).max(1),
             site_side: (terrain.site.high - terrain.site.low).max_element(),
+            first_height: terrain.site.floors[0].elevation,
         };
         (setup, grid)
     }
@@ -112,7 +124,7 @@ impl State {
                 experience: if model.tires() { start.panic } else { 0.0 },
                 peak_panic: start.panic,
                 status: WAITING,
-                heart_rate: person.calm_heart_rate,
+                heart_rate: if start.is_rested { model.effort.heart_rate(person, 0.0) } else { person.calm_heart_rate },
                 speed_limit: person.max_speed,
                 leg: start.first_leg,
                 goal: NONE,
@@ -131,7 +143,25 @@ impl State {
         let placed = (0..)
             .zip(people.traits.iter().zip(&people.starts))
             .filter_map(|(id, (person, start))| Some(newcomer(id, person, start.place?)));
-        let calm_bucket = |person| model.effort.calm_power(person) * TICK * BUCKET_TICKS as f32;
+        let last_minute = |(person, start): (&Traits, &Start)| {
+            let power = if start.is_rested { 0.0 } else { model.effort.calm_power(person) };
+            [power * TICK * BUCKET_TICKS as f32; BUCKETS as usize]
+        };
+        let lifts = &world.terrain.lifts;
+        let cars = lifts.list.iter().flat_map(|lift| {
+            let car =
+                Car { height: lifts.stops[lift.first_stop as usize].height, alighting: NONE, ..Default::default() };
+            std::iter::repeat_n(car, lift.cars as usize)
+        });
+        let rider = |person: &Traits| Rider { radius: person.radius, called_at: -1.0, ..Default::default() };
+        let party = |ids: &std::ops::Range<u32>| Party {
+            ways: UVec4::splat(NONE),
+            first: ids.start,
+            members: ids.len() as u32,
+            leader: ids.start,
+            goal: NONE,
+            ..Default::default()
+        };
         Self {
             bodies: placed.collect(),
             minds: (0..).zip(people.traits.iter().zip(&people.starts)).map(mind).collect(),
@@ -143,7 +173,11 @@ impl State {
                 .map(|start| Search { lost: start.lost.into(), point: NONE, passed: NONE, passed_before: NONE })
                 .collect(),
             visits: vec![0; setup.landmarks as usize],
-            work: people.traits.iter().flat_map(|person| [calm_bucket(person); BUCKETS as usize]).collect(),
+            work: people.traits.iter().zip(&people.starts).flat_map(last_minute).collect(),
+            cars: cars.collect(),
+            riders: people.traits[..setup.riders as usize].iter().map(rider).collect(),
+            cares: vec![Care { triangle: NONE, ..Default::default() }; setup.cares as usize],
+            parties: people.parties.iter().map(party).collect(),
             spots: people.spots.clone(),
             permits: vec![Permit { holder: NONE, credit: 1e3, ..Default::default() }; setup.gates as usize],
             tally: vec![0; (TALLY_HEAD + PER_GATE * setup.gates) as usize],

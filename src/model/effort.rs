@@ -1,7 +1,7 @@
 //! Work, heart rate and the speed that is left to a tired person (Xu et al. 2020, Eq. 1 to 10, 21 to 24
 //! and Table II).
 
-use super::records::{BUCKET_TICKS, BUCKETS, LARGEST_PERSON, STAND, TICK, Traits};
+use super::records::{AWAIT_HELP, BUCKET_TICKS, BUCKETS, LARGEST_PERSON, STAND, TICK, Traits};
 use super::settings::settings;
 
 settings! {
@@ -75,7 +75,7 @@ impl Effort {
 
     /// The power of the routine that a person starts with, which sets HR(0).
     pub fn calm_power(&self, person: &Traits) -> f32 {
-        if person.routine == STAND || person.radius > LARGEST_PERSON {
+        if matches!(person.routine, STAND | AWAIT_HELP) || person.radius > LARGEST_PERSON {
             0.0
         } else {
             self.walking_power(person, person.speed)

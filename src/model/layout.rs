@@ -25,7 +25,6 @@ pub struct Field {
 
 pub struct Description {
     pub name: &'static str,
-    #[cfg(test)]
     pub size: usize,
     pub fields: &'static [Field],
 }
@@ -36,6 +35,23 @@ impl Description {
             self.fields.iter().map(|field| format!("    {}: {},\n", field.name, field.wgsl_type)).collect();
         format!("struct {} {{\n{fields}}}\n", self.name)
     }
+
+    /// The function `read_NAME(list, index)`, which takes one record out of a list that starts at a word of `tables`.
+    pub fn wgsl_reader(&self) -> String {
+        let read = |field: &Field| {
+            let word = field.offset / 4;
+            match field.wgsl_type {
+                "u32" => format!("tables[at + {word}u]"),
+                "f32" => format!("table_number(at + {word}u)"),
+                _ => format!("table_point(at + {word}u)"),
+            }
+        };
+        let (name, words) = (self.name, self.size / 4);
+        let fields = self.fields.iter().map(read).collect::<Vec<_>>().join(", ");
+        format!(
+            "fn read_{name}(list: u32, index: u32) -> {name} {{\n    let at = list + {words}u * index;\n    return {name}({fields});\n}}\n"
+        )
+    }
 }
 
 macro_rules! describe {
@@ -43,7 +59,6 @@ macro_rules! describe {
         impl $name {
             pub const DESCRIPTION: $crate::model::layout::Description = $crate::model::layout::Description {
                 name: stringify!($name),
-                #[cfg(test)]
                 size: size_of::<$name>(),
                 fields: &[$($crate::model::layout::Field {
                     name: stringify!($field),

@@ -15,7 +15,7 @@ pub mod wayfinding;
 
 #[cfg(test)]
 pub use registry::EmotionKind;
-pub use registry::{Model, MotionKind};
+pub use registry::{Flows, Model, MotionKind};
 
 #[cfg(test)]
 #[track_caller]

@@ -45,6 +45,8 @@ constants! {
     LEAVE: u32 = 0;
     STAND: u32 = 1;
     WANDER: u32 = 2;
+    /// The routine of someone who stays until a helper comes.
+    AWAIT_HELP: u32 = 3;
 
     /// The bits of `Traits::uses`.
     BY_STAIR: u32 = 1;
@@ -69,6 +71,9 @@ constants! {
     LEAVING: u32 = 1 << 31;
     /// `Body::field` of someone who has passed a bottleneck, and keeps their direction until they next decide.
     PASSED: u32 = u32::MAX - 1;
+    /// `Body::field` of someone who rides a lift, or who moves another person and goes where that one does. Such a body has
+    /// no radius. Its `heading` and `speed` are the place and the height that it is to have at the next tick.
+    CARRIED: u32 = u32::MAX - 2;
 
     /// The last minute's work is kept in buckets of this many ticks: twelve whole ones and one filling.
     BUCKET_TICKS: u32 = 20;
@@ -88,6 +93,9 @@ constants! {
     FOR_TURNING: u32 = 8;
     FOR_THRESHOLD: u32 = 9;
     FOR_SWITCHING: u32 = 10;
+    FOR_SERVICE: u32 = 11;
+    FOR_DWELLING: u32 = 12;
+    FOR_FOLLOWING: u32 = 14;
     /// This one and all above it.
     FOR_SEARCHING: u32 = 16;
 }
@@ -97,7 +105,7 @@ records! {
     Body {
         position: Vec2,
         height: f32,
-        /// Zero once fallen: others step over the body.
+        /// Zero once fallen, and while carried: others step over the body.
         radius: f32,
         velocity: Vec2,
         /// The unit direction that the person wants to go in, or zero.
@@ -105,7 +113,7 @@ records! {
         id: u32,
         /// `NONE` in the step in which the body is removed.
         triangle: u32,
-        /// The first entry of the route field followed; or `NONE`, `PASSED` or `LEAVING`.
+        /// The first entry of the route field followed; or `NONE`, `PASSED`, `CARRIED` or `LEAVING`.
         field: u32,
         /// The wanted speed on the level (Eq. 31).
         speed: f32,
@@ -142,6 +150,8 @@ records! {
         /// HR(0) of Eq. 22.
         calm_heart_rate: f32,
         routine: u32,
+        /// When the person is alarmed, unless something else has done so before.
+        alarm: f32,
         delay: f32,
         /// When a person from a source is due.
         due: f32,
@@ -152,11 +162,12 @@ records! {
         uses: u32,
         /// 1, or 0 for someone who takes the nearest way whatever its queue.
         queue_weight: f32,
+        herding: f32,
         /// The speeds of that kind, on the level and on stairs.
         kind_speed: f32,
         kind_speed_up: f32,
         kind_speed_down: f32,
-        /// The goal of the assigned exit, or `NONE`.
+        /// The goal of the assigned exit or of the known ones, or `NONE`.
         assigned: u32,
         /// One past the person's last entry in the table of waypoint goals.
         last_leg: u32,
@@ -208,14 +219,19 @@ records! {
         journey: u32,
         /// A bit for each waypoint that could not be reached, counted from the last.
         missed: u32,
+        /// Until when the person stays in a waiting area or a refuge, or with someone whom they fetch; else zero.
+        stays_until: f32,
+        /// For a member of a party, the seconds of walking that are left to the goal.
+        to_go: f32,
     }
 
-    /// The force that a person has borne, N, and their seconds over each of the three thresholds. Indexed by id.
+    /// The force that a person has borne, N, their seconds over each of the three thresholds, and those in queues. Indexed by id.
     Strain {
         peak_force: f32,
         over_tolerable: f32,
         over_dangerous: f32,
         over_extreme: f32,
+        waited: f32,
     }
 
     /// What a person perceives in one tick. In the order of the bodies.
@@ -240,6 +256,12 @@ records! {
         /// How near the edge of a lethal area is or soon will be, in sight or not, m; and the direction away from it.
         margin: f32,
         away: Vec2,
+        /// Where there are parties: the way that the person's party takes from here or `NONE`, the share of their speed that
+        /// keeps them with it, the packed direction back to it, and the id of its first member.
+        party_way: u32,
+        party_pace: f32,
+        bend: u32,
+        companion: u32,
     }
 
     /// A person whose emotion shows.
@@ -295,13 +317,26 @@ impl Body {
         self.field < LEAVING
     }
 
+    /// Takes the body out of the crowd, to be at a place and a height by the next tick.
+    pub fn carry_to(&mut self, place: Vec2, height: f32) {
+        (self.field, self.radius, self.heading, self.speed) = (CARRIED, 0.0, place, height);
+        self.mood = pack(Vec2::new(self.panic(), -1.0));
+    }
+
+    /// Puts a carried body back into the crowd. It walks in a direction until it next decides.
+    pub fn set_down(&mut self, person: &Traits, direction: Vec2) {
+        (self.field, self.radius, self.heading, self.speed) = (PASSED, person.radius, direction, person.speed);
+        (self.velocity, self.bend, self.mood) =
+            (direction * person.speed, pack(direction), pack(Vec2::X * self.panic()));
+    }
+
     /// Such a body is no person any more to anything but its neighbours' steps.
     #[inline(always)]
     pub fn is_leaving(&self) -> bool {
-        (LEAVING..PASSED).contains(&self.field)
+        (LEAVING..CARRIED).contains(&self.field)
     }
 
-    /// Neither fallen nor gone.
+    /// Neither fallen, carried nor gone.
     #[inline(always)]
     pub fn is_in_crowd(&self) -> bool {
         self.radius > 0.0 && !self.is_leaving()

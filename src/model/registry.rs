@@ -13,6 +13,16 @@ use serde::{Deserialize, Serialize};
 /// The forces of a longer step overshoot, s.
 const LONGEST_STEP: f32 = 0.0625;
 
+/// What doors and stairs pass.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Flows {
+    /// What comes of walking, which is fitted to measured crowds.
+    Measured,
+    /// At most the flows of the SFPE hand method.
+    Sfpe,
+}
+
 macro_rules! kind {
     ($kind:ident, $folder:literal, $($name:literal => $file:ident::$type:ident,)*) => {
         #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
@@ -49,6 +59,7 @@ macro_rules! register {
         pub struct Model {
             pub emotion: EmotionKind,
             pub motion: MotionKind,
+            pub flows: Flows,
             pub fatigue: Option<bool>,
             pub step: f32,
             pub routing: Routing,
@@ -63,6 +74,7 @@ macro_rules! register {
                 Self {
                     emotion: EmotionKind::Strength,
                     motion: MotionKind::SocialForce,
+                    flows: Flows::Measured,
                     fatigue: None,
                     step: LONGEST_STEP,
                     routing: Default::default(),

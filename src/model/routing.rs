@@ -29,6 +29,8 @@ settings! {
         walking_weight: f32 = 1.1, 1.0..=100.0;
         /// The share of their whole time that people give up to keep to the nearest way, where another is no wider.
         habit: f32 = 0.15, 0.0..=10.0;
+        /// The seconds that someone with a `herding` of 1 gives up to take the way that all others take.
+        sway: f32 = 15.0, 0.0..=1000.0;
         /// How far off a lethal area in sight is noticed, m.
         notice: f32 = 10.0, 0.0..=1000.0;
         /// How far from a lethal area people keep who cannot get past it, m.

@@ -10,7 +10,7 @@ use std::path::Path;
 const COLUMNS: &str = "id crowd status exit exit_time entered alarmed started fell start_x start_y start_floor x y floor distance strength_used \
     peak_panic speed max_speed radius mass age sex delay openness conscientiousness extraversion agreeableness neuroticism \
     familiar training hope group stair_speed_up stair_speed_down start_speed start_panic urgency peak_force \
-    seconds_over_800_n seconds_over_1112_n seconds_over_6227_n";
+    seconds_over_800_n seconds_over_1112_n seconds_over_6227_n waited herding refuge";
 /// By the number of the status.
 pub const STATUSES: [&str; 5] = ["not_entered", "inside", "trapped", "fallen", "left"];
 
@@ -32,7 +32,7 @@ pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
 
         let mut cells = row![
             id,
-            spec.crowd[world.people.starts[id].crowd as usize].name,
+            world.crowd_of(id).name,
             STATUSES[mind.status as usize],
             exit.map_or("", |exit| &spec.exit[exit].name)
         ];
@@ -67,14 +67,21 @@ pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
             ]
             .map(number),
         );
-        let group = if world.people.groups > 0 { mind.group.to_string() } else { String::new() };
+        let party = world.people.party_of(id as u32).map(|party| world.people.groups + party as u32);
+        let group =
+            party.or((world.people.groups > 0).then_some(mind.group)).map_or(String::new(), |it| it.to_string());
         cells.extend(row![!world.people.starts[id].lost, number(traits.training), number(traits.hope), group]);
         cells.extend(
             [traits.stair_speed_up, traits.stair_speed_down, traits.start_speed, world.people.starts[id].panic]
                 .map(number),
         );
-        let Strain { peak_force, over_tolerable, over_dangerous, over_extreme } = outcome.strains[id];
-        cells.extend([traits.urgency, peak_force, over_tolerable, over_dangerous, over_extreme].map(number));
+        let Strain { peak_force, over_tolerable, over_dangerous, over_extreme, waited } = outcome.strains[id];
+        cells.extend(
+            [traits.urgency, peak_force, over_tolerable, over_dangerous, over_extreme, waited, traits.herding]
+                .map(number),
+        );
+        let way = world.terrain.ways.list.get(mind.way as usize).filter(|_| outcome.is_sheltered(id));
+        cells.push(way.map_or(String::new(), |way| spec.waypoint[way.waypoint as usize].name.clone()));
         cells
     };
     spreadsheet::write(

@@ -58,8 +58,16 @@ fn left_unawares(outcome: &Outcome) -> Option<String> {
 
 fn missed_waypoints(outcome: &Outcome) -> Vec<String> {
     let mut warnings = Vec::new();
-    for (index, crowd) in outcome.world.spec.crowd.iter().enumerate() {
-        let minds = &outcome.minds[outcome.world.people.ids_of(index)];
+    for (crowd, ids) in outcome.world.crowds() {
+        let minds = &outcome.minds[ids];
+        let unreached: u32 = minds.iter().filter(|_| crowd.helps.is_some()).map(|mind| mind.missed.count_ones()).sum();
+        if unreached > 0 {
+            warnings.push(format!(
+                "crowd `{}` could not get to {} whom it helps",
+                crowd.name,
+                people(unreached as usize)
+            ));
+        }
         for (from_last, name) in crowd.via.iter().rev().enumerate().take(32).rev() {
             let who = match minds.iter().filter(|mind| mind.missed >> from_last & 1 == 1).count() {
                 0 => continue,

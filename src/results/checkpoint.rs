@@ -52,6 +52,9 @@ pub struct Header {
     pub every: Option<f64>,
     pub figures_only: bool,
     pub replanned_at: u32,
+    /// When the planner last learnt that an exit is full.
+    #[serde(default)]
+    pub filled_at: u32,
     /// The step of a census that has yet to take effect.
     #[serde(default)]
     pub counted_at: Option<u32>,
@@ -152,6 +155,11 @@ impl Checkpoint {
     /// Forces were first kept by version 0.3.0.
     pub fn has_forces(&self) -> bool {
         self.header.layouts.contains_key("Strain")
+    }
+
+    /// Waits, lifts, helpers and parties were first kept by version 0.4.0.
+    pub fn has_waits(&self) -> bool {
+        self.header.layouts.contains_key("Car")
     }
 
     pub fn misfit(&self, list: &str) -> Error {

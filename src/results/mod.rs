@@ -8,6 +8,7 @@ pub mod export;
 pub mod folder;
 pub mod frames;
 pub mod maps;
+pub mod passages;
 pub mod peaks;
 pub mod recorder;
 pub mod render;

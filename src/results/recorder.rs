@@ -8,13 +8,14 @@ use super::replay::Replay;
 use super::scribe::{Scribe, with_scribe};
 use super::stall::{self, STUCK_SECONDS};
 use super::timeline::Timeline;
-use crate::engine::records::{Peak, Sample};
+use crate::engine::records::{Car, Peak, Sample};
 use crate::engine::{Gathered, Ordered, Reading, Roll, Wanted};
 use crate::error::Result;
 use crate::model::records::{FALLEN, INSIDE, LEFT, Mind, Strain, TRAPPED, WAITING};
 use crate::simulation::Simulation;
 use crate::world::World;
 use crate::world::records::Hazard;
+use crate::world::routes::Tally;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -67,6 +68,9 @@ pub struct Outcome {
     pub minds: Vec<Mind>,
     pub strains: Vec<Strain>,
     pub peaks: Vec<Peak>,
+    pub cars: Vec<Car>,
+    /// Each place where people may queue, as in `door east`.
+    pub queues: Vec<(String, Tally)>,
 }
 
 impl Recorder {
@@ -223,8 +227,15 @@ impl Drive<'_> {
 
 impl Outcome {
     pub fn of(simulation: &mut Simulation) -> Result<Self> {
-        let Gathered { minds, strains, peaks } = simulation.engine.outcome()?;
-        Ok(Self { world: simulation.world.clone(), last: simulation.reading()?, minds, strains, peaks })
+        let Gathered { minds, strains, peaks, cars } = simulation.engine.outcome()?;
+        let log = &simulation.planner.log;
+        let queues = log.names.iter().cloned().zip(log.tallies.iter().copied()).collect();
+        Ok(Self { world: simulation.world.clone(), last: simulation.reading()?, minds, strains, peaks, cars, queues })
+    }
+
+    /// Whether someone has got to a refuge, and stays there.
+    pub fn is_sheltered(&self, id: usize) -> bool {
+        self.minds[id].status == TRAPPED && self.minds[id].stays_until > 0.0
     }
 
     pub fn exit_time(&self, mind: &Mind) -> Option<f64> {

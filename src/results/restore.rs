@@ -4,14 +4,17 @@
 use super::checkpoint::Checkpoint;
 use crate::backend::Processor;
 use crate::engine::State;
-use crate::engine::records::{Clock, Peak, Permit, Search, Setup};
+use crate::engine::records::{Car, Care, Clock, Party, Peak, Permit, Rider, Search, Setup};
 use crate::error::Result;
-use crate::model::records::{Body, Group, LEFT, Mind, NONE, Strain, WAITING};
+use crate::model::records::{Body, CARRIED, Group, LEFT, Mind, NONE, Strain, WAITING};
 use crate::simulation::Simulation;
+use crate::world::goals::Goal;
 use crate::world::located::{Location, carried_over};
-use crate::world::routes::{Census, Memory};
+use crate::world::mesh::Mesh;
+use crate::world::routes::{Census, Memory, QueueLog};
 use crate::world::{World, format_1};
 use bytemuck::cast_slice;
+use glam::Vec2;
 use std::sync::Arc;
 
 /// Of all that the engines' and the planner's numbers refer to.
@@ -36,6 +39,16 @@ struct Whereabouts {
     landmarks: Vec<Location>,
 }
 
+/// The sheet that is at a place, and nearest to a height.
+fn sheet_under(mesh: &Mesh, place: Vec2, height: f32) -> u32 {
+    let misfit = |sheet: u32| {
+        let is_on_it = mesh.locate(sheet, place).is_some();
+        (mesh.sheets[sheet as usize].height_at(place) - height).abs() + if is_on_it { 0.0 } else { 0.05 }
+    };
+    let near = mesh.patches_near(place - 0.1, place + 0.1).map(|patch| mesh.sheet_of(patch));
+    near.min_by(|&a, &b| misfit(a).total_cmp(&misfit(b))).unwrap_or(NONE)
+}
+
 impl Whereabouts {
     fn stored(checkpoint: &Checkpoint, bodies: &[Body]) -> Result<Self> {
         Ok(Self {
@@ -47,17 +60,7 @@ impl Whereabouts {
 
     /// Format 1 has only numbers in its mesh. Where that comes out otherwise here, a body's height still gives its sheet.
     fn in_format_1(checkpoint: &Checkpoint, bodies: &[Body], world: &World) -> Self {
-        let mesh = &world.terrain.mesh;
-        let sheet_under = |body: &Body| {
-            let misfit = |sheet: u32| {
-                let is_on_it = mesh.locate(sheet, body.position).is_some();
-                (mesh.sheets[sheet as usize].height_at(body.position) - body.height).abs()
-                    + if is_on_it { 0.0 } else { 0.05 }
-            };
-            let near = mesh.patches_near(body.position - 0.1, body.position + 0.1).map(|patch| mesh.sheet_of(patch));
-            near.min_by(|&a, &b| misfit(a).total_cmp(&misfit(b))).unwrap_or(NONE)
-        };
-        let sheets = bodies.iter().map(sheet_under).collect();
+        let sheets = bodies.iter().map(|body| sheet_under(&world.terrain.mesh, body.position, body.height)).collect();
         match format_1::mesh_of(&world.spec, &world.terrain).filter(|old| old.mesh.checksum() == checkpoint.header.mesh)
         {
             Some(old) => Self { sheets, patches: Location::of_patches(&old.mesh), landmarks: old.landmarks },
@@ -79,6 +82,12 @@ fn stored_state(checkpoint: &Checkpoint, world: &mut World) -> Result<State> {
     }
     state.groups = checkpoint.records("groups", &Group::DESCRIPTION, Some(state.groups.len()))?;
     state.searches = checkpoint.records("searches", &Search::DESCRIPTION, Some(state.searches.len()))?;
+    if checkpoint.has_waits() {
+        state.cars = checkpoint.records("cars", &Car::DESCRIPTION, Some(state.cars.len()))?;
+        state.riders = checkpoint.records("riders", &Rider::DESCRIPTION, Some(state.riders.len()))?;
+        state.cares = checkpoint.records("cares", &Care::DESCRIPTION, Some(state.cares.len()))?;
+        state.parties = checkpoint.records("parties", &Party::DESCRIPTION, Some(state.parties.len()))?;
+    }
     state.work = checkpoint.list("work", Some(state.work.len()))?;
     state.memory = checkpoint.list("memory", Some(state.memory.len()))?;
     // The gates of flights come last, and format 1 had none.
@@ -95,16 +104,38 @@ fn stored_state(checkpoint: &Checkpoint, world: &mut World) -> Result<State> {
 
 /// Finds everyone on today's mesh, and lets them forget the ways that they had chosen on the old one.
 fn relocate(checkpoint: &Checkpoint, world: &World, state: &mut State, sheets: &[u32]) -> Result<()> {
-    let mut bodies = Vec::new();
+    let (mesh, mut bodies) = (&world.terrain.mesh, Vec::new());
     for (body, &sheet) in state.bodies.iter().zip(sheets).filter(|(body, _)| !body.is_leaving()) {
-        let mesh = &world.terrain.mesh;
-        let triangle = mesh.locate_near(sheet, body.position).ok_or_else(|| checkpoint.misfit("bodies"))?;
+        let found = mesh.locate_near(sheet, body.position);
+        if body.field == CARRIED {
+            // Such a body may be in a wall, and is given its triangle anew in each tick.
+            bodies.push(Body { triangle: found.unwrap_or(0), ..*body });
+            continue;
+        }
+        let triangle = found.ok_or_else(|| checkpoint.misfit("bodies"))?;
         let position = mesh.triangles[triangle as usize].nearest_to(body.position);
         bodies.push(Body { triangle, position, field: NONE, ..*body });
     }
     state.bodies = bodies;
-    for mind in state.minds.iter_mut().filter(|mind| mind.status != LEFT) {
+    for care in state.cares.iter_mut().filter(|care| care.triangle != NONE) {
+        let triangle_at =
+            |place: Vec2, height: f32| mesh.locate_near(sheet_under(mesh, place, height), place).unwrap_or(0);
+        care.triangle = triangle_at(care.position, care.height);
+        care.recent_triangle = triangle_at(care.recent, care.recent_height);
+        care.behind_triangle = triangle_at(care.behind, care.behind_height);
+    }
+    for (mind, person) in state.minds.iter_mut().zip(&world.people.traits).filter(|(mind, _)| mind.status != LEFT) {
         (mind.goal, mind.way, mind.committed_until) = (NONE, NONE, 0.0);
+        // Someone who stays at a waypoint keeps a way to it, which says what they stay for.
+        if mind.stays_until > 0.0 && mind.leg < person.last_leg {
+            let goal = world.terrain.goals.list[world.people.legs[mind.leg as usize] as usize];
+            let way = world.terrain.ways.list.iter().position(|way| goal == Goal::Waypoint(way.waypoint as usize));
+            mind.way = way.map_or(NONE, |way| way as u32);
+        }
+    }
+    for party in &mut state.parties {
+        party.goal = NONE;
+        party.ways = glam::UVec4::splat(NONE);
     }
     for group in &mut state.groups {
         group.way = NONE;
@@ -122,9 +153,13 @@ fn planning(checkpoint: &Checkpoint) -> Result<(Memory, Option<Census>)> {
         weights: checkpoint.list("weights", None)?,
         reaches: checkpoint.list("reaches", None)?,
         queues: checkpoint.list("queues", None)?,
+        full: checkpoint.list("full", None)?,
+        filled_at: checkpoint.header.filled_at,
+        tallies: checkpoint.list("waits", None)?,
     };
     let (counts, queues) = (checkpoint.list("next_counts", None)?, checkpoint.list("next_queues", None)?);
-    Ok((memory, checkpoint.header.counted_at.map(|step| Census { step, counts, queues })))
+    let full = checkpoint.list("next_full", None)?;
+    Ok((memory, checkpoint.header.counted_at.map(|step| Census { step, counts, queues, full })))
 }
 
 /// Also returns what the results must say of how the run was taken up.
@@ -171,7 +206,11 @@ pub fn simulation(
         planning(checkpoint)?
     } else {
         relocate(checkpoint, &world, &mut state, &stored.sheets)?;
-        (Memory { planned_at: state.clock.step, ..Default::default() }, None)
+        let tallies = if checkpoint.has_waits() { checkpoint.list("waits", None)? } else { Vec::new() };
+        if tallies.len() != QueueLog::new(&world, Vec::new()).names.len() {
+            remarks.push(format!("the figures of queues begin at {time} s"));
+        }
+        (Memory { planned_at: state.clock.step, tallies, ..Default::default() }, None)
     };
     let world = Arc::new(world);
     let mut simulation = Simulation::from_state(world.clone(), state, memory, census, processor)?;

@@ -6,7 +6,7 @@ use super::replay::Replay;
 use super::restore::{self, fingerprint};
 use super::run::{Job, Run};
 use crate::backend::Processor;
-use crate::engine::records::{Clock, Peak, Permit, Search};
+use crate::engine::records::{Car, Care, Clock, Party, Peak, Permit, Rider, Search};
 use crate::error::Result;
 use crate::model::records::{Body, Group, Mind, Strain};
 use crate::scenario::Scenario;
@@ -46,13 +46,14 @@ impl Run {
             name: self.job.name.clone(),
             scenario: self.world().spec.to_toml(),
             started_by: self.started_by.clone(),
-            layouts: layouts!(Clock, Body, Mind, Strain, Group, Search, Permit, Peak).into(),
+            layouts: layouts!(Clock, Body, Mind, Strain, Group, Search, Permit, Peak, Car, Rider, Care, Party).into(),
             columns: recorder.timeline.columns.clone(),
             mesh: fingerprint(world),
             backend: self.simulation.processor.name().into(),
             every: self.job.every,
             figures_only: self.job.figures_only,
             replanned_at: memory.planned_at,
+            filled_at: memory.filled_at,
             counted_at: census.as_ref().map(|census| census.step),
             parts: self.trajectories.parts,
             next_frame: recorder.framer.next,
@@ -81,6 +82,11 @@ impl Run {
             ("searches", cast_slice(&state.searches)),
             ("visits", cast_slice(&state.visits)),
             ("landmarks", cast_slice(&world.terrain.landmarks.locations)),
+            ("cars", cast_slice(&state.cars)),
+            ("riders", cast_slice(&state.riders)),
+            ("cares", cast_slice(&state.cares)),
+            ("parties", cast_slice(&state.parties)),
+            ("waits", cast_slice(&memory.tallies)),
             ("permits", cast_slice(&state.permits)),
             ("tally", cast_slice(&state.tally)),
             ("peaks", cast_slice(&state.peaks)),
@@ -93,6 +99,8 @@ impl Run {
             ("weights", cast_slice(&memory.weights)),
             ("reaches", cast_slice(&memory.reaches)),
             ("queues", cast_slice(&memory.queues)),
+            ("full", cast_slice(&memory.full)),
+            ("next_full", cast_slice(&census.full)),
             ("next_counts", cast_slice(&census.counts)),
             ("next_queues", cast_slice(&census.queues)),
         ];

@@ -1,11 +1,11 @@
 //! The figures of a whole run: `summary.json`, and the same in words.
 
 use super::crush::{self, Crush};
+use super::passages::{self, Lift, Passages, Queue};
 use super::recorder::{Outcome, Recorder};
 use super::stall::whereabouts;
-use crate::engine::records::{FIRST, LAST};
 use crate::model::records::{FALLEN, INSIDE, LEFT, Mind, TRAPPED, WAITING};
-use crate::words::{grouped, or_dash, people, row, table, trimmed};
+use crate::words::{grouped, or_dash, people, rounded, row, table, trimmed};
 use serde::{Deserialize, Serialize};
 
 /// docs/results.md says what each field means. One added later needs a default, so that older folders open.
@@ -24,6 +24,9 @@ pub struct Summary {
     pub remaining: usize,
     pub inside: usize,
     pub trapped: usize,
+    /// Of the trapped.
+    #[serde(default)]
+    pub in_refuge: usize,
     pub fallen: usize,
     pub not_entered: usize,
     pub evacuation_time: Option<f64>,
@@ -31,6 +34,10 @@ pub struct Summary {
     pub last_exit_time: Option<f64>,
     pub time_95_percent: Option<f64>,
     pub mean_exit_time: Option<f64>,
+    #[serde(default)]
+    pub mean_wait: Option<f64>,
+    #[serde(default)]
+    pub longest_wait: Option<f64>,
     pub mean_peak_panic: f64,
     pub mean_strength_used: f64,
     pub mean_distance: f64,
@@ -47,23 +54,15 @@ pub struct Summary {
     pub lines: Vec<Passages>,
     #[serde(default)]
     pub stairs: Vec<Passages>,
+    #[serde(default)]
+    pub lifts: Vec<Lift>,
+    #[serde(default)]
+    pub queues: Vec<Queue>,
     pub zones: Vec<Zone>,
     pub floors: Vec<Floor>,
     #[serde(default)]
     pub crushes: Vec<Crush>,
     pub warnings: Vec<String>,
-}
-
-/// The people through an exit or over a line.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Passages {
-    pub name: String,
-    pub count: u32,
-    pub forward: u32,
-    pub backward: u32,
-    pub first: Option<f64>,
-    pub last: Option<f64>,
-    pub flow: Option<f64>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -84,10 +83,6 @@ pub struct Floor {
     pub own_cleared: Option<f64>,
 }
 
-fn rounded(value: f64) -> f64 {
-    (value * 1e6).round() / 1e6
-}
-
 impl Summary {
     /// All but what only the caller knows: the backend and the wall times.
     pub fn of(outcome: &Outcome, recorder: &Recorder, complete: bool) -> Self {
@@ -102,9 +97,10 @@ impl Summary {
             .iter()
             .map(|it| &it.name)
             .chain(spec.door.iter().map(|it| &it.name))
-            .chain(spec.line.iter().map(|it| &it.name))
-            .chain(spec.stair.iter().map(|it| &it.name));
-        let mut gates = names.enumerate().map(|(gate, name)| passages(outcome, gate, name));
+            .chain(spec.line.iter().map(|it| &it.name));
+        let mut gates = (0..).zip(names).map(|(gate, name)| Passages::of(outcome, &[gate], name));
+        let stairs = outcome.world.terrain.marks.stair_gates.iter().zip(spec.stair_names());
+        let waits = || outcome.strains.iter().map(|strain| f64::from(strain.waited));
         let mut summary = Self {
             format: super::FORMAT,
             version: env!("CARGO_PKG_VERSION").into(),
@@ -115,6 +111,7 @@ impl Summary {
             remaining: agents - exit_times.len(),
             inside: last.count(INSIDE),
             trapped: last.count(TRAPPED),
+            in_refuge: (0..agents).filter(|&id| outcome.is_sheltered(id)).count(),
             fallen: last.count(FALLEN),
             not_entered: last.count(WAITING),
             evacuation_time: outcome.evacuation_time(),
@@ -122,6 +119,8 @@ impl Summary {
             time_95_percent: exit_times.get((agents * 95).div_ceil(100).saturating_sub(1)).copied(),
             mean_exit_time: (!exit_times.is_empty())
                 .then(|| rounded(exit_times.iter().sum::<f64>() / exit_times.len() as f64)),
+            mean_wait: Some(rounded(waits().sum::<f64>() / agents.max(1) as f64)),
+            longest_wait: waits().reduce(f64::max),
             mean_peak_panic: mean(|mind| mind.peak_panic),
             mean_strength_used: mean(|mind| mind.strength_used),
             mean_distance: mean(|mind| mind.distance),
@@ -134,7 +133,9 @@ impl Summary {
             exits: gates.by_ref().take(spec.exit.len()).collect(),
             doors: gates.by_ref().take(spec.door.len()).collect(),
             lines: gates.by_ref().take(spec.line.len()).collect(),
-            stairs: gates.collect(),
+            stairs: stairs.map(|(gates, name)| Passages::of(outcome, gates, name)).collect(),
+            lifts: passages::lifts(outcome),
+            queues: passages::queues(outcome),
             zones: spec.zone.iter().map(|it| zone(recorder, &it.name)).collect(),
             floors: spec
                 .floors()
@@ -168,7 +169,8 @@ impl Summary {
     pub fn those_remaining(&self) -> String {
         let counts = [
             (self.inside, "inside"),
-            (self.trapped, "trapped"),
+            (self.in_refuge, "in a refuge"),
+            (self.trapped.saturating_sub(self.in_refuge), "trapped"),
             (self.fallen, "fallen"),
             (self.not_entered, "not yet entered"),
         ];
@@ -227,11 +229,12 @@ impl Summary {
         }
     }
 
-    /// A header, and a row for each exit, door, line and stair.
+    /// A header, and a row for each exit, door, line, stair and lift.
     pub fn passage_rows(&self) -> Vec<Vec<String>> {
         let all = [("exit", &self.exits), ("door", &self.doors), ("line", &self.lines), ("stair", &self.stairs)]
             .into_iter()
-            .flat_map(|(kind, list)| list.iter().map(move |it| (kind, it)));
+            .flat_map(|(kind, list)| list.iter().map(move |it| (kind, it)))
+            .chain(self.lifts.iter().map(|it| ("lift", &it.passages)));
         let rows = all.map(|(kind, it)| {
             row![
                 format!("{kind} {}", it.name),
@@ -251,29 +254,20 @@ impl Summary {
             if rows.len() > 21 { format!("… and {} more in summary.json\n", rows.len() - 21) } else { String::new() };
         let rate = self.agent_steps as f64 / self.stepping_seconds.max(1e-9) / 1e6;
         let force = self.peak_force.map_or(String::new(), |force| format!(", peak force {} N", grouped(force.round())));
+        let start = if self.mean_peak_panic > 0.0 {
+            format!("Mean peak panic {:.2}, mean", self.mean_peak_panic)
+        } else {
+            "Mean".into()
+        };
         format!(
-            "{}\n{passages}{more}Mean peak panic {:.2}, mean work {:.1} kJ, peak density {:.1} people/m²{force}\nTook {:.1} s at {rate:.2} million person-steps a second ({})\n",
+            "{}\n{passages}{more}{start} work {:.1} kJ, peak density {:.1} people/m²{force}\nTook {:.1} s at {rate:.2} million person-steps a second ({})\n",
             self.headline(),
-            self.mean_peak_panic,
             self.mean_strength_used / 1000.0,
             self.peak_density,
             self.wall_seconds,
             self.adapter,
         )
     }
-}
-
-fn passages(outcome: &Outcome, gate: usize, name: &str) -> Passages {
-    let ([forward, backward], [first, last]) =
-        (outcome.last.counters.passages(gate), [FIRST, LAST].map(|which| outcome.last.counters.get(gate, which)));
-    let count = forward + backward;
-    let [first, last] =
-        [!first, last].map(|step| (count > 0 && last > 0).then(|| outcome.world.spec.model.time_at(step)));
-    let flow = first
-        .zip(last)
-        .filter(|(first, last)| last > first)
-        .map(|(first, last)| rounded(f64::from(count - 1) / (last - first)));
-    Passages { name: name.into(), count, forward, backward, first, last, flow }
 }
 
 fn zone(recorder: &Recorder, name: &str) -> Zone {

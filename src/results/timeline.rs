@@ -7,7 +7,6 @@ use crate::error::Result;
 use crate::model::records::{EXPRESSIVE, FALLEN, INFECTED, INSIDE, LEFT, SUSCEPTIBLE, TRAPPED, WAITING};
 use crate::words::trimmed;
 use crate::world::World;
-use crate::world::marks::LineKind;
 use geo::Area;
 use std::path::Path;
 
@@ -50,10 +49,9 @@ impl Timeline {
             spec.zone.iter().flat_map(|zone| ["density", "speed"].map(|what| format!("zone:{}:{what}", zone.name))),
         );
         columns.extend(
-            spec.stair
-                .iter()
-                .flat_map(|stair| ["forward", "backward"].map(|way| format!("stair:{}:{way}", stair.name))),
+            spec.stair_names().flat_map(|name| ["forward", "backward"].map(|way| format!("stair:{name}:{way}"))),
         );
+        columns.extend(spec.lift.iter().map(|lift| format!("lift:{}:carried", lift.name)));
         columns.extend(spec.floors().map(|(_, floor)| format!("floor:{}:own", floor.name)));
         columns.push("max_force".into());
         let zone_areas = world.terrain.marks.zones.iter().map(|zone| zone.area.unsigned_area()).collect();
@@ -100,16 +98,14 @@ impl Timeline {
         self.cells.extend([panic, max_panic.into(), speed, strength, heart_rate, fatigue, max_pressure.into()]);
         self.cells.extend(totals.floors.iter().map(|[people, _]| f64::from(*people)));
         self.cells.extend((0..world.spec.exit.len()).map(|exit| f64::from(counters.get(exit, FORWARD))));
-        let passages = |of_stairs: bool| {
-            let lines =
-                world.terrain.marks.lines.iter().filter(move |line| (line.kind == LineKind::Stair) == of_stairs);
-            lines.flat_map(|line| counters.passages(line.gate as usize).map(f64::from))
-        };
-        self.cells.extend(passages(false));
+        let (spec, marks) = (&world.spec, &world.terrain.marks);
+        let doors_and_lines = (spec.exit.len() as u32..).take(spec.door.len() + spec.line.len());
+        self.cells.extend(doors_and_lines.flat_map(|gate| counters.passages(&[gate]).map(f64::from)));
         for (&(people, speeds), area) in totals.zones.iter().zip(&self.zone_areas) {
             self.cells.extend([f64::from(people) / area, Totals::mean(speeds, people)]);
         }
-        self.cells.extend(passages(true));
+        self.cells.extend(marks.stair_gates.iter().flat_map(|gates| counters.passages(gates).map(f64::from)));
+        self.cells.extend(marks.lift_gates.clone().map(|gate| f64::from(counters.get(gate as usize, FORWARD))));
         self.cells.extend(totals.floors.iter().map(|[_, own]| f64::from(*own)));
         self.cells.push((max_pressure * world.spec.model.motion().newtons_per_pressure()).into());
     }

@@ -1,11 +1,17 @@
 //! The checks that need no mesh: ranges, limits and names.
 
 use super::crowd::{too_many_listed, too_many_people};
-use super::limits::{DURATION, EXTENT, FRAME_RATE, GATES, HAZARDS, LISTED, PEOPLE, SHEETS, VERTICES};
+use super::limits::{DURATION, EXTENT, FRAME_RATE, GATES, HAZARDS, HELPED, LISTED, PEOPLE, SHEETS, VERTICES};
 use super::plan::sanity::too_many_vertices;
-use super::spec::{Passage, Spec, StairKind};
+use super::spec::{Spec, StairKind, find};
+use super::times::Times;
 use crate::error::Fault;
 use geo::CoordsIter;
+use std::ops::RangeInclusive;
+
+/// Seconds.
+pub const SERVICE_TIMES: RangeInclusive<f64> = 0.1..=1000.0;
+pub const DWELL_TIMES: RangeInclusive<f64> = 0.0..=DURATION;
 
 pub fn check(spec: &Spec) -> Result<(), Fault> {
     Fault::unless_within("seed", spec.seed, 0..=i64::MAX as u64)?;
@@ -17,9 +23,9 @@ pub fn check(spec: &Spec) -> Result<(), Fault> {
     for (key, floor) in spec.floors() {
         Fault::unless_within(format_args!("{key}.elevation"), floor.elevation, -EXTENT..=EXTENT)?;
     }
-    for (key, passage) in spec.passages() {
-        check_passage(&key, &passage, spec.model.step)?;
-    }
+    check_ways(spec)?;
+    check_building(spec)?;
+    check_helpers(spec)?;
     for (index, stair) in spec.stair.iter().enumerate() {
         let key = format!("stair.{index}.speed");
         if stair.speed.is_some() && stair.kind != StairKind::Escalator {
@@ -61,7 +67,7 @@ pub fn check(spec: &Spec) -> Result<(), Fault> {
     spec.crowd.iter().enumerate().try_for_each(|(index, crowd)| crowd.check(&format!("crowd.{index}")))
 }
 
-fn check_sizes(spec: &Spec) -> Result<(), Fault> {
+pub fn check_sizes(spec: &Spec) -> Result<(), Fault> {
     if spec.floors().next().is_none() {
         return Err(Fault::at("geometry", "there is no plan; add a [geometry] table with `walkable` or `file`"));
     }
@@ -90,20 +96,65 @@ fn check_sizes(spec: &Spec) -> Result<(), Fault> {
     }
 }
 
-fn check_passage(key: &str, passage: &Passage, step: f32) -> Result<(), Fault> {
-    for (name, times) in [("opens", passage.opens), ("closes", passage.closes)] {
-        times.iter().try_for_each(|&time| Fault::unless_within(format_args!("{key}.{name}"), time, 0.0..=1e9))?;
+fn check_ways(spec: &Spec) -> Result<(), Fault> {
+    for (index, exit) in spec.exit.iter().enumerate() {
+        let key = format!("exit.{index}");
+        exit.passage().check_times(&key)?;
+        check_max_flow(&key, exit.max_flow, spec.model.step)?;
+        Fault::unless_within(format_args!("{key}.capacity"), exit.capacity.unwrap_or(1), 1..=PEOPLE as u32)?;
     }
-    if let Some(pair) = passage.changes().windows(2).find(|pair| pair[0].1 == pair[1].1 || pair[0].0 == pair[1].0) {
-        return Err(Fault::at(
-            key,
-            format!(
-                "its changes at {} s and {} s do not alternate; let `opens` and `closes` take turns",
-                pair[0].0, pair[1].0
-            ),
-        ));
+    for (index, door) in spec.door.iter().enumerate() {
+        let key = format!("door.{index}");
+        door.passage().check_times(&key)?;
+        check_max_flow(&key, door.max_flow, spec.model.step)?;
+        if let Some(service) = &door.service {
+            service.check_drawn(&format!("{key}.service"), &SERVICE_TIMES)?;
+            if door.max_flow.is_some() {
+                return Err(Fault::at(format!("{key}.service"), "`max_flow` is given too; keep one of them"));
+            }
+        }
     }
-    check_max_flow(key, passage.max_flow, step)
+    for (index, waypoint) in spec.waypoint.iter().enumerate() {
+        Times::check(Times::listed(&waypoint.release), &format!("waypoint.{index}.release"))?;
+        if let Some(dwell) = &waypoint.dwell {
+            dwell.check_drawn(&format!("waypoint.{index}.dwell"), &DWELL_TIMES)?;
+        }
+    }
+    Ok(())
+}
+
+fn check_building(spec: &Spec) -> Result<(), Fault> {
+    for (index, stairwell) in spec.stairwell.iter().enumerate() {
+        stairwell.check(&format!("stairwell.{index}"))?;
+        if spec.stair.iter().any(|stair| stair.name == stairwell.name) {
+            let message =
+                format!("a stair is named `{}` too, and the results list them together; rename one", stairwell.name);
+            return Err(Fault::at(format!("stairwell.{index}.name"), message));
+        }
+    }
+    for (index, lift) in spec.lift.iter().enumerate() {
+        lift.check(&format!("lift.{index}"))?;
+    }
+    spec.seats.iter().enumerate().try_for_each(|(index, seats)| seats.check(&format!("seats.{index}")))
+}
+
+fn check_helpers(spec: &Spec) -> Result<(), Fault> {
+    for (index, helpers) in spec.crowd.iter().enumerate() {
+        let (Some(name), key) = (&helpers.helps, format!("crowd.{index}.helps")) else { continue };
+        let helped = &spec.crowd[find(name, spec.crowd.iter().map(|it| it.name.as_str()), "crowd", &key)?];
+        if helped.helps.is_some() {
+            return Err(Fault::at(
+                key,
+                format!("crowd `{name}` are helpers, and cannot wait for help too; name another"),
+            ));
+        }
+        if helped.positions.as_ref().is_none_or(|it| it.len() > HELPED) || helped.is_source() || helped.has_parties() {
+            let cure =
+                format!("give it at most {HELPED} `positions` or a `file`, and no `rate`, `enter` or `group_size`");
+            return Err(Fault::at(key, format!("helpers must know where each person of crowd `{name}` waits; {cure}")));
+        }
+    }
+    Ok(())
 }
 
 /// A limited gate lets one person through in a step.

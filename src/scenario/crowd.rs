@@ -5,6 +5,7 @@ use super::limits::{DURATION, LISTED, PEOPLE};
 use super::plan::layers::Names;
 use super::plan::units::Unit;
 use super::profile::{Means, Profile};
+use super::rate::{Arrivals, Rate};
 use super::shape::{Area, Point};
 use super::value::Value;
 use crate::error::Fault;
@@ -45,16 +46,29 @@ macro_rules! crowd {
             pub trajectories: Option<String>,
             pub unit: Option<Unit>,
             pub fps: Option<f64>,
-            pub rate: Option<f64>,
+            pub seats: Option<String>,
+            pub rate: Option<Rate>,
+            pub arrivals: Option<Arrivals>,
+            pub alarm: Option<f64>,
+            pub group_size: Option<Value>,
+            pub helps: Option<String>,
             pub profile: Option<Profile>,
             pub routine: Routine,
             pub exit: Option<Names>,
+            #[serde(skip_serializing_if = "Vec::is_empty")]
+            pub knows: Vec<String>,
             pub via: Vec<String>,
             pub uses: Option<Vec<Means>>,
             pub weighs_queues: Option<bool>,
             pub leaders: Option<usize>,
             pub cap_speed: Option<bool>,
             $(pub $key: Option<Value>,)*
+            /// Its index as it is written. A crowd on several floors is written out as one for each.
+            #[serde(skip)]
+            pub origin: usize,
+            /// Whether another crowd `helps` it.
+            #[serde(skip)]
+            pub needs_help: bool,
         }
 
         /// A crowd's per-person values, by name.
@@ -94,6 +108,7 @@ macro_rules! crowd {
 
 pub const ONE_SIZE: &str = "give exactly one of `count`, `density`, `positions`, `file` and `trajectories`";
 pub const FASTEST: f64 = 15.0;
+pub const GROUP_SIZES: RangeInclusive<f64> = 1.0..=100.0;
 const TRAIT: RangeInclusive<f64> = -1.0..=1.0;
 
 // Each key, its allowed range and its default. Speed is Weidmann's; the maximum speed, the mean mass, the
@@ -114,6 +129,7 @@ crowd! {
     enter: 0.0..=DURATION, None;
     start_speed: 0.0..=FASTEST, Some(Value::Same(0.0));
     familiar: 0.0..=1.0, Some(Value::Same(1.0));
+    herding: 0.0..=1.0, Some(Value::Same(0.0));
     training: 0.0..=1.0, Some(Value::uniform(0.0, 1.0));
     hope: 0.0..=1.0, Some(Value::uniform(0.2, 0.8));
     openness: TRAIT, Some(Value::normal(0.0, 0.25));
@@ -132,7 +148,8 @@ impl Attribute<'_> {
 
 impl Crowd {
     pub fn stated_size(&self) -> Option<usize> {
-        self.count.or(self.positions.as_ref().map(Vec::len))
+        let brought = self.rate.as_ref().and_then(Rate::total).filter(|_| self.density.is_none());
+        self.count.or(self.positions.as_ref().map(Vec::len)).or(brought.map(|people| people.round() as usize))
     }
 
     pub fn default_of(attribute: &str, profile: Option<Profile>) -> Option<toml::Value> {
@@ -158,10 +175,46 @@ impl Crowd {
         self.rate.is_some() || self.enter.is_some()
     }
 
+    /// Whether any of its people keep together.
+    pub fn has_parties(&self) -> bool {
+        self.group_size.as_ref().is_some_and(|size| size.bounds(&GROUP_SIZES).1 >= 1.5)
+    }
+
+    fn check_combinations(&self, key: &str) -> Result<(), Fault> {
+        let is_placed_otherwise = self.positions.is_some() || self.density.is_some() || self.is_source();
+        let clashes = [
+            ("arrivals", self.arrivals.is_some() && self.rate.is_none(), "it describes a source; give a `rate` too"),
+            (
+                "seats",
+                self.seats.is_some() && is_placed_otherwise,
+                "people in seats are there from the start; give them a `count`, or none for a full house, and no other place or time",
+            ),
+            ("knows", !self.knows.is_empty() && self.exit.is_some(), "`exit` is given too; keep one of them"),
+            (
+                "group_size",
+                self.has_parties() && matches!(self.exit, Some(Names::Many(_))),
+                "a group takes one exit; give one `exit` for the whole crowd, or none",
+            ),
+            (
+                "helps",
+                self.helps.is_some() && (self.has_parties() || !self.via.is_empty()),
+                "helpers go alone, to those whom they fetch; remove `group_size` and `via`",
+            ),
+        ];
+        match clashes.into_iter().find(|(_, applies, _)| *applies) {
+            Some((name, _, message)) => Err(Fault::at(format!("{key}.{name}"), message)),
+            None => Ok(()),
+        }
+    }
+
     pub fn check(&self, key: &str) -> Result<(), Fault> {
-        if self.sizes_given() != 1 {
+        if let Some(rate) = &self.rate {
+            rate.check(&format!("{key}.rate"), self.count.or(self.positions.as_ref().map(Vec::len)))?;
+        }
+        if self.sizes_given() > 1 || (self.stated_size().is_none() && self.density.is_none() && self.seats.is_none()) {
             return Err(Fault::at(key, ONE_SIZE));
         }
+        self.check_combinations(key)?;
         if matches!(&self.exit, Some(Names::Many(names)) if Some(names.len()) != self.stated_size()) {
             return Err(Fault::at(
                 format!("{key}.exit"),
@@ -169,11 +222,14 @@ impl Crowd {
             ));
         }
         Fault::unless_within(format_args!("{key}.leeway"), self.leeway.unwrap_or(0.0), 0.0..=2.0)?;
-        if let Some(count) = self.count.filter(|&count| count > PEOPLE) {
+        if let Some(count) = self.stated_size().filter(|&count| count > PEOPLE) {
             return Err(Fault::at(format!("{key}.count"), too_many_people(count)));
         }
         Fault::unless_within(format_args!("{key}.density"), self.density.unwrap_or(0.0), 0.0..=1000.0)?;
-        Fault::unless_within(format_args!("{key}.rate"), self.rate.unwrap_or(1.0), 0.001..=1e6)?;
+        Fault::unless_within(format_args!("{key}.alarm"), self.alarm.unwrap_or(0.0), 0.0..=DURATION)?;
+        if let Some(size) = &self.group_size {
+            size.check_drawn(&format!("{key}.group_size"), &GROUP_SIZES)?;
+        }
         Fault::unless_within(format_args!("{key}.leaders"), self.leaders.unwrap_or(1), 1..=PEOPLE)?;
         self.check_attributes(key)?;
         if self.speed.is_some() && self.speed_for_age.is_some() {

@@ -12,10 +12,12 @@ pub const NESTING: usize = 32;
 /// Seconds.
 pub const DURATION: f64 = 86_400.0;
 pub const FRAME_RATE: f64 = 1000.0;
-/// Exits, doors and counting lines together. They live in a uniform buffer, as do the next two.
-pub const GATES: usize = 1024;
-/// Floors and stairs together.
-pub const SHEETS: usize = 1024;
+/// Exits, doors, lifts and counting lines together. They share a uniform buffer with the flights' counters.
+pub const GATES: usize = 2048;
+/// Floors, landings and flights together.
+pub const SHEETS: usize = 2048;
+/// The people of one crowd who wait for a helper. Each is a goal with routes of its own.
+pub const HELPED: usize = 1000;
 pub const HAZARDS: usize = 256;
 /// The triangles of each space × its ways out × size classes. An entry takes 24 bytes.
 pub const ROUTE_ENTRIES: usize = 100_000_000;

@@ -1,7 +1,9 @@
 //! Scenario files: read, overridden, checked, and written back whole.
 
-mod check;
+pub(crate) mod building;
+pub(crate) mod check;
 pub(crate) mod crowd;
+mod expand;
 pub(crate) mod floor_ref;
 pub(crate) mod limits;
 pub(crate) mod measure;
@@ -11,6 +13,7 @@ mod parse;
 mod people_file;
 pub(crate) mod plan;
 pub(crate) mod profile;
+pub(crate) mod rate;
 mod replay;
 pub(crate) mod schema;
 pub(crate) mod shape;
@@ -18,6 +21,7 @@ pub(crate) mod source;
 pub(crate) mod spec;
 pub(crate) mod table;
 pub(crate) mod text;
+pub(crate) mod times;
 pub(crate) mod tracks;
 pub(crate) mod value;
 
@@ -47,11 +51,8 @@ impl Scenario {
     /// Like [`load`](Self::load), after overrides such as `crowd.0.count=500`.
     pub fn load_with(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Error> {
         let (path, mut warnings) = (path.as_ref(), Vec::new());
-        let source = Source {
-            name: path.display().to_string(),
-            text: text::decode(&text::read_at_most(path, limits::LARGE_FILE_BYTES)?, path, &mut warnings)?,
-            overrides: Vec::new(),
-        };
+        let text = text::decode(&text::read_at_most(path, limits::LARGE_FILE_BYTES)?, path, &mut warnings)?;
+        let source = Source::new(path.display().to_string(), text);
         Self::build(source, path.parent().unwrap_or(Path::new("")), overrides, warnings)
     }
 
@@ -61,12 +62,7 @@ impl Scenario {
     }
 
     pub(crate) fn named(name: &str, text: &str, overrides: &[String]) -> Result<Self> {
-        Self::build(
-            Source { name: name.into(), text: text.into(), overrides: Vec::new() },
-            Path::new(""),
-            overrides,
-            Vec::new(),
-        )
+        Self::build(Source::new(name.into(), text.into()), Path::new(""), overrides, Vec::new())
     }
 
     /// The scenario with every default and all geometry written out. Running it gives the same result.
@@ -86,6 +82,8 @@ impl Scenario {
             spec = parse::overridden(&mut source, spec.to_value(), &later)?;
         }
         complete(&mut spec).map_err(|fault| source.explain(fault))?;
+        source.origins = expand::expand(&mut spec).map_err(|fault| source.explain(fault))?;
+        check::check_sizes(&spec).map_err(|fault| source.explain(fault))?;
         Ok(Self { spec, source, warnings })
     }
 }
@@ -107,6 +105,7 @@ fn take_in_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> 
 
 fn complete(spec: &mut Spec) -> Result<(), Fault> {
     spec.fill_names()?;
+    spec.check_repeats()?;
     spec.fill_floor_refs();
     check::check(spec)?;
     spec.model.fatigue = Some(spec.model.tires());

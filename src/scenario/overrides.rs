@@ -6,7 +6,21 @@ use toml::{Table, Value};
 
 /// Setting one key of a row takes the others away.
 const ALTERNATIVES: [&[&str]; 2] = [&["count", "density", "positions", "file", "trajectories"], &["walkable", "file"]];
-const LISTS: [&str; 9] = ["floor", "stair", "exit", "door", "waypoint", "line", "zone", "crowd", "hazard"];
+const LISTS: [&str; 13] = [
+    "floor",
+    "stair",
+    "stairwell",
+    "lift",
+    "seats",
+    "exit",
+    "door",
+    "waypoint",
+    "refuge",
+    "line",
+    "zone",
+    "crowd",
+    "hazard",
+];
 
 fn key_of(typed: &str) -> &str {
     typed.split('=').next().unwrap_or_default().trim()

@@ -25,7 +25,9 @@ const STOREY: f64 = 2.0;
 pub fn inline_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> Result<(), Fault> {
     for index in 0..spec.crowd.len() {
         let floor = spec.floor_number(&spec.crowd[index].floor, "").ok();
-        let floor = floor.and_then(|number| spec.geometry.iter().chain(&spec.floor).nth(number));
+        let written =
+            floor.and_then(|number| spec.numbered_floors().position(|(numbers, _)| numbers.contains(&number)));
+        let floor = written.and_then(|index| spec.geometry.iter().chain(&spec.floor).nth(index));
         let crowd = &mut spec.crowd[index];
         let (file, trajectories, stated) = (
             crowd.file.take(),
@@ -75,10 +77,8 @@ fn read_list(path: &Path, unit: Option<Unit>, crowd: &mut Crowd, warnings: &mut 
             let factor = factor.or(unit.filter(|_| is_place).map(Unit::metres)).unwrap_or(1.0);
             numbers.insert(name.as_str(), (column, Vec::new(), factor));
         } else if !["", "id", "name", "z", "exit"].contains(&name.as_str()) {
-            warnings.push(in_file(format!(
-                "the column `{written}` is not used; did you mean `{}`?",
-                nearest(name, Crowd::ATTRIBUTES).unwrap_or("x")
-            )));
+            let hint = nearest(name, Crowd::ATTRIBUTES).map(|meant| format!("; did you mean `{meant}`?"));
+            warnings.push(in_file(format!("the column `{written}` is not used{}", hint.unwrap_or_default())));
         }
     }
     let mut heights = Vec::new();

@@ -1,6 +1,7 @@
 //! A scenario's text, kept to point at the line of a fault.
 
 use crate::error::{Error, Fault};
+use std::collections::HashMap;
 use toml::de::{DeTable, DeValue};
 
 #[derive(Debug, Clone)]
@@ -9,10 +10,20 @@ pub struct Source {
     pub text: String,
     /// The keys that were overridden, with names resolved to indices, and the overrides as typed.
     pub overrides: Vec<(String, String)>,
+    /// For the entries that were made from others, such as `floor.7` from a repeated `floor.1`, the key as written.
+    pub origins: HashMap<String, String>,
 }
 
 impl Source {
-    pub fn explain(&self, fault: Fault) -> Error {
+    pub fn new(name: String, text: String) -> Self {
+        Self { name, text, overrides: Vec::new(), origins: HashMap::new() }
+    }
+
+    pub fn explain(&self, mut fault: Fault) -> Error {
+        let entry = fault.key.match_indices('.').nth(1).map_or(fault.key.len(), |(dot, _)| dot);
+        if let Some(origin) = self.origins.get(&fault.key[..entry]) {
+            fault.key.replace_range(..entry, origin);
+        }
         let related = |key: &str| {
             format!("{}.", fault.key).starts_with(&format!("{key}.")) || key.starts_with(&format!("{}.", fault.key))
         };
@@ -50,16 +61,51 @@ impl Source {
     }
 }
 
-/// The end of a message about a wrong name: the nearest right one, and the others.
+/// The end of a message about a wrong name: a right one that is near to it, and the others.
 pub fn suggest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
-    let Some(nearest) = nearest(wrong, &known) else { return "there are none".into() };
+    if known.is_empty() {
+        return "there are none".into();
+    }
     let more = if known.len() > 40 { ", …" } else { "" };
-    format!("did you mean `{nearest}`? Allowed: {}{more}", known[..known.len().min(40)].join(", "))
+    let allowed = known[..known.len().min(40)].join(", ");
+    match nearest(wrong, &known) {
+        Some(nearest) => format!("did you mean `{nearest}`? Allowed: {allowed}{more}"),
+        None => format!("use one of: {allowed}{more}"),
+    }
 }
 
+/// The name that `wrong` is a slip of the pen for: one with few other letters, or with a part more or less.
 pub fn nearest<'a>(wrong: &str, known: &[&'a str]) -> Option<&'a str> {
-    let wrong: String = wrong.to_lowercase().chars().take(100).collect();
-    let likeness = |name: &str| strsim::jaro_winkler(&wrong, &name.to_lowercase());
-    known.iter().copied().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+    let plain =
+        |name: &str| name.to_lowercase().chars().filter(|it| it.is_alphanumeric()).take(100).collect::<String>();
+    let wrong = plain(wrong);
+    let mut near = Vec::new();
+    for &name in known {
+        let right = plain(name);
+        let (slips, shorter) = (strsim::damerau_levenshtein(&wrong, &right), wrong.len().min(right.len()));
+        let is_part = |whole: &str, part: &str| part.len() >= 4 && (whole.starts_with(part) || whole.ends_with(part));
+        if slips <= (shorter + 1) / 3 || is_part(&wrong, &right) || is_part(&right, &wrong) {
+            near.push((slips, name));
+        }
+    }
+    near.into_iter().min_by_key(|&(slips, _)| slips).map(|(_, name)| name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_near_name_is_suggested() {
+        let known = ["child", "male", "to", "speed", "max_speed", "walkable", "positions"];
+        for far in ["wheelchair", "alarm", "closes", "x"] {
+            assert_eq!(nearest(far, &known), None, "{far}");
+        }
+        for (slip, meant) in
+            [("sped", "speed"), ("MaxSpeed", "max_speed"), ("walkable_area", "walkable"), ("postions", "positions")]
+        {
+            assert_eq!(nearest(slip, &known), Some(meant));
+        }
+    }
 }

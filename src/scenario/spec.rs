@@ -1,15 +1,20 @@
 //! The keys of a scenario file. docs/scenario.md says what each one means.
 
+use super::building::{Lift, Seats, Stairwell};
 use super::crowd::Crowd;
 use super::floor_ref::FloorRef;
 use super::plan::layers::Layers;
 use super::plan::units::Unit;
 use super::shape::{Area, Line, Point};
 use super::source::suggest;
+use super::times::{Passage, Times};
+use super::value::Value;
 use crate::error::Fault;
 use crate::model::Model;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+use std::sync::Arc;
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
@@ -26,11 +31,19 @@ pub struct Spec {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub stair: Vec<Stair>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub stairwell: Vec<Stairwell>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lift: Vec<Lift>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub seats: Vec<Seats>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub exit: Vec<Exit>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub door: Vec<Door>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub waypoint: Vec<Region>,
+    pub waypoint: Vec<Waypoint>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub refuge: Vec<Region>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub line: Vec<CountingLine>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -38,6 +51,9 @@ pub struct Spec {
     pub crowd: Vec<Crowd>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub hazard: Vec<Hazard>,
+    /// The scenario before its repeats were written out, if it has any.
+    #[serde(skip)]
+    pub written: Option<Arc<Spec>>,
 }
 
 impl Default for Spec {
@@ -52,13 +68,18 @@ impl Default for Spec {
             geometry: None,
             floor: Vec::new(),
             stair: Vec::new(),
+            stairwell: Vec::new(),
+            lift: Vec::new(),
+            seats: Vec::new(),
             exit: Vec::new(),
             door: Vec::new(),
             waypoint: Vec::new(),
+            refuge: Vec::new(),
             line: Vec::new(),
             zone: Vec::new(),
             crowd: Vec::new(),
             hazard: Vec::new(),
+            written: None,
         }
     }
 }
@@ -68,6 +89,9 @@ impl Default for Spec {
 pub struct Floor {
     pub name: String,
     pub elevation: f64,
+    pub repeat: Option<usize>,
+    pub rise: Option<f64>,
+    pub first: Option<usize>,
     pub walkable: Option<Area>,
     pub file: Option<String>,
     pub unit: Option<Unit>,
@@ -100,40 +124,6 @@ pub struct Stair {
     pub max_flow: Option<f64>,
 }
 
-/// One time or several, in seconds.
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
-#[serde(untagged, expecting = "expected a time in seconds, or a list of times")]
-pub enum Times {
-    One(f64),
-    Many(Vec<f64>),
-}
-
-/// When an exit or a door lets people through, and how many a second.
-pub struct Passage<'a> {
-    pub opens: &'a [f64],
-    pub closes: &'a [f64],
-    pub max_flow: Option<f64>,
-}
-
-impl<'a> Passage<'a> {
-    fn of(opens: &'a Option<Times>, closes: &'a Option<Times>, max_flow: Option<f64>) -> Self {
-        let list = |times: &'a Option<Times>| match times {
-            None => &[],
-            Some(Times::One(time)) => std::slice::from_ref(time),
-            Some(Times::Many(times)) => times.as_slice(),
-        };
-        Self { opens: list(opens), closes: list(closes), max_flow }
-    }
-
-    /// The times of change in order, each with whether it opens.
-    pub fn changes(&self) -> Vec<(f64, bool)> {
-        let mut changes: Vec<_> =
-            self.opens.iter().map(|&time| (time, true)).chain(self.closes.iter().map(|&time| (time, false))).collect();
-        changes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        changes
-    }
-}
-
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Exit {
@@ -145,13 +135,18 @@ pub struct Exit {
     pub opens: Option<Times>,
     pub closes: Option<Times>,
     pub max_flow: Option<f64>,
+    pub capacity: Option<u32>,
     #[serde(default)]
     pub assigned_only: bool,
 }
 
 impl Exit {
     pub fn open(name: String, floor: FloorRef, area: Area) -> Self {
-        Self { name, floor, area, opens: None, closes: None, max_flow: None, assigned_only: false }
+        Self { name, floor, area, opens: None, closes: None, max_flow: None, capacity: None, assigned_only: false }
+    }
+
+    pub fn passage(&self) -> Passage<'_> {
+        Passage::of(&self.opens, &self.closes, self.max_flow)
     }
 }
 
@@ -166,6 +161,15 @@ pub struct Door {
     pub opens: Option<Times>,
     pub closes: Option<Times>,
     pub max_flow: Option<f64>,
+    #[serde(default)]
+    pub one_way: bool,
+    pub service: Option<Value>,
+}
+
+impl Door {
+    pub fn passage(&self) -> Passage<'_> {
+        Passage::of(&self.opens, &self.closes, self.max_flow)
+    }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
@@ -178,7 +182,38 @@ pub struct CountingLine {
     pub line: Line,
 }
 
-/// A waypoint or a measuring zone.
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Waypoint {
+    #[serde(default)]
+    pub name: String,
+    #[serde(default)]
+    pub floor: FloorRef,
+    pub area: Area,
+    pub dwell: Option<Value>,
+    pub release: Option<Times>,
+    #[serde(skip)]
+    pub purpose: Purpose,
+}
+
+/// Why people go to a waypoint.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Purpose {
+    /// Their crowd's `via` names it.
+    #[default]
+    Via,
+    Refuge,
+    /// To fetch someone: a crowd's index, and theirs in it.
+    Fetching(usize, usize),
+}
+
+impl Waypoint {
+    pub fn over(Region { name, floor, area }: Region, purpose: Purpose) -> Self {
+        Self { name, floor, area, dwell: None, release: None, purpose }
+    }
+}
+
+/// A refuge or a measuring zone.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Region {
@@ -223,11 +258,28 @@ fn one() -> f64 {
 
 impl Spec {
     pub fn to_toml(&self) -> String {
-        toml::to_string(self).expect("a checked scenario holds only what TOML can")
+        toml::to_string(&self.as_written()).expect("a checked scenario holds only what TOML can")
     }
 
-    pub(super) fn to_value(&self) -> toml::Value {
-        toml::Value::try_from(self).expect("what was read from TOML can be written as TOML")
+    pub fn to_value(&self) -> toml::Value {
+        toml::Value::try_from(self.as_written()).expect("what was read from TOML can be written as TOML")
+    }
+
+    /// With its repeats as short as they were given. A study may have changed the seed or the duration since.
+    fn as_written(&self) -> Cow<'_, Self> {
+        match &self.written {
+            Some(written) => Cow::Owned(Self { seed: self.seed, duration: self.duration, ..Self::clone(written) }),
+            None => Cow::Borrowed(self),
+        }
+    }
+
+    pub fn floor_name(&self, number: usize) -> &str {
+        self.geometry.iter().chain(&self.floor).nth(number).map_or("", |floor| &floor.name)
+    }
+
+    /// Of the flights and then of the stairwells.
+    pub fn stair_names(&self) -> impl Iterator<Item = &String> {
+        self.stair.iter().map(|it| &it.name).chain(self.stairwell.iter().map(|it| &it.name))
     }
 
     /// The floors in the order of their numbers, each with its key.
@@ -252,31 +304,23 @@ impl Spec {
         let others = [
             listed("exit", self.exit.iter().map(|it| Some(&it.area))),
             listed("waypoint", self.waypoint.iter().map(|it| Some(&it.area))),
+            listed("stairwell", self.stairwell.iter().map(|it| Some(&it.area))),
+            listed("lift", self.lift.iter().map(|it| Some(&it.area))),
+            listed("seats", self.seats.iter().map(|it| Some(&it.area))),
             listed("zone", self.zone.iter().map(|it| Some(&it.area))),
             listed("crowd", self.crowd.iter().map(|it| it.area.as_ref())),
         ];
         of_floors.chain(others.into_iter().flatten())
     }
 
-    /// The exits and then the doors, each with its key.
-    pub fn passages(&self) -> impl Iterator<Item = (String, Passage<'_>)> {
-        let exits = self
-            .exit
-            .iter()
-            .enumerate()
-            .map(|(i, exit)| (format!("exit.{i}"), Passage::of(&exit.opens, &exit.closes, exit.max_flow)));
-        exits.chain(
-            self.door
-                .iter()
-                .enumerate()
-                .map(|(i, door)| (format!("door.{i}"), Passage::of(&door.opens, &door.closes, door.max_flow))),
-        )
-    }
-
     /// Gives every unnamed thing a name such as `exit-0`.
     pub fn fill_names(&mut self) -> Result<(), Fault> {
         fill("floor", self.geometry.iter_mut().chain(&mut self.floor).map(|it| &mut it.name))?;
         fill("stair", self.stair.iter_mut().map(|it| &mut it.name))?;
+        fill("stairwell", self.stairwell.iter_mut().map(|it| &mut it.name))?;
+        fill("lift", self.lift.iter_mut().map(|it| &mut it.name))?;
+        fill("seats", self.seats.iter_mut().map(|it| &mut it.name))?;
+        fill("refuge", self.refuge.iter_mut().map(|it| &mut it.name))?;
         fill("exit", self.exit.iter_mut().map(|it| &mut it.name))?;
         fill("door", self.door.iter_mut().map(|it| &mut it.name))?;
         fill("waypoint", self.waypoint.iter_mut().map(|it| &mut it.name))?;
@@ -287,7 +331,7 @@ impl Spec {
     }
 }
 
-fn fill<'a>(list: &str, names: impl Iterator<Item = &'a mut String>) -> Result<(), Fault> {
+pub(super) fn fill<'a>(list: &str, names: impl Iterator<Item = &'a mut String>) -> Result<(), Fault> {
     let mut taken = std::collections::HashSet::new();
     for (index, name) in names.enumerate() {
         if name.is_empty() {

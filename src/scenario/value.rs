@@ -1,7 +1,7 @@
 //! A value that differs from person to person.
 
 use crate::error::Fault;
-use rand::{Rng, RngExt};
+use rand::{Rng, RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use schemars::JsonSchema;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
@@ -28,6 +28,8 @@ pub struct Spread {
     sd: Option<f64>,
     min: Option<f64>,
     max: Option<f64>,
+    /// Added to what the other keys give.
+    offset: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -44,10 +46,14 @@ impl Spread {
     fn at(&self, z: f64) -> Option<f64> {
         let (mean, sd) = self.mean.zip(self.sd)?;
         if self.distribution != Some(Distribution::LogNormal) {
-            return Some(mean + sd * z);
+            return Some(self.shifted(mean + sd * z));
         }
         let variance = (sd / mean).powi(2).ln_1p();
-        Some(mean * (variance.sqrt() * z - variance / 2.0).exp())
+        Some(self.shifted(mean * (variance.sqrt() * z - variance / 2.0).exp()))
+    }
+
+    fn shifted(&self, value: f64) -> f64 {
+        value + self.offset.unwrap_or(0.0)
     }
 }
 
@@ -67,10 +73,14 @@ impl Value {
             Self::Each(values) => {
                 values.iter().fold((*allowed.end(), *allowed.start()), |(low, high), &v| (v.min(low), v.max(high)))
             }
-            Self::Drawn(spread) => (
-                spread.at(-CUT).into_iter().chain(spread.min).fold(f64::MIN, f64::max),
-                spread.at(CUT).into_iter().chain(spread.max).fold(f64::MAX, f64::min),
-            ),
+            Self::Drawn(spread) => {
+                // Nothing is drawn below an offset.
+                let [min, max] = [spread.min.or(spread.offset.and(Some(0.0))), spread.max];
+                (
+                    spread.at(-CUT).into_iter().chain(min.map(|it| spread.shifted(it))).fold(f64::MIN, f64::max),
+                    spread.at(CUT).into_iter().chain(max.map(|it| spread.shifted(it))).fold(f64::MAX, f64::min),
+                )
+            }
         };
         (low.max(*allowed.start()), high.min(*allowed.end()))
     }
@@ -100,6 +110,32 @@ impl Value {
         (0..count).map(|index| one(index) as f32).collect()
     }
 
+    /// Whole numbers. In a uniform range the two at its ends are as likely as the others.
+    pub fn draw_whole(&self, count: usize, allowed: &RangeInclusive<f64>, rng: &mut impl Rng) -> Vec<usize> {
+        let (low, high) = self.bounds(allowed);
+        if matches!(self, Self::Drawn(Spread { mean: None, .. })) {
+            return (0..count).map(|_| rng.random_range(low.round() as usize..=high.round() as usize)).collect();
+        }
+        self.draw(count, allowed, rng).into_iter().map(|value| value.round() as usize).collect()
+    }
+
+    /// Equally likely values that stand for the whole distribution, and have its mean.
+    pub fn quantiles(&self, count: usize, allowed: &RangeInclusive<f64>) -> Vec<f32> {
+        const DRAWS_EACH: usize = 256;
+        let mut draws = self.draw(count * DRAWS_EACH, allowed, &mut rand_pcg::Pcg64Mcg::seed_from_u64(0));
+        draws.sort_by(f32::total_cmp);
+        let mean = |draws: &[f32]| (draws.iter().map(|&it| f64::from(it)).sum::<f64>() / DRAWS_EACH as f64) as f32;
+        draws.chunks(DRAWS_EACH).map(mean).collect()
+    }
+
+    /// For a value that is drawn anew each time, and so cannot be a list.
+    pub fn check_drawn(&self, key: &str, allowed: &RangeInclusive<f64>) -> Result<(), Fault> {
+        if matches!(self, Self::Each(_)) {
+            return Err(Fault::at(key, "it cannot be a list; give a number, { min, max } or { mean, sd }"));
+        }
+        self.check(key, allowed, None)
+    }
+
     /// `people` is the crowd's size, where the scenario states it.
     pub fn check(&self, key: &str, allowed: &RangeInclusive<f64>, people: Option<usize>) -> Result<(), Fault> {
         let within = |part: &dyn std::fmt::Display, value: f64| {
@@ -127,6 +163,7 @@ impl Value {
             spread.sd.unwrap_or(0.0),
             0.0..=allowed.end() - allowed.start(),
         )?;
+        Fault::unless_within(format_args!("{key}.offset"), spread.offset.unwrap_or(0.0), 0.0..=*allowed.end())?;
         let (bell, flat) = (
             spread.mean.and(spread.sd).is_some(),
             spread.min.and(spread.max).is_some() && spread.mean.or(spread.sd).is_none(),
@@ -187,7 +224,6 @@ impl<'de> Deserialize<'de> for Value {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use rand::SeedableRng;
 
     fn sorted_draws(text: &str) -> Vec<f32> {
         let value = Value::deserialize(text.parse::<toml::Value>().unwrap()).unwrap();
@@ -205,5 +241,8 @@ mod tests {
         // The median of a log-normal value is mean / √(1 + (sd / mean)²).
         let skewed = sorted_draws("{ distribution = 'log-normal', mean = 60, sd = 45 }");
         assert!((skewed[10_000] - 48.0).abs() < 1.0);
+        let later = sorted_draws("{ distribution = 'log-normal', mean = 60, sd = 45, offset = 30 }");
+        assert!(later[0] > 30.0 && (later[10_000] - 78.0).abs() < 1.0);
+        assert!(sorted_draws("{ mean = 10, sd = 10, offset = 30 }")[0] >= 30.0);
     }
 }

@@ -1,9 +1,11 @@
-//! A stair, ramp or escalator: a sloping quadrilateral whose two ends open onto floors.
+//! A stair, ramp or escalator: a sloping quadrilateral or a spiral, whose two ends open onto floors.
 
-use super::polygons::{Segment, coord, polygon, snap, tidy, union};
+use super::polygons::{Segment, coord, length, middle, polygon, snap, tidy, union};
 use super::records::{ESCALATOR, RAMP, STAIR, Sheet};
+use super::sfpe;
 use super::site::{FloorPlan, Site};
 use crate::error::Fault;
+use crate::model::Flows;
 use crate::scenario::spec::{Spec, Stair, StairKind};
 use geo::{BooleanOps, Intersects, Polygon};
 use glam::DVec2;
@@ -14,6 +16,26 @@ const APRON: f64 = 0.05;
 const FIRST_STEP: f64 = 0.05;
 /// The usual belt speed of an escalator, along its slope, m/s.
 const BELT_SPEED: f64 = 0.5;
+/// A spiral's sides are straight over at most this angle, rad.
+const FACET: f64 = 0.25;
+
+#[derive(Clone, Copy)]
+pub struct Winding {
+    pub centre: DVec2,
+    /// Anticlockwise from the start to the end, rad.
+    pub angle: f64,
+}
+
+/// A flight as it is asked for.
+#[derive(Default)]
+pub struct Draft {
+    pub floors: [usize; 2],
+    pub ends: [Segment; 2],
+    pub kind: StairKind,
+    pub speed: Option<f64>,
+    pub max_flow: Option<f64>,
+    pub winding: Option<Winding>,
+}
 
 pub struct Flight {
     pub key: String,
@@ -22,6 +44,53 @@ pub struct Flight {
     pub floors: [usize; 2],
     pub sheet: Sheet,
     pub max_flow: Option<f64>,
+    pub winding: Option<Winding>,
+}
+
+impl Draft {
+    pub fn reverse(&mut self) {
+        self.floors.reverse();
+        self.ends.reverse();
+        self.winding = self.winding.map(|it| Winding { angle: -it.angle, ..it });
+    }
+
+    /// Its ends from left to right, and the shape of its sheet.
+    fn straight(&self, key: &str, rise: f64) -> Result<([Segment; 2], Sheet), Fault> {
+        let run = middle(self.ends[1]) - middle(self.ends[0]);
+        let ends = self.ends.map(|[a, b]| if (b - a).perp_dot(run) > 0.0 { [a, b] } else { [b, a] });
+        let [forward, forward_at_end] = ends.map(|[left, right]| (right - left).perp().normalize());
+        let length = run.dot(forward);
+        if forward.dot(forward_at_end) < 0.99 || length < 0.2 {
+            let cure = "give its bottom and top edges; a turning stair is a [[stairwell]], or straight flights with a landing as a floor of its own";
+            return Err(Fault::at(key, format!("`start` and `end` must be parallel and at least 0.2 m apart; {cure}")));
+        }
+        let slope = rise / length;
+        if slope.abs() > 2.0 {
+            let cure = "check its ends and the floors' elevations";
+            return Err(Fault::at(key, format!("it rises {rise:.1} m over {length:.1} m, which is a ladder; {cure}")));
+        }
+        let belt =
+            if self.kind == StairKind::Escalator { self.speed.unwrap_or(BELT_SPEED) / slope.hypot(1.0) } else { 0.0 };
+        let sheet = Sheet {
+            anchor: ends[0][0].as_vec2(),
+            gradient: (forward * slope).as_vec2(),
+            belt: (run.normalize() * belt).as_vec2(),
+            ..Default::default()
+        };
+        Ok((ends, sheet))
+    }
+
+    /// The same. Its ends are given from the inside out.
+    fn spiral(&self, Winding { centre, angle }: Winding, rise: f64) -> ([Segment; 2], Sheet) {
+        let to_middle = (middle(self.ends[0]) - centre).normalize().rotate(DVec2::from_angle(angle / 2.0));
+        let sheet = Sheet {
+            anchor: centre.as_vec2(),
+            gradient: to_middle.as_vec2(),
+            twist: (rise / angle) as f32,
+            ..Default::default()
+        };
+        (self.ends.map(|[inner, outer]| if angle > 0.0 { [inner, outer] } else { [outer, inner] }), sheet)
+    }
 }
 
 impl Flight {
@@ -36,55 +105,84 @@ impl Flight {
                 "it starts and ends on the same floor; join two different floors",
             ));
         }
-        let [start, end] = [stair.start, stair.end].map(|line| site.line(line));
-        let run = end[0].midpoint(end[1]) - start[0].midpoint(start[1]);
-        let ends = [start, end].map(|[a, b]| if (b - a).perp_dot(run) > 0.0 { [a, b] } else { [b, a] });
-        let [forward, forward_at_end] = ends.map(|[left, right]| (right - left).perp().normalize());
-        let length = run.dot(forward);
-        if forward.dot(forward_at_end) < 0.99 || length < 0.2 {
-            let cure = "give its bottom and top edges; build a turning stair from straight flights with a landing as a floor of its own";
-            return Err(Fault::at(key, format!("`start` and `end` must be parallel and at least 0.2 m apart; {cure}")));
-        }
+        let ends = [stair.start, stair.end].map(|line| site.line(line));
+        let Stair { kind, speed, max_flow, .. } = *stair;
+        Self::of(key, Draft { floors, ends, kind, speed, max_flow, winding: None }, spec, site)
+    }
+
+    pub fn of(key: &str, draft: Draft, spec: &Spec, site: &Site) -> Result<Self, Fault> {
+        let Draft { floors, winding, mut max_flow, .. } = draft;
         let [start_height, end_height] = floors.map(|floor| site.floors[floor].elevation);
-        let slope = f64::from(end_height - start_height) / length;
-        if slope.abs() > 2.0 {
-            return Err(Fault::at(
-                key,
-                format!(
-                    "it rises {:.1} m over {length:.1} m, which is a ladder; check its ends and the floors' elevations",
-                    end_height - start_height
-                ),
-            ));
-        }
-        let (kind, belt) = match stair.kind {
-            StairKind::Stair => (STAIR, 0.0),
-            StairKind::Ramp => (RAMP, 0.0),
-            StairKind::Escalator => (ESCALATOR, stair.speed.unwrap_or(BELT_SPEED) / slope.hypot(1.0)),
+        let (ends, shape) = match winding {
+            Some(winding) => draft.spiral(winding, f64::from(end_height - start_height)),
+            None => draft.straight(key, f64::from(end_height - start_height))?,
         };
+        let kind = match draft.kind {
+            StairKind::Stair => STAIR,
+            StairKind::Ramp => RAMP,
+            StairKind::Escalator => ESCALATOR,
+        };
+        if spec.model.flows == Flows::Sfpe {
+            max_flow = sfpe::least(max_flow, sfpe::of_flight(kind, length(ends[0]).min(length(ends[1]))));
+        }
+        let [start_floor, end_floor] = floors.map(|floor| floor as u32);
         let sheet = Sheet {
-            anchor: ends[0][0].as_vec2(),
-            gradient: (forward * slope).as_vec2(),
-            belt: (run.normalize() * belt).as_vec2(),
             start_height,
             end_height,
-            start_floor: floors[0] as u32,
-            end_floor: floors[1] as u32,
+            start_floor,
+            end_floor,
+            start_storey: start_floor,
+            end_storey: end_floor,
             kind,
-            unused: 0,
+            ..shape
         };
-        Ok(Self { key: key.into(), ends, floors, sheet, max_flow: stair.max_flow })
+        Ok(Self { key: key.into(), ends, floors, sheet, max_flow, winding })
+    }
+
+    /// Where someone is after a share of the way from a point of its start to the matching one of its end.
+    pub fn between(&self, from: DVec2, to: DVec2, share: f64) -> DVec2 {
+        match self.winding {
+            _ if share == 1.0 => to,
+            Some(Winding { centre, angle }) => centre + (from - centre).rotate(DVec2::from_angle(angle * share)),
+            None => from + (to - from) * share,
+        }
+    }
+
+    /// From left to right, after a share of its length.
+    pub fn across(&self, share: f64) -> Segment {
+        [0, 1].map(|side| self.between(self.ends[0][side], self.ends[1][side], share))
+    }
+
+    /// Along its left side, m.
+    pub fn length(&self) -> f64 {
+        match self.winding {
+            Some(Winding { centre, angle }) => centre.distance(self.ends[0][0]) * angle.abs(),
+            None => self.ends[0][0].distance(self.ends[1][0]),
+        }
+    }
+
+    /// The straight pieces of each side.
+    pub fn facets(&self) -> usize {
+        self.winding.map_or(1, |winding| (winding.angle.abs() / FACET).ceil() as usize)
+    }
+
+    /// The corners along its left side and along its right.
+    pub fn sides(&self) -> [Vec<DVec2>; 2] {
+        let facets = self.facets();
+        [0, 1].map(|side| (0..=facets).map(|corner| self.across(corner as f64 / facets as f64)[side]).collect())
     }
 
     pub fn footprint(&self) -> Polygon {
-        polygon(&[self.ends[0][0], self.ends[0][1], self.ends[1][1], self.ends[1][0]])
+        let [left, right] = self.sides();
+        let corners: Vec<DVec2> = [left[0]].into_iter().chain(right).chain(left[1..].iter().rev().copied()).collect();
+        polygon(&corners)
     }
 
     /// The line over which it counts people, so that forward is from its start to its end. One with a flow limit has
     /// it at its start, so that people wait before the flight and not on it.
     pub fn gate_line(&self) -> Segment {
-        let length = self.ends[0][0].distance(self.ends[1][0]);
-        let share = if self.max_flow.is_some() { FIRST_STEP / length } else { 0.5 };
-        [1, 0].map(|side| self.ends[0][side].lerp(self.ends[1][side], share))
+        let [left, right] = self.across(if self.max_flow.is_some() { FIRST_STEP / self.length() } else { 0.5 });
+        [right, left]
     }
 
     /// How far it leads up from one of its two floors, m.
@@ -111,7 +209,7 @@ impl Flight {
             if !left.intersects(&coord(a.midpoint(*b) + (b - a).perp().normalize() * APRON)) {
                 let end = if flight.floors[0] == number { "start" } else { "end" };
                 return Err(Fault::at(
-                    format!("{}.{end}", flight.key),
+                    if flight.key.starts_with("stair.") { format!("{}.{end}", flight.key) } else { flight.key.clone() },
                     format!(
                         "there is no free floor in front of it on floor {number}; move it onto that floor, or onto its edge"
                     ),

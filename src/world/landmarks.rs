@@ -27,15 +27,6 @@ fn heart(mesh: &Mesh, patch: u32) -> u32 {
     mesh.triangles_of(patch).max_by_key(rank).unwrap_or(0) as u32
 }
 
-/// Whether the smallest size class has room all along the line between two triangles' centres.
-fn is_straight_walk(mesh: &Mesh, from: u32, to: u32) -> bool {
-    let (start, end) = (mesh.triangles[from as usize].centre(), mesh.triangles[to as usize].centre());
-    let onward = |&index: &u32| {
-        mesh.triangles[index as usize].towards(start, end).filter(|&next| next != NONE && mesh.has_room(next, 0))
-    };
-    std::iter::successors(Some(from), onward).take(4096).any(|index| index == to)
-}
-
 /// For each patch, about how far it is from the nearest wall. Aisles cross where this peaks.
 fn openness(mesh: &Mesh, walls: &Walls, centres: &[Vec2]) -> Vec<f32> {
     let nearest = |patch: u32| {
@@ -72,7 +63,7 @@ impl Landmarks {
             let near = mesh
                 .patches_near(centre - reach, centre + reach)
                 .filter(|&patch| centres[patch as usize].distance(centre) < reach);
-            near.filter(|&patch| is_straight_walk(mesh, hearts[patch as usize], target)).collect::<Vec<u32>>()
+            near.filter(|&patch| mesh.is_straight_walk(hearts[patch as usize], target)).collect::<Vec<u32>>()
         };
 
         let (open, mut covered, mut chosen) = (openness(mesh, walls, &centres), vec![false; hearts.len()], Vec::new());

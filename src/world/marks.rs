@@ -1,12 +1,14 @@
 //! Exits, doors, waypoints, counting lines and zones, put on their floors.
 
+use super::lifts::{self, Sill};
 use super::polygons::{Segment, clipped, coord, distance_to, edges, length, line, middle, tidy, vector};
 use super::site::Site;
 use crate::error::Fault;
 use crate::scenario::floor_ref::FloorRef;
 use crate::scenario::shape::{Area, Line};
-use crate::scenario::spec::Spec;
-use geo::{Area as _, BooleanOps, CoordsIter, Intersects, MultiPolygon};
+use crate::scenario::spec::{Purpose, Spec};
+use geo::{Area as _, BooleanOps, Centroid, CoordsIter, Distance, Euclidean, Intersects, MultiPolygon};
+use std::ops::Range;
 
 /// No centre gets between a wall and the end of a door that is this near, m.
 pub const WIDEST_GAP: f64 = 0.1001;
@@ -26,6 +28,8 @@ pub enum LineKind {
     Counting,
     /// Across a flight, to count those who take it.
     Stair,
+    /// Across a doorway without a door, to limit its flow.
+    Opening,
 }
 
 pub struct GateLine {
@@ -37,30 +41,53 @@ pub struct GateLine {
     pub kind: LineKind,
 }
 
+#[derive(Default)]
 pub struct Marks {
     pub exits: Vec<Mark>,
     pub waypoints: Vec<Mark>,
     /// A zone covers its floor and the flights that meet it.
     pub zones: Vec<Mark>,
-    /// The doors, the counting lines and the flights. Gates are numbered exits first, then these.
+    pub sills: Vec<Sill>,
+    /// Gates are numbered in this order: exits, doors, counting lines, flights, the doors of stairwells, lifts, and openings.
+    /// All but the exits and the lifts have a line.
     pub lines: Vec<GateLine>,
+    /// By gate, people/s.
+    pub max_flows: Vec<Option<f64>>,
+    /// For each stair and each stairwell, the gates of the flights at which it counts people.
+    pub stair_gates: Vec<Vec<u32>>,
+    /// Those of each stairwell's doors.
+    pub well_gates: Vec<Range<u32>>,
+    pub lift_gates: Range<u32>,
 }
 
 impl Mark {
     pub fn new(floor: usize, area: MultiPolygon) -> Self {
         Self { floor, area, triangles: Vec::new() }
     }
+
+    /// Leaves out what lies behind a wall, seen from its middle.
+    fn keep_to_own_room(&mut self, site: &Site) {
+        let Some(centre) = self.area.centroid() else { return };
+        let parts = self.area.intersection(&site.floors[self.floor].walk).into_iter();
+        let own = parts.min_by(|a, b| Euclidean.distance(&centre, a).total_cmp(&Euclidean.distance(&centre, b)));
+        self.area = tidy(own.into_iter().collect());
+    }
 }
 
 impl Marks {
     /// Everything as it is drawn.
     pub fn build(spec: &Spec, site: &Site) -> Result<Self, Fault> {
-        let mut marks = Self { exits: Vec::new(), waypoints: Vec::new(), zones: Vec::new(), lines: Vec::new() };
+        let mut marks = Self { sills: lifts::sills(site), ..Self::default() };
         for (index, exit) in spec.exit.iter().enumerate() {
             marks.exits.push(on_floor(&format!("exit.{index}"), &exit.floor, &exit.area, spec, site)?);
+            marks.max_flows.push(exit.max_flow);
         }
         for (index, waypoint) in spec.waypoint.iter().enumerate() {
-            marks.waypoints.push(on_floor(&format!("waypoint.{index}"), &waypoint.floor, &waypoint.area, spec, site)?);
+            let mut mark = on_floor(&format!("waypoint.{index}"), &waypoint.floor, &waypoint.area, spec, site)?;
+            if matches!(waypoint.purpose, Purpose::Fetching(..)) {
+                mark.keep_to_own_room(site);
+            }
+            marks.waypoints.push(mark);
         }
         for (index, zone) in spec.zone.iter().enumerate() {
             let floor = spec.floor_number(&zone.floor, format_args!("zone.{index}.floor"))?;
@@ -73,26 +100,52 @@ impl Marks {
         }
         for (index, door) in spec.door.iter().enumerate() {
             marks.add_line(&format!("door.{index}"), &door.floor, door.line, LineKind::Door, spec, site)?;
+            marks.max_flows[spec.exit.len() + index] = door.max_flow;
         }
         marks.check_doors_reach_walls(site)?;
         for (index, line) in spec.line.iter().enumerate() {
             marks.add_line(&format!("line.{index}"), &line.floor, line.line, LineKind::Counting, spec, site)?;
         }
-        for (sheet, flight) in (site.floors.len() as u32..).zip(&site.flights) {
-            let (line, gate) = (flight.gate_line(), marks.gates());
-            marks.lines.push(GateLine {
-                floor: flight.floors[0],
-                sheets: vec![sheet],
-                line,
-                gate,
-                kind: LineKind::Stair,
-            });
-        }
+        marks.add_stairs_and_lifts(spec, site);
         Ok(marks)
     }
 
+    fn add_stairs_and_lifts(&mut self, spec: &Spec, site: &Site) {
+        let first_flight = self.gates();
+        for (sheet, flight) in (site.floors.len() as u32..).zip(&site.flights) {
+            self.add_gate_line(flight.floors[0], vec![sheet], flight.gate_line(), LineKind::Stair, flight.max_flow);
+        }
+        self.stair_gates = (first_flight..).take(spec.stair.len()).map(|gate| vec![gate]).collect();
+        for well in &site.wells {
+            // A stairwell counts people where they come to the storey with the exits, from above or from below.
+            let has_exit = |&&floor: &&usize| self.exits.iter().any(|exit| exit.floor == floor);
+            let floor = *well.shaft.floors.iter().find(has_exit).unwrap_or(&well.shaft.floors[0]);
+            let arriving = well.flights.clone().filter(|&flight| site.flights[flight].floors.contains(&floor));
+            self.stair_gates.push(arriving.map(|flight| first_flight + flight as u32).collect());
+            let first_door = self.gates();
+            for &(floor, line) in &well.doors {
+                self.add_gate_line(floor, vec![floor as u32], line, LineKind::Door, None);
+            }
+            self.well_gates.push(first_door..self.gates());
+        }
+        self.lift_gates = self.gates()..self.gates() + spec.lift.len() as u32;
+        self.max_flows.extend(spec.lift.iter().map(|_| None));
+    }
+
+    pub fn add_gate_line(
+        &mut self,
+        floor: usize,
+        sheets: Vec<u32>,
+        line: Segment,
+        kind: LineKind,
+        max_flow: Option<f64>,
+    ) {
+        self.lines.push(GateLine { floor, sheets, line, gate: self.gates(), kind });
+        self.max_flows.push(max_flow);
+    }
+
     pub fn gates(&self) -> u32 {
-        (self.exits.len() + self.lines.len()) as u32
+        self.max_flows.len() as u32
     }
 
     pub fn doors(&self) -> impl Iterator<Item = &GateLine> {
@@ -147,7 +200,7 @@ impl Marks {
         if sheets.len() == 1 && !site.floors[floor].walk.intersects(&line(segment)) {
             return Err(site.off_the_floor(format!("{key}.line"), "it"));
         }
-        self.lines.push(GateLine { floor, sheets, line: segment, gate: self.gates(), kind });
+        self.add_gate_line(floor, sheets, segment, kind, None);
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! From a scenario to what the engines run on: a mesh, walls, routes and people.
 
+mod building;
 mod exits;
 mod flight;
 pub mod format_1;
@@ -7,6 +8,7 @@ pub mod goals;
 mod grid;
 mod hazards;
 mod landmarks;
+pub mod lifts;
 pub mod located;
 pub mod marks;
 pub mod mesh;
@@ -19,6 +21,8 @@ pub mod route_records;
 pub mod routes;
 pub mod schedule;
 mod seams;
+pub mod service_records;
+mod sfpe;
 pub mod site;
 mod sizes;
 mod terrain;
@@ -30,8 +34,10 @@ pub use terrain::Terrain;
 
 use crate::error::Result;
 use crate::scenario::Scenario;
+use crate::scenario::crowd::Crowd;
 use crate::scenario::spec::Spec;
 use people::People;
+use std::ops::Range;
 use std::sync::Arc;
 
 pub struct World {
@@ -62,6 +68,23 @@ impl World {
     pub fn floor_name(&self, patch: u32) -> &str {
         let sheet = &self.terrain.mesh.sheets[self.terrain.mesh.sheet_of(patch) as usize];
         let floor = sheet.floor_at(sheet.height_at(self.terrain.mesh.centre_of(patch)));
-        self.spec.floors().nth(floor as usize).map_or("", |(_, floor)| &floor.name)
+        self.spec.floor_name(floor as usize)
+    }
+
+    /// Each crowd as it is written, with its people's ids.
+    pub fn crowds(&self) -> Vec<(&Crowd, Range<usize>)> {
+        let mut crowds: Vec<(&Crowd, Range<usize>)> = Vec::new();
+        for (index, crowd) in self.spec.crowd.iter().enumerate() {
+            let ids = self.people.ids_of(index);
+            match crowds.last_mut() {
+                Some((last, all)) if last.origin == crowd.origin => all.end = ids.end,
+                _ => crowds.push((crowd, ids)),
+            }
+        }
+        crowds
+    }
+
+    pub fn crowd_of(&self, id: usize) -> &Crowd {
+        &self.spec.crowd[self.people.starts[id].crowd as usize]
     }
 }

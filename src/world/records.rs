@@ -1,6 +1,7 @@
 //! The fixed world as both engines read it.
 
 pub use super::route_records::*;
+pub use super::service_records::*;
 use crate::model::layout::{constants, records};
 use crate::model::records::{Danger, TICK};
 use crate::model::sight::Shadow;
@@ -20,6 +21,19 @@ constants! {
     /// `Triangle::space` holds the space above this many bits, one for each edge that is part of a bottleneck.
     EDGE_BITS: u32 = 3;
 
+    /// The rise per metre of a usual stair: risers of 0.178 m and treads of 0.279 m.
+    USUAL_SLOPE: f32 = 0.638;
+
+    /// The bits of `Gate::rules`. An exit takes only those who are assigned to it;
+    ASSIGNED_ONLY: u32 = 1;
+    /// a door lets nobody pass backward;
+    ONE_WAY: u32 = 2;
+    /// it lets people pass forward even when it is closed, as out of a stairwell;
+    ESCAPE: u32 = 4;
+    /// people wait their turn at it;
+    SERVED: u32 = 8;
+    /// an exit is known to have taken all whom it can.
+    FULL: u32 = 16;
 }
 
 records! {
@@ -55,10 +69,11 @@ records! {
         unused: u32,
     }
 
-    /// A floor or a flight: a plane that triangles lie on.
+    /// A floor or a flight: a plane that triangles lie on, or a spiral.
     Sheet {
+        /// A point at its start, or a spiral's centre.
         anchor: Vec2,
-        /// Rise per metre.
+        /// Rise per metre; or the direction from a spiral's centre to its middle.
         gradient: Vec2,
         /// An escalator's velocity.
         belt: Vec2,
@@ -67,8 +82,12 @@ records! {
         end_height: f32,
         start_floor: u32,
         end_floor: u32,
+        /// The floors that the results put people on near its two ends. A stairwell belongs to the storey above it.
+        start_storey: u32,
+        end_storey: u32,
         kind: u32,
-        unused: u32,
+        /// A spiral's rise for each radian anticlockwise; else zero.
+        twist: f32,
     }
 
     /// A wall, with its floor on the left; or the line of a gate.
@@ -88,14 +107,22 @@ records! {
         last_neighbour: u32,
     }
 
-    /// An exit, a door or a counting line, as its schedule has it now.
+    /// An exit, a door, a lift or a counting line, as its schedule has it now.
     Gate {
         open: u32,
         /// People allowed through in a step; zero for no limit.
         per_step: f32,
-        /// For an exit, the goal of those assigned to it or else `NONE`, and whether it takes only them.
+        /// For an exit, the goal of those assigned to it or else `NONE`.
         goal: u32,
-        assigned_only: u32,
+        rules: u32,
+    }
+
+    /// What else limits a gate.
+    Quota {
+        /// The most people that an exit takes each time that it opens, or `NONE`.
+        capacity: u32,
+        /// Where a door's service times start, as shares of their mean; or `NONE`.
+        first_service: u32,
     }
 
     /// A place where the people of a source appear, and its part of the table of queued ids.
@@ -225,17 +252,41 @@ impl Triangle {
 impl Sheet {
     #[inline]
     pub fn height_at(&self, point: Vec2) -> f32 {
-        let height = self.start_height + self.gradient.dot(point - self.anchor);
+        let offset = point - self.anchor;
+        let height = if self.twist == 0.0 {
+            self.start_height + self.gradient.dot(offset)
+        } else {
+            let angle = self.gradient.perp_dot(offset).atan2(self.gradient.dot(offset));
+            0.5 * (self.start_height + self.end_height) + self.twist * angle
+        };
         height.max(self.start_height.min(self.end_height)).min(self.start_height.max(self.end_height))
     }
 
-    /// The floor that is nearer in height.
+    /// The rise per metre at a point.
+    #[inline]
+    pub fn gradient_at(&self, point: Vec2) -> Vec2 {
+        if self.twist == 0.0 {
+            return self.gradient;
+        }
+        let offset = point - self.anchor;
+        self.twist * offset.perp() / offset.length_squared().max(1e-6)
+    }
+
+    /// The storey that someone at a height counts as being on.
     pub fn floor_at(&self, height: f32) -> u32 {
         if (height - self.start_height).abs() <= (height - self.end_height).abs() {
-            self.start_floor
+            self.start_storey
         } else {
-            self.end_floor
+            self.end_storey
         }
+    }
+}
+
+impl Gate {
+    /// Whether it blocks walking and sight.
+    #[inline]
+    pub fn is_shut(&self) -> bool {
+        self.open == 0 && self.rules & ESCAPE == 0
     }
 }
 

@@ -28,8 +28,10 @@ constants! {
     KNOT_BITS: u32 = 20;
     KNOT_OFFSET: f32 = 4.0;
     KNOT_OFFSET_BITS: u32 = KNOT_OFFSET.to_bits();
-    /// A row of the count of queues has the people due after each knot, and then the furthest walker's metres.
-    QUEUE_ROW: u32 = KNOTS + 1;
+    /// A row of the count of queues has the people due after each knot, then the furthest walker's metres, and then the
+    /// people who are held up.
+    HELD_AT: u32 = KNOTS + 1;
+    QUEUE_ROW: u32 = KNOTS + 2;
     /// A row of the forecast has the cost from the way on for an arrival at each knot, in seconds. Then come what
     /// bars it, its cost without queues, the least flow along it, and the next flight on it or else −1.
     BARRED_AT: u32 = KNOTS;
@@ -38,7 +40,10 @@ constants! {
     FLIGHT_AT: u32 = KNOTS + 3;
     /// And how much more hazards may cost from the worst place to pass a wide bottleneck.
     SPREAD_AT: u32 = KNOTS + 4;
-    FORECAST_ROW: u32 = KNOTS + 5;
+    /// Where anyone herds: the people who walk to the way, and to any way out of its space.
+    WALKERS_AT: u32 = KNOTS + 5;
+    ALL_WALKERS_AT: u32 = KNOTS + 6;
+    FORECAST_ROW: u32 = KNOTS + 7;
 }
 
 records! {
@@ -51,7 +56,7 @@ records! {
         means: u32,
     }
 
-    /// One way out of a space: through a bottleneck, into an exit or to a waypoint.
+    /// One way out of a space: through a bottleneck, into an exit or a lift, or to a waypoint.
     Way {
         space: u32,
         /// Which of its space's fields leads to it.
@@ -63,6 +68,9 @@ records! {
         gate: u32,
         /// That gate, or else one just behind the way, which people wait before it for.
         waits_for: u32,
+        /// The stop of a lift or the waypoint that it leads to, or `NONE`.
+        stop: u32,
+        waypoint: u32,
         /// A metre towards it takes as long as this many on the level, up a stair and down a stair, and this many seconds.
         level: f32,
         up: f32,

@@ -1,9 +1,12 @@
-//! When gates are open.
+//! When gates are open, and whom they let through.
 
 use super::goals::{Goal, Goals};
-use super::records::Gate;
+use super::marks::Marks;
+use super::records::{ASSIGNED_ONLY, ESCAPE, Gate, ONE_WAY, QUANTILES, Quota, SERVED};
 use crate::model::records::NONE;
+use crate::scenario::check::SERVICE_TIMES;
 use crate::scenario::spec::Spec;
+use crate::scenario::times::Passage;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Access {
@@ -19,29 +22,75 @@ struct Timetable {
     gate: Gate,
 }
 
-pub struct Schedule(Vec<Timetable>);
+pub struct Schedule {
+    timetables: Vec<Timetable>,
+    /// By gate.
+    pub quotas: Vec<Quota>,
+    /// What `Quota::first_service` points into.
+    pub services: Vec<f32>,
+}
 
 impl Schedule {
-    pub fn of(spec: &Spec, goals: &Goals) -> Self {
+    pub fn of(spec: &Spec, goals: &Goals, marks: &Marks) -> Self {
         let per_second = f64::from(spec.model.steps_per_second());
-        let limited = |max_flow: Option<f64>| Gate {
-            goal: NONE,
-            per_step: (max_flow.unwrap_or(0.0) / per_second) as f32,
-            ..Default::default()
+        let always_open = |max_flow: &Option<f64>| Timetable {
+            changes: Vec::new(),
+            gate: Gate { goal: NONE, per_step: (max_flow.unwrap_or(0.0) / per_second) as f32, ..Default::default() },
         };
-        let mut timetables = Vec::new();
-        for (number, (_, passage)) in spec.passages().enumerate() {
-            let mut gate = limited(passage.max_flow);
-            if let Some(exit) = spec.exit.get(number) {
-                (gate.goal, gate.assigned_only) = (goals.number(Goal::Exit(number)), exit.assigned_only.into());
+        let mut timetables: Vec<Timetable> = marks.max_flows.iter().map(always_open).collect();
+        let mut quotas = vec![Quota { capacity: NONE, first_service: NONE }; timetables.len()];
+        let mut services = Vec::new();
+        let changes = |passage: Passage| {
+            passage.changes().into_iter().map(|(time, opens)| (spec.model.steps_in(time), opens)).collect::<Vec<_>>()
+        };
+
+        for (number, exit) in spec.exit.iter().enumerate() {
+            let Timetable { changes: own, gate } = &mut timetables[number];
+            (*own, gate.goal) = (changes(exit.passage()), goals.number(Goal::Exit(number)));
+            gate.rules = if exit.assigned_only { ASSIGNED_ONLY } else { 0 };
+            quotas[number].capacity = exit.capacity.unwrap_or(NONE);
+            // Only people who come one by one can be stopped at an exact number.
+            if exit.capacity.is_some() && gate.per_step == 0.0 {
+                gate.per_step = 1.0;
             }
-            let changes = passage.changes().into_iter().map(|(time, opens)| (spec.model.steps_in(time), opens));
-            timetables.push(Timetable { changes: changes.collect(), gate });
         }
-        for max_flow in spec.line.iter().map(|_| None).chain(spec.stair.iter().map(|stair| stair.max_flow)) {
-            timetables.push(Timetable { changes: Vec::new(), gate: limited(max_flow) });
+        for (number, door) in (spec.exit.len()..).zip(&spec.door) {
+            let Timetable { changes: own, gate } = &mut timetables[number];
+            (*own, gate.rules) = (changes(door.passage()), if door.one_way { ONE_WAY } else { 0 });
+            if let Some(service) = &door.service {
+                let least = marks.max_flows[number].map_or(0.0, |flow| 1.0 / flow as f32);
+                let times = service.quantiles(QUANTILES as usize, &SERVICE_TIMES);
+                let mean = times.iter().map(|time| time.max(least)).sum::<f32>() / QUANTILES as f32;
+                (gate.per_step, gate.rules) = (1.0 / (mean * per_second as f32), gate.rules | SERVED);
+                quotas[number].first_service = services.len() as u32;
+                services.extend(times.iter().map(|time| time.max(least) / mean));
+            }
         }
-        Self(timetables)
+        for (stairwell, doors) in spec.stairwell.iter().zip(&marks.well_gates) {
+            for door in &mut timetables[doors.start as usize..doors.end as usize] {
+                (door.changes, door.gate.rules) = (changes(stairwell.passage()), ESCAPE);
+            }
+        }
+        for (lift, gate) in spec.lift.iter().zip(marks.lift_gates.clone()) {
+            timetables[gate as usize].changes = changes(lift.passage());
+        }
+        Self { timetables, quotas, services }
+    }
+
+    /// A gate's rules and its flow, whether it is open or not.
+    pub fn gate(&self, number: u32) -> Option<&Gate> {
+        self.timetables.get(number as usize).map(|timetable| &timetable.gate)
+    }
+
+    /// Whether any gate ever closes, or has a flow limit.
+    pub fn holds_anyone(&self) -> bool {
+        self.timetables.iter().any(|it| !it.changes.is_empty() || it.gate.per_step > 0.0)
+    }
+
+    /// That of an exit which is open and has no room left. It is empty again when it next opens.
+    pub fn access_when_full(&self, gate: usize, step: u32) -> Access {
+        let reopens = self.timetables[gate].changes.iter().any(|&(at, opens)| opens && at > step);
+        if reopens { Access::Closed } else { Access::ClosedForGood }
     }
 
     pub fn access(&self, step: u32) -> Vec<Access> {
@@ -57,7 +106,7 @@ impl Schedule {
                 (false, true) => Access::ClosedForGood,
             }
         };
-        self.0.iter().map(of).collect()
+        self.timetables.iter().map(of).collect()
     }
 
     pub fn gates(&self, step: u32) -> Vec<Gate> {
@@ -65,14 +114,14 @@ impl Schedule {
             open: (access == Access::Open).into(),
             ..timetable.gate
         };
-        self.0.iter().zip(self.access(step)).map(gate).collect()
+        self.timetables.iter().zip(self.access(step)).map(gate).collect()
     }
 
     pub fn last_change_until(&self, step: u32) -> Option<u32> {
-        self.0.iter().filter_map(|gate| gate.changes.iter().map(|&(at, _)| at).rfind(|&at| at <= step)).max()
+        self.timetables.iter().filter_map(|gate| gate.changes.iter().map(|&(at, _)| at).rfind(|&at| at <= step)).max()
     }
 
     pub fn next_change_after(&self, step: u32) -> Option<u32> {
-        self.0.iter().filter_map(|gate| gate.changes.iter().map(|&(at, _)| at).find(|&at| at > step)).min()
+        self.timetables.iter().filter_map(|gate| gate.changes.iter().map(|&(at, _)| at).find(|&at| at > step)).min()
     }
 }

@@ -1,10 +1,14 @@
 //! The floors and flights as polygons near the origin, where single precision is fine enough.
 
+use super::building::seats::{self, Block};
+use super::building::shaft::Shaft;
+use super::building::stairwell::{self, Well};
 use super::flight::Flight;
+use super::lifts::{self, Hoistway};
 use super::polygons::{Segment, coord, snap, tidy, union, vector};
 use super::seams;
 use crate::error::Fault;
-use crate::scenario::limits::EXTENT;
+use crate::scenario::limits::{EXTENT, SHEETS};
 use crate::scenario::shape::{Area, Line};
 use crate::scenario::spec::Spec;
 use geo::{Area as _, BooleanOps, CoordsIter, MapCoords, MultiPolygon, Polygon};
@@ -17,19 +21,35 @@ const LEAST_LANDING: f32 = 0.1;
 
 pub struct FloorPlan {
     pub elevation: f32,
+    /// Its own number; or for the landings of stairwells, that of the floor above them.
+    pub storey: usize,
     /// Where people can walk.
     pub walk: MultiPolygon,
     /// Where they can see: also over barriers and along flights.
     pub sight: MultiPolygon,
 }
 
+impl FloorPlan {
+    pub fn add(&mut self, area: &MultiPolygon) {
+        (self.walk, self.sight) = (tidy(self.walk.union(area)), tidy(self.sight.union(area)));
+    }
+}
+
+#[derive(Default)]
 pub struct Site {
     /// The plan's coordinates of the local (0, 0).
     pub origin: DVec2,
     pub low: Vec2,
     pub high: Vec2,
+    /// The scenario's floors, which are `storeys` in number, and then the landings of its stairwells.
     pub floors: Vec<FloorPlan>,
+    pub storeys: usize,
+    /// The scenario's, and then those of its stairwells.
     pub flights: Vec<Flight>,
+    pub wells: Vec<Well>,
+    pub hoistways: Vec<Hoistway>,
+    pub blocks: Vec<Block>,
+    pub warnings: Vec<String>,
 }
 
 impl Site {
@@ -42,6 +62,8 @@ impl Site {
         let outlines = spec
             .floors()
             .flat_map(|(_, floor)| &floor.walkable)
+            .chain(spec.stairwell.iter().map(|it| &it.area))
+            .chain(spec.lift.iter().map(|it| &it.area))
             .flat_map(|area| &area.0)
             .flat_map(|it| it.exterior_coords_iter());
         let points =
@@ -60,8 +82,8 @@ impl Site {
             origin: low + half,
             low: (-half).as_vec2(),
             high: (size - half).as_vec2(),
-            floors: Vec::new(),
-            flights: Vec::new(),
+            storeys: spec.floors().count(),
+            ..Default::default()
         };
         // Clipping works in integers over the bounds of all that it is given, so one far point would blur the plan.
         let is_far = |area: &Area| {
@@ -89,16 +111,47 @@ impl Site {
                     "no floor is left to walk on; check that obstacles and holes do not cover it",
                 ));
             }
-            site.add_floor(&key, FloorPlan { elevation: floor.elevation as f32, walk, sight })?;
+            site.add_floor(
+                &key,
+                FloorPlan { elevation: floor.elevation as f32, storey: site.floors.len(), walk, sight },
+            )?;
         }
         for (index, stair) in spec.stair.iter().enumerate() {
             let flight = Flight::build(&format!("stair.{index}"), stair, spec, &site)?;
             site.flights.push(flight);
         }
+        site.add_building_parts(spec)?;
         for (number, floor) in site.floors.iter_mut().enumerate() {
             Flight::cut_into(&site.flights, number, floor)?;
         }
         Ok(site)
+    }
+
+    fn add_building_parts(&mut self, spec: &Spec) -> Result<(), Fault> {
+        for (index, it) in spec.stairwell.iter().enumerate() {
+            stairwell::add(index, it, spec, self)?;
+            let sheets = self.floors.len() + self.flights.len();
+            if sheets > SHEETS {
+                let message = format!(
+                    "with it there are {sheets} floors, landings and flights, past the limit of {SHEETS}; use fewer"
+                );
+                return Err(Fault::at(format!("stairwell.{index}"), message));
+            }
+        }
+        for (index, it) in spec.lift.iter().enumerate() {
+            lifts::add_hoistway(index, it, spec, self)?;
+        }
+        spec.seats.iter().enumerate().try_for_each(|(index, it)| seats::add(index, it, spec, self))
+    }
+
+    pub fn shafts(&self) -> impl Iterator<Item = &Shaft> {
+        self.wells.iter().map(|it| &it.shaft).chain(self.hoistways.iter().map(|it| &it.shaft))
+    }
+
+    /// The floor on which people can start: all but the stairwells and the lifts.
+    pub fn rooms(&self, floor: usize) -> MultiPolygon {
+        let shafts = self.shafts().filter(|shaft| shaft.floors.contains(&floor));
+        shafts.fold(self.floors[floor].walk.clone(), |rest, shaft| rest.difference(&shaft.outside))
     }
 
     /// A landing takes its place out of the floors just above and below it, which leave it no headroom.

@@ -3,20 +3,22 @@
 use super::exits::{self, Fringe, Outlet};
 use super::goals::Goals;
 use super::landmarks::Landmarks;
+use super::lifts::Lifts;
 use super::marks::{Mark, Marks};
 use super::mesh::{Mesh, Outlines};
-use super::records::{Gate, Hazard, Threshold, WALL_HEIGHT};
+use super::records::{Gate, Hazard, Sheet, Threshold, WALL_HEIGHT};
 use super::routes::Network;
 use super::schedule::Schedule;
 use super::site::Site;
 use super::walls::Walls;
 use super::ways::{Ends, Ways, bottlenecks, capacity};
-use super::{hazards, narrows, sizes};
+use super::{hazards, narrows, sfpe, sizes};
 use crate::error::Fault;
+use crate::model::Flows;
 use crate::model::emotion::Temper;
 use crate::model::records::{Danger, LARGEST_PERSON};
 use crate::scenario::crowd::Crowd;
-use crate::scenario::limits::ROUTE_ENTRIES;
+use crate::scenario::limits::{GATES, ROUTE_ENTRIES};
 use crate::scenario::spec::Spec;
 use geo::{Area, MultiPolygon};
 
@@ -39,7 +41,10 @@ pub struct Terrain {
     pub thresholds: Vec<Threshold>,
     pub goals: Goals,
     pub schedule: Schedule,
+    pub lifts: Lifts,
     pub hazards: Vec<Hazard>,
+    /// The patches among seats, each with its floor area over the part that can be walked on.
+    pub seated: Vec<(u32, f32)>,
     /// The largest radius in each size class, ascending.
     pub class_radii: Vec<f64>,
     /// The largest radius of anyone who is no vehicle.
@@ -49,7 +54,8 @@ pub struct Terrain {
 
 impl Terrain {
     pub fn build(spec: &Spec) -> Result<Self, Fault> {
-        let (mut site, mut warnings) = (Site::build(spec)?, Vec::new());
+        let mut site = Site::build(spec)?;
+        let mut warnings = std::mem::take(&mut site.warnings);
         let mut marks = Marks::build(spec, &site)?;
         let goals = Goals::of(spec)?;
         let hazards = hazards::of(spec, &site, &mut warnings)?;
@@ -75,9 +81,28 @@ impl Terrain {
 
         let tempers = spec.model.emotion().tempers();
         let people = rough_head_count(spec, &site);
-        let bottlenecks =
+        let mut bottlenecks =
             bottlenecks::find(&site, &mesh, &marks, narrows::least_width(class_radii[0])..widest_bottleneck(people));
-        let ends = Ends { marks: &marks, goals: &goals, thresholds: &thresholds, outlets: &outlets };
+        if spec.model.flows == Flows::Sfpe {
+            warnings.extend(sfpe::hold(spec, &mut marks, &mut bottlenecks, &outlets));
+        }
+        let gates = marks.gates() as usize - site.flights.len();
+        if gates > GATES {
+            let message = format!(
+                "{gates} exits, doors, doorways, lifts and lines are past the limit of {GATES}; merge or remove some"
+            );
+            return Err(Fault::at("floor", message));
+        }
+        let (schedule, lifts) = (Schedule::of(spec, &goals, &marks), Lifts::of(spec, &site, &mesh, &marks)?);
+        let ends = Ends {
+            spec,
+            marks: &marks,
+            schedule: &schedule,
+            lifts: &lifts,
+            goals: &goals,
+            thresholds: &thresholds,
+            outlets: &outlets,
+        };
         let ways = Ways::build(&mut mesh, bottlenecks, &ends, class_radii.len() * tempers.len(), people);
         if ways.entries > ROUTE_ENTRIES {
             let message = format!(
@@ -100,7 +125,9 @@ impl Terrain {
             if strangers { Landmarks::of(&mesh, &walls, &spec.model.wayfinding) } else { Landmarks::default() };
         Ok(Self {
             network: Network::of(&site, &mesh, &narrows),
-            schedule: Schedule::of(spec, &goals),
+            seated: spread_over_seats(&site, &mut mesh),
+            schedule,
+            lifts,
             site,
             mesh,
             walls,
@@ -130,6 +157,12 @@ impl Terrain {
         self.mesh.has_room(triangle, class) && f64::from(threshold.least_radius) < self.class_radii[class]
     }
 
+    /// Vehicles take no lift.
+    pub fn fits_into_lift(&self, lift: usize, class: usize) -> bool {
+        let radius = self.class_radii[class];
+        radius <= LARGEST_PERSON.into() && narrows::least_width(radius) <= self.site.hoistways[lift].door_width()
+    }
+
     pub fn class_of(&self, radius: f64) -> usize {
         self.class_radii.partition_point(|&largest| largest < radius - 1e-6).min(self.class_radii.len() - 1)
     }
@@ -150,12 +183,30 @@ impl Terrain {
     /// The patch of a recorded person, who may be on a flight that meets their floor.
     pub fn patch_under(&self, floor: u32, place: glam::DVec2) -> Option<u32> {
         let (mesh, point) = (&self.mesh, (place - self.site.origin).as_vec2());
-        let sheets = (0..).zip(&mesh.sheets).filter(|(_, sheet)| sheet.floor_at(sheet.height_at(point)) == floor);
+        let is_of_floor = |sheet: &Sheet| {
+            [sheet.start_storey, sheet.end_storey].contains(&floor) && sheet.floor_at(sheet.height_at(point)) == floor
+        };
+        let sheets = (0..).zip(&mesh.sheets).filter(|(_, sheet)| is_of_floor(sheet));
         sheets
             .into_iter()
             .find_map(|(sheet, _)| mesh.locate(sheet, point))
             .map(|triangle| mesh.triangles[triangle as usize].patch_index)
     }
+}
+
+/// The density in a row of seats is over its whole pitch, as it is in a design.
+fn spread_over_seats(site: &Site, mesh: &mut Mesh) -> Vec<(u32, f32)> {
+    let mut seated = Vec::new();
+    for block in &site.blocks {
+        let inside = mesh.inside(block.floor, &block.area).into_iter();
+        seated.extend(inside.map(|triangle| (mesh.triangles[triangle as usize].patch_index, block.spread)));
+    }
+    seated.sort_by_key(|it| it.0);
+    seated.dedup_by_key(|it| it.0);
+    for &(patch, spread) in &seated {
+        mesh.patches[patch as usize].wide_area *= spread;
+    }
+    seated
 }
 
 /// A gap that everyone could pass in less time than this holds nobody up for long, s.
@@ -168,7 +219,11 @@ fn rough_head_count(spec: &Spec, site: &Site) -> f64 {
     let whole: f64 = site.floors.iter().map(|floor| floor.walk.unsigned_area()).sum();
     let size = |crowd: &Crowd| {
         let area = crowd.area.as_ref().map_or(whole, |area| site.area([area]).unsigned_area());
-        crowd.stated_size().map_or(crowd.density.unwrap_or(0.0) * area, |size| size as f64)
+        let seats = spec.seats.iter().zip(&site.blocks).find(|(it, _)| Some(&it.name) == crowd.seats.as_ref());
+        crowd
+            .stated_size()
+            .or(seats.map(|(_, block)| block.seats.len()))
+            .map_or(crowd.density.unwrap_or(0.0) * area, |size| size as f64)
     };
     spec.crowd.iter().map(size).sum()
 }
@@ -189,8 +244,8 @@ fn mesh_along(
     for door in marks.doors() {
         outlines[door.floor].doors.push(door.line);
     }
-    let mut meshed: Vec<&mut Mark> =
-        marks.exits.iter_mut().chain(&mut marks.waypoints).chain(fringes.iter_mut().map(|it| &mut it.mark)).collect();
+    let mut meshed: Vec<&mut Mark> = marks.exits.iter_mut().chain(&mut marks.waypoints).collect();
+    meshed.extend(fringes.iter_mut().map(|it| &mut it.mark).chain(marks.sills.iter_mut().map(|it| &mut it.mark)));
     for mark in &meshed {
         outlines[mark.floor].marks.push(mark.area.clone());
     }

@@ -68,11 +68,9 @@ impl Walls {
             );
         }
         for (sheet, flight) in (site.floors.len() as u32..).zip(&site.flights) {
-            let [[left, right], [far_left, far_right]] = flight.ends;
-            solid.extend(
-                [[right, far_right], [far_left, left]]
-                    .map(|side| (wall(side, flight.sheet.start_height, NONE), vec![sheet])),
-            );
+            let [left, right] = flight.sides();
+            let sides = right.windows(2).map(|it| [it[0], it[1]]).chain(left.windows(2).map(|it| [it[1], it[0]]));
+            solid.extend(sides.map(|side| (wall(side, flight.sheet.start_height, NONE), vec![sheet])));
         }
 
         let near = list_by_patch(mesh, &solid, reach);
@@ -127,7 +125,7 @@ impl Wall {
     /// `None` for the back of a wall, and for an open gate.
     #[inline]
     pub fn shadow(&self, gates: &[Gate], viewer: Vec2) -> Option<Shadow> {
-        if self.gate != NONE && gates[self.gate as usize].open != 0 {
+        if self.gate != NONE && !gates[self.gate as usize].is_shut() {
             return None;
         }
         Shadow::of(self.start - viewer, self.end - viewer, self.gate != NONE)
@@ -164,7 +162,11 @@ fn list_by_patch(mesh: &mut Mesh, walls: &[(Wall, Vec<u32>)], reach: f32) -> Vec
             let meets =
                 |&sheet: &u32| joins(mesh, own, sheet) && (height(own) - height(sheet)).abs() < HEADROOM + radius;
             let joined = sheets.contains(&own) || sheets.iter().any(meets);
-            joined && (in_front || wall.gate != NONE) && wall.distance_to(centre) < reach + radius
+            // A spiral ends under its own start.
+            let is_overhead = sheets.iter().any(|&sheet| sheet != own && mesh.sheets[sheet as usize].twist != 0.0)
+                && wall.gate != NONE
+                && (wall.height - height(own)).abs() > HEADROOM;
+            joined && !is_overhead && (in_front || wall.gate != NONE) && wall.distance_to(centre) < reach + radius
         };
         pairs.extend(
             wall.boxes(8.0 * reach, reach)

@@ -1,12 +1,26 @@
 //! Lets the next person at each spot in, once they are due and there is room.
 
-use super::Cpu;
+use super::{Cpu, Scene};
 use crate::engine::State;
 use crate::engine::records::ADMITTED;
 use crate::engine::state::newcomer;
 use crate::model::records::{Body, HEADROOM};
 use crate::world::people::Place;
 use std::sync::atomic::Ordering::Relaxed;
+
+impl Scene {
+    /// Whether everyone is at least `share` of the two radii away from a place.
+    pub(super) fn has_room(&self, bodies: &[Body], starts: &[u32], place: Place, radius: f32, share: f32) -> bool {
+        let in_the_way = |other: &Body| {
+            other.radius > 0.0
+                && (other.height - place.height).abs() < HEADROOM
+                && other.position.distance(place.position) < share * (radius + other.radius)
+        };
+        let (mut free, span) = (true, self.grid.span(place.position, radius + self.setup.largest_person));
+        self.strips_in(starts, span, place.height, |slots| free &= !bodies[slots].iter().any(in_the_way));
+        free
+    }
+}
 
 impl Cpu {
     pub(super) fn admit(&mut self) {
@@ -18,16 +32,8 @@ impl Cpu {
             if person.due > time {
                 continue;
             }
-            let in_the_way = |other: &Body| {
-                other.radius > 0.0
-                    && (other.height - spot.height).abs() < HEADROOM
-                    && other.position.distance(spot.position) < spot.room * (person.radius + other.radius)
-            };
-            let mut free = true;
-            let span = scene.grid.span(spot.position, person.radius + scene.setup.largest_person);
-            scene.strips_in(starts, span, spot.height, |slots| free &= !bodies[slots].iter().any(in_the_way));
-            if free {
-                let place = Place { position: spot.position, height: spot.height, triangle: spot.triangle };
+            let place = Place { position: spot.position, height: spot.height, triangle: spot.triangle };
+            if scene.has_room(bodies, starts, place, person.radius, spot.room) {
                 minds[id as usize].enter(place, time);
                 moved.push(newcomer(id, person, place));
                 spot.next += 1;

@@ -86,7 +86,7 @@ impl Scene {
         *peak = Peak {
             density: peak.density.max(density),
             panic: peak.panic.max(own.panic),
-            congested: peak.congested + f32::from(density >= CONGESTED),
+            congested: peak.congested + f32::from(density >= CONGESTED && own.count.wanted > 0),
             force: peak.force.max(force),
             crushed: peak.crushed + f32::from(force > DANGEROUS_FORCE),
             crushed_at: if peak.crushed == 0.0 && force > DANGEROUS_FORCE { self.time(step) } else { peak.crushed_at },

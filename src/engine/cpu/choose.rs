@@ -22,32 +22,82 @@ const ALL_WAYS: Query = Query { except: NONE, flight: NO_FLIGHT, without_queues:
 impl Decision<'_> {
     /// Sets the goal and the way. Waypoints that cannot be reached and an assigned exit that is barred are given up.
     pub(super) fn choose(&self, mind: &mut Mind) -> Choice {
-        let person = self.moment.person;
+        let (person, refuge) = (self.moment.person, self.scene.setup.refuge_goal);
         if self.has_news {
             mind.committed_until = 0.0;
             mind.journey &= !(CHANGED_STAIR | GAVE_UP_EXIT);
         }
         while mind.leg < person.last_leg {
-            let choice = self.choose_way(self.scene.world.people.legs[mind.leg as usize], mind);
-            // Someone who is only getting clear of a lethal area's edge may have a way after all.
-            let is_lost = self.is_hopeless(&choice) && (choice.barred >= NEVER || !self.is_too_near());
-            if mind.started_at < 0.0 || !(is_lost || choice.metres == ARRIVED) {
-                return choice;
+            if mind.stays_until == 0.0 {
+                let choice = self.choose_way(self.scene.world.people.legs[mind.leg as usize], mind);
+                let is_lost = self.is_lost(&choice);
+                if mind.started_at < 0.0 || !(is_lost || choice.metres == ARRIVED) {
+                    return choice;
+                }
+                mind.missed |= u32::from(is_lost) << (person.last_leg - mind.leg - 1).min(31);
+                mind.stays_until = if is_lost { 0.0 } else { self.end_of_stay(mind) };
+            }
+            if self.stays_on(mind) {
+                return NO_WAY;
             }
             mind.leg += 1;
-            mind.missed |= u32::from(is_lost) << (person.last_leg - mind.leg).min(31);
         }
-        if person.assigned != NONE && mind.journey & GAVE_UP_EXIT == 0 {
-            let choice = self.choose_way(person.assigned, mind);
-            if choice.barred < LETHAL
-                || (choice.barred < NEVER
-                    && self.best(&self.prospects(ANY_EXIT, mind).all(mind), mind, ALL_WAYS).barred >= LETHAL)
-            {
+        // Whoever has turned to a refuge keeps to it until something changes.
+        if refuge == NONE || mind.goal != refuge || self.has_news {
+            mind.stays_until = 0.0;
+            let choice = self.choose_exit(mind);
+            if refuge == NONE || !self.is_lost(&choice) {
+                return choice;
+            }
+        }
+        self.choose_refuge(mind)
+    }
+
+    fn choose_exit(&self, mind: &mut Mind) -> Choice {
+        let assigned = self.moment.person.assigned;
+        if assigned != NONE && mind.journey & GAVE_UP_EXIT == 0 {
+            let choice = self.choose_way(assigned, mind);
+            if !self.gives_up(&choice, mind) {
                 return choice;
             }
             mind.journey |= GAVE_UP_EXIT;
         }
         self.choose_way(ANY_EXIT, mind)
+    }
+
+    /// Whether someone turns from their own exits to any: if those are barred, or to follow others to one that they did not know.
+    fn gives_up(&self, own: &Choice, mind: &Mind) -> bool {
+        let (person, routing) = (self.moment.person, &self.moment.model.routing);
+        let toss = self.moment.dice.uniform(FOR_FOLLOWING) * routing.reconsider / TICK;
+        let may_follow = toss < person.herding && person.assigned < self.scene.setup.unassigned_goals;
+        if own.barred >= NEVER || !(own.barred >= LETHAL || may_follow) {
+            return own.barred >= NEVER;
+        }
+        let prospects = self.prospects(ANY_EXIT, mind);
+        let any = self.best(&prospects.all(mind), mind, ALL_WAYS);
+        let is_drawn = || any.way != own.way && toss < person.herding * prospects.share_bound_for(any.way, mind);
+        any.barred < LETHAL && (own.barred >= LETHAL || is_drawn())
+    }
+
+    /// Someone who can reach no refuge either goes on looking for an exit.
+    fn choose_refuge(&self, mind: &mut Mind) -> Choice {
+        if mind.stays_until > 0.0 {
+            return NO_WAY;
+        }
+        let choice = self.choose_way(self.scene.setup.refuge_goal, mind);
+        if self.is_lost(&choice) {
+            return self.choose_exit(mind);
+        }
+        if mind.started_at >= 0.0 && choice.metres == ARRIVED {
+            mind.stays_until = NEVER;
+            return NO_WAY;
+        }
+        choice
+    }
+
+    /// Someone who is only getting clear of a lethal area's edge may have a way after all.
+    fn is_lost(&self, choice: &Choice) -> bool {
+        self.is_hopeless(choice) && (choice.barred >= NEVER || !self.is_too_near())
     }
 
     /// Whoever is in a lethal area is still on their way out of it.
@@ -132,13 +182,18 @@ impl Decision<'_> {
         choice
     }
 
-    /// A follower takes the way of a leader in the same space, and otherwise keeps to their `usual` one, while it is open.
+    /// A party keeps to its way. A follower takes that of a leader in the same space, and otherwise keeps to their `usual`
+    /// one. Both do so while it is open.
     fn shown(&self, goal: u32, mind: &Mind, usual: Choice) -> Option<Choice> {
-        if self.scene.setup.groups == 0 || goal != ANY_EXIT {
+        let (setup, party_way) = (&self.scene.setup, self.moment.sense.party_way);
+        let way = if setup.parties > 0 && party_way != NONE && goal == mind.goal {
+            party_way
+        } else if setup.groups > 0 && goal == ANY_EXIT {
+            self.moment.model.emotion().shown_way(&self.moment)
+        } else {
             return None;
-        }
-        let way =
-            self.scene.world.terrain.ways.list.get(self.moment.model.emotion().shown_way(&self.moment) as usize)?;
+        };
+        let way = self.scene.world.terrain.ways.list.get(way as usize)?;
         let is_here = way.space == self.scene.triangle(self.body.triangle).space();
         let choice = if is_here { self.prospects(goal, mind).glance(way.layer) } else { usual };
         (choice.barred == 0.0).then_some(choice)

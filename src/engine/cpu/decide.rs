@@ -4,12 +4,12 @@ use super::prospects::Choice;
 use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
 use crate::engine::records::{
-    HELD_UP, IMPATIENT, LONGEST_LEAVING, NOTICES_HAZARD, SEES_NEAREST, STAIR_HASTE, TURN_BLOCKED, TURN_FREELY,
-    WAITING_DISTANCE,
+    HELD_UP, IMPATIENT, LONGEST_LEAVING, NOTICES_HAZARD, QUEUE_LENGTH, SEES_NEAREST, STAIR_HASTE, TURN_BLOCKED,
+    TURN_FREELY, WAITING_DISTANCE,
 };
 use crate::model::emotion::{Course, Moment};
 use crate::model::records::*;
-use crate::world::records::{CLOSED, Space};
+use crate::world::records::{CLOSED, FREE_AT, FULL, SERVED, Space};
 use glam::Vec2;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -49,6 +49,9 @@ impl Cpu {
                 return;
             }
             let Orders { field, speed, stairs, bend, mood, fallen, start_speed } = self.orders[body.id as usize];
+            if field == CARRIED {
+                return;
+            }
             *body = Body { field, speed, stairs, bend, mood, radius: if fallen { 0.0 } else { body.radius }, ..*body };
             if start_speed > 0.0 {
                 body.heading = if field == NONE { unit(unpack(bend)) } else { scene.route_direction(field, body) };
@@ -70,6 +73,9 @@ impl Decision<'_> {
         if mind.status == FALLEN {
             return Orders { field: NONE, fallen: true, ..Default::default() };
         }
+        if self.body.field == CARRIED {
+            return Orders { field: CARRIED, ..Default::default() };
+        }
         self.set_off_if_due(mind);
         let (going, choice) = (mind.started_at >= 0.0, self.choose(mind));
         let is_trapped = self.scene.setup.has_exits != 0 && mind.leg == person.last_leg && self.is_hopeless(&choice);
@@ -86,6 +92,8 @@ impl Decision<'_> {
             let waits =
                 self.scene.setup.gates_hold != 0 && self.scene.route(choice.field, self.body.triangle).is_at_goal();
             (choice.field, bend, if waits { 0.0 } else { urge.speed })
+        } else if mind.stays_until > 0.0 {
+            (NONE, self.towards_place(mind), person.speed)
         } else if going && mind.state != SUSCEPTIBLE {
             let urge = model.emotion().urge(&self.moment, mind, self.body.heading, self.body.heading);
             (NONE, if urge.direction == Vec2::ZERO { self.body.heading } else { urge.direction }, urge.speed)
@@ -94,6 +102,10 @@ impl Decision<'_> {
         } else {
             (NONE, Vec2::ZERO, 0.0)
         };
+        if self.scene.setup.parties > 0 && choice.way != NONE {
+            mind.to_go = self.seconds_to_go(mind, &choice);
+            speed *= self.moment.sense.party_pace;
+        }
         if going && self.scene.setup.hazards > 0 {
             let wanted =
                 || if field == NONE { unit(bend) } else { unit(self.scene.route_direction(field, self.body) + bend) };
@@ -101,8 +113,8 @@ impl Decision<'_> {
                 (field, bend, speed) = (NONE, direction, speed.max(person.speed));
             }
         }
-        let urgency = self.urgency(mind, &choice);
-        if urgency < 0.0 && field != NONE && choice.metres < WAITING_DISTANCE {
+        let (urgency, keeps_back) = self.urgency(mind, &choice);
+        if keeps_back && field != NONE && choice.metres < WAITING_DISTANCE {
             speed = 0.0;
         }
         // Eq. 30 and 31.
@@ -114,28 +126,42 @@ impl Decision<'_> {
         Orders { field, speed, stairs: pack(stairs), bend: pack(bend), mood, fallen: false, start_speed }
     }
 
-    /// Panic takes up what a person's own urgency leaves. Before a closed way, a calm person's turns into patience.
-    fn urgency(&self, mind: &Mind, choice: &Choice) -> f32 {
+    /// Panic takes up what a person's own urgency leaves. Where they have to wait, a calm person's turns into patience.
+    /// Also returns whether they keep back from their way.
+    fn urgency(&self, mind: &Mind, choice: &Choice) -> (f32, bool) {
         let own = self.moment.person.urgency;
         let urgency = own + (1.0 - own) * mind.panic;
-        if choice.way == NONE || choice.barred < CLOSED {
-            return urgency;
+        let patient = urgency - (1.0 - urgency / IMPATIENT).max(0.0);
+        if choice.way == NONE || self.scene.setup.gates_hold == 0 {
+            return (if mind.stays_until > 0.0 { patient } else { urgency }, false);
         }
-        let gate = self.scene.world.terrain.ways.list[choice.way as usize].waits_for;
-        if gate == NONE || self.scene.gates[gate as usize].open != 0 {
-            return urgency;
+        let (way, is_near) = (&self.scene.world.terrain.ways.list[choice.way as usize], choice.metres < QUEUE_LENGTH);
+        if way.stop != NONE && is_near {
+            return (-1.0, true);
         }
-        urgency - (1.0 - urgency / IMPATIENT).max(0.0)
+        let Some(gate) = self.scene.gates.get(way.waits_for as usize) else { return (urgency, false) };
+        if choice.barred >= CLOSED && (gate.open == 0 || gate.rules & FULL != 0) {
+            return (patient, patient < 0.0);
+        }
+        (if gate.rules & SERVED != 0 && is_near { patient } else { urgency }, false)
+    }
+
+    fn seconds_to_go(&self, mind: &Mind, choice: &Choice) -> f32 {
+        let (person, way) = (self.moment.person, &self.scene.world.terrain.ways.list[choice.way as usize]);
+        let onward = self.prospects(mind.goal, mind).forecast(choice.way)[FREE_AT as usize];
+        let pace = way.pace(person.kind_speed, person.kind_speed_up, person.kind_speed_down);
+        choice.metres.max(0.0) * pace + onward / self.moment.model.routing.walking_weight
     }
 
     /// Someone who notices a hazard makes for an exit at once, whatever their routine and their delay. Where there is
     /// none, only the emotion model makes people flee, but nobody who means to waits beside a lethal area.
     fn set_off_if_due(&self, mind: &mut Mind) {
         let (person, sense) = (self.moment.person, self.moment.sense);
+        let is_free = person.routine != AWAIT_HELP;
         let notices = sense.noticed & NOTICES_HAZARD != 0 && self.scene.setup.has_exits != 0;
-        let cannot_wait = notices || sense.noticed & SEES_NEAREST != 0;
-        let is_told = self.time >= self.scene.setup.alarm || sense.told != 0;
-        if mind.alarmed_at < 0.0 && (person.routine == LEAVE || mind.state != SUSCEPTIBLE || is_told || notices) {
+        let cannot_wait = is_free && (notices || sense.noticed & SEES_NEAREST != 0);
+        let is_told = self.time >= person.alarm || sense.told != 0;
+        if mind.alarmed_at < 0.0 && is_free && (mind.state != SUSCEPTIBLE || is_told || notices) {
             mind.alarmed_at = self.time;
         }
         if mind.started_at < 0.0
@@ -151,6 +177,9 @@ impl Decision<'_> {
     }
 
     fn wander(&self, mind: &Mind) -> Vec2 {
+        if self.scene.setup.parties > 0 && self.moment.sense.bend != 0 {
+            return unpack(self.moment.sense.bend);
+        }
         let chance = if mind.last_speed < HELD_UP * self.moment.person.speed && mind.ticks > 2 {
             TURN_BLOCKED
         } else {

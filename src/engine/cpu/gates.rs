@@ -1,10 +1,11 @@
 //! Passing exits, doors and counting lines. A gate with a flow limit lets through only the holder of its
 //! permit, which goes to the nearest bidder once enough time has passed.
 
-use super::Cpu;
+use super::{Cpu, Scene};
 use crate::engine::records::{BACKWARD, BID, FIRST, FORWARD, ID_BITS, LAST, PER_GATE, Permit, STEPS_AHEAD, TALLY_HEAD};
-use crate::model::records::{ANY_EXIT, Body, NONE};
-use crate::world::records::{Gate, Wall};
+use crate::model::random::Dice;
+use crate::model::records::{Body, FOR_SERVICE, NONE};
+use crate::world::records::{ASSIGNED_ONLY, ESCAPE, Gate, ONE_WAY, QUANTILES, Wall};
 use glam::Vec2;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -13,6 +14,7 @@ pub struct Passages<'a> {
     pub permits: &'a [Permit],
     pub tally: &'a [AtomicU32],
     pub step: u32,
+    pub unassigned_goals: u32,
 }
 
 fn counter(tally: &[AtomicU32], gate: u32, which: u32) -> &AtomicU32 {
@@ -28,10 +30,21 @@ fn crosses(line: &Wall, from: Vec2, to: Vec2) -> bool {
         && (to - from).perp_dot(line.start - from) * (to - from).perp_dot(line.end - from) <= 0.0
 }
 
+impl Scene {
+    /// Those of the step after `step`.
+    pub(super) fn passages<'a>(&'a self, permits: &'a [Permit], tally: &'a [AtomicU32], step: u32) -> Passages<'a> {
+        Passages { gates: &self.gates, permits, tally, step: step + 1, unassigned_goals: self.setup.unassigned_goals }
+    }
+}
+
 impl Passages<'_> {
-    fn lets_pass(&self, gate: u32, id: u32) -> bool {
-        let Gate { open, per_step, .. } = self.gates[gate as usize];
-        open != 0 && (per_step == 0.0 || self.permits[gate as usize].holder == id)
+    fn is_open(&self, gate: u32, forward: bool) -> bool {
+        let Gate { open, rules, .. } = self.gates[gate as usize];
+        if forward { open != 0 || rules & ESCAPE != 0 } else { open != 0 && rules & ONE_WAY == 0 }
+    }
+
+    fn has_turn(&self, gate: u32, id: u32) -> bool {
+        self.gates[gate as usize].per_step == 0.0 || self.permits[gate as usize].holder == id
     }
 
     fn bid(&self, gate: u32, id: u32, distance: f32) {
@@ -40,7 +53,7 @@ impl Passages<'_> {
         }
     }
 
-    fn count(&self, gate: u32, way: u32) {
+    pub fn count(&self, gate: u32, way: u32) {
         counter(self.tally, gate, way).fetch_add(1, Relaxed);
         counter(self.tally, gate, FIRST).fetch_max(!self.step, Relaxed);
         counter(self.tally, gate, LAST).fetch_max(self.step, Relaxed);
@@ -52,8 +65,10 @@ impl Passages<'_> {
         // Gate lines come first in every list of walls.
         for line in near.take_while(|wall| wall.gate != NONE) {
             let crossing = crosses(line, body.position, body.position + movement);
-            let held = crossing && !self.lets_pass(line.gate, body.id);
-            if held || (!crossing && crosses(line, body.position, body.position + STEPS_AHEAD * movement)) {
+            let is_open = || self.is_open(line.gate, is_left_of(line, body.position));
+            let held = crossing && !(is_open() && self.has_turn(line.gate, body.id));
+            let is_next = held || (!crossing && crosses(line, body.position, body.position + STEPS_AHEAD * movement));
+            if is_next && is_open() {
                 self.bid(line.gate, body.id, line.distance_to(body.position));
             }
             free &= !held;
@@ -78,10 +93,10 @@ impl Passages<'_> {
     /// An exit takes nobody who is bound for another, or for a waypoint.
     pub fn exit_takes(&self, exit: u32, id: u32, goal: u32) -> bool {
         let gate = &self.gates[exit as usize];
-        if goal != gate.goal && (goal != ANY_EXIT || gate.assigned_only != 0) {
+        if goal != gate.goal && (goal >= self.unassigned_goals || gate.rules & ASSIGNED_ONLY != 0) {
             return false;
         }
-        let takes = self.lets_pass(exit, id);
+        let takes = self.is_open(exit, true) && self.has_turn(exit, id);
         if takes {
             self.count(exit, FORWARD)
         } else {
@@ -93,17 +108,30 @@ impl Passages<'_> {
 
 impl Cpu {
     pub(super) fn gates(&mut self) {
+        let (schedule, seed) = (&self.scene.world.terrain.schedule, self.scene.setup.seed);
         for (number, (gate, permit)) in (0..).zip(self.scene.gates.iter().zip(&mut self.state.permits)) {
+            if gate.per_step == 0.0 {
+                continue;
+            }
+            let quota = schedule.quotas[number as usize];
             let [forward, backward] = [FORWARD, BACKWARD].map(|way| counter(&self.tally, number, way).load(Relaxed));
             let bid = counter(&self.tally, number, BID).swap(0, Relaxed);
             // A passage that is a few steps late keeps its change; an idle gate saves nothing up.
             let full = 1.0 + 2.0 * STEPS_AHEAD * gate.per_step;
             let passed = forward.wrapping_add(backward);
             if passed != permit.passed {
-                permit.credit = if permit.credit >= full { 0.0 } else { permit.credit - 1.0 };
+                let mut service = 1.0;
+                if quota.first_service != NONE {
+                    let quantile = Dice::new(seed, number, passed).bits(FOR_SERVICE) % QUANTILES;
+                    service = schedule.services[(quota.first_service + quantile) as usize];
+                }
+                permit.credit = if permit.credit >= full { 1.0 } else { permit.credit } - service;
             }
+            let is_counting = gate.open != 0 && quota.capacity != NONE;
+            permit.taken = if is_counting { permit.taken + passed.wrapping_sub(permit.passed) } else { 0 };
             (permit.credit, permit.passed) = ((permit.credit + gate.per_step).min(full), passed);
-            permit.holder = if bid != 0 && permit.credit >= 1.0 { !bid & ((1 << ID_BITS) - 1) } else { NONE };
+            let is_ready = permit.credit >= 1.0 && permit.taken < quota.capacity;
+            permit.holder = if bid != 0 && is_ready { !bid & ((1 << ID_BITS) - 1) } else { NONE };
         }
     }
 }

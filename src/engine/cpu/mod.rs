@@ -13,9 +13,12 @@ mod gates;
 mod glimpse;
 mod groups;
 mod hazard;
+mod help;
+mod lifts;
 mod linger;
 mod motion;
 mod neighbours;
+mod parties;
 mod personal;
 mod plain_sight;
 mod prospects;
@@ -25,6 +28,7 @@ mod route;
 mod safety;
 mod sample;
 mod senders;
+mod stay;
 mod strength;
 mod walk;
 mod wayfind;
@@ -32,7 +36,7 @@ mod wayfind;
 pub use glimpse::quantised;
 pub use neighbours::candidate_pairs;
 
-use super::records::Setup;
+use super::records::{Permit, Setup};
 use super::{Counters, Engine, Gathered, Lap, Ordered, Pending, Reading, Roll, Stage, State, Wanted};
 use crate::error::Result;
 use crate::model::emotion::Moment;
@@ -150,6 +154,9 @@ impl Cpu {
             Stage::Groups => self.groups(),
             Stage::Contagion => self.contagion(),
             Stage::Strength | Stage::Emotion | Stage::Decide => self.personal(stages),
+            Stage::Parties => self.parties(),
+            Stage::Lifts => self.lifts(),
+            Stage::Help => self.help(),
             Stage::Wayfind => self.wayfind(),
             Stage::Census => self.census(),
             Stage::Queues => self.queues(),
@@ -235,8 +242,9 @@ impl Engine for Cpu {
     }
 
     fn order_census(&mut self) -> Result<Pending<Census>> {
-        let State { clock, census, queues, .. } = &self.state;
-        Ok(Pending::ready(Census { step: clock.step, counts: census.clone(), queues: queues.clone() }))
+        let State { clock, census, queues, permits, .. } = &self.state;
+        let full = Permit::used_up(permits, &self.scene.world.terrain.schedule.quotas);
+        Ok(Pending::ready(Census { step: clock.step, counts: census.clone(), queues: queues.clone(), full }))
     }
 
     fn reel(&mut self, slots: u32) -> Result<Vec<u8>> {
@@ -244,8 +252,8 @@ impl Engine for Cpu {
     }
 
     fn outcome(&mut self) -> Result<Gathered> {
-        let State { minds, strains, peaks, .. } = &self.state;
-        Ok(Gathered { minds: minds.clone(), strains: strains.clone(), peaks: peaks.clone() })
+        let State { minds, strains, peaks, cars, .. } = &self.state;
+        Ok(Gathered { minds: minds.clone(), strains: strains.clone(), peaks: peaks.clone(), cars: cars.clone() })
     }
 
     fn save(&mut self, _whole: bool) -> Result<State> {

@@ -8,7 +8,9 @@ use crate::engine::State;
 use crate::model::motion::lanes::Discs;
 use crate::model::motion::{BATCH, Footing, Motion, Stride, Surroundings, Walker};
 use crate::model::random::Dice;
-use crate::model::records::{Body, CLEARANCE, FOR_JOSTLING, LEAVING, Mind, NONE, PASSED, pack, skin_of, unit, unpack};
+use crate::model::records::{
+    Body, CARRIED, CLEARANCE, FOR_JOSTLING, LEAVING, Mind, NONE, PASSED, pack, skin_of, unit, unpack,
+};
 use crate::model::sight::Shadow;
 use crate::world::records::{ESCALATOR, STAIR, WALKING, Wall};
 use fearless_simd::dispatch;
@@ -36,12 +38,14 @@ struct Step<'a> {
     /// Jostling is drawn anew every other tick, whatever the step.
     beat: u32,
     reach_at_rest: f32,
+    /// Until the next tick, this one included.
+    steps_left: u32,
 }
 
 impl Cpu {
     pub(super) fn motion(&mut self) {
         let State { clock, bodies, moved, minds, starts, permits, .. } = &mut self.state;
-        let passages = Passages { gates: &self.scene.gates, permits, tally: &self.tally, step: clock.step + 1 };
+        let passages = self.scene.passages(permits, &self.tally, clock.step);
         let step = Step {
             scene: &self.scene,
             model: self.scene.world.spec.model.motion(),
@@ -51,6 +55,7 @@ impl Cpu {
             starts,
             passages,
             reach_at_rest: self.scene.world.spec.model.motion().reach_at_rest(),
+            steps_left: self.scene.setup.steps_per_tick - clock.step % self.scene.setup.steps_per_tick,
             beat: self.scene.tick(clock.step) / 2,
         };
         moved.resize(bodies.len(), Body::default());
@@ -159,6 +164,9 @@ impl Step<'_> {
     fn take(&self, &Walker { body, heading, step, .. }: &Walker, stride: Stride, shadows: &[Shadow], moved: &mut Body) {
         *moved = *body;
         if body.radius == 0.0 {
+            if body.field == CARRIED {
+                return self.carry(moved);
+            }
             moved.triangle = if body.is_leaving() { NONE } else { body.triangle };
             (moved.velocity, moved.heading, moved.pressure) = (Vec2::ZERO, Vec2::ZERO, 0.0);
             return;
@@ -196,6 +204,14 @@ impl Step<'_> {
             moved.bend = pack(clear_of_walls(threshold.outward, body.radius, shadows));
             moved.triangle = if moved.position.dot(threshold.outward) >= threshold.end { NONE } else { moved.triangle };
         }
+    }
+
+    /// A carried body passes through everything, and is in its place at the end of the tick.
+    fn carry(&self, body: &mut Body) {
+        let (share, way) = (1.0 / self.steps_left as f32, body.heading - body.position);
+        (body.velocity, body.pressure) = (way * share / self.scene.setup.step, 0.0);
+        body.position = body.heading - way * (1.0 - share);
+        body.height = body.speed - (body.speed - body.height) * (1.0 - share);
     }
 
     fn leave_if_taken(&self, number: u32, body: &mut Body) {

@@ -124,7 +124,7 @@ impl<S: Simd> Party<S> {
         walls.numbers.dedup();
         walls.all.clear();
         for wall in walls.numbers.iter().map(|&number| &listed.walls[number as usize]) {
-            if wall.gate == NONE || view.scene.gates[wall.gate as usize].open == 0 {
+            if wall.gate == NONE || view.scene.gates[wall.gate as usize].is_shut() {
                 walls.all.extend(self.shadows_of(wall));
             }
         }

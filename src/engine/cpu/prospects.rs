@@ -62,6 +62,8 @@ pub struct Prospects<'a> {
 struct Scale {
     waiting: f32,
     slowness: f32,
+    /// The way for which the person is counted among its walkers, or `NONE`.
+    own_way: u32,
 }
 
 impl Decision<'_> {
@@ -131,11 +133,34 @@ impl Prospects<'_> {
         Scale {
             waiting: if waiting < NEVER { waiting } else { 0.0 },
             slowness: person.kind_speed / person.speed.max(body.speed).max(0.05),
+            own_way: if mind.started_at >= 0.0 { mind.way } else { NONE },
         }
     }
 
+    /// The share of the others in this space who walk to a way. `None` where there are no others.
+    fn popularity(&self, way: u32, own_way: u32) -> Option<f32> {
+        let row = self.forecast(way);
+        let others = row[ALL_WALKERS_AT as usize] - f32::from(own_way != NONE);
+        (others >= 1.0).then(|| ((row[WALKERS_AT as usize] - f32::from(way == own_way)) / others).clamp(0.0, 1.0))
+    }
+
+    pub fn share_bound_for(&self, way: u32, mind: &Mind) -> f32 {
+        self.popularity(way, self.scale(mind).own_way).unwrap_or(0.0)
+    }
+
+    /// What it costs someone who herds that the others go elsewhere, s.
     #[inline(always)]
-    fn with_costs(&self, choice: Choice, &Scale { waiting, slowness }: &Scale) -> Choice {
+    fn loneliness(&self, way: u32, scale: &Scale) -> f32 {
+        let (herding, model) = (self.decision.moment.person.herding, self.decision.moment.model);
+        if herding == 0.0 {
+            return 0.0;
+        }
+        herding * model.routing.sway * (1.0 - self.popularity(way, scale.own_way).unwrap_or(1.0))
+    }
+
+    #[inline(always)]
+    fn with_costs(&self, choice: Choice, scale: &Scale) -> Choice {
+        let Scale { waiting, slowness, .. } = *scale;
         let Decision { scene, moment, body, .. } = self.decision;
         let (person, route, row) = (moment.person, self.route(choice.field), self.forecast(choice.way));
         let (way, metres) = (&scene.world.terrain.ways.list[choice.way as usize], route.metres.max(0.0));
@@ -145,7 +170,7 @@ impl Prospects<'_> {
         let seconds = metres * if self.space.means & !person.uses != 0 { UNUSABLE } else { usual_pace };
         let free = slowness * (moment.model.routing.walking_weight * seconds + route.hazard + row[FREE_AT as usize]);
         Choice {
-            cost: free + person.queue_weight * queueing,
+            cost: free + person.queue_weight * queueing + self.loneliness(choice.way, scale),
             free,
             onward: slowness * row[FREE_AT as usize],
             flow: row[FLOW_AT as usize],

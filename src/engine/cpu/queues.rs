@@ -3,13 +3,13 @@
 use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
 use crate::model::records::{Body, HOLDS_BACK, INSIDE, Mind, NONE, Traits};
-use crate::world::records::{KNOTS, QUEUE_ROW, Way, knot_at};
+use crate::world::records::{HELD_AT, KNOTS, QUEUE_ROW, Way, knot_at};
 use rayon::prelude::*;
 
 impl Scene {
     /// Infinite, in effect, for someone whom no alarm will reach.
     pub(super) fn seconds_to_start(&self, mind: &Mind, person: &Traits, time: f32) -> f32 {
-        let alarm = if mind.alarmed_at >= 0.0 { mind.alarmed_at } else { self.setup.alarm };
+        let alarm = if mind.alarmed_at >= 0.0 { mind.alarmed_at } else { person.alarm };
         if mind.started_at >= 0.0 { 0.0 } else { (alarm + person.delay - time).max(0.0) }
     }
 }
@@ -26,12 +26,13 @@ pub struct Entry {
     row: u32,
     knot: u32,
     metres: u32,
+    is_held_up: bool,
 }
 
 impl Scene {
     #[inline]
     fn entry(&self, body: &Body, mind: &Mind, time: f32) -> Option<Entry> {
-        if mind.status != INSIDE || mind.way == NONE || mind.journey & HOLDS_BACK != 0 {
+        if mind.status != INSIDE || mind.way == NONE || mind.journey & HOLDS_BACK != 0 || mind.stays_until > 0.0 {
             return None;
         }
         let (ways, person) = (&self.world.terrain.ways, &self.world.people.traits[body.id as usize]);
@@ -43,6 +44,7 @@ impl Scene {
             row: self.row(person, mind.goal, mind.way) as u32,
             knot: knot_at(due).0 as u32,
             metres: if mind.started_at >= 0.0 { metres as u32 + 1 } else { 0 },
+            is_held_up: self.is_held_up(body, person),
         })
     }
 }
@@ -67,6 +69,7 @@ impl Cpu {
             let row = &mut queues[entry.row as usize * QUEUE_ROW as usize..];
             row[entry.knot as usize] += 1;
             row[KNOTS as usize] = row[KNOTS as usize].max(entry.metres);
+            row[HELD_AT as usize] += u32::from(entry.is_held_up);
         }
     }
 }

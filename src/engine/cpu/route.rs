@@ -1,8 +1,9 @@
 //! Reading a route field, and the speed that the ground allows.
 
 use super::Scene;
-use crate::model::records::{Body, FASTEST_ON_STAIRS, unit, unpack};
-use crate::world::records::{ESCALATOR, RAMP, Route, STAIR, Sheet, Triangle};
+use crate::engine::records::HELD_UP;
+use crate::model::records::{Body, FASTEST_ON_STAIRS, Traits, pack, unit, unpack};
+use crate::world::records::{ESCALATOR, LEVEL, RAMP, Route, STAIR, Sheet, Triangle, USUAL_SLOPE};
 use crate::world::ways::capacity::ramp_speed_factor;
 use glam::Vec2;
 
@@ -44,14 +45,32 @@ impl Scene {
         let (squared, whole) = (blend.length_squared(), a + b + c);
         if squared > 1e-4 * whole * whole { blend / squared.sqrt() } else { unit(body.heading) }
     }
+
+    /// Whether someone on their way gets on at under `HELD_UP` of their calm speed.
+    #[inline]
+    pub(super) fn is_held_up(&self, body: &Body, person: &Traits) -> bool {
+        if !body.follows_route() || body.heading == Vec2::ZERO {
+            return false;
+        }
+        let (sheet, made) = (self.sheet_at(body.triangle), body.velocity.dot(body.heading));
+        if sheet.kind == LEVEL {
+            return made < HELD_UP * person.speed;
+        }
+        let stairs = pack(Vec2::new(person.stair_speed_up, person.stair_speed_down) / FASTEST_ON_STAIRS);
+        made < HELD_UP * ground_speed(&Body { speed: person.speed, stairs, ..*body }, sheet, body.heading)
+    }
 }
 
 #[inline]
 pub fn ground_speed(body: &Body, sheet: &Sheet, heading: Vec2) -> f32 {
-    let slope = sheet.gradient.dot(heading);
     match sheet.kind {
-        STAIR => FASTEST_ON_STAIRS * if slope > 0.0 { unpack(body.stairs).x } else { unpack(body.stairs).y },
-        RAMP => body.speed * ramp_speed_factor(slope),
+        STAIR => {
+            let (gradient, speeds) = (sheet.gradient_at(body.position), FASTEST_ON_STAIRS * unpack(body.stairs));
+            // Near a spiral's centre the treads are short, and nobody takes more of them in a second.
+            let tread = if sheet.twist == 0.0 { 1.0 } else { (USUAL_SLOPE / gradient.length()).min(1.0) };
+            tread * if gradient.dot(heading) > 0.0 { speeds.x } else { speeds.y }
+        }
+        RAMP => body.speed * ramp_speed_factor(sheet.gradient.dot(heading)),
         ESCALATOR => sheet.belt.length(),
         _ => body.speed,
     }

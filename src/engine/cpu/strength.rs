@@ -1,8 +1,8 @@
-//! Charges a person the work of one tick, sets their heart rate and speed limit, and notes the force on them.
+//! Charges a person the work of one tick, sets their heart rate and speed limit, and notes the force on them and their waiting.
 
 use super::Scene;
 use crate::model::effort::work_of_last_minute;
-use crate::model::records::{Body, LARGEST_PERSON, Mind, Strain, TICK};
+use crate::model::records::{Body, CARRIED, LARGEST_PERSON, Mind, Strain, TICK};
 use crate::world::records::ESCALATOR;
 
 impl Scene {
@@ -10,9 +10,13 @@ impl Scene {
     pub(super) fn charge_work(&self, body: &Body, mind: &mut Mind, buckets: &mut [f32], strain: &mut Strain) {
         let (person, effort) = (&self.world.people.traits[body.id as usize], &self.world.spec.model.effort);
         strain.bear(body.pressure * self.setup.newtons_per_pressure);
+        if self.is_held_up(body, person) {
+            strain.waited += TICK;
+        }
         // The mean over the tick, so that jostling within it costs nothing, whatever the step.
         let walked = body.position.distance(mind.last_position);
-        let rides = person.radius > LARGEST_PERSON || self.sheet_at(body.triangle).kind == ESCALATOR;
+        let rides =
+            person.radius > LARGEST_PERSON || body.field == CARRIED || self.sheet_at(body.triangle).kind == ESCALATOR;
         let (speed, climb) =
             if rides { (0.0, 0.0) } else { (walked / TICK, (body.height - mind.last_height).max(0.0) / TICK) };
         let work = effort.horizontal_work(person, speed, mind.last_speed)

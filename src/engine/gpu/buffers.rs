@@ -3,12 +3,14 @@
 use super::device::{Device, describe};
 use super::records::{Arrival, GROUP, Offsets, RUN};
 use super::shaders::uniform_name;
-use crate::engine::records::{Clock, PER_GATE, Peak, Permit, Sample, Search, Setup, TALLY_HEAD};
+use crate::engine::records::{
+    Car, Care, Clock, PER_GATE, Party, Peak, Permit, Rider, Sample, Search, Setup, TALLY_HEAD,
+};
 use crate::error::{Error, Result};
-use crate::model::records::{BUCKETS, Body, Group, Mind, Sender, Sense, Strain, Traits};
+use crate::model::records::{BUCKETS, Body, Group, Mind, NONE, Sender, Sense, Strain, Traits};
 use crate::scenario::limits::{GATES, HAZARDS, SHEETS};
 use crate::world::World;
-use crate::world::records::{Bulletin, FORECAST_ROW, Gate, Grid, Hazard, QUEUE_ROW, Route, Sheet, Spot, Triangle};
+use crate::world::records::{Bulletin, FORECAST_ROW, Gate, Grid, Hazard, QUEUE_ROW, Route, Spot, Triangle};
 use crate::world::routes::Count;
 use crate::world::zones::Zones;
 use bytemuck::{Pod, cast_slice};
@@ -62,6 +64,11 @@ impl Buffers {
         buffers.room::<[u32; 5]>("musters", setup.groups as usize)?;
         buffers.room::<Search>("searches", setup.searches as usize)?;
         buffers.room::<u32>("visits", setup.landmarks as usize)?;
+        buffers.room::<Car>("cars", setup.cars as usize)?;
+        buffers.room::<[u32; 6]>("calls", terrain.lifts.stops.len())?;
+        buffers.room::<Rider>("riders", setup.riders as usize)?;
+        buffers.room::<Care>("cares", setup.cares as usize)?;
+        buffers.room::<Party>("parties", setup.parties as usize)?;
         buffers.room::<Sense>("senses", people)?;
         buffers.room::<Sample>("samples", people)?;
         buffers.room::<[f32; 3]>("anchors", people)?;
@@ -98,7 +105,6 @@ impl Buffers {
         buffers.fill("first_sheets", &world.people.origins.iter().map(|origin| origin.sheet).collect::<Vec<_>>(), 0)?;
         buffers.fill("queued", &world.people.queued.iter().map(arrival).collect::<Vec<_>>(), 0)?;
         buffers.fill::<Triangle>("triangles", &terrain.mesh.triangles, 0)?;
-        buffers.fill::<Sheet>("sheets", &terrain.mesh.sheets, SHEETS)?;
         buffers.fill::<Hazard>("hazards", &terrain.hazards, HAZARDS)?;
         for (table, group) in world.spec.model.groups() {
             buffers.fill(&uniform_name(table), group.bytes(), 0)?;
@@ -150,6 +156,10 @@ fn tables(world: &World, setup: &Setup, slices: u32) -> (Vec<u32>, Offsets) {
         (words.len() - list.len()) as u32
     };
     let (counts, zones) = (TALLY_HEAD + PER_GATE * setup.gates, Zones::of(&world.terrain.marks.zones));
+    let (terrain, people) = (&world.terrain, &world.people);
+    let party_numbers: Vec<u32> = (0..if setup.parties > 0 { setup.people } else { 0 })
+        .map(|id| people.party_of(id).map_or(NONE, |number| number as u32))
+        .collect();
     let offsets = Offsets {
         walls: add(cast_slice(&walls.walls)),
         near: add(&walls.near),
@@ -167,6 +177,15 @@ fn tables(world: &World, setup: &Setup, slices: u32) -> (Vec<u32>, Offsets) {
         zones: add(cast_slice(&zones.list)),
         band_starts: add(&zones.band_starts),
         zone_edges: add(cast_slice(&zones.edges)),
+        sheets: add(cast_slice(&mesh.sheets)),
+        quotas: add(cast_slice(&terrain.schedule.quotas)),
+        services: add(cast_slice(&terrain.schedule.services)),
+        lifts: add(cast_slice(&terrain.lifts.list)),
+        stops: add(cast_slice(&terrain.lifts.stops)),
+        stays: add(cast_slice(&people.stays.list)),
+        stay_times: add(cast_slice(&people.stays.times)),
+        stay_places: add(cast_slice(&people.stays.places)),
+        party_numbers: add(&party_numbers),
         forecast: add(&[]),
         counts,
         keys: counts + setup.vehicle_cell + 1,

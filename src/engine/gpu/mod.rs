@@ -17,7 +17,7 @@ use super::{Engine, Gathered, Lap, Ordered, Pending, Programme, Stage, State, Wa
 use crate::error::Result;
 use crate::model::records::{BUCKETS, Body, Sense};
 use crate::world::World;
-use crate::world::records::{Bulletin, Gate, Route, Spot};
+use crate::world::records::{Bulletin, Gate, Quota, Route, Spot};
 use crate::world::routes::Census;
 use buffers::Buffers;
 use device::Device;
@@ -40,6 +40,7 @@ pub struct Gpu {
     setup: Setup,
     patches: usize,
     counters: usize,
+    quotas: Arc<[Quota]>,
     buffers: Buffers,
     kernels: Vec<Kernel>,
     /// The steps submitted, which the device's own clock must match.
@@ -64,6 +65,7 @@ impl Gpu {
             setup,
             patches: state.peaks.len(),
             counters: state.tally.len(),
+            quotas: world.terrain.schedule.quotas.as_slice().into(),
             buffers,
             kernels,
             step: 0,
@@ -143,6 +145,10 @@ impl Gpu {
         buffers.write("groups", 0, &state.groups);
         buffers.write("searches", 0, &state.searches);
         buffers.write("visits", 0, &state.visits);
+        buffers.write("cars", 0, &state.cars);
+        buffers.write("riders", 0, &state.riders);
+        buffers.write("cares", 0, &state.cares);
+        buffers.write("parties", 0, &state.parties);
         buffers.write("spots", 0, &state.spots);
         buffers.write("permits", 0, &state.permits);
         buffers.write("tally", 0, &state.tally);
@@ -206,11 +212,12 @@ impl Engine for Gpu {
             minds: self.list("minds", people)?,
             strains: self.list("strains", people)?,
             peaks: self.list("peaks", self.patches)?,
+            cars: self.list("cars", self.setup.cars as usize)?,
         })
     }
 
     fn save(&mut self, whole: bool) -> Result<State> {
-        let (setup, Gathered { minds, strains, peaks }) = (self.setup, self.outcome()?);
+        let (setup, Gathered { minds, strains, peaks, cars }) = (self.setup, self.outcome()?);
         let (clock, tally, permits) = self.fetch::<Permit>(self.buffers.named("permits"), setup.gates as usize)?;
         let (bodies, spots) =
             (self.list::<Body>("bodies", clock.present as usize)?, self.list::<Spot>("spots", setup.spots as usize)?);
@@ -224,6 +231,7 @@ impl Engine for Gpu {
             permits,
             tally: tally.0,
             peaks,
+            cars,
             anchors: self.list("anchors", setup.people as usize)?,
             ..Default::default()
         };
@@ -231,6 +239,9 @@ impl Engine for Gpu {
         state.groups = self.list("groups", setup.groups as usize)?;
         state.searches = self.list("searches", setup.searches as usize)?;
         state.visits = self.list("visits", setup.landmarks as usize)?;
+        state.riders = self.list("riders", setup.riders as usize)?;
+        state.cares = self.list("cares", setup.cares as usize)?;
+        state.parties = self.list("parties", setup.parties as usize)?;
         if whole {
             state.moved = self.list("moved", (clock.present + state.tally[ADMITTED as usize]) as usize)?;
             state.starts = self.list("starts", setup.vehicle_cell as usize + 2)?;

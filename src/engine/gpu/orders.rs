@@ -4,7 +4,7 @@ use super::Gpu;
 use super::device::Device;
 use super::readback::{Parts, Readback, Spares};
 use super::records::{ROLL_HEAD, ROLL_MOST, ROLL_STATES, ROLL_SUMS, ROLL_WANTING_OUT};
-use crate::engine::records::{CUT_SHORT, Clock, OCCUPIED, REEL_BYTES, Sample, Setup};
+use crate::engine::records::{CUT_SHORT, Clock, OCCUPIED, Permit, REEL_BYTES, Sample, Setup};
 use crate::engine::{Counters, Ordered, Pending, Reading, Roll, Totals, Wanted};
 use crate::error::Result;
 use crate::world::records::QUEUE_ROW;
@@ -112,13 +112,15 @@ impl Gpu {
         let lists = [
             (self.buffers.named("census"), self.patches.min(self.setup.people as usize) * size_of::<Count>()),
             (self.buffers.named("queues"), 4 * self.setup.rows() * QUEUE_ROW as usize),
+            (self.buffers.named("permits"), self.quotas.len() * size_of::<Permit>()),
         ];
+        let quotas = self.quotas.clone();
         let mut encoder = self.encoder();
         let order = self.record_order(&mut encoder, &lists, self.spares.clone());
-        Ok(order.pending(self.submit(encoder)?, |clock, counters, parts| {
+        Ok(order.pending(self.submit(encoder)?, move |clock, counters, parts| {
             let mut counts: Vec<Count> = parts.next_at_most(counters.0[OCCUPIED as usize] as usize);
             counts.sort_unstable_by_key(|count| count.patch_index);
-            Census { step: clock.step, counts, queues: parts.next() }
+            Census { step: clock.step, counts, queues: parts.next(), full: Permit::used_up(&parts.next(), &quotas) }
         }))
     }
 

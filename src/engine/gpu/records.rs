@@ -36,6 +36,15 @@ records! {
         zones: u32,
         band_starts: u32,
         zone_edges: u32,
+        sheets: u32,
+        quotas: u32,
+        services: u32,
+        lifts: u32,
+        stops: u32,
+        stays: u32,
+        stay_times: u32,
+        stay_places: u32,
+        party_numbers: u32,
         /// The one list that the host writes anew.
         forecast: u32,
         /// Where the counts of the cells and the keys of the sort start in `tally`.

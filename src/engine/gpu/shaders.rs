@@ -5,6 +5,7 @@ use crate::engine::records::Setup;
 use crate::model::layout::Description;
 use crate::model::{self, Model};
 use crate::scenario::limits::{GATES, HAZARDS, SHEETS};
+use crate::world::records::{Landmark, Lift, Patch, Quota, Sheet, Space, Stay, Stop, Threshold, Wall, Way, Zone};
 use crate::world::routes::{Count, SPEED_SCALE};
 use crate::world::{self, World};
 
@@ -15,9 +16,26 @@ macro_rules! files {
 #[rustfmt::skip]
 const FILES: &[(&str, &str)] = files![
     "admit", "bin", "census", "choose", "common", "contagion", "danger", "decide", "effort", "emotion", "emotion/bosse",
-    "emotion/defaults", "emotion/doses", "emotion/mod", "gates", "glimpse", "grid", "groups", "hazard", "keys", "motion",
+    "emotion/defaults", "emotion/doses", "emotion/mod", "gates", "glimpse", "grid", "groups", "hazard", "help", "keys", "lifts",
+    "motion", "parties", "room", "stay",
     "motion/half_planes", "motion/mod", "motion/reciprocal", "neighbours", "queues", "random", "roll", "route",
     "safety", "sample", "scan", "senders", "sight", "strength", "tables", "tally", "walk", "walls", "wayfind", "ways"
+];
+
+/// The records that kernels read out of `tables`.
+const IN_TABLES: [Description; 12] = [
+    Landmark::DESCRIPTION,
+    Lift::DESCRIPTION,
+    Patch::DESCRIPTION,
+    Quota::DESCRIPTION,
+    Sheet::DESCRIPTION,
+    Space::DESCRIPTION,
+    Stay::DESCRIPTION,
+    Stop::DESCRIPTION,
+    Threshold::DESCRIPTION,
+    Wall::DESCRIPTION,
+    Way::DESCRIPTION,
+    Zone::DESCRIPTION,
 ];
 
 /// What a scenario uses. The compiler drops the code of what it does not.
@@ -26,6 +44,8 @@ pub struct Features {
     pub several_sheets: bool,
     pub vehicles: bool,
     pub gate_lines: bool,
+    pub stays: bool,
+    pub parties: bool,
     pub software: bool,
 }
 
@@ -36,6 +56,8 @@ impl Features {
             several_sheets: terrain.mesh.sheets.len() > 1,
             vehicles: setup.has_vehicles != 0,
             gate_lines: !terrain.marks.lines.is_empty(),
+            stays: setup.stays > 0,
+            parties: setup.parties > 0,
             software,
         }
     }
@@ -46,6 +68,8 @@ pub fn records() -> impl Iterator<Item = &'static Description> {
         model::records::RECORDS,
         world::records::RECORDS,
         world::route_records::RECORDS,
+        world::service_records::RECORDS,
+        crate::engine::service_records::RECORDS,
         crate::engine::records::RECORDS,
         super::records::RECORDS,
         &[Count::DESCRIPTION],
@@ -60,7 +84,7 @@ pub fn uniform_name(table: &str) -> String {
 }
 
 fn prelude(model: &Model, features: Features) -> String {
-    let Features { several_sheets, vehicles, gate_lines, software } = features;
+    let Features { several_sheets, vehicles, gate_lines, stays, parties, software } = features;
     let plain_sight = model.emotion().sight().is_none_or(|sight| sight.plain);
     // Each flight has a gate that counts those who take it.
     let gates = GATES + SHEETS;
@@ -70,6 +94,8 @@ fn prelude(model: &Model, features: Features) -> String {
         model::emotion::hope_fear::wgsl_constants(),
         world::records::wgsl_constants(),
         world::route_records::wgsl_constants(),
+        world::service_records::wgsl_constants(),
+        crate::engine::service_records::wgsl_constants(),
         crate::engine::records::wgsl_constants(),
         super::records::wgsl_constants(),
     ]
@@ -80,6 +106,8 @@ fn prelude(model: &Model, features: Features) -> String {
 const SEVERAL_SHEETS = {several_sheets};
 const VEHICLES = {vehicles};
 const GATE_LINES = {gate_lines};
+const STAYS = {stays};
+const PARTIES = {parties};
 const SOFTWARE = {software};
 const PLAIN_SIGHT = {plain_sight};
 var<uniform> setup: Setup;
@@ -88,7 +116,6 @@ var<uniform> bulletin: Bulletin;
 var<uniform> offsets: Offsets;
 var<uniform> grid: Grid;
 var<uniform> sight_grid: Grid;
-var<uniform> sheets: array<Sheet, {SHEETS}>;
 var<uniform> hazards: array<Hazard, {HAZARDS}>;
 var<uniform> gates: array<Gate, {gates}>;
 var<uniform> permits: array<Permit, {gates}>;
@@ -121,6 +148,7 @@ pub fn compose(file: &str, model: &Model, features: Features) -> String {
     let text_of = |name: &str| match name {
         "emotion-model" => with_defaults(model.emotion.shader()),
         "motion-model" => format!("#include motion/mod\n{}", model.motion.shader()),
+        "table-readers" => IN_TABLES.iter().map(Description::wgsl_reader).collect(),
         _ => file_named(name).into(),
     };
     // The order of declarations does not matter in WGSL.

@@ -11,7 +11,7 @@ pub mod wkt;
 
 use super::floor_ref::FloorRef;
 use super::shape::Area;
-use super::spec::{Exit, Floor, Region, Spec};
+use super::spec::{Exit, Floor, Purpose, Region, Spec, Waypoint};
 use super::text;
 use crate::error::Fault;
 use geo::{Geometry, MapCoordsInPlace, Polygon};
@@ -137,12 +137,14 @@ pub fn inline_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) 
 
 /// What the scenario gives itself comes before what the file has.
 fn take_places(spec: &mut Spec, floor: usize, plan: &Plan, warnings: &mut Vec<String>) {
-    let here = |spec: &Spec, other: &FloorRef| spec.floor_number(other, "").is_ok_and(|other| other == floor);
-    let region = |shape: &Shape| Region {
-        name: shape.name.clone(),
-        floor: FloorRef::Number(floor),
-        area: Area(shape.polygons.clone()),
+    let Some((numbers, written)) = spec.numbered_floors().nth(floor) else { return };
+    let floor =
+        if written.repeat.is_some() { FloorRef::Name(written.name.clone()) } else { FloorRef::Number(numbers.start) };
+    let here = |spec: &Spec, other: &FloorRef| {
+        spec.floor_numbers(other, &"").is_ok_and(|others| others.iter().any(|other| numbers.contains(other)))
     };
+    let region =
+        |shape: &Shape| Region { name: shape.name.clone(), floor: floor.clone(), area: Area(shape.polygons.clone()) };
     let exits = plan.with(Role::Exit).map(region).map(|Region { name, floor, area }| Exit::open(name, floor, area));
     if !spec.exit.iter().any(|exit| here(spec, &exit.floor)) {
         spec.exit.extend(exits);
@@ -155,11 +157,12 @@ fn take_places(spec: &mut Spec, floor: usize, plan: &Plan, warnings: &mut Vec<St
     if !spec.waypoint.iter().any(|waypoint| here(spec, &waypoint.floor))
         && spec.crowd.iter().any(|crowd| !crowd.via.is_empty())
     {
-        spec.waypoint.extend(plan.with(Role::Waypoint).map(region));
+        spec.waypoint.extend(plan.with(Role::Waypoint).map(|shape| Waypoint::over(region(shape), Purpose::Via)));
     }
     for index in 0..spec.crowd.len() {
         if spec.crowd[index].area.is_none()
             && spec.crowd[index].positions.is_none()
+            && spec.crowd[index].seats.is_none()
             && here(spec, &spec.crowd[index].floor)
         {
             spec.crowd[index].area = plan.area(Role::Start);

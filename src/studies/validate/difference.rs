@@ -1,10 +1,10 @@
 //! Where two engines' outputs of one stage differ by more than rounding can explain.
 
-use crate::engine::records::{Clock, Peak, Permit, Sample, Search};
+use crate::engine::records::{Car, Care, Clock, Party, Peak, Permit, Rider, Sample, Search};
 use crate::engine::{Reading, Stage, State, Totals};
 use crate::model::layout::{Description, Field};
 use crate::model::records::{Body, Group, Mind, Sense, Strain, unpack};
-use crate::world::records::{QUEUE_ROW, Spot};
+use crate::world::records::{KNOTS, QUEUE_ROW, Spot};
 use crate::world::routes::Count;
 use bytemuck::Pod;
 
@@ -40,6 +40,7 @@ fn numbers(field: &Field, record: &[u8]) -> (Vec<f64>, bool) {
     match (field.name, field.wgsl_type) {
         ("bend" | "stairs" | "mood", _) => (unpack(word(0)).as_dvec2().to_array().into(), false),
         (name, "u32") => (vec![word(0).into()], !WIDER.iter().any(|wider| wider.0 == name)),
+        (_, "vec4u") => ((0..4).map(|index| word(index).into()).collect(), true),
         (_, kind) => {
             ((0..if kind == "f32" { 1 } else { 2 }).map(|index| f32::from_bits(word(index)).into()).collect(), false)
         }
@@ -112,7 +113,7 @@ impl Differences {
                     });
                 }
             }
-            self.compared += cpu[..cpu.len() - 1].iter().sum::<u32>() as usize;
+            self.compared += cpu[..KNOTS as usize].iter().sum::<u32>() as usize;
         }
     }
 
@@ -178,7 +179,17 @@ impl Differences {
             Stage::Gates => {
                 self.records(&Permit::DESCRIPTION, &gpu.permits, &cpu.permits, |gate| format!("gate {gate}"))
             }
-            Stage::Hazard | Stage::Groups | Stage::Contagion => {
+            Stage::Lifts => {
+                self.bodies(&gpu.bodies, &cpu.bodies);
+                self.records(&Car::DESCRIPTION, &gpu.cars, &cpu.cars, |car| format!("car {car}"));
+                self.records(&Rider::DESCRIPTION, &gpu.riders, &cpu.riders, person);
+            }
+            Stage::Help => {
+                self.bodies(&gpu.bodies, &cpu.bodies);
+                self.records(&Care::DESCRIPTION, &gpu.cares, &cpu.cares, person);
+            }
+            Stage::Hazard | Stage::Groups | Stage::Contagion | Stage::Parties => {
+                self.records(&Party::DESCRIPTION, &gpu.parties, &cpu.parties, |party| format!("party {party}"));
                 self.records(&Group::DESCRIPTION, &gpu.groups, &cpu.groups, |group| format!("group {group}"));
                 self.records(&Sense::DESCRIPTION, &gpu.senses[..present], &cpu.senses[..present], |slot| {
                     person(cpu.bodies[slot].id as usize)
@@ -208,7 +219,17 @@ impl Differences {
                 });
             }
         }
-        if matches!(stage, Stage::Admit | Stage::Bin | Stage::Strength | Stage::Emotion | Stage::Decide) {
+        if !matches!(
+            stage,
+            Stage::Motion
+                | Stage::Gates
+                | Stage::Hazard
+                | Stage::Groups
+                | Stage::Contagion
+                | Stage::Wayfind
+                | Stage::Census
+                | Stage::Queues
+        ) {
             self.records(&Mind::DESCRIPTION, &gpu.minds, &cpu.minds, person);
         }
         self.counters("counter", &gpu.tally, &cpu.tally);

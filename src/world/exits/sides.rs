@@ -31,10 +31,13 @@ impl Sides {
         let is_here = |reference| spec.floor_number(reference, "").is_ok_and(|number| number == floor);
         let mut points: Vec<DVec2> =
             site.portals(floor).iter().map(|&it| middle(it) + 0.02 * direction(it).perp()).collect();
+        let lifts = site.hoistways.iter().filter(|lift| lift.opens_onto(floor));
+        points.extend(lifts.map(|lift| middle(lift.door) - 0.65 * direction(lift.door).perp()));
         let mut areas: Vec<_> = spec.waypoint.iter().filter(|it| is_here(&it.floor)).map(|it| &it.area).collect();
         let mut is_all_used = false;
         for crowd in spec.crowd.iter().filter(|crowd| is_here(&crowd.floor)) {
-            match (&crowd.positions, &crowd.area) {
+            let seats = spec.seats.iter().find(|it| Some(&it.name) == crowd.seats.as_ref()).map(|it| &it.area);
+            match (&crowd.positions, crowd.area.as_ref().or(seats)) {
                 (Some(positions), _) => points.extend(positions.iter().map(|position| site.point(position.0))),
                 (None, Some(area)) => areas.push(area),
                 (None, None) => is_all_used = true,

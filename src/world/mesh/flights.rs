@@ -47,7 +47,7 @@ impl Columns {
             .collect();
         let [start, end] = flight.ends.map(middle);
         let share = |&[a, b]: &Segment| (a - start).perp_dot(b - a) / (end - start).perp_dot(b - a);
-        let crossing = doors.filter(|&&door| line(door).intersects(&line([start, end])));
+        let crossing = doors.filter(|&&door| flight.winding.is_none() && line(door).intersects(&line([start, end])));
         Self { points, cores, doors: crossing.map(share).filter(|share| (1e-3..0.999).contains(share)).collect() }
     }
 }
@@ -90,14 +90,22 @@ pub fn join(site: &Site, floors: Vec<Draft>, columns: &[Columns], spacing: f64) 
                 "one of its ends is covered or shared by another flight; move them apart",
             ));
         }
-        add_strip(&mut draft, (site.floors.len() + index) as u32, columns, start, end, spacing);
+        add_strip(&mut draft, (site.floors.len() + index) as u32, flight, columns, [start, end], spacing);
     }
     Ok(draft)
 }
 
-fn add_strip(draft: &mut Draft, sheet: u32, columns: &Columns, start: Vec<u32>, end: Vec<u32>, spacing: f64) {
+fn add_strip(
+    draft: &mut Draft,
+    sheet: u32,
+    flight: &Flight,
+    columns: &Columns,
+    [start, end]: [Vec<u32>; 2],
+    spacing: f64,
+) {
     let [from, to] = &columns.points;
-    let rows = (from[0].distance(to[0]) / spacing).ceil().max(2.0) as usize;
+    let rows =
+        if flight.winding.is_some() { flight.facets() } else { (flight.length() / spacing).ceil().max(2.0) as usize };
     let mut shares: Vec<f64> =
         (1..=rows).map(|row| row as f64 / rows as f64).chain(columns.doors.iter().copied()).collect();
     shares.sort_by(f64::total_cmp);
@@ -108,7 +116,7 @@ fn add_strip(draft: &mut Draft, sheet: u32, columns: &Columns, start: Vec<u32>, 
             end.clone()
         } else {
             let first = draft.vertices.len() as u32;
-            draft.vertices.extend(from.iter().zip(to).map(|(from, to)| *from + (to - from) * share));
+            draft.vertices.extend(from.iter().zip(to).map(|(&from, &to)| flight.between(from, to, share)));
             (first..draft.vertices.len() as u32).collect()
         };
         for left in 0..ahead.len() - 1 {

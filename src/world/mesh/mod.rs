@@ -90,6 +90,8 @@ impl Mesh {
                 end_height: height,
                 start_floor: number,
                 end_floor: number,
+                start_storey: floor.storey as u32,
+                end_storey: floor.storey as u32,
                 kind: LEVEL,
                 ..Default::default()
             }
@@ -191,6 +193,15 @@ impl Mesh {
 
     pub fn has_room(&self, triangle: u32, class: usize) -> bool {
         self.classes[triangle as usize] >> class & 1 == 1
+    }
+
+    /// Whether the smallest size class has room all along the line between two triangles' centres.
+    pub fn is_straight_walk(&self, from: u32, to: u32) -> bool {
+        let (start, end) = (self.triangles[from as usize].centre(), self.triangles[to as usize].centre());
+        let onward = |&index: &u32| {
+            self.triangles[index as usize].towards(start, end).filter(|&next| next != NONE && self.has_room(next, 0))
+        };
+        std::iter::successors(Some(from), onward).take(4096).any(|index| index == to)
     }
 
     /// The patches of every sheet whose bounds meet a box.

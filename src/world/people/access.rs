@@ -1,12 +1,14 @@
 //! Where people can get to, before any of them moves.
 
-use crate::model::records::NONE;
+use crate::error::Fault;
+use crate::model::records::{ANY_EXIT, BY_LIFT, NONE};
 use crate::scenario::spec::Spec;
 use crate::world::Terrain;
 use crate::world::goals::Goal;
+use crate::world::lifts::Sill;
 use crate::world::marks::{GateLine, LineKind};
 use crate::world::polygons::{line, polygon};
-use crate::world::records::ESCALATOR;
+use crate::world::records::{ESCALATOR, ESCAPE, ONE_WAY};
 use crate::world::schedule::Access;
 use crate::world::ways::Place;
 use crate::world::ways::bottlenecks::{Cause, across};
@@ -38,18 +40,28 @@ impl Errand {
                 {
                     open.extend(triangles.iter().filter(|&&triangle| terrain.takes(triangle, self.class)));
                 }
-                Place::Waypoint { waypoint, triangles } if goals.contains(&Goal::Waypoint(*waypoint)) => {
+                Place::Waypoint { waypoint, triangles }
+                    if goals.iter().any(|it| it.includes_waypoint(spec, *waypoint)) =>
+                {
                     open.extend(triangles)
                 }
                 _ => {}
             }
         }
-        let shut_doors =
-            ways.bottlenecks.iter().filter(|it| matches!(it.cause, Cause::Door(gate) if is_shut(gate as usize)));
-        let shut_steps: HashSet<[u32; 2]> = shut_doors
-            .flat_map(|door| &door.edges)
-            .flat_map(|&it| [[it.0, across(mesh, it)], [across(mesh, it), it.0]])
-            .collect();
+        // The steps that nobody can take, from where they lead to.
+        let mut shut_steps: HashSet<[u32; 2]> = HashSet::new();
+        for door in &ways.bottlenecks {
+            let Cause::Door(gate) = door.cause else { continue };
+            let (rules, is_shut) = (terrain.schedule.gate(gate).map_or(0, |it| it.rules), is_shut(gate as usize));
+            for (left, right) in door.edges.iter().map(|&edge| (edge.0, across(mesh, edge))) {
+                shut_steps.extend((is_shut || rules & ONE_WAY != 0).then_some([left, right]));
+                shut_steps.extend((is_shut && rules & ESCAPE == 0).then_some([right, left]));
+            }
+        }
+        let can_ride = |sill: &&Sill| {
+            let is_running = !is_shut(terrain.lifts.list[sill.lift].gate as usize);
+            self.uses & BY_LIFT != 0 && is_running && terrain.fits_into_lift(sill.lift, self.class)
+        };
 
         let mut reached = vec![false; mesh.triangles.len()];
         while let Some(index) = open.pop() {
@@ -58,6 +70,10 @@ impl Errand {
                 mesh.has_room(index, self.class) && ways.spaces[here.space() as usize].means & !self.uses == 0;
             if !can_be_here || std::mem::replace(&mut reached[index as usize], true) {
                 continue;
+            }
+            for (number, _) in terrain.lifts.list.iter().enumerate().filter(|(_, lift)| lift.sill_triangle == index) {
+                let sills = terrain.marks.sills.iter().filter(|sill| sill.lift == number).filter(can_ride);
+                open.extend(sills.flat_map(|sill| &sill.mark.triangles));
             }
             for next in here.neighbours().into_iter().filter(|&next| next != NONE) {
                 // The search runs against the walkers, so it boards an escalator at its end.
@@ -73,21 +89,69 @@ impl Errand {
     }
 }
 
-/// Warnings of the doors and lines that nobody who starts in these triangles could cross.
-pub fn idle_lines(spec: &Spec, terrain: &Terrain, mut open: Vec<u32>) -> Vec<String> {
-    if spec.door.is_empty() && spec.line.is_empty() {
-        return Vec::new();
+/// Refuses the lifts that nobody who starts in these triangles can use, and returns warnings of such doors and lines.
+pub fn check_from(starts: Vec<u32>, spec: &Spec, terrain: &Terrain) -> Result<Vec<String>, Fault> {
+    if spec.door.is_empty() && spec.line.is_empty() && spec.lift.is_empty() {
+        return Ok(Vec::new());
     }
+    let is_empty = starts.is_empty();
+    let reached = reached_from(starts, terrain);
+    if !spec.lift.is_empty() && !is_empty {
+        check_lifts(spec, terrain, &reached)?;
+    }
+    Ok(idle_lines(spec, terrain, &reached))
+}
+
+/// For each triangle, whether anyone could get there by any means.
+fn reached_from(mut open: Vec<u32>, terrain: &Terrain) -> Vec<bool> {
     let mesh = &terrain.mesh;
     // An exit takes all who enter it, unless some are bound for somewhere else.
     let ends_the_way = |index: u32| terrain.goals.list.len() == 1 && mesh.triangles[index as usize].threshold != NONE;
     let mut reached = vec![false; mesh.triangles.len()];
-    while let Some(index) = open.pop() {
-        if !ends_the_way(index) && !std::mem::replace(&mut reached[index as usize], true) {
-            let leads_on = |next: &u32| *next != NONE && (mesh.has_room(*next, 0) || !mesh.has_room(index, 0));
-            open.extend(mesh.triangles[index as usize].neighbours().into_iter().filter(leads_on));
+    while !open.is_empty() {
+        while let Some(index) = open.pop() {
+            if !ends_the_way(index) && !std::mem::replace(&mut reached[index as usize], true) {
+                let leads_on = |next: &u32| *next != NONE && (mesh.has_room(*next, 0) || !mesh.has_room(index, 0));
+                open.extend(mesh.triangles[index as usize].neighbours().into_iter().filter(leads_on));
+            }
+        }
+        for sill in terrain.marks.sills.iter().filter(|sill| is_reached(sill, &reached)) {
+            let home = terrain.lifts.list[sill.lift].sill_triangle;
+            open.extend((!reached[home as usize] && !ends_the_way(home)).then_some(home));
         }
     }
+    reached
+}
+
+fn is_reached(sill: &Sill, reached: &[bool]) -> bool {
+    sill.mark.triangles.iter().any(|&triangle| reached[triangle as usize])
+}
+
+fn check_lifts(spec: &Spec, terrain: &Terrain, reached: &[bool]) -> Result<(), Fault> {
+    let goals = (ANY_EXIT..terrain.goals.list.len() as u32).collect();
+    let leads_on = Errand { class: 0, uses: u32::MAX, goals, in_the_end: false }.connected(spec, terrain);
+    for (index, (lift, written)) in terrain.lifts.list.iter().zip(&spec.lift).enumerate() {
+        let (key, name) = (format!("lift.{index}.door"), &written.name);
+        if !terrain.marks.sills.iter().any(|sill| sill.lift == index && is_reached(sill, reached)) {
+            let cure = "open a way from a crowd to its door, or remove it";
+            return Err(Fault::at(
+                key,
+                format!("nobody can reach lift `{name}` on any floor that it fetches from; {cure}"),
+            ));
+        }
+        if !spec.exit.is_empty() && !leads_on[lift.sill_triangle as usize] {
+            let place = terrain.site.describe(lift.sill);
+            return Err(Fault::at(
+                key,
+                format!("lift `{name}` sets people down at {place}, from where they can reach no exit; open a way"),
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn idle_lines(spec: &Spec, terrain: &Terrain, reached: &[bool]) -> Vec<String> {
+    let mesh = &terrain.mesh;
     let can_be_crossed = |gate: &GateLine| {
         let [a, b] = gate.line.map(|end| end.as_vec2());
         let is_met = |&index: &u32| {

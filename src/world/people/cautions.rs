@@ -1,7 +1,7 @@
 //! Keys that are allowed, but cannot do what their author will have meant.
 
 use crate::model::MotionKind;
-use crate::model::records::LARGEST_PERSON;
+use crate::model::records::{BY_LIFT, LARGEST_PERSON};
 use crate::scenario::crowd::{Crowd, Routine};
 use crate::scenario::profile::Profile;
 use crate::scenario::spec::Spec;
@@ -12,8 +12,8 @@ const LARGEST_FITTED: f64 = 0.22;
 pub fn of(spec: &Spec) -> Vec<String> {
     let (feels, has_exits) = (spec.model.feels(), !spec.exit.is_empty());
     let anyone = |test: fn(&Crowd) -> bool| spec.crowd.iter().any(test);
-    let (waits, starts_in_panic) =
-        (anyone(|crowd| crowd.routine != Routine::Leave), anyone(|crowd| crowd.attributes().panic.bounds().1 > 0.0));
+    let waits = anyone(|crowd| crowd.routine != Routine::Leave && crowd.alarm.is_none() && !crowd.needs_help);
+    let starts_in_panic = anyone(|crowd| crowd.attributes().panic.bounds().1 > 0.0);
     let broad = anyone(|crowd| {
         let (least, most) = crowd.attributes().radius.bounds();
         crowd.profile != Some(Profile::Wheelchair)
@@ -24,7 +24,7 @@ pub fn of(spec: &Spec) -> Vec<String> {
     let cautions = [
         (
             spec.alarm.is_some() && !waits,
-            "`alarm` has no effect, since every crowd leaves from the start; give them routine = \"stand\" or \"wander\"",
+            "`alarm` has no effect, since every crowd leaves from the start or at its own alarm; give them routine = \"stand\" or \"wander\"",
         ),
         (
             waits && has_exits && spec.alarm.is_none() && !(feels && (starts_in_panic || !spec.hazard.is_empty())),
@@ -38,6 +38,10 @@ pub fn of(spec: &Spec) -> Vec<String> {
         (
             has_exits && fitted && broad,
             "door flows are fitted with a `radius` of 0.2 m; broader people pass narrow doors more slowly than measured crowds do",
+        ),
+        (
+            !spec.lift.is_empty() && !anyone(|crowd| crowd.means() & BY_LIFT != 0),
+            "nobody takes a lift, since no crowd has it in `uses`; give uses = [\"stair\", \"lift\"] to those who may",
         ),
         (!has_exits, "there is no exit, so nobody can leave; people only flee from what frightens them"),
     ];

@@ -4,8 +4,10 @@ mod access;
 mod cautions;
 mod groups;
 mod kinds;
+mod parties;
 mod placement;
 mod spacing;
+mod stays;
 mod traits;
 
 use super::Terrain;
@@ -13,14 +15,19 @@ use super::located::Location;
 use super::mesh::Mesh;
 use super::records::{FORECAST_ROW, STAIR, Spot};
 use crate::error::Fault;
-use crate::model::records::Traits;
-use crate::scenario::crowd::{Crowd, too_many_people};
+use crate::model::records::{AWAIT_HELP, Traits, WANDER};
+use crate::scenario::crowd::{Routine, too_many_people};
 use crate::scenario::limits::{PEOPLE, ROUTE_ENTRIES};
 use crate::scenario::spec::Spec;
 pub use kinds::Kind;
 pub use placement::Place;
 use placement::Placer;
+use stays::Stays;
+use std::ops::Range;
 use traits::Draws;
+
+/// The time of an alarm that is never given, s.
+const NO_ALARM: f32 = 1e30;
 
 pub struct Start {
     pub crowd: u32,
@@ -29,6 +36,8 @@ pub struct Start {
     pub group: u32,
     /// Whether the person does not know the way out.
     pub lost: bool,
+    /// Whether they have sat or stood until the start.
+    pub is_rested: bool,
     /// `None` for one who enters later, at a spot.
     pub place: Option<Place>,
 }
@@ -44,6 +53,9 @@ pub struct People {
     pub legs: Vec<u32>,
     pub kinds: Vec<Kind>,
     pub groups: u32,
+    /// Of ids.
+    pub parties: Vec<Range<u32>>,
+    pub stays: Stays,
     pub spots: Vec<Spot>,
     /// The ids that wait at each spot, in the order in which they are due.
     pub queued: Vec<u32>,
@@ -66,7 +78,8 @@ impl People {
             if people.traits.len() + count > PEOPLE {
                 return Err(Fault::at(format!("crowd.{index}"), too_many_people(people.traits.len() + count)));
             }
-            let draws = Draws { seed: spec.seed, index, crowd, count };
+            let mut draws = Draws { seed: spec.seed, index, crowd, count, parties: Vec::new() };
+            draws.parties = parties::draw(&draws);
             let mut radii = draws.radii();
             let places = given.map_or_else(|| placer.scatter(&draws, &mut radii), Ok)?;
             people.add(spec, terrain, &draws, &radii, places);
@@ -79,12 +92,11 @@ impl People {
             return Err(Fault::at("crowd", message));
         }
         people.find_origins(&terrain.mesh);
+        people.stays = Stays::of(spec, terrain, &people);
+        stays::assign_helpers(spec, terrain, &mut people);
         let starts = people.starts.iter().filter_map(|start| start.place).map(|place| place.triangle);
-        warnings.extend(access::idle_lines(
-            spec,
-            terrain,
-            starts.chain(people.spots.iter().map(|spot| spot.triangle)).collect(),
-        ));
+        let starts = starts.chain(people.spots.iter().map(|spot| spot.triangle)).collect();
+        warnings.extend(access::check_from(starts, spec, terrain)?);
         Ok(people)
     }
 
@@ -115,7 +127,12 @@ impl People {
         spots
     }
 
-    pub fn ids_of(&self, crowd: usize) -> std::ops::Range<usize> {
+    pub fn party_of(&self, id: u32) -> Option<usize> {
+        let number = self.parties.partition_point(|party| party.end <= id);
+        self.parties.get(number).is_some_and(|party| party.contains(&id)).then_some(number)
+    }
+
+    pub fn ids_of(&self, crowd: usize) -> Range<usize> {
         let before = |crowd: usize| self.starts.partition_point(|start| (start.crowd as usize) < crowd);
         before(crowd)..before(crowd + 1)
     }
@@ -124,26 +141,42 @@ impl People {
         let (first_id, first_leg, itinerary) =
             (self.traits.len(), self.legs.len() as u32, &terrain.goals.itineraries[draws.index]);
         self.legs.extend(&itinerary.via);
+        let general_alarm = if draws.crowd.routine == Routine::Leave { Some(0.0) } else { spec.alarm };
+        let alarm = draws.crowd.alarm.or(general_alarm).filter(|_| !draws.crowd.needs_help);
         let common = Traits {
-            routine: draws.crowd.routine as u32,
+            routine: if draws.crowd.needs_help { AWAIT_HELP } else { draws.crowd.routine as u32 },
+            alarm: alarm.map_or(NO_ALARM, |time| time as f32),
             uses: draws.crowd.means(),
             queue_weight: draws.crowd.weighs_queues.unwrap_or(true).into(),
             last_leg: self.legs.len() as u32,
             ..Default::default()
         };
-        self.traits.extend(draws.traits(&common, radii, &spec.model.effort));
+        self.traits.extend(draws.traits(&common, radii));
+        for party in &draws.parties {
+            parties::fall_into_step(&mut self.traits[first_id..][party.clone()]);
+            self.parties.push((first_id + party.start) as u32..(first_id + party.end) as u32);
+        }
         let has_stairs = terrain.mesh.sheets.iter().any(|sheet| sheet.kind == STAIR);
         let kind = |person: &Traits| Kind::of(person, terrain.class_of(person.radius.into()), has_stairs);
         let members: Vec<Kind> = self.traits[first_id..].iter().map(kind).collect();
         let kinds = kinds::sort_crowd(&members, &mut self.kinds);
         for (index, person) in self.traits[first_id..].iter_mut().enumerate() {
+            person.calm_heart_rate = spec.model.effort.heart_rate(person, 60.0 * spec.model.effort.calm_power(person));
             person.field_set = terrain.first_field_set(members[index].class);
             person.first_forecast = (kinds[index] * terrain.goals.list.len()) as u32;
             [person.kind_speed, person.kind_speed_up, person.kind_speed_down] = self.kinds[kinds[index]].speeds.into();
             person.assigned = itinerary.exit_of(index);
         }
-        let (groups, familiar) =
+        let (groups, mut familiar) =
             (self.form_groups(spec, draws, &places), draws.tosses(&draws.crowd.attributes().familiar));
+        for party in &draws.parties {
+            let anyone_knows = familiar[party.clone()].contains(&true);
+            familiar[party.clone()].fill(anyone_knows);
+        }
+        let is_rested = |person: &Traits| {
+            let waits = person.alarm > 0.0 || person.delay > 0.0 || draws.crowd.seats.is_some();
+            waits && person.routine != WANDER && !draws.crowd.is_source()
+        };
         // Someone with a position of their own who is due at the start is there at the start.
         let placed = |index: usize| {
             !draws.crowd.is_source() || (draws.crowd.positions.is_some() && self.traits[first_id + index].due == 0.0)
@@ -155,11 +188,12 @@ impl People {
             first_leg,
             group: groups[index],
             lost: !familiar[index],
+            is_rested: is_rested(&self.traits[first_id + index]),
             place: placed(index).then(|| places[index]),
         };
         self.starts.extend(panic.iter().enumerate().map(start));
         if draws.crowd.is_source() {
-            self.queue(first_id, draws.crowd, &places);
+            self.queue(first_id, draws, &places);
         }
     }
 
@@ -184,21 +218,26 @@ impl People {
         numbers
     }
 
-    /// Deals the latest crowd out to its spots.
-    fn queue(&mut self, first_id: usize, crowd: &Crowd, places: &[Place]) {
-        let mut ids: Vec<u32> = (first_id as u32..self.traits.len() as u32).collect();
+    /// Deals the latest crowd out to its spots. A party comes in at one.
+    fn queue(&mut self, first_id: usize, draws: &Draws, places: &[Place]) {
+        let (crowd, mut arriving) = (draws.crowd, draws.parties.clone());
+        if arriving.is_empty() || crowd.positions.is_some() {
+            arriving = (0..draws.count).map(|index| index..index + 1).collect();
+        }
         if crowd.positions.is_none() {
-            ids.sort_by(|&a, &b| self.traits[a as usize].due.total_cmp(&self.traits[b as usize].due));
+            let due = |party: &Range<usize>| self.traits[first_id + party.start].due;
+            arriving.sort_by(|a, b| due(a).total_cmp(&due(b)));
         }
         // Those with a place and a speed of their own, as in a replay, come in on time even into a crowd.
         let is_replayed = crowd.positions.is_some() && crowd.rate.is_none() && crowd.start_speed.is_some();
         let room = if is_replayed { 0.15 } else { 0.9 };
-        for (first, &Place { position, height, triangle }) in places.iter().enumerate() {
-            if self.starts[ids[first] as usize].place.is_some() {
+        for (first, &Place { position, height, triangle }) in places.iter().enumerate().take(arriving.len()) {
+            if self.starts[first_id + arriving[first].start].place.is_some() {
                 continue;
             }
             let next = self.queued.len() as u32;
-            self.queued.extend(ids[first..].iter().step_by(places.len()));
+            let indices = arriving[first..].iter().step_by(places.len()).cloned().flatten();
+            self.queued.extend(indices.map(|index| (first_id + index) as u32));
             self.spots.push(Spot { position, height, triangle, next, last: self.queued.len() as u32, room, unused: 0 });
         }
     }

@@ -1,17 +1,20 @@
 //! A crowd's per-person values, drawn from the seed.
 
-use crate::model::effort::Effort;
 use crate::model::records::Traits;
 use crate::scenario::crowd::{Attribute, Crowd};
 use crate::scenario::profile::{speed_at_age, stair_speeds_at_age};
+use crate::scenario::rate::Arrivals;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
+use std::ops::Range;
 
 pub struct Draws<'a> {
     pub seed: u64,
     pub index: usize,
     pub crowd: &'a Crowd,
     pub count: usize,
+    /// Of indices in the crowd; none where everyone is alone.
+    pub parties: Vec<Range<usize>>,
 }
 
 impl Draws<'_> {
@@ -40,7 +43,19 @@ impl Draws<'_> {
         self.of(&self.crowd.attributes().radius)
     }
 
-    pub fn traits(&self, common: &Traits, radii: &[f32], effort: &Effort) -> Vec<Traits> {
+    /// When each is due, counted from when they `enter`. Random arrivals are those of a Poisson process with this many in all.
+    fn arrivals(&self) -> Vec<f32> {
+        let Some(rate) = &self.crowd.rate else { return vec![0.0; self.count] };
+        let mut before: Vec<f64> = (0..self.count).map(|people| people as f64).collect();
+        if self.crowd.arrivals == Some(Arrivals::Random) {
+            let mut random = self.stream("arrivals");
+            before.fill_with(|| random.random::<f64>() * self.count as f64);
+            before.sort_by(f64::total_cmp);
+        }
+        before.into_iter().map(|people| rate.time_of(people) as f32).collect()
+    }
+
+    pub fn traits(&self, common: &Traits, radii: &[f32]) -> Vec<Traits> {
         let all = self.crowd.attributes();
         let [speed, for_age, max_speed, up, down] =
             [all.speed, all.speed_for_age, all.max_speed, all.stair_speed_up, all.stair_speed_down]
@@ -50,11 +65,12 @@ impl Draws<'_> {
         let ocean = [all.openness, all.conscientiousness, all.extraversion, all.agreeableness, all.neuroticism]
             .map(|it| self.of(&it));
         let (start_speed, male) = (self.of(&all.start_speed), self.tosses(&all.male));
+        let (herding, arrivals) = (self.of(&all.herding), self.arrivals());
         let person = |i: usize| {
             let speed = speed.get(i).copied().unwrap_or_else(|| for_age[i] * speed_at_age(age[i]));
             let speed = if self.crowd.cap_speed == Some(true) { speed.min(max_speed[i]) } else { speed };
             let stairs = stair_speeds_at_age(age[i]);
-            let mut person = Traits {
+            Traits {
                 speed,
                 max_speed: max_speed[i].max(speed),
                 start_speed: start_speed[i],
@@ -73,12 +89,10 @@ impl Draws<'_> {
                 hope: hope[i],
                 urgency: urgency[i],
                 delay: delay[i],
-                due: enter.get(i).copied().unwrap_or(0.0)
-                    + self.crowd.rate.map_or(0.0, |rate| (i as f64 / rate) as f32),
+                herding: herding[i],
+                due: enter.get(i).copied().unwrap_or(0.0) + arrivals[i],
                 ..*common
-            };
-            person.calm_heart_rate = effort.heart_rate(&person, 60.0 * effort.calm_power(&person));
-            person
+            }
         };
         (0..self.count).map(person).collect()
     }

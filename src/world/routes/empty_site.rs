@@ -1,7 +1,7 @@
 //! The best ways for one kind of walker to one goal, were nobody else there.
 
 use super::links::Links;
-use crate::model::records::NONE;
+use crate::model::records::{BY_LIFT, NONE};
 use crate::world::World;
 use crate::world::goals::Goal;
 use crate::world::people::Kind;
@@ -61,15 +61,16 @@ impl EmptySite {
         let means_of = |space: u32| ways.spaces.get(space as usize).map_or(0, |space| space.means);
         let barred_at = |way: usize| {
             let target = &ways.targets[way];
-            let cannot_use = means_of(target.way.beyond) & !kind.uses != 0;
-            barred_by(target.way.gate, access)
+            let means = if target.way.stop == NONE { means_of(target.way.beyond) } else { BY_LIFT };
+            let cannot_use = means & !kind.uses != 0;
+            barred_by(if target.is_escape { NONE } else { target.way.gate }, access)
                 + TOO_NARROW * f32::from(links.is_too_narrow[way])
                 + NEVER * f32::from(cannot_use)
         };
         let is_goal = |target: &Target| match target.place {
             Place::Exit { exit, .. } => goal.includes_exit(&world.spec, exit),
-            Place::Waypoint { waypoint, .. } => goal == Goal::Waypoint(waypoint),
-            Place::Bottleneck { .. } => false,
+            Place::Waypoint { waypoint, .. } => goal.includes_waypoint(&world.spec, waypoint),
+            Place::Bottleneck { .. } | Place::Lift { .. } => false,
         };
         let mut into = vec![Vec::new(); ways.list.len()];
         for (from, links) in links.from.iter().enumerate() {
@@ -102,9 +103,11 @@ impl EmptySite {
             let Prospect { barred, cost, flow, flight, to_flight, .. } = site.prospects[way];
             let pace = ways.list[way].pace(kind.speeds.x, kind.speeds.y, kind.speeds.z);
             for &(from, link) in &into[way] {
-                let seconds = link.metres * pace;
-                let own_cost = world.spec.model.routing.walking_weight * seconds + link.hazard;
-                let step = Step { to: way as u32, seconds, cost: own_cost, whole_cost: own_cost + cost };
+                let walking = link.metres * pace;
+                let riding = if let Place::Lift { seconds, .. } = ways.targets[from].place { seconds } else { 0.0 };
+                let own_cost = world.spec.model.routing.walking_weight * walking + riding + link.hazard;
+                let step =
+                    Step { to: way as u32, seconds: walking + riding, cost: own_cost, whole_cost: own_cost + cost };
                 let (known, barred) = (&mut site.prospects[from], barred + link.barred + barred_at(from));
                 if barred >= NEVER || barred > known.barred {
                     continue;

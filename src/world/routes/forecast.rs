@@ -7,7 +7,10 @@ use super::outlook::{Outlook, PASSES};
 use super::queue::{self, EMPTY, Profile, SPANS, Stream};
 use crate::model::records::NONE;
 use crate::world::World;
-use crate::world::records::{BARRED_AT, FLIGHT_AT, FLOW_AT, FORECAST_ROW, FREE_AT, KNOTS, QUEUE_ROW, SPREAD_AT};
+use crate::world::goals::Goal;
+use crate::world::records::{
+    ALL_WALKERS_AT, BARRED_AT, FLIGHT_AT, FLOW_AT, FORECAST_ROW, FREE_AT, KNOTS, QUEUE_ROW, SPREAD_AT, WALKERS_AT, Way,
+};
 use crate::world::schedule::Access;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -41,18 +44,25 @@ pub struct Forecast {
     /// The ways, the furthest from their goals first.
     order: Vec<u32>,
     is_calm: bool,
+    /// Where anyone herds, the ways; else none.
+    watched: Vec<Way>,
 }
 
-/// The ways through one limited gate share a queue.
+/// The ways through one limited gate share a queue, and so do those into one lift.
 fn flows_and_queues(world: &World) -> (Vec<f32>, Vec<usize>) {
-    let targets = &world.terrain.ways.targets;
+    let (terrain, targets) = (&world.terrain, &world.terrain.ways.targets);
     let (mut flows, mut queues): (Vec<f32>, Vec<usize>) =
         targets.iter().enumerate().map(|(way, it)| (it.flow, way)).unzip();
-    for (gate, (_, passage)) in (0..).zip(world.spec.passages()) {
-        let Some(limit) = passage.max_flow.map(|flow| flow as f32) else { continue };
-        let through: Vec<usize> = (0..targets.len()).filter(|&way| targets[way].way.gate == gate).collect();
+    let mut by_gate: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+    for (way, target) in targets.iter().enumerate().filter(|(_, it)| it.way.gate != NONE) {
+        by_gate.entry(target.way.gate).or_default().push(way);
+    }
+    for (gate, through) in by_gate {
+        let per_step = terrain.schedule.gate(gate).map_or(0.0, |gate| gate.per_step);
+        let is_lift = terrain.marks.lift_gates.contains(&gate);
+        let limit = if is_lift { flows[through[0]] } else { per_step * world.spec.model.steps_per_second() as f32 };
         let one_direction = through.iter().filter(|&&way| targets[way].way.back > way as u32);
-        if limit < one_direction.map(|&way| flows[way]).sum() {
+        if limit > 0.0 && limit < one_direction.map(|&way| flows[way]).sum() {
             for &way in &through {
                 (flows[way], queues[way]) = (limit, through[0]);
             }
@@ -64,9 +74,10 @@ fn flows_and_queues(world: &World) -> (Vec<f32>, Vec<usize>) {
 /// For each forecast, whether anyone may need it.
 fn needed(world: &World) -> Vec<bool> {
     let mut needed = vec![false; world.people.forecasts(&world.terrain)];
+    let refuge = world.terrain.goals.number(Goal::AnyRefuge);
     for (person, start) in world.people.traits.iter().zip(&world.people.starts) {
         let waypoints = &world.people.legs[start.first_leg as usize..person.last_leg as usize];
-        for &goal in waypoints.iter().chain(&[0, person.assigned]).filter(|&&goal| goal != NONE) {
+        for &goal in waypoints.iter().chain(&[0, person.assigned, refuge]).filter(|&&goal| goal != NONE) {
             needed[(person.first_forecast + goal) as usize] = true;
         }
     }
@@ -102,11 +113,35 @@ impl Forecast {
         }
         let mut order: Vec<u32> = (0..ways as u32).collect();
         order.sort_by(|&a, &b| furthest[b as usize].total_cmp(&furthest[a as usize]));
-        Self { table, outlooks, flows, queues, order, is_calm: true }
+        let anyone_herds = world.spec.crowd.iter().any(|crowd| crowd.attributes().herding.bounds().1 > 0.0);
+        let watched = if anyone_herds { world.terrain.ways.list.clone() } else { Vec::new() };
+        Self { table, outlooks, flows, queues, order, is_calm: true, watched }
     }
 
     /// `counts` has a row of `QUEUE_ROW` for each row of the table. Returns whether the table may have changed.
     pub fn update(&mut self, counts: &[u32]) -> bool {
+        self.count_walkers(counts) | self.price_queues(counts)
+    }
+
+    /// Notes how many walk to each way, for those who herd. Returns whether that has changed.
+    fn count_walkers(&mut self, counts: &[u32]) -> bool {
+        let Some(spaces) = self.watched.iter().map(|way| way.space as usize + 1).max() else { return false };
+        let (ways, mut has_changed) = (self.watched.len(), false);
+        let (mut by_way, mut by_space) = (vec![0; ways], vec![0; spaces]);
+        for (row, counts) in counts.chunks(QUEUE_ROW as usize).enumerate().filter(|(_, it)| it[KNOTS as usize] > 0) {
+            let people: u32 = counts[..SPANS].iter().sum();
+            by_way[row % ways] += people;
+            by_space[self.watched[row % ways].space as usize] += people;
+        }
+        for (number, row) in self.table.chunks_mut(FORECAST_ROW as usize).enumerate() {
+            let now = [by_way[number % ways], by_space[self.watched[number % ways].space as usize]].map(|it| it as f32);
+            has_changed |= [row[WALKERS_AT as usize], row[ALL_WALKERS_AT as usize]] != now;
+            [row[WALKERS_AT as usize], row[ALL_WALKERS_AT as usize]] = now;
+        }
+        has_changed
+    }
+
+    fn price_queues(&mut self, counts: &[u32]) -> bool {
         let ways = self.flows.len();
         let mut due: Due = vec![BTreeMap::new(); ways];
         for (row, counts) in counts.chunks(QUEUE_ROW as usize).enumerate() {

@@ -2,9 +2,10 @@
 
 use crate::model::records::NONE;
 use crate::world::Terrain;
+use crate::world::mesh::Mesh;
 use crate::world::records::Route;
 use crate::world::ways::Place;
-use crate::world::ways::bottlenecks::across;
+use crate::world::ways::bottlenecks::{Edge, across};
 
 /// A route's length is that from its triangle's nearest corner. This makes up for the rest, m.
 const LEAST_LINK: f32 = 0.3;
@@ -26,19 +27,26 @@ pub struct Links {
     pub is_too_narrow: Vec<bool>,
 }
 
+/// The triangles that people come to through a bottleneck, and whether it is too narrow for them.
+fn landing_behind(mesh: &Mesh, edges: &[Edge], class: usize) -> (Vec<u32>, bool) {
+    let fits = |edge: &Edge| mesh.has_room(edge.0, class) && mesh.has_room(across(mesh, *edge), class);
+    let is_too_narrow = !edges.iter().any(fits);
+    (edges.iter().filter(|edge| is_too_narrow || fits(edge)).map(|&edge| across(mesh, edge)).collect(), is_too_narrow)
+}
+
 impl Links {
     pub fn of(terrain: &Terrain, routes: &[Route], class: usize) -> Self {
         let (mesh, ways) = (&terrain.mesh, &terrain.ways);
         let mut links = Self { from: vec![Vec::new(); ways.list.len()], is_too_narrow: vec![false; ways.list.len()] };
         for (number, target) in ways.targets.iter().enumerate() {
-            let Place::Bottleneck { edges, .. } = &target.place else { continue };
-            let fitting =
-                edges.iter().filter(|&&edge| mesh.has_room(edge.0, class) && mesh.has_room(across(mesh, edge), class));
-            let mut landing: Vec<u32> = fitting.map(|&edge| across(mesh, edge)).collect();
-            if landing.is_empty() {
-                links.is_too_narrow[number] = true;
-                landing = edges.iter().map(|&edge| across(mesh, edge)).collect();
-            }
+            let (landing, is_too_narrow) = match &target.place {
+                Place::Bottleneck { edges, .. } => landing_behind(mesh, edges, class),
+                Place::Lift { lift, .. } if terrain.fits_into_lift(*lift, class) => {
+                    (vec![terrain.lifts.list[*lift].sill_triangle], false)
+                }
+                _ => continue,
+            };
+            links.is_too_narrow[number] = is_too_narrow;
             let beyond = &ways.spaces[target.way.beyond as usize];
             for layer in 0..beyond.layers {
                 let field = &routes[beyond.field(terrain.first_field_set(class), layer) as usize..];

@@ -103,7 +103,7 @@ impl March {
                 Place::Exit { triangles, .. } => {
                     self.start_in_area(task, way, triangles, |it| task.terrain.takes(it, task.class))
                 }
-                Place::Waypoint { triangles, .. } => {
+                Place::Waypoint { triangles, .. } | Place::Lift { triangles, .. } => {
                     self.start_in_area(task, way, triangles, |it| task.terrain.mesh.has_room(it, task.class))
                 }
             }

@@ -12,12 +12,14 @@ mod network;
 mod outlook;
 mod perils;
 mod queue;
+mod queue_log;
 
 pub use crowding::{Count, Load, SPEED_SCALE, Weight};
 pub use network::Network;
+pub use queue_log::{QueueLog, Tally};
 
 use super::World;
-use super::records::{Bulletin, Gate, Route};
+use super::records::{Bulletin, FULL, Gate, Route};
 use super::schedule::Access;
 use crate::model::records::TICK;
 use bends::Bends;
@@ -37,6 +39,8 @@ pub struct Census {
     pub counts: Vec<Count>,
     /// A row of `QUEUE_ROW` for each forecast and way.
     pub queues: Vec<u32>,
+    /// The exits that have no room left.
+    pub full: Vec<u32>,
 }
 
 /// All that a planner has learnt. Its fields and its forecast follow from this.
@@ -47,6 +51,10 @@ pub struct Memory {
     pub weights: Vec<Weight>,
     pub reaches: Vec<f32>,
     pub queues: Vec<u32>,
+    pub full: Vec<u32>,
+    /// The step at which that list last changed.
+    pub filled_at: u32,
+    pub tallies: Vec<Tally>,
 }
 
 /// What an engine must be told after a replan.
@@ -73,6 +81,9 @@ pub struct Planner {
     fields: Fields,
     forecast: Forecast,
     queues: Vec<u32>,
+    full: Vec<u32>,
+    filled_at: u32,
+    pub log: QueueLog,
     /// The steps after which a hazard starts or ends, in order.
     hazard_changes: Vec<u32>,
 }
@@ -82,11 +93,21 @@ fn forecast_of(world: &World, routes: &[Route], access: &[Access]) -> Forecast {
     Forecast::new(world, &classes.map(|class| Links::of(&world.terrain, routes, class)).collect::<Vec<_>>(), access)
 }
 
+/// That of each gate, with the exits that are full as closed.
+fn access_at(world: &World, step: u32, full: &[u32]) -> Vec<Access> {
+    let mut access = world.terrain.schedule.access(step);
+    for &exit in full {
+        access[exit as usize] = world.terrain.schedule.access_when_full(exit as usize, step);
+    }
+    access
+}
+
 impl Planner {
     /// Takes up where a planner stood. With no memory but its step, that is an empty site.
     pub fn new(world: Arc<World>, memory: Memory) -> Self {
         let (terrain, step) = (&*world.terrain, memory.planned_at);
-        let (access, mut perils, mut fields) = (terrain.schedule.access(step), Perils::default(), Fields::new(terrain));
+        let (access, mut perils, mut fields) =
+            (access_at(&world, step, &memory.full), Perils::default(), Fields::new(terrain));
         let reserved: Vec<bool> = world.spec.exit.iter().map(|exit| exit.assigned_only).collect();
         perils.update(&world, step, true);
         let conditions = Conditions { terrain, perils: &perils, access: &access, reserved: &reserved };
@@ -106,6 +127,9 @@ impl Planner {
         let (crowding, queues) = (Crowding::new(&world, &memory.loads), memory.queues);
         let bends = Bends::of(terrain);
         Self {
+            log: QueueLog::new(&world, memory.tallies),
+            full: memory.full,
+            filled_at: memory.filled_at,
             world,
             planned_at: step,
             access,
@@ -127,6 +151,9 @@ impl Planner {
             weights: self.fields.weights.clone(),
             reaches: self.fields.reaches.clone(),
             queues: self.queues.clone(),
+            full: self.full.clone(),
+            filled_at: self.filled_at,
+            tallies: self.log.tallies.clone(),
         }
     }
 
@@ -145,7 +172,11 @@ impl Planner {
     }
 
     pub fn gates(&self) -> Vec<Gate> {
-        self.world.terrain.schedule.gates(self.planned_at)
+        let mut gates = self.world.terrain.schedule.gates(self.planned_at);
+        for &exit in &self.full {
+            gates[exit as usize].rules |= FULL;
+        }
+        gates
     }
 
     pub fn bulletin(&self) -> Bulletin {
@@ -156,7 +187,7 @@ impl Planner {
         };
         let hazard = self.hazard_changes.iter().copied().rfind(|&change| change <= step);
         Bulletin {
-            news: hazard.max(self.world.terrain.schedule.last_change_until(step)).unwrap_or(0),
+            news: hazard.max(self.world.terrain.schedule.last_change_until(step)).unwrap_or(0).max(self.filled_at),
             dangers_stay: (!self.world.terrain.hazards.iter().any(will_clear)).into(),
             ..Default::default()
         }
@@ -166,7 +197,14 @@ impl Planner {
     pub fn replan(&mut self, step: u32, census: Option<Census>) -> Changes {
         let (world, terrain, mut changes) = (&*self.world, &*self.world.terrain, Changes::default());
         self.planned_at = step;
-        let access = terrain.schedule.access(step);
+        // An exit that has closed since it was counted is empty again.
+        let mut full = census.as_ref().map_or(&self.full, |census| &census.full).clone();
+        let by_schedule = terrain.schedule.access(step);
+        full.retain(|&exit| by_schedule[exit as usize] == Access::Open);
+        if full != self.full {
+            (self.full, self.filled_at) = (full, step);
+        }
+        let access = access_at(world, step, &self.full);
         let gates_changed = std::mem::replace(&mut self.access, access) != self.access;
         let mut stale = vec![false; terrain.ways.spaces.len()];
         for triangle in self.perils.update(world, step, gates_changed) {
@@ -184,6 +222,11 @@ impl Planner {
         let is_counted = census.is_some();
         if let Some(census) = census {
             self.queues = census.queues;
+            let [time, seconds] =
+                [census.step, world.spec.model.steps_between_replans()].map(|it| world.spec.model.time_at(it));
+            if census.step > 0 {
+                self.log.add(&self.queues, time, seconds);
+            }
             self.crowding.take_census(world, census.step, &census.counts);
             let count = census.step / world.spec.model.steps_between_replans();
             if let Some((weights, reaches)) =

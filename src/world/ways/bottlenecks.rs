@@ -30,7 +30,6 @@ pub enum Cause {
     /// With whether another flight goes on from its landing in another direction.
     Flight {
         turns: bool,
-        max_flow: Option<f64>,
     },
     Gap,
 }
@@ -45,6 +44,8 @@ pub struct Bottleneck {
     pub line: Segment,
     /// As seen from the triangles on the line's left.
     pub edges: Vec<Edge>,
+    /// Of a flight or a gap. A door has its gate's.
+    pub max_flow: Option<f64>,
 }
 
 pub fn across(mesh: &Mesh, (triangle, corner): Edge) -> u32 {
@@ -94,9 +95,11 @@ pub fn find(site: &Site, mesh: &Mesh, marks: &Marks, gap_widths: std::ops::Range
             door.sheets[1..].iter().map(|&sheet| site.flights[sheet as usize - site.floors.len()].footprint());
         let mut pieces = pieces_on(door.line, &site.floors[door.floor].walk);
         pieces.extend(flights.flat_map(|footprint| clipped([door.line], &footprint.into())));
-        for line in pieces {
+        for piece in pieces {
+            // So that its left is the door's.
+            let line = if direction(piece).dot(direction(door.line)) > 0.0 { piece } else { [piece[1], piece[0]] };
             let edges = edges_along(mesh, &door.sheets, line, WIDEST_GAP);
-            all.push(Bottleneck { cause: Cause::Door(door.gate), floor: door.floor, line, edges });
+            all.push(Bottleneck { cause: Cause::Door(door.gate), floor: door.floor, line, edges, max_flow: None });
         }
     }
     for (sheet, flight) in (site.floors.len() as u32..).zip(&site.flights) {
@@ -118,7 +121,8 @@ pub fn find(site: &Site, mesh: &Mesh, marks: &Marks, gap_widths: std::ops::Range
                         .is_some_and(|(a, b)| direction(a).dot(direction(b)) > -0.5)
             };
             all.push(Bottleneck {
-                cause: Cause::Flight { turns: site.flights_at(floor).any(turns_into), max_flow: flight.max_flow },
+                cause: Cause::Flight { turns: site.flights_at(floor).any(turns_into) },
+                max_flow: flight.max_flow,
                 floor,
                 line,
                 edges,
@@ -187,7 +191,7 @@ fn gaps_of(
         if !in_exits.holds(middle(gap)) && !taken.locate_in_envelope_intersecting(near).any(|it| repeats(it.data)) {
             taken.insert(entry(gap));
             let edges = edges_along(mesh, &[floor as u32], gap, 2.0 * TOLERANCE);
-            found.push(Bottleneck { cause: Cause::Gap, floor, line: gap, edges });
+            found.push(Bottleneck { cause: Cause::Gap, floor, line: gap, edges, max_flow: None });
         }
     }
     found

@@ -1,7 +1,7 @@
 //! The flows that people expect of bottlenecks. They guide choices, and limit nobody.
 
+use crate::model::records::NONE;
 use crate::world::records::{ESCALATOR, RAMP, STAIR, Sheet, Way};
-use glam::Vec2;
 
 /// A line through the door flows of Kretz et al. 2006, Seyfried et al. 2009 and Liao et al. 2014: people/s for each
 /// metre, and the width that is lost at the sides, m.
@@ -28,9 +28,8 @@ pub fn ramp_speed_factor(slope: f32) -> f32 {
     (-3.5 * ((slope + 0.05).abs() - 0.05)).exp().min(1.0)
 }
 
-/// People/s along a sheet of this width, in a direction.
-pub fn along(sheet: &Sheet, heading: Vec2, width: f32) -> f32 {
-    let slope = sheet.gradient.dot(heading);
+/// People/s along a sheet of this width, at the slope that people meet on it.
+pub fn along(sheet: &Sheet, slope: f32, width: f32) -> f32 {
     let flow = match sheet.kind {
         STAIR => {
             (width - LOST_STAIR_WIDTH).max(width / 2.0) * if slope > 0.0 { STAIR_FLOW_UP } else { STAIR_FLOW_DOWN }
@@ -44,8 +43,8 @@ pub fn along(sheet: &Sheet, heading: Vec2, width: f32) -> f32 {
 }
 
 /// A way with nothing but the time that a metre towards it takes.
-pub fn pace_on(sheet: &Sheet, heading: Vec2) -> Way {
-    let (slope, way) = (sheet.gradient.dot(heading), Way::default());
+pub fn pace_on(sheet: &Sheet, slope: f32) -> Way {
+    let way = Way { stop: NONE, waypoint: NONE, ..Way::default() };
     match sheet.kind {
         STAIR if slope > 0.0 => Way { up: 1.0, ..way },
         STAIR => Way { down: 1.0, ..way },

@@ -9,12 +9,15 @@ mod targets;
 pub use targets::{Place, Target};
 
 use super::exits::Outlet;
-use super::goals::{Goal, Goals};
+use super::goals::Goals;
+use super::lifts::Lifts;
 use super::marks::Marks;
 use super::mesh::Mesh;
 use super::polygons::length;
 use super::records::{ESCALATOR, RAMP, STAIR, Space, Threshold, Way};
-use crate::model::records::{BY_ESCALATOR, BY_RAMP, BY_STAIR, NONE};
+use super::schedule::Schedule;
+use crate::model::records::{BY_ESCALATOR, BY_RAMP, BY_STAIR};
+use crate::scenario::spec::Spec;
 use bottlenecks::{Bottleneck, Cause};
 use glam::Vec2;
 
@@ -46,7 +49,10 @@ pub struct Ways {
 
 /// Where ways end.
 pub struct Ends<'a> {
+    pub spec: &'a Spec,
     pub marks: &'a Marks,
+    pub schedule: &'a Schedule,
+    pub lifts: &'a Lifts,
     pub goals: &'a Goals,
     pub thresholds: &'a [Threshold],
     pub outlets: &'a [Outlet],
@@ -68,9 +74,10 @@ impl Ways {
 
     fn through(mesh: &mut Mesh, bottlenecks: Vec<Bottleneck>, ends: &Ends, sets: usize) -> Self {
         let parts = spaces::part(mesh, &bottlenecks);
-        let mut targets = targets::through(mesh, &bottlenecks);
+        let mut targets = targets::through(mesh, &bottlenecks, ends.schedule);
         targets.extend(targets::into_exits(mesh, ends.thresholds, ends.outlets));
-        targets.extend(targets::to_waypoints(mesh, ends.marks, ends.goals));
+        targets.extend(targets::to_waypoints(mesh, ends));
+        targets.extend(targets::into_lifts(mesh, ends));
         let mut targets = targets::without_dead_ends(targets, parts.len());
 
         let mut by_space = vec![Vec::new(); parts.len()];
@@ -83,8 +90,7 @@ impl Ways {
         let (mut spaces, mut layers, mut entries) = (Vec::new(), Vec::new(), 0);
         for (space, ways) in (0..).zip(by_space) {
             let spaces::Part { sheet, triangles } = parts[space as usize];
-            let groups =
-                into_layers(ways, &targets, mesh, ends.goals, (EXIT_ENTRIES / triangles).max(LEAST_EXIT_LAYERS));
+            let groups = into_layers(ways, &targets, mesh, ends, (EXIT_ENTRIES / triangles).max(LEAST_EXIT_LAYERS));
             let means = match mesh.sheets[sheet as usize].kind {
                 STAIR => BY_STAIR,
                 RAMP => BY_RAMP,
@@ -130,13 +136,12 @@ impl Ways {
     }
 }
 
-/// A layer for each way. But exits to which nobody is assigned get at most `most`, with neighbours in different ones,
+/// A layer for each way. But exits that no crowd names get at most `most`, with neighbours in different ones,
 /// so that they stay alternatives.
-fn into_layers(ways: Vec<u32>, targets: &[Target], mesh: &Mesh, goals: &Goals, most: usize) -> Vec<Vec<u32>> {
+fn into_layers(ways: Vec<u32>, targets: &[Target], mesh: &Mesh, ends: &Ends, most: usize) -> Vec<Vec<u32>> {
+    let is_named = |exit: usize| ends.goals.list[1..].iter().any(|goal| goal.includes_exit(ends.spec, exit));
     let shared_at = |way: u32| match &targets[way as usize].place {
-        Place::Exit { exit, triangles } if goals.number(Goal::Exit(*exit)) == NONE => {
-            Some(mesh.triangles[triangles[0] as usize].centre())
-        }
+        Place::Exit { exit, triangles } if !is_named(*exit) => Some(mesh.triangles[triangles[0] as usize].centre()),
         _ => None,
     };
     let mut layers: Vec<Vec<u32>> =

@@ -1,14 +1,17 @@
 //! What the ways out of each space lead to.
 
+use super::Ends;
 use super::bottlenecks::{Bottleneck, Cause, Edge, across, reversed};
 use super::capacity;
-use crate::model::records::NONE;
+use crate::model::records::{LARGEST_ON_FOOT, NONE};
+use crate::scenario::crowd::Crowd;
+use crate::scenario::profile::Means;
+use crate::scenario::spec::Spec;
 use crate::world::exits::Outlet;
-use crate::world::goals::{Goal, Goals};
-use crate::world::marks::Marks;
 use crate::world::mesh::Mesh;
-use crate::world::polygons::{Segment, direction, length};
-use crate::world::records::{Threshold, Way};
+use crate::world::polygons::{Segment, direction, length, middle};
+use crate::world::records::{ESCAPE, ONE_WAY, Threshold, Way};
+use crate::world::schedule::Schedule;
 use glam::Vec2;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -26,6 +29,12 @@ pub enum Place {
         waypoint: usize,
         triangles: Vec<u32>,
     },
+    /// With the seconds from calling it to being set down, were nobody else waiting.
+    Lift {
+        lift: usize,
+        triangles: Vec<u32>,
+        seconds: f32,
+    },
 }
 
 pub struct Target {
@@ -33,10 +42,12 @@ pub struct Target {
     pub place: Place,
     /// People/s.
     pub flow: f32,
+    /// Whether it leads out of a stairwell, which people can leave when it is closed.
+    pub is_escape: bool,
 }
 
-/// Both ways through each bottleneck, but none against an escalator.
-pub fn through(mesh: &Mesh, bottlenecks: &[Bottleneck]) -> Vec<Target> {
+/// Both ways through each bottleneck, but none against an escalator or a one-way door.
+pub fn through(mesh: &Mesh, bottlenecks: &[Bottleneck], schedule: &Schedule) -> Vec<Target> {
     let sheet_of = |triangle: u32| &mesh.sheets[mesh.triangles[triangle as usize].sheet as usize];
     let space_of = |triangle: u32| mesh.triangles[triangle as usize].space();
     let mut targets = Vec::new();
@@ -50,24 +61,28 @@ pub fn through(mesh: &Mesh, bottlenecks: &[Bottleneck]) -> Vec<Target> {
             let [a, b] = bottleneck.line;
             let back: Vec<Edge> = edges.iter().map(|&edge| reversed(mesh, edge)).collect();
             let first = targets.len();
-            for (line, edges) in [([a, b], edges), ([b, a], back)] {
+            let gate = if let Cause::Door(gate) = bottleneck.cause { gate } else { NONE };
+            let rules = schedule.gate(gate).map_or(0, |gate| gate.rules);
+            for (is_forward, line, edges) in [(true, [a, b], edges), (false, [b, a], back)] {
                 let (heading, width) = (-direction(line).perp().as_vec2(), length(line) as f32);
                 let (near, far) = (edges[0].0, across(mesh, edges[0]));
-                if [near, far].iter().any(|&side| sheet_of(side).belt.dot(heading) < 0.0) {
+                let is_against_belt = [near, far].iter().any(|&side| sheet_of(side).belt.dot(heading) < 0.0);
+                if is_against_belt || (!is_forward && rules & ONE_WAY != 0) {
                     continue;
                 }
-                let [before, behind] = [near, far].map(|side| capacity::along(sheet_of(side), heading, width));
+                let slope = |side: u32| sheet_of(side).gradient_at(middle(line).as_vec2()).dot(heading);
+                let [before, behind] = [near, far].map(|side| capacity::along(sheet_of(side), slope(side), width));
                 let mut flow = before.min(behind);
-                if let Cause::Flight { turns, max_flow } = bottleneck.cause {
-                    flow *= if turns { capacity::TURNING } else { 1.0 };
-                    flow = max_flow.map_or(flow, |limit| flow.min(limit as f32));
+                if bottleneck.cause == (Cause::Flight { turns: true }) {
+                    flow *= capacity::TURNING;
                 }
-                let pace = capacity::pace_on(sheet_of(near), heading);
-                let gate = if let Cause::Door(gate) = bottleneck.cause { gate } else { NONE };
+                flow = bottleneck.max_flow.map_or(flow, |limit| flow.min(limit as f32));
+                let pace = capacity::pace_on(sheet_of(near), slope(near));
                 targets.push(Target {
                     way: Way { space: space_of(near), beyond: space_of(far), back: NONE, gate, ..pace },
                     place: Place::Bottleneck { line, edges },
                     flow,
+                    is_escape: is_forward && rules & ESCAPE != 0,
                 });
             }
             if let [there, back] = &mut targets[first..] {
@@ -81,17 +96,21 @@ pub fn through(mesh: &Mesh, bottlenecks: &[Bottleneck]) -> Vec<Target> {
 /// The way's own gate, or else one so close behind it that there is no room to wait in between.
 pub fn gate_at(target: &Target, targets: &[Target], by_space: &[Vec<u32>], mesh: &Mesh) -> u32 {
     const CLOSE: f32 = 1.5;
+    if target.is_escape {
+        return NONE;
+    }
     let (Place::Bottleneck { line, .. }, NONE) = (&target.place, target.way.gate) else { return target.way.gate };
     let along = |line: &Segment| [line[0], line[0].midpoint(line[1]), line[1]].map(|point| point.as_vec2());
     let is_close = |points: [Vec2; 3]| points.iter().any(|a| along(line).iter().any(|b| a.distance(*b) < CLOSE));
     for next in by_space[target.way.beyond as usize].iter().map(|&way| &targets[way as usize]) {
         let is_behind = next.way.gate != NONE
+            && !next.is_escape
             && match &next.place {
                 Place::Bottleneck { line, .. } => is_close(along(line)),
                 Place::Exit { triangles, .. } => {
                     triangles.iter().any(|&it| is_close(mesh.triangles[it as usize].corners()))
                 }
-                Place::Waypoint { .. } => false,
+                Place::Waypoint { .. } | Place::Lift { .. } => false,
             };
         if is_behind {
             return next.way.gate;
@@ -101,7 +120,7 @@ pub fn gate_at(target: &Target, targets: &[Target], by_space: &[Vec<u32>], mesh:
 }
 
 fn ending_in(space: u32, gate: u32) -> Way {
-    Way { space, beyond: NONE, back: NONE, gate, level: 1.0, ..Default::default() }
+    Way { space, beyond: NONE, back: NONE, gate, stop: NONE, waypoint: NONE, level: 1.0, ..Default::default() }
 }
 
 /// One way for each connected piece of an exit in each space, so that an exit's doors have a queue each.
@@ -131,24 +150,63 @@ pub fn into_exits(mesh: &Mesh, thresholds: &[Threshold], outlets: &[Outlet]) -> 
             way: ending_in(mesh.triangles[first as usize].space(), exit),
             place: Place::Exit { exit: exit as usize, triangles },
             flow: widths.map(capacity::of_opening).reduce(|a, b| a + b).unwrap_or(capacity::of_opening(open_edge)),
+            is_escape: false,
         });
     }
     targets
 }
 
-pub fn to_waypoints(mesh: &Mesh, marks: &Marks, goals: &Goals) -> Vec<Target> {
+fn by_space(mesh: &Mesh, triangles: &[u32]) -> BTreeMap<u32, Vec<u32>> {
+    let mut by_space: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+    for &index in triangles {
+        by_space.entry(mesh.triangles[index as usize].space()).or_default().push(index);
+    }
+    by_space
+}
+
+pub fn to_waypoints(mesh: &Mesh, ends: &Ends) -> Vec<Target> {
+    let is_wanted = |waypoint: usize| ends.goals.list.iter().any(|goal| goal.includes_waypoint(ends.spec, waypoint));
     let mut targets = Vec::new();
-    for (waypoint, mark) in marks.waypoints.iter().enumerate().filter(|it| goals.number(Goal::Waypoint(it.0)) != NONE) {
-        let mut by_space: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
-        for &index in &mark.triangles {
-            by_space.entry(mesh.triangles[index as usize].space()).or_default().push(index);
-        }
-        for (space, triangles) in by_space {
+    for (waypoint, mark) in ends.marks.waypoints.iter().enumerate().filter(|it| is_wanted(it.0)) {
+        for (space, triangles) in by_space(mesh, &mark.triangles) {
             targets.push(Target {
-                way: ending_in(space, NONE),
+                way: Way { waypoint: waypoint as u32, ..ending_in(space, NONE) },
                 place: Place::Waypoint { waypoint, triangles },
                 flow: 1e6,
+                is_escape: false,
             });
+        }
+    }
+    targets
+}
+
+/// Of those who can take a lift, as far as the scenario gives their number.
+fn share_in_wheelchairs(spec: &Spec) -> f32 {
+    let riders = || spec.crowd.iter().filter(|crowd| crowd.means() & Means::Lift as u32 != 0);
+    let size = |crowd: &Crowd| crowd.stated_size().unwrap_or(100) as f32;
+    let broad = riders().filter(|crowd| crowd.attributes().radius.bounds().0 > LARGEST_ON_FOOT.into());
+    broad.map(size).sum::<f32>() / riders().map(size).sum::<f32>().max(1.0)
+}
+
+pub fn into_lifts(mesh: &Mesh, ends: &Ends) -> Vec<Target> {
+    let (mut targets, wheelchairs) = (Vec::new(), share_in_wheelchairs(ends.spec));
+    for (number, lift) in ends.lifts.list.iter().enumerate() {
+        let sills: Vec<_> = ends.marks.sills.iter().filter(|sill| sill.lift == number).collect();
+        let metres = |stop: u32| ends.lifts.distance_to(number, stop);
+        let riders = lift.capacity as f32 / (1.0 + wheelchairs * (lift.wheelchair_places - 1) as f32);
+        let round_trip =
+            sills.iter().map(|it| lift.round_trip(metres(it.stop), riders)).sum::<f32>() / sills.len() as f32;
+        let beyond = mesh.triangles[lift.sill_triangle as usize].space();
+        for sill in sills {
+            let seconds = lift.round_trip(metres(sill.stop), riders / 2.0) - lift.door_time;
+            for (space, triangles) in by_space(mesh, &sill.mark.triangles) {
+                targets.push(Target {
+                    way: Way { beyond, stop: sill.stop, ..ending_in(space, lift.gate) },
+                    place: Place::Lift { lift: number, triangles, seconds },
+                    flow: lift.cars as f32 * riders / round_trip,
+                    is_escape: false,
+                });
+            }
         }
     }
     targets

@@ -1,6 +1,7 @@
 //! Where a crowd may be, and the places of people whose positions are given.
 
 mod scatter;
+mod seating;
 
 use super::access::Errand;
 use super::spacing::Spacing;
@@ -8,11 +9,12 @@ use crate::error::Fault;
 use crate::model::records::{ANY_EXIT, NONE};
 use crate::scenario::crowd::{Crowd, Routine};
 use crate::scenario::spec::Spec;
+use crate::world::goals::Goal;
 use crate::world::schedule::Access;
 use crate::world::{Terrain, narrows};
 use geo::{Area, BooleanOps, MultiPolygon};
 use glam::Vec2;
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::rc::Rc;
 
 /// People given the same position start this far apart, and then push each other away, m.
@@ -74,14 +76,15 @@ impl<'a> Placer<'a> {
         let class = self.terrain.class_of(crowd.attributes().radius.bounds().1);
         let itinerary = &self.terrain.goals.itineraries[index];
         let exits = itinerary.exits.iter().copied().chain([itinerary.exit_of(0)]);
-        let goals = exits.map(|goal| if goal == NONE { ANY_EXIT } else { goal }).collect();
+        let mut goals: BTreeSet<u32> = exits.map(|goal| if goal == NONE { ANY_EXIT } else { goal }).collect();
+        goals.extend(Some(self.terrain.goals.number(Goal::AnyRefuge)).filter(|&goal| goal != NONE));
         let leaving = Errand { class, uses: crowd.means(), goals, in_the_end: false };
         let connected = (!self.spec.exit.is_empty()).then(|| self.connected(&leaving));
         Ok(Ground { key, floor, class, leaving, connected })
     }
 
     fn area(&self, ground: &Ground, crowd: &Crowd) -> Result<MultiPolygon, Fault> {
-        let (site, walk) = (&self.terrain.site, &self.terrain.site.floors[ground.floor].walk);
+        let (site, walk) = (&self.terrain.site, &self.terrain.site.rooms(ground.floor));
         let area = crowd.area.as_ref().map_or_else(|| walk.clone(), |area| site.area([area]).intersection(walk));
         if area.unsigned_area() < 1e-6 {
             return Err(site.off_the_floor(format!("{}.area", ground.key), "it"));
@@ -90,6 +93,10 @@ impl<'a> Placer<'a> {
     }
 
     pub fn count(&mut self, index: usize, crowd: &Crowd) -> Result<usize, Fault> {
+        if crowd.seats.is_some() && crowd.count.is_none() {
+            let ground = self.ground(index, crowd)?;
+            return Ok(self.free_seats(&ground, crowd)?.len());
+        }
         let Some(density) = crowd.density else { return Ok(crowd.stated_size().unwrap_or(0)) };
         let ground = self.ground(index, crowd)?;
         Ok((density * self.area(&ground, crowd)?.unsigned_area()).round() as usize)
@@ -101,7 +108,8 @@ impl<'a> Placer<'a> {
             .exit
             .as_ref()
             .and_then(|names| names.all().first())
-            .map_or("no exit".into(), |exit| format!("no way to its exit `{exit}`"));
+            .map(|exit| format!("no way to its exit `{exit}`"))
+            .unwrap_or(if crowd.knows.is_empty() { "no exit" } else { "no exit that it `knows`" }.into());
         let width = narrows::least_width(self.terrain.class_radii[ground.class]);
         let by_any_means = self.connected(&Errand { uses: u32::MAX, ..ground.leaving.clone() });
         let floor_is_connected = |connected: &[bool]| {
@@ -115,7 +123,7 @@ impl<'a> Placer<'a> {
         let is_for_want_of_means =
             floor_is_connected(&by_any_means) && !floor_is_connected(&self.connections[&ground.leaving]);
         let cure = if is_for_want_of_means {
-            "add a way between floors that it `uses`".into()
+            "add a way between floors that it `uses`, or a [[refuge]]".into()
         } else {
             format!("open a way at least {width:.2} m wide")
         };

@@ -5,6 +5,7 @@ use crate::error::Fault;
 use crate::model::records::NONE;
 use crate::scenario::crowd::Crowd;
 use crate::scenario::value::Value;
+use crate::world::people::parties;
 use crate::world::people::spacing::Spacing;
 use crate::world::people::traits::Draws;
 use crate::world::polygons::{ROW_HEIGHT, Region, lattice, spans};
@@ -18,6 +19,8 @@ const TIGHT: f32 = 0.9;
 /// They come closer still, down to this share, for as long as each has the square of this many radii: 10 people/m².
 const TIGHTEST: f32 = 0.7;
 const LEAST_ROOM: f64 = 2.49;
+/// A party starts within this many radii of its first member, times the root of its size, where there is room.
+const BESIDE: f64 = 1.8;
 
 impl Placer<'_> {
     /// One place for each of `radii`, or for a source as many spots as fit. May reorder `radii`.
@@ -27,14 +30,17 @@ impl Placer<'_> {
         if radii.is_empty() {
             return Ok(Vec::new());
         }
-        self.check_way_out(&mut ground, crowd, &area)?;
-        let mut places = if crowd.is_source() {
+        let mut places = if crowd.seats.is_some() {
+            self.seat(&ground, draws, radii)?
+        } else if crowd.is_source() {
+            self.check_way_out(&mut ground, crowd, &area)?;
             self.spots(&ground, &area, draws)?
         } else {
+            self.check_way_out(&mut ground, crowd, &area)?;
             self.fill(&ground, &area, draws, radii)?
         };
         self.check_itinerary(draws.index, &ground, crowd, &places)?;
-        if !crowd.is_source() && !matches!(crowd.radius, Some(Value::Each(_))) {
+        if !crowd.is_source() && draws.parties.is_empty() && !matches!(crowd.radius, Some(Value::Each(_))) {
             // Neighbours get near ids, which keeps their records near in memory.
             let mut pairs: Vec<(Place, f32)> = places.into_iter().zip(radii.iter().copied()).collect();
             pairs.sort_by_key(|(place, _)| ((place.position.y / 2.0).floor() as i32, (place.position.x * 1e3) as i32));
@@ -67,7 +73,7 @@ impl Placer<'_> {
         Ok(())
     }
 
-    fn usable(&self, ground: &Ground, point: DVec2) -> Option<Place> {
+    pub(super) fn usable(&self, ground: &Ground, point: DVec2) -> Option<Place> {
         let (mesh, position) = (&self.terrain.mesh, point.as_vec2());
         let triangle = mesh.locate(ground.floor as u32, position)?;
         let connected = ground.connected.as_ref().is_none_or(|connected| connected[triangle as usize]);
@@ -92,27 +98,41 @@ impl Placer<'_> {
             .scan(0.0, |sum, span| Some(*sum + span.right - span.left).inspect(|&end| *sum = end))
             .collect();
         let (Some(&total), mut tries_left) = (ends.last(), 20_000) else { return Vec::new() };
-        let one = |radius: f32| {
+        let (mut places, mut parties): (Vec<Place>, _) = (Vec::new(), draws.parties.iter().peekable());
+        'people: for radius in radii {
+            parties.next_if(|party| party.end == places.len());
+            let party = parties.peek().filter(|party| party.start < places.len() && !draws.crowd.is_source());
+            let companion =
+                party.map(|party| (places[party.start], BESIDE * f64::from(radius) * (party.len() as f64).sqrt()));
             tries_left += 12;
-            while tries_left > 0 {
+            for attempt in 0.. {
+                if tries_left == 0 {
+                    break 'people;
+                }
                 tries_left -= 1;
                 let along = random.random::<f64>() * total;
                 let index = ends.partition_point(|&end| end < along).min(spans.len() - 1);
-                let point = DVec2::new(
+                let mut point = DVec2::new(
                     spans[index].right - (ends[index] - along),
                     (spans[index].row as f64 + random.random::<f64>() - 0.5) * row,
                 );
+                if let Some((first, reach)) = companion {
+                    let offset = DVec2::new(random.random(), random.random()) * 2.0 - 1.0;
+                    point = first.position.as_dvec2() + offset * reach * (1.0 + 0.05 * f64::from(attempt));
+                }
                 if taken.is_free(ground.floor, point.as_vec2(), radius, 1.0)
                     && region.holds(point)
                     && let Some(place) = self.usable(ground, point)
+                    && companion
+                        .is_none_or(|(first, _)| self.terrain.mesh.is_straight_walk(first.triangle, place.triangle))
                 {
                     taken.add(ground.floor, place.position, radius);
-                    return Some(place);
+                    places.push(place);
+                    break;
                 }
             }
-            None
-        };
-        radii.map_while(one).collect()
+        }
+        places
     }
 
     fn spots(&self, ground: &Ground, area: &MultiPolygon, draws: &Draws) -> Result<Vec<Place>, Fault> {
@@ -173,6 +193,7 @@ impl Placer<'_> {
             }
             places.shuffle(&mut draws.stream("lattice"));
             places.truncate(radii.len());
+            parties::gather(&mut places, &draws.parties);
             places.iter().zip(radii).for_each(|(place, &radius)| standing.add(ground.floor, place.position, radius));
         }
         self.standing = standing;

@@ -1,0 +1,80 @@
+//! A helper who has reached someone gets them ready, and then moves them. The two are one body, that of the person who is
+//! helped, until that one is out or can get no further.
+
+use super::stay::stay_of;
+use super::{Cpu, Scene};
+use crate::engine::State;
+use crate::engine::records::{Care, LONGEST_SETTING_DOWN, SETTING_DOWN_ROOM};
+use crate::model::records::{AWAIT_HELP, Body, CARRIED, INSIDE, Mind, NONE};
+use crate::world::people::Place;
+use glam::Vec2;
+
+impl Cpu {
+    pub(super) fn help(&mut self) {
+        let (State { clock, bodies, starts, minds, cares, .. }, scene) = (&mut self.state, &self.scene);
+        for body in bodies.iter() {
+            let (id, person) = (body.id as usize, &scene.world.people.traits[body.id as usize]);
+            if person.routine == AWAIT_HELP && minds[id].status == INSIDE {
+                cares[id].note(body, scene.setup.largest_person);
+            } else if let Some(charge) = scene.charge_of(&minds[id]).filter(|&charge| minds[charge].status != INSIDE) {
+                let Care { behind, behind_height, behind_triangle, .. } = cares[charge];
+                let place = Place { position: behind, height: behind_height, triangle: behind_triangle };
+                cares[id].has_room = scene.has_room(bodies, starts, place, person.radius, SETTING_DOWN_ROOM).into();
+            }
+        }
+        for body in bodies.iter_mut() {
+            if let Some(charge) = scene.charge_of(&minds[body.id as usize]) {
+                scene.attend(body, charge, minds, cares, scene.time(clock.step));
+            }
+        }
+        self.discs.fill(bodies);
+    }
+}
+
+impl Care {
+    /// The places behind are far enough back for a helper to stand there, and none is in a lift.
+    fn note(&mut self, body: &Body, largest_person: f32) {
+        if self.triangle == NONE {
+            (self.recent, self.recent_height, self.recent_triangle) = (body.position, body.height, body.triangle);
+        }
+        let has_moved_on = body.radius > 0.0 && self.recent.distance(body.position) > body.radius + largest_person;
+        if self.triangle == NONE || has_moved_on {
+            (self.behind, self.behind_height, self.behind_triangle) =
+                (self.recent, self.recent_height, self.recent_triangle);
+            (self.recent, self.recent_height, self.recent_triangle) = (body.position, body.height, body.triangle);
+        }
+        (self.position, self.height, self.triangle) = (body.position, body.height, body.triangle);
+    }
+}
+
+impl Scene {
+    /// The id of the person whom a helper is with.
+    #[inline]
+    fn charge_of(&self, mind: &Mind) -> Option<usize> {
+        let stay = stay_of(&self.world, mind).filter(|_| mind.stays_until > 0.0 && mind.status == INSIDE)?;
+        (stay.charge != NONE).then_some(stay.charge as usize)
+    }
+
+    fn attend(&self, body: &mut Body, charge: usize, minds: &mut [Mind], cares: &mut [Care], time: f32) {
+        let (id, other) = (body.id as usize, cares[charge]);
+        if minds[charge].status == INSIDE {
+            if minds[charge].alarmed_at < 0.0 {
+                minds[charge].alarmed_at = time;
+            }
+            if minds[charge].started_at >= 0.0 {
+                body.carry_to(other.position, other.height);
+                body.triangle = other.triangle;
+            }
+            return;
+        }
+        if body.field == CARRIED {
+            cares[id].ticks += 1;
+            body.triangle = other.behind_triangle;
+            if body.position != other.behind || (cares[id].has_room == 0 && cares[id].ticks < LONGEST_SETTING_DOWN) {
+                return body.carry_to(other.behind, other.behind_height);
+            }
+            body.set_down(&self.world.people.traits[id], Vec2::ZERO);
+        }
+        (minds[id].stays_until, cares[id].ticks) = (time, 0);
+    }
+}

@@ -1,0 +1,140 @@
+//! Writes out what a scenario says in short: repeated floors, and entries that are on several floors.
+
+use super::floor_ref::FloorRef;
+use super::plan::layers::Names;
+use super::shape::Area;
+use super::spec::{Floor, Purpose, Region, Spec, Waypoint, fill};
+use crate::error::Fault;
+use geo::Rect;
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+/// A helper has reached someone once this near to their body, m.
+const ARMS_LENGTH: f64 = 0.6;
+
+/// Afterwards every entry is on one floor. Returns the key as written of each entry that has another now.
+pub fn expand(spec: &mut Spec) -> Result<HashMap<String, String>, Fault> {
+    let mut origins = HashMap::new();
+    for (index, crowd) in spec.crowd.iter_mut().enumerate() {
+        crowd.origin = index;
+    }
+    if !has_repeats(spec) && spec.refuge.is_empty() && spec.crowd.iter().all(|crowd| crowd.helps.is_none()) {
+        return Ok(origins);
+    }
+    let written = Arc::new(spec.clone());
+    let storeys = written.storeys();
+    macro_rules! on_each_floor {
+        ($($list:ident),*) => {$(
+            spec.$list.clear();
+            for (index, entry) in written.$list.iter().enumerate() {
+                let key = format!("{}.{index}", stringify!($list));
+                let floors = written.floor_numbers(&entry.floor, &format_args!("{key}.floor"))?;
+                for &floor in &floors {
+                    origins.insert(format!("{}.{}", stringify!($list), spec.$list.len()), key.clone());
+                    let copy = spec.$list.push_mut(entry.clone());
+                    copy.floor = FloorRef::Number(floor);
+                    // A crowd stays one in the results.
+                    if floors.len() > 1 && stringify!($list) != "crowd" {
+                        copy.name = format!("{}-{}", entry.name, storeys[floor].0);
+                    }
+                }
+            }
+        )*};
+    }
+    on_each_floor!(exit, door, waypoint, refuge, seats, line, zone, hazard, crowd);
+    resolve_shafts(spec, &written)?;
+    write_out_floors(spec, &written, &mut origins);
+    check_names(spec).map_err(|fault| as_written(fault, &origins))?;
+    use_places_on_own_floor(spec);
+    add_waypoints(spec, &mut origins);
+    spec.written = Some(written);
+    Ok(origins)
+}
+
+fn has_repeats(spec: &mut Spec) -> bool {
+    let is_several = |floor: &FloorRef| match floor {
+        FloorRef::List(_) => true,
+        FloorRef::Name(name) => name.contains(".."),
+        _ => false,
+    };
+    spec.floors().any(|(_, floor)| floor.repeat.is_some()) || spec.floor_refs().iter().any(|entry| is_several(entry.3))
+}
+
+fn as_written(fault: Fault, origins: &HashMap<String, String>) -> Fault {
+    let origin = origins.get(fault.key.trim_end_matches(".name"));
+    Fault { key: origin.map_or(fault.key.clone(), |origin| format!("{origin}.name")), ..fault }
+}
+
+/// The name of a repeated floor means nothing once that is written out.
+fn resolve_shafts(spec: &mut Spec, written: &Spec) -> Result<(), Fault> {
+    for (list, index, key, floor) in spec.floor_refs().into_iter().filter(|entry| entry.2 != "floor") {
+        *floor = FloorRef::Number(written.floor_number(floor, format_args!("{list}.{index}.{key}"))?);
+    }
+    for (index, stops) in spec.lift.iter_mut().enumerate().filter_map(|(index, it)| Some((index, it.stops.as_mut()?))) {
+        let numbers = written.floor_numbers(stops, &format_args!("lift.{index}.stops"))?;
+        *stops = FloorRef::List(numbers.into_iter().map(FloorRef::Number).collect());
+    }
+    Ok(())
+}
+
+fn write_out_floors(spec: &mut Spec, written: &Spec, origins: &mut HashMap<String, String>) {
+    (spec.geometry, spec.floor) = (None, Vec::new());
+    for (key, floor) in written.floors() {
+        for (name, elevation) in floor.storeys() {
+            origins.insert(format!("floor.{}", spec.floor.len()), key.clone());
+            spec.floor.push(Floor { name, elevation, repeat: None, rise: None, first: None, ..floor.clone() });
+        }
+    }
+}
+
+fn check_names(spec: &mut Spec) -> Result<(), Fault> {
+    fill("floor", spec.floor.iter_mut().map(|it| &mut it.name))?;
+    fill("exit", spec.exit.iter_mut().map(|it| &mut it.name))?;
+    fill("door", spec.door.iter_mut().map(|it| &mut it.name))?;
+    fill("line", spec.line.iter_mut().map(|it| &mut it.name))?;
+    fill("zone", spec.zone.iter_mut().map(|it| &mut it.name))
+}
+
+/// A crowd that names something which is on several floors means the one on its own.
+fn use_places_on_own_floor(spec: &mut Spec) {
+    let exits: HashSet<&String> = spec.exit.iter().map(|it| &it.name).collect();
+    let waypoints: HashSet<&String> = spec.waypoint.iter().map(|it| &it.name).collect();
+    let seats: HashSet<&String> = spec.seats.iter().map(|it| &it.name).collect();
+    for crowd in &mut spec.crowd {
+        let FloorRef::Number(floor) = crowd.floor else { continue };
+        let localise = |name: &mut String, known: &HashSet<&String>| {
+            let own = format!("{name}-{}", spec.floor[floor].name);
+            if !known.contains(name) && known.contains(&own) {
+                *name = own;
+            }
+        };
+        crowd.via.iter_mut().for_each(|name| localise(name, &waypoints));
+        crowd.knows.iter_mut().for_each(|name| localise(name, &exits));
+        crowd.seats.iter_mut().for_each(|name| localise(name, &seats));
+        if let Some(Names::One(name)) = &mut crowd.exit {
+            localise(name, &exits);
+        }
+    }
+}
+
+/// People find a refuge, and a helper finds whom they fetch, as anyone finds a waypoint.
+fn add_waypoints(spec: &mut Spec, origins: &mut HashMap<String, String>) {
+    let mut add = |waypoints: &mut Vec<Waypoint>, region: Region, purpose: Purpose, key: String| {
+        origins.insert(format!("waypoint.{}", waypoints.len()), origins[&key].clone());
+        waypoints.push(Waypoint::over(region, purpose));
+    };
+    for (index, refuge) in spec.refuge.iter().enumerate() {
+        add(&mut spec.waypoint, refuge.clone(), Purpose::Refuge, format!("refuge.{index}"));
+    }
+    let helped: HashSet<String> = spec.crowd.iter().filter_map(|crowd| crowd.helps.clone()).collect();
+    for (index, crowd) in spec.crowd.iter_mut().enumerate().filter(|(_, crowd)| helped.contains(&crowd.name)) {
+        crowd.needs_help = true;
+        let reach = crowd.attributes().radius.bounds().1 + ARMS_LENGTH;
+        for (person, position) in crowd.positions.iter().flatten().enumerate() {
+            let [low, high] = [position.0 - reach, position.0 + reach].map(<(f64, f64)>::from);
+            let area = Area(vec![Rect::new(low, high).into()]);
+            let region = Region { name: format!("{}-{person}", crowd.name), floor: crowd.floor.clone(), area };
+            add(&mut spec.waypoint, region, Purpose::Fetching(index, person), format!("crowd.{index}"));
+        }
+    }
+}

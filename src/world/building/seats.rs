@@ -1,0 +1,67 @@
+//! A block of seats as barriers, and the place before each seat.
+
+use crate::error::Fault;
+use crate::scenario::building::Seats;
+use crate::scenario::limits::LISTED;
+use crate::scenario::spec::Spec;
+use crate::world::flight::strip_beside;
+use crate::world::polygons::{Segment, clipped, direction, length, middle, tidy, union, vector};
+use crate::world::site::Site;
+use geo::{Area, BooleanOps, CoordsIter, MultiPolygon};
+use glam::DVec2;
+
+pub struct Block {
+    pub floor: usize,
+    /// Without its aisles.
+    pub area: MultiPolygon,
+    /// Row by row from the front. People start in the way along their row, so that they need not climb out of a barrier.
+    pub seats: Vec<DVec2>,
+    /// Its area over the part that can be walked on.
+    pub spread: f32,
+}
+
+pub fn add(index: usize, seats: &Seats, spec: &Spec, site: &mut Site) -> Result<(), Fault> {
+    let key = format!("seats.{index}");
+    let floor = spec.floor_number(&seats.floor, format_args!("{key}.floor"))?;
+    let aisle = |line: Segment| {
+        strip_beside(line.map(|end| end - direction(line).perp() * seats.aisle_width / 2.0), seats.aisle_width)
+    };
+    let whole = site.area([&seats.area]);
+    let aisles = union(seats.aisles.iter().map(|&line| aisle(site.line(line))));
+    let area = tidy(whole.difference(&aisles).intersection(&site.floors[floor].walk));
+    if area.unsigned_area() > LISTED as f64 * seats.pitch * seats.seat_width {
+        return Err(Fault::at(
+            format!("{key}.area"),
+            format!("it is past the limit of {LISTED} seats; make it smaller"),
+        ));
+    }
+
+    let (ahead, mut low, mut high) = (seats.facing.0.normalize(), DVec2::MAX, DVec2::MIN);
+    for corner in whole.coords_iter().map(vector) {
+        let turned = DVec2::new(ahead.perp().dot(corner), ahead.dot(corner));
+        (low, high) = (low.min(turned), high.max(turned));
+    }
+    // A line along the rows, with the back of the block on its left.
+    let behind_front =
+        |depth: f64| [low.x - 1.0, high.x + 1.0].map(|side| ahead.perp() * side + ahead * (high.y - depth));
+    let (mut backs, mut places) = (Vec::new(), Vec::new());
+    for row in 0..((high.y - low.y) / seats.pitch + 1e-3) as usize {
+        let front = row as f64 * seats.pitch;
+        backs.push(strip_beside(behind_front(front + seats.clearway), seats.pitch - seats.clearway));
+        let mut pieces = clipped([behind_front(front + seats.clearway / 2.0)], &area);
+        pieces.sort_by(|a, b| middle(*a).dot(ahead.perp()).total_cmp(&middle(*b).dot(ahead.perp())));
+        for piece in pieces {
+            let count = (length(piece) / seats.seat_width + 1e-3) as usize;
+            let aside = |seat: usize| (seat as f64 - (count as f64 - 1.0) / 2.0) * seats.seat_width;
+            places.extend((0..count).map(|seat| middle(piece) + ahead.perp() * aside(seat)));
+        }
+    }
+    if places.is_empty() {
+        let cure = format!("put it on the floor, at least {} m deep and {} m wide", seats.pitch, seats.seat_width);
+        return Err(Fault::at(format!("{key}.area"), format!("it has no room for one seat; {cure}")));
+    }
+    let plan = &mut site.floors[floor];
+    plan.walk = tidy(plan.walk.difference(&union(backs).intersection(&whole.difference(&aisles))));
+    site.blocks.push(Block { floor, area, seats: places, spread: (seats.pitch / seats.clearway) as f32 });
+    Ok(())
+}

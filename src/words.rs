@@ -33,6 +33,14 @@ pub fn trimmed(value: f64, decimals: usize) -> String {
     text
 }
 
+/// `48 s`, or `9 min 20 s`.
+pub fn duration(seconds: f64) -> String {
+    match seconds.round() as u64 {
+        whole @ ..120 => format!("{whole} s"),
+        whole => format!("{} min {} s", whole / 60, whole % 60),
+    }
+}
+
 /// To six decimals, for JSON.
 pub fn rounded(value: f64) -> f64 {
     (value * 1e6).round() / 1e6

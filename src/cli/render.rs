@@ -6,8 +6,9 @@ use crate::results::render::quantity::{Quantity, When};
 use crate::results::render::strip::MOST_MOMENTS;
 use crate::results::render::{Request, render};
 use crate::results::stored::Stored;
-use crate::scenario::limits::PICTURE_WIDTHS;
+use crate::scenario::limits::{EXTENT, PICTURE_WIDTHS};
 use clap::ValueEnum;
+use glam::DVec2;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -39,12 +40,25 @@ pub struct Args {
     /// Only this floor, by name or number [default: a file for each]
     #[arg(long)]
     floor: Option<String>,
+    /// Only the part between two corners, in the plan's coordinates
+    #[arg(long, value_name = "X,Y,X,Y", allow_hyphen_values = true, value_parser = corners)]
+    crop: Option<[DVec2; 2]>,
     /// The width in pixels; the height follows from the plan
     #[arg(long, value_name = "N", default_value_t = crate::results::maps::WIDTH.into())]
     width: u64,
     /// The folder for the pictures [default: DIR/pictures]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+}
+
+fn corners(text: &str) -> Result<[DVec2; 2], String> {
+    let numbers: Vec<f64> = text.split(',').map(|number| number.trim().parse().unwrap_or(f64::NAN)).collect();
+    match numbers[..] {
+        [x0, y0, x1, y1] if [x1 - x0, y1 - y0].iter().all(|side| (0.5..=EXTENT).contains(&side.abs())) => {
+            Ok([DVec2::new(x0, y0), DVec2::new(x1, y1)])
+        }
+        _ => Err("give the x and y of two opposite corners, at least 0.5 m apart each way, such as 0,0,20,10".into()),
+    }
 }
 
 impl Args {
@@ -91,6 +105,7 @@ impl Args {
             animation: self.animation,
             floor: floor_of(&stored.scenario, self.floor.as_deref())?,
             width: self.width as u32,
+            crop: self.crop,
         };
         render(&stored, &request, &self.out.unwrap_or(self.folder.join("pictures")))?
             .iter()

@@ -12,8 +12,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let source =
-            "The standard tests follow JuPedSim's paraphrase of RiMEA 4.1.1 and IMO 1533, and are no certification.";
+        let source = "The standard tests follow JuPedSim's and pyFDS-Evac's paraphrases of RiMEA 4.1.1, IMO 1533 and ISO 20414, and are no certification.";
         match self.flags.run("verify", EXPERIMENTS, source)?.misses() {
             0 => Ok(()),
             misses => Err(Error::run(format!(

@@ -1,12 +1,17 @@
 //! Line charts, as pixels or as SVG.
 
-use super::{Picture, category};
+use super::{Picture, category, text_width};
 use crate::words::trimmed;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use std::sync::Once;
 
 const FAMILY: &str = "sans-serif";
+/// There are so many colours.
+pub const MOST_SERIES: usize = 10;
+/// Where the key starts, and the height of its rows, in nominal pixels.
+const KEY_INDENT: f64 = 80.0;
+const KEY_ROW: f64 = 19.0;
 
 enum Style {
     Line,
@@ -34,6 +39,13 @@ pub struct Chart {
     pub powers_of_ten: bool,
     /// A unit is as long on one axis as on the other.
     pub to_scale: bool,
+}
+
+impl Series {
+    fn colour(&self) -> RGBAColor {
+        let [red, green, blue, _] = category(self.colour);
+        RGBColor(red, green, blue).mix(if matches!(self.style, Style::Band) { 0.25 } else { 1.0 })
+    }
 }
 
 impl Chart {
@@ -116,7 +128,7 @@ impl Chart {
             span(&mut points().map(|point| point.1).chain((!self.to_scale).then_some(0.0))).unwrap_or((0.0, 1.0));
         if self.to_scale {
             // The plotting area of `picture` is this much wider than it is high.
-            const ASPECT: f64 = 1.79;
+            const ASPECT: f64 = 1.9;
             let (half, x, y) = (
                 0.53 * (top - bottom).max((right - left) / ASPECT).max(0.1),
                 (left + right) / 2.0,
@@ -131,35 +143,32 @@ impl Chart {
         ]
     }
 
-    /// The corner that the fewest points are near.
-    fn free_corner(&self, [x, y]: &[std::ops::Range<f64>; 2]) -> SeriesLabelPosition {
-        let shares = |series: &Series| {
-            series
-                .points
-                .iter()
-                .map(|point| ((point.0 - x.start) / (x.end - x.start), (point.1 - y.start) / (y.end - y.start)))
-                .collect::<Vec<_>>()
-        };
-        let crowding = |right: f64, top: f64| {
-            let near = |series: &Series| {
-                shares(series)
-                    .iter()
-                    .filter(|point| (point.0 - right).abs() < 0.4 && (point.1 - top).abs() < 0.3)
-                    .count() as f64
-                    / series.points.len().max(1) as f64
-            };
-            self.series.iter().map(near).sum::<f64>()
-        };
-        let corners = [
-            (SeriesLabelPosition::UpperRight, 1.0, 1.0),
-            (SeriesLabelPosition::UpperLeft, 0.0, 1.0),
-            (SeriesLabelPosition::LowerRight, 1.0, 0.0),
-            (SeriesLabelPosition::LowerLeft, 0.0, 0.0),
-        ];
-        corners
-            .into_iter()
-            .min_by(|a, b| crowding(a.1, a.2).total_cmp(&crowding(b.1, b.2)))
-            .map_or(SeriesLabelPosition::UpperRight, |corner| corner.0)
+    /// The entries of the key in rows of at most `width`, each with its colour and where it starts.
+    fn key(&self, width: f64) -> Vec<Vec<(String, Option<RGBAColor>, f64)>> {
+        let mut entries = Vec::new();
+        let mut unnamed = 0;
+        for (index, series) in self.series.iter().enumerate().filter(|(_, series)| !series.name.is_empty()) {
+            if self.series[index + 1..].iter().any(|later| later.name == series.name) {
+                continue;
+            }
+            if series.colour < MOST_SERIES {
+                entries.push((series.name.chars().take(60).collect::<String>(), Some(series.colour())));
+            } else {
+                unnamed += 1;
+            }
+        }
+        entries.extend((unnamed > 0).then(|| (format!("and {unnamed} more, in the same colours again"), None)));
+        let (mut rows, mut left) = (Vec::<Vec<_>>::new(), f64::MAX);
+        for (name, colour) in entries {
+            let length = 36.0 + f64::from(text_width(&name, 14.0));
+            if left + length > width {
+                rows.push(Vec::new());
+                left = 0.0;
+            }
+            rows.last_mut().into_iter().for_each(|row| row.push((name.clone(), colour, left)));
+            left += length;
+        }
+        rows
     }
 
     fn draw<B: DrawingBackend>(
@@ -171,12 +180,29 @@ impl Chart {
         FONT.call_once(|| {
             assert!(plotters::style::register_font(FAMILY, FontStyle::Normal, dejavu::sans::regular()).is_ok())
         });
-        let (pixels, ranges) = (|size: f64| (size * scale) as i32, self.ranges());
-        let [x, y] = ranges.clone();
+        let (pixels, [x, y]) = (|size: f64| (size * scale) as i32, self.ranges());
+        // The key lies under the plot, where it hides nothing.
+        let (width, height) = area.dim_in_pixel();
+        let key = self.key(f64::from(width) / scale - KEY_INDENT);
+        let key_height = KEY_ROW * if self.to_scale { 1 } else { key.len() } as f64;
+        for (line, row) in key.iter().enumerate() {
+            let top = height as i32 - pixels(key_height + 6.0 - KEY_ROW * line as f64);
+            for (name, colour, left) in row {
+                let left = pixels(KEY_INDENT + left);
+                if let Some(colour) = colour {
+                    area.draw(&Rectangle::new(
+                        [(left, top + pixels(2.0)), (left + pixels(14.0), top + pixels(10.0))],
+                        colour.filled(),
+                    ))?;
+                }
+                area.draw(&Text::new(name.clone(), (left + pixels(19.0), top), (FAMILY, pixels(14.0))))?;
+            }
+        }
         let mut builder = ChartBuilder::on(&area);
         builder
             .caption(&self.title, (FAMILY, pixels(19.0)))
             .margin(pixels(14.0))
+            .margin_bottom(pixels(14.0 + key_height))
             .x_label_area_size(pixels(44.0))
             .y_label_area_size(pixels(66.0));
         let mut chart = builder.build_cartesian_2d(x, y)?;
@@ -193,10 +219,9 @@ impl Chart {
             .x_label_formatter(&x_text)
             .y_label_formatter(&y_text)
             .draw()?;
-        for (index, series) in self.series.iter().enumerate() {
-            let ([red, green, blue, _], points) = (category(series.colour), series.points.iter().copied());
-            let colour = RGBColor(red, green, blue).mix(if matches!(series.style, Style::Band) { 0.25 } else { 1.0 });
-            let drawn = match series.style {
+        for series in &self.series {
+            let (colour, points) = (series.colour(), series.points.iter().copied());
+            match series.style {
                 Style::Line => chart.draw_series(LineSeries::new(points, colour.stroke_width(pixels(2.0) as u32)))?,
                 Style::Thread => chart.draw_series(LineSeries::new(points, colour.mix(0.4)))?,
                 Style::Points => {
@@ -204,23 +229,6 @@ impl Chart {
                 }
                 Style::Band => chart.draw_series([Polygon::new(series.points.clone(), colour)])?,
             };
-            if !series.name.is_empty()
-                && series.colour < 10
-                && !self.series[index + 1..].iter().any(|later| later.name == series.name)
-            {
-                let half = pixels(4.0);
-                drawn
-                    .label(&series.name)
-                    .legend(move |(x, y)| Rectangle::new([(x, y - half), (x + 3 * half, y + half)], colour.filled()));
-            }
-        }
-        if self.series.iter().any(|series| !series.name.is_empty()) {
-            let mut key = chart.configure_series_labels();
-            key.position(self.free_corner(&ranges))
-                .label_font((FAMILY, pixels(14.0)))
-                .background_style(WHITE.mix(0.85))
-                .border_style(BLACK.mix(0.2))
-                .draw()?;
         }
         area.present()
     }

@@ -1,6 +1,7 @@
 //! Values on the mesh as colours, and the bar that explains them.
 
 use super::layout::{Layout, Panel};
+use super::view::View;
 use super::{Colour, FAINT, INK, Picture, polylines};
 use crate::words::{round_step, trimmed};
 use crate::world::mesh::Mesh;
@@ -129,6 +130,7 @@ pub fn at_vertices(mesh: &Mesh, by_patch: &[f32]) -> Vec<f32> {
 pub(super) fn paint(
     picture: &mut Picture,
     panel: &Panel,
+    view: &View,
     mesh: &Mesh,
     by_patch: &[f32],
     by_vertex: &[f32],
@@ -138,12 +140,13 @@ pub(super) fn paint(
     for (triangle, corners) in mesh.triangles.iter().zip(&mesh.corners) {
         let sheet = &mesh.sheets[triangle.sheet as usize];
         let own = by_patch[triangle.patch_index as usize];
-        if own.is_nan() || ![sheet.start_floor, sheet.end_floor].contains(&(panel.floor as u32)) {
+        if own.is_nan() || !view.shows(panel.floor, sheet) {
             continue;
         }
         let ([a, b, c], values) =
             (triangle.corners().map(|corner| panel.pixel(corner)), corners.map(|vertex| by_vertex[vertex as usize]));
-        let (low, high, whole) = (a.min(b).min(c).as_ivec2(), a.max(b).max(c).as_ivec2(), (b - a).perp_dot(c - a));
+        let (low, high) = (a.min(b).min(c).max(panel.low).as_ivec2(), a.max(b).max(c).min(panel.high).as_ivec2());
+        let whole = (b - a).perp_dot(c - a);
         let (per_whole, [at_a, at_b, at_c]) = (1.0 / whole, values);
         for y in low.y..high.y + 1 {
             for x in low.x..high.x + 1 {

@@ -1,5 +1,6 @@
 //! Where each floor goes in a picture.
 
+use super::view::View;
 use crate::world::site::Site;
 use geo::MultiPolygon;
 use glam::Vec2;
@@ -42,9 +43,11 @@ pub struct Layout {
 
 impl Layout {
     /// The floors go into as many columns as shows them largest.
-    pub fn of(site: &Site, floors: &[usize], width: u32, with_legend: bool) -> Self {
+    pub fn of(site: &Site, view: &View, with_legend: bool) -> Self {
         let margin = Vec2::splat(0.02 * (site.high - site.low).max_element());
-        let (extent, unit) = (site.high - site.low + 2.0 * margin, width as f32 / NOMINAL_WIDTH);
+        let [south_west, north_east] = view.crop.unwrap_or([site.low - margin, site.high + margin]);
+        let (floors, width) = (&view.floors, view.width);
+        let (extent, unit) = (north_east - south_west, width as f32 / NOMINAL_WIDTH);
         let room = Vec2::new(NOMINAL_WIDTH - LEFT - RIGHT - if with_legend { LEGEND } else { 0.0 }, TALLEST);
         let counts = |columns: usize| Vec2::new(columns as f32, floors.len().div_ceil(columns) as f32);
         let gap = BETWEEN.min(TALLEST / 3.0 / (floors.len() as f32).sqrt());
@@ -61,7 +64,7 @@ impl Layout {
                 moment: None,
                 low: low * unit,
                 high: (low + panel) * unit,
-                origin: Vec2::new(site.low.x - margin.x, site.high.y + margin.y),
+                origin: Vec2::new(south_west.x, north_east.y),
                 per_metre: scale(columns) * unit,
             }
         };

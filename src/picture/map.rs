@@ -1,8 +1,10 @@
 //! A plan, with heat, people or paths on it.
 
 use super::heat::{self, Legend};
-use super::layout::Layout;
-use super::{Colour, FAINT, INK, Picture, WHITE, overlay, polylines, text_width};
+use super::layout::{Layout, Panel};
+use super::overlay::{self, Overlay};
+use super::view::View;
+use super::{Colour, FAINT, INK, Picture, WHITE, category, polylines, text_width};
 use crate::scenario::spec::Spec;
 use crate::words::{round_step, trimmed};
 use crate::world::Terrain;
@@ -15,6 +17,7 @@ const BARRIER: Colour = [214, 194, 156, 255];
 pub struct Map<'a> {
     spec: &'a Spec,
     terrain: &'a Terrain,
+    view: View,
     layout: Layout,
     legend: Option<Legend>,
     picture: Picture,
@@ -22,45 +25,55 @@ pub struct Map<'a> {
     pub key: Vec<(String, Colour)>,
 }
 
+/// Only a cropped plan reaches past its panel.
+fn clip(picture: &mut Picture, view: &View, panel: &Panel) {
+    if view.crop.is_some() {
+        picture.clip_to(panel.low, panel.high);
+    }
+}
+
 impl<'a> Map<'a> {
-    /// Of one floor, or of all side by side.
-    pub fn new(spec: &'a Spec, terrain: &'a Terrain, floor: Option<usize>, width: u32, legend: Option<Legend>) -> Self {
-        let floors: Vec<usize> = floor.map_or((0..terrain.site.floors.len()).collect(), |floor| vec![floor]);
-        Self::laid_out(spec, terrain, Layout::of(&terrain.site, &floors, width, legend.is_some()), legend)
+    pub fn new(spec: &'a Spec, terrain: &'a Terrain, view: &View, legend: Option<Legend>) -> Self {
+        let layout = Layout::of(&terrain.site, view, legend.is_some());
+        let mut picture = Picture::blank(layout.size.x as u32, layout.size.y as u32);
+        for panel in &layout.panels {
+            clip(&mut picture, view, panel);
+            picture.rectangle(panel.low, panel.high, SOLID);
+            picture.fill(panel.outline(&terrain.site.floors[panel.floor].sight), BARRIER);
+            for (_, plan) in terrain.site.floors.iter().enumerate().filter(|it| view.host(it.0) == panel.floor) {
+                picture.fill(panel.outline(&plan.walk), WHITE);
+            }
+            for flight in &terrain.site.flights {
+                if view.shows(panel.floor, &flight.sheet) || flight.floors.contains(&panel.floor) {
+                    picture.fill(panel.outline(&flight.footprint().into()), WHITE);
+                }
+            }
+        }
+        Self { spec, terrain, view: view.clone(), layout, legend, picture, key: Vec::new() }
     }
 
-    /// One floor at several moments, with the values by patch of each.
+    /// The one floor of a view at several moments, with the values by patch of each.
     pub fn strip(
         spec: &'a Spec,
         terrain: &'a Terrain,
-        floor: usize,
-        width: u32,
+        view: &View,
         legend: Legend,
         moments: &[(f64, Vec<f32>)],
     ) -> Self {
-        let mut layout = Layout::of(&terrain.site, &vec![floor; moments.len()], width, true);
-        for (panel, (time, _)) in layout.panels.iter_mut().zip(moments) {
-            panel.moment = Some(*time as f32);
-        }
-        let mut map = Self::laid_out(spec, terrain, layout, Some(legend));
-        for (panel, (_, values)) in moments.iter().enumerate() {
+        let mut repeated = view.clone();
+        repeated.floors = view.floors.repeat(moments.len());
+        let mut map = Self::new(spec, terrain, &repeated, Some(legend));
+        for (panel, (time, values)) in moments.iter().enumerate() {
+            map.layout.panels[panel].moment = Some(*time as f32);
             map.heat_in(panel..panel + 1, values);
         }
         map
     }
 
-    fn laid_out(spec: &'a Spec, terrain: &'a Terrain, layout: Layout, legend: Option<Legend>) -> Self {
-        let mut picture = Picture::blank(layout.size.x as u32, layout.size.y as u32);
-        for panel in &layout.panels {
-            let plan = &terrain.site.floors[panel.floor];
-            picture.rectangle(panel.low, panel.high, SOLID);
-            picture.fill(panel.outline(&plan.sight), BARRIER);
-            picture.fill(panel.outline(&plan.walk), WHITE);
-            for flight in terrain.site.flights.iter().filter(|flight| flight.floors.contains(&panel.floor)) {
-                picture.fill(panel.outline(&flight.footprint().into()), WHITE);
-            }
-        }
-        Self { spec, terrain, layout, legend, picture, key: Vec::new() }
+    /// Gives each crowd, as it is written, its colour in the key.
+    pub fn key_crowds(&mut self) {
+        self.key = self.spec.crowd.iter().map(|crowd| (crowd.name.clone(), category(crowd.origin))).collect();
+        self.key.dedup();
     }
 
     /// NaN is for where nobody was, and infinity for where panic never came.
@@ -72,7 +85,8 @@ impl<'a> Map<'a> {
         let (mesh, Some(legend)) = (&self.terrain.mesh, &self.legend) else { return };
         let by_vertex = heat::at_vertices(mesh, by_patch);
         for panel in &self.layout.panels[panels] {
-            heat::paint(&mut self.picture, panel, mesh, by_patch, &by_vertex, legend);
+            clip(&mut self.picture, &self.view, panel);
+            heat::paint(&mut self.picture, panel, &self.view, mesh, by_patch, &by_vertex, legend);
         }
         let (has_gaps, has_never) = (by_patch.iter().any(|it| it.is_nan()), by_patch.contains(&f32::INFINITY));
         for (is_shown, name, colour) in [(has_gaps, "nobody", WHITE), (has_never, "no panic", heat::NEVER)] {
@@ -84,7 +98,7 @@ impl<'a> Map<'a> {
 
     /// To scale, but never too small to see.
     pub fn person(&mut self, floor: usize, position: Vec2, radius: f32, colour: Colour) {
-        for panel in self.layout.panels.iter().filter(|panel| panel.floor == floor) {
+        for panel in self.layout.panels.iter().filter(|panel| panel.floor == self.view.host(floor)) {
             let (centre, radius) = (panel.pixel(position), (radius * panel.per_metre).max(1.1));
             // A rim keeps the lightest colours visible on a white floor.
             if radius >= 3.0 {
@@ -95,7 +109,7 @@ impl<'a> Map<'a> {
     }
 
     pub fn segment(&mut self, floor: usize, from: Vec2, to: Vec2, colour: Colour) {
-        for panel in self.layout.panels.iter().filter(|panel| panel.floor == floor) {
+        for panel in self.layout.panels.iter().filter(|panel| panel.floor == self.view.host(floor)) {
             self.picture.line(panel.pixel(from), panel.pixel(to), colour, self.layout.unit.max(1.0));
         }
     }
@@ -104,7 +118,9 @@ impl<'a> Map<'a> {
     pub fn finish(mut self, title: &str, subtitle: &str, time: Option<f32>) -> Picture {
         let unit = self.layout.unit;
         for panel in &self.layout.panels {
-            overlay::draw(&mut self.picture, panel, self.spec, self.terrain, unit, time);
+            clip(&mut self.picture, &self.view, panel);
+            Overlay { panel, view: &self.view, spec: self.spec, terrain: self.terrain, unit }
+                .draw(&mut self.picture, time);
         }
         self.picture.text(title, Vec2::new(40.0, 38.0) * unit, 36.0 * unit, 0.0, INK);
         self.picture.text(subtitle, Vec2::new(40.0, 74.0) * unit, 22.0 * unit, 0.0, FAINT);
@@ -163,10 +179,12 @@ impl<'a> Map<'a> {
 
     fn draw_key(&mut self, mut at: Vec2) {
         let (unit, spec) = (self.layout.unit, self.spec);
-        let barriers = spec.floors().any(|(_, floor)| !floor.barriers.is_empty());
+        let barriers = spec.floors().any(|(_, floor)| !floor.barriers.is_empty()) || !spec.seats.is_empty();
         for (name, colour) in overlay::key(spec)
             .into_iter()
-            .chain(barriers.then(|| ("barrier".into(), BARRIER)))
+            .chain(
+                barriers.then(|| (if spec.seats.is_empty() { "barrier" } else { "seats or barrier" }.into(), BARRIER)),
+            )
             .chain(self.key.drain(..))
         {
             let width = 28.0 * unit + text_width(&name, 20.0 * unit);

@@ -6,13 +6,16 @@ pub mod heat;
 mod layout;
 pub mod map;
 mod overlay;
+pub mod view;
 
 use ab_glyph::{Font, FontRef, ScaleFont};
 use glam::Vec2;
 use image::ImageEncoder;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use std::sync::LazyLock;
-use tiny_skia::{FillRule, Paint, Path, PathBuilder, Pixmap, PremultipliedColorU8, Stroke, StrokeDash, Transform};
+use tiny_skia::{
+    FillRule, Mask, Paint, Path, PathBuilder, Pixmap, PremultipliedColorU8, Stroke, StrokeDash, Transform,
+};
 
 /// Red, green, blue and opacity.
 pub type Colour = [u8; 4];
@@ -31,13 +34,43 @@ pub fn category(index: usize) -> Colour {
 
 /// Opaque pixels, and the few things that are drawn on them.
 #[derive(Clone)]
-pub struct Picture(Pixmap);
+pub struct Picture(Pixmap, Option<Clip>);
+
+/// The rectangle outside which nothing is drawn.
+#[derive(Clone)]
+struct Clip {
+    low: Vec2,
+    high: Vec2,
+    mask: Option<Mask>,
+}
 
 impl Picture {
     pub fn blank(width: u32, height: u32) -> Self {
         let mut pixmap = Pixmap::new(width.max(1), height.max(1)).expect("picture sizes are limited");
         pixmap.fill(tiny_skia::Color::WHITE);
-        Self(pixmap)
+        Self(pixmap, None)
+    }
+
+    fn clip_to(&mut self, low: Vec2, high: Vec2) {
+        if self.1.as_ref().is_some_and(|clip| (clip.low, clip.high) == (low, high)) {
+            return;
+        }
+        let mut mask = Mask::new(self.size().0, self.size().1);
+        if let (Some(mask), Some(frame)) = (&mut mask, tiny_skia::Rect::from_ltrb(low.x, low.y, high.x, high.y)) {
+            mask.fill_path(&PathBuilder::from_rect(frame), FillRule::Winding, false, Transform::identity());
+        }
+        self.1 = Some(Clip { low, high, mask });
+    }
+
+    fn unclip(&mut self) {
+        self.1 = None;
+    }
+
+    #[inline]
+    fn shows(&self, x: i32, y: i32) -> bool {
+        let ((width, height), pixel) = (self.size(), Vec2::new(x as f32, y as f32) + 0.5);
+        let is_unclipped = self.1.as_ref().is_none_or(|clip| pixel == pixel.clamp(clip.low, clip.high));
+        (0..width as i32).contains(&x) && (0..height as i32).contains(&y) && is_unclipped
     }
 
     pub fn size(&self) -> (u32, u32) {
@@ -60,16 +93,16 @@ impl Picture {
 
     #[inline]
     fn set(&mut self, x: i32, y: i32, colour: Colour) {
-        let (width, height) = self.size();
-        if (0..width as i32).contains(&x) && (0..height as i32).contains(&y) {
+        let width = self.size().0;
+        if self.shows(x, y) {
             self.0.data_mut()[4 * (y as usize * width as usize + x as usize)..][..4].copy_from_slice(&colour);
         }
     }
 
     /// Mixes `colour` into one pixel, if there is one there.
     fn blend(&mut self, x: i32, y: i32, colour: Colour, share: f32) {
-        let (width, height) = self.size();
-        if (0..width as i32).contains(&x) && (0..height as i32).contains(&y) {
+        let width = self.size().0;
+        if self.shows(x, y) {
             let pixel = &mut self.0.pixels_mut()[y as usize * width as usize + x as usize];
             let mix =
                 |old: u8, new: u8| (f32::from(old) + (f32::from(new) - f32::from(old)) * share.min(1.0) + 0.5) as u8;
@@ -84,7 +117,10 @@ impl Picture {
     }
 
     fn fill(&mut self, path: Option<Path>, colour: Colour) {
-        path.inspect(|path| self.0.fill_path(path, &paint(colour), FillRule::EvenOdd, Transform::identity(), None));
+        if let Some(path) = path {
+            let mask = self.1.as_ref().and_then(|clip| clip.mask.as_ref());
+            self.0.fill_path(&path, &paint(colour), FillRule::EvenOdd, Transform::identity(), mask);
+        }
     }
 
     fn stroke(&mut self, path: Option<Path>, colour: Colour, width: f32, dashed: bool) {
@@ -94,7 +130,10 @@ impl Picture {
             line_join: tiny_skia::LineJoin::Round,
             ..Default::default()
         };
-        path.inspect(|path| self.0.stroke_path(path, &paint(colour), &stroke, Transform::identity(), None));
+        if let Some(path) = path {
+            let mask = self.1.as_ref().and_then(|clip| clip.mask.as_ref());
+            self.0.stroke_path(&path, &paint(colour), &stroke, Transform::identity(), mask);
+        }
     }
 
     fn line(&mut self, from: Vec2, to: Vec2, colour: Colour, width: f32) {

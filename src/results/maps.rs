@@ -4,6 +4,7 @@ use super::render::heat_map;
 use super::render::quantity::{Quantity, When};
 use crate::engine::records::Peak;
 use crate::picture::map::Map;
+use crate::picture::view::{MOST_PANELS, View};
 use crate::picture::{Picture, category};
 use crate::world::World;
 use crate::world::mesh::Mesh;
@@ -18,7 +19,17 @@ pub fn of_peaks(world: &World, peaks: &[Peak], quantity: Quantity, width: u32, s
         Quantity::Force => |peak| peak.force,
         _ => |peak| peak.density,
     };
-    heat_map(world, None, width, quantity, When::Peak, &without_gaps(&world.terrain.mesh, peaks, value), subtitle)
+    let (mesh, mut view) = (&world.terrain.mesh, View::of_all(&world.spec, &world.terrain, width));
+    let mut highest = vec![0.0f32; world.terrain.site.storeys];
+    for (patch, peak) in (0..).zip(peaks) {
+        let floor = view.host(mesh.sheets[mesh.sheet_of(patch) as usize].start_storey as usize);
+        highest[floor] = highest[floor].max(value(peak));
+    }
+    let subtitle = match view.keep_foremost(|floor| highest[floor]) {
+        Some(some) => format!("{subtitle}; {some}: the first, and those with the highest values"),
+        None => subtitle.into(),
+    };
+    heat_map(world, &view, quantity, When::Peak, &without_gaps(mesh, peaks, value), &subtitle)
 }
 
 /// People are counted once a second, and so skip patches that they walk through. Those take the mean of
@@ -41,7 +52,12 @@ fn without_gaps(mesh: &Mesh, peaks: &[Peak], value: fn(&Peak) -> f32) -> Vec<f32
 
 /// The plan with everyone at their start, and the spots of sources.
 pub fn start(world: &World, title: &str, subtitle: &str) -> Picture {
-    let (people, mut map) = (&world.people, Map::new(&world.spec, &world.terrain, None, WIDTH, None));
+    let (people, mut view) = (&world.people, View::of_all(&world.spec, &world.terrain, WIDTH));
+    // Every so many, from the lowest to the highest.
+    let every = (view.floors.len() - 1).div_ceil(MOST_PANELS - 1).max(1);
+    let some = view.keep_foremost(|floor| f32::from(floor % every == 0));
+    let subtitle = &some.map_or(subtitle.into(), |some| format!("{subtitle}; {some} are drawn"));
+    let mut map = Map::new(&world.spec, &world.terrain, &view, None);
     let placed = people
         .starts
         .iter()
@@ -54,9 +70,9 @@ pub fn start(world: &World, title: &str, subtitle: &str) -> Picture {
             world.terrain.mesh.triangles[triangle as usize].sheet as usize,
             position,
             people.traits[id].radius,
-            category(people.starts[id].crowd as usize),
+            category(world.crowd_of(id).origin),
         );
     }
-    map.key = world.spec.crowd.iter().enumerate().map(|(index, crowd)| (crowd.name.clone(), category(index))).collect();
+    map.key_crowds();
     map.finish(title, subtitle, None)
 }

@@ -229,13 +229,17 @@ impl Summary {
         }
     }
 
-    /// A header, and a row for each exit, door, line, stair and lift.
-    pub fn passage_rows(&self) -> Vec<Vec<String>> {
-        let all = [("exit", &self.exits), ("door", &self.doors), ("line", &self.lines), ("stair", &self.stairs)]
+    /// Each exit, door, line, stair and lift, with its kind.
+    pub fn all_passages(&self) -> impl Iterator<Item = (&str, &Passages)> {
+        [("exit", &self.exits), ("door", &self.doors), ("line", &self.lines), ("stair", &self.stairs)]
             .into_iter()
             .flat_map(|(kind, list)| list.iter().map(move |it| (kind, it)))
-            .chain(self.lifts.iter().map(|it| ("lift", &it.passages)));
-        let rows = all.map(|(kind, it)| {
+            .chain(self.lifts.iter().map(|it| ("lift", &it.passages)))
+    }
+
+    /// A header, and a row for each of those.
+    pub fn passage_rows(&self) -> Vec<Vec<String>> {
+        let rows = self.all_passages().map(|(kind, it)| {
             row![
                 format!("{kind} {}", it.name),
                 grouped(it.count),

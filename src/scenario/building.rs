@@ -103,7 +103,7 @@ fn hundredths<const VALUE: u32>() -> f64 {
 
 impl Stairwell {
     pub fn passage(&self) -> Passage<'_> {
-        Passage::of(&self.opens, &self.closes, None)
+        Passage::of(&self.opens, &self.closes)
     }
 
     pub fn check(&self, key: &str) -> Result<(), Fault> {
@@ -114,7 +114,7 @@ impl Stairwell {
 
 impl Lift {
     pub fn passage(&self) -> Passage<'_> {
-        Passage::of(&self.opens, &self.closes, None)
+        Passage::of(&self.opens, &self.closes)
     }
 
     pub fn check(&self, key: &str) -> Result<(), Fault> {

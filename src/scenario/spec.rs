@@ -146,7 +146,7 @@ impl Exit {
     }
 
     pub fn passage(&self) -> Passage<'_> {
-        Passage::of(&self.opens, &self.closes, self.max_flow)
+        Passage::of(&self.opens, &self.closes)
     }
 }
 
@@ -168,7 +168,7 @@ pub struct Door {
 
 impl Door {
     pub fn passage(&self) -> Passage<'_> {
-        Passage::of(&self.opens, &self.closes, self.max_flow)
+        Passage::of(&self.opens, &self.closes)
     }
 }
 

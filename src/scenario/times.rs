@@ -26,17 +26,15 @@ impl Times {
     }
 }
 
-/// When an exit, a door, a stairwell or a lift lets people in, and how many a second.
-#[derive(Default)]
+/// When an exit, a door, a stairwell or a lift lets people in.
 pub struct Passage<'a> {
     opens: &'a [f64],
     closes: &'a [f64],
-    pub max_flow: Option<f64>,
 }
 
 impl<'a> Passage<'a> {
-    pub fn of(opens: &'a Option<Times>, closes: &'a Option<Times>, max_flow: Option<f64>) -> Self {
-        Self { opens: Times::listed(opens), closes: Times::listed(closes), max_flow }
+    pub fn of(opens: &'a Option<Times>, closes: &'a Option<Times>) -> Self {
+        Self { opens: Times::listed(opens), closes: Times::listed(closes) }
     }
 
     /// The times of change in order, each with whether it opens.

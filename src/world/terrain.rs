@@ -43,8 +43,8 @@ pub struct Terrain {
     pub schedule: Schedule,
     pub lifts: Lifts,
     pub hazards: Vec<Hazard>,
-    /// The patches among seats, each with its floor area over the part that can be walked on.
-    pub seated: Vec<(u32, f32)>,
+    /// The patches among seats, in order, each with its block's spread.
+    seated: Vec<(u32, f32)>,
     /// The largest radius in each size class, ascending.
     pub class_radii: Vec<f64>,
     /// The largest radius of anyone who is no vehicle.
@@ -155,6 +155,11 @@ impl Terrain {
     pub fn takes(&self, triangle: u32, class: usize) -> bool {
         let threshold = &self.thresholds[self.mesh.triangles[triangle as usize].threshold as usize];
         self.mesh.has_room(triangle, class) && f64::from(threshold.least_radius) < self.class_radii[class]
+    }
+
+    /// A patch's floor area over the part that can be walked on, which is 1 away from seats.
+    pub fn spread_by_seats(&self, patch: u32) -> f32 {
+        self.seated.binary_search_by_key(&patch, |it| it.0).map_or(1.0, |index| self.seated[index].1)
     }
 
     /// Vehicles take no lift.

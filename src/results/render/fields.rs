@@ -17,6 +17,9 @@ use glam::Vec2;
 const CARRIED: [Quantity; 5] =
     [Quantity::Panic, Quantity::Speed, Quantity::Fatigue, Quantity::Pressure, Quantity::Force];
 
+/// Frames do not say who has set off. Someone has who moves, or has done this much work, J.
+const FIRST_STEPS: f32 = 50.0;
+
 /// A patch in one frame.
 #[derive(Clone, Copy, Default)]
 struct Sums {
@@ -27,6 +30,7 @@ struct Sums {
     velocity: Vec2,
     tracked: f32,
     has_infected: bool,
+    has_walker: bool,
 }
 
 /// A quantity's highest value, and its sum over the frames.
@@ -86,6 +90,7 @@ impl Sink for Fields<'_> {
                 let (sums, share) = (&mut self.now[patch as usize], weight / area);
                 self.touched.extend((sums.density == 0.0).then_some(patch));
                 sums.density += share;
+                sums.has_walker |= person.strength_used > FIRST_STEPS || person.speed > 0.1;
                 sums.has_infected |= matches!(person.state, PersonState::Infected | PersonState::Expressive);
                 for (sum, value) in sums.carried.iter_mut().zip(values) {
                     *sum += share * value;
@@ -98,7 +103,8 @@ impl Sink for Fields<'_> {
         }
         for patch in self.touched.drain(..) {
             let (sums, gathered) = (std::mem::take(&mut self.now[patch as usize]), &mut self.gathered[patch as usize]);
-            gathered.frames_congested += u32::from(sums.density >= CONGESTED);
+            let spread = self.terrain.spread_by_seats(patch);
+            gathered.frames_congested += u32::from(sums.has_walker && sums.density >= CONGESTED * spread);
             gathered.was_visited = true;
             gathered.arrival = gathered.arrival.or(sums.has_infected.then_some(frame.time as f32));
             let velocity = sums.velocity / sums.tracked.max(1e-9);
@@ -149,9 +155,10 @@ impl<'a> Fields<'a> {
                 (Quantity::Turbulence, _) => among_people(&it.turbulence, it),
                 (Quantity::Congestion, _) => it.frames_congested as f32 / self.fps as f32,
                 (Quantity::Arrival, _) => it.arrival.unwrap_or(if it.was_visited { f32::INFINITY } else { f32::NAN }),
-                (Quantity::Service, _) => {
-                    level_of_service(density(it), mesh.sheets[mesh.sheet_of(patch) as usize].kind == STAIR)
-                }
+                (Quantity::Service, _) => level_of_service(
+                    density(it) / self.terrain.spread_by_seats(patch),
+                    mesh.sheets[mesh.sheet_of(patch) as usize].kind == STAIR,
+                ),
                 _ => density(it),
             };
         if quantity == Quantity::Hazard { self.hazard() } else { (0..).zip(&self.gathered).map(value).collect() }

@@ -13,12 +13,16 @@ use super::stored::Stored;
 use crate::error::{Error, Result};
 use crate::picture::Picture;
 use crate::picture::map::Map;
+use crate::picture::view::View;
 use crate::scenario::limits::DURATION;
 use crate::words::{row, trimmed};
 use crate::world::World;
 use fields::Fields;
+use glam::DVec2;
 use motion::{Animation, Paths};
 use quantity::{Quantity, When};
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 use strip::{Strip, usual_moments};
 
@@ -34,18 +38,12 @@ pub struct Request {
     pub animation: Option<Quantity>,
     pub floor: Option<usize>,
     pub width: u32,
+    /// Two opposite corners, in the plan's own coordinates.
+    pub crop: Option<[DVec2; 2]>,
 }
 
-pub fn heat_map(
-    world: &World,
-    floor: Option<usize>,
-    width: u32,
-    quantity: Quantity,
-    when: When,
-    values: &[f32],
-    subtitle: &str,
-) -> Picture {
-    let mut map = Map::new(&world.spec, &world.terrain, floor, width, Some(quantity.legend(values)));
+pub fn heat_map(world: &World, view: &View, quantity: Quantity, when: When, values: &[f32], subtitle: &str) -> Picture {
+    let mut map = Map::new(&world.spec, &world.terrain, view, Some(quantity.legend(values)));
     map.heat(values);
     map.finish(&quantity.title(when), subtitle, if let When::At(time) = when { Some(time as f32) } else { None })
 }
@@ -60,16 +58,9 @@ pub fn render(stored: &Stored, request: &Request, out: &Path) -> Result<Vec<Path
         Ok((time * fps).round() / fps)
     };
     let when = if let When::At(time) = request.when { When::At(recorded("--at", time)?) } else { request.when };
-    let floors: Vec<usize> = request.floor.map_or((0..world.terrain.site.floors.len()).collect(), |floor| vec![floor]);
-    let path = |name: &str, floor: usize, extension: &str| {
-        out.join(if world.terrain.site.floors.len() > 1 {
-            format!("{name}-floor-{floor}.{extension}")
-        } else {
-            format!("{name}.{extension}")
-        })
-    };
-    let (subtitle, mut written) =
-        (format!("{}, seed {}", crate::words::people(world.people.traits.len()), world.spec.seed), Vec::new());
+    let views = views(&world, request)?;
+    let mut files = Files { world: &world, out, written: Vec::new() };
+    let subtitle = format!("{}, seed {}", crate::words::people(world.people.traits.len()), world.spec.seed);
 
     if let Some(given) = &request.moments {
         let times = if given.is_empty() { usual_moments(&world, end) } else { given.clone() };
@@ -77,11 +68,8 @@ pub fn render(stored: &Stored, request: &Request, out: &Path) -> Result<Vec<Path
         let mut strip = Strip::new(&world, &times, fps);
         stored.replay(&mut strip)?;
         for &quantity in &request.maps {
-            for &floor in &floors {
-                folder::write(
-                    written.push_mut(path(&format!("{}-moments", quantity.name()), floor, "png")),
-                    strip.picture(quantity, floor, request.width, &subtitle).png(),
-                )?;
+            for view in &views {
+                files.png(&format!("{}-moments", quantity.name()), view, &strip.picture(quantity, view, &subtitle))?;
             }
         }
     } else if !request.maps.is_empty() {
@@ -89,38 +77,84 @@ pub fn render(stored: &Stored, request: &Request, out: &Path) -> Result<Vec<Path
         stored.replay(&mut fields)?;
         for &quantity in &request.maps {
             let (name, shown) = (file_stem(quantity, when), fields.shown(quantity));
-            for &floor in &floors {
-                folder::write(
-                    written.push_mut(path(&name, floor, "png")),
-                    heat_map(&world, Some(floor), request.width, quantity, when, &shown, &subtitle).png(),
-                )?;
+            for view in &views {
+                files.png(&name, view, &heat_map(&world, view, quantity, when, &shown, &subtitle))?;
             }
             if request.values {
-                let path = written.push_mut(out.join(format!("{name}.csv")));
+                let path = files.written.push_mut(out.join(format!("{name}.csv")));
                 write_values(path, &world, quantity, &fields.values(quantity))?;
             }
         }
     }
-    for &floor in &floors {
+    for view in &views {
         if request.trajectories {
-            let mut paths = Paths::new(&world, Some(floor), request.width);
+            let mut paths = Paths::new(&world, view);
             stored.replay(&mut paths)?;
-            folder::write(
-                written.push_mut(path("trajectories", floor, "png")),
-                paths.finish("Trajectories", &subtitle).png(),
-            )?;
+            files.png("trajectories", view, &paths.finish("Trajectories", &subtitle))?;
         }
         if let Some(colouring) = request.animation {
-            folder::write_with(
-                written.push_mut(path(&format!("animation-{}", colouring.name()), floor, "gif")),
-                |file| -> Result<(), Failure> {
-                    let mut animation = Animation::new(&world, floor, request.width, colouring, end, file)?;
-                    Ok(stored.replay(&mut |frame: &Frame| animation.take(frame))?)
-                },
-            )?;
+            files.write(&format!("animation-{}", colouring.name()), view, "gif", |file| {
+                let mut animation = Animation::new(&world, view, colouring, end, file)?;
+                Ok(stored.replay(&mut |frame: &Frame| animation.take(frame))?)
+            })?;
         }
     }
-    Ok(written)
+    Ok(files.written)
+}
+
+/// One for each floor that is asked for.
+fn views(world: &World, request: &Request) -> Result<Vec<View>> {
+    let site = &world.terrain.site;
+    let crop = request.crop.map(|[a, b]| [a.min(b), a.max(b)].map(|corner| site.point(corner).as_vec2()));
+    if crop.is_some_and(|[low, high]| low.cmpge(site.high).any() || high.cmple(site.low).any()) {
+        let (low, high) = (site.describe(site.low), site.describe(site.high));
+        return Err(Error::input(format!(
+            "--crop misses the plan, which lies between {low} and {high}; give two corners in it"
+        )));
+    }
+    let view = |floor: usize| View::of_floor(&world.terrain, floor, request.width).cropped(crop);
+    Ok(request.floor.map_or(0..site.storeys, |floor| floor..floor + 1).map(view).collect())
+}
+
+struct Files<'a> {
+    world: &'a World,
+    out: &'a Path,
+    written: Vec<PathBuf>,
+}
+
+impl Files<'_> {
+    fn png(&mut self, stem: &str, view: &View, picture: &Picture) -> Result<()> {
+        self.write(stem, view, "png", |file| Ok(file.write_all(&picture.png())?))
+    }
+
+    /// Where there are several floors, a file is named after its own. Scripts also find it under that floor's number.
+    fn write(
+        &mut self,
+        stem: &str,
+        view: &View,
+        extension: &str,
+        write: impl FnOnce(&mut BufWriter<File>) -> Result<(), Failure>,
+    ) -> Result<()> {
+        let (floor, storeys) = (view.floors[0], self.world.terrain.site.storeys);
+        let path = |ending: String| self.out.join(format!("{stem}{ending}.{extension}"));
+        let by_number = path(if storeys > 1 { format!("-floor-{floor}") } else { String::new() });
+        let in_file_name = |floor: usize| {
+            let name = self.world.spec.floor_name(floor).chars().take(50);
+            name.map(|it| if it.is_alphanumeric() || "+.".contains(it) { it } else { '-' }).collect::<String>()
+        };
+        let name = in_file_name(floor);
+        let is_ambiguous = name.starts_with("floor-")
+            || (0..storeys).any(|it| it != floor && in_file_name(it).eq_ignore_ascii_case(&name));
+        let by_name = if storeys == 1 || is_ambiguous { by_number.clone() } else { path(format!("-{name}")) };
+        folder::write_with(&by_name, write)?;
+        if by_name != by_number {
+            folder::create_whole(&by_number, |hidden| {
+                Ok(fs::hard_link(&by_name, hidden).or_else(|_| fs::copy(&by_name, hidden).map(drop))?)
+            })?;
+        }
+        self.written.push(by_name);
+        Ok(())
+    }
 }
 
 fn file_stem(quantity: Quantity, when: When) -> String {

@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::picture::film::Film;
 use crate::picture::heat::Legend;
 use crate::picture::map::Map;
+use crate::picture::view::View;
 use crate::picture::{Picture, category};
 use crate::results::folder::Failure;
 use crate::results::frames::{Frame, Sink};
@@ -31,20 +32,13 @@ pub struct Paths<'a> {
 }
 
 impl<'a> Paths<'a> {
-    pub fn new(world: &'a World, floor: Option<usize>, width: u32) -> Self {
-        let (people, map) = (world.people.traits.len(), Map::new(&world.spec, &world.terrain, floor, width, None));
+    pub fn new(world: &'a World, view: &View) -> Self {
+        let (people, map) = (world.people.traits.len(), Map::new(&world.spec, &world.terrain, view, None));
         Self { world, map, stride: people.div_ceil(MOST_PATHS).max(1), last: vec![None; people] }
     }
 
     pub fn finish(mut self, title: &str, subtitle: &str) -> Picture {
-        self.map.key = self
-            .world
-            .spec
-            .crowd
-            .iter()
-            .enumerate()
-            .map(|(index, crowd)| (crowd.name.clone(), category(index)))
-            .collect();
+        self.map.key_crowds();
         self.map.finish(
             title,
             &if self.stride > 1 { format!("{subtitle}; one in {} is drawn", self.stride) } else { subtitle.into() },
@@ -62,7 +56,8 @@ impl Sink for Paths<'_> {
             else {
                 continue;
             };
-            let (here, [red, green, blue, _]) = (local(self.world, person), category(start.crowd as usize));
+            let (here, [red, green, blue, _]) =
+                (local(self.world, person), category(self.world.spec.crowd[start.crowd as usize].origin));
             match last.replace(here) {
                 Some(before) => self.map.segment(person.floor as usize, before, here, [red, green, blue, opacity]),
                 None => self.map.person(person.floor as usize, here, 0.08, [red, green, blue, 255]),
@@ -84,20 +79,14 @@ pub struct Animation<'a, W: Write> {
 
 impl<'a, W: Write> Animation<'a, W> {
     /// `end` is the time of the last frame.
-    pub fn new(
-        world: &'a World,
-        floor: usize,
-        width: u32,
-        colouring: Quantity,
-        end: f64,
-        file: W,
-    ) -> Result<Self, Failure> {
+    pub fn new(world: &'a World, view: &View, colouring: Quantity, end: f64, file: W) -> Result<Self, Failure> {
         let legend = colouring.legend(&[match colouring {
             Quantity::Speed => 4.0,
             _ => 35.0,
         }]);
-        let background =
-            Map::new(&world.spec, &world.terrain, Some(floor), width.min(WIDEST_ANIMATION), Some(legend.clone()));
+        let mut narrowed = view.clone();
+        narrowed.width = view.width.min(WIDEST_ANIMATION);
+        let background = Map::new(&world.spec, &world.terrain, &narrowed, Some(legend.clone()));
         let film = Film::new(file, &background.clone().finish(&colouring.title(When::At(end)), "inside", None))?;
         Ok(Self {
             world,

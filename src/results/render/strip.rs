@@ -5,6 +5,7 @@ use super::quantity::{Quantity, When};
 use crate::error::Result;
 use crate::picture::Picture;
 use crate::picture::map::Map;
+use crate::picture::view::View;
 use crate::results::frames::{Frame, Sink};
 use crate::world::World;
 
@@ -33,10 +34,10 @@ impl<'a> Strip<'a> {
     }
 
     /// All moments share one scale.
-    pub fn picture(&self, quantity: Quantity, floor: usize, width: u32, subtitle: &str) -> Picture {
+    pub fn picture(&self, quantity: Quantity, view: &View, subtitle: &str) -> Picture {
         let moments: Vec<(f64, Vec<f32>)> = self.moments.iter().map(|(time, it)| (*time, it.shown(quantity))).collect();
         let legend = quantity.legend(&moments.iter().flat_map(|moment| moment.1.clone()).collect::<Vec<_>>());
-        let map = Map::strip(&self.world.spec, &self.world.terrain, floor, width, legend, &moments);
+        let map = Map::strip(&self.world.spec, &self.world.terrain, view, legend, &moments);
         map.finish(&quantity.title_of_strip(), subtitle, None)
     }
 }

@@ -1,15 +1,41 @@
-//! The report's sections on congestion and on force.
+//! The report's sections on density, on congestion and on force.
 
-use super::over_time;
+use super::MOST_ROWS;
+use super::charts::{Charts, over_time};
 use super::page::Block;
 use crate::engine::records::CONGESTED;
 use crate::model::records::{DANGEROUS_FORCE, EXTREME_FORCE, Strain, TOLERABLE_FORCE};
 use crate::results::recorder::Outcome;
 use crate::results::summary::Summary;
 use crate::results::timeline::Timeline;
-use crate::words::{grouped, row};
+use crate::words::{grouped, or_dash, row};
 
 const MOST_PLACES: usize = 10;
+
+pub fn density(timeline: &Timeline, summary: &Summary, map: &[u8]) -> Vec<Block> {
+    let mut blocks = vec![Block::png("Peak density", map)];
+    if !summary.zones.is_empty() {
+        let mut rows = vec![row!["zone", "mean people/m²", "peak people/m²", "mean m/s"]];
+        let mut zones: Vec<_> = summary.zones.iter().collect();
+        zones.sort_by(|a, b| b.peak_density.total_cmp(&a.peak_density));
+        for it in &zones {
+            rows.push(row![
+                it.name,
+                format!("{:.2}", it.mean_density),
+                format!("{:.2}", it.peak_density),
+                or_dash(it.mean_speed, 2)
+            ]);
+        }
+        let (names, mut charts): (Vec<&str>, _) =
+            (zones.iter().map(|zone| zone.name.as_str()).collect(), Charts::default());
+        charts.add(timeline, "Density in the zones", "people/m²", &names, |name| {
+            timeline.column(&format!("zone:{name}:density"))
+        });
+        blocks.push(Block::table(rows, MOST_ROWS, "summary.json"));
+        blocks.extend(charts.blocks());
+    }
+    blocks
+}
 
 /// Connected stretches of floor that were congested for more than a moment, the longest first.
 pub fn congestion(outcome: &Outcome, map: &[u8]) -> Vec<Block> {
@@ -18,7 +44,9 @@ pub fn congestion(outcome: &Outcome, map: &[u8]) -> Vec<Block> {
     let mut worst: Vec<u32> =
         (0..peaks.len() as u32).filter(|&patch| peaks[patch as usize].congested >= MOMENT).collect();
     if worst.is_empty() {
-        return vec![Block::Text(format!("No place held {CONGESTED} people/m² for {MOMENT} s or more."))];
+        return vec![Block::Text(format!(
+            "Nowhere did people on their way stand at {CONGESTED} people/m² for {MOMENT} s or more."
+        ))];
     }
     worst.sort_by(|&a, &b| peaks[b as usize].congested.total_cmp(&peaks[a as usize].congested));
     let mut rows = vec![row!["place", "floor", "longest, s", "area, m²", "peak people/m²"]];
@@ -34,7 +62,9 @@ pub fn congestion(outcome: &Outcome, map: &[u8]) -> Vec<Block> {
         ]);
     }
     vec![
-        Block::Text(format!("The places that held {CONGESTED} people/m² or more for longest:")),
+        Block::Text(format!(
+            "The places where people on their way stood at {CONGESTED} people/m² or more for longest:"
+        )),
         Block::Table(rows),
         Block::png("Time spent congested", map),
     ]

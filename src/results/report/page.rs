@@ -12,6 +12,7 @@ pub enum Block {
     /// A label and a value each.
     Figures(Vec<(String, String)>),
     Warnings(Vec<String>),
+    List(Vec<String>),
     /// The first row is the header.
     Table(Vec<Vec<String>>),
     /// SVG, which the chart library has escaped.
@@ -28,7 +29,8 @@ pub enum Block {
 pub struct Page {
     title: String,
     subtitle: String,
-    sections: Vec<(String, Vec<Block>)>,
+    /// Each with its title, and whether it is printed.
+    sections: Vec<(String, Vec<Block>, bool)>,
 }
 
 pub fn base64(bytes: &[u8]) -> String {
@@ -46,6 +48,11 @@ impl Block {
 
     pub fn png(what: &str, png: &[u8]) -> Self {
         Self::Picture(what.into(), base64(png))
+    }
+
+    pub fn warnings(all: &[String], most: usize) -> Self {
+        let more = (all.len() > most).then(|| format!("… and {} more in summary.json", all.len() - most));
+        Self::Warnings(all.iter().take(most).cloned().chain(more).collect())
     }
 
     /// At most `most` rows under the header, and a last one that says where the rest are.
@@ -66,7 +73,14 @@ impl Page {
     /// A section without blocks is left out.
     pub fn section(&mut self, title: &str, blocks: impl IntoIterator<Item = Block>) {
         let blocks: Vec<Block> = blocks.into_iter().collect();
-        self.sections.extend((!blocks.is_empty()).then(|| (title.into(), blocks)));
+        self.sections.extend((!blocks.is_empty()).then(|| (title.into(), blocks, true)));
+    }
+
+    /// One that is of no use on paper.
+    pub fn section_on_screen(&mut self, title: &str, blocks: impl IntoIterator<Item = Block>) {
+        let before = self.sections.len();
+        self.section(title, blocks);
+        self.sections[before..].iter_mut().for_each(|section| section.2 = false);
     }
 
     pub fn html(&self) -> String {

@@ -32,7 +32,11 @@ pub fn blocks(world: &World, replay: &Replay) -> Vec<Block> {
         (&world.terrain.site, &world.terrain.marks, world.spec.model.time_at(replay.interval));
     let (per_metre, most) = (65535.0 / (site.high - site.low).max_element(), MOST_VERTICES / site.floors.len());
     let floor = |(number, (_, floor)): (usize, (String, &crate::scenario::spec::Floor))| {
-        let flights = site.footprints(number);
+        let own_flights =
+            site.flights.iter().filter(|it| [it.sheet.start_storey, it.sheet.end_storey].contains(&(number as u32)));
+        let landings =
+            site.floors[site.storeys..].iter().filter(|it| it.storey == number).flat_map(|it| it.walk.0.clone());
+        let flights = union(own_flights.map(|flight| flight.footprint()).chain(landings));
         let exits = union(marks.exits.iter().filter(|exit| exit.floor == number).flat_map(|exit| exit.area.0.clone()))
             .intersection(&site.floors[number].walk);
         json!({ "name": floor.name, "walk": rings(world, &site.floors[number].walk, most), "flights": rings(world, &flights, most), "exits": rings(world, &exits, most) })
@@ -45,13 +49,24 @@ pub fn blocks(world: &World, replay: &Replay) -> Vec<Block> {
     };
     let shade =
         |index: u8| Legend::up_to(31.0, "").colour(index.into()).map(|channel| format!("{channel:02x}")).concat();
+    let model = &world.spec.model;
+    let colours = [
+        (model.feels(), "panic", 5, "1, full panic".to_string()),
+        (true, "speed", 6, format!("{TOP_SPEED} m/s")),
+        (model.tires(), "fatigue", 7, format!("{:.0}% of top speed lost", 100.0 * TOP_FATIGUE)),
+    ];
+    let colours = colours
+        .into_iter()
+        .filter(|it| it.0)
+        .map(|(_, name, byte, top)| json!({ "name": name, "byte": byte, "top": top }));
     let data = json!({
         "size": ((site.high - site.low) * per_metre).to_array(),
         "floors": world.spec.floors().enumerate().take(ABSENT as usize).map(floor).collect::<Vec<_>>(),
         "hazards": world.terrain.hazards.iter().map(hazard).collect::<Vec<_>>(),
         "radii": world.people.traits.iter().step_by(replay.stride).map(|person| (person.radius * per_metre).ceil() as u32).collect::<Vec<_>>(),
         "palette": (0..32).map(|index| format!("#{}", shade(index))).collect::<Vec<_>>(),
-        "tops": ["1, full panic", format!("{TOP_SPEED} m/s"), format!("{:.0}% of top speed lost", 100.0 * TOP_FATIGUE)],
+        "colours": colours.collect::<Vec<_>>(),
+        "first_floor": world.people.origins.first().map_or(0, |origin| origin.sheet.min(ABSENT - 1)),
         "shown": replay.shown,
         "count": replay.frames().max(1),
         "interval": interval,

@@ -44,7 +44,7 @@ function drawPlan(floor) {
 function drawPeople(floor) {
   const frame = Math.min(Math.floor(time / data.interval), data.count - 1), share = time / data.interval - frame;
   const now = frame * data.shown, next = Math.min(frame + 1, data.count - 1) * data.shown;
-  const byte = 5 + byId("colour").selectedIndex, shades = data.palette.map(() => new Path2D());
+  const byte = data.colours[byId("colour").selectedIndex].byte, shades = data.palette.map(() => new Path2D());
   for (let person = 0; person < data.shown; person++) {
     if (bytes[8 * (now + person) + 4] !== floor) continue;
     const [x, y] = [0, 1].map((axis) => words[4 * (now + person) + axis] * (1 - share) + words[4 * (next + person) + axis] * share);
@@ -71,7 +71,7 @@ function draw() {
   drawPeople(floor);
   byId("scrub").value = time;
   byId("clock").textContent = `${time.toFixed(1)} s`;
-  byId("top").textContent = data.tops[byId("colour").selectedIndex];
+  byId("top").textContent = data.colours[byId("colour").selectedIndex].top;
 }
 
 function fit() {
@@ -103,7 +103,9 @@ function toggle() {
   requestAnimationFrame(tick);
 }
 
+data.colours.forEach((colour) => byId("colour").add(new Option(colour.name)));
 data.floors.forEach((floor) => byId("floor").add(new Option(floor.name)));
+byId("floor").selectedIndex = data.first_floor;
 byId("floor").parentNode.hidden = floors.length < 2;
 byId("pace").selectedIndex = end > 600 ? 2 : end > 60 ? 1 : 0;
 byId("ramp").style.background = `linear-gradient(to right, ${data.palette.join()})`;

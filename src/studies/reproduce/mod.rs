@@ -13,6 +13,7 @@ use super::trial::Trial;
 use crate::error::Result;
 use crate::model::records::TICK;
 use crate::picture::Picture;
+use crate::picture::view::View;
 use crate::results::frames::Sink;
 use crate::results::render::motion::Paths;
 use crate::results::render::quantity::Quantity;
@@ -140,11 +141,12 @@ fn alarmed_by_hearsay(trial: &Trial) -> f64 {
 fn moments_of(trial: &Trial, floor: usize, times: &[f64], title: &str) -> Picture {
     let mut strip = Strip::new(&trial.outcome.world, times, 1.0);
     trial.frames.iter().for_each(|frame| strip.take(frame).unwrap_or_default());
-    strip.picture(Quantity::Panic, floor, 1200, title)
+    strip.picture(Quantity::Panic, &View::of_floor(&trial.outcome.world.terrain, floor, 1200), title)
 }
 
 fn paths_of(trial: &Trial, title: &str) -> Picture {
-    let mut paths = Paths::new(&trial.outcome.world, None, 1200);
+    let world = &trial.outcome.world;
+    let mut paths = Paths::new(world, &View::of_all(&world.spec, &world.terrain, 1200));
     trial.frames.iter().for_each(|frame| paths.take(frame).unwrap_or_default());
     paths.finish(title, &format!("seed {}", trial.summary.seed))
 }

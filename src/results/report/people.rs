@@ -1,0 +1,109 @@
+//! The report's sections on the people: when they got out, who did not, and what they felt.
+
+use super::MOST_ROWS;
+use super::charts::over_time;
+use super::page::Block;
+use crate::model::records::{AWAIT_HELP, BY_STAIR, FALLEN, LEFT, NONE, TRAPPED, WAITING};
+use crate::results::recorder::Outcome;
+use crate::results::summary::Summary;
+use crate::results::timeline::Timeline;
+use crate::words::{grouped, or_dash, row};
+use std::collections::BTreeMap;
+
+const MOST_GATHERINGS: usize = 30;
+
+pub fn times(outcome: &Outcome, timeline: &Timeline) -> [Block; 2] {
+    let feels = outcome.world.spec.model.feels();
+    let mut rows =
+        vec![row!["crowd", "people", "got out", "last to set off, s", "first out, s", "half out, s", "last out, s"]];
+    rows[0].extend(feels.then(|| "mean peak panic".into()));
+    for (crowd, ids) in outcome.world.crowds() {
+        let minds = &outcome.minds[ids];
+        let mut times: Vec<f64> = minds.iter().filter_map(|mind| outcome.exit_time(mind)).collect();
+        times.sort_by(f64::total_cmp);
+        let set_off = minds.iter().map(|mind| f64::from(mind.started_at)).filter(|&time| time >= 0.0).reduce(f64::max);
+        let row = rows.push_mut(row![crowd.name, grouped(minds.len()), grouped(times.len()), or_dash(set_off, 0)]);
+        let half = times.get(minds.len().saturating_sub(1) / 2);
+        row.extend([times.first(), half, times.last()].map(|time| or_dash(time.copied(), 0)));
+        let panic = minds.iter().map(|mind| f64::from(mind.peak_panic)).sum::<f64>() / minds.len().max(1) as f64;
+        row.extend(feels.then(|| format!("{panic:.2}")));
+    }
+    let statuses = [
+        ("out", "left"),
+        ("inside", "inside"),
+        ("yet to come", "not_entered"),
+        ("no way out", "trapped"),
+        ("fallen", "fallen"),
+    ]
+    .map(|(name, column)| (name.to_string(), timeline.column(column)));
+    let met = statuses.into_iter().filter(|(_, counts)| counts.iter().any(|&count| count > 0.0));
+    [
+        Block::table(rows, MOST_ROWS, "agents.csv"),
+        Block::charts([over_time(timeline, "Evacuation curve", "people", met)]),
+    ]
+}
+
+fn why_not_out(outcome: &Outcome, id: usize) -> &'static str {
+    let (world, mind, person) = (&outcome.world, &outcome.minds[id], &outcome.world.people.traits[id]);
+    let waits_for_lift = mind.way != NONE && world.terrain.ways.list[mind.way as usize].stop != NONE;
+    match mind.status {
+        WAITING => "had not come in yet",
+        FALLEN => "were overcome by a hazard",
+        _ if world.spec.exit.is_empty() => "had no exit to go to",
+        _ if outcome.is_sheltered(id) => "had no way out, and wait in a refuge",
+        TRAPPED if person.uses & BY_STAIR == 0 && !world.terrain.site.flights.is_empty() => {
+            "cannot take stairs, and had no other way out"
+        }
+        TRAPPED => "found every way out closed, full or barred by a hazard",
+        _ if person.routine == AWAIT_HELP && mind.alarmed_at < 0.0 => "need help, and no helper had come",
+        _ if mind.alarmed_at < 0.0 => "had not been alarmed",
+        _ if mind.started_at < 0.0 => "had not set off yet",
+        _ if mind.stays_until > 0.0 && world.crowd_of(id).helps.is_none() => "were in a waiting area",
+        _ if waits_for_lift => "were waiting for a lift",
+        _ => "were still on their way when the run ended",
+    }
+}
+
+pub fn remaining(outcome: &Outcome, summary: &Summary) -> Vec<Block> {
+    let world = &outcome.world;
+    let mut gatherings: BTreeMap<(&str, &str, Option<u32>), Vec<usize>> = BTreeMap::new();
+    for (id, sample) in outcome.last.samples.iter().enumerate().filter(|(_, sample)| sample.status() != LEFT) {
+        let floor = sample.is_present().then_some(sample.floor);
+        gatherings.entry((why_not_out(outcome, id), &world.crowd_of(id).name, floor)).or_default().push(id);
+    }
+    if gatherings.is_empty() {
+        return vec![Block::Text("Everyone got out.".into())];
+    }
+    let mut gatherings: Vec<_> = gatherings.into_iter().collect();
+    gatherings.sort_by_key(|(_, ids)| std::cmp::Reverse(ids.len()));
+    let mut rows = vec![row!["they", "people", "crowd", "floor", "one of them is at"]];
+    for ((reason, crowd, floor), ids) in gatherings {
+        let place = floor.map(|_| world.terrain.site.describe(outcome.last.samples[ids[0]].position));
+        let floor = floor.map_or("", |floor| &summary.floors[floor as usize].name);
+        rows.push(row![reason, grouped(ids.len()), crowd, floor, place.unwrap_or_default()]);
+    }
+    vec![Block::table(rows, MOST_GATHERINGS, "agents.csv")]
+}
+
+fn named(timeline: &Timeline, columns: &[(&str, &str)]) -> Vec<(String, Vec<f64>)> {
+    columns.iter().map(|(name, column)| (name.to_string(), timeline.column(column))).collect()
+}
+
+pub fn panic(timeline: &Timeline) -> Block {
+    let levels = named(timeline, &[("mean", "mean_panic"), ("highest", "max_panic")]);
+    let states = named(timeline, &["susceptible", "infected", "expressive"].map(|state| (state, state)));
+    Block::charts([
+        over_time(timeline, "Panic of those inside", "panic", levels),
+        over_time(timeline, "States", "people", states),
+    ])
+}
+
+pub fn effort(timeline: &Timeline, tires: bool) -> Block {
+    let lost = timeline.column("mean_fatigue").iter().map(|share| 100.0 * share).collect();
+    let mut charts = vec![
+        over_time(timeline, "Mean speed of those inside", "m/s", named(timeline, &[("", "mean_speed")])),
+        over_time(timeline, "Mean heart rate", "beats a minute", named(timeline, &[("", "mean_heart_rate")])),
+    ];
+    charts.extend(tires.then(|| over_time(timeline, "Mean fatigue", "% of top speed lost", [(String::new(), lost)])));
+    Block::charts(charts)
+}

@@ -24,7 +24,7 @@ fn space_here() -> u32 {
 }
 
 fn forecast(goal: u32, way: u32, column: u32) -> f32 {
-    return table_number(offsets.forecast + row_of(moment.person, goal, way) * FORECAST_ROW + column);
+    return table_number(offsets.forecast + forecast_row(moment.person, goal, way) * FORECAST_ROW + column);
 }
 
 fn has_news() -> bool {

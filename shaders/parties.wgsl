@@ -85,8 +85,10 @@ fn keep_with(body: Body, sense: ptr<function, Sense>) {
         return;
     }
     let slack = PARTY_SLACK + MEMBER_SLACK * f32(party.members);
-    (*sense).party_pace = clamp(1.0 - (party.rear - minds[body.id].to_go - slack) / SLOWING, DAWDLING, 1.0);
-    let entry = entry_for(triangles[body.triangle].space >> EDGE_BITS);
+    let triangle = triangles[body.triangle];
+    let slowest = select(DAWDLING_BY_WALLS, DAWDLING, triangle.first_wall == triangle.last_wall);
+    (*sense).party_pace = clamp(1.0 - (party.rear - minds[body.id].to_go - slack) / SLOWING, slowest, 1.0);
+    let entry = entry_for(triangle.space >> EDGE_BITS);
     if entry != NONE && body.id != party.leader {
         (*sense).party_way = party.ways[entry];
     }

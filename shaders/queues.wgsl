@@ -29,7 +29,7 @@ fn count_queues(@builtin(global_invocation_id) thread: vec3u) {
     let way = way_at(mind.way);
     let metres = max(route_at(field_of(space_at(way.space), field_set_of(person, mind), way.layer), body.triangle).metres, 0.0);
     let due = seconds_to_start(mind, person, time_at(clock.step)) + metres * pace(way, body, person);
-    let row = row_of(person, mind.goal, mind.way) * QUEUE_ROW;
+    let row = forecast_row(person, mind.goal, mind.way) * QUEUE_ROW;
     atomicAdd(&queues[row + knot_at(due)], 1u);
     if is_held_up(body, person) {
         atomicAdd(&queues[row + HELD_AT], 1u);

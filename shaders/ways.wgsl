@@ -26,7 +26,7 @@ fn field_of(space: Space, field_set: u32, layer: u32) -> u32 {
 }
 
 // The row of the forecast, and of the count of queues.
-fn row_of(person: Traits, goal: u32, way: u32) -> u32 {
+fn forecast_row(person: Traits, goal: u32, way: u32) -> u32 {
     return (person.first_forecast + goal) * setup.ways + way;
 }
 

@@ -37,6 +37,8 @@ constants! {
     MEMBER_SLACK: f32 = 0.4;
     SLOWING: f32 = 2.0;
     DAWDLING: f32 = 0.3;
+    /// That share near a wall, where others cannot pass them.
+    DAWDLING_BY_WALLS: f32 = 0.85;
     /// Wanderers turn back to their party from this far off, m.
     STRAYING: f32 = 1.5;
 

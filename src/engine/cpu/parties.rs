@@ -2,7 +2,7 @@
 
 use super::{Cpu, Scene};
 use crate::engine::State;
-use crate::engine::records::{DAWDLING, MEMBER_SLACK, PARTY_SLACK, Party, SLOWING, STRAYING};
+use crate::engine::records::{DAWDLING, DAWDLING_BY_WALLS, MEMBER_SLACK, PARTY_SLACK, Party, SLOWING, STRAYING};
 use crate::model::records::{Body, INSIDE, LEFT, Mind, NONE, Sense, TRAPPED, pack, unit};
 use crate::world::records::NEVER;
 use glam::UVec4;
@@ -93,9 +93,11 @@ impl Scene {
             return;
         }
         let slack = PARTY_SLACK + MEMBER_SLACK * party.members as f32;
-        sense.party_pace = (1.0 - (party.rear - mind.to_go - slack) / SLOWING).clamp(DAWDLING, 1.0);
+        let triangle = self.triangle(body.triangle);
+        let slowest = if triangle.first_wall == triangle.last_wall { DAWDLING } else { DAWDLING_BY_WALLS };
+        sense.party_pace = (1.0 - (party.rear - mind.to_go - slack) / SLOWING).clamp(slowest, 1.0);
         if let Some(entry) =
-            self.entry_for(party, self.triangle(body.triangle).space()).filter(|_| body.id != party.leader)
+            self.entry_for(party, triangle.space()).filter(|_| body.id != party.leader)
         {
             sense.party_way = party.ways[entry];
         }

@@ -13,6 +13,8 @@ use std::collections::BinaryHeap;
 
 /// A flight that begins within this many metres of the last one's end is of the same stairwell.
 const LONGEST_LANDING: f32 = 15.0;
+/// Seconds that make a ride dearer than any walk.
+const LAST_RESORT: f32 = 1e4;
 
 /// A link, for this kind of walker.
 #[derive(Clone, Copy)]
@@ -29,8 +31,10 @@ pub struct Step {
 pub struct Prospect {
     pub barred: f32,
     pub cost: f32,
+    /// The cost with lifts as a last resort.
+    pub remoteness: f32,
     pub spread: f32,
-    /// The least on the way, people/s.
+    /// The least on the way, with lifts as a last resort, people/s.
     pub flow: f32,
     /// The space of the next flight or else `NONE`, and the metres to it.
     pub flight: u32,
@@ -42,7 +46,7 @@ pub struct Prospect {
 pub struct EmptySite {
     /// By way.
     pub prospects: Vec<Prospect>,
-    /// The ways that lead to the goal, the best first.
+    /// The ways that lead to the goal, the least remote first.
     pub order: Vec<u32>,
 }
 
@@ -55,8 +59,30 @@ fn barred_by(gate: u32, access: &[Access]) -> f32 {
 }
 
 impl EmptySite {
-    /// Dijkstra's search from the goal. `flows` are by way.
-    pub fn search(world: &World, kind: &Kind, goal: Goal, links: &Links, access: &[Access], flows: &[f32]) -> Self {
+    /// `flows` are by way.
+    pub fn of(world: &World, kind: &Kind, goal: Goal, links: &Links, access: &[Access], flows: &[f32]) -> Self {
+        let mut site = Self::search(world, kind, goal, links, access, flows, 0.0);
+        // Beside an empty lift each storey of a stair leads away from the goal, and a forecast follows few such steps.
+        if kind.uses & BY_LIFT != 0 && !world.terrain.lifts.list.is_empty() {
+            let on_foot = Self::search(world, kind, goal, links, access, flows, LAST_RESORT);
+            for (prospect, on_foot) in site.prospects.iter_mut().zip(on_foot.prospects) {
+                (prospect.remoteness, prospect.flow) = (on_foot.remoteness, on_foot.flow);
+            }
+            site.order = on_foot.order;
+        }
+        site
+    }
+
+    /// Dijkstra's search from the goal. `fare` is added to the cost of each ride.
+    fn search(
+        world: &World,
+        kind: &Kind,
+        goal: Goal,
+        links: &Links,
+        access: &[Access],
+        flows: &[f32],
+        fare: f32,
+    ) -> Self {
         let ways = &world.terrain.ways;
         let means_of = |space: u32| ways.spaces.get(space as usize).map_or(0, |space| space.means);
         let barred_at = |way: usize| {
@@ -82,6 +108,7 @@ impl EmptySite {
         let none = Prospect {
             barred: NEVER,
             cost: 0.0,
+            remoteness: 0.0,
             spread: 0.0,
             flow: 1.0,
             flight: NONE,
@@ -104,7 +131,7 @@ impl EmptySite {
             let pace = ways.list[way].pace(kind.speeds.x, kind.speeds.y, kind.speeds.z);
             for &(from, link) in &into[way] {
                 let walking = link.metres * pace;
-                let riding = if let Place::Lift { seconds, .. } = ways.targets[from].place { seconds } else { 0.0 };
+                let riding = if let Place::Lift { seconds, .. } = ways.targets[from].place { seconds + fare } else { 0.0 };
                 let own_cost = world.spec.model.routing.walking_weight * walking + riding + link.hazard;
                 let step =
                     Step { to: way as u32, seconds: walking + riding, cost: own_cost, whole_cost: own_cost + cost };
@@ -118,7 +145,7 @@ impl EmptySite {
                 known.steps.push(step);
                 if barred < known.barred || step.whole_cost < known.cost {
                     (known.barred, known.cost, known.flow) = (barred, step.whole_cost, flow.min(flows[from]));
-                    known.spread = link.spread;
+                    (known.remoteness, known.spread) = (step.whole_cost, link.spread);
                     let beyond = ways.list[from].beyond;
                     (known.flight, known.to_flight) =
                         if means_of(beyond) != 0 { (beyond, 0.0) } else { (flight, to_flight + link.metres) };

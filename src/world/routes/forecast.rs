@@ -9,7 +9,7 @@ use crate::model::records::NONE;
 use crate::world::World;
 use crate::world::goals::Goal;
 use crate::world::records::{
-    ALL_WALKERS_AT, BARRED_AT, FLIGHT_AT, FLOW_AT, FORECAST_ROW, FREE_AT, KNOTS, QUEUE_ROW, SPREAD_AT, WALKERS_AT, Way,
+    ALL_WALKERS_AT, BARRED_AT, FLIGHT_AT, FLOW_AT, FORECAST_ROW, KNOTS, QUEUE_ROW, SPREAD_AT, WALKERS_AT, Way,
 };
 use crate::world::schedule::Access;
 use rayon::prelude::*;
@@ -92,7 +92,7 @@ impl Forecast {
         let outlook = |(number, is_needed): (usize, bool)| {
             let (kind, goal) = (&world.people.kinds[number / goals.len()], goals[number % goals.len()]);
             is_needed.then(|| Outlook {
-                empty: EmptySite::search(world, kind, goal, &links[kind.class], access, &flows),
+                empty: EmptySite::of(world, kind, goal, &links[kind.class], access, &flows),
                 choices: vec![[0; KNOTS as usize]; ways],
             })
         };
@@ -108,7 +108,7 @@ impl Forecast {
                 row[SPREAD_AT as usize] = prospect.spread;
                 row[FLOW_AT as usize] = prospect.flow;
                 row[FLIGHT_AT as usize] = if prospect.flight == NONE { -1.0 } else { prospect.flight as f32 };
-                furthest[way] = furthest[way].max(row[FREE_AT as usize]);
+                furthest[way] = furthest[way].max(prospect.remoteness);
             }
         }
         let mut order: Vec<u32> = (0..ways as u32).collect();

@@ -63,8 +63,15 @@ def sweep(folder: Path, _: Path) -> None:
     print(f"100 seeds of 200 people: {swept:.1f} s as a sweep, {single:.1f} s as runs ({swept / single:.2f})")
 
 
+def skyscraper(folder: Path, _: Path) -> None:
+    summary = run(folder, (ROOT / "benches" / "skyscraper.toml").read_text(), "--backend cpu")
+    simulated, wall = summary["simulated_seconds"], summary["wall_seconds"]
+    figures = f"{simulated:.0f} s in {wall:.0f} s ({simulated / wall:.1f} times real time)"
+    print(f"{summary['evacuated']:,} people out of 100 storeys: {figures}, {summary['mebibytes']:.0f} MiB")
+
+
 def main() -> None:
-    studies = {study.__name__: study for study in (crowd, recording, streaming, loading, walls, sweep)}
+    studies = {study.__name__: study for study in (crowd, recording, streaming, loading, walls, sweep, skyscraper)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(studies)}; all if none is given")
     parser.add_argument("--plan", type=Path, default=ROOT / "scenarios" / "stadium.wkt", help="a large site in WKT")

@@ -86,7 +86,10 @@ fn keep_with(body: Body, sense: ptr<function, Sense>) {
     }
     let slack = PARTY_SLACK + MEMBER_SLACK * f32(party.members);
     let triangle = triangles[body.triangle];
-    let slowest = select(DAWDLING_BY_WALLS, DAWDLING, triangle.first_wall == triangle.last_wall);
+    var slowest = select(DAWDLING_BY_WALLS, DAWDLING, triangle.first_wall == triangle.last_wall);
+    if space_at(triangle.space >> EDGE_BITS).means != 0u {
+        slowest = 1.0;
+    }
     (*sense).party_pace = clamp(1.0 - (party.rear - minds[body.id].to_go - slack) / SLOWING, slowest, 1.0);
     let entry = entry_for(triangle.space >> EDGE_BITS);
     if entry != NONE && body.id != party.leader {

@@ -38,7 +38,7 @@ fn add_person(sample: Sample, first_sheet: u32) {
     if status != INSIDE && status != TRAPPED {
         return;
     }
-    atomicAdd(&head[ROLL_STATES + ((sample.flags >> 8u) & 0xffu)], 1u);
+    atomicAdd(&head[ROLL_STATES + ((sample.flags >> 8u) & 0x7fu)], 1u);
     // The bits of a float that is not negative sort as it does.
     atomicMax(&head[ROLL_MOST], bitcast<u32>(abs(sample.panic)));
     atomicMax(&head[ROLL_MOST + 1u], bitcast<u32>(abs(sample.pressure)));
@@ -54,7 +54,8 @@ fn add_person(sample: Sample, first_sheet: u32) {
 }
 
 fn add_progress(sample: Sample, id: u32) {
-    let wants_out = ((sample.flags >> 16u) & 1u) != 0u || status_of(sample) == TRAPPED;
+    let has_settled = ((sample.flags >> 15u) & 1u) != 0u;
+    let wants_out = ((sample.flags >> 16u) & 1u) != 0u || (status_of(sample) == TRAPPED && !has_settled);
     let is_watched = wants_out || status_of(sample) == LEFT;
     let gone = sample.position - vec2f(anchors[id][0], anchors[id][1]);
     if !is_watched || dot(gone, gone) > PROGRESS * PROGRESS {

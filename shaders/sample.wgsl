@@ -24,7 +24,8 @@ fn take_samples(@builtin(global_invocation_id) thread: vec3u) {
     let nearer = select(sheet.end_storey, sheet.start_storey, abs(body.height - sheet.start_height) <= abs(body.height - sheet.end_height));
     let fastest = traits[body.id].max_speed;
     let is_walking = body.speed > 0.0 && !is_zero(body.heading) && urgency_of(body) >= 0.0;
-    let flags = mind.status | (mind.state << 8u) | (u32(is_walking) << 16u) | (triangles[body.triangle].sheet << 17u);
+    let doing = (u32(mind.stays_until > 0.0) << 15u) | (u32(is_walking) << 16u);
+    let flags = mind.status | (mind.state << 8u) | doing | (triangles[body.triangle].sheet << 17u);
     let fatigue = (fastest - mind.speed_limit) / max(fastest, 1e-3);
     samples[body.id] = Sample(body.position, nearer, length(body.velocity), mind.panic, mind.strength_used, mind.heart_rate, body.pressure, fatigue, flags);
 }

@@ -182,7 +182,7 @@ records! {
         pressure: f32,
         /// The share of their maximum speed that the person has lost.
         fatigue: f32,
-        /// The status and the state, a byte each; a bit for whether the person wants to walk; and above it their sheet.
+        /// The status in 8 bits and the state in 7; a bit each for whether the person stays anywhere and wants to walk; their sheet.
         flags: u32,
     }
 
@@ -223,7 +223,7 @@ impl Sample {
     }
 
     pub fn state(&self) -> u32 {
-        self.flags >> 8 & 0xff
+        self.flags >> 8 & 0x7f
     }
 
     pub fn is_walking(&self) -> bool {
@@ -231,7 +231,8 @@ impl Sample {
     }
 
     pub fn wants_out(&self) -> bool {
-        self.is_walking() || self.status() == TRAPPED
+        let has_settled = self.flags >> 15 & 1 != 0;
+        self.is_walking() || (self.status() == TRAPPED && !has_settled)
     }
 
     pub fn sheet(&self) -> u32 {

@@ -36,8 +36,8 @@ constants! {
     PARTY_SLACK: f32 = 1.0;
     MEMBER_SLACK: f32 = 0.4;
     SLOWING: f32 = 2.0;
-    DAWDLING: f32 = 0.3;
-    /// That share near a wall, where others cannot pass them.
+    DAWDLING: f32 = 0.4;
+    /// That share near a wall, where others cannot pass them. On a flight they do not slow down.
     DAWDLING_BY_WALLS: f32 = 0.85;
     /// Wanderers turn back to their party from this far off, m.
     STRAYING: f32 = 1.5;

@@ -9,7 +9,7 @@ use super::scribe::{Scribe, with_scribe};
 use super::stall::{self, STUCK_SECONDS};
 use super::timeline::Timeline;
 use crate::engine::records::{Car, Peak, Sample};
-use crate::engine::{Gathered, Ordered, Reading, Roll, Wanted};
+use crate::engine::{Gathered, Ordered, Reading, Roll, Totals, Wanted};
 use crate::error::Result;
 use crate::model::records::{FALLEN, INSIDE, LEFT, Mind, Strain, TRAPPED, WAITING};
 use crate::simulation::Simulation;
@@ -112,12 +112,12 @@ impl Recorder {
         let all_are_counted =
             self.world.spec.line.is_empty() || clock.present == totals.standing() + totals.count(FALLEN) as u32;
         totals.count(INSIDE) + totals.count(WAITING) == 0
-            && (totals.count(TRAPPED) == 0 || self.has_seen_enough_of_the_trapped(clock.step))
+            && (totals.count(TRAPPED) == 0 || self.has_seen_enough_of_the_trapped(clock.step, totals))
             && all_are_counted
     }
 
     /// They are watched for as long as a lethal area may yet reach them, and until they have come to a standstill.
-    fn has_seen_enough_of_the_trapped(&self, step: u32) -> bool {
+    fn has_seen_enough_of_the_trapped(&self, step: u32, totals: &Totals) -> bool {
         let (spec, time) = (&self.world.spec, self.world.spec.model.time_at(step) as f32);
         let may_spread = |hazard: &Hazard| {
             let is_to_come = (time - STUCK_SECONDS..spec.duration as f32).contains(&hazard.start);
@@ -126,7 +126,7 @@ impl Recorder {
         // A crowd that jostles at a safe distance may never stand quite still.
         let inside = self.timeline.column("inside");
         let is_long_over = inside.iter().rev().take_while(|&&count| count == 0.0).count() as f32 > 2.0 * STUCK_SECONDS;
-        let is_at_rest = is_long_over || self.stalled;
+        let is_at_rest = is_long_over || self.stalled || totals.wanting_out == 0;
         is_at_rest && !self.world.terrain.hazards.iter().any(may_spread)
     }
 }

@@ -45,7 +45,7 @@ fn the_page_of_constants_is_that_of_the_program() {
 
 #[test]
 fn the_reference_names_every_key_and_its_examples_run() {
-    let (schema, reference) = (Desk::new().json("schema"), page("docs/scenario.md"));
+    let (schema, reference) = (Desk::new().json("schema"), page("docs/scenario.md") + &page("docs/buildings.md"));
     let constants = tables(&schema);
     let definitions = schema["$defs"]
         .as_object()
@@ -58,7 +58,7 @@ fn the_reference_names_every_key_and_its_examples_run() {
             [format!("`{key}`"), format!("[{key}]"), format!("`{key} ="), format!("{key},"), format!("{key} }}")]
                 .iter()
                 .any(|form| reference.contains(form));
-        assert!(named || constants.iter().any(|table| table.0 == key), "docs/scenario.md does not name `{key}`");
+        assert!(named || constants.iter().any(|table| table.0 == key), "the reference does not name `{key}`");
     }
     let examples: Vec<&str> =
         reference.split("```toml\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();

@@ -1,5 +1,6 @@
 //! The product as its users meet it: through the program and the library. One binary links faster than many.
 
+mod building_refusals;
 mod buildings;
 mod cases;
 mod cautions;
@@ -9,10 +10,12 @@ mod crushes;
 mod danger;
 mod docs;
 mod engines;
+mod events;
 mod exits;
 mod floors;
 mod gates;
 mod handing_on;
+mod lifts;
 mod models;
 mod panic;
 mod plans;
@@ -29,6 +32,7 @@ mod slurm;
 mod stairwells;
 mod stopping;
 mod stored_formats;
+mod storeys;
 mod support;
 mod sweeps;
 mod waiting;

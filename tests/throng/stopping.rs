@@ -25,19 +25,21 @@ fn assert_same_run(desk: &Desk, a: &str, b: &str) {
     ["agents.csv", "timeline.csv"].iter().for_each(|file| {
         assert!(desk.read(&format!("{a}/{file}")) == desk.read(&format!("{b}/{file}")), "{file} differs")
     });
-    assert_eq!(desk.summary(a)["agent_steps"], desk.summary(b)["agent_steps"]);
+    for key in ["agent_steps", "lifts", "queues"] {
+        assert_eq!(desk.summary(a)[key], desk.summary(b)[key]);
+    }
     assert!(
         std::fs::read(desk.path(&format!("{a}/density.png"))).unwrap()
             == std::fs::read(desk.path(&format!("{b}/density.png"))).unwrap()
     );
 }
 
-#[test]
-fn a_run_killed_at_random_moments_resumes_to_the_same_result() {
+fn assert_survives_kills(run: &str, seconds_apart: u32) {
     for backend in BOTH_FLAGS {
         let desk = Desk::new();
-        desk.ok(&format!("{RUN} --backend {backend} --out whole"));
-        let (mut line, mut kills) = (format!("{RUN} --backend {backend} --out cut --checkpoint-every 3"), 0);
+        desk.ok(&format!("{run} --backend {backend} --out whole"));
+        let (mut line, mut kills) =
+            (format!("{run} --backend {backend} --out cut --checkpoint-every {seconds_apart}"), 0);
         for (part, micros) in [(0, 0), (2, 1700), (5, 300), (7, 4100), (10, 900), (13, 2500)] {
             let Some(mut child) = started(&desk, &line, &format!("cut/trajectories/part-{part:05}.parquet")) else {
                 break;
@@ -51,6 +53,16 @@ fn a_run_killed_at_random_moments_resumes_to_the_same_result() {
         desk.ok("resume cut");
         assert_same_run(&desk, "whole", "cut");
     }
+}
+
+#[test]
+fn a_run_killed_at_random_moments_resumes_to_the_same_result() {
+    assert_survives_kills(RUN, 3);
+}
+
+#[test]
+fn a_run_with_lifts_queues_groups_and_helpers_resumes_to_the_same_result() {
+    assert_survives_kills("run REPOSITORY/tests/data/services.toml", 4);
 }
 
 #[test]

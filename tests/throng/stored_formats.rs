@@ -178,3 +178,16 @@ fn a_run_of_version_0_2_resumes_and_its_forces_begin_there() {
         assert!(forces[0].is_nan() && forces[forces.len() - 1] >= 0.0);
     }
 }
+
+/// Version 0.3.0 wrote this, in the same way.
+#[test]
+fn a_run_of_version_0_3_resumes() {
+    for backend in BOTH_FLAGS {
+        let desk = Desk::new();
+        copy(in_repository("tests/data/version-0.3").as_ref(), &desk.path(""));
+        assert_says(&desk.ok(&format!("resume killed --backend {backend}")).err, &["by Throng 0.3.0 until 25 s"]);
+        let summary = desk.summary("killed");
+        assert!(summary["evacuated"] == 40 && summary["doors"][0]["count"] == 30, "{summary}");
+        desk.ok("render killed --map density,force --width 200");
+    }
+}

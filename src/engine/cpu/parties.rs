@@ -94,11 +94,15 @@ impl Scene {
         }
         let slack = PARTY_SLACK + MEMBER_SLACK * party.members as f32;
         let triangle = self.triangle(body.triangle);
-        let slowest = if triangle.first_wall == triangle.last_wall { DAWDLING } else { DAWDLING_BY_WALLS };
+        let slowest = if self.world.terrain.ways.spaces[triangle.space() as usize].means != 0 {
+            1.0
+        } else if triangle.first_wall == triangle.last_wall {
+            DAWDLING
+        } else {
+            DAWDLING_BY_WALLS
+        };
         sense.party_pace = (1.0 - (party.rear - mind.to_go - slack) / SLOWING).clamp(slowest, 1.0);
-        if let Some(entry) =
-            self.entry_for(party, triangle.space()).filter(|_| body.id != party.leader)
-        {
+        if let Some(entry) = self.entry_for(party, triangle.space()).filter(|_| body.id != party.leader) {
             sense.party_way = party.ways[entry];
         }
     }

@@ -28,6 +28,7 @@ impl Cpu {
                 fatigue: (person.max_speed - mind.speed_limit) / person.max_speed.max(1e-3),
                 flags: mind.status
                     | mind.state << 8
+                    | u32::from(mind.stays_until > 0.0) << 15
                     | is_walking << 16
                     | self.scene.triangle(body.triangle).sheet << 17,
             }

@@ -57,7 +57,7 @@ pub fn congestion(outcome: &Outcome, map: &[u8]) -> Vec<Block> {
             world.terrain.site.describe(mesh.centre_of(set[0])),
             world.floor_name(set[0]),
             peaks[set[0] as usize].congested,
-            format!("{area:.0}"),
+            area.ceil(),
             format!("{density:.1}")
         ]);
     }

@@ -9,7 +9,7 @@ use crate::world::records::{CLOSED, NEVER, TOO_NARROW};
 use crate::world::schedule::Access;
 use crate::world::ways::{Place, Target, Ways};
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 
 /// A flight that begins within this many metres of the last one's end is of the same stairwell.
 const LONGEST_LANDING: f32 = 15.0;
@@ -39,6 +39,8 @@ pub struct Prospect {
     /// The space of the next flight or else `NONE`, and the metres to it.
     pub flight: u32,
     to_flight: f32,
+    /// Where the next lift is boarded, or `NONE`.
+    stop: u32,
     /// What can follow without being more barred, the best first.
     pub steps: Vec<Step>,
 }
@@ -65,12 +67,28 @@ impl EmptySite {
         // Beside an empty lift each storey of a stair leads away from the goal, and a forecast follows few such steps.
         if kind.uses & BY_LIFT != 0 && !world.terrain.lifts.list.is_empty() {
             let on_foot = Self::search(world, kind, goal, links, access, flows, LAST_RESORT);
-            for (prospect, on_foot) in site.prospects.iter_mut().zip(on_foot.prospects) {
+            for (prospect, on_foot) in site.prospects.iter_mut().zip(&on_foot.prospects) {
                 (prospect.remoteness, prospect.flow) = (on_foot.remoteness, on_foot.flow);
             }
+            site.pass_declined_lifts(&world.terrain.ways, &on_foot);
             site.order = on_foot.order;
         }
+        site.keep_to_stairwells(&world.terrain.ways);
+        for prospect in &mut site.prospects {
+            prospect.steps.sort_by(|a, b| a.whole_cost.total_cmp(&b.whole_cost));
+        }
         site
+    }
+
+    /// Nobody takes a stair meaning to leave it for a lift that they could have taken a storey earlier.
+    fn pass_declined_lifts(&mut self, ways: &Ways, on_foot: &Self) {
+        let served: BTreeSet<u32> = ways.list.iter().map(|way| way.stop).collect();
+        for ((prospect, on_foot), way) in self.prospects.iter_mut().zip(&on_foot.prospects).zip(&ways.list) {
+            let leaves_for_lift = ways.spaces[way.space as usize].means != 0 && prospect.flight == NONE;
+            if leaves_for_lift && prospect.stop != NONE && served.contains(&(prospect.stop + 1)) {
+                prospect.flight = on_foot.flight;
+            }
+        }
     }
 
     /// Dijkstra's search from the goal. `fare` is added to the cost of each ride.
@@ -113,6 +131,7 @@ impl EmptySite {
             flow: 1.0,
             flight: NONE,
             to_flight: 0.0,
+            stop: NONE,
             steps: Vec::new(),
         };
         let mut site = Self { prospects: vec![none; ways.list.len()], order: Vec::new() };
@@ -127,11 +146,12 @@ impl EmptySite {
                 continue;
             }
             site.order.push(way as u32);
-            let Prospect { barred, cost, flow, flight, to_flight, .. } = site.prospects[way];
+            let Prospect { barred, cost, flow, flight, to_flight, stop, .. } = site.prospects[way];
             let pace = ways.list[way].pace(kind.speeds.x, kind.speeds.y, kind.speeds.z);
             for &(from, link) in &into[way] {
                 let walking = link.metres * pace;
-                let riding = if let Place::Lift { seconds, .. } = ways.targets[from].place { seconds + fare } else { 0.0 };
+                let riding =
+                    if let Place::Lift { seconds, .. } = ways.targets[from].place { seconds + fare } else { 0.0 };
                 let own_cost = world.spec.model.routing.walking_weight * walking + riding + link.hazard;
                 let step =
                     Step { to: way as u32, seconds: walking + riding, cost: own_cost, whole_cost: own_cost + cost };
@@ -146,6 +166,7 @@ impl EmptySite {
                 if barred < known.barred || step.whole_cost < known.cost {
                     (known.barred, known.cost, known.flow) = (barred, step.whole_cost, flow.min(flows[from]));
                     (known.remoteness, known.spread) = (step.whole_cost, link.spread);
+                    known.stop = if ways.list[from].stop == NONE { stop } else { ways.list[from].stop };
                     let beyond = ways.list[from].beyond;
                     (known.flight, known.to_flight) =
                         if means_of(beyond) != 0 { (beyond, 0.0) } else { (flight, to_flight + link.metres) };
@@ -155,10 +176,6 @@ impl EmptySite {
                     front.push(Reverse((rank(known), from)));
                 }
             }
-        }
-        site.keep_to_stairwells(ways);
-        for prospect in &mut site.prospects {
-            prospect.steps.sort_by(|a, b| a.whole_cost.total_cmp(&b.whole_cost));
         }
         site
     }

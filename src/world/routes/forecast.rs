@@ -19,6 +19,10 @@ use std::collections::BTreeMap;
 const ROUNDS: u32 = 5;
 /// Fewer people than this are not sent on.
 const NOBODY: f32 = 1e-3;
+/// While anyone has to wait this many seconds, a forecast serves for one count for each so many ways, up to a limit.
+const LONG_WAIT: f32 = 300.0;
+const WAYS_A_COUNT: usize = 1000;
+const MOST_COUNTS: usize = 5;
 
 /// The people of each forecast who are due at each way, and have not been sent on.
 type Due = Vec<BTreeMap<usize, Box<Stream>>>;
@@ -41,9 +45,10 @@ pub struct Forecast {
     /// For each way, its flow and the way whose queue it shares.
     flows: Vec<f32>,
     queues: Vec<usize>,
+    is_lift: Vec<bool>,
     /// The ways, the furthest from their goals first.
     order: Vec<u32>,
-    is_calm: bool,
+    longest_wait: f32,
     /// Where anyone herds, the ways; else none.
     watched: Vec<Way>,
 }
@@ -115,12 +120,19 @@ impl Forecast {
         order.sort_by(|&a, &b| furthest[b as usize].total_cmp(&furthest[a as usize]));
         let anyone_herds = world.spec.crowd.iter().any(|crowd| crowd.attributes().herding.bounds().1 > 0.0);
         let watched = if anyone_herds { world.terrain.ways.list.clone() } else { Vec::new() };
-        Self { table, outlooks, flows, queues, order, is_calm: true, watched }
+        let is_lift = world.terrain.ways.list.iter().map(|way| way.stop != NONE).collect();
+        Self { table, outlooks, flows, queues, is_lift, order, longest_wait: 0.0, watched }
     }
 
     /// `counts` has a row of `QUEUE_ROW` for each row of the table. Returns whether the table may have changed.
     pub fn update(&mut self, counts: &[u32]) -> bool {
         self.count_walkers(counts) | self.price_queues(counts)
+    }
+
+    /// In a high tower a forecast would take as long as the steps between two counts, in which its queues hardly change.
+    pub fn is_due_at(&self, count: u32) -> bool {
+        let counts = (self.flows.len() / WAYS_A_COUNT).clamp(1, MOST_COUNTS);
+        self.longest_wait < LONG_WAIT || count.is_multiple_of(counts as u32)
     }
 
     /// Notes how many walk to each way, for those who herd. Returns whether that has changed.
@@ -153,7 +165,7 @@ impl Forecast {
         for outlook in self.outlooks.iter_mut().flatten() {
             outlook.choices.fill([0; KNOTS as usize]);
         }
-        let (was_calm, mut mean) = (self.is_calm, vec![EMPTY; ways]);
+        let (was_calm, mut mean) = (self.longest_wait == 0.0, vec![EMPTY; ways]);
         let mut traffic = self.send_on(due.clone());
         for round in 1..=ROUNDS {
             if round > 1 && self.is_outdated(&traffic) {
@@ -165,10 +177,10 @@ impl Forecast {
             for (mean, arriving) in mean.as_flattened_mut().iter_mut().zip(arrivals.as_flattened()) {
                 *mean += (arriving - *mean) / round as f32;
             }
-            let waits: Vec<Profile> =
-                (0..ways).map(|way| queue::waits(&mean[self.queues[way]], self.flows[way])).collect();
-            self.is_calm = waits.as_flattened().iter().all(|&wait| wait == 0.0);
-            if self.is_calm && was_calm && round == 1 {
+            let waits: Vec<Profile> = (0..ways).map(|way| self.waits_at(way, &mean[self.queues[way]])).collect();
+            // No wait is negative, so their bits are in their order.
+            self.longest_wait = f32::from_bits(waits.as_flattened().iter().fold(0, |most, it| it.to_bits().max(most)));
+            if self.longest_wait == 0.0 && was_calm && round == 1 {
                 return false;
             }
             let knots = waits.iter().map(queue::knots_until_gone).max().unwrap_or(0);
@@ -181,6 +193,11 @@ impl Forecast {
             }
         }
         true
+    }
+
+    fn waits_at(&self, way: usize, arrivals: &Profile) -> Profile {
+        let waits = if self.is_lift[way] { queue::waits_for_lift } else { queue::waits };
+        waits(arrivals, self.flows[way])
     }
 
     fn is_outdated(&self, traffic: &Traffic) -> bool {
@@ -203,7 +220,7 @@ impl Forecast {
             for stream in streams.values() {
                 queue.iter_mut().zip(stream.people).for_each(|(all, own)| *all += own);
             }
-            let waits = queue::waits(queue, self.flows[way]);
+            let waits = self.waits_at(way, queue);
             for (&forecast, stream) in &streams {
                 let Some(outlook) = &self.outlooks[forecast] else { continue };
                 for knot in (0..SPANS).filter(|&knot| stream.people[knot] > NOBODY) {

@@ -219,21 +219,23 @@ impl Planner {
             self.forecast = forecast_of(world, &self.fields.routes, &self.access);
             changes.forecast = true;
         }
-        let is_counted = census.is_some();
+        let mut is_counted = false;
         if let Some(census) = census {
-            self.queues = census.queues;
             let [time, seconds] =
                 [census.step, world.spec.model.steps_between_replans()].map(|it| world.spec.model.time_at(it));
             if census.step > 0 {
-                self.log.add(&self.queues, time, seconds);
+                self.log.add(&census.queues, time, seconds);
             }
             self.crowding.take_census(world, census.step, &census.counts);
             let count = census.step / world.spec.model.steps_between_replans();
             if let Some((weights, reaches)) =
-                self.bends.due_at(count, world, &self.crowding, &self.queues, &self.fields)
+                self.bends.due_at(count, world, &self.crowding, &census.queues, &self.fields)
             {
                 let is_due = |layer: usize| self.bends.is_due(count, terrain.ways.layers[layer].space);
                 changes.routes.extend(self.fields.bend(&conditions, weights, reaches, is_due));
+            }
+            if self.forecast.is_due_at(count) {
+                (self.queues, is_counted) = (census.queues, true);
             }
         }
         if is_counted || changes.forecast {

@@ -7,6 +7,8 @@ pub type Profile = [f32; KNOTS as usize];
 pub const EMPTY: Profile = [0.0; KNOTS as usize];
 /// Those due after the last knot are left out.
 pub const SPANS: usize = KNOTS as usize - 1;
+/// The seconds that it takes to cross a lift's lobby.
+const ACROSS_LOBBY: f32 = 6.0;
 
 pub fn waits(arrivals: &Profile, flow: f32) -> Profile {
     let (mut waits, mut queue) = (EMPTY, 0.0f32);
@@ -19,6 +21,13 @@ pub fn waits(arrivals: &Profile, flow: f32) -> Profile {
         waits[knot + 1] = (queue - 1.0).max(0.0) / flow;
     }
     waits
+}
+
+/// A lift does not take the nearest first, so whoever stands at its door has half of those in its lobbies before them.
+pub fn waits_for_lift(arrivals: &Profile, flow: f32) -> Profile {
+    let in_order = waits(arrivals, flow);
+    let earliest = between_knots(&in_order, ACROSS_LOBBY) / 2.0;
+    std::array::from_fn(|knot| in_order[knot].max(earliest - knot_time(knot)))
 }
 
 /// People on their way to a queue. For those due between two knots it keeps the mean and the spread of their times, or

@@ -259,12 +259,14 @@ fn choose() -> Choice {
             mind.missed |= u32(lost) << min(person.last_leg - mind.leg - 1u, 31u);
             if !lost {
                 mind.stays_until = end_of_stay();
+                pick_place();
             }
             mind.leg += u32(mind.stays_until == 0.0);
         } else if seeks_refuge {
             if !lost {
                 mind.stays_until = select(0.0, NEVER, has_arrived);
                 if has_arrived {
+                    pick_place();
                     choice = NO_WAY;
                 }
                 break;

@@ -17,13 +17,14 @@ fn charge_of(mind: Mind) -> u32 {
 
 fn noted(before: Care, body: Body) -> Care {
     let here = body.position;
-    if before.triangle == NONE {
-        return Care(here, here, here, body.height, body.height, body.height, body.triangle, body.triangle, body.triangle, 0u, 0u);
+    if before.triangle == NONE || (body.radius > 0.0 && abs(body.height - before.recent_height) > HEADROOM) {
+        return Care(here, here, here, body.height, body.height, body.height, body.triangle, body.triangle, body.triangle, 0u, 0u, 0u, 0u);
     }
     if body.radius > 0.0 && distance(before.recent, here) > body.radius + setup.largest_person {
-        return Care(here, here, before.recent, body.height, body.height, before.recent_height, body.triangle, body.triangle, before.recent_triangle, 0u, 0u);
+        return Care(here, here, before.recent, body.height, body.height, before.recent_height, body.triangle, body.triangle, before.recent_triangle, 0u, 0u, 0u, 0u);
     }
     var care = before;
+    care.is_attended = 0u;
     care.position = here;
     care.height = body.height;
     care.triangle = body.triangle;
@@ -38,6 +39,10 @@ fn note_charges(@builtin(global_invocation_id) thread: vec3u) {
     let body = bodies[thread.x];
     let charge = charge_of(minds[body.id]);
     if traits[body.id].routine == AWAIT_HELP && minds[body.id].status == INSIDE {
+        if cares[body.id].is_attended == 0u {
+            minds[body.id].alarmed_at = -1.0;
+            minds[body.id].started_at = -1.0;
+        }
         cares[body.id] = noted(cares[body.id], body);
     } else if charge != NONE && minds[charge].status != INSIDE {
         cares[body.id].has_room = u32(has_room(cares[charge].behind, cares[charge].behind_height, traits[body.id].radius, SETTING_DOWN_ROOM));
@@ -54,6 +59,7 @@ fn attend(@builtin(global_invocation_id) thread: vec3u) {
     let other = cares[charge];
     var is_done = minds[charge].status != INSIDE;
     if !is_done {
+        cares[charge].is_attended = 1u;
         if minds[charge].alarmed_at < 0.0 {
             minds[charge].alarmed_at = time_at(clock.step);
         }

@@ -37,14 +37,16 @@ fn call_lifts(@builtin(global_invocation_id) thread: vec3u) {
     }
     let body = bodies[thread.x];
     let rider = riders[body.id];
+    let called_at = select(rider.called_at, time_at(clock.step), rider.called_at < 0.0);
+    riders[body.id].called_at = -1.0;
     if rider.leg == TO_SILL && minds[body.id].status == INSIDE {
         lift = read_Lift(offsets.lifts, rider.lift);
         if all(body.position == lift.sill) {
             atomicAdd(&calls[lift.first_stop].callers, 1u);
             atomicMax(&calls[lift.first_stop].bids[0], ~body.id);
+            riders[body.id].called_at = called_at;
         }
     }
-    riders[body.id].called_at = -1.0;
     let way = minds[body.id].way;
     if !follows_route(body.field) || way == NONE || way_at(way).stop == NONE {
         return;
@@ -54,7 +56,6 @@ fn call_lifts(@builtin(global_invocation_id) thread: vec3u) {
     let size = u32(body.radius > LARGEST_ON_FOOT);
     atomicAdd(&calls[stop].in_lobby[size], u32(metres < LOBBY));
     if metres < BOARDING_REACH {
-        let called_at = select(rider.called_at, time_at(clock.step), rider.called_at < 0.0);
         riders[body.id].called_at = called_at;
         atomicAdd(&calls[stop].callers, 1u);
         atomicMax(&calls[stop].earliest, ~bitcast<u32>(called_at));
@@ -237,7 +238,8 @@ fn run_cars(@builtin(global_invocation_id) thread: vec3u) {
     lift = read_Lift(offsets.lifts, thread.x);
     if atomicLoad(&calls[lift.first_stop].callers) > 0u {
         let id = bidder(atomicLoad(&calls[lift.first_stop].bids[0]));
-        if has_room(lift.sill, stop_at(0u).height, riders[id].radius, SETTING_DOWN_ROOM) {
+        let is_overdue = time_at(clock.step) - riders[id].called_at > LONGEST_STEPPING_OUT;
+        if is_overdue || has_room(lift.sill, stop_at(0u).height, riders[id].radius, SETTING_DOWN_ROOM) {
             riders[id].leg = STEPS_OUT;
         }
     }

@@ -62,11 +62,12 @@ fn muster_parties(@builtin(global_invocation_id) thread: vec3u) {
         }
     }
     party.rear = 0.0;
+    party.journey = 0u;
     for (var id = party.first; id < party.first + party.members; id++) {
         let mind = minds[id];
         if mind.status == INSIDE || mind.status == TRAPPED {
-            party.is_alarmed |= u32(mind.alarmed_at >= 0.0);
-            party.has_started |= u32(mind.started_at >= 0.0);
+            party.news |= (ALARMED * u32(mind.alarmed_at >= 0.0)) | (STARTED * u32(mind.started_at >= 0.0));
+            party.journey |= mind.journey & GAVE_UP_EXIT;
         }
         if is_under_way(mind) {
             party.rear = max(party.rear, select(mind.to_go, NEVER, mind.leg < party.leg));
@@ -112,10 +113,11 @@ fn keep_together(@builtin(global_invocation_id) thread: vec3u) {
     if number != NONE {
         party = parties[number];
         keep_with(body, &sense);
-        if party.is_alarmed != 0u && minds[body.id].alarmed_at < 0.0 {
+        minds[body.id].journey |= party.journey;
+        if (party.news & ALARMED) != 0u && minds[body.id].alarmed_at < 0.0 {
             minds[body.id].alarmed_at = time_at(clock.step);
         }
-        if party.has_started != 0u && minds[body.id].started_at < 0.0 {
+        if (party.news & STARTED) != 0u && minds[body.id].started_at < 0.0 {
             minds[body.id].started_at = time_at(clock.step);
         }
     }

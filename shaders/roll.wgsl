@@ -55,7 +55,7 @@ fn add_person(sample: Sample, first_sheet: u32) {
 
 fn add_progress(sample: Sample, id: u32) {
     let has_settled = ((sample.flags >> 15u) & 1u) != 0u;
-    let wants_out = ((sample.flags >> 16u) & 1u) != 0u || (status_of(sample) == TRAPPED && !has_settled);
+    let wants_out = !has_settled && (((sample.flags >> 16u) & 1u) != 0u || status_of(sample) == TRAPPED);
     let is_watched = wants_out || status_of(sample) == LEFT;
     let gone = sample.position - vec2f(anchors[id][0], anchors[id][1]);
     if !is_watched || dot(gone, gone) > PROGRESS * PROGRESS {

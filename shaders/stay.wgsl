@@ -39,12 +39,32 @@ fn stays_on() -> bool {
     return false;
 }
 
+fn place_at(stay: Stay, place: u32) -> vec2f {
+    return table_point(offsets.stay_places + 2u * (stay.first_place + place));
+}
+
+fn pick_place() {
+    if !STAYS {
+        return;
+    }
+    let stay = stay_of(mind);
+    var furthest = -1.0;
+    for (var draw = 0u; draw < stay.draws && stay.places > 0u; draw++) {
+        let place = lot_of_stay(FOR_SEARCHING + draw) % stay.places;
+        let metres = floor(distance(place_at(stay, place), body.position));
+        if metres > furthest {
+            furthest = metres;
+            mind.to_go = f32(place);
+        }
+    }
+}
+
 fn towards_place() -> vec2f {
     let stay = stay_of(mind);
     if stay.places == 0u {
         return vec2f(0.0);
     }
-    let way = table_point(offsets.stay_places + 2u * (stay.first_place + lot_of_stay(FOR_DWELLING + 1u) % stay.places)) - body.position;
+    let way = place_at(stay, u32(mind.to_go) % stay.places) - body.position;
     let is_slow = mind.last_speed < HELD_UP * moment.person.speed;
     return select(unit(way), vec2f(0.0), length(way) < select(AT_PLACE, NEAR_PLACE, is_slow || body.speed == 0.0));
 }

@@ -12,7 +12,7 @@ fn way_at(index: u32) -> Way {
 // That of the waypoint which someone has reached.
 fn stay_of(mind: Mind) -> Stay {
     if mind.way == NONE {
-        return Stay(NONE, 0u, 0u, 0u, 0u, NONE);
+        return Stay(NONE, 0u, 0u, 0u, 0u, 0u, NONE);
     }
     return read_Stay(offsets.stays, way_at(mind.way).waypoint);
 }

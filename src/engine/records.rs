@@ -232,7 +232,7 @@ impl Sample {
 
     pub fn wants_out(&self) -> bool {
         let has_settled = self.flags >> 15 & 1 != 0;
-        self.is_walking() || (self.status() == TRAPPED && !has_settled)
+        !has_settled && (self.is_walking() || self.status() == TRAPPED)
     }
 
     pub fn sheet(&self) -> u32 {

@@ -28,6 +28,8 @@ constants! {
     MOST_IN_DOORWAY: u32 = 2;
     /// Someone is set down once everyone is this share of the two radii away.
     SETTING_DOWN_ROOM: f32 = 0.9;
+    /// A rider who has waited this long for that room pushes out, s.
+    LONGEST_STEPPING_OUT: f32 = 4.0;
     /// A helper waits for that room at most this many ticks.
     LONGEST_SETTING_DOWN: u32 = 80;
 
@@ -39,12 +41,15 @@ constants! {
     DAWDLING: f32 = 0.4;
     /// That share near a wall, where others cannot pass them. On a flight they do not slow down.
     DAWDLING_BY_WALLS: f32 = 0.85;
+    /// The bits of `Party::news`.
+    ALARMED: u32 = 1;
+    STARTED: u32 = 2;
     /// Wanderers turn back to their party from this far off, m.
     STRAYING: f32 = 1.5;
 
     /// In a waiting area people stop this near to their place, or that near if they are held up, m.
     AT_PLACE: f32 = 0.4;
-    NEAR_PLACE: f32 = 2.0;
+    NEAR_PLACE: f32 = 1.5;
     /// Those who wait for a lift or for a door's service are patient from this near to it, m.
     QUEUE_LENGTH: f32 = 15.0;
 }
@@ -96,6 +101,9 @@ records! {
         /// The ticks for which a helper has wanted to step back, and whether there is room for that.
         ticks: u32,
         has_room: u32,
+        /// Whether a helper was with the former in the last tick.
+        is_attended: u32,
+        unused: u32,
     }
 
     /// People who keep together.
@@ -110,8 +118,8 @@ records! {
         goal: u32,
         /// The `Mind::to_go` of the last, s.
         rear: f32,
-        /// Whether anyone has been alarmed, and whether anyone has set off.
-        is_alarmed: u32,
-        has_started: u32,
+        /// `ALARMED` and `STARTED`, if anyone is; and `GAVE_UP_EXIT`, if anyone has.
+        news: u32,
+        journey: u32,
     }
 }

@@ -67,7 +67,7 @@ impl Setup {
             people: people.len() as u32,
             ways: terrain.ways.list.len() as u32,
             forecasts: world.people.forecasts(terrain) as u32,
-            has_exits: (!world.spec.exit.is_empty()).into(),
+            has_exits: (world.spec.exit.len() + world.spec.refuge.len() > 0).into(),
             hazards: terrain.hazards.len() as u32,
             gates: terrain.marks.gates(),
             gates_hold: (terrain.schedule.holds_anyone() || has_lifts).into(),

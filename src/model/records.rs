@@ -221,7 +221,8 @@ records! {
         missed: u32,
         /// Until when the person stays in a waiting area or a refuge, or with someone whom they fetch; else zero.
         stays_until: f32,
-        /// For a member of a party, the seconds of walking that are left to the goal.
+        /// For a member of a party, the seconds of walking that are left to the goal. For someone who stays, the number of
+        /// their place.
         to_go: f32,
     }
 

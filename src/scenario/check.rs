@@ -3,7 +3,7 @@
 use super::crowd::{too_many_listed, too_many_people};
 use super::limits::{DURATION, EXTENT, FRAME_RATE, GATES, HAZARDS, HELPED, LISTED, PEOPLE, SHEETS, VERTICES};
 use super::plan::sanity::too_many_vertices;
-use super::spec::{Spec, StairKind, find};
+use super::spec::{Floor, Spec, StairKind, find};
 use super::times::Times;
 use crate::error::Fault;
 use geo::CoordsIter;
@@ -85,9 +85,12 @@ pub fn check_sizes(spec: &Spec) -> Result<(), Fault> {
     if spec.crowd.iter().filter_map(|crowd| crowd.positions.as_ref()).map(Vec::len).sum::<usize>() > LISTED {
         return Err(Fault::at("crowd", too_many_listed()));
     }
-    let areas =
-        spec.floors().flat_map(|(_, floor)| floor.walkable.iter().chain(&floor.obstacles).chain(&floor.barriers));
-    if areas.flat_map(|area| &area.0).map(CoordsIter::coords_count).sum::<usize>() > VERTICES {
+    let vertices = |(_, floor): (_, &Floor)| {
+        let areas = floor.walkable.iter().chain(&floor.obstacles).chain(&floor.barriers);
+        let of_one: usize = areas.flat_map(|area| &area.0).map(CoordsIter::coords_count).sum();
+        of_one * floor.repeat.unwrap_or(1).min(SHEETS)
+    };
+    if spec.floors().map(vertices).sum::<usize>() > VERTICES {
         return Err(Fault::at("geometry", too_many_vertices()));
     }
     match spec.crowd.iter().filter_map(|crowd| crowd.stated_size()).fold(0, usize::saturating_add) {

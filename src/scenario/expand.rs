@@ -12,6 +12,14 @@ use std::sync::Arc;
 /// A helper has reached someone once this near to their body, m.
 const ARMS_LENGTH: f64 = 0.6;
 
+/// The size as text of all entries once they are repeated.
+const MOST_WRITTEN_OUT: usize = 128 << 20;
+
+fn too_large() -> String {
+    let limit = MOST_WRITTEN_OUT >> 20;
+    format!("written out for each floor, the scenario is past the limit of {limit} MiB; use fewer floors or points")
+}
+
 /// Afterwards every entry is on one floor. Returns the key as written of each entry that has another now.
 pub fn expand(spec: &mut Spec) -> Result<HashMap<String, String>, Fault> {
     let mut origins = HashMap::new();
@@ -22,13 +30,17 @@ pub fn expand(spec: &mut Spec) -> Result<HashMap<String, String>, Fault> {
         return Ok(origins);
     }
     let written = Arc::new(spec.clone());
-    let storeys = written.storeys();
+    let (storeys, mut bytes) = (written.storeys(), 0);
     macro_rules! on_each_floor {
         ($($list:ident),*) => {$(
             spec.$list.clear();
             for (index, entry) in written.$list.iter().enumerate() {
                 let key = format!("{}.{index}", stringify!($list));
                 let floors = written.floor_numbers(&entry.floor, &format_args!("{key}.floor"))?;
+                bytes += floors.len() * serde_json::to_vec(entry).map_or(0, |text| text.len());
+                if bytes > MOST_WRITTEN_OUT {
+                    return Err(Fault::at(key, too_large()));
+                }
                 for &floor in &floors {
                     origins.insert(format!("{}.{}", stringify!($list), spec.$list.len()), key.clone());
                     let copy = spec.$list.push_mut(entry.clone());
@@ -111,8 +123,10 @@ fn use_places_on_own_floor(spec: &mut Spec) {
         crowd.via.iter_mut().for_each(|name| localise(name, &waypoints));
         crowd.knows.iter_mut().for_each(|name| localise(name, &exits));
         crowd.seats.iter_mut().for_each(|name| localise(name, &seats));
-        if let Some(Names::One(name)) = &mut crowd.exit {
-            localise(name, &exits);
+        match &mut crowd.exit {
+            Some(Names::One(name)) => localise(name, &exits),
+            Some(Names::Many(names)) => names.iter_mut().for_each(|name| localise(name, &exits)),
+            None => {}
         }
     }
 }

@@ -72,7 +72,9 @@ pub fn apply(root: &mut Value, typed: &str) -> Result<String, String> {
     let text = text.trim();
     // TOML has no `.5`, which people do type.
     let parsed = text.parse().ok().or_else(|| text.parse::<f64>().ok().filter(|it| it.is_finite()).map(Value::from));
-    *place = parsed.filter(|value: &Value| value.is_str() || !place.is_str()).unwrap_or_else(|| text.into());
+    *place = parsed
+        .filter(|value: &Value| value.is_str() || value.is_array() || !place.is_str())
+        .unwrap_or_else(|| text.into());
     Ok(resolved.join("."))
 }
 

@@ -84,8 +84,13 @@ pub fn nearest<'a>(wrong: &str, known: &[&'a str]) -> Option<&'a str> {
     for &name in known {
         let right = plain(name);
         let (slips, shorter) = (strsim::damerau_levenshtein(&wrong, &right), wrong.len().min(right.len()));
-        let is_part = |whole: &str, part: &str| part.len() >= 4 && (whole.starts_with(part) || whole.ends_with(part));
-        if slips <= (shorter + 1) / 3 || is_part(&wrong, &right) || is_part(&right, &wrong) {
+        let is_part = |whole: &str, part: &str| {
+            let is_most = 2 * part.len() >= whole.len().max(4) && whole.starts_with(part);
+            is_most || (part.len() >= 4 && (whole.starts_with(part) || whole.ends_with(part)))
+        };
+        let first_word = plain(name.split('-').next().unwrap_or(name));
+        let is_in_first_word = first_word.len() >= 3 && strsim::damerau_levenshtein(&wrong, &first_word) <= 1;
+        if slips <= (shorter + 1) / 3 || is_part(&wrong, &right) || is_part(&right, &wrong) || is_in_first_word {
             near.push((slips, name));
         }
     }

@@ -49,6 +49,8 @@ records! {
         /// The places over which they spread.
         first_place: u32,
         places: u32,
+        /// Each person takes the furthest of so many, so that a full area fills from the back.
+        draws: u32,
         /// The id of the person who is fetched there, or `NONE`.
         charge: u32,
     }

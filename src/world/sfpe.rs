@@ -39,13 +39,19 @@ pub fn hold(spec: &Spec, marks: &mut Marks, bottlenecks: &mut [Bottleneck], outl
     for outlet in outlets {
         flows[outlet.exit] += LEVEL_FLOW * effective(outlet.width());
     }
+    let causes: Vec<Cause> = bottlenecks.iter().map(|bottleneck| bottleneck.cause).collect();
     for bottleneck in bottlenecks {
         let (width, [a, b]) = (length(bottleneck.line), bottleneck.line);
         let flow = LEVEL_FLOW * effective(width);
-        if let Cause::Door(gate) = bottleneck.cause {
-            flows[gate as usize] += flow;
-        } else if bottleneck.cause == Cause::Gap && width >= NARROWEST_DOOR {
-            bottleneck.max_flow = Some(flow);
+        let is_door = matches!(bottleneck.cause, Cause::Door(_));
+        // A door's own gate would let all of its openings' flow through any one of them.
+        let is_whole = || width <= WIDEST_GATE && causes.iter().filter(|&&it| it == bottleneck.cause).count() == 1;
+        if let Cause::Door(gate) = bottleneck.cause
+            && is_whole()
+        {
+            flows[gate as usize] = flow;
+        } else if is_door || (bottleneck.cause == Cause::Gap && width >= NARROWEST_DOOR) {
+            bottleneck.max_flow = least(bottleneck.max_flow, Some(flow));
             let gates = (width / WIDEST_GATE).ceil();
             for piece in 0..gates as u32 {
                 let line = [piece, piece + 1].map(|end| a.lerp(b, f64::from(end) / gates));
@@ -62,12 +68,18 @@ pub fn hold(spec: &Spec, marks: &mut Marks, bottlenecks: &mut [Bottleneck], outl
     for (limit, &flow) in marks.max_flows.iter_mut().zip(&flows).filter(|(_, flow)| **flow > 0.0) {
         *limit = least(*limit, Some(flow));
     }
-    let free = spec.exit.iter().zip(&marks.max_flows).filter(|(_, limit)| limit.is_none());
-    free.map(|(exit, _)| {
-        format!(
-            "exit `{}` lies on open floor and has no width, so flows = \"sfpe\" does not limit it; put it into an opening in the wall, or give it a `max_flow`",
-            exit.name
-        )
-    })
-    .collect()
+    let (mut warnings, most) = (Vec::new(), f64::from(spec.model.steps_per_second()));
+    for (exit, limit) in spec.exit.iter().zip(&marks.max_flows) {
+        let name = &exit.name;
+        match limit {
+            None => warnings.push(format!(
+                "exit `{name}` lies on open floor and has no width, so flows = \"sfpe\" does not limit it; put it into an opening in the wall, or give it a `max_flow`"
+            )),
+            Some(limit) if *limit > most => warnings.push(format!(
+                "the hand method allows exit `{name}` {limit:.0} people a second, but a limited exit passes at most {most}; draw it as several exits side by side"
+            )),
+            Some(_) => {}
+        }
+    }
+    warnings
 }

@@ -44,6 +44,10 @@ fn each_key_has_a_refusal_that_names_the_cause() {
         ("seats.hall.aisle_width=0", "aisle_width"),
         ("seats.hall.facing=[0,0]", "direction in which people look"),
         ("crowd.audience.count=19", "19 people cannot sit in 18 free seats"),
+        (
+            "floor.L.barriers=['POLYGON((7␣5,8␣5,8␣7,7␣7,7␣5))','POLYGON((11␣5,12␣5,12␣7,11␣7,11␣5))']",
+            "cannot get out of 12 of these seats",
+        ),
         ("crowd.audience.seats=hal", "did you mean `hall`"),
         ("crowd.audience.floor=L2", "another floor"),
         ("crowd.audience.group_size=0", "group_size"),

@@ -170,3 +170,53 @@ fn people_keep_to_the_exits_that_they_know_unless_those_close_or_others_draw_the
         assert!(by_east("--set crowd.0.herding=1") < 15);
     }
 }
+
+#[test]
+fn a_stream_of_people_finds_room_in_a_waiting_area() {
+    let desk = Desk::with(&std::fs::read_to_string(in_repository("scenarios/station.toml")).unwrap());
+    let summary = desk.run("--fps 0");
+    assert!(summary["remaining"] == 0 && summary["warnings"][0].is_null(), "{}", summary["warnings"]);
+}
+
+#[test]
+fn a_crowded_waiting_area_or_refuge_in_a_corridor_takes_everyone_in() {
+    let (area, start) = (rect(15.0, 0.0, 35.0, 3.0), rect(1.0, 0.0, 4.0, 3.0));
+    let corridor =
+        format!("duration = 200\nmodel.emotion = 'none'\ngeometry.walkable = {}\n", rect(0.0, 0.0, 50.0, 3.0));
+    let waiting = format!(
+        "{corridor}exit = [{{ area = {} }}]\nwaypoint = [{{ name = 'pen', area = {area}, release = [130, 300] }}]\n\
+         crowd = [{{ area = {start}, count = 120, rate = 2, via = ['pen'] }}]",
+        rect(49.0, 0.0, 50.0, 3.0)
+    );
+    assert_eq!(Desk::with(&waiting).run("--fps 0")["evacuated"], 120);
+    let refuge =
+        format!("{corridor}refuge = [{{ area = {area} }}]\ncrowd = [{{ area = {start}, count = 120, rate = 2 }}]");
+    assert_eq!(Desk::with(&refuge).run("--fps 0")["in_refuge"], 120);
+}
+
+#[test]
+fn a_group_follows_others_to_an_unknown_exit_as_one() {
+    let near_west = rect(6.0, 0.0, 14.0, 12.0);
+    let desk = Desk::with(&two_doors(&format!(
+        "{{ area = {near_west}, count = 32, group_size = 4, knows = ['east'], herding = 0.3 }}, \
+         {{ area = {near_west}, count = 60, exit = 'west', speed = 0.6 }}"
+    )));
+    for backend in BOTH_FLAGS {
+        assert!(counts(&desk.run(&format!("--fps 0 --backend {backend}"))["exits"])[0] > 60.0);
+        for group in desk.csv("out/agents.csv")[..32].chunks(4) {
+            assert!(group.iter().all(|member| member["exit"] == group[0]["exit"]));
+        }
+    }
+}
+
+#[test]
+fn one_door_across_two_openings_holds_each_to_the_hand_method() {
+    let crowd = format!("crowd = [{{ area = {}, count = 40, weighs_queues = false }}]", rect(4.0, 0.0, 10.0, 4.0));
+    let mut scenario = halls(&[1.0, 8.0], "opens = 0.25", &crowd);
+    scenario = scenario
+        .replace("(10.5 1, 10.5 1.7)", "(10.5 1, 10.5 8.7)")
+        .replace(", { line = 'LINESTRING (10.5 8, 10.5 8.7)', opens = 0.25 }", "");
+    let summary = Desk::with(&scenario).run("--fps 0 --set model.flows=sfpe");
+    assert_eq!(counts(&summary["doors"]), [40.0]);
+    assert_near(number(&summary["doors"][0]["flow"]), 1.3 * 0.4, 0.03);
+}

@@ -114,3 +114,40 @@ fn the_engines_agree_on_a_site_with_every_service() {
     }
     assert_near(number(&gpu["last_exit_time"]), number(&cpu["last_exit_time"]), 8.0);
 }
+
+#[test]
+fn someone_who_stands_before_a_lift_does_not_keep_its_riders_in() {
+    let crowds = "{ floor = 'L1', count = 5, uses = ['lift'] }, { positions = [[8, 3.7]], alarm = 100 }";
+    let desk = Desk::with(&with_lift(1, crowds, ""));
+    for backend in BOTH_FLAGS {
+        let summary = desk.run(&format!("--fps 0 --backend {backend}"));
+        assert!(of_lift(&summary, "last") < 60.0 && summary["crushes"][0].is_null(), "{summary}");
+    }
+}
+
+#[test]
+fn a_helper_leaves_with_someone_who_is_out_right_after_the_lift() {
+    let crowds = "{ name = 'chair', floor = 'L2', positions = [[8, 8]], profile = 'wheelchair' }, \
+                  { floor = 'L2', positions = [[6, 8]], helps = 'chair' }";
+    let desk = Desk::with(&with_lift(2, crowds, ""));
+    for backend in BOTH_FLAGS {
+        desk.run(&format!("--fps 0 --backend {backend} --set exit.0.area=POLYGON((7␣4.2,9␣4.2,9␣5,7␣5,7␣4.2))"));
+        let times = desk.column("out/agents.csv", "exit_time");
+        assert_near(times[1], times[0] + 2.0, 2.0);
+    }
+}
+
+#[test]
+fn someone_whose_helper_falls_stays_behind() {
+    let desk = Desk::with(&format!(
+        "duration = 60\nmodel.emotion = 'none'\ngeometry.walkable = {}\nexit = [{{ area = {} }}]\n\
+         crowd = [{{ name = 'bed', positions = [[5, 8]], delay = 20 }}, {{ positions = [[5, 7.3]], helps = 'bed' }}]\n\
+         hazard = [{{ position = [5, 6.9], radius = 0.3, core = 0.7, lethal_after = 0.25, start = 5, end = 7 }}]",
+        rect(0.0, 0.0, 12.0, 10.0),
+        rect(11.0, 0.0, 12.0, 10.0)
+    ));
+    for backend in BOTH_FLAGS {
+        let summary = desk.run(&format!("--fps 0 --backend {backend}"));
+        assert_eq!([&summary["fallen"], &summary["inside"]], [1, 1]);
+    }
+}

@@ -93,10 +93,10 @@ fn each_limit_is_named() {
     refused(&format!("duration = 1e6\n{ROOM}"), &["0 to 86400"]);
     refused(&format!("fps = 1001\n{ROOM}"), &["0 to 1000"]);
     refused(&format!("{ROOM}{}", "[[hazard]]\nposition = [1, 1]\nradius = 1\n".repeat(257)), &["limit of 256"]);
-    refused(&format!("{ROOM}{}", "[[line]]\nline = 'LINESTRING (1 1, 2 2)'\n".repeat(1024)), &["limit of 1024"]);
+    refused(&format!("{ROOM}{}", "[[line]]\nline = 'LINESTRING (1 1, 2 2)'\n".repeat(2048)), &["limit of 2048"]);
     refused(
-        &format!("{ROOM}{}", format!("[[floor]]\nwalkable = {}\n", rect(0.0, 0.0, 1.0, 1.0)).repeat(1024)),
-        &["floors and stairs", "limit of 1024"],
+        &format!("{ROOM}{}", format!("[[floor]]\nwalkable = {}\n", rect(0.0, 0.0, 1.0, 1.0)).repeat(2048)),
+        &["floors and stairs", "limit of 2048"],
     );
     refused(
         &ROOM.replace("[[exit]]", &format!("obstacles = [{}]\n[[exit]]", rect(8.0, 5.0, 1e9, 1e9))),

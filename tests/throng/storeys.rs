@@ -134,3 +134,25 @@ fn people_start_in_their_seats_at_rest_and_are_not_jammed_there() {
         assert!(desk.column("out/agents.csv", "waited").iter().all(|&waited| waited < 25.0));
     }
 }
+
+#[test]
+fn the_report_and_the_pictures_speak_of_storeys_and_stairwells() {
+    let desk = Desk::with(&block(2, "{ floor = 'L', count = 40 }", U_SHAPED));
+    let summary = desk.run("");
+    assert_eq!(summary["queues"][0]["place"], "stair west");
+    let report = desk.read("out/report.html");
+    let headings: Vec<&str> = report.split("<h2>").skip(1).map(|rest| rest.split('<').next().unwrap()).collect();
+    assert_eq!(
+        headings[..6],
+        ["Times", "Who did not get out", "Queues and waits", "Flows", "The order of clearing", "Assumptions"]
+    );
+    assert!(!headings.contains(&"Panic") && !report.contains("opening at"));
+
+    desk.ok("render out --map density --width 400");
+    desk.ok("render out --map density --width 400 --floor L2 --crop 0,0,4,10 --out cropped");
+    let height = |name: &str| image::image_dimensions(desk.path(name)).unwrap().1;
+    assert_eq!(height("out/pictures/density-peak-L2.png"), height("out/pictures/density-peak-floor-2.png"));
+    assert!(height("cropped/density-peak-L2.png") > height("out/pictures/density-peak-L2.png"));
+    assert_eq!(std::fs::read_dir(desk.path("out/pictures")).unwrap().count(), 6);
+    desk.refuses("render out --crop 50,50,60,60", &["misses the plan"]);
+}

@@ -35,7 +35,10 @@ impl Decision<'_> {
                     return choice;
                 }
                 mind.missed |= u32::from(is_lost) << (person.last_leg - mind.leg - 1).min(31);
-                mind.stays_until = if is_lost { 0.0 } else { self.end_of_stay(mind) };
+                if !is_lost {
+                    mind.stays_until = self.end_of_stay(mind);
+                    self.pick_place(mind);
+                }
             }
             if self.stays_on(mind) {
                 return NO_WAY;
@@ -90,6 +93,7 @@ impl Decision<'_> {
         }
         if mind.started_at >= 0.0 && choice.metres == ARRIVED {
             mind.stays_until = NEVER;
+            self.pick_place(mind);
             return NO_WAY;
         }
         choice

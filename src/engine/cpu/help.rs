@@ -1,11 +1,11 @@
 //! A helper who has reached someone gets them ready, and then moves them. The two are one body, that of the person who is
-//! helped, until that one is out or can get no further.
+//! helped, until that one is out or can get no further. Whoever loses their helper stays where they are.
 
 use super::stay::stay_of;
 use super::{Cpu, Scene};
 use crate::engine::State;
 use crate::engine::records::{Care, LONGEST_SETTING_DOWN, SETTING_DOWN_ROOM};
-use crate::model::records::{AWAIT_HELP, Body, CARRIED, INSIDE, Mind, NONE};
+use crate::model::records::{AWAIT_HELP, Body, CARRIED, HEADROOM, INSIDE, Mind, NONE};
 use crate::world::people::Place;
 use glam::Vec2;
 
@@ -15,6 +15,9 @@ impl Cpu {
         for body in bodies.iter() {
             let (id, person) = (body.id as usize, &scene.world.people.traits[body.id as usize]);
             if person.routine == AWAIT_HELP && minds[id].status == INSIDE {
+                if std::mem::take(&mut cares[id].is_attended) == 0 {
+                    (minds[id].alarmed_at, minds[id].started_at) = (-1.0, -1.0);
+                }
                 cares[id].note(body, scene.setup.largest_person);
             } else if let Some(charge) = scene.charge_of(&minds[id]).filter(|&charge| minds[charge].status != INSIDE) {
                 let Care { behind, behind_height, behind_triangle, .. } = cares[charge];
@@ -34,11 +37,13 @@ impl Cpu {
 impl Care {
     /// The places behind are far enough back for a helper to stand there, and none is in a lift.
     fn note(&mut self, body: &Body, largest_person: f32) {
-        if self.triangle == NONE {
+        let has_ridden = body.radius > 0.0 && (body.height - self.recent_height).abs() > HEADROOM;
+        let starts_anew = self.triangle == NONE || has_ridden;
+        if starts_anew {
             (self.recent, self.recent_height, self.recent_triangle) = (body.position, body.height, body.triangle);
         }
         let has_moved_on = body.radius > 0.0 && self.recent.distance(body.position) > body.radius + largest_person;
-        if self.triangle == NONE || has_moved_on {
+        if starts_anew || has_moved_on {
             (self.behind, self.behind_height, self.behind_triangle) =
                 (self.recent, self.recent_height, self.recent_triangle);
             (self.recent, self.recent_height, self.recent_triangle) = (body.position, body.height, body.triangle);
@@ -58,6 +63,7 @@ impl Scene {
     fn attend(&self, body: &mut Body, charge: usize, minds: &mut [Mind], cares: &mut [Care], time: f32) {
         let (id, other) = (body.id as usize, cares[charge]);
         if minds[charge].status == INSIDE {
+            cares[charge].is_attended = 1;
             if minds[charge].alarmed_at < 0.0 {
                 minds[charge].alarmed_at = time;
             }

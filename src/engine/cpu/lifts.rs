@@ -51,7 +51,8 @@ impl Cpu {
             if home.callers > 0 {
                 let (rider, sill) =
                     (&mut riders[bidder(home.bids[0])], Place { position: lift.sill, height, triangle: NONE });
-                if scene.has_room(bodies, starts, sill, rider.radius, SETTING_DOWN_ROOM) {
+                let is_overdue = time - rider.called_at > LONGEST_STEPPING_OUT;
+                if is_overdue || scene.has_room(bodies, starts, sill, rider.radius, SETTING_DOWN_ROOM) {
                     rider.leg = STEPS_OUT;
                 }
             }
@@ -85,14 +86,16 @@ impl Scene {
     #[inline]
     fn call_lift(&self, body: &Body, mind: &Mind, rider: &mut Rider, calls: &mut [Call], time: f32) {
         let terrain = &self.world.terrain;
+        let called_at = std::mem::replace(&mut rider.called_at, -1.0);
+        let called_at = if called_at < 0.0 { time } else { called_at };
         if rider.leg == TO_SILL && mind.status == INSIDE {
             let lift = &terrain.lifts.list[rider.lift as usize];
             if body.position == lift.sill {
                 let call = &mut calls[lift.first_stop as usize];
                 (call.callers, call.bids[0]) = (call.callers + 1, call.bids[0].max(!body.id));
+                rider.called_at = called_at;
             }
         }
-        let called_at = std::mem::replace(&mut rider.called_at, -1.0);
         if !body.follows_route() || mind.way == NONE || terrain.ways.list[mind.way as usize].stop == NONE {
             return;
         }
@@ -100,7 +103,7 @@ impl Scene {
         let (metres, size) = (self.route(body.field, body.triangle).metres, usize::from(body.radius > LARGEST_ON_FOOT));
         call.in_lobby[size] += u32::from(metres < LOBBY);
         if metres < BOARDING_REACH {
-            rider.called_at = if called_at < 0.0 { time } else { called_at };
+            rider.called_at = called_at;
             call.callers += 1;
             call.earliest = call.earliest.max(!rider.called_at.to_bits());
             call.bids[size] = call.bids[size].max(!(((metres * 200.0) as u32) << ID_BITS | body.id));

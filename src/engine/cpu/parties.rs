@@ -2,8 +2,10 @@
 
 use super::{Cpu, Scene};
 use crate::engine::State;
-use crate::engine::records::{DAWDLING, DAWDLING_BY_WALLS, MEMBER_SLACK, PARTY_SLACK, Party, SLOWING, STRAYING};
-use crate::model::records::{Body, INSIDE, LEFT, Mind, NONE, Sense, TRAPPED, pack, unit};
+use crate::engine::records::{
+    ALARMED, DAWDLING, DAWDLING_BY_WALLS, MEMBER_SLACK, PARTY_SLACK, Party, SLOWING, STARTED, STRAYING,
+};
+use crate::model::records::{Body, GAVE_UP_EXIT, INSIDE, LEFT, Mind, NONE, Sense, TRAPPED, pack, unit};
 use crate::world::records::NEVER;
 use glam::UVec4;
 
@@ -17,7 +19,7 @@ impl Cpu {
             *sense = Sense { party_way: NONE, party_pace: 1.0, bend: 0, companion: body.id, ..*sense };
             if let Some(party) = scene.world.people.party_of(body.id).map(|number| &parties[number]) {
                 scene.keep_with(party, body, minds, sense);
-                party.pass_on_alarm(&mut minds[body.id as usize], scene.time(clock.step));
+                party.pass_on_news(&mut minds[body.id as usize], scene.time(clock.step));
             }
         }
     }
@@ -29,11 +31,12 @@ fn is_under_way(mind: &Mind) -> bool {
 }
 
 impl Party {
-    fn pass_on_alarm(&self, mind: &mut Mind, time: f32) {
-        if self.is_alarmed != 0 && mind.alarmed_at < 0.0 {
+    fn pass_on_news(&self, mind: &mut Mind, time: f32) {
+        mind.journey |= self.journey;
+        if self.news & ALARMED != 0 && mind.alarmed_at < 0.0 {
             mind.alarmed_at = time;
         }
-        if self.has_started != 0 && mind.started_at < 0.0 {
+        if self.news & STARTED != 0 && mind.started_at < 0.0 {
             mind.started_at = time;
         }
     }
@@ -73,10 +76,10 @@ impl Scene {
                 self.follow(party, id, mind);
             }
         }
-        party.rear = 0.0;
+        (party.rear, party.journey) = (0.0, 0);
         for (_, mind) in members.filter(|(_, mind)| matches!(mind.status, INSIDE | TRAPPED)) {
-            party.is_alarmed |= u32::from(mind.alarmed_at >= 0.0);
-            party.has_started |= u32::from(mind.started_at >= 0.0);
+            party.news |= (ALARMED * u32::from(mind.alarmed_at >= 0.0)) | (STARTED * u32::from(mind.started_at >= 0.0));
+            party.journey |= mind.journey & GAVE_UP_EXIT;
             if is_under_way(mind) {
                 party.rear = party.rear.max(if mind.leg < party.leg { NEVER } else { mind.to_go });
             }

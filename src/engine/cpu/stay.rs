@@ -3,7 +3,7 @@
 use super::decide::Decision;
 use crate::engine::records::{AT_PLACE, HELD_UP, NEAR_PLACE, NOTICES_HAZARD};
 use crate::model::random::Dice;
-use crate::model::records::{FOR_DWELLING, Mind, NONE, unit};
+use crate::model::records::{FOR_DWELLING, FOR_SEARCHING, Mind, NONE, unit};
 use crate::world::World;
 use crate::world::records::{NEVER, QUANTILES, Stay};
 use glam::Vec2;
@@ -48,10 +48,23 @@ impl Decision<'_> {
         false
     }
 
+    pub(super) fn pick_place(&self, mind: &mut Mind) {
+        let Some(stay) = stay_of(&self.scene.world, mind).filter(|stay| stay.places > 0) else { return };
+        let (places, mut furthest) = (&self.scene.world.people.stays.places[stay.first_place as usize..], -1.0);
+        for draw in 0..stay.draws {
+            let place = self.lot_of_stay(mind, FOR_SEARCHING + draw) % stay.places;
+            // In whole metres, so that the members of a party seldom differ.
+            let metres = places[place as usize].distance(self.body.position).floor();
+            if metres > furthest {
+                (furthest, mind.to_go) = (metres, place as f32);
+            }
+        }
+    }
+
     /// People spread over the area, or they would block its edge. The direction is zero once they have stopped.
     pub(super) fn towards_place(&self, mind: &Mind) -> Vec2 {
         let Some(stay) = stay_of(&self.scene.world, mind).filter(|stay| stay.places > 0) else { return Vec2::ZERO };
-        let place = stay.first_place + self.lot_of_stay(mind, FOR_DWELLING + 1) % stay.places;
+        let place = stay.first_place + mind.to_go as u32 % stay.places;
         let way = self.scene.world.people.stays.places[place as usize] - self.body.position;
         let is_held_up = mind.last_speed < HELD_UP * self.moment.person.speed;
         if way.length() < if is_held_up || self.body.speed == 0.0 { NEAR_PLACE } else { AT_PLACE } {

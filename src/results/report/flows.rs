@@ -18,13 +18,13 @@ const LEAST_WINDOW: usize = 10;
 const WINDOWS_A_RUN: usize = 30;
 
 pub fn queues(outcome: &Outcome, summary: &Summary) -> Vec<Block> {
-    let mut crowds = vec![row!["crowd", "mean wait, s", "95% waited under, s", "longest wait, s"]];
+    let mut crowds = vec![row!["crowd", "mean wait, s", "95% waited at most, s", "longest wait, s"]];
     for (crowd, ids) in outcome.world.crowds().into_iter().filter(|(_, ids)| !ids.is_empty()) {
         let mut waits: Vec<f64> = outcome.strains[ids].iter().map(|strain| strain.waited.into()).collect();
         waits.sort_by(f64::total_cmp);
         let figures = [
             waits.iter().sum::<f64>() / waits.len() as f64,
-            waits[(waits.len() - 1) * 95 / 100],
+            waits[(waits.len() * 95).div_ceil(100) - 1],
             waits[waits.len() - 1],
         ];
         crowds.push([crowd.name.clone()].into_iter().chain(figures.map(|wait| format!("{wait:.0}"))).collect());

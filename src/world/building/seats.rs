@@ -14,7 +14,7 @@ pub struct Block {
     pub floor: usize,
     /// Without its aisles.
     pub area: MultiPolygon,
-    /// Row by row from the front. People start in the way along their row, so that they need not climb out of a barrier.
+    /// Row by row from the front, to and fro. People start in the way along their row, so that they need not climb out of a barrier.
     pub seats: Vec<DVec2>,
     /// Its area over the part that can be walked on.
     pub spread: f32,
@@ -45,7 +45,10 @@ pub fn add(index: usize, seats: &Seats, spec: &Spec, site: &mut Site) -> Result<
     let behind_front =
         |depth: f64| [low.x - 1.0, high.x + 1.0].map(|side| ahead.perp() * side + ahead * (high.y - depth));
     let (mut backs, mut places) = (Vec::new(), Vec::new());
-    for row in 0..((high.y - low.y) / seats.pitch + 1e-3) as usize {
+    let depths = || area.coords_iter().map(|corner| (high.y - ahead.dot(vector(corner))) / seats.pitch);
+    let rows = (((high.y - low.y) / seats.pitch + 1e-3) as usize).min(depths().fold(0.0, f64::max).ceil() as usize);
+    for row in depths().fold(f64::MAX, f64::min) as usize..rows {
+        let first_of_row = places.len();
         let front = row as f64 * seats.pitch;
         backs.push(strip_beside(behind_front(front + seats.clearway), seats.pitch - seats.clearway));
         let mut pieces = clipped([behind_front(front + seats.clearway / 2.0)], &area);
@@ -54,6 +57,9 @@ pub fn add(index: usize, seats: &Seats, spec: &Spec, site: &mut Site) -> Result<
             let count = (length(piece) / seats.seat_width + 1e-3) as usize;
             let aside = |seat: usize| (seat as f64 - (count as f64 - 1.0) / 2.0) * seats.seat_width;
             places.extend((0..count).map(|seat| middle(piece) + ahead.perp() * aside(seat)));
+        }
+        if row % 2 == 1 {
+            places[first_of_row..].reverse();
         }
     }
     if places.is_empty() {

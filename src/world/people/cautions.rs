@@ -43,7 +43,10 @@ pub fn of(spec: &Spec) -> Vec<String> {
             !spec.lift.is_empty() && !anyone(|crowd| crowd.means() & BY_LIFT != 0),
             "nobody takes a lift, since no crowd has it in `uses`; give uses = [\"stair\", \"lift\"] to those who may",
         ),
-        (!has_exits, "there is no exit, so nobody can leave; people only flee from what frightens them"),
+        (
+            !has_exits && spec.refuge.is_empty(),
+            "there is no exit, so nobody can leave; people only flee from what frightens them",
+        ),
     ];
     cautions.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text.into()).collect()
 }

@@ -3,18 +3,24 @@
 use super::People;
 use crate::model::records::NONE;
 use crate::scenario::check::DWELL_TIMES;
-use crate::scenario::spec::{Purpose, Spec};
+use crate::scenario::crowd::Crowd;
+use crate::scenario::spec::{Purpose, Spec, Waypoint};
 use crate::scenario::times::Times;
 use crate::world::Terrain;
 use crate::world::goals::Goal;
 use crate::world::marks::Mark;
+use crate::world::polygons::{Region, offset};
 use crate::world::records::{QUANTILES, Stay, Triangle};
+use geo::Area;
 use glam::{Vec2, Vec3};
 use rand::{RngExt, SeedableRng};
 
 /// The places of a waiting area for each square metre, and in all.
 const PLACES_A_SQUARE_METRE: f32 = 4.0;
 const MOST_PLACES: usize = 2000;
+const MOST_DRAWS: f64 = 12.0;
+/// Those who stop at the edge would keep others out, so places keep the first of these margins that leaves a third of them, m.
+const MARGINS: [f64; 2] = [1.5, 0.7];
 /// In choosing whom to fetch, a metre of height counts as this many on the level.
 const CLIMBING: f32 = 10.0;
 
@@ -47,7 +53,9 @@ impl Stays {
                 Purpose::Fetching(crowd, person) => stay.charge = (people.ids_of(crowd).start + person) as u32,
                 _ => stays.places.extend(places_in(mark, terrain)),
             }
-            stays.list.push(Stay { places: stays.places.len() as u32 - first_place, ..stay });
+            stay.places = stays.places.len() as u32 - first_place;
+            stay.draws = draws_for(spec, people, waypoint, mark);
+            stays.list.push(stay);
         }
         stays
     }
@@ -55,6 +63,17 @@ impl Stays {
     pub fn has_charges(&self) -> bool {
         self.list.iter().any(|stay| stay.charge != NONE)
     }
+}
+
+/// One, and more by the density that the area would have if all who may stay there did so at once.
+fn draws_for(spec: &Spec, people: &People, waypoint: &Waypoint, mark: &Mark) -> u32 {
+    let may_stay = |crowd: &Crowd| match waypoint.purpose {
+        Purpose::Refuge => spec.floor_number(&crowd.floor, "").is_ok_and(|floor| floor == mark.floor),
+        _ => waypoint.release.is_some() && crowd.via.contains(&waypoint.name),
+    };
+    let crowds = (0..spec.crowd.len()).filter(|&crowd| may_stay(&spec.crowd[crowd]));
+    let density = crowds.map(|crowd| people.ids_of(crowd).len()).sum::<usize>() as f64 / mark.area.unsigned_area();
+    1 + (density * density * 1.5).min(MOST_DRAWS - 1.0) as u32
 }
 
 /// Evenly over the part of an area that is clear of the walls.
@@ -70,6 +89,13 @@ fn places_in(mark: &Mark, terrain: &Terrain) -> Vec<Vec2> {
             let (across, out) = (random.random::<f32>(), random.random::<f32>().sqrt());
             places.push(triangle.a.lerp(triangle.b.lerp(triangle.c, across), out));
             owed -= share;
+        }
+    }
+    for margin in MARGINS {
+        let middle = Region::of(&offset(&mark.area, -margin));
+        let inner: Vec<Vec2> = places.iter().copied().filter(|place| middle.holds(place.as_dvec2())).collect();
+        if 3 * inner.len() > places.len() {
+            return inner;
         }
     }
     places

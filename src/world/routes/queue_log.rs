@@ -2,11 +2,13 @@
 
 use crate::model::records::NONE;
 use crate::world::World;
-use crate::world::polygons::middle;
+use crate::world::building::stairwell::Well;
+use crate::world::polygons::{coord, middle};
 use crate::world::records::{HELD_AT, QUEUE_ROW};
 use crate::world::ways::bottlenecks::across;
 use crate::world::ways::{Place, Target};
 use bytemuck::{Pod, Zeroable};
+use geo::Intersects;
 use std::collections::HashMap;
 
 /// The queue at one place.
@@ -79,6 +81,12 @@ fn name_of(world: &World, target: &Target) -> String {
                 [edges[0].0, across(&terrain.mesh, edges[0])].map(|it| terrain.mesh.triangles[it as usize].sheet);
             let Some(flight) = (near.max(far) as usize).checked_sub(site.floors.len()) else {
                 let (place, storey) = (site.describe(middle(*line).as_vec2()), site.floors[near as usize].storey);
+                let is_here = |well: &Well| {
+                    well.shaft.floors.contains(&storey) && well.shaft.outside.intersects(&coord(middle(*line)))
+                };
+                if let Some(well) = site.wells.iter().position(is_here) {
+                    return format!("stair {}", spec.stairwell[well].name);
+                }
                 let floor = if site.storeys > 1 { format!(" on {}", spec.floor_name(storey)) } else { String::new() };
                 return format!("opening at {place}{floor}");
             };

@@ -25,15 +25,17 @@ impl Placer<'_> {
             ));
         }
         let (area, radius) = (Region::of(&self.area(ground, crowd)?), crowd.attributes().radius.bounds().1 as f32);
-        let usable: Vec<Place> = block
-            .seats
-            .iter()
-            .filter(|&&seat| area.holds(seat))
-            .filter_map(|&seat| self.usable(ground, seat))
-            .collect();
-        if usable.is_empty() {
+        let seats = || block.seats.iter().copied().filter(|&seat| area.holds(seat));
+        let usable: Vec<Place> = seats().filter_map(|seat| self.usable(ground, seat)).collect();
+        if let Some(seat) = seats().find(|&seat| self.usable(ground, seat).is_none()) {
+            let (count, place) = (seats().count() - usable.len(), self.terrain.site.describe(seat.as_vec2()));
             let cure = "check that the rows lead to an aisle and an exit, and that their `clearway` is wide enough";
-            return Err(Fault::at(key, format!("crowd `{}` can get out of none of these seats; {cure}", crowd.name)));
+            let message =
+                format!("crowd `{}` cannot get out of {count} of these seats, as at {place}; {cure}", crowd.name);
+            return Err(Fault::at(key, message));
+        }
+        if usable.is_empty() {
+            return Err(Fault::at(key, "none of them is in the crowd's `area`; move it, or leave it out"));
         }
         Ok(usable
             .into_iter()

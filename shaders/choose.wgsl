@@ -10,6 +10,7 @@ struct Choice {
     cost: f32,
     free: f32,
     onward: f32,
+    on_foot: f32,
     flow: f32,
     flight: f32,
     spread: f32,
@@ -17,7 +18,7 @@ struct Choice {
 }
 
 const NO_FLIGHT = -1.0;
-const NO_WAY = Choice(NONE, NONE, NEVER, 0.0, 0.0, 0.0, 0.0, 1.0, NO_FLIGHT, 0.0, 0.0);
+const NO_WAY = Choice(NONE, NONE, NEVER, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, NO_FLIGHT, 0.0, 0.0);
 
 fn space_here() -> u32 {
     return triangles[body.triangle].space >> EDGE_BITS;
@@ -72,12 +73,13 @@ fn choice_of(goal: u32, layer: u32) -> Choice {
     if person.herding > 0.0 {
         loneliness = person.herding * routing.sway * (1.0 - popularity(goal, way, 1.0));
     }
-    return Choice(way, field, barred, route.metres, free + person.queue_weight * queueing + loneliness, free, slowness * onward, forecast(goal, way, FLOW_AT), forecast(goal, way, FLIGHT_AT), forecast(goal, way, SPREAD_AT), 0.0);
+    let on_foot = free + slowness * forecast(goal, way, WITHOUT_LIFTS_AT);
+    return Choice(way, field, barred, route.metres, free + person.queue_weight * queueing + loneliness, free, slowness * onward, on_foot, forecast(goal, way, FLOW_AT), forecast(goal, way, FLIGHT_AT), forecast(goal, way, SPREAD_AT), 0.0);
 }
 
 fn with_habit(choice: Choice, nearest: Choice) -> Choice {
     let whole_time = choice.cost - nearest.onward + select(0.0, time - mind.started_at, mind.started_at >= 0.0);
-    let further = saturate((choice.free - nearest.free) / PLAINLY_FURTHER);
+    let further = saturate((choice.on_foot - nearest.on_foot) / PLAINLY_FURTHER);
     let narrowness = min(nearest.flow / choice.flow, 1.0);
     var weighed = choice;
     weighed.habit = select(routing.habit * whole_time * further * narrowness * narrowness, 0.0, nearest.way == NONE);
@@ -90,7 +92,7 @@ fn best_of(goal: u32, except: u32, flight: f32, without_queues: bool, nearest: C
     let layers = space_at(space_here()).layers;
     for (var layer = 0u; layer < layers; layer++) {
         let choice = with_habit(choice_of(goal, layer), nearest);
-        let is_cheaper = select((choice.cost < best.cost), (choice.free < best.free), without_queues);
+        let is_cheaper = select((choice.cost < best.cost), (choice.on_foot < best.on_foot), without_queues);
         let is_better = choice.barred < best.barred || (choice.barred == best.barred && is_cheaper);
         if is_better && choice.way != except && choice.way != NONE && (flight == NO_FLIGHT || choice.flight == flight) {
             best = choice;
@@ -101,7 +103,7 @@ fn best_of(goal: u32, except: u32, flight: f32, without_queues: bool, nearest: C
 
 fn best_by_habit(goal: u32, except: u32, flight: f32) -> Choice {
     let nearest = best_of(goal, except, flight, true, NO_WAY);
-    if nearest.cost <= nearest.free {
+    if nearest.cost <= nearest.free && setup.lifts == 0u {
         return nearest;
     }
     var best = best_of(goal, except, flight, false, nearest);

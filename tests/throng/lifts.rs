@@ -151,3 +151,15 @@ fn someone_whose_helper_falls_stays_behind() {
         assert_eq!([&summary["fallen"], &summary["inside"]], [1, 1]);
     }
 }
+
+#[test]
+fn nobody_circles_between_the_stairs_and_the_lifts_of_a_core() {
+    let flags = "--set floor.L.repeat=16 --set lift.high.from=L16 --set lift.high.stops=L9..L16 --set lift.low.from=L8 --set crowd.0.count=100";
+    let tower = std::fs::read_to_string(in_repository("benches/skyscraper.toml"))
+        .unwrap()
+        .replace("from = \"L100\"", "from = \"L16\"");
+    let summary = Desk::with(&tower).run(flags);
+    // Four stairs alone would pass the 1,600 in 400 s, after the first minute. Half the floor's diagonal is 28 m, and a storey is 13 m.
+    assert!(number(&summary["evacuation_time"]) < 520.0, "{}", summary["evacuation_time"]);
+    assert!(number(&summary["mean_distance"]) < 2.0 * 28.0 + 8.5 * 13.0, "{}", summary["mean_distance"]);
+}

@@ -119,7 +119,7 @@ impl Decision<'_> {
         }
         let whole_time =
             choice.cost - nearest.onward + if mind.started_at >= 0.0 { self.time - mind.started_at } else { 0.0 };
-        let further = ((choice.free - nearest.free) / PLAINLY_FURTHER).clamp(0.0, 1.0);
+        let further = ((choice.on_foot - nearest.on_foot) / PLAINLY_FURTHER).clamp(0.0, 1.0);
         let narrowness = (nearest.flow / choice.flow).min(1.0);
         let habit = self.moment.model.routing.habit * whole_time * further * narrowness * narrowness;
         Choice { cost: choice.cost + habit, habit, ..choice }
@@ -129,7 +129,8 @@ impl Decision<'_> {
     fn best(&self, ways: &[Choice], mind: &Mind, query: Query) -> Choice {
         let (mut best, mut barred, mut least) = (&NO_WAY, NEVER, 0.0);
         for way in ways {
-            let cost = if query.without_queues { way.free } else { self.with_habit(*way, &query.nearest, mind).cost };
+            let cost =
+                if query.without_queues { way.on_foot } else { self.with_habit(*way, &query.nearest, mind).cost };
             let is_better = way.barred < barred || (way.barred == barred && cost < least);
             if is_better && way.way != query.except && (query.flight == NO_FLIGHT || way.flight == query.flight) {
                 (best, barred, least) = (way, way.barred, cost);
@@ -141,7 +142,7 @@ impl Decision<'_> {
     /// Behind a long queue all ways are about as good, and without habit people would take any.
     fn best_by_habit(&self, ways: &[Choice], mind: &Mind, query: Query) -> Choice {
         let nearest = self.best(ways, mind, Query { without_queues: true, ..query });
-        if nearest.cost <= nearest.free {
+        if nearest.cost <= nearest.free && self.scene.setup.lifts == 0 {
             return nearest;
         }
         let best = self.best(ways, mind, Query { nearest, ..query });

@@ -18,6 +18,8 @@ pub struct Choice {
     pub cost: f32,
     pub free: f32,
     pub onward: f32,
+    /// `free` with lifts as a last resort. Habit goes by it, or it would draw people back to a lift that they have given up.
+    pub on_foot: f32,
     /// As in the forecast.
     pub flow: f32,
     pub flight: f32,
@@ -35,6 +37,7 @@ pub const NO_WAY: Choice = Choice {
     cost: 0.0,
     free: 0.0,
     onward: 0.0,
+    on_foot: 0.0,
     flow: 1.0,
     flight: NO_FLIGHT,
     spread: 0.0,
@@ -173,6 +176,7 @@ impl Prospects<'_> {
             cost: free + person.queue_weight * queueing + self.loneliness(choice.way, scale),
             free,
             onward: slowness * row[FREE_AT as usize],
+            on_foot: free + slowness * row[WITHOUT_LIFTS_AT as usize],
             flow: row[FLOW_AT as usize],
             flight: row[FLIGHT_AT as usize],
             spread: row[SPREAD_AT as usize],

@@ -80,12 +80,14 @@ impl EmptySite {
         site
     }
 
-    /// Nobody takes a stair meaning to leave it for a lift that they could have taken a storey earlier.
+    /// Each way leads to the stair that it would without lifts. Nobody takes a stair meaning
+    /// to leave it for a lift that they could have taken a storey earlier.
     fn pass_declined_lifts(&mut self, ways: &Ways, on_foot: &Self) {
         let served: BTreeSet<u32> = ways.list.iter().map(|way| way.stop).collect();
         for ((prospect, on_foot), way) in self.prospects.iter_mut().zip(&on_foot.prospects).zip(&ways.list) {
             let leaves_for_lift = ways.spaces[way.space as usize].means != 0 && prospect.flight == NONE;
-            if leaves_for_lift && prospect.stop != NONE && served.contains(&(prospect.stop + 1)) {
+            let is_first_chance = prospect.stop != NONE && !served.contains(&(prospect.stop + 1));
+            if !(leaves_for_lift && is_first_chance) {
                 prospect.flight = on_foot.flight;
             }
         }

@@ -9,7 +9,8 @@ use crate::model::records::NONE;
 use crate::world::World;
 use crate::world::goals::Goal;
 use crate::world::records::{
-    ALL_WALKERS_AT, BARRED_AT, FLIGHT_AT, FLOW_AT, FORECAST_ROW, KNOTS, QUEUE_ROW, SPREAD_AT, WALKERS_AT, Way,
+    ALL_WALKERS_AT, BARRED_AT, FLIGHT_AT, FLOW_AT, FORECAST_ROW, KNOTS, QUEUE_ROW, SPREAD_AT, WALKERS_AT,
+    WITHOUT_LIFTS_AT, Way,
 };
 use crate::world::schedule::Access;
 use rayon::prelude::*;
@@ -111,6 +112,7 @@ impl Forecast {
                 row.fill(prospect.cost);
                 row[BARRED_AT as usize] = prospect.barred;
                 row[SPREAD_AT as usize] = prospect.spread;
+                row[WITHOUT_LIFTS_AT as usize] = prospect.remoteness - prospect.cost;
                 row[FLOW_AT as usize] = prospect.flow;
                 row[FLIGHT_AT as usize] = if prospect.flight == NONE { -1.0 } else { prospect.flight as f32 };
                 furthest[way] = furthest[way].max(prospect.remoteness);

@@ -43,7 +43,7 @@ constants! {
     /// Where anyone herds: the people who walk to the way, and to any way out of its space.
     WALKERS_AT: u32 = KNOTS + 5;
     ALL_WALKERS_AT: u32 = KNOTS + 6;
-    /// What it would add to the cost to do without lifts.
+    /// What it would add to the cost to do without lifts, unless the way now leads to one.
     WITHOUT_LIFTS_AT: u32 = KNOTS + 7;
     FORECAST_ROW: u32 = KNOTS + 8;
 }

@@ -158,8 +158,9 @@ fn nobody_circles_between_the_stairs_and_the_lifts_of_a_core() {
     let tower = std::fs::read_to_string(in_repository("benches/skyscraper.toml"))
         .unwrap()
         .replace("from = \"L100\"", "from = \"L16\"");
-    let summary = Desk::with(&tower).run(flags);
-    // Four stairs alone would pass the 1,600 in 400 s, after the first minute. Half the floor's diagonal is 28 m, and a storey is 13 m.
-    assert!(number(&summary["evacuation_time"]) < 520.0, "{}", summary["evacuation_time"]);
-    assert!(number(&summary["mean_distance"]) < 2.0 * 28.0 + 8.5 * 13.0, "{}", summary["mean_distance"]);
+    let desk = Desk::with(&tower);
+    let summary = desk.run(flags);
+    // Four stairs alone would take 400 s to pass the 1,600. Half the floor's diagonal is 28 m, and a storey is 13 m.
+    assert!(number(&summary["evacuation_time"]) < 400.0, "{}", summary["evacuation_time"]);
+    assert!(desk.column("out/agents.csv", "distance").iter().all(|&metres| metres < 3.0 * 28.0 + 16.0 * 13.0));
 }

@@ -18,7 +18,7 @@ pub struct Choice {
     pub cost: f32,
     pub free: f32,
     pub onward: f32,
-    /// `free` with lifts as a last resort. Habit goes by it, or it would draw people back to a lift that they have given up.
+    /// `free` without lifts, unless the way leads to one as the queues are. Habit goes by it.
     pub on_foot: f32,
     /// As in the forecast.
     pub flow: f32,

@@ -33,6 +33,8 @@ pub struct Prospect {
     pub cost: f32,
     /// The cost with lifts as a last resort.
     pub remoteness: f32,
+    /// What it adds to the cost to do without lifts, where that can be done.
+    pub without_lifts: f32,
     pub spread: f32,
     /// The least on the way, with lifts as a last resort, people/s.
     pub flow: f32,
@@ -69,6 +71,7 @@ impl EmptySite {
             let on_foot = Self::search(world, kind, goal, links, access, flows, LAST_RESORT);
             for (prospect, on_foot) in site.prospects.iter_mut().zip(&on_foot.prospects) {
                 (prospect.remoteness, prospect.flow) = (on_foot.remoteness, on_foot.flow);
+                prospect.without_lifts = if on_foot.stop == NONE { on_foot.cost - prospect.cost } else { 0.0 };
             }
             site.pass_declined_lifts(&world.terrain.ways, &on_foot);
             site.order = on_foot.order;
@@ -107,8 +110,7 @@ impl EmptySite {
         let means_of = |space: u32| ways.spaces.get(space as usize).map_or(0, |space| space.means);
         let barred_at = |way: usize| {
             let target = &ways.targets[way];
-            let means = if target.way.stop == NONE { means_of(target.way.beyond) } else { BY_LIFT };
-            let cannot_use = means & !kind.uses != 0;
+            let cannot_use = ways.means_beyond(&target.way) & !kind.uses != 0;
             barred_by(if target.is_escape { NONE } else { target.way.gate }, access)
                 + TOO_NARROW * f32::from(links.is_too_narrow[way])
                 + NEVER * f32::from(cannot_use)
@@ -129,6 +131,7 @@ impl EmptySite {
             barred: NEVER,
             cost: 0.0,
             remoteness: 0.0,
+            without_lifts: 0.0,
             spread: 0.0,
             flow: 1.0,
             flight: NONE,

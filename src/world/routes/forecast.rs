@@ -5,7 +5,7 @@ use super::empty_site::EmptySite;
 use super::links::Links;
 use super::outlook::{Outlook, PASSES};
 use super::queue::{self, EMPTY, Profile, SPANS, Stream};
-use crate::model::records::NONE;
+use crate::model::records::{BY_LIFT, NONE};
 use crate::world::World;
 use crate::world::goals::Goal;
 use crate::world::records::{
@@ -46,7 +46,8 @@ pub struct Forecast {
     /// For each way, its flow and the way whose queue it shares.
     flows: Vec<f32>,
     queues: Vec<usize>,
-    is_lift: Vec<bool>,
+    /// For each way the bit of the flight or the lift that it goes into, or zero.
+    means: Vec<u32>,
     /// The ways, the furthest from their goals first.
     order: Vec<u32>,
     longest_wait: f32,
@@ -112,7 +113,7 @@ impl Forecast {
                 row.fill(prospect.cost);
                 row[BARRED_AT as usize] = prospect.barred;
                 row[SPREAD_AT as usize] = prospect.spread;
-                row[WITHOUT_LIFTS_AT as usize] = prospect.remoteness - prospect.cost;
+                row[WITHOUT_LIFTS_AT as usize] = 0.0;
                 row[FLOW_AT as usize] = prospect.flow;
                 row[FLIGHT_AT as usize] = if prospect.flight == NONE { -1.0 } else { prospect.flight as f32 };
                 furthest[way] = furthest[way].max(prospect.remoteness);
@@ -122,8 +123,19 @@ impl Forecast {
         order.sort_by(|&a, &b| furthest[b as usize].total_cmp(&furthest[a as usize]));
         let anyone_herds = world.spec.crowd.iter().any(|crowd| crowd.attributes().herding.bounds().1 > 0.0);
         let watched = if anyone_herds { world.terrain.ways.list.clone() } else { Vec::new() };
-        let is_lift = world.terrain.ways.list.iter().map(|way| way.stop != NONE).collect();
-        Self { table, outlooks, flows, queues, is_lift, order, longest_wait: 0.0, watched }
+        let means = world.terrain.ways.list.iter().map(|way| world.terrain.ways.means_beyond(way)).collect();
+        let mut forecast = Self { table, outlooks, flows, queues, means, order, longest_wait: 0.0, watched };
+        forecast.mark_rides();
+        forecast
+    }
+
+    fn mark_rides(&mut self) {
+        if self.means.contains(&BY_LIFT) {
+            let tables = self.table.chunks_mut(self.means.len() * FORECAST_ROW as usize);
+            for (outlook, rows) in self.outlooks.iter().zip(tables) {
+                outlook.iter().for_each(|outlook| outlook.mark_rides(&self.means, rows));
+            }
+        }
     }
 
     /// `counts` has a row of `QUEUE_ROW` for each row of the table. Returns whether the table may have changed.
@@ -194,11 +206,12 @@ impl Forecast {
                 break;
             }
         }
+        self.mark_rides();
         true
     }
 
     fn waits_at(&self, way: usize, arrivals: &Profile) -> Profile {
-        let waits = if self.is_lift[way] { queue::waits_for_lift } else { queue::waits };
+        let waits = if self.means[way] == BY_LIFT { queue::waits_for_lift } else { queue::waits };
         waits(arrivals, self.flows[way])
     }
 

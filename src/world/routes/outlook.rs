@@ -2,11 +2,14 @@
 
 use super::empty_site::EmptySite;
 use super::queue::{Curve, Profile};
-use crate::world::records::{FORECAST_ROW, KNOTS, knot_time};
+use crate::model::records::{BY_LIFT, NONE};
+use crate::world::records::{FLIGHT_AT, FORECAST_ROW, KNOTS, WITHOUT_LIFTS_AT, knot_time};
 use std::cell::RefCell;
 
 /// A pass over the ways follows each step that leads away from the goal once more.
 pub const PASSES: u32 = 3;
+/// A lift is looked for this many ways ahead.
+const LONGEST_WALK: usize = 100;
 
 // Working memory: a curve for each way.
 thread_local!(static CURVES: RefCell<Vec<Curve>> = RefCell::default());
@@ -54,6 +57,23 @@ impl Outlook {
             }
             has_changed
         })
+    }
+
+    /// Habit must draw people the way that is best for the queues as they are, or they would circle between lift and stair. So
+    /// a way counts as one to a stair only while it does not lead to a lift first. `means` is what each way goes into.
+    pub fn mark_rides(&self, means: &[u32], rows: &mut [f32]) {
+        let next = |&way: &usize| {
+            let step = self.empty.prospects[way].steps.get(usize::from(self.choices[way][0]))?;
+            Some(step.to as usize)
+        };
+        for (way, (prospect, row)) in
+            self.empty.prospects.iter().zip(rows.chunks_mut(FORECAST_ROW as usize)).enumerate()
+        {
+            let path = std::iter::successors(Some(way), next).take(LONGEST_WALK);
+            let rides = path.map(|way| means[way]).find(|&means| means != 0) == Some(BY_LIFT);
+            row[WITHOUT_LIFTS_AT as usize] = if rides { 0.0 } else { prospect.without_lifts };
+            row[FLIGHT_AT as usize] = if rides || prospect.flight == NONE { -1.0 } else { prospect.flight as f32 };
+        }
     }
 
     /// For each knot the cost and the best step; and the number of steps that were worth a look.

@@ -17,6 +17,7 @@ use super::polygons::length;
 use super::records::{ESCALATOR, RAMP, STAIR, Space, Threshold, Way};
 use super::schedule::Schedule;
 use crate::model::records::{BY_ESCALATOR, BY_RAMP, BY_STAIR};
+use crate::model::records::{BY_LIFT, NONE};
 use crate::scenario::spec::Spec;
 use bottlenecks::{Bottleneck, Cause};
 use glam::Vec2;
@@ -59,6 +60,11 @@ pub struct Ends<'a> {
 }
 
 impl Ways {
+    /// The bit of `Traits::uses` that it takes to go on through a way, or zero.
+    pub fn means_beyond(&self, way: &Way) -> u32 {
+        if way.stop == NONE { self.spaces.get(way.beyond as usize).map_or(0, |space| space.means) } else { BY_LIFT }
+    }
+
     /// `sets` is the number of fields that each layer has, for sizes of body and tempers.
     pub fn build(mesh: &mut Mesh, mut bottlenecks: Vec<Bottleneck>, ends: &Ends, sets: usize, people: f64) -> Self {
         let affordable = (ENTRIES_A_PERSON * people).clamp(AFFORDABLE_ENTRIES[0], AFFORDABLE_ENTRIES[1]) as usize;

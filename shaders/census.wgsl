@@ -58,6 +58,7 @@ fn keep_peaks(@builtin(global_invocation_id) thread: vec3u) {
         max(peak.force, force),
         peak.crushed + f32(force > DANGEROUS_FORCE),
         select(peak.crushed_at, time_at(clock.step), peak.crushed == 0.0 && force > DANGEROUS_FORCE),
+        time_at(clock.step),
     );
 }
 

@@ -149,9 +149,10 @@ fn shown(goal: u32, usual: Choice) -> Choice {
 
 fn second_thought(goal: u32, taken: Choice, is_new: bool) -> Choice {
     let is_alert = has_news() || (moment.sense.noticed & NOTICES_HAZARD) != 0u;
+    let is_unbound = is_alert || (moment.sense.noticed & IN_THICK_SMOKE) != 0u;
     let dice = moment.dice ^ (bulletin.round * 0x9e3779b9u);
     let chance = select(TICK / routing.reconsider, bulletin.chance, bulletin.round > 0u);
-    let weighs_queues = is_new || (roll_uniform(dice, FOR_RECONSIDERING) < chance && (is_alert || time >= mind.committed_until));
+    let weighs_queues = is_new || (roll_uniform(dice, FOR_RECONSIDERING) < chance && (is_unbound || time >= mind.committed_until));
     if !(weighs_queues || is_alert || taken.barred >= TOO_NARROW) {
         return taken;
     }
@@ -164,7 +165,7 @@ fn second_thought(goal: u32, taken: Choice, is_new: bool) -> Choice {
     if best.barred < usual.barred {
         return best;
     }
-    if (mind.journey & CHANGED_STAIR) != 0u && !is_alert && best.flight != usual.flight {
+    if (mind.journey & CHANGED_STAIR) != 0u && !is_unbound && best.flight != usual.flight {
         best = best_of(goal, NONE, usual.flight, false, nearest);
     }
     if best.way == usual.way || best.way == NONE {
@@ -176,7 +177,7 @@ fn second_thought(goal: u32, taken: Choice, is_new: bool) -> Choice {
     let is_open_minded = has_hardly_set_off || bulletin.round > 0u;
     let share = select(routing.switch_share, 1.0 - SLIGHT_GAIN, is_open_minded);
     let is_worth_it = best.cost + best.spread - in_common + 1.0 / best.flow < share * (usual.cost - in_common);
-    let is_safer = is_alert && best.free + best.spread - in_common < share * (usual.free - in_common);
+    let is_safer = is_unbound && best.free + best.spread - in_common < share * (usual.free - in_common);
     let has_turn = roll_uniform(dice, FOR_SWITCHING) * (best.flow + usual.flow) < best.flow;
     if !(is_worth_it && (is_safer || (weighs_queues && has_turn))) {
         return usual;

@@ -1,6 +1,7 @@
 // Sums, for each person, over the senders that they can see.
 #include emotion-model
 #include neighbours
+#include smoke_laws
 #include tally
 #include walls
 
@@ -64,6 +65,10 @@ fn contagion(@builtin(global_invocation_id) thread: vec3u) {
 
     let me = senders[min(ranks[thread.x], setup.people - 1u)];
     var sense = senses[thread.x];
+    var sight = setup.perception;
+    if SMOKE {
+        sight = sight_in_smoke(sight, sense.extinction);
+    }
     for (var strip = sense.slices; strip < window.strips; strip += offsets.slices) {
         let slots = round_strip_slots(window, strip, position, setup.perception);
         let last = ranks[slots.y];
@@ -71,7 +76,7 @@ fn contagion(@builtin(global_invocation_id) thread: vec3u) {
             let sender = senders[rank];
             let offset = sender.position - position;
             let squared = dot(offset, offset);
-            let near = squared > 0.0 && squared < setup.perception * setup.perception && abs(sender.height - height) < HEADROOM;
+            let near = squared > 0.0 && squared < sight * sight && abs(sender.height - height) < HEADROOM;
             if near && !(walled && is_hidden(position, height, offset, entries, per_run)) {
                 meet(me, sender, offset, &sense);
             }

@@ -3,6 +3,7 @@
 #include emotion-model
 #include route
 #include safety
+#include smoke_laws
 #include stay
 
 var<storage, read> traits: array<Traits>;
@@ -27,7 +28,7 @@ fn wander() -> vec2f {
 
 fn set_off_if_due() {
     let is_free = moment.person.routine != AWAIT_HELP;
-    let notices = (moment.sense.noticed & NOTICES_HAZARD) != 0u && setup.has_exits != 0u;
+    let notices = (moment.sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE)) != 0u && setup.has_exits != 0u;
     let cannot_wait = is_free && (notices || (moment.sense.noticed & SEES_NEAREST) != 0u);
     let is_told = time >= moment.person.alarm || moment.sense.told != 0u;
     if mind.alarmed_at < 0.0 && is_free && (mind.state != SUSCEPTIBLE || is_told || notices) {
@@ -113,6 +114,9 @@ fn give_orders() {
     }
     // Eq. 30 and 31.
     body.speed = select(min(wish.speed, mind.speed_limit), 0.0, body.field == NONE && is_zero(wish.direction));
+    if SMOKE {
+        body.speed = slowed_by_smoke(body.speed, moment.sense.extinction);
+    }
     let haste = min(body.speed / max(person.speed, 1e-3), STAIR_HASTE);
     body.stairs = pack2x16snorm(vec2f(person.stair_speed_up, person.stair_speed_down) * haste / FASTEST_ON_STAIRS);
     body.bend = pack2x16snorm(wish.direction);

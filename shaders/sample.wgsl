@@ -4,6 +4,7 @@
 var<storage, read> bodies: array<Body>;
 var<storage, read> traits: array<Traits>;
 var<storage, read> minds: array<Mind>;
+var<storage, read> doses: array<Dose>;
 var<storage, read_write> samples: array<Sample>;
 
 @compute @workgroup_size(GROUP)
@@ -13,7 +14,7 @@ fn take_samples(@builtin(global_invocation_id) thread: vec3u) {
     }
     let status = minds[thread.x].status;
     if status == WAITING || status == LEFT {
-        samples[thread.x] = Sample(minds[thread.x].last_position, 0u, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, status);
+        samples[thread.x] = Sample(minds[thread.x].last_position, 0u, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, status, 0.0, 0.0);
     }
     if thread.x >= clock.present || is_leaving(bodies[thread.x].field) {
         return;
@@ -27,5 +28,9 @@ fn take_samples(@builtin(global_invocation_id) thread: vec3u) {
     let doing = (u32(mind.stays_until > 0.0) << 15u) | (u32(is_walking) << 16u);
     let flags = mind.status | (mind.state << 8u) | doing | (triangles[body.triangle].sheet << 17u);
     let fatigue = (fastest - mind.speed_limit) / max(fastest, 1e-3);
-    samples[body.id] = Sample(body.position, nearer, length(body.velocity), mind.panic, mind.strength_used, mind.heart_rate, body.pressure, fatigue, flags);
+    var dose = Dose();
+    if SMOKE {
+        dose = doses[body.id];
+    }
+    samples[body.id] = Sample(body.position, nearer, length(body.velocity), mind.panic, mind.strength_used, mind.heart_rate, body.pressure, fatigue, flags, dose.extinction, max(dose.toxic, dose.heat));
 }

@@ -28,7 +28,7 @@ fn end_of_stay() -> f32 {
 }
 
 fn stays_on() -> bool {
-    let flees = (moment.sense.noticed & NOTICES_HAZARD) != 0u && mind.stays_until < NEVER;
+    let flees = (moment.sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE)) != 0u && mind.stays_until < NEVER;
     if time < mind.stays_until && !flees {
         return true;
     }

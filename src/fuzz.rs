@@ -116,6 +116,37 @@ fn geojson_and_dxf() {
 }
 
 #[test]
+fn fds_decks() {
+    fuzz(&[include_bytes!("../tests/data/plan.fds")], as_plan);
+}
+
+#[test]
+fn fds_output() {
+    const INDEX: &str = "GRID mesh\n 2 1 2\nTRNX\n 0\n 0 0.0\n 1 1.0\n 2 3.0\nTRNY\n 1\n 1 1 1\n 0 0.0\n 1 2.0\nTRNZ\n 0\n 0 0.0\n 1 1.5\n 2 3.0\n\
+        SLCC 1 # STRUCTURED & 0 2 0 1 0 2 ! 1 1 0\n a.sf\n TEMPERATURE\n temp\n C\nSLCF 1\n a.sf\n SOOT VISIBILITY\n vis\n m\n";
+    let record =
+        |bytes: &[u8]| [&(bytes.len() as u32).to_le_bytes(), bytes, &(bytes.len() as u32).to_le_bytes()].concat();
+    let mut slice = [record(&[b' '; 30]).repeat(3), record(bytemuck::bytes_of(&[0, 2, 0, 1, 0, 2]))].concat();
+    for time in [0.0f32, 0.7, 2.5] {
+        slice.extend([record(&time.to_le_bytes()), record(bytemuck::bytes_of(&[9.0 + 40.0 * time; 18]))].concat());
+    }
+    // One of the two files is damaged, and the other lies beside it.
+    fuzz(&[INDEX.as_bytes(), &slice], |path| {
+        let damaged = std::fs::read(path).unwrap();
+        let (index, slice) =
+            if damaged.contains(&30) { (INDEX.as_bytes(), &damaged) } else { (damaged.as_slice(), &slice) };
+        std::fs::write(path.with_file_name("a.smv"), index)
+            .and(std::fs::write(path.with_file_name("a.sf"), slice))
+            .unwrap();
+        let scenario = Scenario::from_toml(&format!(
+            "duration = 2\ngeometry.walkable = 'POLYGON ((0 0, 3 0, 3 2, 0 2, 0 0))'\ncrowd = [{{ count = 2 }}]\nsmoke = [{{ file = '{}' }}]",
+            path.with_file_name("a.smv").display()
+        ))?;
+        crate::studies::trial::Trial::run(&scenario, &crate::backend::Processor::Cpu, 0.0).map(drop)
+    });
+}
+
+#[test]
 fn scenarios() {
     fuzz(&[include_bytes!("../tests/data/everything.toml")], |path| World::build(&Scenario::load(path)?).map(drop));
 }

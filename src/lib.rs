@@ -33,6 +33,7 @@ mod picture;
 mod results;
 mod scenario;
 mod simulation;
+mod smoke_feed;
 mod snapshot;
 #[cfg(feature = "unstable-stage-bench")]
 mod stage_bench;

@@ -7,6 +7,7 @@ use crate::engine::{Engine, Ordered, Pending, Programme, Reading, Stage, State, 
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::scenario::limits::DURATION;
+use crate::smoke_feed::SmokeFeed;
 use crate::snapshot::Snapshot;
 use crate::world::World;
 use crate::world::records::Bulletin;
@@ -26,6 +27,7 @@ pub struct Simulation {
     pub(crate) processor: Processor,
     pub(crate) planner: Planner,
     pub(crate) programme: Programme,
+    smoke: Option<SmokeFeed>,
     /// The census that has yet to take effect.
     census: Option<Pending<Census>>,
     /// The scenario's, and then the engine's.
@@ -80,7 +82,7 @@ impl Simulation {
         simulation.settle()?;
         simulation.engine.run(&mut [Stage::Census, Stage::Queues].into_iter())?;
         let census = simulation.engine.order_census()?.wait()?;
-        simulation.replan(Some(census));
+        simulation.replan(Some(census), None);
         simulation.engine.wait()?;
         Ok(simulation)
     }
@@ -89,19 +91,25 @@ impl Simulation {
     pub(crate) fn from_state(
         world: Arc<World>,
         mut state: State,
-        memory: Memory,
+        mut memory: Memory,
         census: Option<Census>,
         processor: &Processor,
     ) -> Result<Self> {
         let ((setup, grid), step) = (Setup::of(&world), state.clock.step);
         bin::sort(&setup, &grid, &mut state);
         let Started { mut engine, processor, warning } = processor.start(&world, state)?;
+        let (mut smoke, second) = (SmokeFeed::of(&world), step / world.spec.model.steps_per_second());
+        if let Some(feed) = &mut smoke {
+            memory.smoke = feed.costs_in_force(&world, second)?;
+            feed.begin(&world, &mut *engine, second)?;
+        }
         let planner = Planner::new(world.clone(), memory);
         brief(&mut *engine, &planner, &Changes::all(&planner));
         Ok(Self {
             engine,
             processor,
             planner,
+            smoke,
             programme: Programme::of(&world),
             census: census.map(Pending::ready),
             warnings: world.warnings.iter().cloned().chain(warning).collect(),
@@ -114,9 +122,7 @@ impl Simulation {
     /// Lets people choose and sees the queues that would follow, again and again with fewer second thoughts.
     /// Otherwise all would make for what is nearest, and many would have to turn.
     pub(crate) fn settle(&mut self) -> Result<()> {
-        if self.programme.stages().any(|stage| stage == Stage::Hazard) {
-            self.engine.run(&mut [Stage::Hazard].into_iter())?;
-        }
+        self.engine.run(&mut self.programme.stages().filter(|stage| matches!(stage, Stage::Hazard | Stage::Smoke)))?;
         let has_choices = self.world.terrain.ways.spaces.iter().any(|space| space.layers > 1);
         for round in 1..=SETTLING_ROUNDS {
             let chance = (6.0 / (round + 6) as f32).min(1.0);
@@ -174,14 +180,18 @@ impl Simulation {
             self.census = Some(self.engine.order_census()?);
         }
         let census = due.map(Pending::wait).transpose()?;
-        if census.is_some() || self.planner.next_news_after(step - 1) == step {
-            self.replan(census);
+        let smoke = match self.smoke.as_mut().filter(|_| is_whole_second) {
+            Some(feed) => feed.go_on(&self.world, &mut *self.engine, step / model.steps_per_second())?,
+            None => None,
+        };
+        if census.is_some() || smoke.is_some() || self.planner.next_news_after(step - 1) == step {
+            self.replan(census, smoke);
         }
         Ok(())
     }
 
-    fn replan(&mut self, census: Option<Census>) {
-        let changes = self.planner.replan(self.step, census);
+    fn replan(&mut self, census: Option<Census>, smoke: Option<Vec<f32>>) {
+        let changes = self.planner.replan(self.step, census, smoke);
         brief(&mut *self.engine, &self.planner, &changes);
     }
 

@@ -45,6 +45,10 @@ pub struct Person {
     pub force: f32,
     /// The share of their maximum speed that the person has lost.
     pub fatigue: f32,
+    /// Of the smoke round the person, 1/m.
+    pub extinction: f32,
+    /// The fractional effective dose: the larger of the toxic one and that of heat.
+    pub fed: f32,
     /// How far panic has got.
     pub state: PersonState,
 }
@@ -59,7 +63,7 @@ pub enum PersonState {
     Infected,
     /// Passing panic on.
     Expressive,
-    /// Overcome by a hazard.
+    /// Overcome by a hazard or by smoke.
     Fallen,
 }
 
@@ -77,7 +81,7 @@ impl Sample {
     }
 
     pub(crate) fn person(&self, id: u32, world: &World) -> Person {
-        let (place, Self { floor, speed, panic, strength_used, heart_rate, pressure, fatigue, .. }) =
+        let (place, Self { floor, speed, panic, strength_used, heart_rate, pressure, fatigue, extinction, fed, .. }) =
             (world.terrain.site.in_plan(self.position), *self);
         let state = match (self.status(), self.state()) {
             (FALLEN, _) => PersonState::Fallen,
@@ -98,6 +102,8 @@ impl Sample {
             pressure,
             force,
             fatigue,
+            extinction,
+            fed,
             state,
         }
     }

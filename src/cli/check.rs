@@ -38,6 +38,7 @@ impl Args {
         }
         if !self.json {
             super::say(format_args!("{} is sound: {line}", self.scenario.path.display()));
+            world.terrain.smoke.sources.iter().for_each(super::say);
             return Ok(());
         }
         super::say_json(&json!({
@@ -47,6 +48,7 @@ impl Args {
             "floors": site.storeys,
             "exits": spec.exit.len(),
             "hazards": spec.hazard.len(),
+            "smoke_sources": world.terrain.smoke.sources,
             "triangles": world.terrain.mesh.triangles.len(),
             "warnings": world.warnings,
         }));

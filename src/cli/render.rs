@@ -43,6 +43,9 @@ pub struct Args {
     /// Only the part between two corners, in the plan's coordinates
     #[arg(long, value_name = "X,Y,X,Y", allow_hyphen_values = true, value_parser = corners)]
     crop: Option<[DVec2; 2]>,
+    /// Another limit for aset and margin: visibility, temperature, co, co2 or o2
+    #[arg(long, value_name = "NAME=VALUE", value_parser = limit)]
+    limit: Vec<String>,
     /// The width in pixels; the height follows from the plan
     #[arg(long, value_name = "N", default_value_t = crate::results::maps::WIDTH.into())]
     width: u64,
@@ -58,6 +61,16 @@ fn corners(text: &str) -> Result<[DVec2; 2], String> {
             Ok([DVec2::new(x0, y0), DVec2::new(x1, y1)])
         }
         _ => Err("give the x and y of two opposite corners, at least 0.5 m apart each way, such as 0,0,20,10".into()),
+    }
+}
+
+/// As an override of the scenario.
+fn limit(text: &str) -> Result<String, String> {
+    match text.split_once('=') {
+        Some((name @ ("visibility" | "temperature" | "co" | "co2" | "o2"), value)) => {
+            Ok(format!("model.smoke.{name}_limit={value}"))
+        }
+        _ => Err("give visibility, temperature, co, co2 or o2 and its value, such as visibility=5".into()),
     }
 }
 
@@ -83,8 +96,10 @@ impl Args {
         if self.moments.is_some() && self.map.is_empty() {
             self.map.push(Quantity::Panic);
         }
-        let (stored, everything) =
-            (Stored::open(&self.folder)?, self.map.is_empty() && !self.trajectories && self.animation.is_none());
+        let (stored, everything) = (
+            Stored::open_with(&self.folder, &self.limit)?,
+            self.map.is_empty() && !self.trajectories && self.animation.is_none(),
+        );
         super::warn_of(&stored.warnings);
         let mut maps = if everything { Quantity::value_variants().into() } else { self.map };
         if maps.iter().chain(&self.animation).any(|&it| it == Quantity::Force) && !stored.has_forces()? {
@@ -95,6 +110,20 @@ impl Args {
                 )));
             }
             maps.retain(|&it| it != Quantity::Force);
+        }
+        let has_smoke = !stored.scenario.spec.smoke.is_empty();
+        if everything {
+            let failure = has_smoke.then(|| stored.world(true).err()).flatten();
+            super::warn_of(&Vec::from_iter(
+                failure.iter().map(|error| format!("the maps of smoke are left out: {error}")),
+            ));
+            maps.retain(|it| !it.is_of_smoke() || (has_smoke && failure.is_none()));
+        } else if let Some(quantity) = maps.iter().find(|it| it.is_of_smoke() && !has_smoke) {
+            return Err(Error::input(format!(
+                "{} has no map of {}, since its scenario has no smoke; add a [[smoke]] table, and run it again",
+                self.folder.display(),
+                quantity.name()
+            )));
         }
         let request = Request {
             maps,

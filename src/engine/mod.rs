@@ -16,12 +16,13 @@ use crate::error::{Error, Result};
 use crate::model::records::{Mind, Strain};
 use crate::world::records::{Bulletin, Gate, Route};
 use crate::world::routes::Census;
-use records::{Car, Peak};
+use records::{Car, Dose, Peak};
 
 /// What an engine has gathered over a run.
 pub struct Gathered {
     pub minds: Vec<Mind>,
     pub strains: Vec<Strain>,
+    pub doses: Vec<Dose>,
     pub peaks: Vec<Peak>,
     pub cars: Vec<Car>,
 }
@@ -44,6 +45,7 @@ pub trait Engine: Send {
 
     fn set_routes(&mut self, first: usize, routes: &[Route]);
     fn set_forecast(&mut self, table: &[f32]);
+    fn set_smoke(&mut self, first: usize, values: &[f32]);
     fn set_bulletin(&mut self, bulletin: Bulletin);
     fn set_gates(&mut self, gates: &[Gate]);
 

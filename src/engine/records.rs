@@ -47,6 +47,8 @@ constants! {
     /// The bits of `Sense::noticed`: a hazard is felt or a lethal area seen; the nearest lethal area is in sight.
     NOTICES_HAZARD: u32 = 1;
     SEES_NEAREST: u32 = 2;
+    /// And the person is in thick smoke.
+    IN_THICK_SMOKE: u32 = 4;
     /// `Sense::margin` where there is no lethal area, m.
     FAR_OFF: f32 = 1e6;
     /// People judge a lethal area by where its edge will be in this many seconds.
@@ -134,6 +136,9 @@ records! {
         stays: u32,
         cares: u32,
         parties: u32,
+        doses: u32,
+        /// The values of smoke at one moment.
+        smoke_values: u32,
         floors: u32,
         zones: u32,
         /// The replay shows one person in this many, in 65,535ths of the site's longer side.
@@ -171,6 +176,16 @@ records! {
         passed_before: u32,
     }
 
+    /// What a person has had of smoke. Indexed by id.
+    Dose {
+        /// Round them now, 1/m.
+        extinction: f32,
+        /// The fractional effective doses, and the time up to which they are summed.
+        toxic: f32,
+        heat: f32,
+        until: f32,
+    }
+
     /// One person in a snapshot. Indexed by id.
     Sample {
         position: Vec2,
@@ -184,6 +199,8 @@ records! {
         fatigue: f32,
         /// The status in 8 bits and the state in 7; a bit each for whether the person stays anywhere and wants to walk; their sheet.
         flags: u32,
+        extinction: f32,
+        fed: f32,
     }
 
     /// The highest values that a patch has had.
@@ -197,6 +214,8 @@ records! {
         /// The seconds for which someone in it has borne a dangerous force, and when the first of them was.
         crushed: f32,
         crushed_at: f32,
+        /// When someone was last counted in it.
+        last_used_at: f32,
     }
 }
 
@@ -208,6 +227,13 @@ impl Permit {
             .filter(|(_, (it, quota))| it.taken >= quota.capacity)
             .map(|it| it.0)
             .collect()
+    }
+}
+
+impl Dose {
+    /// The two act on the body in different ways, and do not add up.
+    pub fn fed(&self) -> f32 {
+        self.toxic.max(self.heat)
     }
 }
 

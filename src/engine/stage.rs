@@ -14,6 +14,8 @@ pub enum Stage {
     Gates,
     /// Evaluate the hazard field.
     Hazard,
+    /// Sample the smoke, and add to the doses.
+    Smoke,
     /// Muster each group, and find its leader.
     Groups,
     /// Sum the doses from the people in sight.
@@ -53,7 +55,8 @@ pub struct Programme {
 
 impl Programme {
     pub fn of(world: &World) -> Self {
-        let (model, hazards) = (&world.spec.model, !world.terrain.hazards.is_empty());
+        let (model, smoke) = (&world.spec.model, world.terrain.smoke.is_present());
+        let hazards = smoke || !world.terrain.hazards.is_empty();
         let (step, tick, second) = (1, model.steps_per_tick(), model.steps_per_second());
         let stages = [
             (Stage::Motion, step, true),
@@ -61,6 +64,7 @@ impl Programme {
             (Stage::Bin, step, true),
             (Stage::Gates, step, world.terrain.schedule.gates(0).iter().any(|gate| gate.per_step > 0.0)),
             (Stage::Hazard, tick, hazards || model.feels()),
+            (Stage::Smoke, tick, smoke),
             // Followers see their leader where the strength stage has last noted them. Otherwise it goes with the last two.
             (Stage::Strength, tick, world.people.groups > 0),
             (Stage::Groups, tick, world.people.groups > 0),

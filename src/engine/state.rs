@@ -1,7 +1,7 @@
 //! Everything that changes in a run, in the same layout on both engines.
 
 use super::records::{
-    BYTES_SHOWN, Car, Care, Clock, MOST_SHOWN, PER_GATE, Party, Peak, Permit, Rider, Search, Setup, TALLY_HEAD,
+    BYTES_SHOWN, Car, Care, Clock, Dose, MOST_SHOWN, PER_GATE, Party, Peak, Permit, Rider, Search, Setup, TALLY_HEAD,
 };
 use crate::model::random::{Dice, mix};
 use crate::model::records::{
@@ -21,6 +21,7 @@ pub struct State {
     pub bodies: Vec<Body>,
     pub minds: Vec<Mind>,
     pub strains: Vec<Strain>,
+    pub doses: Vec<Dose>,
     /// `BUCKETS` for each person.
     pub work: Vec<f32>,
     /// What the emotion model remembers of each person.
@@ -93,6 +94,8 @@ impl Setup {
             stays: world.people.stays.list.len() as u32,
             cares: if world.people.stays.has_charges() { people.len() as u32 } else { 0 },
             parties: world.people.parties.len() as u32,
+            doses: if terrain.smoke.is_present() { people.len() as u32 } else { 0 },
+            smoke_values: terrain.smoke.values as u32,
             floors: terrain.site.storeys as u32,
             zones: terrain.marks.zones.len() as u32,
             stride: (people.len() as u32).div_ceil(MOST_SHOWN).max(1),
@@ -166,6 +169,7 @@ impl State {
             bodies: placed.collect(),
             minds: (0..).zip(people.traits.iter().zip(&people.starts)).map(mind).collect(),
             strains: vec![Strain::default(); setup.people as usize],
+            doses: vec![Dose::default(); setup.doses as usize],
             memory: vec![0.0; (setup.people * setup.memory) as usize],
             groups: vec![Group { leader: NONE, way: NONE, ..Default::default() }; setup.groups as usize],
             searches: people.starts[..setup.searches as usize]

@@ -11,6 +11,7 @@ mod registry;
 pub mod routing;
 pub mod settings;
 pub mod sight;
+pub mod smoke;
 pub mod wayfinding;
 
 #[cfg(test)]

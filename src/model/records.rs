@@ -263,6 +263,9 @@ records! {
         party_pace: f32,
         bend: u32,
         companion: u32,
+        /// Of the smoke round the person, 1/m.
+        extinction: f32,
+        unused: u32,
     }
 
     /// A person whose emotion shows.

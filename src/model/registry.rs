@@ -6,6 +6,7 @@ use super::motion::{self, Motion};
 use super::records::TICK;
 use super::routing::Routing;
 use super::settings::Settings;
+use super::smoke::Smoke;
 use super::wayfinding::Wayfinding;
 use crate::error::Fault;
 use serde::{Deserialize, Serialize};
@@ -65,6 +66,7 @@ macro_rules! register {
             pub routing: Routing,
             pub wayfinding: Wayfinding,
             pub effort: Effort,
+            pub smoke: Smoke,
             $(pub $emotion_file: emotion::$emotion_file::$emotion_type,)*
             $(pub $motion_file: motion::$motion_file::$motion_type,)*
         }
@@ -80,6 +82,7 @@ macro_rules! register {
                     routing: Default::default(),
                     wayfinding: Default::default(),
                     effort: Default::default(),
+                    smoke: Default::default(),
                     $($emotion_file: Default::default(),)*
                     $($motion_file: Default::default(),)*
                 }
@@ -104,6 +107,7 @@ macro_rules! register {
                     ("routing", &self.routing),
                     ("wayfinding", &self.wayfinding),
                     ("effort", &self.effort),
+                    ("smoke", &self.smoke),
                     $(($emotion, &self.$emotion_file),)*
                     $(($motion, &self.$motion_file),)*
                 ]

@@ -34,18 +34,22 @@ pub struct Legend {
     top: f32,
     /// The names of equal bands, for a scale of classes.
     classes: &'static [&'static str],
-    /// It is of times: the earliest stand out, and the top stands for all later ones too.
-    is_of_times: bool,
+    bottom: f32,
+    /// Low values stand out, and the top stands for all higher ones too, with these words.
+    beyond_top: Option<&'static str>,
+    /// What it means that a place has no value, and that it has an infinite one.
+    pub no_value: &'static str,
+    pub never: &'static str,
 }
 
 impl Legend {
     pub fn up_to(top: f32, label: &str) -> Self {
-        Self { label: label.into(), top, classes: &[], is_of_times: false }
+        Self { label: label.into(), top, classes: &[], bottom: 0.0, beyond_top: None, no_value: "nobody", never: "" }
     }
 
     /// Values from 0 to 1 are of the first class, and so on.
     pub fn of_classes(label: &str, classes: &'static [&'static str]) -> Self {
-        Self { label: label.into(), top: classes.len() as f32, classes, is_of_times: false }
+        Self { classes, ..Self::up_to(classes.len() as f32, label) }
     }
 
     /// Up to a round number that holds every value, and is at least `least`.
@@ -56,26 +60,58 @@ impl Legend {
     }
 
     /// The latest tenth share the top, since stragglers would leave the rest one colour.
-    pub fn of_times(values: &[f32], label: &str) -> Self {
+    pub fn of_times(values: &[f32], label: &str, never: &'static str) -> Self {
         let mut times: Vec<f32> = values.iter().copied().filter(|time| time.is_finite()).collect();
         times.sort_by(f32::total_cmp);
-        Self { is_of_times: true, ..Self::fitting(&times[..times.len() - times.len() / 10], 1.0, label) }
+        Self {
+            beyond_top: Some(" or later"),
+            never,
+            ..Self::fitting(&times[..times.len() - times.len() / 10], 1.0, label)
+        }
+    }
+
+    /// For a value of which less is worse.
+    pub fn down_from(top: f32, label: &str) -> Self {
+        Self { beyond_top: Some(" or more"), ..Self::up_to(top, label) }
+    }
+
+    /// As far below zero as above it, with a sharp step in colour there.
+    pub fn round_zero(values: &[f32], label: &str, never: &'static str) -> Self {
+        let sizes: Vec<f32> = values.iter().filter(|value| value.is_finite()).map(|value| value.abs()).collect();
+        let top = Self::fitting(&sizes, 1.0, label).top;
+        Self { bottom: -top, beyond_top: Some(""), never, ..Self::up_to(top, label) }
+    }
+
+    pub fn where_no_value(self, no_value: &'static str) -> Self {
+        Self { no_value, ..self }
+    }
+
+    fn share_of(&self, value: f32) -> f32 {
+        (value - self.bottom) / (self.top - self.bottom)
+    }
+
+    fn colour_at(&self, share: f32) -> Colour {
+        let (share, bands) = (share.clamp(0.0, 1.0), self.classes.len() as f32);
+        let share = if bands > 0.0 { (share * bands).floor().min(bands - 1.0) / (bands - 1.0) } else { share };
+        match self.beyond_top {
+            None => shade(share),
+            Some(_) if self.bottom == 0.0 => shade(1.0 - share),
+            Some(_) => shade(if share < 0.5 { 1.0 - 0.7 * share } else { 0.6 * (1.0 - share) }),
+        }
     }
 
     pub fn colour(&self, value: f32) -> Colour {
-        let (share, bands) = ((value / self.top).clamp(0.0, 1.0), self.classes.len() as f32);
-        let share = if bands > 0.0 { (share * bands).floor().min(bands - 1.0) / (bands - 1.0) } else { share };
-        shade(if self.is_of_times { 1.0 - share } else { share })
+        self.colour_at(self.share_of(value))
     }
 
     pub(super) fn draw(&self, picture: &mut Picture, layout: &Layout) {
         let unit = layout.unit;
         let (left, right) = (layout.size.x - 190.0 * unit, layout.size.x - 160.0 * unit);
         let (top, bottom) = (layout.top + 36.0 * unit, layout.bottom.min(layout.top + 700.0 * unit));
-        let height_of = |value: f32| bottom - (bottom - top) * value / self.top;
+        let height_of = |value: f32| bottom - (bottom - top) * self.share_of(value);
         for y in top as i32..bottom as i32 {
             (left as i32..right as i32)
-                .for_each(|x| picture.blend(x, y, self.colour((bottom - y as f32) / (bottom - top) * self.top), 1.0));
+                .for_each(|x| picture.blend(x, y, self.colour_at((bottom - y as f32) / (bottom - top)), 1.0));
         }
         picture.stroke(
             polylines([[(left, top), (right, top), (right, bottom), (left, bottom)].map(Vec2::from)], true),
@@ -90,8 +126,8 @@ impl Legend {
             0.0,
             INK,
         );
-        let step = round_step(f64::from(self.top) / 8.0);
-        let numbers = (0..)
+        let step = round_step(f64::from(self.top - self.bottom) / 8.0);
+        let numbers = ((f64::from(self.bottom) / step).ceil() as i32..)
             .map(|tick| f64::from(tick) * step)
             .take_while(|&value| value <= f64::from(self.top) * 1.0001)
             .map(|value| (value as f32, trimmed(value, 4)));
@@ -107,8 +143,7 @@ impl Legend {
                 FAINT,
                 unit,
             );
-            let text =
-                if self.is_of_times && value + step as f32 > self.top * 1.0001 { text + " or later" } else { text };
+            let text = text + self.beyond_top.filter(|_| value + step as f32 > self.top * 1.0001).unwrap_or("");
             picture.text(&text, Vec2::new(right + 12.0 * unit, height_of(value)), 20.0 * unit, 0.0, INK);
         }
     }
@@ -136,7 +171,7 @@ pub(super) fn paint(
     by_vertex: &[f32],
     legend: &Legend,
 ) {
-    let colours: Vec<Colour> = (0..=255).map(|level| legend.colour(level as f32 / 255.0 * legend.top)).collect();
+    let colours: Vec<Colour> = (0..=255).map(|level| legend.colour_at(level as f32 / 255.0)).collect();
     for (triangle, corners) in mesh.triangles.iter().zip(&mesh.corners) {
         let sheet = &mesh.sheets[triangle.sheet as usize];
         let own = by_patch[triangle.patch_index as usize];
@@ -155,7 +190,7 @@ pub(super) fn paint(
                 let shares = Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)) * per_whole;
                 if shares.cmpge(Vec3::splat(-1e-4)).all() {
                     let value = shares.dot(Vec3::new(at_a, at_b, at_c));
-                    let level = (value / legend.top * 255.0 + 0.5) as u8;
+                    let level = (legend.share_of(value) * 255.0 + 0.5) as u8;
                     picture.set(x, y, if own.is_finite() { colours[level as usize] } else { NEVER });
                 }
             }

@@ -89,7 +89,7 @@ impl<'a> Map<'a> {
             heat::paint(&mut self.picture, panel, &self.view, mesh, by_patch, &by_vertex, legend);
         }
         let (has_gaps, has_never) = (by_patch.iter().any(|it| it.is_nan()), by_patch.contains(&f32::INFINITY));
-        for (is_shown, name, colour) in [(has_gaps, "nobody", WHITE), (has_never, "no panic", heat::NEVER)] {
+        for (is_shown, name, colour) in [(has_gaps, legend.no_value, WHITE), (has_never, legend.never, heat::NEVER)] {
             if is_shown && !self.key.iter().any(|entry| entry.0 == name) {
                 self.key.push((name.into(), colour));
             }

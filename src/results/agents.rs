@@ -82,11 +82,20 @@ pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
         );
         let way = world.terrain.ways.list.get(mind.way as usize).filter(|_| outcome.is_sheltered(id));
         cells.push(way.map_or(String::new(), |way| spec.waypoint[way.waypoint as usize].name.clone()));
+        cells.extend(
+            outcome
+                .doses
+                .get(id)
+                .into_iter()
+                .flat_map(|it| [it.fed(), it.toxic, it.heat])
+                .map(|it| trimmed(it.into(), 6)),
+        );
         cells
     };
+    let of_smoke = ["fed", "fed_toxic", "fed_heat"].into_iter().filter(|_| !outcome.doses.is_empty());
     spreadsheet::write(
         path,
-        [COLUMNS.split_whitespace().map(String::from).collect()]
+        [COLUMNS.split_whitespace().chain(of_smoke).map(String::from).collect()]
             .into_iter()
             .chain((0..outcome.minds.len()).map(person)),
     )

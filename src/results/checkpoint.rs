@@ -48,6 +48,9 @@ pub struct Header {
     pub columns: Vec<String>,
     /// A checksum of the mesh. Where it still holds, the run goes on exactly as it would have.
     pub mesh: u32,
+    /// And one of the smoke's files.
+    #[serde(default)]
+    pub smoke: Option<u32>,
     pub backend: String,
     pub every: Option<f64>,
     pub figures_only: bool,

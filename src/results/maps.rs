@@ -19,35 +19,34 @@ pub fn of_peaks(world: &World, peaks: &[Peak], quantity: Quantity, width: u32, s
         Quantity::Force => |peak| peak.force,
         _ => |peak| peak.density,
     };
+    let values: Vec<f32> = peaks.iter().map(|peak| if peak.density > 0.0 { value(peak) } else { f32::NAN }).collect();
+    of_values(world, quantity, &without_gaps(&world.terrain.mesh, &values), width, subtitle)
+}
+
+/// `values` are by patch, and the worst over a run.
+pub fn of_values(world: &World, quantity: Quantity, values: &[f32], width: u32, subtitle: &str) -> Picture {
     let (mesh, mut view) = (&world.terrain.mesh, View::of_all(&world.spec, &world.terrain, width));
-    let mut highest = vec![0.0f32; world.terrain.site.storeys];
-    for (patch, peak) in (0..).zip(peaks) {
+    let mut worst = vec![f32::MIN; world.terrain.site.storeys];
+    for (patch, &value) in (0..).zip(values) {
         let floor = view.host(mesh.sheets[mesh.sheet_of(patch) as usize].start_storey as usize);
-        highest[floor] = highest[floor].max(value(peak));
+        worst[floor] = worst[floor].max(if quantity.is_of_smoke() { -value } else { value });
     }
-    let subtitle = match view.keep_foremost(|floor| highest[floor]) {
-        Some(some) => format!("{subtitle}; {some}: the first, and those with the highest values"),
+    let subtitle = match view.keep_foremost(|floor| worst[floor]) {
+        Some(some) => format!("{subtitle}; {some}: the first, and those with the worst values"),
         None => subtitle.into(),
     };
-    heat_map(world, &view, quantity, When::Peak, &without_gaps(mesh, peaks, value), &subtitle)
+    heat_map(world, &view, quantity, When::Peak, values, &subtitle)
 }
 
 /// People are counted once a second, and so skip patches that they walk through. Those take the mean of
 /// their neighbours. Where nobody was, the value is NaN.
-fn without_gaps(mesh: &Mesh, peaks: &[Peak], value: fn(&Peak) -> f32) -> Vec<f32> {
-    let filled = |(patch, peak): (u32, &Peak)| {
-        let beside =
-            mesh.neighbours_of(patch).iter().map(|&other| &peaks[other as usize]).filter(|peak| peak.density > 0.0);
-        let (visited, sum) = beside.fold((0, 0.0), |(count, sum), peak| (count + 1, sum + value(peak)));
-        if peak.density > 0.0 {
-            value(peak)
-        } else if visited >= 2 {
-            sum / visited as f32
-        } else {
-            f32::NAN
-        }
+pub fn without_gaps(mesh: &Mesh, values: &[f32]) -> Vec<f32> {
+    let filled = |(patch, &own): (u32, &f32)| {
+        let beside = mesh.neighbours_of(patch).iter().map(|&other| values[other as usize]).filter(|it| !it.is_nan());
+        let (visited, sum) = beside.fold((0, 0.0), |(count, sum), value| (count + 1, sum + value));
+        if own.is_nan() && visited >= 2 { sum / visited as f32 } else { own }
     };
-    (0..).zip(peaks).map(filled).collect()
+    (0..).zip(values).map(filled).collect()
 }
 
 /// The plan with everyone at their start, and the spots of sources.

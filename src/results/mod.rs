@@ -18,6 +18,7 @@ mod restore;
 mod resume;
 pub mod run;
 mod scribe;
+pub mod smoke;
 pub mod spreadsheet;
 mod stall;
 pub mod stored;

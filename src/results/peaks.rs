@@ -10,7 +10,10 @@ use std::cell::OnceCell;
 use std::path::Path;
 
 /// With its format number. Then come the locations of the patches, and their peaks.
-const START: &[u8; 12] = b"THRONGPK\x03\0\0\0";
+const START: &[u8; 12] = b"THRONGPK\x04\0\0\0";
+/// Format 3 did not say when a patch was last used.
+const START_3: &[u8; 12] = b"THRONGPK\x03\0\0\0";
+const PEAK_BYTES_3: usize = 24;
 /// Format 2 had only the density, the panic and the congestion of a peak. Format 1 had those, and no locations.
 const START_2: &[u8; 12] = b"THRONGPK\x02\0\0\0";
 const OLD_PEAK_BYTES: usize = 12;
@@ -36,6 +39,9 @@ impl<'a> Reader<'a> {
         let bytes = std::fs::read(path).ok()?;
         if let Some(lists) = bytes.strip_prefix(START) {
             return self.located(lists, size_of::<Peak>());
+        }
+        if let Some(lists) = bytes.strip_prefix(START_3) {
+            return self.located(lists, PEAK_BYTES_3);
         }
         if let Some(lists) = bytes.strip_prefix(START_2) {
             return self.located(lists, OLD_PEAK_BYTES);

@@ -8,7 +8,7 @@ use super::replay::Replay;
 use super::scribe::{Scribe, with_scribe};
 use super::stall::{self, STUCK_SECONDS};
 use super::timeline::Timeline;
-use crate::engine::records::{Car, Peak, Sample};
+use crate::engine::records::{Car, Dose, Peak, Sample};
 use crate::engine::{Gathered, Ordered, Reading, Roll, Totals, Wanted};
 use crate::error::Result;
 use crate::model::records::{FALLEN, INSIDE, LEFT, Mind, Strain, TRAPPED, WAITING};
@@ -16,6 +16,7 @@ use crate::simulation::Simulation;
 use crate::world::World;
 use crate::world::records::Hazard;
 use crate::world::routes::Tally;
+use crate::world::smoke::survey::Survey;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -67,6 +68,9 @@ pub struct Outcome {
     pub last: Reading,
     pub minds: Vec<Mind>,
     pub strains: Vec<Strain>,
+    /// Both are empty where there is no smoke. The second is by patch.
+    pub doses: Vec<Dose>,
+    pub aset: Vec<f32>,
     pub peaks: Vec<Peak>,
     pub cars: Vec<Car>,
     /// Each place where people may queue, as in `door east`.
@@ -116,7 +120,7 @@ impl Recorder {
             && all_are_counted
     }
 
-    /// They are watched for as long as a lethal area may yet reach them, and until they have come to a standstill.
+    /// They are watched for as long as a lethal area or a dose may yet overcome them, and until they have come to a standstill.
     fn has_seen_enough_of_the_trapped(&self, step: u32, totals: &Totals) -> bool {
         let (spec, time) = (&self.world.spec, self.world.spec.model.time_at(step) as f32);
         let may_spread = |hazard: &Hazard| {
@@ -127,7 +131,7 @@ impl Recorder {
         let inside = self.timeline.column("inside");
         let is_long_over = inside.iter().rev().take_while(|&&count| count == 0.0).count() as f32 > 2.0 * STUCK_SECONDS;
         let is_at_rest = is_long_over || self.stalled || totals.wanting_out == 0;
-        is_at_rest && !self.world.terrain.hazards.iter().any(may_spread)
+        is_at_rest && !self.world.terrain.smoke.can_harm() && !self.world.terrain.hazards.iter().any(may_spread)
     }
 }
 
@@ -227,10 +231,12 @@ impl Drive<'_> {
 
 impl Outcome {
     pub fn of(simulation: &mut Simulation) -> Result<Self> {
-        let Gathered { minds, strains, peaks, cars } = simulation.engine.outcome()?;
+        let Gathered { minds, strains, doses, peaks, cars } = simulation.engine.outcome()?;
         let log = &simulation.planner.log;
         let queues = log.names.iter().cloned().zip(log.tallies.iter().copied()).collect();
-        Ok(Self { world: simulation.world.clone(), last: simulation.reading()?, minds, strains, peaks, cars, queues })
+        let (world, last) = (simulation.world.clone(), simulation.reading()?);
+        let aset = if doses.is_empty() { Vec::new() } else { Survey::of(&world).aset()?.to_vec() };
+        Ok(Self { world, last, minds, strains, doses, aset, peaks, cars, queues })
     }
 
     /// Whether someone has got to a refuge, and stays there.

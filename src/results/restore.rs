@@ -4,7 +4,7 @@
 use super::checkpoint::Checkpoint;
 use crate::backend::Processor;
 use crate::engine::State;
-use crate::engine::records::{Car, Care, Clock, Party, Peak, Permit, Rider, Search, Setup};
+use crate::engine::records::{Car, Care, Clock, Dose, Party, Peak, Permit, Rider, Search, Setup};
 use crate::error::Result;
 use crate::model::records::{Body, CARRIED, Group, LEFT, Mind, NONE, Strain, WAITING};
 use crate::simulation::Simulation;
@@ -88,6 +88,9 @@ fn stored_state(checkpoint: &Checkpoint, world: &mut World) -> Result<State> {
         state.cares = checkpoint.records("cares", &Care::DESCRIPTION, Some(state.cares.len()))?;
         state.parties = checkpoint.records("parties", &Party::DESCRIPTION, Some(state.parties.len()))?;
     }
+    if !state.doses.is_empty() {
+        state.doses = checkpoint.records("doses", &Dose::DESCRIPTION, Some(state.doses.len()))?;
+    }
     state.work = checkpoint.list("work", Some(state.work.len()))?;
     state.memory = checkpoint.list("memory", Some(state.memory.len()))?;
     // The gates of flights come last, and format 1 had none.
@@ -156,6 +159,7 @@ fn planning(checkpoint: &Checkpoint) -> Result<(Memory, Option<Census>)> {
         full: checkpoint.list("full", None)?,
         filled_at: checkpoint.header.filled_at,
         tallies: checkpoint.list("waits", None)?,
+        ..Default::default()
     };
     let (counts, queues) = (checkpoint.list("next_counts", None)?, checkpoint.list("next_queues", None)?);
     let full = checkpoint.list("next_full", None)?;

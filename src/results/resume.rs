@@ -6,8 +6,8 @@ use super::replay::Replay;
 use super::restore::{self, fingerprint};
 use super::run::{Job, Run};
 use crate::backend::Processor;
-use crate::engine::records::{Car, Care, Clock, Party, Peak, Permit, Rider, Search};
-use crate::error::Result;
+use crate::engine::records::{Car, Care, Clock, Dose, Party, Peak, Permit, Rider, Search};
+use crate::error::{Error, Result};
 use crate::model::records::{Body, Group, Mind, Strain};
 use crate::scenario::Scenario;
 use crate::world::World;
@@ -46,9 +46,11 @@ impl Run {
             name: self.job.name.clone(),
             scenario: self.world().spec.to_toml(),
             started_by: self.started_by.clone(),
-            layouts: layouts!(Clock, Body, Mind, Strain, Group, Search, Permit, Peak, Car, Rider, Care, Party).into(),
+            layouts: layouts!(Clock, Body, Mind, Strain, Dose, Group, Search, Permit, Peak, Car, Rider, Care, Party)
+                .into(),
             columns: recorder.timeline.columns.clone(),
             mesh: fingerprint(world),
+            smoke: world.terrain.smoke.checksum,
             backend: self.simulation.processor.name().into(),
             every: self.job.every,
             figures_only: self.job.figures_only,
@@ -76,6 +78,7 @@ impl Run {
             ("origins", cast_slice(&world.people.origins)),
             ("minds", cast_slice(&state.minds)),
             ("strains", cast_slice(&state.strains)),
+            ("doses", cast_slice(&state.doses)),
             ("work", cast_slice(&state.work)),
             ("memory", cast_slice(&state.memory)),
             ("groups", cast_slice(&state.groups)),
@@ -111,6 +114,14 @@ impl Run {
     pub fn resume(folder: &Path, checkpoint: &Checkpoint, processor: Processor, every: Option<f64>) -> Result<Self> {
         let (started, header, lock) = (Instant::now(), &checkpoint.header, folder::claim(folder, &[], false)?);
         let world = World::build(&checkpoint.scenario_for(folder)?)?;
+        if world.terrain.smoke.checksum != header.smoke {
+            let files: Vec<&str> = world.spec.smoke.iter().filter_map(|smoke| smoke.file.as_deref()).collect();
+            return Err(Error::input(format!(
+                "cannot resume {}: the smoke in {} has changed since the run began; put its files back, or start the run again",
+                folder.display(),
+                files.join(" or ")
+            )));
+        }
         let (mut simulation, remarks) = restore::simulation(checkpoint, world, &processor)?;
         simulation.stepping_seconds = header.stepping_seconds;
 

@@ -89,7 +89,7 @@ impl Run {
     pub(super) fn of(simulation: Simulation, job: Job, lock: folder::Lock, started: Instant) -> Self {
         let (mut recorder, trajectories) = (
             Recorder::new(&simulation.world, simulation.world.spec.fps),
-            trajectories::Writer::new(job.folder.join(TRAJECTORIES)),
+            trajectories::Writer::new(job.folder.join(TRAJECTORIES), simulation.world.terrain.smoke.is_present()),
         );
         recorder.replay = (!job.figures_only).then(|| Replay::new(&simulation.world));
         Self {
@@ -171,7 +171,7 @@ impl Run {
                 *png = maps::of_peaks(&outcome.world, &outcome.peaks, quantity, maps::WIDTH, &subtitle).png()
             });
             [PANIC_MAP, DENSITY_MAP].iter().zip(&pngs).try_for_each(|(name, png)| folder::write(&path(name), png))?;
-            folder::write(&path(REPORT), report::html(&self.job.name, &outcome, &self.recorder, &summary, &pngs))?;
+            folder::write(&path(REPORT), report::html(&self.job.name, &outcome, &self.recorder, &summary, &pngs)?)?;
         }
         summary.wall_seconds = self.earlier_seconds + self.started.elapsed().as_secs_f64();
         folder::write_json(&path(SUMMARY), &summary)?;

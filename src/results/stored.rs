@@ -6,6 +6,7 @@ use super::trajectories::part_path;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::snapshot::{Person, PersonState};
+use crate::world::World;
 use parquet::column::reader::get_typed_column_reader;
 use parquet::data_type::{ByteArrayType, DataType, DoubleType, FloatType, Int32Type, Int64Type};
 use parquet::file::reader::{FileReader, RowGroupReader, SerializedFileReader};
@@ -34,6 +35,11 @@ pub fn summary_of(folder: &Path) -> Result<Option<super::summary::Summary>> {
 
 impl Stored {
     pub fn open(folder: &Path) -> Result<Self> {
+        Self::open_with(folder, &[])
+    }
+
+    /// `overrides` must leave the run as it was.
+    pub fn open_with(folder: &Path, overrides: &[String]) -> Result<Self> {
         if !folder.join(SCENARIO).is_file() {
             return Err(Error::input(format!(
                 "{} is not a result folder, since it has no {SCENARIO}; give the --out of a run",
@@ -45,7 +51,8 @@ impl Stored {
             .then(|| format!("the run in {} is not complete; only what it has recorded is used", folder.display()))
             .into_iter()
             .collect();
-        let stored = Self { folder: folder.into(), scenario: Scenario::load(folder.join(SCENARIO))?, warnings };
+        let stored =
+            Self { folder: folder.into(), scenario: Scenario::load_with(folder.join(SCENARIO), overrides)?, warnings };
         if stored.parts() == 0 {
             return Err(Error::input(format!(
                 "{} holds no trajectories; run it again with --fps above 0",
@@ -77,6 +84,20 @@ impl Stored {
     /// The time of the last frame that holds anyone.
     pub fn end(&self) -> Result<f64> {
         Ok(self.read_part(self.parts() - 1)?.last().map_or(0.0, |frame| frame.time))
+    }
+
+    /// A fire's files lie outside the folder, so they are read only if they are needed.
+    pub fn world(&self, with_fires: bool) -> Result<World> {
+        let mut scenario = self.scenario.clone();
+        scenario.spec.smoke.retain(|smoke| with_fires || smoke.file.is_none());
+        let (world, summary) = (World::build(&scenario)?, summary_of(&self.folder)?);
+        if with_fires && summary.is_some_and(|summary| summary.smoke_checksum != world.terrain.smoke.checksum) {
+            return Err(Error::input(format!(
+                "the smoke's files have changed since the run in {}; put them back, or run its {SCENARIO} again",
+                self.folder.display()
+            )));
+        }
+        Ok(world)
     }
 
     /// Whether its frames hold forces.
@@ -129,9 +150,13 @@ fn frames_of(path: &Path) -> Result<Vec<Frame>, Failure> {
             float("pressure")?,
             float("fatigue")?,
         );
+        let float_or = |name: &'static str, absent: f32| {
+            let is_there = group.metadata().columns().iter().any(|column| column.column_descr().name() == name);
+            if is_there { float(name) } else { Ok(vec![absent; id.len()]) }
+        };
         // Forces were first kept by version 0.3.0.
-        let has_force = group.metadata().columns().iter().any(|column| column.column_descr().name() == "force");
-        let force = if has_force { float("force")? } else { vec![f32::NAN; id.len()] };
+        let (force, extinction, fed) =
+            (float_or("force", f32::NAN)?, float_or("extinction", 0.0)?, float_or("fed", 0.0)?);
         for (row, state) in column::<ByteArrayType>(group, "state")?.iter().enumerate() {
             if frames.last().is_none_or(|frame| frame.number != numbers[row] as u64) {
                 frames.push(Frame { number: numbers[row] as u64, time: time[row], people: Vec::new() });
@@ -153,6 +178,8 @@ fn frames_of(path: &Path) -> Result<Vec<Frame>, Failure> {
                 pressure: pressure[row],
                 force: force[row],
                 fatigue: fatigue[row],
+                extinction: extinction[row],
+                fed: fed[row],
                 state,
             };
             frames.last_mut().into_iter().for_each(|frame| frame.people.push(person));

@@ -44,6 +44,21 @@ pub struct Summary {
     pub peak_density: f64,
     #[serde(default)]
     pub peak_force: Option<f64>,
+    /// These are left out where there is no smoke, but for the last two, which are null.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub peak_fed: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mean_fed: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fed_over_0_3: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub smoke_checksum: Option<u32>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub smoke_sources: Vec<String>,
+    #[serde(default)]
+    pub aset: Option<f64>,
+    #[serde(default)]
+    pub margin: Option<f64>,
     pub simulated_seconds: f64,
     pub agent_steps: u64,
     pub loading_seconds: f64,
@@ -145,6 +160,7 @@ impl Summary {
             warnings: [outcome.world.warnings.as_slice(), &recorder.warnings].concat(),
             ..Default::default()
         };
+        summary.add_smoke(outcome);
         summary.warnings.extend(super::cautions::of(&summary, outcome));
         summary.warnings.extend(crush::warnings(&summary.crushes, outcome));
         summary.warnings.extend(summary.warning_of_those_remaining(outcome));
@@ -258,13 +274,14 @@ impl Summary {
             if rows.len() > 21 { format!("… and {} more in summary.json\n", rows.len() - 21) } else { String::new() };
         let rate = self.agent_steps as f64 / self.stepping_seconds.max(1e-9) / 1e6;
         let force = self.peak_force.map_or(String::new(), |force| format!(", peak force {} N", grouped(force.round())));
+        let smoke = self.smoke_in_words();
         let start = if self.mean_peak_panic > 0.0 {
             format!("Mean peak panic {:.2}, mean", self.mean_peak_panic)
         } else {
             "Mean".into()
         };
         format!(
-            "{}\n{passages}{more}{start} work {:.1} kJ, peak density {:.1} people/m²{force}\nTook {:.1} s at {rate:.2} million person-steps a second ({})\n",
+            "{}\n{passages}{more}{start} work {:.1} kJ, peak density {:.1} people/m²{force}\n{smoke}Took {:.1} s at {rate:.2} million person-steps a second ({})\n",
             self.headline(),
             self.mean_strength_used / 1000.0,
             self.peak_density,

@@ -14,11 +14,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-const SCHEMA: &str = "message trajectories {
+const COLUMNS: &str = "
     required int64 frame; required double time; required int32 id; required double x; required double y; required int32 floor;
     required float speed; required float panic; required float strength_used; required float heart_rate; required binary state (STRING);
-    required float pressure; required float fatigue; required float force;
-}";
+    required float pressure; required float fatigue; required float force;";
+const COLUMNS_OF_SMOKE: &str = "required float extinction; required float fed;";
 /// A part ends with the frame that takes it past either. Neither depends on the wall clock, so that two
 /// runs give the same files.
 const ROWS_PER_PART: usize = 250_000;
@@ -51,6 +51,8 @@ struct Columns {
     /// Speed, panic, strength used and heart rate; and after the state, pressure, fatigue and force.
     numbers: [Vec<f32>; 7],
     state: Vec<PersonState>,
+    /// Extinction and dose, where there is smoke.
+    of_smoke: Option<[Vec<f32>; 2]>,
 }
 
 impl Columns {
@@ -68,6 +70,10 @@ impl Columns {
         pressure.extend(rows.iter().map(|row| row.pressure));
         fatigue.extend(rows.iter().map(|row| row.fatigue));
         force.extend(rows.iter().map(|row| row.force));
+        if let Some([extinction, fed]) = &mut self.of_smoke {
+            extinction.extend(rows.iter().map(|row| row.extinction));
+            fed.extend(rows.iter().map(|row| row.fed));
+        }
     }
 
     fn clear(&mut self) {
@@ -75,7 +81,7 @@ impl Columns {
         self.x.clear();
         self.y.clear();
         self.floor.clear();
-        self.numbers.iter_mut().for_each(Vec::clear);
+        self.numbers.iter_mut().chain(self.of_smoke.iter_mut().flatten()).for_each(Vec::clear);
         self.state.clear();
     }
 }
@@ -97,8 +103,9 @@ impl Sink for Writer {
 }
 
 impl Writer {
-    pub fn new(folder: PathBuf) -> Self {
-        Self { folder, parts: 0, synced: 0, frames: Vec::new(), columns: Columns::default() }
+    pub fn new(folder: PathBuf, has_smoke: bool) -> Self {
+        let columns = Columns { of_smoke: has_smoke.then(Default::default), ..Default::default() };
+        Self { folder, parts: 0, synced: 0, frames: Vec::new(), columns }
     }
 
     /// A checkpoint must not outlive the parts that it counts.
@@ -141,8 +148,9 @@ impl Writer {
     }
 
     fn encode(&self, file: impl Write + Send) -> Result<(), Failure> {
-        let mut writer =
-            SerializedFileWriter::new(file, Arc::new(parse_message_type(SCHEMA)?), Arc::new(properties()))?;
+        let of_smoke = if self.columns.of_smoke.is_some() { COLUMNS_OF_SMOKE } else { "" };
+        let schema = parse_message_type(&format!("message trajectories {{ {COLUMNS} {of_smoke} }}"))?;
+        let mut writer = SerializedFileWriter::new(file, Arc::new(schema), Arc::new(properties()))?;
         let (mut group, columns) = (writer.next_row_group()?, &self.columns);
         column::<Int64Type>(&mut group, self.frames.iter().map(|&(number, _, rows)| vec![number as i64; rows]))?;
         column::<DoubleType>(&mut group, self.frames.iter().map(|&(_, time, rows)| vec![time; rows]))?;
@@ -154,7 +162,8 @@ impl Writer {
         let states = PersonState::ALL.map(|state| ByteArray::from(bytes::Bytes::from_static(state.name().as_bytes())));
         let named = |run: &[PersonState]| run.iter().map(|&state| states[state as usize].clone()).collect::<Vec<_>>();
         column::<ByteArrayType>(&mut group, columns.state.chunks(ROWS_IN_CACHE).map(named))?;
-        columns.numbers[4..].iter().try_for_each(|numbers| column::<FloatType>(&mut group, [numbers]))?;
+        let mut others = columns.numbers[4..].iter().chain(columns.of_smoke.iter().flatten());
+        others.try_for_each(|numbers| column::<FloatType>(&mut group, [numbers]))?;
         group.close()?;
         writer.close()?;
         Ok(())

@@ -26,6 +26,7 @@ pub fn check(spec: &Spec) -> Result<(), Fault> {
     check_ways(spec)?;
     check_building(spec)?;
     check_helpers(spec)?;
+    super::smoke::check(spec)?;
     for (index, stair) in spec.stair.iter().enumerate() {
         let key = format!("stair.{index}.speed");
         if stair.speed.is_some() && stair.kind != StairKind::Escalator {

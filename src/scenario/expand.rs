@@ -54,7 +54,7 @@ pub fn expand(spec: &mut Spec) -> Result<HashMap<String, String>, Fault> {
         )*};
     }
     on_each_floor!(exit, door, waypoint, refuge, seats, line, zone, hazard, crowd);
-    resolve_shafts(spec, &written)?;
+    resolve_other_floors(spec, &written)?;
     write_out_floors(spec, &written, &mut origins);
     check_names(spec).map_err(|fault| as_written(fault, &origins))?;
     use_places_on_own_floor(spec);
@@ -78,13 +78,16 @@ fn as_written(fault: Fault, origins: &HashMap<String, String>) -> Fault {
 }
 
 /// The name of a repeated floor means nothing once that is written out.
-fn resolve_shafts(spec: &mut Spec, written: &Spec) -> Result<(), Fault> {
+fn resolve_other_floors(spec: &mut Spec, written: &Spec) -> Result<(), Fault> {
     for (list, index, key, floor) in spec.floor_refs().into_iter().filter(|entry| entry.2 != "floor") {
         *floor = FloorRef::Number(written.floor_number(floor, format_args!("{list}.{index}.{key}"))?);
     }
     for (index, stops) in spec.lift.iter_mut().enumerate().filter_map(|(index, it)| Some((index, it.stops.as_mut()?))) {
         let numbers = written.floor_numbers(stops, &format_args!("lift.{index}.stops"))?;
         *stops = FloorRef::List(numbers.into_iter().map(FloorRef::Number).collect());
+    }
+    for (index, smoke) in spec.smoke.iter_mut().enumerate() {
+        smoke.floor = Some(FloorRef::List(smoke.floors(written, index)?.into_iter().map(FloorRef::Number).collect()));
     }
     Ok(())
 }

@@ -18,7 +18,11 @@ pub const GATES: usize = 2048;
 pub const SHEETS: usize = 2048;
 /// The people of one crowd who wait for a helper. Each is a goal with routes of its own.
 pub const HELPED: usize = 1000;
+/// And entries of smoke.
 pub const HAZARDS: usize = 256;
+/// The frames of one slice, and the values of all planes that are used at one moment.
+pub const SMOKE_FRAMES: u64 = 1_000_000;
+pub const SMOKE_VALUES: usize = 16_000_000;
 /// The triangles of each space × its ways out × size classes. An entry takes 24 bytes.
 pub const ROUTE_ENTRIES: usize = 100_000_000;
 /// A file of trajectories; or a scenario, which as run holds all its plans and tables.

@@ -4,6 +4,7 @@ pub(crate) mod building;
 pub(crate) mod check;
 pub(crate) mod crowd;
 mod expand;
+pub(crate) mod fds;
 pub(crate) mod floor_ref;
 pub(crate) mod limits;
 pub(crate) mod measure;
@@ -17,6 +18,7 @@ pub(crate) mod rate;
 mod replay;
 pub(crate) mod schema;
 pub(crate) mod shape;
+pub(crate) mod smoke;
 pub(crate) mod source;
 pub(crate) mod spec;
 pub(crate) mod table;
@@ -33,7 +35,7 @@ use std::path::Path;
 /// The format number of the scenarios that this version writes.
 const FORMAT: u32 = 1;
 
-/// A checked scenario. It holds its plans, and depends on no other file.
+/// A checked scenario. It holds its plans, and depends on no other file but the output of FDS.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Scenario {
@@ -98,6 +100,7 @@ fn take_in_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> 
     spec.check_floor_refs()?;
     plan::inline_files(spec, folder, warnings)?;
     people_file::inline_files(spec, folder, warnings)?;
+    smoke::locate_files(spec, folder);
     spec.fill_names()?;
     spec.fill_floor_refs();
     Ok(())

@@ -6,7 +6,8 @@ use toml::{Table, Value};
 
 /// Setting one key of a row takes the others away.
 const ALTERNATIVES: [&[&str]; 2] = [&["count", "density", "positions", "file", "trajectories"], &["walkable", "file"]];
-const LISTS: [&str; 13] = [
+const LISTS: [&str; 14] = [
+    "smoke",
     "floor",
     "stair",
     "stairwell",

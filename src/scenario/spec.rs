@@ -6,6 +6,7 @@ use super::floor_ref::FloorRef;
 use super::plan::layers::Layers;
 use super::plan::units::Unit;
 use super::shape::{Area, Line, Point};
+use super::smoke::Smoke;
 use super::source::suggest;
 use super::times::{Passage, Times};
 use super::value::Value;
@@ -51,6 +52,8 @@ pub struct Spec {
     pub crowd: Vec<Crowd>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub hazard: Vec<Hazard>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub smoke: Vec<Smoke>,
     /// The scenario before its repeats were written out, if it has any.
     #[serde(skip)]
     pub written: Option<Arc<Spec>>,
@@ -79,6 +82,7 @@ impl Default for Spec {
             zone: Vec::new(),
             crowd: Vec::new(),
             hazard: Vec::new(),
+            smoke: Vec::new(),
             written: None,
         }
     }
@@ -308,6 +312,7 @@ impl Spec {
             listed("lift", self.lift.iter().map(|it| Some(&it.area))),
             listed("seats", self.seats.iter().map(|it| Some(&it.area))),
             listed("zone", self.zone.iter().map(|it| Some(&it.area))),
+            listed("smoke", self.smoke.iter().map(|it| it.area.as_ref())),
             listed("crowd", self.crowd.iter().map(|it| it.area.as_ref())),
         ];
         of_floors.chain(others.into_iter().flatten())
@@ -327,6 +332,7 @@ impl Spec {
         fill("line", self.line.iter_mut().map(|it| &mut it.name))?;
         fill("zone", self.zone.iter_mut().map(|it| &mut it.name))?;
         fill("crowd", self.crowd.iter_mut().map(|it| &mut it.name))?;
+        fill("smoke", self.smoke.iter_mut().map(|it| &mut it.name))?;
         fill("hazard", self.hazard.iter_mut().map(|it| &mut it.name))
     }
 }

@@ -25,6 +25,7 @@ pub mod service_records;
 mod sfpe;
 pub mod site;
 mod sizes;
+pub mod smoke;
 mod terrain;
 pub mod walls;
 pub mod ways;

@@ -6,10 +6,12 @@ use super::landmarks::Landmarks;
 use super::lifts::Lifts;
 use super::marks::{Mark, Marks};
 use super::mesh::{Mesh, Outlines};
+use super::polygons::tidy;
 use super::records::{Gate, Hazard, Sheet, Threshold, WALL_HEIGHT};
 use super::routes::Network;
 use super::schedule::Schedule;
 use super::site::Site;
+use super::smoke::SmokeField;
 use super::walls::Walls;
 use super::ways::{Ends, Ways, bottlenecks, capacity};
 use super::{hazards, narrows, sfpe, sizes};
@@ -20,7 +22,7 @@ use crate::model::records::{Danger, LARGEST_PERSON};
 use crate::scenario::crowd::Crowd;
 use crate::scenario::limits::{GATES, ROUTE_ENTRIES};
 use crate::scenario::spec::Spec;
-use geo::{Area, MultiPolygon};
+use geo::{Area, BooleanOps, MultiPolygon};
 
 /// Sight is listed at least this far round each cell, so that long lines take few lookups, m.
 const LEAST_SIGHT: f32 = 5.0;
@@ -43,6 +45,7 @@ pub struct Terrain {
     pub schedule: Schedule,
     pub lifts: Lifts,
     pub hazards: Vec<Hazard>,
+    pub smoke: SmokeField,
     /// The patches among seats, in order, each with its block's spread.
     seated: Vec<(u32, f32)>,
     /// The largest radius in each size class, ascending.
@@ -76,7 +79,7 @@ impl Terrain {
                 warnings.push(format!("waypoint `{name}` is too close to a wall for anyone's centre to enter it, so it was grown by {growth:.2} m"));
             }
         }
-        let mut mesh = mesh_along(&site, cores, &clearances, &mut marks, &mut fringes)?;
+        let mut mesh = mesh_along(spec, &site, cores, &clearances, &mut marks, &mut fringes)?;
         let thresholds = exits::thresholds(&mut mesh, &marks.exits, &outlets, &fringes, &class_radii);
 
         let tempers = spec.model.emotion().tempers();
@@ -124,6 +127,7 @@ impl Terrain {
         let landmarks =
             if strangers { Landmarks::of(&mesh, &walls, &spec.model.wayfinding) } else { Landmarks::default() };
         Ok(Self {
+            smoke: SmokeField::of(spec, &site, &mesh, &mut warnings)?,
             network: Network::of(&site, &mesh, &narrows),
             seated: spread_over_seats(&site, &mut mesh),
             schedule,
@@ -239,6 +243,7 @@ fn widest_bottleneck(people: f64) -> f64 {
 }
 
 fn mesh_along(
+    spec: &Spec,
     site: &Site,
     cores: Vec<Vec<MultiPolygon>>,
     clearances: &[f64],
@@ -253,6 +258,12 @@ fn mesh_along(
     meshed.extend(fringes.iter_mut().map(|it| &mut it.mark).chain(marks.sills.iter_mut().map(|it| &mut it.mark)));
     for mark in &meshed {
         outlines[mark.floor].marks.push(mark.area.clone());
+    }
+    for (index, smoke) in spec.smoke.iter().enumerate() {
+        let Some(area) = &smoke.area else { continue };
+        for floor in smoke.floors(spec, index)? {
+            outlines[floor].marks.push(tidy(site.area([area]).intersection(&site.floors[floor].walk)));
+        }
     }
     let mesh = Mesh::build(site, &outlines, clearances)?;
     for mark in &mut meshed {

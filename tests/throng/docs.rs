@@ -45,7 +45,8 @@ fn the_page_of_constants_is_that_of_the_program() {
 
 #[test]
 fn the_reference_names_every_key_and_its_examples_run() {
-    let (schema, reference) = (Desk::new().json("schema"), page("docs/scenario.md") + &page("docs/buildings.md"));
+    let (schema, reference) =
+        (Desk::new().json("schema"), page("docs/scenario.md") + &page("docs/buildings.md") + &page("docs/smoke.md"));
     let constants = tables(&schema);
     let definitions = schema["$defs"]
         .as_object()

@@ -12,6 +12,8 @@ mod docs;
 mod engines;
 mod events;
 mod exits;
+mod fds;
+mod fires;
 mod floors;
 mod gates;
 mod handing_on;
@@ -29,6 +31,7 @@ mod routes;
 mod saved_files;
 #[cfg(unix)]
 mod slurm;
+mod smoke;
 mod stairwells;
 mod stopping;
 mod stored_formats;

@@ -1,5 +1,6 @@
 //! Runs that are killed, stopped or starved of disk, and go on.
 
+use crate::fds::{SPREADING, spreading_fire};
 use crate::support::*;
 use std::process::{Child, Stdio};
 use std::time::Duration;
@@ -25,7 +26,7 @@ fn assert_same_run(desk: &Desk, a: &str, b: &str) {
     ["agents.csv", "timeline.csv"].iter().for_each(|file| {
         assert!(desk.read(&format!("{a}/{file}")) == desk.read(&format!("{b}/{file}")), "{file} differs")
     });
-    for key in ["agent_steps", "lifts", "queues"] {
+    for key in ["agent_steps", "lifts", "queues", "margin"] {
         assert_eq!(desk.summary(a)[key], desk.summary(b)[key]);
     }
     assert!(
@@ -34,9 +35,9 @@ fn assert_same_run(desk: &Desk, a: &str, b: &str) {
     );
 }
 
-fn assert_survives_kills(run: &str, seconds_apart: u32) {
+fn assert_survives_kills(new_desk: fn() -> Desk, run: &str, seconds_apart: u32) {
     for backend in BOTH_FLAGS {
-        let desk = Desk::new();
+        let desk = new_desk();
         desk.ok(&format!("{run} --backend {backend} --out whole"));
         let (mut line, mut kills) =
             (format!("{run} --backend {backend} --out cut --checkpoint-every {seconds_apart}"), 0);
@@ -57,12 +58,34 @@ fn assert_survives_kills(run: &str, seconds_apart: u32) {
 
 #[test]
 fn a_run_killed_at_random_moments_resumes_to_the_same_result() {
-    assert_survives_kills(RUN, 3);
+    assert_survives_kills(Desk::new, RUN, 3);
 }
 
 #[test]
 fn a_run_with_lifts_queues_groups_and_helpers_resumes_to_the_same_result() {
-    assert_survives_kills("run REPOSITORY/tests/data/services.toml", 4);
+    assert_survives_kills(Desk::new, "run REPOSITORY/tests/data/services.toml", 4);
+}
+
+#[test]
+fn a_run_in_a_fire_resumes_to_the_same_result() {
+    assert_survives_kills(|| spreading_fire(SPREADING), "run s.toml", 3);
+}
+
+#[test]
+fn a_run_does_not_resume_with_another_fire() {
+    let desk = spreading_fire(SPREADING);
+    let mut child = started(
+        &desk,
+        "run s.toml --out cut --checkpoint-every 3 --set crowd.0.delay=3000",
+        "cut/trajectories/part-00001.parquet",
+    )
+    .unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let mut bytes = std::fs::read(desk.path("fire/1.sf")).unwrap();
+    bytes[5000] ^= 1;
+    desk.write("fire/1.sf", bytes);
+    desk.refuses("resume cut", &["case.smv has changed"]);
 }
 
 #[test]

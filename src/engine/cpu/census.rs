@@ -90,6 +90,7 @@ impl Scene {
             force: peak.force.max(force),
             crushed: peak.crushed + f32::from(force > DANGEROUS_FORCE),
             crushed_at: if peak.crushed == 0.0 && force > DANGEROUS_FORCE { self.time(step) } else { peak.crushed_at },
+            last_used_at: self.time(step),
         };
     }
 }

@@ -2,7 +2,7 @@
 
 use super::decide::Decision;
 use super::prospects::{Choice, NO_FLIGHT, NO_WAY};
-use crate::engine::records::{NOTICES_HAZARD, PLAINLY_FURTHER, SLIGHT_GAIN};
+use crate::engine::records::{IN_THICK_SMOKE, NOTICES_HAZARD, PLAINLY_FURTHER, SLIGHT_GAIN};
 use crate::model::records::*;
 use crate::world::records::*;
 
@@ -207,11 +207,12 @@ impl Decision<'_> {
     fn second_thought(&self, goal: u32, mind: &mut Mind, usual: Choice, is_new: bool) -> Choice {
         let (routing, bulletin) = (&self.moment.model.routing, &self.scene.bulletin);
         let is_alert = self.has_news || self.moment.sense.noticed & NOTICES_HAZARD != 0;
+        let is_unbound = is_alert || self.moment.sense.noticed & IN_THICK_SMOKE != 0;
         // Second thoughts come at random, or a whole queue would turn at once.
         let dice = self.moment.dice.in_round(bulletin.round);
         let chance = if bulletin.round > 0 { bulletin.chance } else { TICK / routing.reconsider };
         let weighs_queues =
-            is_new || (dice.uniform(FOR_RECONSIDERING) < chance && (is_alert || self.time >= mind.committed_until));
+            is_new || (dice.uniform(FOR_RECONSIDERING) < chance && (is_unbound || self.time >= mind.committed_until));
         if !(weighs_queues || is_alert || usual.barred >= TOO_NARROW) {
             return usual;
         }
@@ -225,7 +226,7 @@ impl Decision<'_> {
         if best.barred < usual.barred {
             return best;
         }
-        if mind.journey & CHANGED_STAIR != 0 && !is_alert && best.flight != usual.flight {
+        if mind.journey & CHANGED_STAIR != 0 && !is_unbound && best.flight != usual.flight {
             best = self.best(&choices, mind, Query { flight: usual.flight, nearest, ..ALL_WAYS });
         }
         if best.way == usual.way || best.way == NONE {
@@ -239,7 +240,7 @@ impl Decision<'_> {
         let is_open_minded = has_hardly_set_off || bulletin.round > 0;
         let share = if is_open_minded { 1.0 - SLIGHT_GAIN } else { routing.switch_share };
         let is_worth_it = best.cost + best.spread - in_common + 1.0 / best.flow < share * (usual.cost - in_common);
-        let is_safer = is_alert && best.free + best.spread - in_common < share * (usual.free - in_common);
+        let is_safer = is_unbound && best.free + best.spread - in_common < share * (usual.free - in_common);
         // Of those who gain, as many turn as the other way can take.
         let has_turn = dice.uniform(FOR_SWITCHING) * (best.flow + usual.flow) < best.flow;
         if !(is_worth_it && (is_safer || (weighs_queues && has_turn))) {

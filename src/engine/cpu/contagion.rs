@@ -36,6 +36,11 @@ impl Cpu {
 }
 
 impl View<'_> {
+    #[inline(always)]
+    pub fn sight_of(&self, sense: &Sense) -> f32 {
+        self.scene.world.spec.model.smoke.sight(self.scene.setup.perception, sense.extinction)
+    }
+
     /// For a model that weighs each sender in its own way.
     #[inline(always)]
     fn meet_each<S: Simd>(&self, simd: S, bodies: &[Body], ranks: &[u32], senses: &mut [Sense]) {
@@ -53,8 +58,7 @@ impl View<'_> {
 
     #[inline(always)]
     fn meet_those_in_sight<S: Simd>(&self, simd: S, body: &Body, me: &Sender, shadows: &[Shadow], sense: &mut Sense) {
-        let (senders, model, radius) =
-            (self.senders, self.scene.world.spec.model.emotion(), self.scene.setup.perception);
+        let (senders, model, radius) = (self.senders, self.scene.world.spec.model.emotion(), self.sight_of(sense));
         self.scene.strips_round(
             self.starts,
             body.position,

@@ -4,8 +4,8 @@ use super::prospects::Choice;
 use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
 use crate::engine::records::{
-    HELD_UP, IMPATIENT, LONGEST_LEAVING, NOTICES_HAZARD, QUEUE_LENGTH, SEES_NEAREST, STAIR_HASTE, TURN_BLOCKED,
-    TURN_FREELY, WAITING_DISTANCE,
+    HELD_UP, IMPATIENT, IN_THICK_SMOKE, LONGEST_LEAVING, NOTICES_HAZARD, QUEUE_LENGTH, SEES_NEAREST, STAIR_HASTE,
+    TURN_BLOCKED, TURN_FREELY, WAITING_DISTANCE,
 };
 use crate::model::emotion::{Course, Moment};
 use crate::model::records::*;
@@ -119,6 +119,8 @@ impl Decision<'_> {
         }
         // Eq. 30 and 31.
         let speed = if field == NONE && bend == Vec2::ZERO { 0.0 } else { speed.min(mind.speed_limit) };
+        let speed =
+            if self.scene.setup.doses > 0 { model.smoke.slowed(speed, self.moment.sense.extinction) } else { speed };
         let haste = (speed / person.speed.max(1e-3)).min(STAIR_HASTE);
         let stairs = Vec2::new(person.stair_speed_up, person.stair_speed_down) * haste / FASTEST_ON_STAIRS;
         let start_speed = if mind.entered_at == self.time { person.start_speed.min(speed) } else { 0.0 };
@@ -153,12 +155,12 @@ impl Decision<'_> {
         choice.metres.max(0.0) * pace + onward / self.moment.model.routing.walking_weight
     }
 
-    /// Someone who notices a hazard makes for an exit at once, whatever their routine and their delay. Where there is
+    /// Someone who notices a hazard or thick smoke makes for an exit at once, whatever their routine and their delay. Where there is
     /// none, only the emotion model makes people flee, but nobody who means to waits beside a lethal area.
     fn set_off_if_due(&self, mind: &mut Mind) {
         let (person, sense) = (self.moment.person, self.moment.sense);
         let is_free = person.routine != AWAIT_HELP;
-        let notices = sense.noticed & NOTICES_HAZARD != 0 && self.scene.setup.has_exits != 0;
+        let notices = sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE) != 0 && self.scene.setup.has_exits != 0;
         let cannot_wait = is_free && (notices || sense.noticed & SEES_NEAREST != 0);
         let is_told = self.time >= person.alarm || sense.told != 0;
         if mind.alarmed_at < 0.0 && is_free && (mind.state != SUSCEPTIBLE || is_told || notices) {

@@ -28,6 +28,7 @@ mod route;
 mod safety;
 mod sample;
 mod senders;
+mod smoke;
 mod stay;
 mod strength;
 mod walk;
@@ -36,7 +37,7 @@ mod wayfind;
 pub use glimpse::quantised;
 pub use neighbours::candidate_pairs;
 
-use super::records::{Permit, Setup};
+use super::records::{Dose, Permit, Setup};
 use super::{Counters, Engine, Gathered, Lap, Ordered, Pending, Reading, Roll, Stage, State, Wanted};
 use crate::error::Result;
 use crate::model::emotion::Moment;
@@ -65,6 +66,8 @@ pub struct Scene {
     gates: Vec<Gate>,
     routes: Vec<Route>,
     forecast: Vec<f32>,
+    /// The values of an even second, and then those of an odd one.
+    smoke: Vec<f32>,
     bulletin: Bulletin,
     zones: Zones,
 }
@@ -84,6 +87,8 @@ pub struct Cpu {
     orders: Vec<decide::Orders>,
     sums: Vec<census::Sums>,
     musters: Vec<groups::Muster>,
+    /// The doses of a second, in the order of the bodies.
+    breaths: Vec<Dose>,
     reel: Vec<u8>,
 }
 
@@ -127,6 +132,7 @@ impl Cpu {
             orders: vec![Default::default(); people],
             sums: vec![Default::default(); world.terrain.mesh.patches.len()],
             musters: Vec::new(),
+            breaths: Vec::new(),
             reel: Vec::new(),
             scene: Scene {
                 setup,
@@ -134,6 +140,7 @@ impl Cpu {
                 gates: Vec::new(),
                 routes: vec![Route::NONE; world.terrain.ways.entries],
                 forecast: Vec::new(),
+                smoke: vec![0.0; 2 * world.terrain.smoke.values],
                 bulletin: Bulletin::default(),
                 zones: Zones::of(&world.terrain.marks.zones),
                 world,
@@ -151,6 +158,7 @@ impl Cpu {
             Stage::Bin => self.bin(),
             Stage::Gates => self.gates(),
             Stage::Hazard => self.hazard(),
+            Stage::Smoke => self.smoke(),
             Stage::Groups => self.groups(),
             Stage::Contagion => self.contagion(),
             Stage::Strength | Stage::Emotion | Stage::Decide => self.personal(stages),
@@ -223,6 +231,10 @@ impl Engine for Cpu {
         table.clone_into(&mut self.scene.forecast);
     }
 
+    fn set_smoke(&mut self, first: usize, values: &[f32]) {
+        self.scene.smoke[first..first + values.len()].copy_from_slice(values);
+    }
+
     fn set_bulletin(&mut self, bulletin: Bulletin) {
         self.scene.bulletin = bulletin;
     }
@@ -252,8 +264,14 @@ impl Engine for Cpu {
     }
 
     fn outcome(&mut self) -> Result<Gathered> {
-        let State { minds, strains, peaks, cars, .. } = &self.state;
-        Ok(Gathered { minds: minds.clone(), strains: strains.clone(), peaks: peaks.clone(), cars: cars.clone() })
+        let State { minds, strains, doses, peaks, cars, .. } = &self.state;
+        Ok(Gathered {
+            minds: minds.clone(),
+            strains: strains.clone(),
+            doses: doses.clone(),
+            peaks: peaks.clone(),
+            cars: cars.clone(),
+        })
     }
 
     fn save(&mut self, _whole: bool) -> Result<State> {

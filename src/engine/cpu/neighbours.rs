@@ -76,6 +76,7 @@ pub fn candidate_pairs(world: &Arc<World>, state: &State) -> (usize, usize) {
         gates: Vec::new(),
         routes: Vec::new(),
         forecast: Vec::new(),
+        smoke: Vec::new(),
         bulletin: Default::default(),
         zones: Default::default(),
     };

@@ -31,7 +31,10 @@ struct Party<S: Simd> {
     y: f32x8<S>,
     height: f32x8<S>,
     bounds: Bounds,
-    squared_radius: f32,
+    /// How far each sees, squared; and the least and the most that any does.
+    squared_radius: f32x8<S>,
+    least_sight: f32,
+    most_sight: f32,
     /// Of 1, panic and heading: over the senders that each lane sees, and over those that all see.
     own: [f32x8<S>; 4],
     common: DVec4,
@@ -51,7 +54,8 @@ pub fn sum<S: Simd>(simd: S, view: &View, bodies: &[Body], senses: &mut [Sense])
     let mut first = 0;
     while first < bodies.len() {
         let members = &bodies[first..first + party_size(view, &bodies[first..])];
-        let mut party = Party::of(simd, members, view.scene.setup.perception);
+        let sights = std::array::from_fn(|lane| view.sight_of(&senses[first + lane.min(members.len() - 1)]));
+        let mut party = Party::of(simd, members, sights);
         party.look_round(view, members, &mut walls);
         let mut sums = party.own;
         for (sum, common) in sums.iter_mut().zip(party.common.as_vec4().to_array()) {
@@ -81,7 +85,7 @@ fn party_size(view: &View, bodies: &[Body]) -> usize {
 
 impl<S: Simd> Party<S> {
     #[inline(always)]
-    fn of(simd: S, members: &[Body], radius: f32) -> Self {
+    fn of(simd: S, members: &[Body], sights: [f32; PARTY]) -> Self {
         let member = |lane: usize| &members[lane.min(members.len() - 1)];
         Self {
             simd,
@@ -89,7 +93,9 @@ impl<S: Simd> Party<S> {
             y: f32x8::from_fn(simd, |lane| member(lane).position.y),
             height: f32x8::from_fn(simd, |lane| member(lane).height),
             bounds: members.iter().fold(Bounds::EMPTY, |bounds, body| bounds.with(body.position, body.height)),
-            squared_radius: radius * radius,
+            squared_radius: f32x8::from_fn(simd, |lane| sights[lane] * sights[lane]),
+            least_sight: sights.into_iter().fold(f32::MAX, f32::min),
+            most_sight: sights.into_iter().fold(0.0, f32::max),
             own: [f32x8::splat(simd, 0.0); 4],
             common: DVec4::ZERO,
         }
@@ -99,7 +105,7 @@ impl<S: Simd> Party<S> {
     fn look_round(&mut self, view: &View, members: &[Body], walls: &mut Walls<S>) {
         let (scene, grid, Bounds { low, high }) = (view.scene, &view.scene.grid, self.bounds);
         self.find_walls(view, members, walls);
-        let rows = grid.row(low.y - scene.setup.perception)..grid.row(high.y + scene.setup.perception) + 1;
+        let rows = grid.row(low.y - self.most_sight)..grid.row(high.y + self.most_sight) + 1;
         for slab in grid.slab(low.z - HEADROOM)..grid.slab(high.z + HEADROOM) + 1 {
             for row in rows.clone() {
                 self.look_along(view, grid.stored_row(row, slab), walls);
@@ -156,11 +162,12 @@ impl<S: Simd> Party<S> {
     fn look_along(&mut self, view: &View, stored_row: u32, walls: &mut Walls<S>) {
         let (grid, Bounds { low, high }, row) = (&view.scene.grid, self.bounds, view.senders.rows[stored_row as usize]);
         let (nearest, furthest) = ((row.low - high).max(low - row.high), (row.high - low).max(high - row.low));
-        if nearest.y >= view.scene.setup.perception || nearest.z >= HEADROOM {
+        if nearest.y >= self.most_sight || nearest.z >= HEADROOM {
             return;
         }
-        let half_chord = |across: f32| (self.squared_radius - across * across).max(0.0).sqrt();
-        let (outer, inner) = (half_chord(nearest.y.max(0.0)) + SLACK, half_chord(furthest.y) - SLACK);
+        let half_chord = |radius: f32, across: f32| (radius * radius - across * across).max(0.0).sqrt();
+        let (outer, inner) =
+            (half_chord(self.most_sight, nearest.y.max(0.0)) + SLACK, half_chord(self.least_sight, furthest.y) - SLACK);
         let (first, end) = (grid.column(low.x - outer), grid.column(high.x + outer) + 1);
         // The row may hold the party itself, or people on another level.
         let needs_care = nearest.y <= 0.0 || furthest.z >= HEADROOM;

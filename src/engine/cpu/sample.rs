@@ -17,7 +17,10 @@ impl Cpu {
             }
             let body = &self.state.bodies[slot as usize];
             let is_walking = u32::from(body.speed > 0.0 && body.heading != Vec2::ZERO && body.urgency() >= 0.0);
+            let dose = self.state.doses.get(body.id as usize).copied().unwrap_or_default();
             Sample {
+                extinction: dose.extinction,
+                fed: dose.fed(),
                 position: body.position,
                 floor: self.scene.sheet_at(body.triangle).floor_at(body.height),
                 speed: body.velocity.length(),

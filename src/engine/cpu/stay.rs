@@ -1,7 +1,7 @@
 //! Staying in a waiting area, in a refuge, or with someone who is fetched.
 
 use super::decide::Decision;
-use crate::engine::records::{AT_PLACE, HELD_UP, NEAR_PLACE, NOTICES_HAZARD};
+use crate::engine::records::{AT_PLACE, HELD_UP, IN_THICK_SMOKE, NEAR_PLACE, NOTICES_HAZARD};
 use crate::model::random::Dice;
 use crate::model::records::{FOR_DWELLING, FOR_SEARCHING, Mind, NONE, unit};
 use crate::world::World;
@@ -36,9 +36,9 @@ impl Decision<'_> {
         releases.iter().copied().find(|&release| release >= end).unwrap_or(end)
     }
 
-    /// Ends a stay that is over. Nobody but a helper stays once they have noticed a hazard.
+    /// Ends a stay that is over. Nobody but a helper stays once they have noticed a hazard or thick smoke.
     pub(super) fn stays_on(&self, mind: &mut Mind) -> bool {
-        let flees = self.moment.sense.noticed & NOTICES_HAZARD != 0 && mind.stays_until < NEVER;
+        let flees = self.moment.sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE) != 0 && mind.stays_until < NEVER;
         if self.time < mind.stays_until && !flees {
             return true;
         }

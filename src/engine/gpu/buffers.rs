@@ -4,7 +4,7 @@ use super::device::{Device, describe};
 use super::records::{Arrival, GROUP, Offsets, RUN};
 use super::shaders::uniform_name;
 use crate::engine::records::{
-    Car, Care, Clock, PER_GATE, Party, Peak, Permit, Rider, Sample, Search, Setup, TALLY_HEAD,
+    Car, Care, Clock, Dose, PER_GATE, Party, Peak, Permit, Rider, Sample, Search, Setup, TALLY_HEAD,
 };
 use crate::error::{Error, Result};
 use crate::model::records::{BUCKETS, Body, Group, Mind, NONE, Sender, Sense, Strain, Traits};
@@ -58,6 +58,8 @@ impl Buffers {
         buffers.room::<Body>("moved", people)?;
         buffers.room::<Mind>("minds", people)?;
         buffers.room::<Strain>("strains", people)?;
+        buffers.room::<Dose>("doses", setup.doses as usize)?;
+        buffers.room::<f32>("smoke_values", 2 * terrain.smoke.values)?;
         buffers.room::<f32>("work", people * BUCKETS as usize)?;
         buffers.room::<f32>("memory", people * setup.memory as usize)?;
         buffers.room::<Group>("groups", setup.groups as usize)?;
@@ -186,6 +188,10 @@ fn tables(world: &World, setup: &Setup, slices: u32) -> (Vec<u32>, Offsets) {
         stay_times: add(cast_slice(&people.stays.times)),
         stay_places: add(cast_slice(&people.stays.places)),
         party_numbers: add(&party_numbers),
+        probes: add(cast_slice(&terrain.smoke.probes)),
+        grid_lines: add(cast_slice(&terrain.smoke.grid_lines)),
+        probe_list_starts: add(&terrain.smoke.list_starts),
+        probe_lists: add(&terrain.smoke.lists),
         forecast: add(&[]),
         counts,
         keys: counts + setup.vehicle_cell + 1,

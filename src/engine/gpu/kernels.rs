@@ -38,6 +38,7 @@ pub const KERNELS: &[(Option<Stage>, &str, &str, Over)] = &[
     (Some(Stage::Gates), "gates", "permit", Over::Gates),
     (Some(Stage::Strength), "strength", "charge_work", Over::Present),
     (Some(Stage::Hazard), "hazard", "feel_hazards", Over::Present),
+    (Some(Stage::Smoke), "smoke", "breathe", Over::Present),
     (Some(Stage::Groups), "groups", "muster", Over::Present),
     (Some(Stage::Groups), "groups", "elect", Over::Groups),
     (Some(Stage::Groups), "groups", "span_groups", Over::Present),

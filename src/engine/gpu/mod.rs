@@ -139,6 +139,7 @@ impl Gpu {
         buffers.write("starts", 0, &state.starts);
         buffers.write("minds", 0, &state.minds);
         buffers.write("strains", 0, &state.strains);
+        buffers.write("doses", 0, &state.doses);
         buffers.write("anchors", 0, &state.anchors);
         buffers.write("work", 0, &state.work);
         buffers.write("memory", 0, &state.memory);
@@ -185,6 +186,10 @@ impl Engine for Gpu {
         self.buffers.write("tables", self.buffers.forecast, table);
     }
 
+    fn set_smoke(&mut self, first: usize, values: &[f32]) {
+        self.buffers.write("smoke_values", first, values);
+    }
+
     fn set_bulletin(&mut self, bulletin: Bulletin) {
         self.buffers.write("bulletin", 0, &[bulletin]);
     }
@@ -211,13 +216,14 @@ impl Engine for Gpu {
         Ok(Gathered {
             minds: self.list("minds", people)?,
             strains: self.list("strains", people)?,
+            doses: self.list("doses", self.setup.doses as usize)?,
             peaks: self.list("peaks", self.patches)?,
             cars: self.list("cars", self.setup.cars as usize)?,
         })
     }
 
     fn save(&mut self, whole: bool) -> Result<State> {
-        let (setup, Gathered { minds, strains, peaks, cars }) = (self.setup, self.outcome()?);
+        let (setup, Gathered { minds, strains, doses, peaks, cars }) = (self.setup, self.outcome()?);
         let (clock, tally, permits) = self.fetch::<Permit>(self.buffers.named("permits"), setup.gates as usize)?;
         let (bodies, spots) =
             (self.list::<Body>("bodies", clock.present as usize)?, self.list::<Spot>("spots", setup.spots as usize)?);
@@ -226,6 +232,7 @@ impl Engine for Gpu {
             bodies,
             minds,
             strains,
+            doses,
             work: self.list("work", (setup.people * BUCKETS) as usize)?,
             spots,
             permits,

@@ -45,6 +45,10 @@ records! {
         stay_times: u32,
         stay_places: u32,
         party_numbers: u32,
+        probes: u32,
+        grid_lines: u32,
+        probe_list_starts: u32,
+        probe_lists: u32,
         /// The one list that the host writes anew.
         forecast: u32,
         /// Where the counts of the cells and the keys of the sort start in `tally`.

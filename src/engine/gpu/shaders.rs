@@ -7,6 +7,7 @@ use crate::model::{self, Model};
 use crate::scenario::limits::{GATES, HAZARDS, SHEETS};
 use crate::world::records::{Landmark, Lift, Patch, Quota, Sheet, Space, Stay, Stop, Threshold, Wall, Way, Zone};
 use crate::world::routes::{Count, SPEED_SCALE};
+use crate::world::smoke::records::Probe;
 use crate::world::{self, World};
 
 macro_rules! files {
@@ -17,16 +18,17 @@ macro_rules! files {
 const FILES: &[(&str, &str)] = files![
     "admit", "bin", "census", "choose", "common", "contagion", "danger", "decide", "effort", "emotion", "emotion/bosse",
     "emotion/defaults", "emotion/doses", "emotion/mod", "gates", "glimpse", "grid", "groups", "hazard", "help", "keys", "lifts",
-    "motion", "parties", "room", "stay",
+    "motion", "parties", "room", "smoke", "smoke_laws", "stay",
     "motion/half_planes", "motion/mod", "motion/reciprocal", "neighbours", "queues", "random", "roll", "route",
     "safety", "sample", "scan", "senders", "sight", "strength", "tables", "tally", "walk", "walls", "wayfind", "ways"
 ];
 
 /// The records that kernels read out of `tables`.
-const IN_TABLES: [Description; 12] = [
+const IN_TABLES: [Description; 13] = [
     Landmark::DESCRIPTION,
     Lift::DESCRIPTION,
     Patch::DESCRIPTION,
+    Probe::DESCRIPTION,
     Quota::DESCRIPTION,
     Sheet::DESCRIPTION,
     Space::DESCRIPTION,
@@ -46,6 +48,7 @@ pub struct Features {
     pub gate_lines: bool,
     pub stays: bool,
     pub parties: bool,
+    pub smoke: bool,
     pub software: bool,
 }
 
@@ -58,6 +61,7 @@ impl Features {
             gate_lines: !terrain.marks.lines.is_empty(),
             stays: setup.stays > 0,
             parties: setup.parties > 0,
+            smoke: setup.doses > 0,
             software,
         }
     }
@@ -69,6 +73,7 @@ pub fn records() -> impl Iterator<Item = &'static Description> {
         world::records::RECORDS,
         world::route_records::RECORDS,
         world::service_records::RECORDS,
+        world::smoke::records::RECORDS,
         crate::engine::service_records::RECORDS,
         crate::engine::records::RECORDS,
         super::records::RECORDS,
@@ -84,7 +89,7 @@ pub fn uniform_name(table: &str) -> String {
 }
 
 fn prelude(model: &Model, features: Features) -> String {
-    let Features { several_sheets, vehicles, gate_lines, stays, parties, software } = features;
+    let Features { several_sheets, vehicles, gate_lines, stays, parties, smoke, software } = features;
     let plain_sight = model.emotion().sight().is_none_or(|sight| sight.plain);
     // Each flight has a gate that counts those who take it.
     let gates = GATES + SHEETS;
@@ -95,6 +100,8 @@ fn prelude(model: &Model, features: Features) -> String {
         world::records::wgsl_constants(),
         world::route_records::wgsl_constants(),
         world::service_records::wgsl_constants(),
+        world::smoke::records::wgsl_constants(),
+        model::smoke::wgsl_constants(),
         crate::engine::service_records::wgsl_constants(),
         crate::engine::records::wgsl_constants(),
         super::records::wgsl_constants(),
@@ -108,6 +115,7 @@ const VEHICLES = {vehicles};
 const GATE_LINES = {gate_lines};
 const STAYS = {stays};
 const PARTIES = {parties};
+const SMOKE = {smoke};
 const SOFTWARE = {software};
 const PLAIN_SIGHT = {plain_sight};
 var<uniform> setup: Setup;

@@ -7,8 +7,15 @@ use naga::back::{hlsl, msl, spv};
 use naga::{AddressSpace, TypeInner};
 use std::collections::BTreeSet;
 
-const EVERYTHING: Features =
-    Features { several_sheets: true, vehicles: true, gate_lines: true, stays: true, parties: true, software: true };
+const EVERYTHING: Features = Features {
+    several_sheets: true,
+    vehicles: true,
+    gate_lines: true,
+    stays: true,
+    parties: true,
+    smoke: true,
+    software: true,
+};
 
 /// Every different source text that a kernel can have, with all features in.
 fn sources() -> BTreeSet<String> {

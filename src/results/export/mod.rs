@@ -36,13 +36,15 @@ pub fn export(stored: &Stored, to: &Path, format: Format, floor: Option<usize>) 
     if format == Format::Sqlite {
         return create_whole(to, |hidden| sqlite::write(stored, hidden, floor.unwrap_or(0)));
     }
+    let has_smoke = !stored.scenario.spec.smoke.is_empty();
     write_with(to, |file| {
         match format {
             // PedPy finds the unit by substring, so there is no other comment.
             Format::PedPy => writeln!(file, "# framerate: {}\n# id frame x/m y/m", stored.scenario.spec.fps)?,
             _ => writeln!(
                 file,
-                "frame,time,id,x,y,floor,speed,panic,strength_used,heart_rate,state,pressure,fatigue,force"
+                "frame,time,id,x,y,floor,speed,panic,strength_used,heart_rate,state,pressure,fatigue,force{}",
+                if has_smoke { ",extinction,fed" } else { "" }
             )?,
         }
         let mut write = |frame: &Frame| {
@@ -57,7 +59,7 @@ pub fn export(stored: &Stored, to: &Path, format: Format, floor: Option<usize>) 
                             "{},{},{},{x},{y},{},{},{},",
                             frame.number, frame.time, it.id, it.floor, it.speed, it.panic
                         )?;
-                        writeln!(
+                        write!(
                             file,
                             "{},{},{},{},{},{}",
                             it.strength_used,
@@ -66,7 +68,8 @@ pub fn export(stored: &Stored, to: &Path, format: Format, floor: Option<usize>) 
                             it.pressure,
                             it.fatigue,
                             if it.force.is_nan() { String::new() } else { it.force.to_string() }
-                        )
+                        )?;
+                        if has_smoke { writeln!(file, ",{},{}", it.extinction, it.fed) } else { writeln!(file) }
                     }
                 }
             });

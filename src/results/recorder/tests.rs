@@ -91,6 +91,10 @@ impl Engine for Spy {
         self.0.set_forecast(table);
     }
 
+    fn set_smoke(&mut self, first: usize, values: &[f32]) {
+        self.0.set_smoke(first, values);
+    }
+
     fn set_bulletin(&mut self, bulletin: Bulletin) {
         self.0.set_bulletin(bulletin);
     }

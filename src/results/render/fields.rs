@@ -8,10 +8,11 @@ use crate::error::Result;
 use crate::model::emotion::gaussian_field;
 use crate::model::records::TICK;
 use crate::results::frames::{Frame, Sink};
-use crate::scenario::spec::Spec;
+use crate::results::smoke::moments_of_run;
 use crate::snapshot::PersonState;
-use crate::world::Terrain;
 use crate::world::records::STAIR;
+use crate::world::smoke::survey::Survey;
+use crate::world::{Terrain, World};
 use glam::Vec2;
 
 const CARRIED: [Quantity; 5] =
@@ -31,6 +32,8 @@ struct Sums {
     tracked: f32,
     has_infected: bool,
     has_walker: bool,
+    /// Whether someone who has not fallen is in it, and beside it.
+    is_used: [bool; 2],
 }
 
 /// A quantity's highest value, and its sum over the frames.
@@ -58,10 +61,12 @@ struct Gathered {
     was_visited: bool,
     /// When someone here was first infected, s.
     arrival: Option<f32>,
+    /// When someone who had not fallen was last in it, and beside it, s.
+    last_used_at: [Option<f32>; 2],
 }
 
 pub struct Fields<'a> {
-    spec: &'a Spec,
+    world: &'a World,
     terrain: &'a Terrain,
     when: When,
     fps: f64,
@@ -90,6 +95,7 @@ impl Sink for Fields<'_> {
                 let (sums, share) = (&mut self.now[patch as usize], weight / area);
                 self.touched.extend((sums.density == 0.0).then_some(patch));
                 sums.density += share;
+                sums.is_used[usize::from(patch != own)] |= person.state != PersonState::Fallen;
                 sums.has_walker |= person.strength_used > FIRST_STEPS || person.speed > 0.1;
                 sums.has_infected |= matches!(person.state, PersonState::Infected | PersonState::Expressive);
                 for (sum, value) in sums.carried.iter_mut().zip(values) {
@@ -106,6 +112,9 @@ impl Sink for Fields<'_> {
             let spread = self.terrain.spread_by_seats(patch);
             gathered.frames_congested += u32::from(sums.has_walker && sums.density >= CONGESTED * spread);
             gathered.was_visited = true;
+            for (last, _) in gathered.last_used_at.iter_mut().zip(sums.is_used).filter(|(_, is_used)| *is_used) {
+                *last = Some(frame.time as f32);
+            }
             gathered.arrival = gathered.arrival.or(sums.has_infected.then_some(frame.time as f32));
             let velocity = sums.velocity / sums.tracked.max(1e-9);
             let turbulence = gathered.flow.observe(frame.number, self.fps as f32, sums.tracked, velocity);
@@ -124,11 +133,11 @@ impl Sink for Fields<'_> {
 }
 
 impl<'a> Fields<'a> {
-    pub fn new(spec: &'a Spec, terrain: &'a Terrain, when: When, fps: f64) -> Self {
-        let patches = terrain.mesh.patches.len();
+    pub fn new(world: &'a World, when: When, fps: f64) -> Self {
+        let patches = world.terrain.mesh.patches.len();
         Self {
-            spec,
-            terrain,
+            world,
+            terrain: &world.terrain,
             when,
             fps,
             velocities: Velocities::default(),
@@ -139,8 +148,28 @@ impl<'a> Fields<'a> {
         }
     }
 
-    /// By patch. What people carry is NaN where nobody was, and its mean is over the people who were there.
-    pub fn values(&self, quantity: Quantity) -> Vec<f32> {
+    /// By patch.
+    pub fn values(&self, quantity: Quantity) -> Result<Vec<f32>> {
+        let (mut survey, end) = (Survey::of(self.world), self.frames.saturating_sub(1) as f64 / self.fps);
+        Ok(match (quantity, self.when) {
+            (Quantity::Hazard, _) => self.hazard(),
+            (Quantity::Visibility, When::At(time)) => survey.visibility(&[time], false)?,
+            (Quantity::Visibility, when) => survey.visibility(&moments_of_run(end), when == When::Mean)?,
+            (Quantity::Aset, When::At(time)) => {
+                survey.aset()?.iter().map(|&aset| if aset > time as f32 { f32::INFINITY } else { aset }).collect()
+            }
+            (Quantity::Aset, _) => survey.aset()?.to_vec(),
+            (Quantity::Margin, _) => {
+                // Between two frames, people pass patches that they are never seen in.
+                let last_uses = self.gathered.iter().map(|it| it.last_used_at[0].or(it.last_used_at[1]));
+                survey.aset()?.iter().zip(last_uses).map(|(aset, last)| aset - last.unwrap_or(f32::NAN)).collect()
+            }
+            _ => self.of_people(quantity),
+        })
+    }
+
+    /// What people carry is NaN where nobody was, and its mean is over the people who were there.
+    fn of_people(&self, quantity: Quantity) -> Vec<f32> {
         let (mesh, mean) = (&self.terrain.mesh, self.when == When::Mean);
         let density =
             |it: &Gathered| if mean { (it.density.sum / self.frames.max(1) as f64) as f32 } else { it.density.peak };
@@ -161,19 +190,19 @@ impl<'a> Fields<'a> {
                 ),
                 _ => density(it),
             };
-        if quantity == Quantity::Hazard { self.hazard() } else { (0..).zip(&self.gathered).map(value).collect() }
+        (0..).zip(&self.gathered).map(value).collect()
     }
 
     /// The same for a picture, in which a crowd's figures too are left out where nobody was.
-    pub fn shown(&self, quantity: Quantity) -> Vec<f32> {
-        let mut values = self.values(quantity);
+    pub fn shown(&self, quantity: Quantity) -> Result<Vec<f32>> {
+        let mut values = self.values(quantity)?;
         for (value, it) in values.iter_mut().zip(&self.gathered) {
             let was_used = if quantity.accumulates() { it.was_visited } else { it.density.sum > 0.0 };
-            if !was_used && quantity != Quantity::Hazard {
+            if !was_used && quantity != Quantity::Hazard && !quantity.is_of_smoke() {
                 *value = f32::NAN;
             }
         }
-        values
+        Ok(values)
     }
 
     /// Eq. 13 of Xu et al. 2020, whatever the model. Over a run it is taken at 200 times and at each onset.
@@ -190,7 +219,7 @@ impl<'a> Fields<'a> {
         let mut values = vec![0.0f32; self.gathered.len()];
         for &time in times.iter().filter(|_| !self.terrain.hazards.is_empty()) {
             let (mut now, gates) =
-                (vec![0.0; values.len()], self.terrain.schedule.gates(self.spec.model.steps_in(time.into())));
+                (vec![0.0; values.len()], self.terrain.schedule.gates(self.world.spec.model.steps_in(time.into())));
             for danger in
                 self.terrain.hazards.iter().map(|hazard| hazard.at(time)).filter(|danger| danger.intensity > 0.0)
             {

@@ -50,7 +50,8 @@ pub fn heat_map(world: &World, view: &View, quantity: Quantity, when: When, valu
 
 /// Returns the files that it has written.
 pub fn render(stored: &Stored, request: &Request, out: &Path) -> Result<Vec<PathBuf>> {
-    let (world, end, fps) = (World::build(&stored.scenario)?, stored.end()?, stored.scenario.spec.fps);
+    let (world, end, fps) =
+        (stored.world(request.maps.iter().any(|it| it.is_of_smoke()))?, stored.end()?, stored.scenario.spec.fps);
     let recorded = |flag: &str, time: f64| {
         if !(0.0..=(end + 0.5 / fps).min(DURATION)).contains(&time) {
             return Err(Error::input(format!("{flag} {time} is outside the recording; give a time from 0 to {end}")));
@@ -69,20 +70,20 @@ pub fn render(stored: &Stored, request: &Request, out: &Path) -> Result<Vec<Path
         stored.replay(&mut strip)?;
         for &quantity in &request.maps {
             for view in &views {
-                files.png(&format!("{}-moments", quantity.name()), view, &strip.picture(quantity, view, &subtitle))?;
+                files.png(&format!("{}-moments", quantity.name()), view, &strip.picture(quantity, view, &subtitle)?)?;
             }
         }
     } else if !request.maps.is_empty() {
-        let mut fields = Fields::new(&world.spec, &world.terrain, when, fps);
+        let mut fields = Fields::new(&world, when, fps);
         stored.replay(&mut fields)?;
         for &quantity in &request.maps {
-            let (name, shown) = (file_stem(quantity, when), fields.shown(quantity));
+            let (name, shown) = (file_stem(quantity, when), fields.shown(quantity)?);
             for view in &views {
                 files.png(&name, view, &heat_map(&world, view, quantity, when, &shown, &subtitle))?;
             }
             if request.values {
                 let path = files.written.push_mut(out.join(format!("{name}.csv")));
-                write_values(path, &world, quantity, &fields.values(quantity))?;
+                write_values(path, &world, quantity, &fields.values(quantity)?)?;
             }
         }
     }

@@ -1,6 +1,7 @@
 //! What a heat map can show.
 
 use crate::model::records::TOLERABLE_FORCE;
+use crate::model::smoke::CLEAR_VIEW;
 use crate::picture::heat::Legend;
 use crate::snapshot::Person;
 
@@ -24,6 +25,9 @@ pub enum Quantity {
     Force,
     Turbulence,
     Arrival,
+    Visibility,
+    Aset,
+    Margin,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -53,7 +57,11 @@ impl Quantity {
 
     /// Whether it is gathered up to a moment, and has no peak or mean.
     pub fn accumulates(self) -> bool {
-        matches!(self, Self::Congestion | Self::Arrival)
+        matches!(self, Self::Congestion | Self::Arrival | Self::Aset | Self::Margin)
+    }
+
+    pub fn is_of_smoke(self) -> bool {
+        matches!(self, Self::Visibility | Self::Aset | Self::Margin)
     }
 
     fn in_words(self) -> &'static str {
@@ -69,6 +77,9 @@ impl Quantity {
             "force",
             "turbulence",
             "arrival of panic",
+            "visibility",
+            "time until conditions turn",
+            "margin from the last person until conditions turn",
         ][self as usize]
     }
 
@@ -85,7 +96,9 @@ impl Quantity {
                 crate::words::trimmed(time, 2)
             ),
             _ if self.accumulates() => what.into(),
-            When::Peak => format!("{} {what}", if self == Self::Service { "worst" } else { "peak" }),
+            When::Peak => {
+                format!("{} {what}", if matches!(self, Self::Service | Self::Visibility) { "worst" } else { "peak" })
+            }
             When::Mean => format!("mean {what}"),
         };
         capitalised(&title)
@@ -104,7 +117,12 @@ impl Quantity {
             Self::Congestion => {
                 Legend::fitting(values, 5.0, &format!("s at {}/m² or more", crate::engine::records::CONGESTED))
             }
-            Self::Arrival => Legend::of_times(values, "s from the start"),
+            Self::Arrival => Legend::of_times(values, "s from the start", "no panic"),
+            Self::Visibility => Legend::down_from(CLEAR_VIEW, "m").where_no_value("no slice"),
+            Self::Aset => Legend::of_times(values, "s from the start", "they do not turn").where_no_value("no slice"),
+            Self::Margin => {
+                Legend::round_zero(values, "s to spare", "they do not turn").where_no_value("nobody, or no slice")
+            }
             Self::Service => Legend::of_classes("Fruin's level", &["A free", "B", "C", "D", "E", "F jammed"]),
         }
     }

@@ -29,16 +29,17 @@ pub fn usual_moments(world: &World, end: f64) -> Vec<f64> {
 
 impl<'a> Strip<'a> {
     pub fn new(world: &'a World, times: &[f64], fps: f64) -> Self {
-        let at = |&time: &f64| (time, Fields::new(&world.spec, &world.terrain, When::At(time), fps));
+        let at = |&time: &f64| (time, Fields::new(world, When::At(time), fps));
         Self { world, moments: times.iter().map(at).collect() }
     }
 
     /// All moments share one scale.
-    pub fn picture(&self, quantity: Quantity, view: &View, subtitle: &str) -> Picture {
-        let moments: Vec<(f64, Vec<f32>)> = self.moments.iter().map(|(time, it)| (*time, it.shown(quantity))).collect();
+    pub fn picture(&self, quantity: Quantity, view: &View, subtitle: &str) -> Result<Picture> {
+        let moments: Vec<(f64, Vec<f32>)> =
+            self.moments.iter().map(|(time, it)| Ok((*time, it.shown(quantity)?))).collect::<Result<_>>()?;
         let legend = quantity.legend(&moments.iter().flat_map(|moment| moment.1.clone()).collect::<Vec<_>>());
         let map = Map::strip(&self.world.spec, &self.world.terrain, view, legend, &moments);
-        map.finish(&quantity.title_of_strip(), subtitle, None)
+        Ok(map.finish(&quantity.title_of_strip(), subtitle, None))
     }
 }
 

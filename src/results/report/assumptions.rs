@@ -19,7 +19,8 @@ const MOST_STATEMENTS: usize = 30;
 
 pub fn blocks(outcome: &Outcome, summary: &Summary) -> Vec<Block> {
     let mut statements = of_model(&outcome.world.spec.model, summary);
-    let mut others = of_building(&outcome.world.spec);
+    let mut others = super::smoke::assumptions(&outcome.world);
+    others.extend(of_building(&outcome.world.spec));
     if others.len() > MOST_STATEMENTS {
         let more = others.split_off(MOST_STATEMENTS).len();
         others.push(format!("{more} more such settings are in scenario.toml."));
@@ -94,7 +95,9 @@ fn changed_constants(model: &Model) -> Vec<(String, String)> {
     let (mut changed, defaults) = (Vec::new(), Model::default());
     for ((table, own), (_, usual)) in model.groups().into_iter().zip(defaults.groups()) {
         let words = own.bytes().chunks(4).zip(usual.bytes().chunks(4));
-        for (key, (own, _)) in own.keys().into_iter().zip(words).filter(|(_, (own, usual))| own != usual) {
+        for (key, (own, _)) in
+            own.keys().into_iter().zip(words).filter(|(key, (own, usual))| own != usual && key.name != "law")
+        {
             let value = key.number.map_or((own[0] != 0).to_string(), |(value, _)| value.to_string());
             changed.push((format!("{table}.{}", key.name), value));
         }

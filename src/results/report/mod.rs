@@ -7,16 +7,24 @@ mod flows;
 pub mod page;
 mod people;
 mod player;
+mod smoke;
 
 use super::recorder::{Outcome, Recorder};
 use super::summary::Summary;
+use crate::error::Result;
 use crate::words::{duration, grouped};
 use page::{Block, Page};
 
 const MOST_ROWS: usize = 120;
 
 /// The maps are PNGs of the peak panic, the peak density, the time spent congested and the peak force.
-pub fn html(name: &str, outcome: &Outcome, recorder: &Recorder, summary: &Summary, maps: &[Vec<u8>; 4]) -> String {
+pub fn html(
+    name: &str,
+    outcome: &Outcome,
+    recorder: &Recorder,
+    summary: &Summary,
+    maps: &[Vec<u8>; 4],
+) -> Result<String> {
     let (timeline, world) = (&recorder.timeline, &outcome.world);
     let stopped = if summary.complete { "" } else { "The run was stopped early, and these results are partial. " };
     let mut page = Page::new(summary.headline(), format!("{stopped}{name}, seed {}", summary.seed));
@@ -24,6 +32,7 @@ pub fn html(name: &str, outcome: &Outcome, recorder: &Recorder, summary: &Summar
     page.section("", [figures(summary)].into_iter().chain(warnings));
     page.section("Times", people::times(outcome, timeline));
     page.section("Who did not get out", people::remaining(outcome, summary));
+    page.section("Smoke", smoke::blocks(outcome, summary)?);
     page.section("Queues and waits", flows::queues(outcome, summary));
     page.section("Flows", flows::passages(timeline, summary));
     page.section("The order of clearing", flows::clearing(outcome, timeline, summary));
@@ -35,9 +44,11 @@ pub fn html(name: &str, outcome: &Outcome, recorder: &Recorder, summary: &Summar
         page.section("Panic", [people::panic(timeline), Block::png("Peak panic", &maps[0])]);
     }
     page.section("Effort", [people::effort(timeline, world.spec.model.tires())]);
-    page.section_on_screen("Replay", recorder.replay.iter().flat_map(|replay| player::blocks(world, replay)));
+    if let Some(replay) = &recorder.replay {
+        page.section_on_screen("Replay", player::blocks(world, replay)?);
+    }
     page.section_on_screen("The scenario", [assumptions::scenario(&world.spec)]);
-    page.html()
+    Ok(page.html())
 }
 
 fn figures(summary: &Summary) -> Block {
@@ -57,6 +68,9 @@ fn figures(summary: &Summary) -> Block {
         ("In a refuge", summary.in_refuge),
     ];
     figures.extend(remaining.into_iter().filter(|it| it.1 > 0).map(|(label, count)| (label, grouped(count))));
+    figures.extend(summary.margin.map(|margin| ("Least margin", format!("{margin:.0} s").replace('-', "−"))));
+    figures.extend(summary.peak_fed.map(|dose| ("Highest dose", format!("{dose:.2}"))));
+    figures.extend(summary.fed_over_0_3.map(|people| ("Dose over 0.3", grouped(people))));
     figures.extend([
         ("Longest wait", seconds(summary.longest_wait)),
         ("Peak density", format!("{:.1} /m²", summary.peak_density)),

@@ -48,6 +48,7 @@ fn why_not_out(outcome: &Outcome, id: usize) -> &'static str {
     let waits_for_lift = mind.way != NONE && world.terrain.ways.list[mind.way as usize].stop != NONE;
     match mind.status {
         WAITING => "had not come in yet",
+        FALLEN if outcome.is_overcome_by_smoke(id) => "were overcome by smoke or heat",
         FALLEN => "were overcome by a hazard",
         _ if world.spec.exit.is_empty() => "had no exit to go to",
         _ if outcome.is_sheltered(id) => "had no way out, and wait in a refuge",

@@ -3,6 +3,7 @@
 use super::page::{Block, base64};
 use crate::engine::cpu::quantised;
 use crate::engine::records::{ABSENT, TOP_FATIGUE, TOP_SPEED};
+use crate::error::Result;
 use crate::picture::heat::Legend;
 use crate::results::replay::Replay;
 use crate::words::{grouped, trimmed};
@@ -27,7 +28,7 @@ fn rings(world: &World, area: &MultiPolygon, most: usize) -> Vec<String> {
     within.map(|ring| base64(&ring.coords().flat_map(packed).collect::<Vec<u8>>())).collect()
 }
 
-pub fn blocks(world: &World, replay: &Replay) -> Vec<Block> {
+pub fn blocks(world: &World, replay: &Replay) -> Result<Vec<Block>> {
     let (site, marks, interval) =
         (&world.terrain.site, &world.terrain.marks, world.spec.model.time_at(replay.interval));
     let (per_metre, most) = (65535.0 / (site.high - site.low).max_element(), MOST_VERTICES / site.floors.len());
@@ -63,6 +64,7 @@ pub fn blocks(world: &World, replay: &Replay) -> Vec<Block> {
         "size": ((site.high - site.low) * per_metre).to_array(),
         "floors": world.spec.floors().enumerate().take(ABSENT as usize).map(floor).collect::<Vec<_>>(),
         "hazards": world.terrain.hazards.iter().map(hazard).collect::<Vec<_>>(),
+        "smoke": super::smoke::for_replay(world, replay.frames() as f64 * interval, per_metre)?,
         "radii": world.people.traits.iter().step_by(replay.stride).map(|person| (person.radius * per_metre).ceil() as u32).collect::<Vec<_>>(),
         "palette": (0..32).map(|index| format!("#{}", shade(index))).collect::<Vec<_>>(),
         "colours": colours.collect::<Vec<_>>(),
@@ -84,5 +86,10 @@ pub fn blocks(world: &World, replay: &Replay) -> Vec<Block> {
     } else {
         ""
     };
-    vec![Block::Replay(data), Block::Text(format!("{who}, with a frame every {} s{between}.", trimmed(interval, 2)))]
+    let smoke =
+        if world.terrain.smoke.is_present() { " Smoke is the darker, the less far one sees in it." } else { "" };
+    Ok(vec![
+        Block::Replay(data),
+        Block::Text(format!("{who}, with a frame every {} s{between}.{smoke}", trimmed(interval, 2))),
+    ])
 }

@@ -41,6 +41,24 @@ function drawPlan(floor) {
   }
 }
 
+const smoke = data.smoke && { ...data.smoke, frames: decoded(data.smoke.frames), layer: document.createElement("canvas") };
+
+function drawSmoke(floor) {
+  if (!smoke?.floors.includes(floor)) return;
+  const { columns, rows, cell, frames, layer } = smoke, cells = columns * rows, frameBytes = cells * smoke.floors.length;
+  const frame = Math.floor(time / smoke.interval), share = time / smoke.interval - frame;
+  const start = (number) => Math.min(number, frames.length / frameBytes - 1) * frameBytes + smoke.floors.indexOf(floor) * cells;
+  const [now, next] = [start(frame), start(frame + 1)], image = new ImageData(columns, rows);
+  for (let index = 0; index < cells; index++) {
+    image.data.set([48, 42, 36, 0.8 * (frames[now + index] * (1 - share) + frames[next + index] * share)], 4 * index);
+  }
+  Object.assign(layer, { width: columns, height: rows }).getContext("2d").putImageData(image, 0, 0);
+  context.save();
+  context.clip(floors[floor].walk, "evenodd");
+  context.drawImage(layer, 0, 0, columns * cell, rows * cell);
+  context.restore();
+}
+
 function drawPeople(floor) {
   const frame = Math.min(Math.floor(time / data.interval), data.count - 1), share = time / data.interval - frame;
   const now = frame * data.shown, next = Math.min(frame + 1, data.count - 1) * data.shown;
@@ -68,6 +86,7 @@ function draw() {
   context.fillRect(0, 0, canvas.width, canvas.height);
   context.setTransform(ratio * view.scale, 0, 0, -ratio * view.scale, canvas.width / 2 - ratio * view.scale * view.x, canvas.height / 2 + ratio * view.scale * view.y);
   drawPlan(floor);
+  drawSmoke(floor);
   drawPeople(floor);
   byId("scrub").value = time;
   byId("clock").textContent = `${time.toFixed(1)} s`;

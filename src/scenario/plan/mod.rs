@@ -2,6 +2,7 @@
 
 mod curves;
 mod dxf;
+mod fds;
 mod geojson;
 pub mod layers;
 mod outlines;
@@ -9,6 +10,7 @@ pub mod sanity;
 pub mod units;
 pub mod wkt;
 
+use super::fds::deck::is_deck;
 use super::floor_ref::FloorRef;
 use super::shape::Area;
 use super::spec::{Exit, Floor, Purpose, Region, Spec, Waypoint};
@@ -64,6 +66,10 @@ impl Plan {
             in_mercator = units::declares_web_mercator(&text);
             match text.trim_start().chars().next() {
                 Some('{') => geojson::read(&text, &layers),
+                _ if is_deck(&text) && floor.layers.is_some() => {
+                    Err("an FDS deck has no layers; remove `layers`".into())
+                }
+                _ if is_deck(&text) => fds::read(&text, floor.elevation),
                 Some('0' | '9') => {
                     let lines: String = text.trim_start().lines().flat_map(|line| [line.trim_end(), "\n"]).collect();
                     dxf::read(lines.as_bytes(), &layers, floor.unit)

@@ -141,7 +141,8 @@ fn alarmed_by_hearsay(trial: &Trial) -> f64 {
 fn moments_of(trial: &Trial, floor: usize, times: &[f64], title: &str) -> Picture {
     let mut strip = Strip::new(&trial.outcome.world, times, 1.0);
     trial.frames.iter().for_each(|frame| strip.take(frame).unwrap_or_default());
-    strip.picture(Quantity::Panic, &View::of_floor(&trial.outcome.world.terrain, floor, 1200), title)
+    let view = View::of_floor(&trial.outcome.world.terrain, floor, 1200);
+    strip.picture(Quantity::Panic, &view, title).expect("only a map of smoke reads files")
 }
 
 fn paths_of(trial: &Trial, title: &str) -> Picture {

@@ -185,6 +185,7 @@ impl Gathered {
             .chain(unfinished)
             .chain(with_losses)
             .chain(self.warning_of_versions())
+            .chain(self.warning_of_changed_smoke())
             .chain(self.warnings_of_designs())
             .collect()
     }
@@ -223,7 +224,8 @@ impl Gathered {
     }
 
     pub fn in_words(&self) -> String {
-        table(&self.rows(), true)
+        let smoke = if self.has_smoke() { format!("\n{}", table(&self.rows_of_smoke(), true)) } else { String::new() };
+        table(&self.rows(), true) + &smoke
     }
 }
 
@@ -247,7 +249,9 @@ impl Sweep {
         let gathered = Gathered { designs: tasks.chunk_by(|a, b| a.design == b.design).map(design).collect() };
         spreadsheet::write(&self.folder.join(RUNS_CSV), self.run_rows(&gathered))?;
 
-        let columns = "runs failed not_evacuated mean mean_low mean_high deviation p95 p95_low p95_high enough_seeds seeds_needed cut_short mean_fallen mean_trapped".split(' ').map(String::from);
+        let columns = "runs failed not_evacuated mean mean_low mean_high deviation p95 p95_low p95_high enough_seeds seeds_needed cut_short mean_fallen mean_trapped".split(' ');
+        let of_smoke = if gathered.has_smoke() { super::smoke::COLUMNS.as_slice() } else { &[] };
+        let columns = columns.chain(of_smoke.iter().copied()).map(String::from);
         let row = |it: &Design| {
             let cell = |figure: Option<f64>| figure.map_or(String::new(), |figure| trimmed(figure, 4));
             [
@@ -257,6 +261,7 @@ impl Sweep {
                 it.figures().map(cell).into(),
                 row![it.has_enough_seeds(), it.seeds_needed(), it.unfinished()],
                 it.fallen_and_trapped().map(cell).into(),
+                it.figures_of_smoke().map(cell)[..of_smoke.len()].into(),
             ]
             .concat()
         };

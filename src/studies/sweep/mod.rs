@@ -4,6 +4,7 @@ pub mod gather;
 pub mod local;
 mod report;
 pub mod slurm;
+mod smoke;
 
 use crate::error::{Error, Result};
 use crate::results::folder;

@@ -38,6 +38,11 @@ impl Sweep {
             [Block::table(gathered.rows(), 1000, "designs.csv"), Block::Text(method.into())],
         );
 
+        page.section(
+            "Doses and margins",
+            gathered.has_smoke().then(|| Block::table(gathered.rows_of_smoke(), 1000, "designs.csv")),
+        );
+
         let mut bands = Chart::new("Evacuation curves: median, and 5th to 95th percentile", "time, s", "people out");
         let mut spread = Chart::new("Evacuation time of each run", "time, s", "share of runs at most that long");
         for design in drawn {

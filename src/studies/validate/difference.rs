@@ -1,6 +1,6 @@
 //! Where two engines' outputs of one stage differ by more than rounding can explain.
 
-use crate::engine::records::{Car, Care, Clock, Party, Peak, Permit, Rider, Sample, Search};
+use crate::engine::records::{Car, Care, Clock, Dose, Party, Peak, Permit, Rider, Sample, Search};
 use crate::engine::{Reading, Stage, State, Totals};
 use crate::model::layout::{Description, Field};
 use crate::model::records::{Body, Group, Mind, Sense, Strain, unpack};
@@ -188,7 +188,8 @@ impl Differences {
                 self.bodies(&gpu.bodies, &cpu.bodies);
                 self.records(&Care::DESCRIPTION, &gpu.cares, &cpu.cares, person);
             }
-            Stage::Hazard | Stage::Groups | Stage::Contagion | Stage::Parties => {
+            Stage::Hazard | Stage::Smoke | Stage::Groups | Stage::Contagion | Stage::Parties => {
+                self.records(&Dose::DESCRIPTION, &gpu.doses, &cpu.doses, person);
                 self.records(&Party::DESCRIPTION, &gpu.parties, &cpu.parties, |party| format!("party {party}"));
                 self.records(&Group::DESCRIPTION, &gpu.groups, &cpu.groups, |group| format!("group {group}"));
                 self.records(&Sense::DESCRIPTION, &gpu.senses[..present], &cpu.senses[..present], |slot| {

@@ -13,6 +13,7 @@ use crate::error::Result;
 use crate::results::passages::Passages;
 use crate::results::summary::Summary;
 use crate::simulation::{Simulation, brief};
+use crate::smoke_feed::SmokeFeed;
 use crate::words::{grouped, row, table, trimmed};
 use crate::world::routes::Changes;
 use difference::Differences;
@@ -74,6 +75,9 @@ impl Validation {
     pub fn check_next_step(&mut self, gpu: &mut Simulation) -> Result<()> {
         let mut cpu = Cpu::new(gpu.world.clone(), gpu.engine.save(true)?);
         brief(&mut cpu, &gpu.planner, &Changes::all(&gpu.planner));
+        if let Some(mut feed) = SmokeFeed::of(&gpu.world) {
+            feed.begin(&gpu.world, &mut cpu, gpu.step / gpu.world.spec.model.steps_per_second())?;
+        }
         for stage in gpu.programme.between(gpu.step, gpu.step + 1).collect::<Vec<_>>() {
             gpu.engine.run(&mut [stage].into_iter())?;
             cpu.run(&mut [stage].into_iter())?;
@@ -115,7 +119,7 @@ impl Validation {
             gates.iter().map(|gate| f64::from(gate.count)).sum()
         }
         type Figure = fn(&Summary) -> f64;
-        let figures: [(&str, Figure, f64, f64); 8] = [
+        let figures: [(&str, Figure, f64, f64); 9] = [
             ("share evacuated", |it| it.evacuated as f64 / it.agents.max(1) as f64, 0.0, 0.02 + chance),
             ("counted at exits, less those who left", |it| counted(&it.exits) - it.evacuated as f64, 0.0, 0.0),
             ("passages of doors and lines", |it| counted(&it.doors) + counted(&it.lines), 0.1 + 2.0 * chance, 5.0),
@@ -123,6 +127,7 @@ impl Validation {
             ("mean exit time, s", |it| it.mean_exit_time.unwrap_or(it.simulated_seconds), 0.05 + chance, 1.0),
             ("mean distance, m", |it| it.mean_distance, 0.05 + chance, 0.1),
             ("mean work, J", |it| it.mean_strength_used, 0.05 + chance, 30.0),
+            ("mean dose", |it| it.mean_fed.unwrap_or(0.0), 0.05 + 2.0 * chance, 0.002),
             ("mean peak panic", |it| it.mean_peak_panic, 0.0, 0.05 + chance),
         ];
         for (name, figure, relative, absolute) in figures {

@@ -98,6 +98,55 @@ pub fn affiliation(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
+pub fn walking_in_smoke(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let corridor = Sketch::of(&[[-4.0, 0.0, 104.0, 2.0]])
+        .exit("", [103.0, 0.0, 104.0, 2.0])
+        .line([0.0, 0.0, 0.0, 2.0])
+        .line([100.0, 0.0, 100.0, 2.0]);
+    // The speed in clear air, the extinction, and the speed that the law gives by hand.
+    let laws = [
+        ("frantzich-nilsson", [(1.25, 0.5, 1.1995), (1.25, 10.0, 0.2408), (0.75, 3.0, 0.5683), (0.25, 1.0, 0.2298)]),
+        ("fridolf", [(1.25, 0.5, 1.25), (1.25, 1.0, 0.91), (1.0, 3.0, 0.2067), (0.25, 10.0, 0.2)]),
+    ];
+    for (law, cases) in laws {
+        for (speed, extinction, slowed) in cases {
+            let sketch = corridor.clone().people([[-3.0, 1.0]], format!("speed = {speed}"));
+            let sketch = calm(sketch.with("smoke", format!("extinction = {extinction}")).set("model.smoke.law", law));
+            let (time, expected) = (lab.sample(&sketch, 0.0, between_lines)?, 100.0 / slowed);
+            let what = format!("100 m at {speed} m/s in {extinction}/m, by {law}, s");
+            let holds = (time.mean() / expected - 1.0).abs() <= 0.005;
+            findings.add(what, format!("{expected:.1}, within 0.5%"), time.shown(1), holds).of([&time]);
+        }
+    }
+    Ok(())
+}
+
+fn between_lines(trial: &Trial) -> f64 {
+    trial.summary.lines[1]
+        .first
+        .zip(trial.summary.lines[0].first)
+        .map_or(f64::INFINITY, |(second, first)| second - first)
+}
+
+pub fn incapacitation(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let room = calm(Sketch::of(&[[0.0, 0.0, 3.0, 3.0]]).people([[1.5, 1.5]], "routine = 'stand'"));
+    for (air, expected) in [
+        ("co2 = 2; co = 1000; o2 = 15", 981.7),
+        ("o2 = 12", 1666.3),
+        ("co = 1000", 1692.8),
+        ("co2 = 3.43; co = 1000", 846.5),
+        ("temperature = 150", 343.0),
+    ] {
+        let time = lab.sample(&room.clone().with("smoke", air), 0.0, |trial| {
+            trial.outcome.world.spec.model.time_at(trial.outcome.minds[0].ended_step)
+        })?;
+        let holds = (time.mean() / expected - 1.0).abs() <= 0.005;
+        let what = format!("Seconds to a dose of 1 with {}", air.replace(';', ","));
+        findings.add(what, format!("{expected:.1}, within 0.5%"), time.shown(1), holds).of([&time]);
+    }
+    Ok(())
+}
+
 pub fn lift(lab: &Lab, findings: &mut Findings) -> Result<()> {
     const ROOM: [f64; 4] = [0.0, 0.0, 6.0, 6.0];
     let shaft =
@@ -145,10 +194,7 @@ pub fn escalator(lab: &Lab, findings: &mut Findings) -> Result<()> {
             .exit("", [run + 2.0, -1.0, run + 3.0, 1.0])
             .and("floor = 1")
             .people([[-2.0, 0.0]], "speed = 1.0");
-        let riding = |trial: &Trial| {
-            trial.summary.lines[1].first.zip(trial.summary.lines[0].first).map_or(f64::INFINITY, |(off, on)| off - on)
-        };
-        let time = lab.sample(&calm(sketch), 0.0, riding)?;
+        let time = lab.sample(&calm(sketch), 0.0, between_lines)?;
         findings
             .add(
                 format!("3 m {way} at 0.5 m/s, s"),

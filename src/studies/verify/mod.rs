@@ -51,6 +51,8 @@ pub const EXPERIMENTS: &[Experiment] = experiments! {
     "iso-14", true, predicted => iso::group;
     "iso-15", true, predicted => iso::social_influence;
     "iso-16", true, predicted => iso::affiliation;
+    "iso-18", true, predicted => iso::walking_in_smoke;
+    "iso-19", true, predicted => iso::incapacitation;
     "iso-20", true, predicted => iso::lift;
     "iso-21", true, predicted => iso::escalator;
 };

@@ -27,7 +27,11 @@ pub fn of(spec: &Spec) -> Vec<String> {
             "`alarm` has no effect, since every crowd leaves from the start or at its own alarm; give them routine = \"stand\" or \"wander\"",
         ),
         (
-            waits && has_exits && spec.alarm.is_none() && !(feels && (starts_in_panic || !spec.hazard.is_empty())),
+            waits
+                && has_exits
+                && spec.alarm.is_none()
+                && spec.smoke.is_empty()
+                && !(feels && (starts_in_panic || !spec.hazard.is_empty())),
             "nothing can alarm those who stand or wander, so they never set off; give an `alarm`, or routine = \"leave\"",
         ),
         (starts_in_panic && !feels, "`panic` has no effect with emotion = \"none\""),

@@ -79,7 +79,7 @@ impl Task<'_> {
     fn rates(&self, triangle: u32, facet: &Facet) -> (f32, Vec3) {
         let peril = self.perils.at(triangle);
         let metres = if facet.sideways >> self.class & 1 == 1 { SIDEWAYS_COST } else { 1.0 };
-        let hazard = self.temper.hazard * peril.cost;
+        let hazard = self.temper.hazard * (peril.cost + self.perils.smoke_at(facet.patch));
         let sums = Vec3::new(metres, hazard, peril.is_lethal.into());
         if !self.has_room(facet.classes) {
             return (MARGIN_COST, sums);

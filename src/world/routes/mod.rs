@@ -55,6 +55,8 @@ pub struct Memory {
     /// The step at which that list last changed.
     pub filled_at: u32,
     pub tallies: Vec<Tally>,
+    /// What smoke adds to a metre, by patch. It follows from the scenario, so it is not stored.
+    pub smoke: Vec<f32>,
 }
 
 /// What an engine must be told after a replan.
@@ -110,6 +112,7 @@ impl Planner {
             (access_at(&world, step, &memory.full), Perils::default(), Fields::new(terrain));
         let reserved: Vec<bool> = world.spec.exit.iter().map(|exit| exit.assigned_only).collect();
         perils.update(&world, step, true);
+        perils.smoke = memory.smoke;
         let conditions = Conditions { terrain, perils: &perils, access: &access, reserved: &reserved };
         fields.renew(&conditions, &vec![true; terrain.ways.spaces.len()]);
         if !memory.reaches.is_empty() {
@@ -154,6 +157,7 @@ impl Planner {
             full: self.full.clone(),
             filled_at: self.filled_at,
             tallies: self.log.tallies.clone(),
+            smoke: Vec::new(),
         }
     }
 
@@ -193,8 +197,9 @@ impl Planner {
         }
     }
 
-    /// Replans for the gates and hazards as they are after `step`, and for an earlier census if there is a new one.
-    pub fn replan(&mut self, step: u32, census: Option<Census>) -> Changes {
+    /// Replans for the gates and hazards as they are after `step`, and for an earlier census and for costs of smoke if
+    /// there are new ones.
+    pub fn replan(&mut self, step: u32, census: Option<Census>, smoke: Option<Vec<f32>>) -> Changes {
         let (world, terrain, mut changes) = (&*self.world, &*self.world.terrain, Changes::default());
         self.planned_at = step;
         // An exit that has closed since it was counted is empty again.
@@ -207,7 +212,8 @@ impl Planner {
         let access = access_at(world, step, &self.full);
         let gates_changed = std::mem::replace(&mut self.access, access) != self.access;
         let mut stale = vec![false; terrain.ways.spaces.len()];
-        for triangle in self.perils.update(world, step, gates_changed) {
+        let smoky = smoke.map_or(Vec::new(), |costs| self.perils.take_smoke(world, costs));
+        for triangle in self.perils.update(world, step, gates_changed).into_iter().chain(smoky) {
             stale[terrain.mesh.triangles[triangle as usize].space() as usize] = true;
         }
         for layer in terrain.ways.layers.iter().filter(|layer| gates_changed && layer.ways.len() > 1) {

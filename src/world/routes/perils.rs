@@ -1,4 +1,4 @@
-//! What hazards add to the cost of a metre (B. Liu et al. 2018, Eq. 1), and the floor that their lethal areas bar.
+//! What hazards and smoke add to the cost of a metre (B. Liu et al. 2018, Eq. 1), and the floor that their lethal areas bar.
 
 use crate::model::records::{Danger, TICK};
 use crate::world::World;
@@ -25,6 +25,8 @@ pub struct Perils {
     /// The same, where there is any.
     listed: BTreeMap<u32, Peril>,
     dangers: Vec<Danger>,
+    /// What smoke adds to a metre, by patch. It is empty where there is none.
+    pub smoke: Vec<f32>,
 }
 
 /// A hazard with all that it can come to cover before the plan after next takes effect.
@@ -48,6 +50,20 @@ impl Perils {
     #[inline]
     pub fn at(&self, triangle: u32) -> Peril {
         self.all.get(triangle as usize).copied().unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn smoke_at(&self, patch: u32) -> f32 {
+        self.smoke.get(patch as usize).copied().unwrap_or(0.0)
+    }
+
+    /// Takes new costs of smoke, and returns the triangles whose cost has changed.
+    pub fn take_smoke(&mut self, world: &World, costs: Vec<f32>) -> Vec<u32> {
+        let patches = (0..).zip(&costs).filter(|&(patch, &cost)| cost != self.smoke_at(patch));
+        let changed =
+            patches.flat_map(|(patch, _)| world.terrain.mesh.triangles_of(patch)).map(|it| it as u32).collect();
+        self.smoke = costs;
+        changed
     }
 
     /// Takes the hazards as they are after `step`, and returns the triangles whose peril has changed.

@@ -1,5 +1,6 @@
 """What a large fire adds to the time and the memory of a run."""
 
+import os
 import struct
 import tempfile
 from pathlib import Path
@@ -14,7 +15,7 @@ exit = [
     {{ area = 'POLYGON ((0 45, 1 45, 1 55, 0 55, 0 45))' }},
     {{ area = 'POLYGON ((45 0, 55 0, 55 1, 45 1, 45 0))' }},
 ]
-crowd = [{{ count = 10000 }}]
+crowd = [{{ count = 20000 }}]
 model.emotion = 'none'
 """
 # Each slice's label, unit and levels, and its value where the extinction is 0 and for each 1/m more.
@@ -54,9 +55,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_fire(folder)
+        os.sync()
         print(f"the largest slice has {(folder / '0.sf').stat().st_size / 2**30:.2f} GiB")
         for what, smoke in [("no smoke", ""), ("smoke", "smoke = [{ file = 'fire.smv' }]")]:
-            summary = run(folder, HALL + smoke, "--backend cpu --duration 150", times=3)
+            summary = run(folder, HALL + smoke, "--backend cpu --duration 200", times=3)
             cost = summary["wall_seconds"] / summary["agent_steps"] * 1e9
             parts = f"{summary['loading_seconds']:.2f} s to load and {summary['stepping_seconds']:.2f} s to step"
             whole = f"{summary['wall_seconds']:.2f} s, {cost:.0f} ns a person-step, {summary['mebibytes']:.0f} MiB"

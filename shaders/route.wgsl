@@ -78,7 +78,7 @@ fn is_held_up(body: Body, person: Traits) -> bool {
         return false;
     }
     var calm = body;
-    calm.speed = person.speed;
-    calm.stairs = pack2x16snorm(vec2f(person.stair_speed_up, person.stair_speed_down) / FASTEST_ON_STAIRS);
+    calm.speed = select(person.speed, min(body.speed, person.speed), body.speed > 0.0);
+    calm.stairs = pack2x16snorm(calm.speed / max(person.speed, 1e-3) * vec2f(person.stair_speed_up, person.stair_speed_down) / FASTEST_ON_STAIRS);
     return dot(body.velocity, body.heading) < HELD_UP * ground_speed(calm, sheet_of(body.triangle), body.heading);
 }

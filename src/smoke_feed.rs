@@ -7,7 +7,7 @@ use crate::world::smoke::stream::Stream;
 use crate::world::smoke::survey::{Point, points_of_patches, route_costs};
 
 /// Routes follow the smoke once in a second for each so many of their entries, within these limits.
-const ENTRIES_A_SECOND: usize = 10_000;
+const ENTRIES_A_SECOND: usize = 4_000;
 const SECONDS_BETWEEN_ROUTES: [usize; 2] = [4, 30];
 
 /// An engine holds the values of two whole seconds, those of the even one first, and blends them for each tick.

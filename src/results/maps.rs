@@ -40,7 +40,7 @@ pub fn of_values(world: &World, quantity: Quantity, values: &[f32], width: u32, 
 
 /// People are counted once a second, and so skip patches that they walk through. Those take the mean of
 /// their neighbours. Where nobody was, the value is NaN.
-pub fn without_gaps(mesh: &Mesh, values: &[f32]) -> Vec<f32> {
+fn without_gaps(mesh: &Mesh, values: &[f32]) -> Vec<f32> {
     let filled = |(patch, &own): (u32, &f32)| {
         let beside = mesh.neighbours_of(patch).iter().map(|&other| values[other as usize]).filter(|it| !it.is_nan());
         let (visited, sum) = beside.fold((0, 0.0), |(count, sum), value| (count + 1, sum + value));

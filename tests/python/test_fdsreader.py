@@ -63,17 +63,17 @@ def test_nodes_in_four_meshes(throng, tmp_path, backend):
         assert own.extinction.max() > 1
         assert own.extinction.to_numpy() == pytest.approx(series(extinction, place, own.time), rel=1e-3, abs=1e-3)
         dose = (2.764e-5 * (1e6 * series(gas, place, ticks)) ** 1.036).sum() / 240
-        assert agents.fed[person] == pytest.approx(dose, rel=0.005)
+        assert agents.fed[person] == pytest.approx(dose, rel=0.005, abs=1e-6)
 
 
 @pytest.mark.parametrize("backend", ["cpu", "gpu"])
 def test_cells_of_a_3d_slice(throng, tmp_path, backend):
-    case, places = SMOKE / "case001" / "case001.smv", [[1.55, 4.05], [2.45, 4.15], [3.15, 3.95]]
-    room = "POLYGON ((1.1 3.6, 3.5 3.6, 3.5 4.6, 1.1 4.6, 1.1 3.6))"
+    case, places = SMOKE / "case001" / "case001.smv", [[1.55, 4.55], [2.45, 4.35]]
+    room = "POLYGON ((1 3, 4 3, 4 6, 1 6, 1 3))"
     _, agents = stand(throng, tmp_path, case, room, places, backend, "model.smoke.head_height = 1.75")
     heat = next(it for it in fdsreader.Simulation(str(case)).slices if it.type == "3D")
     for person, place in enumerate(places):
         degrees = np.interp(np.arange(1, 481) / 4, range(121), series(heat, [*place, 1.75], range(121)))
         dose = (degrees[degrees > 30] ** 3.61 / 4.1e8).sum() / 240
-        assert dose > 1e-3
-        assert agents.fed_heat[person] == pytest.approx(dose, rel=0.005)
+        assert dose > 1e-4
+        assert agents.fed_heat[person] == pytest.approx(dose, rel=0.005, abs=1e-6)

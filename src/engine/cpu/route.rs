@@ -46,18 +46,20 @@ impl Scene {
         if squared > 1e-4 * whole * whole { blend / squared.sqrt() } else { unit(body.heading) }
     }
 
-    /// Whether someone on their way gets on at under `HELD_UP` of their calm speed.
+    /// Whether someone on their way gets on at under `HELD_UP` of their calm speed, or of what smoke or their party leaves of it.
     #[inline]
     pub(super) fn is_held_up(&self, body: &Body, person: &Traits) -> bool {
         if !body.follows_route() || body.heading == Vec2::ZERO {
             return false;
         }
         let (sheet, made) = (self.sheet_at(body.triangle), body.velocity.dot(body.heading));
+        let speed = if body.speed > 0.0 { body.speed.min(person.speed) } else { person.speed };
         if sheet.kind == LEVEL {
-            return made < HELD_UP * person.speed;
+            return made < HELD_UP * speed;
         }
-        let stairs = pack(Vec2::new(person.stair_speed_up, person.stair_speed_down) / FASTEST_ON_STAIRS);
-        made < HELD_UP * ground_speed(&Body { speed: person.speed, stairs, ..*body }, sheet, body.heading)
+        let share = speed / person.speed.max(1e-3);
+        let stairs = pack(share * Vec2::new(person.stair_speed_up, person.stair_speed_down) / FASTEST_ON_STAIRS);
+        made < HELD_UP * ground_speed(&Body { speed, stairs, ..*body }, sheet, body.heading)
     }
 }
 

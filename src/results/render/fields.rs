@@ -32,8 +32,8 @@ struct Sums {
     tracked: f32,
     has_infected: bool,
     has_walker: bool,
-    /// Whether someone who has not fallen is in it, and beside it.
-    is_used: [bool; 2],
+    /// Whether someone who has not fallen is in it or beside it.
+    is_used: bool,
 }
 
 /// A quantity's highest value, and its sum over the frames.
@@ -61,8 +61,7 @@ struct Gathered {
     was_visited: bool,
     /// When someone here was first infected, s.
     arrival: Option<f32>,
-    /// When someone who had not fallen was last in it, and beside it, s.
-    last_used_at: [Option<f32>; 2],
+    last_used_at: Option<f32>,
 }
 
 pub struct Fields<'a> {
@@ -95,7 +94,7 @@ impl Sink for Fields<'_> {
                 let (sums, share) = (&mut self.now[patch as usize], weight / area);
                 self.touched.extend((sums.density == 0.0).then_some(patch));
                 sums.density += share;
-                sums.is_used[usize::from(patch != own)] |= person.state != PersonState::Fallen;
+                sums.is_used |= person.state != PersonState::Fallen;
                 sums.has_walker |= person.strength_used > FIRST_STEPS || person.speed > 0.1;
                 sums.has_infected |= matches!(person.state, PersonState::Infected | PersonState::Expressive);
                 for (sum, value) in sums.carried.iter_mut().zip(values) {
@@ -112,9 +111,7 @@ impl Sink for Fields<'_> {
             let spread = self.terrain.spread_by_seats(patch);
             gathered.frames_congested += u32::from(sums.has_walker && sums.density >= CONGESTED * spread);
             gathered.was_visited = true;
-            for (last, _) in gathered.last_used_at.iter_mut().zip(sums.is_used).filter(|(_, is_used)| *is_used) {
-                *last = Some(frame.time as f32);
-            }
+            gathered.last_used_at = sums.is_used.then_some(frame.time as f32).or(gathered.last_used_at);
             gathered.arrival = gathered.arrival.or(sums.has_infected.then_some(frame.time as f32));
             let velocity = sums.velocity / sums.tracked.max(1e-9);
             let turbulence = gathered.flow.observe(frame.number, self.fps as f32, sums.tracked, velocity);
@@ -160,9 +157,8 @@ impl<'a> Fields<'a> {
             }
             (Quantity::Aset, _) => survey.aset()?.to_vec(),
             (Quantity::Margin, _) => {
-                // Between two frames, people pass patches that they are never seen in.
-                let last_uses = self.gathered.iter().map(|it| it.last_used_at[0].or(it.last_used_at[1]));
-                survey.aset()?.iter().zip(last_uses).map(|(aset, last)| aset - last.unwrap_or(f32::NAN)).collect()
+                let patches = survey.aset()?.iter().zip(&self.gathered);
+                patches.map(|(aset, it)| aset - it.last_used_at.unwrap_or(f32::NAN)).collect()
             }
             _ => self.of_people(quantity),
         })

@@ -33,7 +33,7 @@ pub fn blocks(outcome: &Outcome, summary: &Summary) -> Result<Vec<Block>> {
     let maps = [
         (Quantity::Visibility, "Worst visibility", visibility, subtitle.clone()),
         (Quantity::Aset, "Time until conditions turn", outcome.aset.clone(), "also after the run".into()),
-        (Quantity::Margin, "Margin", maps::without_gaps(&world.terrain.mesh, &margins), subtitle),
+        (Quantity::Margin, "Margin", margins.clone(), subtitle),
     ];
     let pictures: Vec<Block> = maps
         .par_iter()

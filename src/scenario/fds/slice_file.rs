@@ -55,8 +55,9 @@ fn read_numbers(file: &mut impl Read, numbers: &mut [f32]) -> std::io::Result<()
 }
 
 impl SliceFile {
-    /// Reads all of it once, so that no damage is first met in the middle of a run. `bounds` are those in the `.smv` file.
-    pub fn scan(path: &Path, bounds: Bounds) -> Result<Self> {
+    /// Reads these parts of each frame once, so that no damage is first met in the middle of a run. They are in order, and
+    /// `bounds` are those in the `.smv` file.
+    pub fn scan(path: &Path, bounds: Bounds, parts: &[Range<usize>]) -> Result<Self> {
         let (file, own_bounds) = open(path)?;
         let values = bounds.iter().fold(1, |all: u64, [first, last]| all.saturating_mul((last - first + 1) as u64));
         if own_bounds != bounds || values > u64::from(u32::MAX / 4) {
@@ -72,10 +73,10 @@ impl SliceFile {
             return Err(Error::reading(path, format!("it is past the limit of {SMOKE_FRAMES} frames; raise DT_SLCF")));
         }
         slice.is_cut_off = !bytes.is_multiple_of(slice.frame_bytes());
-        let (mut file, mut checksum) = (BufReader::with_capacity(1 << 16, file), crc32fast::Hasher::new());
+        let (mut file, mut checksum) = (BufReader::new(file), crc32fast::Hasher::new());
         let mut numbers = vec![0.0; VALUES_AT_ONCE.min(values as usize)];
         for frame in 0..frames as u32 {
-            let time = slice.scan_frame(&mut file, &mut numbers, &mut checksum);
+            let time = slice.scan_frame(&mut file, parts, &mut numbers, &mut checksum);
             let time = time.map_err(|cause| damaged(path, format!("frame {} {cause}", frame + 1)))?;
             // After a restart, FDS writes some times again.
             slice.frames.truncate(slice.frames.partition_point(|earlier| earlier.0 < time));
@@ -91,7 +92,8 @@ impl SliceFile {
     /// Returns its time.
     fn scan_frame(
         &self,
-        file: &mut impl Read,
+        file: &mut BufReader<File>,
+        parts: &[Range<usize>],
         numbers: &mut [f32],
         checksum: &mut crc32fast::Hasher,
     ) -> Result<f32, &'static str> {
@@ -99,13 +101,18 @@ impl SliceFile {
         let (mut head, mut tail) = ([0; BEFORE_VALUES as usize], [0; AFTER_VALUES as usize]);
         file.read_exact(&mut head).map_err(|_| UNREADABLE)?;
         checksum.update(&head);
-        let (time, mut is_finite) = (f32::from_bits(word(&head, 4)), true);
-        for first in (0..self.values as usize).step_by(VALUES_AT_ONCE) {
-            let numbers = &mut numbers[..VALUES_AT_ONCE.min(self.values as usize - first)];
-            read_numbers(file, numbers).map_err(|_| UNREADABLE)?;
-            checksum.update(bytemuck::cast_slice(numbers));
-            is_finite &= numbers.iter().fold(true, |all, number| all & number.is_finite());
+        let (time, mut is_finite, mut at) = (f32::from_bits(word(&head, 4)), true, 0);
+        for part in parts {
+            file.seek_relative(4 * (part.start - at) as i64).map_err(|_| UNREADABLE)?;
+            for first in part.clone().step_by(VALUES_AT_ONCE) {
+                let numbers = &mut numbers[..VALUES_AT_ONCE.min(part.end - first)];
+                read_numbers(file, numbers).map_err(|_| UNREADABLE)?;
+                checksum.update(bytemuck::cast_slice(numbers));
+                is_finite &= numbers.iter().fold(true, |all, number| all & number.is_finite());
+            }
+            at = part.end;
         }
+        file.seek_relative(4 * (self.values as i64 - at as i64)).map_err(|_| UNREADABLE)?;
         file.read_exact(&mut tail).map_err(|_| UNREADABLE)?;
         let length = 4 * self.values as u32;
         if [word(&head, 0), word(&head, 8), word(&head, 12), word(&tail, 0)] != [4, 4, length, length] {

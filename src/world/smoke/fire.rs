@@ -86,6 +86,12 @@ impl<'a> Placed<'a> {
         (point.cmpge(self.low) & point.cmple(self.high)).all()
     }
 
+    /// A level's values among those of a frame.
+    fn part_of(&self, level: usize) -> std::ops::Range<usize> {
+        let values = self.lines[0].len() * self.lines[1].len();
+        level * values..(level + 1) * values
+    }
+
     fn height_of(&self, level: usize) -> f64 {
         self.levels[level - self.levels[0].0].1
     }
@@ -128,7 +134,7 @@ impl Builder<'_> {
         if triangles_by_choice.is_empty() {
             return Err(in_file(self.missed(&slices)));
         }
-        let files = self.scan(smoke, &slices, triangles_by_choice.keys()).map_err(in_file)?;
+        let files = self.scan(smoke, &slices, &Vec::from_iter(triangles_by_choice.keys().copied())).map_err(in_file)?;
         let mut grids = BTreeMap::new();
         for (choice, triangles) in triangles_by_choice {
             triangles.iter().for_each(|&triangle| self.by_triangle[triangle].push(self.field.probes.len() as u32));
@@ -227,22 +233,23 @@ impl Builder<'_> {
         )
     }
 
-    /// The files of the chosen slices, by their numbers.
-    fn scan<'a>(
+    /// The files of the chosen slices, by their numbers. `choices` are in order.
+    fn scan(
         &mut self,
         smoke: &Smoke,
         slices: &[Placed],
-        choices: impl Iterator<Item = &'a Choice>,
+        choices: &[Choice],
     ) -> Result<BTreeMap<usize, Arc<SliceFile>>, String> {
-        let scan = |number: usize| {
+        let scan = |of_slice: &[Choice]| {
+            let number = of_slice[0].slice;
+            let parts: Vec<_> = of_slice.iter().map(|choice| slices[number].part_of(choice.level)).collect();
             let Placed { slice, path, bounds, .. } = &slices[number];
             if !path.exists() {
                 return Err(missing(slice, path));
             }
-            Ok((number, Arc::new(SliceFile::scan(path, *bounds).map_err(|error| error.to_string())?)))
+            Ok((number, Arc::new(SliceFile::scan(path, *bounds, &parts).map_err(|error| error.to_string())?)))
         };
-        let numbers: BTreeSet<usize> = choices.map(|choice| choice.slice).collect();
-        let scanned: Vec<Result<_, String>> = numbers.into_par_iter().map(scan).collect();
+        let scanned: Vec<Result<_, String>> = choices.par_chunk_by(|a, b| a.slice == b.slice).map(scan).collect();
         let files: BTreeMap<usize, Arc<SliceFile>> = scanned.into_iter().collect::<Result<_, _>>()?;
 
         let cut_off: Vec<&Arc<SliceFile>> = files.values().filter(|file| file.is_cut_off).collect();
@@ -310,7 +317,7 @@ impl Builder<'_> {
             quantity: slice.quantity as u32,
             kind: (CELLS * u32::from(slice.is_cell_centred)) | (UNEVEN * u32::from(!is_even(0) || !is_even(1))),
         });
-        let part = level * columns * rows..(level + 1) * columns * rows;
+        let part = placed.part_of(level);
         field.values += part.len();
         field.planes.push(Plane { quantity: slice.quantity, file: file.clone(), part, conversion, start });
         if field.values > SMOKE_VALUES {

@@ -154,7 +154,7 @@ fn someone_whose_helper_falls_stays_behind() {
 
 #[test]
 fn nobody_circles_between_the_stairs_and_the_lifts_of_a_core() {
-    let flags = "--set floor.L.repeat=16 --set lift.high.from=L16 --set lift.high.stops=L9..L16 --set lift.low.from=L8 --set crowd.0.count=100";
+    let flags = "--fps 0 --set floor.L.repeat=16 --set lift.high.from=L16 --set lift.high.stops=L9..L16 --set lift.low.from=L8 --set crowd.0.count=100";
     let tower = std::fs::read_to_string(in_repository("benches/skyscraper.toml"))
         .unwrap()
         .replace("from = \"L100\"", "from = \"L16\"");

@@ -10,16 +10,16 @@ fn empathy(person: Traits) -> f32 {
 
 // Eq. 5 and 6.
 fn threshold_for(disposition: f32, dice: u32) -> f32 {
-    return doses().threshold * (1.0 - disposition) * (1.0 + doses().threshold_sd * roll_normal(dice, FOR_THRESHOLD));
+    return dose_settings().threshold * (1.0 - disposition) * (1.0 + dose_settings().threshold_sd * roll_normal(dice, FOR_THRESHOLD));
 }
 
 fn thresholds(person: Traits, lot: u32) -> vec2f {
-    return vec2f(doses().infection_threshold, threshold_for(person.extraversion, lot));
+    return vec2f(dose_settings().infection_threshold, threshold_for(person.extraversion, lot));
 }
 
 // Eq. 8 to 11.
 fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
-    let model = doses();
+    let model = dose_settings();
     let ticks = u32(model.memory);
     memory[moment.id * ticks + (*mind).ticks % ticks] = max(model.dose + model.dose_sd * roll_normal(moment.dice, FOR_DOSE), 0.0) * moment.sense.panic;
     var received = 0.0;

@@ -1,7 +1,7 @@
 // Xu et al. 2019: panic from several hazards, passed on by doses.
 #include emotion/doses
 
-fn doses() -> Multihazard {
+fn dose_settings() -> Multihazard {
     return multihazard;
 }
 

@@ -36,6 +36,9 @@ def test_the_replay_moves_and_names_stay_text(throng, root, tmp_path, visit):
     for element in ("td", "option", "svg text"):
         assert NAME in [text.strip() for text in page.locator(element).all_text_contents()]
 
+    # It opens where the first crowd starts. That one stands still at first.
+    assert page.input_value("#floor") == NAME
+    page.select_option("#floor", index=0)
     seen = [page.evaluate("canvas.toDataURL()")]
 
     def changed():

@@ -96,8 +96,10 @@ fn each_limit_is_named() {
     refused(&format!("{ROOM}{}", "[[line]]\nline = 'LINESTRING (1 1, 2 2)'\n".repeat(2048)), &["limit of 2048"]);
     refused(
         &format!("{ROOM}{}", format!("[[floor]]\nwalkable = {}\n", rect(0.0, 0.0, 1.0, 1.0)).repeat(2048)),
-        &["floors", "limit of 2048"],
+        &["2049 floors", "limit of 2048"],
     );
+    let stair = "[[stair]]\nfrom = 0\nto = 0\nstart = 'LINESTRING (1 1, 1 2)'\nend = 'LINESTRING (3 1, 3 2)'\n";
+    refused(&format!("{ROOM}{}", stair.repeat(2048)), &["floors and stairs", "limit of 2048"]);
     refused(
         &ROOM.replace("[[exit]]", &format!("obstacles = [{}]\n[[exit]]", rect(8.0, 5.0, 1e9, 1e9))),
         &["obstacles", "extent limit of 10000 m"],

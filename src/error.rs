@@ -87,3 +87,10 @@ impl Fault {
         Err(Self::at(key.to_string(), format!("{value} is not allowed; give a number from {low} to {high}")))
     }
 }
+
+/// For a fault that no line of a file has caused.
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        Self::input(format!("{}: {}", fault.key, fault.message))
+    }
+}

@@ -37,7 +37,11 @@ mod smoke_feed;
 mod snapshot;
 #[cfg(feature = "unstable-stage-bench")]
 mod stage_bench;
+mod steering;
 mod studies;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod unstable_bindings;
 mod words;
 mod world;
 

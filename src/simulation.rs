@@ -9,6 +9,7 @@ use crate::scenario::Scenario;
 use crate::scenario::limits::DURATION;
 use crate::smoke_feed::SmokeFeed;
 use crate::snapshot::Snapshot;
+use crate::steering::Orders;
 use crate::world::World;
 use crate::world::records::Bulletin;
 use crate::world::routes::{Census, Changes, Memory, Planner};
@@ -31,7 +32,9 @@ pub struct Simulation {
     /// The census that has yet to take effect.
     census: Option<Pending<Census>>,
     /// The scenario's, and then the engine's.
-    warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+    /// What a script has ordered since the last step.
+    pub(crate) orders: Option<Orders>,
     /// The steps handed to the engine.
     pub(crate) step: u32,
     /// Wall time spent stepping, replanning and waiting for the engine.
@@ -54,12 +57,25 @@ impl Simulation {
 
     /// Simulates `seconds` more, rounded up to whole steps. The scenario's `duration` does not stop it.
     pub fn advance(&mut self, seconds: f64) -> Result<(), Error> {
+        self.advance_while(seconds, &mut || true)
+    }
+
+    /// After each simulated second, `goes_on` may end the call.
+    pub(crate) fn advance_while(&mut self, seconds: f64, goes_on: &mut dyn FnMut() -> bool) -> Result<()> {
         if !(0.0..=DURATION - self.time()).contains(&seconds) {
             return Err(Error::input(format!(
                 "cannot advance by {seconds} s; give 0 or more, up to {DURATION} s in all"
             )));
         }
-        self.advance_to(self.step + self.world.spec.model.steps_in(seconds))
+        self.carry_out_orders()?;
+        let model = &self.world.spec.model;
+        let (end, second) = (self.step + model.steps_in(seconds), model.steps_per_second());
+        loop {
+            self.advance_to(end.min((self.step + 1).next_multiple_of(second)))?;
+            if self.step == end || !goes_on() {
+                return Ok(());
+            }
+        }
     }
 
     /// The people as they are now.
@@ -113,6 +129,7 @@ impl Simulation {
             programme: Programme::of(&world),
             census: census.map(Pending::ready),
             warnings: world.warnings.iter().cloned().chain(warning).collect(),
+            orders: None,
             world,
             step,
             stepping_seconds: 0.0,
@@ -190,7 +207,7 @@ impl Simulation {
         Ok(())
     }
 
-    fn replan(&mut self, census: Option<Census>, smoke: Option<Vec<f32>>) {
+    pub(crate) fn replan(&mut self, census: Option<Census>, smoke: Option<Vec<f32>>) {
         let changes = self.planner.replan(self.step, census, smoke);
         brief(&mut *self.engine, &self.planner, &changes);
     }

@@ -1,8 +1,9 @@
 //! A moment of a simulation, as the library shows it.
 
 use crate::engine::Reading;
-use crate::engine::records::Sample;
+use crate::engine::records::{FORWARD, Sample};
 use crate::model::records::{EXPRESSIVE, FALLEN, INFECTED, INSIDE, LEFT, WAITING};
+use crate::scenario::spec::Exit;
 use crate::world::World;
 
 /// Everyone at one moment.
@@ -17,6 +18,8 @@ pub struct Snapshot {
     pub evacuated: usize,
     /// How many have yet to enter.
     pub not_entered: usize,
+    /// Each exit's name, and how many have left by it.
+    pub left_by: Vec<(String, usize)>,
 }
 
 /// One person at one moment.
@@ -126,12 +129,15 @@ impl Reading {
 
 impl Snapshot {
     pub(crate) fn of(reading: &Reading, world: &World) -> Self {
-        let people = reading.present().map(|(id, sample)| sample.person(id, world)).collect();
+        let mut people = Vec::with_capacity(reading.clock.present as usize);
+        people.extend(reading.present().map(|(id, sample)| sample.person(id, world)));
+        let left_by = |(gate, exit): (usize, &Exit)| (exit.name.clone(), reading.counters.get(gate, FORWARD) as usize);
         Self {
             time: world.spec.model.time_at(reading.clock.step),
             people,
             evacuated: reading.count(LEFT),
             not_entered: reading.count(WAITING),
+            left_by: world.spec.exit.iter().enumerate().map(left_by).collect(),
         }
     }
 }

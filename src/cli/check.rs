@@ -3,9 +3,7 @@
 use super::flags::ScenarioFlags;
 use crate::error::Result;
 use crate::results::{folder, maps};
-use crate::words::{count, grouped, people};
 use crate::world::World;
-use geo::Area;
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -26,13 +24,7 @@ impl Args {
         let world = World::build(&self.scenario.load(None)?)?;
         super::warn_of(&world.warnings);
         let (spec, site, agents) = (&world.spec, &world.terrain.site, world.people.traits.len());
-        let area: f64 = site.floors.iter().map(|floor| floor.walk.unsigned_area()).sum();
-        let parts = [
-            count(site.storeys, "floor", "floors"),
-            count(spec.exit.len(), "exit", "exits"),
-            count(spec.hazard.len(), "hazard", "hazards"),
-        ];
-        let line = format!("{} on {} m²; {}", people(agents), grouped(area.round()), parts.join(", "));
+        let (area, line) = (world.area(), world.in_words());
         if let Some(path) = &self.png {
             folder::write_png(path, maps::start(&world, &self.scenario.name(), &line).png())?;
         }

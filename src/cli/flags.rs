@@ -87,7 +87,7 @@ pub fn floor_of(scenario: &Scenario, typed: Option<&str>) -> Result<Option<usize
             scenario.spec.floor_number(&FloorRef::Number(typed.parse().map_err(|_| fault)?), "--floor")
         })
     };
-    typed.map(number).transpose().map_err(|fault| Error::input(format!("{}: {}", fault.key, fault.message)))
+    typed.map(number).transpose().map_err(Error::from)
 }
 
 /// What a file of trajectories may not say itself.

@@ -21,7 +21,9 @@ mod verify;
 
 use crate::error::{ErrorKind, Result};
 use clap::{CommandFactory, Parser, Subcommand};
+use std::ffi::OsString;
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// Simulates crowds that panic, tire and evacuate, on a GPU or a CPU.
@@ -73,13 +75,13 @@ enum Command {
 }
 
 impl Command {
-    fn run(self) -> Result<()> {
+    fn run(self, launcher: Vec<PathBuf>) -> Result<()> {
         match self {
             Self::New(args) => args.run()?,
             Self::Check(args) => args.run()?,
             Self::Run(args) => args.run()?,
             Self::Resume(args) => args.run()?,
-            Self::Sweep(args) => args.run()?,
+            Self::Sweep(args) => args.run(launcher)?,
             Self::SweepTask(args) => args.run()?,
             Self::Render(args) => args.run()?,
             Self::Export(args) => args.run()?,
@@ -104,9 +106,14 @@ impl Command {
 
 /// Runs the `throng` program with the process's arguments.
 pub fn command_line() -> ExitCode {
-    let Err(error) = CommandLine::parse().command.run() else { return ExitCode::SUCCESS };
+    ExitCode::from(status_of(std::env::args_os().collect(), Vec::new()))
+}
+
+/// `launcher` is the command that starts Throng again, as on a cluster. It is empty where that is this very program.
+pub fn status_of(arguments: Vec<OsString>, launcher: Vec<PathBuf>) -> u8 {
+    let Err(error) = CommandLine::parse_from(arguments).command.run(launcher) else { return 0 };
     note(format_args!("error: {error}"));
-    ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
+    if error.kind() == ErrorKind::Input { 2 } else { 1 }
 }
 
 /// To standard output. A closed pipe is no reason to stop, where `println!` would panic.

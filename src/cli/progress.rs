@@ -1,11 +1,11 @@
 //! A bar on a terminal, and a line now and then in a log.
 
 use crate::engine::Roll;
-use crate::model::records::LEFT;
 use crate::results::recorder::Observer;
-use crate::scenario::spec::Spec;
-use crate::words::grouped;
+use crate::results::run::progress_at;
+use crate::world::World;
 use indicatif::{ProgressBar, ProgressStyle};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const BETWEEN_LOG_LINES: Duration = Duration::from_secs(10);
@@ -39,31 +39,21 @@ impl Progress {
     }
 }
 
-/// The progress of one run, which ends when its time is up or its people are out.
 pub struct RunProgress {
     progress: Progress,
-    duration: f64,
-    steps_per_second: f64,
+    world: Arc<World>,
 }
 
 impl RunProgress {
-    pub fn of(spec: &Spec) -> Self {
-        Self {
-            progress: Progress::new(),
-            duration: spec.duration,
-            steps_per_second: spec.model.steps_per_second().into(),
-        }
+    pub fn of(world: &Arc<World>) -> Self {
+        Self { progress: Progress::new(), world: world.clone() }
     }
 }
 
 impl Observer for RunProgress {
-    fn second(&mut self, Roll { clock, totals, .. }: &Roll) {
-        let (time, left) = (f64::from(clock.step) / self.steps_per_second, totals.count(LEFT));
-        let people: u32 = totals.statuses.iter().sum();
-        self.progress.show(
-            (time / self.duration).max(left as f64 / f64::from(people)),
-            format!("{time:.0} s, {} of {} out", grouped(left), grouped(people)),
-        );
+    fn second(&mut self, roll: &Roll) {
+        let (share, message) = progress_at(roll, &self.world.spec);
+        self.progress.show(share, message);
     }
 
     fn warn(&mut self, warning: &str) {

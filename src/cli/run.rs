@@ -56,16 +56,10 @@ fn start(scenario: &Scenario, backend: BackendFlag, job: Job, force: bool, start
 }
 
 fn complete(run: Run, folder: &Path) -> Result<()> {
-    let mut progress = RunProgress::of(&run.world().spec);
+    let mut progress = RunProgress::of(run.world());
     let summary = run.complete(&mut progress, super::stop::on_signal())?;
     drop(progress);
-    if !summary.complete {
-        return Err(Error::run(format!(
-            "stopped at {} s with partial results; `throng resume {}` goes on",
-            summary.simulated_seconds,
-            folder.display()
-        )));
-    }
+    summary.unless_stopped(folder)?;
     super::say(format_args!("{}Results are in {}; open report.html", summary.in_words(), folder.display()));
     Ok(())
 }

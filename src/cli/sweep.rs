@@ -124,7 +124,7 @@ fn wait_for(folder: &Path, job: &slurm::Job) -> Result<()> {
 }
 
 impl Args {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, launcher: Vec<PathBuf>) -> Result<()> {
         let on_slurm = self.executor == Executor::Slurm;
         if !on_slurm
             && ([&self.partition, &self.gpus, &self.time, &self.account].iter().any(|option| option.is_some())
@@ -157,7 +157,7 @@ impl Args {
         let (sweep, _lock) = Sweep::prepare(&self.out, &request, &mut warnings)?;
         super::warn_of(&warnings);
 
-        let missing: Vec<Task> = sweep.tasks().filter(|&task| !sweep.is_done(task)).collect();
+        let missing = sweep.missing();
         super::note(format_args!(
             "{} to do, {} done before",
             count(missing.len(), "run", "runs"),
@@ -169,7 +169,7 @@ impl Args {
             Some(limit) => {
                 let backend = ["auto", "gpu", "cpu"][self.backend as usize].into();
                 let Self { partition, gpus, time, account, cpus, jobs, .. } = self;
-                let options = slurm::Options { partition, gpus, time, account, cpus, backend, jobs };
+                let options = slurm::Options { partition, gpus, time, account, cpus, backend, jobs, launcher };
                 let limit = self.max_tasks.map_or(limit, |most| limit.min(most as usize));
                 let mut remarks = Vec::new();
                 let job = sweep.submit(&missing, limit, &options, &mut remarks);
@@ -182,16 +182,7 @@ impl Args {
         let gathered = sweep.gather()?;
         super::say(format_args!("{}Results are in {}; open report.html", gathered.in_words(), self.out.display()));
         super::warn_of(&gathered.warnings().into_iter().filter(|it| !warnings.contains(it)).collect::<Vec<_>>());
-        let failures = gathered.failures();
-        let listed = failures[..failures.len().min(10)].join("\n");
-        if failures.is_empty() {
-            Ok(())
-        } else {
-            Err(Error::run(format!(
-                "{} did not end; runs.csv lists all, and the same command tries them again:\n{listed}",
-                count(failures.len(), "run", "runs")
-            )))
-        }
+        gathered.unless_any_failed()
     }
 }
 

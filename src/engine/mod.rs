@@ -14,9 +14,11 @@ pub use state::State;
 
 use crate::error::{Error, Result};
 use crate::model::records::{Mind, Strain};
+use crate::world::World;
 use crate::world::records::{Bulletin, Gate, Route};
 use crate::world::routes::Census;
 use records::{Car, Dose, Peak};
+use std::sync::Arc;
 
 /// What an engine has gathered over a run.
 pub struct Gathered {
@@ -43,6 +45,8 @@ pub trait Engine: Send {
     /// Like `run`, but slower, since it times each part.
     fn run_timed(&mut self, stages: &mut dyn Iterator<Item = Stage>) -> Result<Vec<Lap>>;
 
+    /// Goes on in a world that differs only in its timetables, its hazards and its people's traits.
+    fn take_world(&mut self, world: &Arc<World>);
     fn set_routes(&mut self, first: usize, routes: &[Route]);
     fn set_forecast(&mut self, table: &[f32]);
     fn set_smoke(&mut self, first: usize, values: &[f32]);

@@ -47,7 +47,7 @@ impl Stage {
 }
 
 /// Which stages a scenario needs, and how often.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Programme {
     /// Each stage runs in the steps whose number its period divides.
     periods: Vec<(Stage, u32)>,

@@ -347,6 +347,13 @@ impl Body {
     }
 }
 
+impl Traits {
+    /// Whether an alarm at this time is news. Someone who waits for a helper stays whatever they hear.
+    pub fn hears_alarm_at(&self, time: f32) -> bool {
+        self.alarm > time && self.routine != AWAIT_HELP
+    }
+}
+
 impl Mind {
     /// Which of a space's sets of route fields the person follows.
     #[inline(always)]

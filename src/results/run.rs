@@ -10,13 +10,14 @@ use super::summary::Summary;
 use super::{agents, maps, peaks, report, trajectories};
 use crate::backend::Processor;
 use crate::engine::Roll;
-use crate::error::Result;
-use crate::model::records::TOLERABLE_FORCE;
+use crate::error::{Error, Result};
+use crate::model::records::{LEFT, TOLERABLE_FORCE};
+use crate::scenario::spec::Spec;
 use crate::simulation::Simulation;
-use crate::words::people;
+use crate::words::{grouped, people};
 use crate::world::World;
 use rayon::prelude::*;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
@@ -48,6 +49,14 @@ pub struct Run {
     pub(super) lock: folder::Lock,
 }
 
+/// The share that is done, and the same in words. A run ends when its time is up or its people are out.
+pub fn progress_at(roll: &Roll, spec: &Spec) -> (f64, String) {
+    let (time, left) = (spec.model.time_at(roll.clock.step), roll.totals.count(LEFT));
+    let everyone: u32 = roll.totals.statuses.iter().sum();
+    let share = (time / spec.duration).max(left as f64 / f64::from(everyone));
+    (share, format!("{time:.0} s, {} of {} out", grouped(left), grouped(everyone)))
+}
+
 /// Pauses a run when a checkpoint is due or a stop is asked for.
 struct Pausing<'a> {
     observer: &'a mut dyn Observer,
@@ -68,6 +77,19 @@ impl Observer for Pausing<'_> {
         let intervals = |second: u32, every: f64| (f64::from(second) / every + 1e-9).floor();
         self.stop.load(Relaxed)
             || self.every.is_some_and(|every| intervals(second, every) > intervals(second - 1, every))
+    }
+}
+
+impl Summary {
+    pub fn unless_stopped(&self, folder: &Path) -> Result<()> {
+        if self.complete {
+            return Ok(());
+        }
+        Err(Error::run(format!(
+            "stopped at {} s with partial results; `throng resume {}` goes on",
+            self.simulated_seconds,
+            folder.display()
+        )))
     }
 }
 

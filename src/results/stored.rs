@@ -33,6 +33,16 @@ pub fn summary_of(folder: &Path) -> Result<Option<super::summary::Summary>> {
     }
 }
 
+pub fn unless_no_run(folder: &Path) -> Result<()> {
+    if folder.join(SCENARIO).is_file() {
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "{} is not a result folder, since it has no {SCENARIO}; give the --out of a run",
+        folder.display()
+    )))
+}
+
 impl Stored {
     pub fn open(folder: &Path) -> Result<Self> {
         Self::open_with(folder, &[])
@@ -40,12 +50,7 @@ impl Stored {
 
     /// `overrides` must leave the run as it was.
     pub fn open_with(folder: &Path, overrides: &[String]) -> Result<Self> {
-        if !folder.join(SCENARIO).is_file() {
-            return Err(Error::input(format!(
-                "{} is not a result folder, since it has no {SCENARIO}; give the --out of a run",
-                folder.display()
-            )));
-        }
+        unless_no_run(folder)?;
         let complete = summary_of(folder)?.is_some_and(|summary| summary.complete);
         let warnings = (!complete)
             .then(|| format!("the run in {} is not complete; only what it has recorded is used", folder.display()))

@@ -3,7 +3,7 @@
 use super::crowd::{too_many_listed, too_many_people};
 use super::limits::{DURATION, EXTENT, FRAME_RATE, GATES, HAZARDS, HELPED, LISTED, PEOPLE, SHEETS, VERTICES};
 use super::plan::sanity::too_many_vertices;
-use super::spec::{Floor, Spec, StairKind, find};
+use super::spec::{Floor, Hazard, Spec, StairKind, find};
 use super::times::Times;
 use crate::error::Fault;
 use geo::CoordsIter;
@@ -39,33 +39,30 @@ pub fn check(spec: &Spec) -> Result<(), Fault> {
         check_max_flow(&format!("stair.{index}"), stair.max_flow, spec.model.step)?;
     }
     for (index, hazard) in spec.hazard.iter().enumerate() {
-        Fault::unless_within(format_args!("hazard.{index}.radius"), hazard.radius, 0.01..=EXTENT)?;
-        Fault::unless_within(format_args!("hazard.{index}.start"), hazard.start, 0.0..=1e9)?;
-        Fault::unless_within(format_args!("hazard.{index}.end"), hazard.end.unwrap_or(1e9), hazard.start..=1e9)?;
-        Fault::unless_within(format_args!("hazard.{index}.intensity"), hazard.intensity, 0.0..=1000.0)?;
-        Fault::unless_within(format_args!("hazard.{index}.rise"), hazard.rise, 0.0..=DURATION)?;
-        Fault::unless_within(format_args!("hazard.{index}.fade"), hazard.fade, 0.0..=DURATION)?;
-        Fault::unless_within(format_args!("hazard.{index}.core"), hazard.core, 0.0..=EXTENT)?;
-        Fault::unless_within(format_args!("hazard.{index}.growth"), hazard.growth, 0.0..=1000.0)?;
-        Fault::unless_within(
-            format_args!("hazard.{index}.max_core"),
-            hazard.max_core.unwrap_or(EXTENT),
-            hazard.core..=EXTENT,
-        )?;
-        Fault::unless_within(format_args!("hazard.{index}.velocity"), hazard.velocity.0.length(), 0.0..=1000.0)?;
-        Fault::unless_within(
-            format_args!("hazard.{index}.lethal_after"),
-            hazard.lethal_after.unwrap_or(0.0),
-            0.0..=1e9,
-        )?;
-        if hazard.lethal_after.is_some() && hazard.core + hazard.growth == 0.0 {
-            return Err(Fault::at(
-                format!("hazard.{index}.lethal_after"),
-                "only the dangerous area is lethal, and there is none; give `core` or `growth`",
-            ));
-        }
+        check_hazard(hazard, &format!("hazard.{index}"))?;
     }
     spec.crowd.iter().enumerate().try_for_each(|(index, crowd)| crowd.check(&format!("crowd.{index}")))
+}
+
+pub fn check_hazard(hazard: &Hazard, key: &str) -> Result<(), Fault> {
+    Fault::unless_within(format_args!("{key}.radius"), hazard.radius, 0.01..=EXTENT)?;
+    Fault::unless_within(format_args!("{key}.start"), hazard.start, 0.0..=1e9)?;
+    Fault::unless_within(format_args!("{key}.end"), hazard.end.unwrap_or(1e9), hazard.start..=1e9)?;
+    Fault::unless_within(format_args!("{key}.intensity"), hazard.intensity, 0.0..=1000.0)?;
+    Fault::unless_within(format_args!("{key}.rise"), hazard.rise, 0.0..=DURATION)?;
+    Fault::unless_within(format_args!("{key}.fade"), hazard.fade, 0.0..=DURATION)?;
+    Fault::unless_within(format_args!("{key}.core"), hazard.core, 0.0..=EXTENT)?;
+    Fault::unless_within(format_args!("{key}.growth"), hazard.growth, 0.0..=1000.0)?;
+    Fault::unless_within(format_args!("{key}.max_core"), hazard.max_core.unwrap_or(EXTENT), hazard.core..=EXTENT)?;
+    Fault::unless_within(format_args!("{key}.velocity"), hazard.velocity.0.length(), 0.0..=1000.0)?;
+    Fault::unless_within(format_args!("{key}.lethal_after"), hazard.lethal_after.unwrap_or(0.0), 0.0..=1e9)?;
+    if hazard.lethal_after.is_some() && hazard.core + hazard.growth == 0.0 {
+        return Err(Fault::at(
+            format!("{key}.lethal_after"),
+            "only the dangerous area is lethal, and there is none; give `core` or `growth`",
+        ));
+    }
+    Ok(())
 }
 
 pub fn check_sizes(spec: &Spec) -> Result<(), Fault> {

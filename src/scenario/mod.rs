@@ -10,7 +10,7 @@ pub(crate) mod limits;
 pub(crate) mod measure;
 mod migrate;
 mod overrides;
-mod parse;
+pub(crate) mod parse;
 mod people_file;
 pub(crate) mod plan;
 pub(crate) mod profile;
@@ -30,7 +30,7 @@ pub(crate) mod value;
 use crate::error::{Error, Fault, Result};
 use source::Source;
 use spec::Spec;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The format number of the scenarios that this version writes.
 const FORMAT: u32 = 1;
@@ -42,6 +42,17 @@ pub struct Scenario {
     pub(crate) spec: Spec,
     pub(crate) source: Source,
     pub(crate) warnings: Vec<String>,
+    reading: Reading,
+}
+
+/// What it takes to read the source again.
+#[derive(Debug, Clone)]
+struct Reading {
+    working_directory: PathBuf,
+    folder: PathBuf,
+    overrides: Vec<String>,
+    /// Those about the text's encoding.
+    warnings: Vec<String>,
 }
 
 impl Scenario {
@@ -67,6 +78,15 @@ impl Scenario {
         Self::build(Source::new(name.into(), text.into()), Path::new(""), overrides, Vec::new())
     }
 
+    /// The same text after further overrides, wherever the working directory is by now.
+    pub(crate) fn with(&self, overrides: &[String]) -> Result<Self> {
+        let Reading { working_directory, folder, overrides: earlier, warnings } = self.reading.clone();
+        let has_moved = std::env::current_dir().ok().as_ref() != Some(&working_directory);
+        let folder = if has_moved { working_directory.join(folder) } else { folder };
+        let source = Source::new(self.source.name.clone(), self.source.text.clone());
+        Self::build(source, &folder, &[&earlier, overrides].concat(), warnings)
+    }
+
     /// The scenario with every default and all geometry written out. Running it gives the same result.
     pub fn to_toml(&self) -> String {
         self.spec.to_toml()
@@ -78,6 +98,12 @@ impl Scenario {
     }
 
     fn build(mut source: Source, folder: &Path, overrides: &[String], mut warnings: Vec<String>) -> Result<Self> {
+        let reading = Reading {
+            working_directory: std::env::current_dir().unwrap_or_default(),
+            folder: folder.into(),
+            overrides: overrides.into(),
+            warnings: warnings.clone(),
+        };
         let (mut spec, later) = parse::parse(&mut source, overrides, &mut warnings)?;
         take_in_files(&mut spec, folder, &mut warnings).map_err(|fault| source.explain(fault))?;
         if !later.is_empty() {
@@ -86,7 +112,7 @@ impl Scenario {
         complete(&mut spec).map_err(|fault| source.explain(fault))?;
         source.origins = expand::expand(&mut spec).map_err(|fault| source.explain(fault))?;
         check::check_sizes(&spec).map_err(|fault| source.explain(fault))?;
-        Ok(Self { spec, source, warnings })
+        Ok(Self { spec, source, warnings, reading })
     }
 }
 

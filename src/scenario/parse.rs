@@ -5,8 +5,9 @@ use super::crowd::too_many_listed;
 use super::limits::LISTED;
 use super::overrides;
 use super::source::{Source, suggest};
-use super::spec::Spec;
+use super::spec::{Hazard, Spec};
 use crate::error::{Error, Fault, Result};
+use serde::de::DeserializeOwned;
 use toml::{Table, Value};
 
 /// Also returns the overrides that must wait until the plan files are read.
@@ -19,16 +20,34 @@ pub fn parse<'a>(
     if let Some((offset, _)) = source.text.match_indices('[').nth(LISTED + LISTED / 10) {
         return Err(source.point_at(offset, &too_many_listed()));
     }
-    let table: Table = source.text.parse().map_err(|error: toml::de::Error| {
+    let mut root = Value::Table(table_of(source)?);
+    warnings.extend(super::migrate::walking_constants(&mut root));
+    let (now, later) = overrides::in_order(&root, overrides);
+    Ok((overridden(source, root, &now)?, later))
+}
+
+fn table_of(source: &Source) -> Result<Table> {
+    source.text.parse().map_err(|error: toml::de::Error| {
         source.point_at(
             error.span().map_or(0, |span| span.start),
             &format!("this is not valid TOML: {}", error.message()),
         )
-    })?;
-    let mut root = Value::Table(table);
-    warnings.extend(super::migrate::walking_constants(&mut root));
-    let (now, later) = overrides::in_order(&root, overrides);
-    Ok((overridden(source, root, &now)?, later))
+    })
+}
+
+/// The keys of one `[[hazard]]`, which starts `now` unless they say otherwise.
+pub fn hazard(keys: &str, now: f64) -> Result<Hazard, Fault> {
+    let mut table =
+        table_of(&Source::new("keys".into(), keys.into())).map_err(|it| Fault::at("hazard", it.to_string()))?;
+    table.entry("start").or_insert(now.into());
+    let hazard: Hazard = typed(Value::Table(table))
+        .map_err(|fault| Fault::at(format!("hazard.{}", fault.key).trim_end_matches('.'), fault.message))?;
+    if hazard.start < now {
+        let message = format!("{} s is over, since it is {now} s now; give a later time, or none", hazard.start);
+        return Err(Fault::at("hazard.start", message));
+    }
+    super::check::check_hazard(&hazard, "hazard")?;
+    Ok(hazard)
 }
 
 pub fn overridden(source: &mut Source, mut root: Value, overrides: &[&String]) -> Result<Spec> {
@@ -45,9 +64,13 @@ pub fn overridden(source: &mut Source, mut root: Value, overrides: &[&String]) -
             source.explain(Fault::at("format", format!("this version reads format {FORMAT}, not {format}; {cure}")))
         );
     }
+    typed(root).map_err(|fault| source.explain(fault))
+}
+
+fn typed<T: DeserializeOwned>(root: Value) -> Result<T, Fault> {
     serde_path_to_error::deserialize(root).map_err(|error| {
         let key = error.path().to_string().replace('[', ".").replace(']', "");
-        source.explain(Fault::at(key, in_plain_words(error.inner().message())))
+        Fault::at(key, in_plain_words(error.inner().message()))
     })
 }
 

@@ -37,6 +37,7 @@ pub struct Draft {
     pub winding: Option<Winding>,
 }
 
+#[derive(Clone)]
 pub struct Flight {
     pub key: String,
     /// The start and the end. Each runs from the left side to the right, seen from the start.

@@ -16,6 +16,7 @@ pub enum Goal {
 }
 
 /// What one crowd was told.
+#[derive(Clone)]
 pub struct Itinerary {
     pub via: Vec<u32>,
     /// None, one for all, or one for each person; `NONE` where they choose.
@@ -28,6 +29,7 @@ impl Itinerary {
     }
 }
 
+#[derive(Clone)]
 pub struct Goals {
     /// The first is `AnyExit`, and any `KnownExit` follows it.
     pub list: Vec<Goal>,
@@ -99,7 +101,7 @@ impl Goals {
         self.list.iter().position(|&known| known == goal).map_or(NONE, |number| number as u32)
     }
 
-    fn add(&mut self, goal: Goal) -> u32 {
+    pub fn add(&mut self, goal: Goal) -> u32 {
         if self.number(goal) == NONE {
             self.list.push(goal);
         }

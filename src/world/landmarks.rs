@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Landmarks {
     pub points: Vec<Landmark>,
     pub locations: Vec<Location>,

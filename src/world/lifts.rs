@@ -20,6 +20,7 @@ const SET_DOWN: f64 = 0.5;
 /// In the car they keep this far from its walls, m.
 const MARGIN: f64 = 0.1;
 
+#[derive(Clone)]
 pub struct Hoistway {
     pub shaft: Shaft,
     pub door: Segment,
@@ -50,6 +51,7 @@ pub fn add_hoistway(index: usize, lift: &building::Lift, spec: &Spec, site: &mut
 }
 
 /// Where people wait for a lift on one floor.
+#[derive(Clone)]
 pub struct Sill {
     pub lift: usize,
     /// Among all lifts' stops.
@@ -71,7 +73,7 @@ pub fn sills(site: &Site) -> Vec<Sill> {
     sills
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Lifts {
     pub list: Vec<Lift>,
     pub stops: Vec<Stop>,

@@ -15,6 +15,7 @@ pub const WIDEST_GAP: f64 = 0.1001;
 /// An area with less of it on the floor is off the floor, m².
 const LEAST_AREA: f64 = 1e-5;
 
+#[derive(Clone)]
 pub struct Mark {
     pub floor: usize,
     pub area: MultiPolygon,
@@ -32,6 +33,7 @@ pub enum LineKind {
     Opening,
 }
 
+#[derive(Clone)]
 pub struct GateLine {
     pub floor: usize,
     /// The sheets that it lies across: its floor, and flights that meet that floor.
@@ -41,7 +43,7 @@ pub struct GateLine {
     pub kind: LineKind,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Marks {
     pub exits: Vec<Mark>,
     pub waypoints: Vec<Mark>,

@@ -1,5 +1,6 @@
 //! From a scenario to what the engines run on: a mesh, walls, routes and people.
 
+mod amend;
 mod building;
 mod exits;
 mod flight;
@@ -37,10 +38,13 @@ use crate::error::Result;
 use crate::scenario::Scenario;
 use crate::scenario::crowd::Crowd;
 use crate::scenario::spec::Spec;
+use crate::words::{self, count, grouped};
+use geo::Area;
 use people::People;
 use std::ops::Range;
 use std::sync::Arc;
 
+#[derive(Clone)]
 pub struct World {
     pub spec: Spec,
     pub terrain: Arc<Terrain>,
@@ -63,6 +67,22 @@ impl World {
         let people =
             People::build(&scenario.spec, &terrain, &mut warnings).map_err(|fault| scenario.source.explain(fault))?;
         Ok(Self { spec: scenario.spec.clone(), terrain, people, warnings })
+    }
+
+    /// Of all floors, m².
+    pub fn area(&self) -> f64 {
+        self.terrain.site.floors.iter().map(|floor| floor.walk.unsigned_area()).sum()
+    }
+
+    /// As in "20 people on 61 m²; 1 floor, 1 exit, 0 hazards".
+    pub fn in_words(&self) -> String {
+        let parts = [
+            count(self.terrain.site.storeys, "floor", "floors"),
+            count(self.spec.exit.len(), "exit", "exits"),
+            count(self.spec.hazard.len(), "hazard", "hazards"),
+        ];
+        let people = words::people(self.people.traits.len());
+        format!("{people} on {} m²; {}", grouped(self.area().round()), parts.join(", "))
     }
 
     /// Of the floor that a patch is on. On a flight it is the nearer in height.

@@ -15,13 +15,37 @@ pub enum Access {
     ClosedForGood,
 }
 
+#[derive(Clone)]
 struct Timetable {
     /// The steps at which it changes, in order, each with whether it opens.
     changes: Vec<(u32, bool)>,
     /// All but whether it is open.
     gate: Gate,
+    /// The step at which a script closed it for a while, so that people wait although no opening is planned.
+    held_at: Option<u32>,
 }
 
+impl Timetable {
+    fn is_open_at(&self, step: u32) -> bool {
+        match self.changes.iter().rfind(|&&(at, _)| at <= step) {
+            Some(&(_, opens)) => opens,
+            // A gate whose first change opens it starts closed.
+            None => self.changes.first().is_none_or(|&(_, opens)| !opens),
+        }
+    }
+
+    /// A hold lasts until the next change.
+    fn is_held_at(&self, step: u32) -> bool {
+        self.held_at.is_some_and(|since| !self.changes.iter().any(|&(at, _)| at > since && at <= step))
+    }
+
+    fn access_when_closed(&self, step: u32) -> Access {
+        let reopens = self.changes.iter().any(|&(at, opens)| opens && at > step);
+        if reopens || self.is_held_at(step) { Access::Closed } else { Access::ClosedForGood }
+    }
+}
+
+#[derive(Clone)]
 pub struct Schedule {
     timetables: Vec<Timetable>,
     /// By gate.
@@ -35,6 +59,7 @@ impl Schedule {
         let per_second = f64::from(spec.model.steps_per_second());
         let always_open = |max_flow: &Option<f64>| Timetable {
             changes: Vec::new(),
+            held_at: None,
             gate: Gate { goal: NONE, per_step: (max_flow.unwrap_or(0.0) / per_second) as f32, ..Default::default() },
         };
         let mut timetables: Vec<Timetable> = marks.max_flows.iter().map(always_open).collect();
@@ -45,7 +70,7 @@ impl Schedule {
         };
 
         for (number, exit) in spec.exit.iter().enumerate() {
-            let Timetable { changes: own, gate } = &mut timetables[number];
+            let Timetable { changes: own, gate, .. } = &mut timetables[number];
             (*own, gate.goal) = (changes(exit.passage()), goals.number(Goal::Exit(number)));
             gate.rules = if exit.assigned_only { ASSIGNED_ONLY } else { 0 };
             quotas[number].capacity = exit.capacity.unwrap_or(NONE);
@@ -55,7 +80,7 @@ impl Schedule {
             }
         }
         for (number, door) in (spec.exit.len()..).zip(&spec.door) {
-            let Timetable { changes: own, gate } = &mut timetables[number];
+            let Timetable { changes: own, gate, .. } = &mut timetables[number];
             (*own, gate.rules) = (changes(door.passage()), if door.one_way { ONE_WAY } else { 0 });
             if let Some(service) = &door.service {
                 let least = marks.max_flows[number].map_or(0.0, |flow| 1.0 / flow as f32);
@@ -89,24 +114,34 @@ impl Schedule {
 
     /// That of an exit which is open and has no room left. It is empty again when it next opens.
     pub fn access_when_full(&self, gate: usize, step: u32) -> Access {
-        let reopens = self.timetables[gate].changes.iter().any(|&(at, opens)| opens && at > step);
-        if reopens { Access::Closed } else { Access::ClosedForGood }
+        self.timetables[gate].access_when_closed(step)
     }
 
     pub fn access(&self, step: u32) -> Vec<Access> {
-        let of = |gate: &Timetable| {
-            let (past, coming) = gate.changes.split_at(gate.changes.partition_point(|&(at, _)| at <= step));
-            // A gate whose first change opens it starts closed.
-            match (
-                past.last().map_or_else(|| coming.first().is_none_or(|&(_, opens)| !opens), |&(_, opens)| opens),
-                coming.is_empty(),
-            ) {
-                (true, _) => Access::Open,
-                (false, false) => Access::Closed,
-                (false, true) => Access::ClosedForGood,
-            }
-        };
+        let of = |gate: &Timetable| if gate.is_open_at(step) { Access::Open } else { gate.access_when_closed(step) };
         self.timetables.iter().map(of).collect()
+    }
+
+    /// Whether `change` would leave a gate as it is.
+    pub fn is_set_to(&self, gate: u32, step: u32, access: Access) -> bool {
+        let timetable = &self.timetables[gate as usize];
+        if timetable.is_open_at(step) {
+            return access == Access::Open;
+        }
+        access == if timetable.is_held_at(step) { Access::Closed } else { Access::ClosedForGood }
+    }
+
+    /// Later changes stay planned.
+    pub fn change(&mut self, gate: u32, step: u32, access: Access) {
+        let timetable = &mut self.timetables[gate as usize];
+        let past = timetable.changes.partition_point(|&(at, _)| at <= step);
+        timetable.changes.insert(past, (step, access == Access::Open));
+        timetable.held_at = (access == Access::Closed).then_some(step);
+    }
+
+    /// Lets an exit take those who are bound for a new goal.
+    pub fn set_goal(&mut self, exit: usize, goal: u32) {
+        self.timetables[exit].gate.goal = goal;
     }
 
     pub fn gates(&self, step: u32) -> Vec<Gate> {

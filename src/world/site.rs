@@ -19,6 +19,7 @@ const LEAST_STOREY: f32 = 1.8;
 /// A smaller floor that is nearer in height than this is a mistake and no landing, m.
 const LEAST_LANDING: f32 = 0.1;
 
+#[derive(Clone)]
 pub struct FloorPlan {
     pub elevation: f32,
     /// Its own number; or for the landings of stairwells, that of the floor above them.
@@ -35,7 +36,7 @@ impl FloorPlan {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Site {
     /// The plan's coordinates of the local (0, 0).
     pub origin: DVec2,

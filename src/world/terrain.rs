@@ -27,6 +27,7 @@ use geo::{Area, BooleanOps, MultiPolygon};
 /// Sight is listed at least this far round each cell, so that long lines take few lookups, m.
 const LEAST_SIGHT: f32 = 5.0;
 
+#[derive(Clone)]
 pub struct Terrain {
     pub site: Site,
     pub mesh: Mesh,

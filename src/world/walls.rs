@@ -17,6 +17,7 @@ use std::ops::Range;
 const TOLERANCE: f64 = 0.004;
 const MOST_SIGHT_CELLS: f32 = 1e6;
 
+#[derive(Clone)]
 pub struct Walls {
     pub walls: Vec<Wall>,
     /// What `Triangle::first_wall` and `last_wall` point into.

@@ -1,4 +1,7 @@
-"""Tests against other programs: PedPy, pandas, RVO2, Chromium and Slurm. `.ci/run` installs and runs them."""
+"""Tests of the Python package, and against other programs: PedPy, pandas, RVO2, Chromium and Slurm.
+
+`.ci/run` installs and runs them.
+"""
 
 import os
 import subprocess

@@ -3,6 +3,8 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
+import throng as package
+
 NAME = "<b>x</b></script><!--"
 
 
@@ -65,3 +67,22 @@ def test_a_sweeps_report_opens(throng, root, tmp_path, visit):
     page = visit(tmp_path / "out/report.html")
     assert (page.locator("b").count(), page.locator("img").count()) == (0, 4)
     assert NAME in page.inner_text("table")
+
+
+@pytest.mark.filterwarnings("ignore::throng.ScenarioWarning")
+def test_a_notebook_shows_the_plan_and_a_replay_that_moves(root, tmp_path, visit):
+    scenario = package.Scenario.load(root / "scenarios/example.toml")
+    plan = scenario._repr_mimebundle_()["image/png"]
+    result = package.run(scenario, out=tmp_path / "out", duration=10)
+    page = tmp_path / "notebook.html"
+    page.write_text(f"<meta charset='utf-8'><img src='data:image/png;base64,{plan}'>{result._repr_html_()}")
+    page = visit(page)
+    assert page.locator("img").evaluate("image => image.naturalWidth") > 500
+    report = page.frame_locator("iframe")
+    page.locator("iframe").scroll_into_view_if_needed()
+    canvas = report.locator("canvas")
+    first = canvas.evaluate("canvas => canvas.toDataURL()")
+    report.locator("#play").click()
+    page.wait_for_timeout(1000)
+    assert canvas.evaluate("canvas => canvas.toDataURL()") != first
+    page.screenshot(path=tmp_path / "notebook.png", full_page=True)

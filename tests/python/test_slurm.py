@@ -5,6 +5,7 @@ import getpass
 import os
 import socket
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -98,3 +99,9 @@ def test_a_sweep_survives_a_cancelled_task_and_equals_the_local_one(cluster, pro
     assert "4 done before" in (said := throng(*on_slurm).stderr) or "5 done before" in said
     throng(*sweep, "--out", "local")
     assert figures(tmp_path / out) == figures(tmp_path / "local")
+
+
+def test_the_command_of_the_wheel_starts_itself_on_the_cluster(cluster, root, tmp_path):
+    command = [Path(sys.executable).with_name("throng"), "sweep", root / "scenarios/room.toml", "--seeds=1"]
+    subprocess.run([*command, "--out=s", "--executor=slurm", "--backend=cpu"], cwd=tmp_path, check=True, timeout=300)
+    assert [row["status"] for row in figures(tmp_path / "s")] == ["ok"]

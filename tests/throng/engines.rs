@@ -3,12 +3,13 @@
 use crate::support::*;
 
 #[test]
+#[ignore = "takes over a minute on a software adapter; .ci/run runs it"]
 fn every_shipped_scenario_validates() {
     let mut checked = 0;
     for path in std::fs::read_dir(in_repository("scenarios")).unwrap().map(|entry| entry.unwrap().path()) {
         if path.extension().is_some_and(|extension| extension == "toml") {
             let (desk, file) = (Desk::new(), format!("REPOSITORY/scenarios/{}", path.file_name().unwrap().display()));
-            // The large ones briefly, with their hazard brought forward; .ci/run goes on for longer.
+            // The large ones briefly, with their hazard brought forward.
             let large = number(&desk.json(&format!("check {file} --json"))["agents"]) > 5000.0;
             let flags =
                 if large { "--duration 1 --set hazard.0.start=0 --set hazard.0.intensity=20" } else { "--duration 20" };

@@ -33,6 +33,7 @@ mod saved_files;
 mod slurm;
 mod smoke;
 mod stairwells;
+mod steering;
 mod stopping;
 mod stored_formats;
 mod storeys;

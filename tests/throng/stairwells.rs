@@ -41,13 +41,22 @@ fn five_storeys(name: &str, flags: &str) -> f64 {
     number(&summary["evacuation_time"])
 }
 
+fn assert_mirror_images_agree(flags: &str) {
+    let [right, left] = ["carried-upstairs", "carried-upstairs-mirror"].map(|name| five_storeys(name, flags));
+    assert_near(right / left, 1.0, 0.05);
+    assert!((500.0 / 1.3..=500.0 / 0.85).contains(&right), "{right}");
+}
+
 #[test]
 fn a_stair_and_its_mirror_image_merge_fairly_and_carry_nobody_back() {
-    for flags in ["--backend cpu --seed 1", "--backend cpu --seed 2", "--backend gpu"] {
-        let [right, left] = ["carried-upstairs", "carried-upstairs-mirror"].map(|name| five_storeys(name, flags));
-        assert_near(right / left, 1.0, 0.05);
-        assert!((500.0 / 1.3..=500.0 / 0.85).contains(&right), "{right}");
-    }
+    assert_mirror_images_agree("--backend cpu --seed 1");
+    assert_mirror_images_agree("--backend cpu --seed 2");
+}
+
+#[test]
+#[ignore = "takes over a minute on a software adapter; .ci/run runs it"]
+fn a_stair_and_its_mirror_image_agree_on_the_gpu() {
+    assert_mirror_images_agree("--backend gpu");
 }
 
 #[test]

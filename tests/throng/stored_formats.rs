@@ -179,13 +179,14 @@ fn a_run_of_version_0_2_resumes_and_its_forces_begin_there() {
     }
 }
 
-/// Version 0.3.0 wrote this, in the same way.
+/// Versions 0.3.0 and 0.4.0 wrote these, in the same way.
 #[test]
-fn a_run_of_version_0_3_resumes() {
-    for backend in BOTH_FLAGS {
+fn a_run_of_a_later_version_resumes() {
+    for (version, backend) in ["0.3", "0.4"].into_iter().flat_map(|it| BOTH_FLAGS.map(|backend| (it, backend))) {
         let desk = Desk::new();
-        copy(in_repository("tests/data/version-0.3").as_ref(), &desk.path(""));
-        assert_says(&desk.ok(&format!("resume killed --backend {backend}")).err, &["by Throng 0.3.0 until 25 s"]);
+        copy(in_repository(&format!("tests/data/version-{version}")).as_ref(), &desk.path(""));
+        let said = desk.ok(&format!("resume killed --backend {backend}")).err;
+        assert_says(&said, &[&format!("by Throng {version}.0 until 25 s")]);
         let summary = desk.summary("killed");
         assert!(summary["evacuated"] == 40 && summary["doors"][0]["count"] == 30, "{summary}");
         desk.ok("render killed --map density,force --width 200");

@@ -223,6 +223,11 @@ impl Engine for Cpu {
         stages.map(lap).collect()
     }
 
+    fn take_world(&mut self, world: &Arc<World>) {
+        self.scene.setup = Setup::of(world).0;
+        self.scene.world = world.clone();
+    }
+
     fn set_routes(&mut self, first: usize, routes: &[Route]) {
         self.scene.routes[first..first + routes.len()].copy_from_slice(routes);
     }

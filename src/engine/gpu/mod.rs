@@ -178,6 +178,13 @@ impl Engine for Gpu {
         self.time_kernels(stages)
     }
 
+    fn take_world(&mut self, world: &Arc<World>) {
+        self.setup = Setup::of(world).0;
+        self.buffers.write("setup", 0, &[self.setup]);
+        self.buffers.write("traits", 0, &world.people.traits);
+        self.buffers.write("hazards", 0, &world.terrain.hazards);
+    }
+
     fn set_routes(&mut self, first: usize, routes: &[Route]) {
         self.buffers.write("routes", first, routes);
     }

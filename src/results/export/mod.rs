@@ -6,6 +6,10 @@ use super::folder::{create_whole, write_with};
 use super::frames::Frame;
 use super::stored::Stored;
 use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+use crate::world::polygons::{coord, snap, union, vector};
+use crate::world::site::Site;
+use geo::{BooleanOps, MapCoords, MultiPolygon};
 use std::io::Write;
 use std::path::Path;
 
@@ -28,6 +32,18 @@ impl Format {
             ))),
         }
     }
+}
+
+/// All that people who are recorded on a floor can stand on, in the plan's coordinates.
+pub fn floor_with_flights(scenario: &Scenario, floor: usize) -> Result<MultiPolygon> {
+    let site = Site::build(&scenario.spec).map_err(|fault| scenario.source.explain(fault))?;
+    let flights =
+        site.flights.iter().filter(|flight| flight.floors.iter().any(|&end| site.floors[end].storey == floor));
+    let mut area = union(flights.map(|flight| flight.footprint()));
+    for plan in site.floors.iter().filter(|plan| plan.storey == floor) {
+        area = area.union(&plan.walk);
+    }
+    Ok(area.map_coords(|point| coord(snap(site.origin + vector(point)))))
 }
 
 /// Only a CSV file has a column for the floor; the others hold one floor, the first unless one is given.

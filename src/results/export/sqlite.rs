@@ -4,9 +4,7 @@ use crate::error::Error;
 use crate::results::folder::Failure;
 use crate::results::frames::Frame;
 use crate::results::stored::Stored;
-use crate::world::polygons::{coord, snap, union, vector};
-use crate::world::site::Site;
-use geo::{BooleanOps, BoundingRect, MapCoords};
+use geo::BoundingRect;
 use glam::DVec2;
 use rusqlite::{Connection, params};
 use std::collections::HashMap;
@@ -24,10 +22,7 @@ const TABLES: &str = "
     CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL);";
 
 pub fn write(stored: &Stored, path: &Path, floor: usize) -> Result<(), Failure> {
-    let site = Site::build(&stored.scenario.spec).map_err(|fault| stored.scenario.source.explain(fault))?;
-    let flights =
-        union(site.flights.iter().filter(|flight| flight.floors.contains(&floor)).map(|flight| flight.footprint()));
-    let area = site.floors[floor].walk.union(&flights).map_coords(|point| coord(snap(site.origin + vector(point))));
+    let area = super::floor_with_flights(&stored.scenario, floor)?;
     let (bounds, outline) = (
         area.bounding_rect().ok_or("the floor is empty")?,
         if let [only] = &area.0[..] { only.wkt_string() } else { area.wkt_string() },

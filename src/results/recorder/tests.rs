@@ -63,6 +63,10 @@ impl Engine for Spy {
         self.0.order_census().map(|census| self.watched("census", census))
     }
 
+    fn take_world(&mut self, world: &Arc<World>) {
+        self.0.take_world(world);
+    }
+
     fn wait(&mut self) -> Result<()> {
         self.drained().wait()
     }

@@ -146,6 +146,18 @@ impl Gathered {
         [header].into_iter().chain(self.designs.iter().map(Design::row)).collect()
     }
 
+    pub fn unless_any_failed(&self) -> Result<()> {
+        let failures = self.failures();
+        if failures.is_empty() {
+            return Ok(());
+        }
+        Err(crate::error::Error::run(format!(
+            "{} did not end; runs.csv lists all, and the same command tries them again:\n{}",
+            crate::words::count(failures.len(), "run", "runs"),
+            failures[..failures.len().min(10)].join("\n")
+        )))
+    }
+
     pub fn failures(&self) -> Vec<String> {
         let failures = self.designs.iter().flat_map(|design| {
             design.runs.iter().filter_map(move |(task, run)| Some((design, task, run.as_ref().err()?)))

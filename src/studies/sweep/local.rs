@@ -20,6 +20,10 @@ const RUNS_PER_GPU: usize = 2;
 type Loaded = Option<(usize, Scenario, Arc<Terrain>)>;
 
 impl Sweep {
+    pub fn missing(&self) -> Vec<Task> {
+        self.tasks().filter(|&task| !self.is_done(task)).collect()
+    }
+
     /// Each task that ends is reported to `done`. A task that fails leaves its reason in its folder.
     pub fn run_tasks(
         &self,

@@ -10,6 +10,7 @@ use crate::world::site::Site;
 use geo::{Area, BooleanOps, CoordsIter, MultiPolygon};
 use glam::DVec2;
 
+#[derive(Clone)]
 pub struct Block {
     pub floor: usize,
     /// Without its aisles.

@@ -19,6 +19,7 @@ const ON_EDGE: f64 = 0.11;
 const DOORWAY_DEPTHS: [f64; 4] = [WALL + 0.02, 0.25, 0.4, 0.6];
 const LEAST_DOOR: f64 = 0.4;
 
+#[derive(Clone)]
 pub struct Shaft {
     pub key: String,
     pub inside: MultiPolygon,

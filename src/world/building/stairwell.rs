@@ -11,6 +11,7 @@ use crate::world::site::{FloorPlan, Site};
 use geo::{BooleanOps, MultiPolygon};
 use std::ops::Range;
 
+#[derive(Clone)]
 pub struct Well {
     pub shaft: Shaft,
     /// On each of its floors, with the stairwell on the left.

@@ -30,6 +30,7 @@ const SHORT_OF_A_WALL: f64 = 0.6;
 const ALONG_A_WALL: f64 = 0.03;
 
 /// A doorway that people leave by.
+#[derive(Clone)]
 pub struct Outlet {
     pub exit: usize,
     pub floor: usize,

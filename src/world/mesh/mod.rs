@@ -51,6 +51,7 @@ struct Draft {
     faces: Vec<Face>,
 }
 
+#[derive(Clone)]
 pub struct Mesh {
     /// In the order of their patches.
     pub triangles: Vec<Triangle>,

@@ -29,6 +29,7 @@ use traits::Draws;
 /// The time of an alarm that is never given, s.
 const NO_ALARM: f32 = 1e30;
 
+#[derive(Clone)]
 pub struct Start {
     pub crowd: u32,
     pub panic: f32,
@@ -42,7 +43,7 @@ pub struct Start {
     pub place: Option<Place>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct People {
     /// All three by id.
     pub traits: Vec<Traits>,

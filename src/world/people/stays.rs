@@ -24,7 +24,7 @@ const MARGINS: [f64; 2] = [1.5, 0.7];
 /// In choosing whom to fetch, a metre of height counts as this many on the level.
 const CLIMBING: f32 = 10.0;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Stays {
     /// By waypoint. It is empty where nobody stays at any.
     pub list: Vec<Stay>,

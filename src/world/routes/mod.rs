@@ -104,6 +104,16 @@ fn access_at(world: &World, step: u32, full: &[u32]) -> Vec<Access> {
     access
 }
 
+/// A hazard acts from the first tick after its start, and for the last time in the tick of its end.
+fn hazard_changes(world: &World) -> Vec<u32> {
+    let hazards = world.terrain.hazards.iter();
+    let ticks = hazards.flat_map(|hazard| [(hazard.start / TICK).floor(), (hazard.end / TICK).ceil()]);
+    let mut steps: Vec<u32> =
+        ticks.map(|tick| (tick as u32).saturating_mul(world.spec.model.steps_per_tick())).collect();
+    steps.sort_unstable();
+    steps
+}
+
 impl Planner {
     /// Takes up where a planner stood. With no memory but its step, that is an empty site.
     pub fn new(world: Arc<World>, memory: Memory) -> Self {
@@ -121,12 +131,7 @@ impl Planner {
         let mut forecast = forecast_of(&world, &fields.routes, &access);
         forecast.update(&memory.queues);
 
-        // A hazard acts from the first tick after its start, and for the last time in the tick of its end.
-        let ticks =
-            terrain.hazards.iter().flat_map(|hazard| [(hazard.start / TICK).floor(), (hazard.end / TICK).ceil()]);
-        let mut hazard_changes: Vec<u32> =
-            ticks.map(|tick| (tick as u32).saturating_mul(world.spec.model.steps_per_tick())).collect();
-        hazard_changes.sort_unstable();
+        let hazard_changes = hazard_changes(&world);
         let (crowding, queues) = (Crowding::new(&world, &memory.loads), memory.queues);
         let bends = Bends::of(terrain);
         Self {
@@ -145,6 +150,15 @@ impl Planner {
             queues,
             hazard_changes,
         }
+    }
+
+    /// Goes on in a world that has the same goals. The next replan takes in its gates and hazards.
+    pub fn take_world(&mut self, world: Arc<World>) {
+        self.hazard_changes = hazard_changes(&world);
+        // People may have turned to a goal that nobody had.
+        self.forecast = forecast_of(&world, &self.fields.routes, &self.access);
+        self.forecast.update(&self.queues);
+        self.world = world;
     }
 
     pub fn memory(&self) -> Memory {

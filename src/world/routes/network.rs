@@ -24,6 +24,7 @@ pub struct Facet {
     pub sideways: u8,
 }
 
+#[derive(Clone)]
 pub struct Network {
     /// By triangle.
     pub facets: Vec<Facet>,

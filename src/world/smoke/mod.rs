@@ -23,6 +23,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 /// A value that the scenario gives.
+#[derive(Clone)]
 struct Given {
     quantity: Quantity,
     level: Level,
@@ -30,6 +31,7 @@ struct Given {
 }
 
 /// One level of a slice.
+#[derive(Clone)]
 struct Plane {
     quantity: Quantity,
     file: Arc<SliceFile>,
@@ -40,7 +42,7 @@ struct Plane {
     start: f64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct SmokeField {
     pub probes: Vec<Probe>,
     /// The probes' grid lines, in the site's coordinates.

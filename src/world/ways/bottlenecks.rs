@@ -37,6 +37,7 @@ pub enum Cause {
 /// An edge of the mesh: a triangle, and the corner that it lies opposite to.
 pub type Edge = (u32, usize);
 
+#[derive(Clone)]
 pub struct Bottleneck {
     pub cause: Cause,
     pub floor: usize,

@@ -31,11 +31,13 @@ const EXIT_ENTRIES: usize = 1_500_000;
 const LEAST_EXIT_LAYERS: usize = 12;
 
 /// One route field of a space. It leads to the nearest of its ways, which are several only among very many exits.
+#[derive(Clone, PartialEq)]
 pub struct Layer {
     pub space: u32,
     pub ways: Vec<u32>,
 }
 
+#[derive(Clone)]
 pub struct Ways {
     pub spaces: Vec<Space>,
     /// Both by the number of the way.
@@ -86,38 +88,52 @@ impl Ways {
         targets.extend(targets::into_lifts(mesh, ends));
         let mut targets = targets::without_dead_ends(targets, parts.len());
 
-        let mut by_space = vec![Vec::new(); parts.len()];
-        for (number, target) in (0..).zip(&targets) {
-            by_space[target.way.space as usize].push(number);
-        }
+        let by_space = by_space(&targets, parts.len());
         for way in 0..targets.len() {
             targets[way].way.waits_for = targets::gate_at(&targets[way], &targets, &by_space, mesh);
         }
-        let (mut spaces, mut layers, mut entries) = (Vec::new(), Vec::new(), 0);
-        for (space, ways) in (0..).zip(by_space) {
-            let spaces::Part { sheet, triangles } = parts[space as usize];
-            let groups = into_layers(ways, &targets, mesh, ends, (EXIT_ENTRIES / triangles).max(LEAST_EXIT_LAYERS));
-            let means = match mesh.sheets[sheet as usize].kind {
+        let space = |part: &spaces::Part| {
+            let means = match mesh.sheets[part.sheet as usize].kind {
                 STAIR => BY_STAIR,
                 RAMP => BY_RAMP,
                 ESCALATOR => BY_ESCALATOR,
                 _ => 0,
             };
-            spaces.push(Space {
-                first_field: entries as u32,
-                triangles: triangles as u32,
-                layers: groups.len() as u32,
-                means,
-            });
-            entries += sets * groups.len() * triangles;
+            Space { triangles: part.triangles as u32, means, ..Default::default() }
+        };
+        let spaces = parts.iter().map(space).collect();
+        let mut ways = Self { spaces, list: Vec::new(), targets, layers: Vec::new(), bottlenecks, entries: 0 };
+        ways.lay_out_fields(mesh, ends.spec, ends.goals, sets);
+        ways
+    }
+
+    /// Gives each way its layer, and each space the place of its fields. The numbers of the ways stay as they are.
+    pub fn lay_out_fields(&mut self, mesh: &Mesh, spec: &Spec, goals: &Goals, sets: usize) {
+        let is_named = |exit: usize| goals.list[1..].iter().any(|goal| goal.includes_exit(spec, exit));
+        self.layers.clear();
+        self.entries = 0;
+        for (number, ways) in (0..).zip(by_space(&self.targets, self.spaces.len())) {
+            let space = &mut self.spaces[number as usize];
+            let most = (EXIT_ENTRIES / space.triangles as usize).max(LEAST_EXIT_LAYERS);
+            let groups = into_layers(ways, &self.targets, mesh, &is_named, most);
+            space.first_field = self.entries as u32;
+            space.layers = groups.len() as u32;
+            self.entries += sets * groups.len() * space.triangles as usize;
             for (layer, ways) in (0..).zip(groups) {
                 for &way in &ways {
-                    targets[way as usize].way.layer = layer;
+                    self.targets[way as usize].way.layer = layer;
                 }
-                layers.push(Layer { space, ways });
+                self.layers.push(Layer { space: number, ways });
             }
         }
-        Self { spaces, list: targets.iter().map(|target| target.way).collect(), targets, layers, bottlenecks, entries }
+        self.list = self.targets.iter().map(|target| target.way).collect();
+    }
+
+    /// Whether an exit's field leads to others too.
+    pub fn shares_field(&self, exit: usize) -> bool {
+        let is_of_exit =
+            |&way: &u32| matches!(self.targets[way as usize].place, Place::Exit { exit: it, .. } if it == exit);
+        self.layers.iter().any(|layer| layer.ways.len() > 1 && layer.ways.iter().any(is_of_exit))
     }
 
     /// Without the wider half of the gaps at the spaces whose fields are the largest. Those of about one width go together,
@@ -142,10 +158,24 @@ impl Ways {
     }
 }
 
+/// The numbers of the ways out of each space.
+fn by_space(targets: &[Target], spaces: usize) -> Vec<Vec<u32>> {
+    let mut by_space = vec![Vec::new(); spaces];
+    for (number, target) in (0..).zip(targets) {
+        by_space[target.way.space as usize].push(number);
+    }
+    by_space
+}
+
 /// A layer for each way. But exits that no crowd names get at most `most`, with neighbours in different ones,
 /// so that they stay alternatives.
-fn into_layers(ways: Vec<u32>, targets: &[Target], mesh: &Mesh, ends: &Ends, most: usize) -> Vec<Vec<u32>> {
-    let is_named = |exit: usize| ends.goals.list[1..].iter().any(|goal| goal.includes_exit(ends.spec, exit));
+fn into_layers(
+    ways: Vec<u32>,
+    targets: &[Target],
+    mesh: &Mesh,
+    is_named: &dyn Fn(usize) -> bool,
+    most: usize,
+) -> Vec<Vec<u32>> {
     let shared_at = |way: u32| match &targets[way as usize].place {
         Place::Exit { exit, triangles } if !is_named(*exit) => Some(mesh.triangles[triangles[0] as usize].centre()),
         _ => None,

@@ -15,6 +15,7 @@ use crate::world::schedule::Schedule;
 use glam::Vec2;
 use std::collections::{BTreeMap, BTreeSet};
 
+#[derive(Clone)]
 pub enum Place {
     /// The line has the way's space on its left, and so have the edges.
     Bottleneck {
@@ -37,6 +38,7 @@ pub enum Place {
     },
 }
 
+#[derive(Clone)]
 pub struct Target {
     pub way: Way,
     pub place: Place,

@@ -28,6 +28,8 @@ pub struct Options {
     pub backend: String,
     /// The runs at once in a task.
     pub jobs: Option<u16>,
+    /// The command that starts Throng; empty for this very program.
+    pub launcher: Vec<PathBuf>,
 }
 
 /// What a command has printed, and what it has printed as errors.
@@ -113,11 +115,14 @@ impl Sweep {
         let shares = shares(tasks, limit, options.gpus.as_deref());
         let unknown =
             |cause: std::io::Error| Error::run(format!("cannot find this program or the sweep's folder: {cause}"));
-        let program = std::env::current_exe().map_err(unknown)?;
+        let mut launcher = options.launcher.clone();
+        if launcher.is_empty() {
+            launcher.push(std::env::current_exe().map_err(unknown)?);
+        }
         let sweep = std::path::absolute(&self.folder).map_err(unknown)?;
         let script = format!(
             "#!/bin/sh\nexec {} sweep-task {} \"$SLURM_ARRAY_TASK_ID\" --backend {}{} >>\"task-$SLURM_ARRAY_TASK_ID.log\" 2>&1\n",
-            quoted(&program)?,
+            launcher.iter().map(|word| quoted(word)).collect::<Result<Vec<_>>>()?.join(" "),
             quoted(&sweep)?,
             options.backend,
             options.jobs.map_or(String::new(), |jobs| format!(" --jobs {jobs}"))

@@ -19,7 +19,7 @@ def warn(message: str) -> None:
     """Blames the line that called the package."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
+    while frame is not None and Path(frame.f_code.co_filename).is_relative_to(Path(__file__).parent):
         frame = frame.f_back
         level += 1
     warnings.warn(message, ScenarioWarning, stacklevel=level)

@@ -1,11 +1,18 @@
 //! `throng check`
 
 use super::flags::ScenarioFlags;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::results::{folder, maps};
+use crate::scenario::plan::drawing::{Layer, counts_in_words};
+use crate::scenario::plan::layers::{Layers, Role};
+use crate::scenario::plan::read_drawing;
+use crate::scenario::plan::units::Unit;
+use crate::scenario::spec::Floor;
 use crate::world::World;
 use serde_json::json;
 use std::path::PathBuf;
+
+const PLAN_EXTENSIONS: [&str; 5] = ["dxf", "dwg", "geojson", "json", "ifc"];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -14,23 +21,31 @@ pub struct Args {
     /// Print the findings as JSON
     #[arg(long)]
     json: bool,
-    /// Draw the plan and its people into this file
+    /// Draw the plan and its people into this file; or of a DXF or GeoJSON file, each layer
     #[arg(long, value_name = "FILE")]
     png: Option<PathBuf>,
 }
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let world = World::build(&self.scenario.load(None)?)?;
+        let extension = self.scenario.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        if PLAN_EXTENSIONS.contains(&extension.as_str()) {
+            return self.list_layers();
+        }
+        let scenario = self.scenario.load(None)?;
+        let world = World::build(&scenario)?;
         super::warn_of(&world.warnings);
         let (spec, site, agents) = (&world.spec, &world.terrain.site, world.people.traits.len());
         let (area, line) = (world.area(), world.in_words());
         if let Some(path) = &self.png {
-            folder::write_png(path, maps::start(&world, &self.scenario.name(), &line).png())?;
+            folder::write_png(path, maps::start(&world, &scenario.plan_files, &self.scenario.name(), &line).png())?;
         }
         if !self.json {
             super::say(format_args!("{} is sound: {line}", self.scenario.path.display()));
             world.terrain.smoke.sources.iter().for_each(super::say);
+            for file in scenario.plan_files.iter().filter(|file| file.layers.iter().any(|it| !it.name.is_empty())) {
+                super::say(format_args!("\nThe layers of {}:\n{}", file.path.display(), table_of(&file.layers)));
+            }
             return Ok(());
         }
         super::say_json(&json!({
@@ -42,8 +57,61 @@ impl Args {
             "hazards": spec.hazard.len(),
             "smoke_sources": world.terrain.smoke.sources,
             "triangles": world.terrain.mesh.triangles.len(),
+            "crs": spec.crs,
+            "plan_files": scenario.plan_files.iter().map(|file| json!({
+                "file": file.path.to_string_lossy(),
+                "layers": as_json(&file.layers),
+                "mended": file.mended.iter().map(|place| place.to_array()).collect::<Vec<_>>(),
+            })).collect::<Vec<_>>(),
             "warnings": world.warnings,
         }));
         Ok(())
     }
+
+    /// Of a plan file that has no scenario yet.
+    fn list_layers(&self) -> Result<()> {
+        let (path, mut warnings) = (&self.scenario.path, Vec::new());
+        // Any unit will do, since nothing is measured.
+        let floor = Floor { unit: Some(Unit::Metre), ..Default::default() };
+        let mut layers = Layers::default();
+        let drawing = read_drawing(path, &floor, &layers, &mut warnings).map_err(Error::input)?;
+        super::warn_of(&warnings);
+        if let Some(png) = &self.png {
+            layers.takes_all = true;
+            let whole = read_drawing(path, &floor, &layers, &mut warnings).map_err(Error::input)?;
+            folder::write_png(png, crate::picture::layers::of(&whole, &self.scenario.name()).png())?;
+        }
+        if self.json {
+            super::say_json(&json!({ "unit": drawing.unit, "crs": drawing.crs, "layers": as_json(&drawing.layers) }));
+            return Ok(());
+        }
+        let declared = drawing.unit.map(|unit| unit.name().to_string()).or(drawing.crs).map(|it| format!(", in {it},"));
+        super::say(format_args!(
+            "{}{} has these layers:\n{}",
+            path.display(),
+            declared.unwrap_or_default(),
+            table_of(&drawing.layers)
+        ));
+        Ok(())
+    }
+}
+
+fn in_order(layers: &[Layer]) -> Vec<&Layer> {
+    let mut sorted: Vec<&Layer> = layers.iter().filter(|layer| !layer.contents.is_empty()).collect();
+    sorted.sort_by_key(|layer| layer.name.to_lowercase());
+    sorted
+}
+
+fn table_of(layers: &[Layer]) -> String {
+    let mut rows = vec![["layer", "used as", "holds"].map(String::from).to_vec()];
+    for layer in in_order(layers) {
+        let contents = counts_in_words(&layer.contents) + if layer.is_off { " (off or frozen)" } else { "" };
+        rows.push(vec![layer.title().into(), layer.role.map_or("–", Role::key).into(), contents]);
+    }
+    crate::words::table(&rows, false)
+}
+
+fn as_json(layers: &[Layer]) -> Vec<serde_json::Value> {
+    let entry = |it: &Layer| json!({ "name": it.name, "used_as": it.role.map(Role::key), "is_off": it.is_off, "holds": it.contents });
+    in_order(layers).into_iter().map(entry).collect()
 }

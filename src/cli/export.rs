@@ -11,10 +11,10 @@ pub struct Args {
     /// A result folder
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// The file to write: .sqlite (JuPedSim version 2), .txt (PedPy) or .csv
+    /// The file to write: .sqlite (JuPedSim version 2), .txt (PedPy), .csv or .geojson
     #[arg(long, value_name = "FILE")]
     to: PathBuf,
-    /// Only this floor, by name or number [default: all in a .csv, else the first]
+    /// Only this floor, by name or number [default: all in a .csv or a .geojson, else the first]
     #[arg(long)]
     floor: Option<String>,
     /// Replace the file if it exists
@@ -28,10 +28,16 @@ impl Args {
         let floor = floor_of(&stored.scenario, self.floor.as_deref())?;
         unless_taken(&self.to, self.force)?;
         super::warn_of(&stored.warnings);
-        if floor.is_none() && format != Format::Csv && stored.scenario.spec.floors().count() > 1 {
+        if floor.is_none()
+            && !matches!(format, Format::Csv | Format::GeoJson)
+            && stored.scenario.spec.floors().count() > 1
+        {
             super::warn_of(&[
                 "this format holds one floor, so only the first is exported; choose another with --floor".into(),
             ]);
+        }
+        if format == Format::GeoJson && stored.scenario.spec.crs.is_none() {
+            super::warn_of(&["the scenario has no `crs`, so the file is in the plan's own metres".into()]);
         }
         export(&stored, &self.to, format, floor)?;
         super::say(self.to.display());

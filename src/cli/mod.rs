@@ -38,7 +38,7 @@ struct CommandLine {
 enum Command {
     /// Write a commented starter scenario
     New(starter::Args),
-    /// Load a scenario, place its people, report problems and draw the plan
+    /// Load a scenario, place its people, report problems and draw the plan; or list the layers of a DXF or GeoJSON file
     Check(check::Args),
     /// Simulate a scenario and write its result folder
     Run(run::Args),
@@ -50,7 +50,7 @@ enum Command {
     SweepTask(sweep::TaskArgs),
     /// Draw heat maps, trajectories or an animation of a finished run
     Render(render::Args),
-    /// Write a run's trajectories for JuPedSim, PedPy or a spreadsheet
+    /// Write a run's trajectories for JuPedSim, PedPy, a spreadsheet or a GIS
     Export(export::Args),
     /// Score two sets of trajectories against each other
     Compare(compare::Args),

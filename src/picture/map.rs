@@ -11,6 +11,7 @@ use crate::world::Terrain;
 use glam::Vec2;
 
 const SOLID: Colour = [226, 224, 220, 255];
+const FLAW: Colour = [225, 0, 150, 255];
 const BARRIER: Colour = [214, 194, 156, 255];
 
 #[derive(Clone)]
@@ -105,6 +106,22 @@ impl<'a> Map<'a> {
                 self.picture.disc(centre, radius, FAINT);
             }
             self.picture.disc(centre, if radius >= 3.0 { radius - 1.0 } else { radius }, colour);
+        }
+    }
+
+    /// A ring round a place where a drawing was mended.
+    pub fn mark_flaw(&mut self, floor: usize, position: Vec2) {
+        for panel in self.layout.panels.iter().filter(|panel| panel.floor == floor) {
+            let (centre, unit) = (panel.pixel(position), self.layout.unit);
+            self.picture.stroke(
+                tiny_skia::PathBuilder::from_circle(centre.x, centre.y, 14.0 * unit),
+                FLAW,
+                3.0 * unit,
+                false,
+            );
+        }
+        if self.key.first().is_none_or(|entry| entry.1 != FLAW) {
+            self.key.insert(0, ("mended in the drawing".into(), FLAW));
         }
     }
 

@@ -3,6 +3,7 @@
 pub mod chart;
 pub mod film;
 pub mod heat;
+pub mod layers;
 mod layout;
 pub mod map;
 mod overlay;
@@ -134,6 +135,17 @@ impl Picture {
             let mask = self.1.as_ref().and_then(|clip| clip.mask.as_ref());
             self.0.stroke_path(&path, &paint(colour), &stroke, Transform::identity(), mask);
         }
+    }
+
+    fn paste(&mut self, other: &Self, corner: Vec2) {
+        self.0.draw_pixmap(
+            corner.x as i32,
+            corner.y as i32,
+            other.0.as_ref(),
+            &Default::default(),
+            Transform::identity(),
+            None,
+        );
     }
 
     fn line(&mut self, from: Vec2, to: Vec2, colour: Colour, width: f32) {

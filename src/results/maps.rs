@@ -6,6 +6,7 @@ use crate::engine::records::Peak;
 use crate::picture::map::Map;
 use crate::picture::view::{MOST_PANELS, View};
 use crate::picture::{Picture, category};
+use crate::scenario::plan::PlanFile;
 use crate::world::World;
 use crate::world::mesh::Mesh;
 
@@ -50,7 +51,7 @@ fn without_gaps(mesh: &Mesh, values: &[f32]) -> Vec<f32> {
 }
 
 /// The plan with everyone at their start, and the spots of sources.
-pub fn start(world: &World, title: &str, subtitle: &str) -> Picture {
+pub fn start(world: &World, plan_files: &[PlanFile], title: &str, subtitle: &str) -> Picture {
     let (people, mut view) = (&world.people, View::of_all(&world.spec, &world.terrain, WIDTH));
     // Every so many, from the lowest to the highest.
     let every = (view.floors.len() - 1).div_ceil(MOST_PANELS - 1).max(1);
@@ -73,5 +74,10 @@ pub fn start(world: &World, title: &str, subtitle: &str) -> Picture {
         );
     }
     map.key_crowds();
+    for file in plan_files {
+        for &place in &file.mended {
+            map.mark_flaw(file.floor, world.terrain.site.point(place).as_vec2());
+        }
+    }
     map.finish(title, subtitle, None)
 }

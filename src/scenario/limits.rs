@@ -4,6 +4,8 @@ pub const PEOPLE: usize = 5_000_000;
 /// People with a position of their own, in one scenario file or table.
 pub const LISTED: usize = 1_000_000;
 pub const VERTICES: usize = 1_000_000;
+/// Of a DXF file on all its layers, with its blocks put in place.
+pub const ENTITIES: usize = 10_000_000;
 /// Metres. Beyond it, single precision is coarser than half a millimetre.
 pub const EXTENT: f64 = 10_000.0;
 /// A plan or a table.

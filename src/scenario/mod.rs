@@ -3,6 +3,7 @@
 pub(crate) mod building;
 pub(crate) mod check;
 pub(crate) mod crowd;
+pub(crate) mod crs;
 mod expand;
 pub(crate) mod fds;
 pub(crate) mod floor_ref;
@@ -14,6 +15,7 @@ pub(crate) mod parse;
 mod people_file;
 pub(crate) mod plan;
 pub(crate) mod profile;
+mod projection;
 pub(crate) mod rate;
 mod replay;
 pub(crate) mod schema;
@@ -28,6 +30,7 @@ pub(crate) mod tracks;
 pub(crate) mod value;
 
 use crate::error::{Error, Fault, Result};
+use plan::PlanFile;
 use source::Source;
 use spec::Spec;
 use std::path::{Path, PathBuf};
@@ -42,6 +45,7 @@ pub struct Scenario {
     pub(crate) spec: Spec,
     pub(crate) source: Source,
     pub(crate) warnings: Vec<String>,
+    pub(crate) plan_files: Vec<PlanFile>,
     reading: Reading,
 }
 
@@ -105,14 +109,14 @@ impl Scenario {
             warnings: warnings.clone(),
         };
         let (mut spec, later) = parse::parse(&mut source, overrides, &mut warnings)?;
-        take_in_files(&mut spec, folder, &mut warnings).map_err(|fault| source.explain(fault))?;
+        let plan_files = take_in_files(&mut spec, folder, &mut warnings).map_err(|fault| source.explain(fault))?;
         if !later.is_empty() {
             spec = parse::overridden(&mut source, spec.to_value(), &later)?;
         }
         complete(&mut spec).map_err(|fault| source.explain(fault))?;
         source.origins = expand::expand(&mut spec).map_err(|fault| source.explain(fault))?;
         check::check_sizes(&spec).map_err(|fault| source.explain(fault))?;
-        Ok(Self { spec, source, warnings, reading })
+        Ok(Self { spec, source, warnings, plan_files, reading })
     }
 }
 
@@ -122,20 +126,23 @@ impl Spec {
     }
 }
 
-fn take_in_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> Result<(), Fault> {
+fn take_in_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> Result<Vec<PlanFile>, Fault> {
     spec.check_floor_refs()?;
-    plan::inline_files(spec, folder, warnings)?;
-    people_file::inline_files(spec, folder, warnings)?;
+    let mut frame = projection::frame_of(spec, warnings)?;
+    let plan_files = plan::inline_files(spec, folder, &mut frame, warnings)?;
+    people_file::inline_files(spec, folder, &mut frame, warnings)?;
+    spec.crs = frame.working.map(|system| system.name);
     smoke::locate_files(spec, folder);
     spec.fill_names()?;
     spec.fill_floor_refs();
-    Ok(())
+    Ok(plan_files)
 }
 
 fn complete(spec: &mut Spec) -> Result<(), Fault> {
     spec.fill_names()?;
     spec.check_repeats()?;
     spec.fill_floor_refs();
+    spec.check_lines()?;
     check::check(spec)?;
     spec.model.fatigue = Some(spec.model.tires());
     spec.crowd.iter_mut().for_each(crowd::Crowd::fill_defaults);

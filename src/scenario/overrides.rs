@@ -49,7 +49,10 @@ pub fn apply(root: &mut Value, typed: &str) -> Result<String, String> {
         place = match place {
             Value::Table(table) => {
                 for row in ALTERNATIVES.iter().filter(|row| depth + 1 == parts.len() && row.contains(&part)) {
-                    table.retain(|key, _| key == part || !row.contains(&key));
+                    // A floor that has both `walkable` and `file` keeps both.
+                    if !(table.contains_key("walkable") && table.contains_key("file")) {
+                        table.retain(|key, _| key == part || !row.contains(&key));
+                    }
                 }
                 // A scenario as run has `cap_speed` written out, for a `max_speed` that may have been left out.
                 table.retain(|key, _| part != "max_speed" || key != "cap_speed");

@@ -2,10 +2,12 @@
 //! crowd, so that the scenario stands alone.
 
 use super::crowd::{Crowd, too_many_listed};
+use super::crs::Frame;
 use super::limits::LISTED;
 use super::measure::Measure;
 use super::plan::layers::Names;
 use super::plan::units::Unit;
+use super::projection::{Placed, project};
 use super::replay::replay;
 use super::shape::Point;
 use super::source::nearest;
@@ -22,7 +24,12 @@ use std::path::Path;
 /// People whose heights differ by this much stand on different floors, m.
 const STOREY: f64 = 2.0;
 
-pub fn inline_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> Result<(), Fault> {
+pub fn inline_files(
+    spec: &mut Spec,
+    folder: &Path,
+    frame: &mut Frame,
+    warnings: &mut Vec<String>,
+) -> Result<(), Fault> {
     for index in 0..spec.crowd.len() {
         let floor = spec.floor_number(&spec.crowd[index].floor, "").ok();
         let written =
@@ -41,7 +48,19 @@ pub fn inline_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) 
                 return Err(at("unit")("`unit` and `fps` describe a `file` or `trajectories`; remove them".into()));
             }
             (Some(file), None) if crowd.sizes_given() == 0 => {
-                read_list(&text::locate(folder, &file), stated.unit, crowd, warnings).map_err(at("file"))?
+                read_list(&text::locate(folder, &file), stated.unit, crowd, warnings).map_err(at("file"))?;
+                let listed = Placed::Points(crowd.positions.as_deref_mut().unwrap_or_default());
+                project(vec![(format!("crowd.{index}.file"), listed)], frame, warnings)?;
+            }
+            (None, Some(_))
+                if frame
+                    .own
+                    .as_ref()
+                    .is_some_and(|own| frame.working.as_ref().is_some_and(|it| it.name != own.name)) =>
+            {
+                return Err(at("trajectories")(
+                    "they cannot be projected; give the scenario and them in metres".into(),
+                ));
             }
             (None, Some(_)) if crowd.enter.is_some() => {
                 return Err(at("enter")("`trajectories` say when each person enters; remove it".into()));

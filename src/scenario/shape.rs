@@ -37,6 +37,8 @@ impl From<Area> for String {
     }
 }
 
+pub const NO_LINE: &str = "give a line of two different points, such as \"LINESTRING (0 0, 2 0)\"";
+
 /// A straight line.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize, JsonSchema)]
 #[serde(try_from = "String", into = "String")]
@@ -50,11 +52,11 @@ impl TryFrom<String> for Line {
         if let [Geometry::LineString(line)] = wkt::read(&text)?.as_slice()
             && let [a, b] = line.0[..]
             && let ends = [DVec2::new(a.x, a.y), DVec2::new(b.x, b.y)]
-            && (0.01..=super::limits::EXTENT).contains(&ends[0].distance(ends[1]))
+            && (f64::MIN_POSITIVE..1e12).contains(&ends[0].distance(ends[1]))
         {
             return Ok(Self(ends));
         }
-        Err("give a line of two different points, such as \"LINESTRING (0 0, 2 0)\"".into())
+        Err(NO_LINE.into())
     }
 }
 

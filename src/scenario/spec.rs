@@ -25,6 +25,7 @@ pub struct Spec {
     pub duration: f64,
     pub fps: f64,
     pub alarm: Option<f64>,
+    pub crs: Option<String>,
     pub model: Model,
     pub geometry: Option<Floor>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -67,6 +68,7 @@ impl Default for Spec {
             duration: 3600.0,
             fps: 2.0,
             alarm: None,
+            crs: None,
             model: Model::default(),
             geometry: None,
             floor: Vec::new(),
@@ -100,6 +102,7 @@ pub struct Floor {
     pub file: Option<String>,
     pub unit: Option<Unit>,
     pub layers: Option<Layers>,
+    pub keep_walls: Option<bool>,
     pub obstacles: Vec<Area>,
     pub barriers: Vec<Area>,
 }

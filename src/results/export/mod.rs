@@ -1,5 +1,6 @@
 //! A run's trajectories for other programs.
 
+mod geojson;
 mod sqlite;
 
 use super::folder::{create_whole, write_with};
@@ -18,6 +19,7 @@ pub enum Format {
     Sqlite,
     PedPy,
     Csv,
+    GeoJson,
 }
 
 impl Format {
@@ -26,8 +28,9 @@ impl Format {
             "sqlite" => Ok(Self::Sqlite),
             "txt" => Ok(Self::PedPy),
             "csv" => Ok(Self::Csv),
+            "geojson" => Ok(Self::GeoJson),
             _ => Err(Error::input(format!(
-                "cannot tell a format from {}; end it with .sqlite (JuPedSim), .txt (PedPy) or .csv",
+                "cannot tell a format from {}; end it with .sqlite (JuPedSim), .txt (PedPy), .csv or .geojson",
                 path.display()
             ))),
         }
@@ -46,8 +49,11 @@ pub fn floor_with_flights(scenario: &Scenario, floor: usize) -> Result<MultiPoly
     Ok(area.map_coords(|point| coord(snap(site.origin + vector(point)))))
 }
 
-/// Only a CSV file has a column for the floor; the others hold one floor, the first unless one is given.
+/// CSV and GeoJSON files name the floor; the others hold one floor, the first unless one is given.
 pub fn export(stored: &Stored, to: &Path, format: Format, floor: Option<usize>) -> Result<()> {
+    if format == Format::GeoJson {
+        return geojson::write(stored, to, floor);
+    }
     let floor = floor.or((format != Format::Csv).then_some(0));
     if format == Format::Sqlite {
         return create_whole(to, |hidden| sqlite::write(stored, hidden, floor.unwrap_or(0)));

@@ -1,8 +1,9 @@
 //! One floor of an FDS deck: a cut through its meshes, obstructions, holes and open vents.
 
+use super::Shape;
+use super::drawing::Drawing;
 use super::layers::Role;
 use super::units::Unit;
-use super::{Plan, Shape};
 use crate::scenario::fds::deck::{Cuboid, Deck, Entry};
 use crate::scenario::limits::EXTENT;
 use crate::words::{count, trimmed};
@@ -95,7 +96,7 @@ fn warnings(deck: &Deck) -> Vec<String> {
 }
 
 /// `floor` is the height of the floor in the deck.
-pub fn read(text: &str, floor: f64) -> Result<Plan, String> {
+pub fn read(text: &str, floor: f64) -> Result<Drawing, String> {
     let deck = Deck::parse(text)?;
     let (meshes, mut solids, mut holes) =
         (deck.cuboids_of("MESH")?, deck.cuboids_of("OBST")?, deck.cuboids_of("HOLE")?);
@@ -133,5 +134,5 @@ pub fn read(text: &str, floor: f64) -> Result<Plan, String> {
     {
         shapes.extend((area.unsigned_area() > 1e-6).then(|| Shape { role, name: String::new(), polygons: area.0 }));
     }
-    Ok(Plan { shapes, declared: Some(Unit::Metre), warnings: warnings(&deck) })
+    Ok(Drawing { unit: Some(Unit::Metre), warnings: warnings(&deck), ..Drawing::of_shapes(shapes) })
 }

@@ -1,12 +1,20 @@
 //! GeoJSON plans. A feature's `layer` property, or one like it, says what it is.
 
-use super::layers::{Layers, Role, no_floor_among};
-use super::{Plan, Shape, polygons_of};
+use super::drawing::{Drawing, Figure, Form};
+use super::geometry::{self, points_of};
+use super::layers::{Layers, Role};
 use crate::scenario::limits::{NESTING, VERTICES};
+use crate::scenario::plan::units;
+use crate::words::count;
+use geo::Geometry;
 use geojson::{Feature, GeoJson};
-use std::collections::BTreeSet;
+use std::collections::HashMap;
 
 const LAYER_PROPERTIES: [&str; 4] = ["layer", "role", "kind", "type"];
+/// The layers of a map from OpenStreetMap, whose own `layer` tag says only what lies over what.
+const BUILDINGS: &str = "building";
+const ROOFS: &str = "roof";
+const REST_OF_MAP: &str = "other";
 
 fn property(feature: &Feature, name: &str) -> Option<String> {
     let (_, value) =
@@ -20,7 +28,8 @@ fn depth(value: &serde_json::Value) -> usize {
     inner.map(|value| 1 + depth(value)).max().unwrap_or(0)
 }
 
-pub fn read(text: &str, layers: &Layers) -> Result<Plan, String> {
+/// `has_floor` is whether the scenario gives the floor itself.
+pub fn read(text: &str, layers: &Layers, has_floor: bool) -> Result<Drawing, String> {
     // Parsed, a point takes fifty times its text, so the limit is checked first.
     if text.bytes().filter(|&byte| byte == b',').count() > 4 * VERTICES {
         return Err(super::sanity::too_many_vertices());
@@ -34,36 +43,115 @@ pub fn read(text: &str, layers: &Layers) -> Result<Plan, String> {
     if depth(&json) > NESTING {
         return Err(too_deep());
     }
+    let crs = &json["crs"]["properties"];
+    let crs = crs["name"].as_str().map(String::from).or(crs["code"].as_u64().map(|code| format!("EPSG:{code}")));
     let features = match serde_json::from_value(json).map_err(|cause| invalid(&cause))? {
         GeoJson::FeatureCollection(collection) => collection.features,
         GeoJson::Feature(feature) => vec![feature],
         GeoJson::Geometry(geometry) => vec![geometry.into()],
     };
-    let layer_of = |feature: &Feature| {
-        let names: Vec<String> = LAYER_PROPERTIES.iter().filter_map(|name| property(feature, name)).collect();
-        names.iter().find(|name| layers.role_of(name).is_some()).or(names.first()).cloned()
-    };
-    let drawn: BTreeSet<String> = features.iter().filter_map(layer_of).collect();
-    layers.check_against(&drawn)?;
-
-    let mut plan = Plan { warnings: layers.unused(&drawn).into_iter().collect(), ..Default::default() };
+    let mut geometries = Vec::new();
     for (index, feature) in features.iter().enumerate() {
-        let (Some(role), Some(geometry)) =
-            (layer_of(feature).map_or(Some(Role::Walkable), |layer| layers.role_of(&layer)), &feature.geometry)
-        else {
-            continue;
-        };
-        let converted = crate::guard::guarded(|| geo::Geometry::try_from(geometry))
-            .ok_or_else(|| "a position has fewer than two numbers; correct it".to_string());
-        let polygons = converted.and_then(|geometry| polygons_of(geometry.map_err(|cause| invalid(&cause))?));
-        plan.shapes.push(Shape {
-            role,
-            name: property(feature, "name").unwrap_or_default(),
-            polygons: polygons.map_err(|cause| format!("feature {index}: {cause}"))?,
+        let converted = crate::guard::guarded(|| feature.geometry.as_ref().map(Geometry::try_from).transpose());
+        geometries.push(match converted {
+            Some(converted) => converted.map_err(|cause| format!("feature {index}: {}", invalid(&cause))),
+            None => Err(format!("feature {index}: a position has fewer than two numbers; correct it")),
         });
     }
-    if plan.with(Role::Walkable).next().is_none() && !drawn.is_empty() {
-        return Err(no_floor_among(&drawn));
+    // In a plan of rooms in metres, `building` may just say which building a room is in.
+    let bounds = geometry::bounds_of(geometries.iter().flatten().flatten().flat_map(points_of));
+    let may_be_map =
+        has_floor || layers.takes_all || layers.names(BUILDINGS) || units::looks_like_degrees(bounds).is_err();
+    let is_map = may_be_map && features.iter().any(|feature| kind_of_building(feature).is_some());
+
+    let mut drawing = Drawing { crs, is_geojson: true, ..Default::default() };
+    let mut numbers = HashMap::new();
+    for (index, (feature, geometry)) in features.iter().zip(geometries).enumerate() {
+        let (name, role) = layer_of(feature, layers, is_map);
+        let layer = *numbers.entry(name).or_insert_with_key(|name| drawing.add_layer(name, role));
+        let kind = feature.geometry.as_ref().map_or("feature without geometry", |it| it.value.type_name());
+        drawing.layers[layer].count(kind);
+        let Some(role) = role else { continue };
+        let mut parts = Parts::default();
+        geometry?.into_iter().for_each(|geometry| parts.add(geometry));
+        if !geometry::are_finite(
+            parts.lines.iter().flatten().chain(&parts.polygons.iter().flat_map(points_of).collect::<Vec<_>>()),
+        ) {
+            return Err(format!("feature {index}: a coordinate is not a finite number below 1e12; correct it"));
+        }
+        // A point is a door, and nothing else. A line may be a wall or an exit.
+        let is_of_use = |line: &Vec<_>| role == Role::Door || (line.len() > 1 && !role.is_floor());
+        if feature.geometry.is_none() || !parts.lines.iter().all(is_of_use) {
+            drawing.layers[layer].count_unread(kind);
+        }
+        let area = (!parts.polygons.is_empty()).then_some(Form::Area(parts.polygons));
+        let forms = area.into_iter().chain(parts.lines.into_iter().filter(is_of_use).map(Form::Line));
+        // Only the first part takes the name, since two exits cannot share one.
+        let mut name = property(feature, "name").unwrap_or_default();
+        drawing
+            .figures
+            .extend(forms.map(|form| Figure { name: std::mem::take(&mut name), ..Figure::new(layer, role, form) }));
     }
-    Ok(plan)
+    if let Some(roofs) = numbers
+        .get(ROOFS)
+        .map(|&it| &drawing.layers[it])
+        .filter(|it| is_map && it.role.is_some() && !layers.names(ROOFS))
+    {
+        drawing.warnings.push(format!(
+            "{} taken as obstacles like the other buildings; to let people pass, set layers.obstacles = \"{BUILDINGS}\"",
+            count(roofs.contents.values().sum(), "roof, bridge or cellar is", "roofs, bridges and cellars are")
+        ));
+    }
+    Ok(drawing)
+}
+
+/// Its layer, by OpenStreetMap's tags, if the feature is a building.
+fn kind_of_building(feature: &Feature) -> Option<&'static str> {
+    let tag = |name: &str| {
+        let nested = || Some(feature.property("tags")?.get(name)?.as_str()?.to_string());
+        property(feature, name).or_else(nested).filter(|value| !["", "no"].contains(&value.as_str()))
+    };
+    let number =
+        |name: &str| tag(name).and_then(|value| value.trim_end_matches([' ', 'm']).parse().ok()).unwrap_or(0.0);
+    let kind = tag("building").filter(|_| tag("indoor").is_none())?;
+    let is_off_the_ground = ["roof", "bridge", "carport"].contains(&kind.as_str())
+        || number("min_height") >= 2.0
+        || number("building:min_level") >= 1.0
+        || tag("location").is_some_and(|it| it == "underground");
+    Some(if is_off_the_ground { ROOFS } else { BUILDINGS })
+}
+
+fn layer_of(feature: &Feature, layers: &Layers, is_map: bool) -> (String, Option<Role>) {
+    let names: Vec<String> = LAYER_PROPERTIES.iter().filter_map(|name| property(feature, name)).collect();
+    let known = names.iter().find(|name| layers.role_of(name).is_some() && !(is_map && layers.takes_all));
+    let name = match (known, kind_of_building(feature).filter(|_| is_map)) {
+        (Some(name), _) => name,
+        (None, Some(kind)) => {
+            return (kind.into(), layers.role_of(kind).or((!layers.names_obstacles()).then_some(Role::Obstacle)));
+        }
+        (None, None) if is_map && feature.len_properties() > 0 => REST_OF_MAP,
+        (None, None) if names.is_empty() => return (String::new(), Some(Role::Walkable)),
+        (None, None) => &names[0],
+    };
+    (name.into(), layers.role_of(name))
+}
+
+/// A point is a line of one.
+#[derive(Default)]
+struct Parts {
+    polygons: Vec<geo::Polygon>,
+    lines: Vec<Vec<glam::DVec2>>,
+}
+
+impl Parts {
+    fn add(&mut self, geometry: Geometry) {
+        match geometry {
+            Geometry::Polygon(polygon) => self.polygons.push(polygon),
+            Geometry::MultiPolygon(polygons) => self.polygons.extend(polygons),
+            Geometry::MultiLineString(lines) => self.lines.extend(lines.iter().map(points_of)),
+            Geometry::MultiPoint(points) => self.lines.extend(points.iter().map(points_of)),
+            Geometry::GeometryCollection(parts) => parts.into_iter().for_each(|part| self.add(part)),
+            other => self.lines.push(points_of(&other)),
+        }
+    }
 }

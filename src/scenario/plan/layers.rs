@@ -1,5 +1,6 @@
 //! Which layer of a drawing holds what.
 
+use super::drawing::Layer;
 use crate::scenario::source::suggest;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -13,6 +14,38 @@ pub enum Role {
     Exit,
     Start,
     Waypoint,
+    Wall,
+    Window,
+    Door,
+}
+
+impl Role {
+    pub const ALL: [Self; 9] = [
+        Self::Walkable,
+        Self::Obstacle,
+        Self::Barrier,
+        Self::Exit,
+        Self::Start,
+        Self::Waypoint,
+        Self::Wall,
+        Self::Window,
+        Self::Door,
+    ];
+
+    /// Its key in `layers`.
+    pub fn key(self) -> &'static str {
+        ["walkable", "obstacles", "barriers", "exits", "starts", "waypoints", "walls", "windows", "doors"]
+            [self as usize]
+    }
+
+    pub fn is_solid(self) -> bool {
+        matches!(self, Self::Obstacle | Self::Barrier | Self::Wall | Self::Window)
+    }
+
+    /// A line cannot stand for these.
+    pub fn is_floor(self) -> bool {
+        matches!(self, Self::Walkable | Self::Start)
+    }
 }
 
 /// One name or several.
@@ -42,6 +75,15 @@ pub struct Layers {
     exits: Option<Names>,
     starts: Option<Names>,
     waypoints: Option<Names>,
+    walls: Option<Names>,
+    windows: Option<Names>,
+    doors: Option<Names>,
+    /// Whether a layer called `doors` is used without being named.
+    #[serde(skip)]
+    pub wants_doors: bool,
+    /// To draw every layer.
+    #[serde(skip)]
+    pub takes_all: bool,
 }
 
 /// In a name that the scenario gives, punctuation counts: `Level -1` is not `Level 1`.
@@ -60,7 +102,7 @@ fn plain(name: &str) -> String {
 type RoleLayers<'a> = (Role, Option<&'a [String]>, &'static [&'static str]);
 
 impl Layers {
-    fn roles(&self) -> [RoleLayers<'_>; 6] {
+    fn roles(&self) -> [RoleLayers<'_>; 9] {
         fn named(names: &Option<Names>) -> Option<&[String]> {
             names.as_ref().map(Names::all)
         }
@@ -71,6 +113,9 @@ impl Layers {
             (Role::Exit, named(&self.exits), &["exits", "exit"]),
             (Role::Start, named(&self.starts), &["distributions", "distribution", "starts", "start"]),
             (Role::Waypoint, named(&self.waypoints), &["waypoints", "waypoint"]),
+            (Role::Wall, named(&self.walls), &[]),
+            (Role::Window, named(&self.windows), &[]),
+            (Role::Door, named(&self.doors), if self.wants_doors { &["doors", "door"] } else { &[] }),
         ]
     }
 
@@ -84,6 +129,21 @@ impl Layers {
                 roles.iter().find(|(_, names, usual)| names.is_none() && usual.contains(&plain(layer).as_str()))
             })
             .map(|(role, ..)| *role)
+            .or(self.takes_all.then_some(Role::Obstacle))
+    }
+
+    /// Whether the scenario names the layer itself.
+    pub fn names(&self, layer: &str) -> bool {
+        self.takes_all
+            || self.roles().iter().flat_map(|(_, names, _)| names.unwrap_or_default()).any(|name| is_named(layer, name))
+    }
+
+    pub fn names_obstacles(&self) -> bool {
+        self.obstacles.is_some()
+    }
+
+    pub fn names_walls(&self) -> bool {
+        self.walls.is_some() || self.windows.is_some()
     }
 
     /// Every layer that the scenario names must be among those that hold something.
@@ -97,29 +157,28 @@ impl Layers {
             Err(format!("nothing is drawn on a layer `{name}`; {}", suggest(name, drawn.iter().map(String::as_str))))
         })
     }
+}
 
-    /// A warning about layers whose shapes are left out. JuPedSim's journeys are no part of a plan.
-    pub fn unused(&self, drawn: &BTreeSet<String>) -> Option<String> {
-        let unused: Vec<&str> = drawn
-            .iter()
-            .filter(|layer| self.role_of(layer).is_none() && plain(layer) != "journeys")
-            .map(String::as_str)
-            .take(20)
-            .collect();
-        (!unused.is_empty()).then(|| {
-            format!(
-                "the shapes on these layers are not used: {}; to use one, name it, as in layers.obstacles = [\"{}\"]",
-                unused.join(", "),
-                unused[0]
-            )
-        })
-    }
+/// A warning about layers whose shapes are left out. JuPedSim's journeys are no part of a plan.
+pub fn unused(layers: &[Layer]) -> Option<String> {
+    let is_unused = |layer: &&Layer| layer.role.is_none() && layer.has_shapes() && plain(&layer.name) != "journeys";
+    let unused: BTreeSet<&str> = layers.iter().filter(is_unused).map(|layer| layer.name.as_str()).collect();
+    let first = unused.first()?;
+    Some(format!(
+        "the shapes on these layers are not used: {}; to use one, name it, as in layers.obstacles = [\"{first}\"]",
+        some_of(unused.iter().copied())
+    ))
+}
+
+fn some_of<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
+    const MOST: usize = 40;
+    let more = if names.len() > MOST { format!(" and {} more", names.len() - MOST) } else { String::new() };
+    names.take(MOST).collect::<Vec<_>>().join(", ") + &more
 }
 
 pub fn no_floor_among(drawn: &BTreeSet<String>) -> String {
-    let names: Vec<&str> = drawn.iter().map(String::as_str).take(40).collect();
     format!(
-        "no layer holds a walkable area; call one jps-walkablearea, or set layers.walkable to one of those with shapes: {}",
-        if names.is_empty() { "none".into() } else { names.join(", ") }
+        "no layer holds a walkable area; name one in layers.walkable, or name the walls that enclose it in layers.walls, or give `walkable` beside `file`. `throng check FILE --png layers.png` shows the layers: {}",
+        if drawn.is_empty() { "none".into() } else { some_of(drawn.iter().map(String::as_str)) }
     )
 }

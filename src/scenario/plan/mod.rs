@@ -1,24 +1,41 @@
 //! Plan files, and how what they hold becomes part of the scenario.
 
+mod assembly;
+mod chains;
 mod curves;
+pub mod drawing;
 mod dxf;
 mod fds;
+mod findings;
 mod geojson;
+pub mod geometry;
 pub mod layers;
 mod outlines;
+mod placing;
+mod rooms;
 pub mod sanity;
+mod splines;
+mod symbols;
 pub mod units;
 pub mod wkt;
 
+use super::crs::Frame;
 use super::fds::deck::is_deck;
 use super::floor_ref::FloorRef;
 use super::shape::Area;
 use super::spec::{Exit, Floor, Purpose, Region, Spec, Waypoint};
 use super::text;
 use crate::error::Fault;
-use geo::{Geometry, MapCoordsInPlace, Polygon};
-use layers::Role;
-use std::path::Path;
+use assembly::Assembly;
+use drawing::{Drawing, Layer};
+use findings::Findings;
+use geo::{Geometry, Polygon};
+use glam::DVec2;
+use layers::{Layers, Role, no_floor_among};
+use placing::Placing;
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 use units::Unit;
 
 /// One thing in a plan file.
@@ -28,12 +45,21 @@ pub struct Shape {
     pub polygons: Vec<Polygon>,
 }
 
-/// What a plan file holds, in its own unit.
+/// What a plan file gives, in metres.
 #[derive(Default)]
 pub struct Plan {
-    pub shapes: Vec<Shape>,
-    pub declared: Option<Unit>,
-    pub warnings: Vec<String>,
+    shapes: Vec<Shape>,
+}
+
+/// What `check` shows of a plan file.
+#[derive(Debug, Clone)]
+pub struct PlanFile {
+    pub path: PathBuf,
+    /// The number of the first floor that is made from it.
+    pub floor: usize,
+    pub layers: Vec<Layer>,
+    /// Where flaws were mended.
+    pub mended: Vec<DVec2>,
 }
 
 pub fn polygons_of(geometry: Geometry) -> Result<Vec<Polygon>, String> {
@@ -50,56 +76,108 @@ pub fn polygons_of(geometry: Geometry) -> Result<Vec<Polygon>, String> {
     }
 }
 
-impl Plan {
-    fn read(path: &Path, floor: &Floor, warnings: &mut Vec<String>) -> Result<Self, String> {
-        let (bytes, layers) =
-            (text::read_bytes(path).map_err(|error| error.to_string())?, floor.layers.clone().unwrap_or_default());
-        let in_file = |cause: String| format!("{}: {cause}", path.display());
-        let mut in_mercator = false;
-        let mut plan = if dxf::is_binary(&bytes) {
-            dxf::read(&bytes, &layers, floor.unit)
-        } else if bytes.starts_with(b"AC10") {
-            Err("this is a DWG file; save it as DXF".into())
-        } else {
-            // By content, since extensions are often wrong.
-            let text = text::decode(&bytes, path, warnings).map_err(|error| error.to_string())?;
-            in_mercator = units::declares_web_mercator(&text);
-            match text.trim_start().chars().next() {
-                Some('{') => geojson::read(&text, &layers),
-                _ if is_deck(&text) && floor.layers.is_some() => {
-                    Err("an FDS deck has no layers; remove `layers`".into())
-                }
-                _ if is_deck(&text) => fds::read(&text, floor.elevation),
-                Some('0' | '9') => {
-                    let lines: String = text.trim_start().lines().flat_map(|line| [line.trim_end(), "\n"]).collect();
-                    dxf::read(lines.as_bytes(), &layers, floor.unit)
-                }
-                _ if floor.layers.is_some() => Err("a WKT file has no layers; remove `layers`".into()),
-                _ => Area::try_from(text).map(|area| Self {
-                    shapes: vec![Shape { role: Role::Walkable, name: String::new(), polygons: area.0 }],
-                    ..Default::default()
-                }),
-            }
+/// The format goes by the content, since extensions are often wrong. An error names the file.
+pub fn read_drawing(
+    path: &Path,
+    floor: &Floor,
+    layers: &Layers,
+    warnings: &mut Vec<String>,
+) -> Result<Drawing, String> {
+    let bytes = text::read_bytes(path).map_err(|error| error.to_string())?;
+    let in_file = |cause: String| format!("{}: {cause}", path.display());
+    // A DXF file says itself how its names are encoded.
+    let starts_like_dxf = |bytes: &[u8]| matches!(bytes.trim_ascii_start(), [b'0' | b'9', ..]);
+    let is_plain_dxf = starts_like_dxf(&bytes) && text::marked_encoding(&bytes).is_none();
+    if dxf::is_binary(&bytes) || (is_plain_dxf && !is_deck(&String::from_utf8_lossy(&bytes))) {
+        return dxf::read(&bytes, layers, floor.unit).map_err(in_file);
+    }
+    if bytes.starts_with(b"AC10") {
+        return Err(in_file("this is a DWG file; save it as DXF".into()));
+    }
+    let text = text::decode(&bytes, path, warnings).map_err(|error| error.to_string())?;
+    let drawing = match text.trim_start().chars().next() {
+        Some('{') => geojson::read(&text, layers, floor.walkable.is_some()),
+        _ if text.trim_start().starts_with("ISO-10303-21") => {
+            Err("this is an IFC model; make a scenario of it with `throng-ifc`".into())
         }
-        .map_err(in_file)?;
-        let walkable = plan.polygons(Role::Walkable);
-        let metres = units::scale(&walkable, floor.unit, plan.declared).map_err(in_file)?;
-        if floor.unit.is_none() && plan.declared.is_none_or(|unit| unit == Unit::Metre) {
-            units::check_mercator(&walkable, in_mercator).map_err(in_file)?;
-            plan.warnings.extend(units::warning_if_coarse(&walkable));
+        _ if is_deck(&text) && floor.layers.is_some() => Err("an FDS deck has no layers; remove `layers`".into()),
+        _ if is_deck(&text) => fds::read(&text, floor.elevation),
+        _ if starts_like_dxf(text.as_bytes()) => dxf::read(text.as_bytes(), layers, floor.unit),
+        _ if floor.layers.is_some() => Err("a WKT file has no layers; remove `layers`".into()),
+        _ => {
+            let crs = wkt::declared_system(&text);
+            let floor = |area: Area| Shape { role: Role::Walkable, name: String::new(), polygons: area.0 };
+            Area::try_from(text).map(|area| Drawing { crs, ..Drawing::of_shapes(vec![floor(area)]) })
+        }
+    };
+    drawing.map_err(in_file)
+}
+
+/// Fails where nothing says what the floor is.
+fn check_layers(drawing: &Drawing, floor: &Floor, layers: &Layers) -> Result<(), String> {
+    let is_drawn = |layer: &&Layer| layer.has_shapes() && !layer.name.is_empty();
+    let drawn: BTreeSet<String> = drawing.layers.iter().filter(is_drawn).map(|layer| layer.name.clone()).collect();
+    layers.check_against(&drawn)?;
+    // Beside layers that nobody has named, obstacles are more likely to have their floor there than to enclose it.
+    let are_walls = drawing.is_cad && (layers.names_obstacles() || layers::unused(&drawing.layers).is_none());
+    let can_enclose = layers.names_walls() || (are_walls && drawing.has(Role::Obstacle));
+    if drawing.figures.is_empty() || !(drawing.has(Role::Walkable) || floor.walkable.is_some() || can_enclose) {
+        let unread = drawing.layers.iter().flat_map(Layer::warnings).map(|warning| format!("\n{warning}"));
+        return Err(no_floor_among(&drawn) + &unread.collect::<String>());
+    }
+    Ok(())
+}
+
+impl Plan {
+    fn read(
+        file: &mut PlanFile,
+        floor: &Floor,
+        door_lines: &[[DVec2; 2]],
+        frame: &mut Frame,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, String> {
+        let mut layers = floor.layers.clone().unwrap_or_default();
+        layers.wants_doors = floor.keep_walls == Some(true);
+        let mut drawing = read_drawing(&file.path, floor, &layers, warnings)?;
+        let in_file = |cause: String| format!("{}: {cause}", file.path.display());
+        check_layers(&drawing, floor, &layers).map_err(in_file)?;
+        let mut said = std::mem::take(&mut drawing.warnings);
+        said.extend(layers::unused(&drawing.layers));
+        said.extend(drawing.layers.iter().flat_map(Layer::warnings));
+
+        let placing = Placing::of(&drawing, floor, frame, &mut said).map_err(in_file)?;
+        drawing.move_points(&|point| placing.in_metres(point));
+        if !drawing.figures.iter().all(|figure| geometry::are_finite(&figure.form.points())) {
+            return Err(in_file("part of it is outside its coordinate system; cut it down to the site".into()));
+        }
+        file.layers = std::mem::take(&mut drawing.layers);
+        let flaws = std::mem::take(&mut drawing.flaws);
+        let mut findings =
+            Findings { layers: &file.layers, describe: &|point| placing.describe(point), flaws, warnings: said };
+        let assembled =
+            crate::guard::guarded(|| Assembly { floor, door_lines, findings: &mut findings }.plan_of(drawing));
+        let plan = assembled
+            .unwrap_or_else(|| Err("its shapes cannot be joined; look for any that lie far from the plan".into()))
+            .map_err(in_file)?;
+        if floor.walkable.is_none() && plan.with(Role::Walkable).next().is_none() {
+            return Err(in_file(
+                "it has no walkable area; draw the floor as a closed outline, or give `walkable` beside `file`".into(),
+            ));
         }
         if let flat @ 1.. = plan.shapes.iter().filter(|shape| !sanity::has_area(&shape.polygons)).count() {
-            plan.warnings
-                .push(format!("{flat} of its shapes enclose no area, and are not used; give walls a thickness"));
+            findings.warn(format!("{flat} of its shapes enclose no area, and are not used; give walls a thickness"));
         }
-        plan.shapes
-            .iter_mut()
-            .flat_map(|shape| &mut shape.polygons)
-            .for_each(|polygon| polygon.map_coords_in_place(|point| point * metres));
         let all: Vec<Polygon> = plan.shapes.iter().flat_map(|shape| shape.polygons.clone()).collect();
         sanity::check(&all).map_err(in_file)?;
-        warnings.extend(plan.warnings.drain(..).map(in_file));
+        file.mended = findings.warn_of_flaws();
+        warnings.extend(findings.warnings.into_iter().map(in_file));
         Ok(plan)
+    }
+
+    fn add(&mut self, role: Role, polygons: Vec<Polygon>) {
+        if !polygons.is_empty() {
+            self.shapes.push(Shape { role, name: String::new(), polygons });
+        }
     }
 
     fn with(&self, role: Role) -> impl Iterator<Item = &Shape> {
@@ -116,29 +194,60 @@ impl Plan {
 }
 
 /// Replaces each floor's `file` by what the file holds, so that the scenario stands alone.
-pub fn inline_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> Result<(), Fault> {
-    let (keys, mut plans): (Vec<String>, _) = (spec.floors().map(|(key, _)| key).collect(), Vec::new());
-    for (key, floor) in keys.iter().zip(spec.geometry.iter_mut().chain(&mut spec.floor)) {
-        plans.push(match (floor.file.take(), &floor.walkable) {
-            (None, Some(_)) if floor.layers.is_some() || floor.unit.is_some_and(|unit| unit != Unit::Metre) => {
-                return Err(Fault::at(key, "`unit` and `layers` describe a plan's `file`; write the WKT here in metres, or move it into a file"));
+pub fn inline_files(
+    spec: &mut Spec,
+    folder: &Path,
+    frame: &mut Frame,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<PlanFile>, Fault> {
+    let keys: Vec<String> = spec.floors().map(|(key, _)| key).collect();
+    let numbers: Vec<Range<usize>> = spec.numbered_floors().map(|(numbers, _)| numbers).collect();
+    let (mut plans, mut files) = (Vec::new(), Vec::new());
+    for (index, (key, numbers)) in keys.iter().zip(numbers).enumerate() {
+        let keeps_walls = spec.floors().nth(index).is_some_and(|(_, floor)| floor.keep_walls == Some(true));
+        let doors = spec.door.iter().filter(|door| keeps_walls && is_among(spec, &door.floor, &numbers));
+        let door_lines: Vec<[DVec2; 2]> = doors.map(|door| door.line.0).collect();
+        let Some(floor) = spec.geometry.iter_mut().chain(&mut spec.floor).nth(index) else { break };
+        let describes_file =
+            floor.layers.is_some() || floor.keep_walls.is_some() || floor.unit.is_some_and(|unit| unit != Unit::Metre);
+        if let Some(walkable) = &floor.walkable {
+            units::check_inline(walkable, floor.unit, &spec.exit)
+                .map_err(|cause| Fault::at(format!("{key}.walkable"), cause))?;
+        }
+        let Some(name) = floor.file.take() else {
+            if floor.walkable.is_none() {
+                return Err(Fault::at(key, "give `walkable` or `file`, or both"));
             }
-            (None, Some(walkable)) => {
-                units::check_inline(walkable, floor.unit, &spec.exit).map_err(|cause| Fault::at(format!("{key}.walkable"), cause))?;
-                Plan::default()
+            if describes_file {
+                return Err(Fault::at(
+                    key,
+                    "`unit`, `layers` and `keep_walls` describe a plan's `file`; write the WKT here in metres, or move it into a file",
+                ));
             }
-            (Some(file), None) => {
-                let plan = Plan::read(&text::locate(folder, &file), floor, warnings).map_err(|cause| Fault::at(format!("{key}.file"), cause))?;
-                (floor.walkable, floor.layers, floor.unit) = (plan.area(Role::Walkable), None, Some(Unit::Metre));
-                floor.obstacles.extend(plan.area(Role::Obstacle));
-                floor.barriers.extend(plan.area(Role::Barrier));
-                plan
-            }
-            _ => return Err(Fault::at(key, "give either `walkable` or `file`")),
-        });
+            plans.push(Plan::default());
+            continue;
+        };
+        let mut file = PlanFile {
+            path: text::locate(folder, &name),
+            floor: numbers.start,
+            layers: Vec::new(),
+            mended: Vec::new(),
+        };
+        let plan = Plan::read(&mut file, floor, &door_lines, frame, warnings)
+            .map_err(|cause| Fault::at(format!("{key}.file"), cause))?;
+        (floor.layers, floor.keep_walls, floor.unit) = (None, None, Some(Unit::Metre));
+        floor.walkable = floor.walkable.take().or(plan.area(Role::Walkable));
+        floor.obstacles.extend(plan.area(Role::Obstacle));
+        floor.barriers.extend(plan.area(Role::Barrier));
+        plans.push(plan);
+        files.push(file);
     }
     plans.iter().enumerate().for_each(|(floor, plan)| take_places(spec, floor, plan, warnings));
-    Ok(())
+    Ok(files)
+}
+
+fn is_among(spec: &Spec, floor: &FloorRef, numbers: &Range<usize>) -> bool {
+    spec.floor_numbers(floor, &"").is_ok_and(|own| own.iter().any(|number| numbers.contains(number)))
 }
 
 /// What the scenario gives itself comes before what the file has.
@@ -146,9 +255,7 @@ fn take_places(spec: &mut Spec, floor: usize, plan: &Plan, warnings: &mut Vec<St
     let Some((numbers, written)) = spec.numbered_floors().nth(floor) else { return };
     let floor =
         if written.repeat.is_some() { FloorRef::Name(written.name.clone()) } else { FloorRef::Number(numbers.start) };
-    let here = |spec: &Spec, other: &FloorRef| {
-        spec.floor_numbers(other, &"").is_ok_and(|others| others.iter().any(|other| numbers.contains(other)))
-    };
+    let here = |spec: &Spec, other: &FloorRef| is_among(spec, other, &numbers);
     let region =
         |shape: &Shape| Region { name: shape.name.clone(), floor: floor.clone(), area: Area(shape.polygons.clone()) };
     let exits = plan.with(Role::Exit).map(region).map(|Region { name, floor, area }| Exit::open(name, floor, area));

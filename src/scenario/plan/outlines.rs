@@ -1,131 +1,209 @@
-//! Polygons from the loose strokes of a drawing.
+//! Shapes from the figures of one role, with their small flaws mended. Lengths are in metres.
 
-use super::Shape;
+use super::chains::{Chains, bridges, chain_without_slips, take_dead_ends};
+use super::drawing::{Figure, Flaw, Form};
+use super::findings::Findings;
+use super::geometry::{self, Outlines, bounds_of, length_of, polygon};
 use super::layers::Role;
-use crate::words::trimmed;
+use super::{Shape, sanity};
 use geo::algorithm::buffer::{BufferStyle, LineCap, LineJoin};
-use geo::{Area, BoundingRect, Buffer, Contains, LineString, Polygon};
+use geo::{Area, BooleanOps, BoundingRect, Buffer, Contains, InteriorPoint, MultiPolygon, Polygon};
 use glam::DVec2;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
-use std::collections::HashSet;
+use std::collections::HashMap;
 
-/// Ends this close are joined, m.
+/// Ends this close are joined without a word, and those as close as the second with a warning.
 const GAP: f64 = 0.002;
-/// The thickness given to a wall or an exit that is drawn as a line, m.
-const THICKNESS: f64 = 0.05;
-/// No more strokes than this are weighed at one point.
-const MOST_AT_A_JOINT: usize = 16;
+const HAIRLINE: f64 = 0.05;
+/// The thickness given to a wall or an exit that is drawn as a line.
+pub const THICKNESS: f64 = 0.05;
+/// An open line that would enclose more than this is the outline of a room, and no stray line, m².
+const LEAST_ROOM: f64 = 1.0;
+/// A twist is small if it cuts off at most this area, m², or this share of the outline's.
+const SMALL_LOOP: f64 = 0.05;
+const SMALL_SHARE: f64 = 0.02;
 
-fn line(points: &[DVec2]) -> LineString {
-    points.iter().map(|point| (point.x, point.y)).collect()
+/// How the figures of a role are taken.
+pub struct Reading<'a> {
+    pub role: Role,
+    /// Whether they are an architect's walls. Open lines are then meant, and any twist is mended.
+    pub are_walls: bool,
+    /// Whether a closed outline is only the face of a wall, with floor inside it.
+    pub is_hollow: &'a dyn Fn(&Polygon) -> bool,
 }
 
-/// Joins strokes end to end. Returns the rings, and what stays open.
-fn chain(strokes: Vec<Vec<DVec2>>, gap: f64) -> (Vec<Vec<DVec2>>, Vec<Vec<DVec2>>) {
-    let closes = |points: &Vec<DVec2>| points.len() > 3 && points[0].distance(points[points.len() - 1]) <= gap;
-    let (mut rings, loose): (Vec<_>, Vec<_>) = strokes
-        .into_iter()
-        .filter(|stroke| stroke.iter().any(|point| point.distance(stroke[0]) > gap))
-        .partition(closes);
-    let ends = |index: usize| {
-        [loose[index][0], loose[index][loose[index].len() - 1]].map(|end| GeomWithData::new(end.to_array(), index))
-    };
-    let (mut free, mut used, mut open) =
-        (RTree::bulk_load((0..loose.len()).flat_map(ends).collect()), vec![false; loose.len()], Vec::new());
-    for first in 0..loose.len() {
-        let (mut points, mut next, mut turned) = (Vec::<DVec2>::new(), (!used[first]).then_some(first), false);
-        while let Some(index) = next {
-            used[index] = true;
-            ends(index).iter().for_each(|end| _ = free.remove(end));
-            let (mut stroke, joint) = (loose[index].clone(), points.pop());
-            if joint.is_some_and(|joint| joint.distance(stroke[0]) > joint.distance(stroke[stroke.len() - 1])) {
-                stroke.reverse();
+/// The strokes of a role, and the layer of each by its ends.
+#[derive(Default)]
+struct Strokes {
+    list: Vec<Vec<DVec2>>,
+    layers: HashMap<[u64; 2], usize>,
+}
+
+impl Strokes {
+    fn add(&mut self, points: Vec<DVec2>, layer: usize) {
+        if let (Some(first), Some(last)) = (points.first(), points.last()) {
+            self.layers.extend([first, last].map(|end| (end.to_array().map(f64::to_bits), layer)));
+            self.list.push(points);
+        }
+    }
+
+    fn layer_of(&self, chain: &[DVec2]) -> usize {
+        chain.iter().find_map(|point| self.layers.get(&point.to_array().map(f64::to_bits))).copied().unwrap_or(0)
+    }
+}
+
+pub fn thickened(points: &[DVec2]) -> Vec<Polygon> {
+    let style = BufferStyle::new(THICKNESS / 2.0).line_cap(LineCap::Square).line_join(LineJoin::Miter(1.0));
+    geometry::line(points).buffer_with_style(style).0
+}
+
+impl Reading<'_> {
+    pub fn shapes(&self, figures: Vec<Figure>, findings: &mut Findings) -> Result<Vec<Shape>, String> {
+        let shape = |polygons: Vec<Polygon>| Shape { role: self.role, name: String::new(), polygons };
+        let (mut shapes, mut fills, mut strokes) = (Vec::new(), Vec::new(), Strokes::default());
+        for Figure { layer, name, form, .. } in figures {
+            match form {
+                Form::Area(area) => shapes.push(Shape { name, ..shape(self.untwisted(area, layer, findings)?) }),
+                Form::Fill(area) => fills.push(area),
+                // A named line is one thing, such as an exit, and is not joined to others.
+                Form::Line(points) if !name.is_empty() && points.first() != points.last() && !self.role.is_floor() => {
+                    shapes.push(Shape { name, ..shape(thickened(&points)) });
+                }
+                Form::Line(points) => strokes.add(points, layer),
+                Form::Band { area, centre } => {
+                    let is_closed = centre.first() == centre.last();
+                    if self.role.is_solid() || !(is_closed || self.role.is_floor()) {
+                        shapes.push(shape(area));
+                    }
+                    if is_closed || self.role.is_floor() {
+                        strokes.add(centre, layer);
+                    }
+                }
             }
-            points.extend(stroke);
-            let beyond = |points: &Vec<DVec2>| {
-                // Where outlines meet, the stroke that was drawn next most likely belongs to this one.
-                free.locate_within_distance(points[points.len() - 1].to_array(), gap * gap)
-                    .take(MOST_AT_A_JOINT)
-                    .map(|end| end.data)
-                    .min_by_key(|&other| other.abs_diff(index))
-                    .filter(|_| !closes(points))
+        }
+        let Chains { rings, open } = self.chained(&strokes, findings)?;
+        let mut outlines = Vec::new();
+        for ring in rings {
+            let area = self.untwisted(vec![polygon(&ring)], strokes.layer_of(&ring), findings)?;
+            if area.iter().any(self.is_hollow) {
+                shapes.push(shape(thickened(&[&ring[..], &ring[..1]].concat())));
+            } else if !area.is_empty() {
+                outlines.push(area);
+            }
+        }
+        let islands = if self.role == Role::Walkable { islands(&outlines) } else { vec![false; outlines.len()] };
+        if islands.contains(&true) {
+            findings.warn("outlines that lie inside another on the walkable layer were taken as obstacles");
+        }
+        for (area, is_island) in outlines.into_iter().zip(islands) {
+            shapes.push(Shape { role: if is_island { Role::Obstacle } else { self.role }, ..shape(area) });
+        }
+        if let Some(first) = open.first().filter(|_| !self.are_walls) {
+            findings.warn(format!(
+                "{} on {}, the first at {}, got a thickness of {THICKNESS} m",
+                crate::words::count(open.len(), "open line", "open lines"),
+                findings.layer(strokes.layer_of(first)),
+                findings.place(first[0])
+            ));
+        }
+        shapes.extend(open.iter().map(|line| shape(thickened(line))));
+        if !self.role.is_solid() {
+            fills = without_colouring(fills, &shapes);
+        }
+        shapes.extend(fills.into_iter().map(shape));
+        Ok(shapes)
+    }
+
+    fn chained(&self, strokes: &Strokes, findings: &mut Findings) -> Result<Chains, String> {
+        // A wrongly declared unit must not make the gap swallow the plan.
+        let [low, high] = bounds_of(strokes.list.iter().flatten().copied());
+        let gap = GAP.min(1e-3 * low.distance(high));
+        let mut chains = chain_without_slips(strokes.list.clone(), gap);
+        if chains.open.is_empty() {
+            return Ok(chains);
+        }
+        let mut mended = strokes.list.clone();
+        mended.retain(|stroke| length_of(stroke) > gap);
+        let bridges = bridges(&chains.open, HAIRLINE);
+        if !bridges.is_empty() {
+            mended.extend(bridges.iter().cloned());
+            chains = chain_without_slips(mended.clone(), gap);
+            // Nobody passes such a gap between walls, so there it is no flaw.
+            for bridge in bridges.iter().filter(|_| !self.are_walls) {
+                findings.mended(Flaw::Gap, strokes.layer_of(bridge), bridge[0]);
+            }
+        }
+        if chains.open.is_empty() || self.are_walls {
+            return Ok(chains);
+        }
+        // A stray line that starts at a corner may have led an outline astray.
+        let dead_ends = chain_without_slips(take_dead_ends(&mut mended, gap), gap);
+        chains = chain_without_slips(mended, gap);
+        chains.rings.extend(dead_ends.rings);
+        chains.open.extend(dead_ends.open);
+        if self.role.is_floor() {
+            for line in std::mem::take(&mut chains.open) {
+                let layer = strokes.layer_of(&line);
+                if chains.rings.is_empty() || geometry::even_odd(vec![polygon(&line)]).unsigned_area() > LEAST_ROOM {
+                    let [start, end] = [line[0], line[line.len() - 1]].map(|end| findings.place(end));
+                    return Err(format!(
+                        "the outline from {start} to {end} on {} is not closed; close it",
+                        findings.layer(layer)
+                    ));
+                }
+                findings.mended(Flaw::StrayLine, layer, line[0].midpoint(line[1]));
+            }
+        }
+        Ok(chains)
+    }
+
+    fn untwisted(&self, area: Vec<Polygon>, layer: usize, findings: &mut Findings) -> Result<Vec<Polygon>, String> {
+        let mut sound = Vec::new();
+        for part in area {
+            let Some(crossing) = [part.exterior()].into_iter().chain(part.interiors()).find_map(sanity::crossing)
+            else {
+                sound.push(part);
+                continue;
             };
-            next = beyond(&points);
-            if next.is_none() && !std::mem::replace(&mut turned, true) && !closes(&points) {
-                points.reverse();
-                next = beyond(&points);
+            let place = DVec2::new(crossing.x, crossing.y);
+            // Where a ring loops over itself, the loop is inside.
+            let filled = |ring: &geo::LineString| {
+                let ring = MultiPolygon(vec![Polygon::new(ring.clone(), Vec::new())]);
+                ring.boolean_op_with_fill_rule(
+                    &MultiPolygon(Vec::new()),
+                    geo::OpType::Union,
+                    geo::bool_ops::FillRule::NonZero,
+                )
+            };
+            let outside = filled(part.exterior());
+            let areas = || outside.iter().map(Area::unsigned_area);
+            let (whole, largest) = (areas().sum::<f64>(), areas().fold(0.0, f64::max));
+            if whole - largest > SMALL_LOOP.max(SMALL_SHARE * whole) && !self.are_walls {
+                let (layer, place) = (findings.layer(layer), findings.place(place));
+                return Err(format!("an outline on {layer} crosses itself at {place}; reorder its points there"));
             }
+            findings.mended(Flaw::Twist, layer, place);
+            let kept = outside.iter().filter(|it| self.role.is_solid() || it.unsigned_area() == largest).cloned();
+            sound.extend(
+                part.interiors().iter().fold(MultiPolygon(kept.collect()), |rest, hole| rest.difference(&filled(hole))),
+            );
         }
-        if closes(&points) { rings.push(points) } else { open.extend((!points.is_empty()).then_some(points)) }
+        Ok(sound)
     }
-    // Strokes that overlap chain into a ring with no area, which is a line.
-    let is_flat = |ring: &mut Vec<DVec2>| {
-        let swept: f64 = ring.windows(2).map(|edge| (edge[0] - ring[0]).perp_dot(edge[1] - ring[0])).sum();
-        let length: f64 = ring.windows(2).map(|edge| edge[0].distance(edge[1])).sum();
-        swept.abs() < 0.5 * gap * length && super::sanity::crossing(&line(ring)).is_none()
-    };
-    open.extend(rings.extract_if(.., is_flat));
-    rings.iter_mut().for_each(|ring| _ = ring.pop());
-    (rings, open)
 }
 
-/// A stroke that is drawn twice is a slip, unless it is the edge that two outlines share.
-fn chain_without_slips(strokes: Vec<Vec<DVec2>>, gap: f64) -> (Vec<Vec<DVec2>>, Vec<Vec<DVec2>>) {
-    let mut drawn = HashSet::new();
-    let is_new = |stroke: &&Vec<DVec2>| {
-        let there: Vec<[i64; 2]> = stroke.iter().map(|point| (point / gap).round().as_i64vec2().to_array()).collect();
-        let back: Vec<_> = there.iter().rev().copied().collect();
-        drawn.insert(there.min(back))
-    };
-    let singly = chain(strokes.iter().filter(is_new).cloned().collect(), gap);
-    if singly.1.is_empty() || drawn.len() == strokes.len() {
-        return singly;
+/// A hatch inside an outline is no second exit, and no second floor.
+fn without_colouring(mut fills: Vec<Vec<Polygon>>, shapes: &[Shape]) -> Vec<Vec<Polygon>> {
+    if !fills.is_empty() && !shapes.is_empty() {
+        let outlined = Outlines::of(&geometry::union(shapes.iter().flat_map(|shape| shape.polygons.clone())).0);
+        fills.retain(|fill| {
+            let middle = fill.first().and_then(Polygon::interior_point).map(|it| DVec2::new(it.x(), it.y()));
+            let mut points = fill.iter().flat_map(geometry::points_of).chain(middle);
+            !points.all(|point| outlined.is_near(point, HAIRLINE))
+        });
     }
-    Some(chain(strokes, gap)).filter(|(_, open)| open.is_empty()).unwrap_or(singly)
-}
-
-/// `metres` is the length of the drawing's unit.
-pub fn shapes(
-    role: Role,
-    strokes: Vec<Vec<DVec2>>,
-    metres: f64,
-    warnings: &mut Vec<String>,
-) -> Result<Vec<Shape>, String> {
-    // A wrongly declared unit must not make the gap swallow the plan, before the unit is refused.
-    let (low, high) = strokes
-        .iter()
-        .flatten()
-        .fold((DVec2::MAX, DVec2::MIN), |(low, high), &point| (low.min(point), high.max(point)));
-    let (rings, open) = chain_without_slips(strokes, (GAP / metres).min(1e-3 * low.distance(high)));
-    let mut polygons: Vec<Vec<Polygon>> = rings.iter().map(|ring| vec![Polygon::new(line(ring), Vec::new())]).collect();
-    if let Some(first) = open.first() {
-        let place = format!("({}, {})", trimmed(first[0].x, 3), trimmed(first[0].y, 3));
-        let what = format!("{role:?}").to_lowercase();
-        if matches!(role, Role::Walkable | Role::Start) {
-            return Err(format!("the {what} outline that ends at {place} is not closed; close it"));
-        }
-        warnings.push(format!(
-            "{} on the {what} layer, the first at {place}, got a thickness of {THICKNESS} m",
-            crate::words::count(open.len(), "open line", "open lines")
-        ));
-        let style =
-            || BufferStyle::new(THICKNESS / 2.0 / metres).line_cap(LineCap::Square).line_join(LineJoin::Miter(1.0));
-        polygons.extend(open.iter().map(|stroke| line(stroke).buffer_with_style(style()).0));
-    }
-    let islands = if role == Role::Walkable { islands(&polygons) } else { vec![false; polygons.len()] };
-    if islands.contains(&true) {
-        warnings.push("outlines that lie inside another on the walkable layer were taken as obstacles".into());
-    }
-    Ok(polygons
-        .into_iter()
-        .zip(islands)
-        .map(|(polygons, island)| Shape {
-            role: if island { Role::Obstacle } else { role },
-            name: String::new(),
-            polygons,
-        })
-        .collect())
+    fills
 }
 
 /// Which outlines lie wholly inside another, without touching it.

@@ -5,6 +5,7 @@ use crate::scenario::shape::Area;
 use crate::scenario::spec::Exit;
 use crate::words::trimmed;
 use geo::{BoundingRect, LinesIter, Polygon, Rect};
+use glam::DVec2;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -34,11 +35,14 @@ pub enum Unit {
     #[serde(rename = "in")]
     #[value(name = "in")]
     Inch,
+    #[serde(rename = "us-ft")]
+    #[value(name = "us-ft")]
+    SurveyFoot,
 }
 
 impl Unit {
     pub fn metres(self) -> f64 {
-        [1.0, 0.1, 0.01, 0.001, 0.3048, 0.0254][self as usize]
+        [1.0, 0.1, 0.01, 0.001, 0.3048, 0.0254, 1200.0 / 3937.0][self as usize]
     }
 
     /// By its symbol or its name in any spelling.
@@ -50,8 +54,8 @@ impl Unit {
         })
     }
 
-    fn name(self) -> &'static str {
-        ["metres", "decimetres", "centimetres", "millimetres", "feet", "inches"][self as usize]
+    pub fn name(self) -> &'static str {
+        ["metres", "decimetres", "centimetres", "millimetres", "feet", "inches", "US survey feet"][self as usize]
     }
 }
 
@@ -65,12 +69,13 @@ fn size(bounds: Rect, metres: f64) -> String {
     format!("{} by {}", trimmed(bounds.width() * metres, 5), trimmed(bounds.height() * metres, 5))
 }
 
-fn looks_like_degrees(bounds: Rect) -> Result<(), String> {
+pub fn looks_like_degrees([low, high]: [DVec2; 2]) -> Result<(), String> {
+    let bounds = Rect::new(low.to_array(), high.to_array());
     let (centre, longest) = (bounds.center(), bounds.width().max(bounds.height()));
     if longest < 0.2 && centre.x.abs().max(centre.y.abs()) <= 180.0 && centre.x.hypot(centre.y) > 2.0 * longest {
         let place = format!("({}, {})", trimmed(centre.x, 4), trimmed(centre.y, 4));
         return Err(format!(
-            "it is {} across, near {place}, which looks like longitude and latitude; project it to metres first, for example to its UTM zone",
+            "it is {} across, near {place}, which looks like longitude and latitude; if it is, write crs = \"EPSG:4326\" at the top of the scenario",
             size(bounds, 1.0)
         ));
     }
@@ -98,30 +103,11 @@ pub fn warning_if_coarse(walkable: &[Polygon]) -> Option<String> {
     })
 }
 
-pub fn declares_web_mercator(text: &str) -> bool {
-    let text = text.to_ascii_lowercase();
-    ["srid=3857;", "srid=900913;", "epsg::3857\"", "epsg:3857\"", "epsg:900913\""]
-        .iter()
-        .any(|name| text.contains(name))
-}
-
-/// Web Mercator calls its unit a metre, which it is only at the equator.
-pub fn check_mercator(walkable: &[Polygon], declared: bool) -> Result<(), String> {
-    const EARTH_RADIUS: f64 = 6_378_137.0;
-    match bounds(walkable).filter(|_| declared).map(|it| (it.center().y / EARTH_RADIUS).cosh()) {
-        Some(stretch) if stretch > 1.01 => Err(format!(
-            "it is in Web Mercator (EPSG:3857), which makes lengths there {stretch:.2} times too long; project it to its UTM zone"
-        )),
-        _ => Ok(()),
-    }
-}
-
 /// The metres in one unit of a plan file. The scenario's word comes before the file's.
 pub fn scale(walkable: &[Polygon], stated: Option<Unit>, declared: Option<Unit>) -> Result<f64, String> {
     let Some(bounds) = bounds(walkable) else {
         return Err("it has no walkable area; draw the floor as a closed outline".into());
     };
-    looks_like_degrees(bounds)?;
     let unit = stated.or(declared).unwrap_or(Unit::Metre);
     if stated.is_none() && unit == Unit::Metre && looks_like_millimetres(walkable, bounds) {
         let cure = format!(
@@ -150,5 +136,5 @@ pub fn check_inline(walkable: &Area, stated: Option<Unit>, exits: &[Exit]) -> Re
         );
         return Err(format!("it is {} m, which looks like millimetres; {cure}", size(outline, 1.0)));
     }
-    looks_like_degrees(outline)
+    looks_like_degrees([outline.min(), outline.max()].map(|corner| DVec2::new(corner.x, corner.y)))
 }

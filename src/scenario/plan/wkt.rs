@@ -30,6 +30,13 @@ pub fn read(text: &str) -> Result<Vec<Geometry>, String> {
     tidier.finished.iter().map(parse).collect()
 }
 
+/// That of extended WKT, as in `SRID=4326;POLYGON …`. Zero stands for none.
+pub fn declared_system(text: &str) -> Option<String> {
+    let start = text.as_bytes().windows(5).position(|word| word.eq_ignore_ascii_case(b"srid="))?;
+    let code: u32 = text[start + 5..].split(';').next()?.trim().parse().ok()?;
+    (code > 0).then(|| format!("EPSG:{code}"))
+}
+
 /// Drops SRIDs and heights, splits geometries, and guards the limits before the recursive parser runs.
 #[derive(Default)]
 struct Tidier {

@@ -159,7 +159,10 @@ impl Sweep {
         // The scenario is the same if it gives the folder's first design as that was stored.
         let is_stored = |sweep: &Self, design: usize, mut scenario: Scenario| {
             scenario.spec.seed = 0;
-            sweep.scenario(Task { design, seed: 0 }).is_ok_and(|stored| stored.to_toml() == scenario.to_toml())
+            // Before 0.5.0, the system that a plan declares was not written out.
+            let without_crs =
+                |it: &Scenario| it.to_toml().lines().filter(|line| !line.starts_with("crs = ")).collect::<String>();
+            sweep.scenario(Task { design, seed: 0 }).is_ok_and(|stored| without_crs(&stored) == without_crs(&scenario))
         };
         if sweep.manifest.keys != keys
             || sweep

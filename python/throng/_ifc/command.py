@@ -1,0 +1,69 @@
+"""The command line of `throng-ifc`."""
+
+import argparse
+import sys
+import warnings
+from pathlib import Path
+
+from .. import __version__
+from .._errors import Error, InputError
+from .._scenario import Scenario
+
+# Throng places no more, people/m².
+DENSEST = 10.0
+
+
+def main() -> int:
+    """Returns 0 if the scenario runs, 1 if it was written and needs editing first, and 2 for wrong input."""
+    parser = argparse.ArgumentParser(prog="throng-ifc", description="Writes a Throng scenario from an IFC model.")
+    parser.add_argument("model", type=Path, help="an .ifc or .ifczip file, in IFC2x3 or IFC4")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="the scenario (default: the model's name with .toml)")
+    parser.add_argument("--density", type=float, default=0.1, help="people/m² in the spaces (default: 0.1)")
+    parser.add_argument(
+        "--ground",
+        action="append",
+        default=[],
+        metavar="STOREY",
+        help="a storey whose outer doors are exits; may be repeated (default: the one nearest to elevation 0)",
+    )
+    parser.add_argument("--force", action="store_true", help="replace the scenario if it exists")
+    parser.add_argument("--version", action="version", version=f"throng-ifc {__version__}")
+    flags = parser.parse_args()
+    warnings.formatwarning = lambda message, *_: f"warning: {message}\n"  # type: ignore[assignment]
+    out = flags.out or Path(flags.model.with_suffix(".toml").name)
+    try:
+        notes, has_exits = _convert(flags.model, out, flags.density, flags.ground, flags.force)
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    for note in notes:
+        print(f"warning: {note}", file=sys.stderr)
+    try:
+        if not has_exits:
+            raise Error("no outer door was found on the ground; add an [[exit]], or name the storey with --ground")
+        summary = Scenario.load(out).check()
+    except Error as error:
+        print(f"error: {out} is written, and needs editing before it runs: {error}", file=sys.stderr)
+        return 1
+    print(f"{out}: {summary}\nLook at it with `throng check {out} --png plan.png`.")
+    return 0
+
+
+def _convert(model: Path, out: Path, density: float, ground: list[str], force: bool) -> tuple[list[str], bool]:
+    if not 0 < density <= DENSEST:
+        raise InputError(f"--density {density} is not allowed; give a number above 0, up to {DENSEST:g}")
+    if out.exists() and (not force or (model.exists() and out.samefile(model))):
+        raise InputError(f"{out} exists already; give another --out, or --force to replace it")
+    try:
+        from .building import building_of
+        from .model import Model
+        from .writing import as_toml
+    except ImportError as missing:
+        raise InputError(f"throng-ifc needs IfcOpenShell ({missing}); run `pip install ifcopenshell`") from missing
+    building = building_of(Model(model), ground)
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        out.write_text(as_toml(building, model.name, density), encoding="utf-8")
+    except OSError as cause:
+        raise InputError(f"cannot write {out}: {cause.strerror}; give another --out") from cause
+    return building.notes, any(door.is_exit for door in building.doors)

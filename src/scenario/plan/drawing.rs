@@ -1,0 +1,216 @@
+//! What a plan file holds, in the same form for every format: layers, and figures on those that are used.
+
+use super::Shape;
+use super::geometry::points_of;
+use super::layers::Role;
+use super::units::Unit;
+use crate::words::grouped;
+use geo::{MapCoordsInPlace, Polygon};
+use glam::DVec2;
+use std::collections::BTreeMap;
+use std::ops::{Range, RangeInclusive};
+
+/// The angles through which a door is drawn open, in degrees.
+const SWING_ANGLES: RangeInclusive<f64> = 40.0..=125.0;
+/// A block with one of these in its name is a window.
+const WORDS_FOR_WINDOW: [&str; 8] = ["wind", "glaz", "fenst", "fenêtre", "fenetre", "finestr", "ventana", "окно"];
+
+#[derive(Clone)]
+pub enum Form {
+    /// It may close, or join others to an outline.
+    Line(Vec<DVec2>),
+    Area(Vec<Polygon>),
+    /// A hatch or a face, which often only colours an outline that is drawn too.
+    Fill(Vec<Polygon>),
+    /// A line with a width.
+    Band {
+        area: Vec<Polygon>,
+        centre: Vec<DVec2>,
+    },
+}
+
+/// An arc that may show how a door opens.
+#[derive(Clone, Copy)]
+pub struct Swing {
+    pub hinge: DVec2,
+    /// Where the edge of the leaf is when the door is open and when it is shut, in either order.
+    pub ends: [DVec2; 2],
+}
+
+#[derive(Clone)]
+pub struct Figure {
+    pub layer: usize,
+    pub role: Role,
+    pub name: String,
+    pub form: Form,
+    pub swings: Vec<Swing>,
+}
+
+/// A block where it is inserted.
+pub struct Symbol {
+    pub figures: Range<usize>,
+    pub is_named_window: bool,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Layer {
+    pub name: String,
+    pub role: Option<Role>,
+    /// Or frozen.
+    pub is_off: bool,
+    /// How many there are of each kind of entity or geometry.
+    pub contents: BTreeMap<String, usize>,
+    /// Of a layer that is used: those that cannot be read, and those that the CAD program does not show.
+    pub unread: BTreeMap<String, usize>,
+    pub hidden: usize,
+}
+
+/// Something small that was mended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Flaw {
+    StrayLine,
+    Twist,
+    Gap,
+    Crack,
+    OpenHatch,
+    DoorWithoutOpening,
+}
+
+#[derive(Default)]
+pub struct Drawing {
+    pub layers: Vec<Layer>,
+    pub figures: Vec<Figure>,
+    /// A block comes after those inside it.
+    pub symbols: Vec<Symbol>,
+    /// The unit and the coordinate system that the file declares.
+    pub unit: Option<Unit>,
+    pub crs: Option<String>,
+    pub is_cad: bool,
+    pub is_geojson: bool,
+    /// Each with its layer and its place.
+    pub flaws: Vec<(Flaw, usize, DVec2)>,
+    pub warnings: Vec<String>,
+}
+
+impl Form {
+    pub fn points(&self) -> Vec<DVec2> {
+        match self {
+            Self::Line(points) => points.clone(),
+            Self::Area(area) | Self::Fill(area) | Self::Band { area, .. } => area.iter().flat_map(points_of).collect(),
+        }
+    }
+
+    /// Its line, or each ring of its area.
+    pub fn lines(&self) -> Vec<Vec<DVec2>> {
+        match self {
+            Self::Line(points) => vec![points.clone()],
+            Self::Area(area) | Self::Fill(area) | Self::Band { area, .. } => {
+                area.iter().flat_map(|it| [it.exterior()].into_iter().chain(it.interiors())).map(points_of).collect()
+            }
+        }
+    }
+
+    pub fn move_points(&mut self, moved: &dyn Fn(DVec2) -> DVec2) {
+        let (area, points): (&mut [Polygon], &mut [DVec2]) = match self {
+            Self::Line(points) => (&mut [], points),
+            Self::Area(area) | Self::Fill(area) => (area, &mut []),
+            Self::Band { area, centre } => (area, centre),
+        };
+        points.iter_mut().for_each(|point| *point = moved(*point));
+        for polygon in area {
+            polygon.map_coords_in_place(|corner| moved(DVec2::new(corner.x, corner.y)).to_array().into());
+        }
+    }
+}
+
+impl Swing {
+    /// `angle` is in radians.
+    pub fn of(hinge: DVec2, ends: [DVec2; 2], angle: f64) -> Option<Self> {
+        SWING_ANGLES.contains(&angle.to_degrees()).then_some(Self { hinge, ends })
+    }
+
+    pub fn move_points(&mut self, moved: &dyn Fn(DVec2) -> DVec2) {
+        self.hinge = moved(self.hinge);
+        self.ends = self.ends.map(moved);
+    }
+}
+
+impl Figure {
+    pub fn new(layer: usize, role: Role, form: Form) -> Self {
+        Self { layer, role, name: String::new(), form, swings: Vec::new() }
+    }
+}
+
+impl Symbol {
+    pub fn new(name: &str, figures: Range<usize>) -> Self {
+        let name = name.to_lowercase();
+        Self { figures, is_named_window: WORDS_FOR_WINDOW.iter().any(|word| name.contains(word)) }
+    }
+}
+
+fn count_in(counts: &mut BTreeMap<String, usize>, kind: &str) {
+    match counts.get_mut(kind) {
+        Some(count) => *count += 1,
+        None => _ = counts.insert(kind.into(), 1),
+    }
+}
+
+/// As in "12 LINE, 3 ARC".
+pub fn counts_in_words(counts: &BTreeMap<String, usize>) -> String {
+    let mut sorted: Vec<_> = counts.iter().collect();
+    sorted.sort_by_key(|&(_, &count)| std::cmp::Reverse(count));
+    sorted.iter().map(|(kind, count)| format!("{} {kind}", grouped(count))).collect::<Vec<_>>().join(", ")
+}
+
+impl Layer {
+    pub fn title(&self) -> &str {
+        if self.name.is_empty() { "(no layer)" } else { &self.name }
+    }
+
+    pub fn count(&mut self, kind: &str) {
+        count_in(&mut self.contents, kind);
+    }
+
+    pub fn count_unread(&mut self, kind: &str) {
+        count_in(&mut self.unread, kind);
+    }
+}
+
+impl Flaw {
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::StrayLine => "a stray line was dropped",
+            Self::Twist => "an outline that crosses itself was untwisted",
+            Self::Gap => "a hairline gap in an outline was closed",
+            Self::Crack => "a hairline gap between two floors' outlines was closed",
+            Self::OpenHatch => "a hatch's boundary that does not close was dropped",
+            Self::DoorWithoutOpening => "an opening was cut for a door that is drawn over a wall",
+        }
+    }
+}
+
+impl Drawing {
+    /// For a format without layers.
+    pub fn of_shapes(shapes: Vec<Shape>) -> Self {
+        let figure = |Shape { role, name, polygons }| Figure { name, ..Figure::new(0, role, Form::Area(polygons)) };
+        Self { figures: shapes.into_iter().map(figure).collect(), ..Default::default() }
+    }
+
+    /// Returns its number.
+    pub fn add_layer(&mut self, name: &str, role: Option<Role>) -> usize {
+        self.layers.push(Layer { name: name.into(), role, ..Default::default() });
+        self.layers.len() - 1
+    }
+
+    pub fn has(&self, role: Role) -> bool {
+        self.figures.iter().any(|figure| figure.role == role)
+    }
+
+    pub fn move_points(&mut self, moved: &dyn Fn(DVec2) -> DVec2) {
+        for figure in &mut self.figures {
+            figure.form.move_points(moved);
+            figure.swings.iter_mut().for_each(|swing| swing.move_points(moved));
+        }
+        self.flaws.iter_mut().for_each(|(_, _, place)| *place = moved(*place));
+    }
+}

@@ -116,6 +116,29 @@ fn geojson_and_dxf() {
 }
 
 #[test]
+fn architects_drawings() {
+    let read = |path: &Path| {
+        let layers = "{ walls = 'walls', windows = 'openings' }";
+        build(&format!("geometry = {{ file = '{}', layers = {layers} }}\ncrowd = [{{ count = 2 }}]", path.display()))
+    };
+    fuzz(&[include_bytes!("../tests/data/walls.dxf"), include_bytes!("../tests/data/walls-binary.dxf")], read);
+}
+
+#[test]
+fn maps() {
+    let read = |path: &Path| {
+        build(&format!("geometry = {{ file = '{}', keep_walls = true }}\ncrowd = [{{ count = 2 }}]", path.display()))
+    };
+    fuzz(
+        &[
+            include_bytes!("../tests/data/map.geojson"),
+            b"SRID=2263;POLYGON ((990000 210000, 990030 210000, 990030 210020, 990000 210000))",
+        ],
+        read,
+    );
+}
+
+#[test]
 fn fds_decks() {
     fuzz(&[include_bytes!("../tests/data/plan.fds")], as_plan);
 }

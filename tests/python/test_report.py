@@ -83,6 +83,6 @@ def test_a_notebook_shows_the_plan_and_a_replay_that_moves(root, tmp_path, visit
     canvas = report.locator("canvas")
     first = canvas.evaluate("canvas => canvas.toDataURL()")
     report.locator("#play").click()
-    page.wait_for_timeout(1000)
-    assert canvas.evaluate("canvas => canvas.toDataURL()") != first
+    canvas.scroll_into_view_if_needed()
+    page.frames[1].wait_for_function("first => canvas.toDataURL() != first", arg=first, polling=100)
     page.screenshot(path=tmp_path / "notebook.png", full_page=True)

@@ -103,5 +103,7 @@ def test_a_sweep_survives_a_cancelled_task_and_equals_the_local_one(cluster, pro
 
 def test_the_command_of_the_wheel_starts_itself_on_the_cluster(cluster, root, tmp_path):
     command = [Path(sys.executable).with_name("throng"), "sweep", root / "scenarios/room.toml", "--seeds=1"]
-    subprocess.run([*command, "--out=s", "--executor=slurm", "--partition=short"], cwd=tmp_path, check=True, timeout=300)
+    subprocess.run(
+        [*command, "--out=s", "--executor=slurm", "--partition=short"], cwd=tmp_path, check=True, timeout=300
+    )
     assert [row["status"] for row in figures(tmp_path / "s")] == ["ok"]

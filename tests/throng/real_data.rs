@@ -180,3 +180,36 @@ fn the_measured_runs_take_their_measured_times() {
         figures.iter().filter(|it| it["what"].as_str().unwrap().contains(" at urgency ")).collect();
     assert!(gates.len() == 3 && gates.iter().all(|gate| error(gate) <= 0.12), "{gates:?}");
 }
+
+#[test]
+#[ignore = "needs THRONG_DATA"]
+fn a_crowd_clears_an_architects_drawing_on_both_engines() {
+    let desk = Desk::with(&format!(
+        "[geometry]\nfile = '{}'\nlayers = {{ walls = ['wall', 'windows line', 'Plaster'], windows = 'doors' }}\n\
+        [[exit]]\narea = {}\n[[exit]]\narea = {}\n[[crowd]]\ncount = 200",
+        data("buildings/office-drawing.dxf"),
+        rect(39.3, 33.0, 41.0, 34.0),
+        rect(63.8, 15.0, 66.9, 15.6)
+    ));
+    for backend in BOTH_FLAGS {
+        let summary = desk.run(&format!("--backend {backend}"));
+        assert!(
+            summary["evacuated"] == 200 && !summary["warnings"].to_string().contains("lead to no exit"),
+            "{summary}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs THRONG_DATA"]
+fn a_hundred_thousand_clear_central_helsinki() {
+    let between = |south: f64, north: f64| rect(24.935, south, 24.9536, north);
+    let desk = Desk::with(&format!(
+        "crs = 'EPSG:4326'\n[geometry]\nwalkable = {}\nfile = '{}'\n[[exit]]\narea = {}\n[[exit]]\narea = {}\n[[crowd]]\ncount = 100000",
+        between(60.164, 60.1792),
+        data("buildings/helsinki.geojson"),
+        between(60.164, 60.16405),
+        between(60.17915, 60.1792)
+    ));
+    assert_eq!(desk.run("--backend cpu --fps 0")["evacuated"], 100_000);
+}

@@ -122,6 +122,11 @@ fn each_limit_is_named() {
         "",
         &[vertices],
     );
+    assert_plan_is_refused(
+        &dxf(6, "0 BLOCK|2 a|0 CIRCLE|8 0|40 1|0 ENDBLK", &(hall(1.0) + "0 INSERT|8 notes|2 a|70 30000|71 30000")),
+        "",
+        &["limit of 10000000 entities"],
+    );
     assert_plan_is_refused(&"GEOMETRYCOLLECTION (".repeat(100_000), "", &["nesting limit of 32"]);
     assert_plan_is_refused(
         &"{\"type\": \"GeometryCollection\", \"geometries\": [".repeat(100_000),

@@ -105,9 +105,11 @@ def _name_apart(things: list[Level] | list[Door] | list[Flight]) -> None:
 def _occupy(building: Building) -> None:
     """Finds the spaces from which an exit can be reached, and notes the others."""
     rooms: list[tuple[Level, Area]] = []
+    free: dict[Level, Area] = {}
     for level in building.levels:
         taken = union([level.railings, *(it.box.area for it in building.flights if level in (it.lower, it.upper))])
-        rooms += [(level, room) for room in pieces(level.floor.difference(taken).buffer(-CLEARANCE))]
+        free[level] = level.floor.difference(taken)
+        rooms += [(level, room) for room in pieces(free[level].buffer(-CLEARANCE))]
 
     def rooms_at(level: Level | None, area: Area) -> set[int]:
         return {index for index, (own, room) in enumerate(rooms) if own is level and room.intersects(area)}
@@ -124,10 +126,10 @@ def _occupy(building: Building) -> None:
     for level in building.levels:
         # With no exit at all, the user has to add one, and then wants everyone.
         own = [room for index, (it, room) in enumerate(rooms) if it is level and (index in reached or not reached)]
-        served = grown(union(own), CLEARANCE).intersection(level.floor)
+        served = grown(union(own), CLEARANCE).intersection(free[level])
         cut_off = []
         for name, space in level.spaces:
-            floor = space.intersection(level.floor)
+            floor = space.intersection(free[level])
             if floor.area > 1.0 and floor.intersection(served).area < 0.1 * floor.area:
                 cut_off.append(f"`{name}` {place(floor)}")
         if cut_off:

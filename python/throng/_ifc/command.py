@@ -5,6 +5,8 @@ import sys
 import warnings
 from pathlib import Path
 
+import numpy
+
 from .. import __version__
 from .._errors import Error, InputError
 from .._scenario import Scenario
@@ -60,10 +62,13 @@ def _convert(model: Path, out: Path, density: float, ground: list[str], force: b
         from .writing import as_toml
     except ImportError as missing:
         raise InputError(f"throng-ifc needs IfcOpenShell ({missing}); run `pip install ifcopenshell`") from missing
-    building = building_of(Model(model), ground)
+    # GEOS divides by zero at a corner that has no angle, and goes on soundly.
+    with numpy.errstate(all="ignore"):
+        building = building_of(Model(model), ground)
+        text = as_toml(building, model.name, density)
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
-        out.write_text(as_toml(building, model.name, density), encoding="utf-8")
+        out.write_text(text, encoding="utf-8")
     except OSError as cause:
         raise InputError(f"cannot write {out}: {cause.strerror}; give another --out") from cause
     return building.notes, any(door.is_exit for door in building.doors)

@@ -65,7 +65,9 @@ def _open(path: Path) -> Any:
 
 def label(element: Any) -> str:
     """Such as `A102 Living Room`."""
-    names = [element.Name, getattr(element, "LongName", None)]
+    # Some programs write family:type:type:number.
+    parts = (element.Name or "").split(":")
+    names = [f"{parts[0]} {parts[-1]}" if len(parts) > 2 else element.Name, getattr(element, "LongName", None)]
     return " ".join(" ".join(dict.fromkeys(filter(None, names))).split()) or f"{element.is_a()} #{element.id()}"
 
 

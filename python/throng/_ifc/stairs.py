@@ -128,7 +128,9 @@ def _follows(tread: Tread, below: Tread) -> bool:
 def _sloping_flights(name: str, kind: str, solid: Solid) -> list[Flight]:
     """Each plane that slopes gently enough to walk on."""
     is_sloping = (solid.normals[:, 2] > 0.6) & (solid.normals[:, 2] <= 0.9999)
-    planes = numpy.column_stack([solid.normals.round(2), (solid.normals * (solid.triangles[:, 0] - solid.triangles[0, 0])).sum(axis=1).round(1)])
+    planes = numpy.column_stack(
+        [solid.normals.round(2), (solid.normals * (solid.triangles[:, 0] - solid.triangles[0, 0])).sum(axis=1).round(1)]
+    )
     flights = []
     for plane in numpy.unique(planes[is_sloping], axis=0):
         chosen = is_sloping & (planes == plane).all(axis=1)
@@ -190,7 +192,11 @@ def connect(flights: list[Flight], levels: list[Level], notes: list[str]) -> lis
         ends = [_floor_at(flight, side, height, levels) for side, height in [(-1, flight.bottom), (1, flight.top)]]
         (lower, lower_apron), (upper, upper_apron) = ends
         if lower is None or upper is None:
-            end = f"foot, at a height of {flight.bottom:.1f}" if lower is None else f"head, at a height of {flight.top:.1f}"
+            end = (
+                f"foot, at a height of {flight.bottom:.1f}"
+                if lower is None
+                else f"head, at a height of {flight.top:.1f}"
+            )
             notes.append(f"{flight.kind} `{flight.name}` {place(flight.box.area)} has no floor at its {end} m")
             continue
         lower.floor = union([lower.floor, lower_apron])

@@ -151,7 +151,7 @@ impl Assembly<'_, '_> {
         let walls = geometry::union(shapes.into_iter().flat_map(|shape| shape.polygons));
         let (outlines, mut openings) = (Outlines::of(&walls.0), Vec::new());
         for door in doors {
-            if let Some(opening) = door.missing_opening(&outlines) {
+            if let Some(opening) = door.missing_opening(&outlines, doors) {
                 self.findings.mended(Flaw::DoorWithoutOpening, door.layer, door.swing.hinge);
                 openings.extend(opening);
             }

@@ -135,7 +135,7 @@ fn find_doors(figures: &[Figure], of_walls: &dyn Fn(Role) -> bool, is_gone: &mut
 impl Door {
     /// The opening that the door needs, if a wall is drawn right across it. A leaf is drawn open, so the door shuts along the
     /// other radius of its swing. Where that is not plain, nothing is cut.
-    pub fn missing_opening(&self, walls: &Outlines) -> Option<Vec<Polygon>> {
+    pub fn missing_opening(&self, walls: &Outlines, all: &[Door]) -> Option<Vec<Polygon>> {
         let Swing { hinge, ends } = self.swing;
         let is_walled =
             |end: usize| [0.3, 0.5, 0.7].iter().all(|&share| walls.is_near(hinge.lerp(ends[end], share), 0.15));
@@ -145,6 +145,13 @@ impl Door {
             [false, true] => 0,
             _ => (0..2).find(|&end| is_walled(end) && !is_walled(1 - end) && !has_jamb(1 - end))?,
         };
-        is_walled(shut).then(|| geometry::strip_along(&[hinge, ends[shut]], 2.0 * OPENING_DEPTH).0)
+        if !is_walled(shut) {
+            return None;
+        }
+        // The two leaves of a double door leave no post between them.
+        let others = all.iter().filter(|other| other.swing.hinge != hinge).flat_map(|other| other.swing.ends);
+        let play = others.map(|end| end.distance(ends[shut])).filter(|&gap| gap < LEAF_PLAY).fold(0.0, f64::max);
+        let tip = ends[shut] + (ends[shut] - hinge).normalize() * play;
+        Some(geometry::strip_along(&[hinge, tip], 2.0 * OPENING_DEPTH).0)
     }
 }

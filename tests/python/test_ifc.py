@@ -1,0 +1,209 @@
+"""`throng-ifc`, on models that are made here from boxes, and on real ones where THRONG_DATA has them."""
+
+import math
+import os
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import ifcopenshell.api
+import numpy
+import pytest
+import shapely
+
+import throng
+
+pytestmark = pytest.mark.filterwarnings("ignore::throng.ScenarioWarning")
+BUILDINGS = Path(os.environ.get("THRONG_DATA", Path(__file__).resolve().parents[3] / "shared" / "data")) / "buildings"
+FACES = [(0, 2, 3, 1), (4, 5, 7, 6), (0, 1, 5, 4), (2, 6, 7, 3), (0, 4, 6, 2), (1, 3, 7, 5)]
+
+
+class Builder:
+    """Everything is given in metres, and turned and shifted as a whole."""
+
+    def __init__(self, schema, prefix=None, degrees=0, mirrored=False):
+        self.file = ifcopenshell.api.run("project.create_file", version=schema)
+        if schema == "IFC2X3":
+            user = self.run("owner.add_person"), self.run("owner.add_organisation")
+            self.run("owner.add_person_and_organisation", person=user[0], organisation=user[1])
+            self.run("owner.add_application")
+        self.run("root.create_entity", ifc_class="IfcProject")
+        self.run("unit.assign_unit", units=[self.run("unit.add_si_unit", unit_type="LENGTHUNIT", prefix=prefix)])
+        model = self.run("context.add_context", context_type="Model")
+        self.body = self.run(
+            "context.add_context",
+            context_type="Model",
+            context_identifier="Body",
+            target_view="MODEL_VIEW",
+            parent=model,
+        )
+        self.per_metre, self.flip = 1000 if prefix else 1, -1 if mirrored else 1
+        cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+        self.matrix = numpy.array([[cos, -sin, 0, 5000], [sin, cos, 0, -300], [0, 0, 1, 40], [0, 0, 0, 1.0]])
+
+    def run(self, command, **settings):
+        return ifcopenshell.api.run(command, self.file, **settings)
+
+    def add(self, kind, name, *boxes, slope=0.0):
+        """A box is x, y and z from and to. `slope` raises it along x."""
+        element = self.run("root.create_entity", ifc_class=kind, name=name)
+        self.run("geometry.edit_object_placement", product=element, matrix=self.matrix.copy())
+        if boxes:
+            corners = [
+                [(x, self.flip * y, z + slope * (x - box[0])) for z in box[4:] for y in box[2:4] for x in box[:2]]
+                for box in boxes
+            ]
+            faces = [[face[:: self.flip] for face in FACES]] * len(boxes)
+            shape = self.run("geometry.add_mesh_representation", context=self.body, vertices=corners, faces=faces)
+            self.run("geometry.assign_representation", product=element, representation=shape)
+        return element
+
+    def storey(self, name, height):
+        storey = self.add("IfcBuildingStorey", name)
+        storey.Elevation = float(height * self.per_metre)
+        lifted = self.matrix.copy()
+        lifted[2, 3] += height
+        self.run("geometry.edit_object_placement", product=storey, matrix=lifted)
+
+    def door(self, name, wall, box):
+        opening = self.add("IfcOpeningElement", name, box)
+        door = self.add("IfcDoor", name, box)
+        door.OverallWidth = max(box[1] - box[0], box[3] - box[2]) * self.per_metre
+        self.run("feature.add_feature", feature=opening, element=wall)
+        self.run("feature.add_filling", opening=opening, element=door)
+
+    def save(self, path):
+        self.file.write(str(path))
+        return path
+
+
+def two_storeys(builder, stair):
+    """Each storey is 20 by 8 m: a hall with a stair, and east of it an office. Upstairs are a locked store and a balcony door."""
+    for name, z in [("Ground", 0), ("First", 3)]:
+        builder.storey(name, z)
+        well = [(0, 4, 2.6, 8, z - 0.2, z), (4, 20, 0, 8, z - 0.2, z)]
+        builder.add("IfcSlab", name, *(well if z else [(0, 20, 0, 8, -0.2, 0)]))
+        builder.add("IfcWall", "south", (-0.3, 20.3, -0.3, 0, z, z + 2.8))
+        builder.add("IfcWall", "north", (-0.3, 20.3, 8, 8.3, z, z + 2.8))
+        builder.add("IfcWall", "west", (-0.3, 0, 0, 8, z, z + 2.8))
+        east = builder.add("IfcWall", "east", (20, 20.3, 0, 8, z, z + 2.8))
+        middle = builder.add("IfcWall", "middle", (10, 10.2, 0, 8, z, z + 2.8))
+        builder.add("IfcColumn", "column", (14, 14.5, 4, 4.5, z, z + 2.8))
+        builder.door(f"{name} office", middle, (9.9, 10.3, 5, 5.9, z, z + 2.1))
+        builder.door("balcony" if z else "main", east, (19.9, 20.4, 3, 4.2, z, z + 2.1))
+        builder.add("IfcSpace", f"{name} hall", (0, 10, 0, 8, z, z + 2.8))
+        builder.add("IfcSpace", f"{name} office", (10.2, 20, 0, 6 if z else 8, z, z + 2.8))
+    builder.add("IfcWall", "store", (10.2, 20, 6, 6.2, 3, 5.8))
+    builder.add("IfcSpace", "store", (10.2, 20, 6.2, 8, 3, 5.8))
+    # Nine risers to the west, a half landing, and nine back.
+    rise = 3 / 18
+    up = [(4 - 0.3 * (step + 1), 4 - 0.3 * step, 0, 1.2, step * rise, (step + 1) * rise) for step in range(8)]
+    back = [
+        (1.6 + 0.3 * step, 1.6 + 0.3 * (step + 1), 1.4, 2.6, 1.5 + step * rise, 1.5 + (step + 1) * rise)
+        for step in range(8)
+    ]
+    landing = (0, 1.6, 0, 2.6, 1.3, 1.5)
+    if stair == "whole":
+        builder.add("IfcStair", "stair", *up, landing, *back)
+    elif stair:
+        parts = [
+            builder.add("IfcStairFlight", "up", *up),
+            builder.add("IfcStairFlight", "back", *back),
+            builder.add("IfcSlab", "landing", landing),
+        ]
+        if stair == "parts":
+            builder.run("aggregate.assign_object", products=parts, relating_object=builder.add("IfcStair", "stair"))
+    return builder
+
+
+def convert(model, *flags, status=0):
+    out = model.with_name("s.toml") if BUILDINGS not in model.parents else Path("s.toml")
+    command = [Path(sys.executable).with_name("throng-ifc"), model, "--out", out, *flags]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == status and "Traceback" not in done.stderr, done.stderr
+    return (tomllib.loads(out.read_text(encoding="utf-8")) if status < 2 else None), done.stderr
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("schema", "prefix", "degrees", "mirrored", "stair"),
+    [("IFC4", None, 0, False, "whole"), ("IFC2X3", "MILLI", 33, False, "parts"), ("IFC4", "MILLI", 200, True, "loose")],
+)
+def test_two_storeys_are_joined_by_their_turning_stair(tmp_path, schema, prefix, degrees, mirrored, stair):
+    keys, said = convert(
+        two_storeys(Builder(schema, prefix, degrees, mirrored), stair).save(tmp_path / "m.ifc"), "--density=0.5"
+    )
+    assert [floor["elevation"] for floor in keys["floor"]] == pytest.approx([40, 43, 41.5])
+    assert [exit["name"] for exit in keys["exit"]] == ["main"] and len(keys["stair"]) == 2
+    widths = {door["name"]: shapely.from_wkt(door["line"]).length for door in keys["door"]}
+    assert widths == pytest.approx({"Ground office": 0.9, "First office": 0.9, "main": 1.2}, abs=0.01)
+    assert all(shapely.from_wkt(flight["start"]).length == pytest.approx(1.2, abs=0.01) for flight in keys["stair"])
+    # Less the stair's well, two walls and the column, and with the office's doorway and the balcony's.
+    upper = 160 - 4 * 2.6 - 0.2 * 8 - 0.2 * 9.8 - 0.25 + 0.2 * 0.9 + 0.3 * 1.2
+    assert shapely.from_wkt(keys["floor"][1]["walkable"]).area == pytest.approx(upper, abs=0.5)
+    assert "`store`" in said and "`balcony` on First" in said and len(said.splitlines()) == 2
+
+    result = throng.run("s.toml")
+    upstairs = (result.agents.start_floor == 1).sum()
+    assert upstairs == pytest.approx(0.5 * (80 - 4 * 2.6 + 9.8 * 6), abs=2) and result.summary["remaining"] == 0
+    assert [flight["count"] for flight in result.summary["stairs"]] == [upstairs] * 2
+
+
+def test_a_ramp_joins_a_raised_room_and_a_model_without_spaces_has_its_slabs(tmp_path):
+    builder = Builder("IFC4", degrees=15)
+    for name, z, low, high in [("Low", 0, 0, 10), ("High", 0.6, 18, 26)]:
+        builder.storey(name, z)
+        builder.add("IfcSlab", name, (low, high, 0, 6, z - 0.2, z))
+        builder.add("IfcSpace", name, (low, high, 0, 6, z, z + 3))
+    builder.add("IfcRamp", "ramp", (10, 18, 2, 3.5, -0.2, 0), slope=0.6 / 8)
+    builder.door("way out", builder.add("IfcWall", "west", (-0.2, 0, 0, 6, 0, 3)), (-0.3, 0.1, 2, 3, 0, 2.1))
+    keys, _ = convert(builder.save(tmp_path / "m.ifc"))
+    assert [(flight["kind"], flight["from"], flight["to"]) for flight in keys["stair"]] == [("ramp", "High", "Low")]
+    assert throng.run("s.toml").summary["evacuated"] == 6 + 5
+
+    builder = two_storeys(Builder("IFC4"), "whole")
+    for space in builder.file.by_type("IfcSpace"):
+        builder.run("root.remove_product", product=space)
+    convert(builder.save(tmp_path / "m.ifc"), "--force")
+    result = throng.run("s.toml")
+    assert result.summary["remaining"] == 0 and (result.agents.start_floor == 1).sum() == pytest.approx(13, abs=1)
+
+
+def test_a_zip_is_read_a_storey_without_a_stair_is_listed_and_wrong_input_is_refused(tmp_path):
+    model = two_storeys(Builder("IFC4"), None).save(tmp_path / "m.ifc")
+    with zipfile.ZipFile(tmp_path / "m.ifczip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.write(model, "inside.ifc")
+    keys, said = convert(tmp_path / "m.ifczip")
+    assert [crowd["floor"] for crowd in keys["crowd"]] == ["Ground"] and "no way leads out of `First hall`" in said
+    keys, _ = convert(model, "--force", "--ground=Ground", "--ground=First")
+    assert len(keys["crowd"]) == len(keys["exit"]) == 2
+
+    assert "exists already" in convert(model, status=2)[1]
+    assert "use one of: Ground, First" in convert(model, "--force", "--ground=Top", status=2)[1]
+    assert "--density" in convert(model, "--force", "--density=nan", status=2)[1]
+    whole = model.read_bytes()
+    for damaged, says in [
+        (whole[: len(whole) // 2], "cut off"),
+        (b"", "no IFC file"),
+        (whole.replace(b"IFC4", b"IFC9"), "cannot read"),
+    ]:
+        model.write_bytes(damaged)
+        assert says in convert(model, "--force", status=2)[1]
+
+
+@pytest.mark.skipif(not BUILDINGS.is_dir(), reason="needs THRONG_DATA")
+@pytest.mark.parametrize(
+    ("name", "storeys", "doors", "exits", "flights"), [("duplex", 2, 14, 4, 2), ("institute", 5, 77, 1, 12)]
+)
+def test_everyone_leaves_a_real_model(name, storeys, doors, exits, flights):
+    keys, _ = convert(BUILDINGS / f"{name}.ifc")
+    assert [len(keys[table]) for table in ("crowd", "door", "exit", "stair")] == [storeys, doors, exits, flights]
+    for backend in ("cpu", "gpu"):
+        result = throng.run("s.toml", backend=backend)
+        assert result.summary["remaining"] == 0 and result.agents.start_floor.nunique() == storeys

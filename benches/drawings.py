@@ -1,4 +1,4 @@
-"""How the time and the memory of reading a plan grow with its entities: rooms on a grid, each with its walls, a door and a pillar."""
+"""How the time and the memory of reading a plan grow with its rooms, which each have walls, a door and a pillar."""
 
 import json
 import math
@@ -60,9 +60,8 @@ def main() -> None:
                 used.append(min((call("check", folder / "s.toml") for _ in range(3)), key=lambda it: it.seconds))
                 print(f"{kind}, {rooms:,} rooms: {used[-1].seconds:.2f} s, {used[-1].mebibytes:.0f} MiB")
             few, many = used
-            print(
-                f"{kind}: {many.seconds / few.seconds:.1f} times the time, {many.mebibytes / few.mebibytes:.1f} times the memory"
-            )
+            time, memory = many.seconds / few.seconds, many.mebibytes / few.mebibytes
+            print(f"{kind}: {time:.1f} times the time, {memory:.1f} times the memory")
 
 
 if __name__ == "__main__":

@@ -52,10 +52,10 @@ impl Simulation {
     }
 
     /// Adds a hazard from the keys of a `[[hazard]]` table, such as `"position = [5, 3]\nradius = 8"`. It starts now, unless it
-    /// has a later `start`.
+    /// has a later `start`. Its position is in the metres of the snapshots, whatever the scenario's `crs`.
     pub fn add_hazard(&mut self, keys: &str) -> Result<(), Error> {
         let hazard = parse::hazard(keys, self.time())?;
-        let mut warnings = Vec::new();
+        let mut warnings = Vec::from_iter(self.world.spec.warning_if_in_degrees(hazard.position.0));
         self.orders().world.add_hazard(hazard, &mut warnings)?;
         self.warnings.extend(warnings);
         Ok(())

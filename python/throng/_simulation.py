@@ -78,7 +78,8 @@ class Simulation:
     def add_hazard(self, position: Any = None, radius: float | None = None, **keys: Any) -> None:
         """Adds a hazard with the keys of a `[[hazard]]` table, which may also be given as one dict.
 
-        It starts now, unless it has a later `start`. Times are those of the simulation's clock.
+        It starts now, unless it has a later `start`. Times are those of the simulation's clock, and its position is
+        in the metres of the snapshots, whatever the scenario's `crs`.
         """
         given = dict(position) if isinstance(position, Mapping) else {"position": position}
         if radius is not None:

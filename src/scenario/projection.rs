@@ -1,6 +1,6 @@
 //! A scenario's own coordinates, from its `crs` into metres.
 
-use super::crs::{Frame, System};
+use super::crs::{Conversion, Frame, LONGITUDE_AND_LATITUDE, System};
 use super::limits::EXTENT;
 use super::plan::geometry::{bounds_of, points_of};
 use super::shape::{Area, Line, Point};
@@ -72,6 +72,19 @@ impl Spec {
         add!(crowd, |it| area: it.area.as_mut().map(Area), positions: it.positions.as_deref_mut().map(Points));
         add!(hazard, |it| position: [Points(std::slice::from_mut(&mut it.position))]);
         all
+    }
+
+    /// For a place that is given after loading, when the scenario is in metres.
+    pub fn warning_if_in_degrees(&self, place: DVec2) -> Option<String> {
+        let [from, to] = [LONGITUDE_AND_LATITUDE, self.crs.as_deref()?].map(|name| System::named(name).ok());
+        let in_metres = Conversion { from: from?, to: to? }.of(place);
+        let site = points_of(self.floors().next()?.1.walkable.as_ref()?.0.first()?);
+        (in_metres.distance(*site.first()?) < EXTENT).then(|| {
+            format!(
+                "({}, {}) was taken as metres, as snapshots have them; if it is a longitude and a latitude, give ({:.1}, {:.1})",
+                place.x, place.y, in_metres.x, in_metres.y
+            )
+        })
     }
 
     /// Lengths mean something only once they are in metres.

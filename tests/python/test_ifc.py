@@ -80,7 +80,7 @@ class Builder:
 
 
 def two_storeys(builder, stair):
-    """Each storey is 20 by 8 m: a hall with a stair, and east of it an office. Upstairs are a locked store and a balcony door."""
+    """Each storey is 20 by 8 m: a hall with a stair, and an office. Upstairs are a locked store and a balcony."""
     for name, z in [("Ground", 0), ("First", 3)]:
         builder.storey(name, z)
         well = [(0, 4, 2.6, 8, z - 0.2, z), (4, 20, 0, 8, z - 0.2, z)]

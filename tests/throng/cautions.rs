@@ -1,6 +1,6 @@
 //! Scenarios that would give a wrong figure that looks right: each is mended, refused or warned of.
 
-use crate::plans::{USING_PLAN, assert_plan_is_refused, dxf, hall, outline};
+use crate::plans::{USING_PLAN, dxf, hall, outline};
 use crate::support::*;
 
 fn warnings(scenario: &str, flags: &str) -> String {
@@ -79,7 +79,9 @@ fn layers_and_scales_are_not_mistaken() {
     assert_says(&desk.ok("check s.toml").err, &["unit = \"cm\""]);
     // At 52.5° north, Web Mercator stretches lengths by 1 / cos 52.5°.
     let berlin = "SRID=3857;POLYGON ((1490000 6891000, 1490040 6891000, 1490040 6891020))";
-    assert_plan_is_refused(berlin, "", &["Web Mercator", "1.64 times"]);
+    desk.write("plan", berlin);
+    assert_near(number(&desk.json("check s.toml --json")["area"]), 400.0 / 1.64 / 1.64, 1.0);
+    assert_says(&desk.ok("check s.toml --set geometry.unit=m").err, &["EPSG:3857 are 1.64 times", "remove `unit`"]);
 }
 
 #[test]

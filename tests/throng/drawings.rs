@@ -5,14 +5,14 @@ use crate::support::*;
 use std::f64::consts::PI;
 
 /// The floor's area, and the warnings.
-fn read(plan: &str, flags: &str) -> (f64, String) {
+pub fn read(plan: &str, flags: &str) -> (f64, String) {
     let desk = Desk::with(USING_PLAN);
     desk.write("plan", plan);
     let found = desk.json(&format!("check s.toml --json {flags}"));
     (number(&found["area"]), found["warnings"].to_string())
 }
 
-fn lines(layer: &str, corners: &[(f64, f64)]) -> String {
+pub fn lines(layer: &str, corners: &[(f64, f64)]) -> String {
     let line = |ends: &[(f64, f64)]| {
         format!("0 LINE|8 {layer}|10 {}|20 {}|11 {}|21 {}|", ends[0].0, ends[0].1, ends[1].0, ends[1].1)
     };
@@ -99,6 +99,8 @@ fn what_is_hidden_or_cannot_be_read_is_counted() {
     let areas = ["70 1|62 7", "70 0|62 -7"]
         .map(|state| read(&with_tables(plan.clone(), &format!("0 LAYER|2 old|{state}")), "").0);
     assert_eq!(areas, [200.0, 192.0]);
+    let clipped = plan.replace("0\nEOF", "0\nSECTION\n2\nOBJECTS\n0\nSPATIAL_FILTER\n0\nENDSEC\n0\nEOF");
+    assert_says(&read(&clipped, "").1, &["1 block is clipped"]);
     assert_plan_is_refused(&plan[..plan.len() - 30], "", &["cut off"]);
     assert_plan_is_refused(&plan.replace("\n6\n20\n2\n", "\n6,5\n20\n2\n"), "", &["is `6,5`, and no number"]);
 }

@@ -9,6 +9,7 @@ mod contagion;
 mod crushes;
 mod danger;
 mod docs;
+mod door_symbols;
 mod drawings;
 mod engines;
 mod events;

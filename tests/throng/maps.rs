@@ -66,6 +66,11 @@ fn a_scenario_in_degrees_runs_as_the_same_one_in_metres() {
         }
         assert_says(&summary["warnings"].to_string(), &["transverse Mercator", "longitude 25, latitude 60"]);
     }
+    let mut simulation =
+        throng::Simulation::new(&throng::Scenario::load(desk.path("out/scenario.toml")).unwrap(), throng::Backend::Cpu)
+            .unwrap();
+    simulation.add_hazard(&format!("position = {:?}\nradius = 50", degrees(5.0, 2.0))).unwrap();
+    assert_says(&simulation.warnings().concat(), &["taken as metres", "give (5.0, 2.0)"]);
     // As run it is in metres, and still knows its place.
     desk.ok("run out/scenario.toml --out again --backend gpu");
     assert!(desk.rows("again") == desk.rows("out"));
@@ -103,7 +108,7 @@ fn the_buildings_of_a_map_are_obstacles_whatever_their_own_layer_tag() {
     desk.write("map", map);
     let found = desk.json("check s.toml --json");
     assert_near(number(&found["area"]), 5000.0 - 350.0, 0.5);
-    assert_says(&found["warnings"].to_string(), &["1 roof", "not used: other"]);
+    assert_says(&found["warnings"].to_string(), &["1 roof", "not used: other", r#"[\"building\", \"other\"]"#]);
     assert_near(
         number(&desk.json("check s.toml --json --set geometry.layers.obstacles=building")["area"]),
         4700.0,
@@ -125,6 +130,11 @@ fn a_declared_system_in_feet_or_in_web_mercator_gives_true_metres() {
     assert_eq!(area(&format!("SRID=25832;{}", square(460_000.0, 5_760_000.0)), ""), 10_000.0);
     assert_eq!(area(&format!("SRID=4326;{}", square(0.0, 0.0)), ""), 10_000.0);
     assert_near(area(&format!("SRID=2263;{}", square(0.0, 0.0)), "--set geometry.unit=dm"), 100.0, 1e-6);
+
+    let desk = Desk::with("geometry.file = 'plan'\ncrowd = [{ count = 1 }]");
+    desk.write("plan", format!("SRID=25832;{}", square(2_500_000.0, 5_760_000.0)));
+    assert_says(&desk.ok("check s.toml").err, &["lengths in EPSG:25832 are 1.05 times"]);
+    desk.refuses("check s.toml --set crs=EPSG:4807", &["grads"]);
 }
 
 #[test]
@@ -143,6 +153,16 @@ fn rooms_that_touch_are_merged_with_a_warning_or_keep_their_walls() {
     assert!(!desk.run("--set geometry.keep_walls=false")["warnings"].to_string().contains("merged"));
     // By way of the door it is 9.3 + 11.2 m.
     assert_near(number(&desk.run("--set geometry.keep_walls=true")["evacuation_time"]), 21.0, 1.5);
+
+    // Rooms that were traced by hand overlap, and a room may lie in a hall.
+    for (other, length) in [([9.98, 0.0, 20.0, 10.0], "20 m"), ([2.0, 4.0, 6.0, 8.0], "16 m")] {
+        desk.write("plan", collection(vec![rooms[0].clone(), room(other)]));
+        let flags = "--json --set exit.0.area=POLYGON((0␣0,1␣0,1␣2,0␣2,0␣0))";
+        let merged = desk.json(&format!("check s.toml {flags}"));
+        assert_says(&merged["warnings"].to_string(), &[&format!("no wall along {length}")]);
+        let walled = desk.json(&format!("check s.toml {flags} --set geometry.keep_walls=true"));
+        assert!(number(&merged["area"]) - number(&walled["area"]) > 0.6, "{walled}");
+    }
 
     desk.write("plan", collection(rooms));
     let by_line = "--set geometry.keep_walls=true --set door=[{line='LINESTRING(10␣8.5,10␣9.5)'}]";

@@ -31,7 +31,7 @@ def main() -> int:
     parser.add_argument("--force", action="store_true", help="replace the scenario if it exists")
     parser.add_argument("--version", action="version", version=f"throng-ifc {__version__}")
     flags = parser.parse_args()
-    warnings.formatwarning = lambda message, *_: f"warning: {message}\n"  # type: ignore[assignment]
+    warnings.formatwarning = lambda message, *_: f"warning: {message}\n"
     out = flags.out or Path(flags.model.with_suffix(".toml").name)
     try:
         notes, has_exits = _convert(flags.model, out, flags.density, flags.ground, flags.force)

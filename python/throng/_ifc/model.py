@@ -78,7 +78,7 @@ class Model:
         self.unread: list[Any] = []
         """The elements whose shape could not be made."""
         self._metres = float(ifcopenshell.util.unit.calculate_unit_scale(self.file))
-        self._settings = ifcopenshell.geom.settings()
+        self._settings = ifcopenshell.geom.settings()  # type: ignore[no-untyped-call]
         self._settings.set("use-world-coords", True)
         self._solids: dict[int, Solid | None] = {}
 

@@ -122,7 +122,8 @@ def _stepped_flights(name: str, treads: list[Tread]) -> tuple[list[Flight], list
 def _follows(tread: Tread, below: Tread) -> bool:
     own, other = Box.smallest_round(tread.area), Box.smallest_round(below.area)
     is_in_line = abs(own.along @ other.along) > 0.998 and abs((own.centre - other.centre) @ own.across) < own.width / 2
-    return is_in_line and 0.05 < tread.height - below.height <= HIGHEST_RISER and tread.area.distance(below.area) < 0.1
+    is_next = 0.05 < tread.height - below.height <= HIGHEST_RISER and tread.area.distance(below.area) < 0.1
+    return bool(is_in_line and is_next)
 
 
 def _sloping_flights(name: str, kind: str, solid: Solid) -> list[Flight]:

@@ -1,20 +1,24 @@
 //! From a drawing in metres to the floor, the walls and the exits of a plan.
 
+use super::doors::{self, Door};
 use super::drawing::{Drawing, Figure, Flaw, Form};
 use super::findings::Findings;
 use super::geometry::{self, Outlines, bounds_meet, bounds_of, mean_width, points_of, strip_along};
 use super::layers::Role;
 use super::outlines::{Reading, thickened};
-use super::rooms::{self, Seam};
-use super::symbols::{self, Door};
-use super::{Plan, Shape};
+use super::rooms::{self, Enclosure, Seam};
+use super::{Plan, Shape, windows};
 use crate::scenario::spec::Floor;
 use crate::words::{count, grouped, trimmed};
-use geo::{Area, BooleanOps, Buffer, Contains, MultiPolygon, Polygon};
+use geo::{Area, BooleanOps, Buffer, Contains, InteriorPoint, MultiPolygon, Polygon};
 use glam::DVec2;
 
 /// A closed outline of more than this mean width is a room, and no wall or pillar, m.
 const THICKEST_WALL: f64 = 1.0;
+/// A narrower outline is solid without doubt, m.
+const NARROWEST_ROOM: f64 = 0.6;
+/// An obstacle that covers this share of a given floor is the outer wall round it.
+const MOST_OF_THE_FLOOR: f64 = 0.9;
 /// A narrower gap is closed when the site is built, m.
 const LEAST_CRACK: f64 = 3e-4;
 /// The width of a door that is given as a point, and the depth of any door's opening in a kept wall, m.
@@ -35,28 +39,26 @@ impl Assembly<'_, '_> {
         let of_walls = |role: Role| {
             matches!(role, Role::Wall | Role::Window | Role::Door) || (role == Role::Obstacle && is_by_architect)
         };
-        let doors = symbols::take_doors_and_shut_windows(&mut drawing, &of_walls);
+        let doors = take_doors_and_shut_windows(&mut drawing, &of_walls);
         let finds_floor = self.floor.walkable.is_none() && !drawing.has(Role::Walkable);
         let floor_layer = drawing.figures.iter().find(|it| it.role == Role::Walkable).map_or(0, |it| it.layer);
         let door_figures: Vec<Figure> = drawing.figures.extract_if(.., |figure| figure.role == Role::Door).collect();
-        if !doors.is_empty() {
+        if let Some(first) = doors.first() {
             let found = count(doors.len(), "door leaf with its swing was", "door leaves with their swings were");
-            self.findings.warn(format!("{found} found, and not taken for walls"));
+            let place = self.findings.place(first.swing.hinge);
+            self.findings.warn(format!("{found} found, the first at {place}, and not taken for walls"));
         }
 
-        let given_area: f64 = self.floor.walkable.iter().flat_map(|area| &area.0).map(Area::unsigned_area).sum();
+        let given = geometry::union(self.floor.walkable.iter().flat_map(|area| area.0.clone()));
         let mut plan = Plan::default();
         for role in Role::ALL {
-            let holds_door = |outline: &Polygon| {
-                doors.iter().any(|door| {
-                    outline.contains(&geo::Coord::from(door.swing.ends[0].midpoint(door.swing.ends[1]).to_array()))
-                })
-            };
             let is_hollow = |outline: &Polygon| {
-                let is_round_floor = || outline.unsigned_area() > 0.5 * given_area || holds_door(outline);
-                of_walls(role)
-                    && mean_width(outline) > THICKEST_WALL
-                    && (role != Role::Obstacle || finds_floor || is_round_floor())
+                let width = mean_width(outline);
+                if !of_walls(role) || width <= NARROWEST_ROOM {
+                    return false;
+                }
+                let is_wall = role != Role::Obstacle || finds_floor || covers_most_of(outline, &given);
+                (is_wall && width > THICKEST_WALL) || doors.iter().any(|door| swings_in(door, outline))
             };
             let figures = drawing.figures.extract_if(.., |figure| figure.role == role).collect();
             plan.shapes.extend(
@@ -77,6 +79,7 @@ impl Assembly<'_, '_> {
             ));
         }
         self.build_walls(&mut plan, &doors, &of_walls, finds_floor);
+        self.find_blocked_doors(&plan, &doors);
         Ok(plan)
     }
 
@@ -148,6 +151,20 @@ impl Assembly<'_, '_> {
         if shapes.is_empty() {
             return;
         }
+        let is_doubtful = |shape: &&Shape| {
+            shape.role == Role::Wall && shape.polygons.iter().any(|outline| mean_width(outline) > NARROWEST_ROOM)
+        };
+        if let Some(first) = shapes.iter().find(is_doubtful) {
+            self.findings.warn(format!(
+                "{} taken as solid, the first at {}; if one is a small room or a passage, draw its door",
+                count(
+                    shapes.iter().filter(is_doubtful).count(),
+                    "broad outline of a wall was",
+                    "broad outlines of walls were"
+                ),
+                self.findings.place(inner_point(&first.polygons[0]))
+            ));
+        }
         let walls = geometry::union(shapes.into_iter().flat_map(|shape| shape.polygons));
         let (outlines, mut openings) = (Outlines::of(&walls.0), Vec::new());
         for door in doors {
@@ -160,12 +177,55 @@ impl Assembly<'_, '_> {
         if !finds_floor {
             return plan.add(Role::Obstacle, pierced.0);
         }
-        let (floor, widest) = rooms::enclosed(&walls, &pierced);
+        let Enclosure { floor, widest_opening: widest, left_out } = rooms::enclosed(&walls, &pierced);
         let area: f64 = floor.iter().map(Area::unsigned_area).sum();
         self.findings.warn(format!(
             "it has no floor of its own, so the floor is the {} m² that its walls enclose, with openings of up to {widest} m to the outside shut; look at it with `throng check --png`",
             grouped(area.round())
         ));
+        if let Some(largest) = left_out.iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area())) {
+            self.findings.warn(format!(
+                "{} m² between walls, the largest part at {}, have a wider opening and were taken as outside; if they are floor, draw a line across the opening, or give `walkable`",
+                grouped(left_out.iter().map(Area::unsigned_area).sum::<f64>().round()),
+                self.findings.place(inner_point(largest))
+            ));
+        }
         plan.add(Role::Walkable, floor);
     }
+
+    fn find_blocked_doors(&mut self, plan: &Plan, doors: &[Door]) {
+        if doors.is_empty() {
+            return;
+        }
+        let floor = self.floor.walkable.as_ref().map_or_else(|| plan.polygons(Role::Walkable), |area| area.0.clone());
+        let solids = plan.shapes.iter().filter(|shape| shape.role.is_solid()).flat_map(|shape| shape.polygons.clone());
+        let free = Outlines::of(&geometry::union(floor).difference(&geometry::union(solids)).0);
+        for door in doors.iter().filter(|door| door.is_blocked(&|point| !free.is_near(point, 0.0))) {
+            self.findings.mended(Flaw::BlockedDoor, door.layer, door.swing.hinge);
+        }
+    }
+}
+
+fn take_doors_and_shut_windows(drawing: &mut Drawing, of_walls: &dyn Fn(Role) -> bool) -> Vec<Door> {
+    windows::mark_named_windows(drawing, of_walls);
+    let mut is_gone = vec![false; drawing.figures.len()];
+    let doors = doors::take_doors(drawing, of_walls, &mut is_gone);
+    let outlines = windows::outline_windows(drawing, &mut is_gone);
+    let mut verdicts = is_gone.into_iter();
+    drawing.figures.retain(|_| verdicts.next() != Some(true));
+    drawing.figures.extend(outlines);
+    doors
+}
+
+fn swings_in(door: &Door, outline: &Polygon) -> bool {
+    outline.contains(&geo::Coord::from(door.swing.ends[0].midpoint(door.swing.ends[1]).to_array()))
+}
+
+fn covers_most_of(outline: &Polygon, floor: &MultiPolygon) -> bool {
+    let most = MOST_OF_THE_FLOOR * floor.unsigned_area();
+    outline.unsigned_area() > most && floor.intersection(outline).unsigned_area() > most
+}
+
+fn inner_point(polygon: &Polygon) -> DVec2 {
+    polygon.interior_point().map_or(DVec2::NAN, |point| DVec2::new(point.x(), point.y()))
 }

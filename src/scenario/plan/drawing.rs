@@ -11,9 +11,9 @@ use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 
 /// The angles through which a door is drawn open, in degrees.
-const SWING_ANGLES: RangeInclusive<f64> = 40.0..=125.0;
-/// A block with one of these in its name is a window.
-const WORDS_FOR_WINDOW: [&str; 8] = ["wind", "glaz", "fenst", "fenêtre", "fenetre", "finestr", "ventana", "окно"];
+const SWING_ANGLES: RangeInclusive<f64> = 25.0..=125.0;
+/// A run of straight pieces is an arc if each turns from the last by an angle in this range, in degrees.
+const TURNS_IN_AN_ARC: RangeInclusive<f64> = 0.2..=31.0;
 
 #[derive(Clone)]
 pub enum Form {
@@ -65,7 +65,7 @@ pub struct Layer {
     pub hidden: usize,
 }
 
-/// Something small that was mended.
+/// Something small that was mended, or that needs a look.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Flaw {
     StrayLine,
@@ -74,6 +74,7 @@ pub enum Flaw {
     Crack,
     OpenHatch,
     DoorWithoutOpening,
+    BlockedDoor,
 }
 
 #[derive(Default)]
@@ -129,6 +130,27 @@ impl Swing {
         SWING_ANGLES.contains(&angle.to_degrees()).then_some(Self { hinge, ends })
     }
 
+    /// The arcs in a spline, or in a polyline of short straight pieces.
+    pub fn all_in(points: &[DVec2]) -> Vec<Self> {
+        let edges: Vec<&[DVec2]> = points.windows(2).filter(|edge| edge[0] != edge[1]).collect();
+        let bends_gently = |a: &&[DVec2], b: &&[DVec2]| {
+            TURNS_IN_AN_ARC.contains(&(a[1] - a[0]).angle_to(b[1] - b[0]).abs().to_degrees())
+        };
+        let mut swings = Vec::new();
+        for run in edges.chunk_by(bends_gently).filter(|run| run.len() >= 3) {
+            let ends = [run[0][0], run[run.len() - 1][1]];
+            // The centre of the circle through both ends and a point between them.
+            let (a, b) = (run[run.len() / 2][0] - ends[0], ends[1] - ends[0]);
+            let hinge = ends[0] + (a * b.length_squared() - b * a.length_squared()).perp() / (2.0 * a.perp_dot(b));
+            let radius = hinge.distance(ends[0]);
+            if run.iter().all(|edge| (edge[1].distance(hinge) / radius - 1.0).abs() < 0.03) {
+                let angle = run.iter().map(|edge| (edge[0] - hinge).angle_to(edge[1] - hinge)).sum::<f64>();
+                swings.extend(Self::of(hinge, ends, angle.abs()));
+            }
+        }
+        swings
+    }
+
     pub fn move_points(&mut self, moved: &dyn Fn(DVec2) -> DVec2) {
         self.hinge = moved(self.hinge);
         self.ends = self.ends.map(moved);
@@ -138,13 +160,6 @@ impl Swing {
 impl Figure {
     pub fn new(layer: usize, role: Role, form: Form) -> Self {
         Self { layer, role, name: String::new(), form, swings: Vec::new() }
-    }
-}
-
-impl Symbol {
-    pub fn new(name: &str, figures: Range<usize>) -> Self {
-        let name = name.to_lowercase();
-        Self { figures, is_named_window: WORDS_FOR_WINDOW.iter().any(|word| name.contains(word)) }
     }
 }
 
@@ -185,6 +200,7 @@ impl Flaw {
             Self::Crack => "a hairline gap between two floors' outlines was closed",
             Self::OpenHatch => "a hatch's boundary that does not close was dropped",
             Self::DoorWithoutOpening => "an opening was cut for a door that is drawn over a wall",
+            Self::BlockedDoor => "a door stays shut, since no opening is drawn for it; draw one",
         }
     }
 }

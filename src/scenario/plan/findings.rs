@@ -55,7 +55,7 @@ impl Layer {
             (true, false) if self.role.is_some() && self.has_shapes() => {
                 warnings.push(format!("layer `{name}` is off or frozen in the drawing, and is used all the same"));
             }
-            (false, true) => warnings.push(format!("on layer `{name}`, {hidden} went unread for being invisible")),
+            (false, true) => warnings.push(format!("on layer `{name}`, {hidden} went unread for being invisible, or in a block on a frozen layer; to use any, show it in the CAD program")),
             _ => {}
         }
         warnings

@@ -12,7 +12,7 @@ use std::collections::HashMap;
 
 const LAYER_PROPERTIES: [&str; 4] = ["layer", "role", "kind", "type"];
 /// The layers of a map from OpenStreetMap, whose own `layer` tag says only what lies over what.
-const BUILDINGS: &str = "building";
+pub const BUILDINGS: &str = "building";
 const ROOFS: &str = "roof";
 const REST_OF_MAP: &str = "other";
 

@@ -164,9 +164,13 @@ pub fn unused(layers: &[Layer]) -> Option<String> {
     let is_unused = |layer: &&Layer| layer.role.is_none() && layer.has_shapes() && plain(&layer.name) != "journeys";
     let unused: BTreeSet<&str> = layers.iter().filter(is_unused).map(|layer| layer.name.as_str()).collect();
     let first = unused.first()?;
+    // Naming a map's other features alone would lose its buildings.
+    let buildings = layers.iter().filter(|layer| layer.name == super::geojson::BUILDINGS && layer.role.is_some());
+    let example: Vec<&str> = buildings.map(|layer| layer.name.as_str()).chain([*first]).collect();
     Some(format!(
-        "the shapes on these layers are not used: {}; to use one, name it, as in layers.obstacles = [\"{first}\"]",
-        some_of(unused.iter().copied())
+        "the shapes on these layers are not used: {}; to use one, name it, as in layers.obstacles = [\"{}\"]",
+        some_of(unused.iter().copied()),
+        example.join("\", \"")
     ))
 }
 

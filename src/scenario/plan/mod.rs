@@ -3,6 +3,7 @@
 mod assembly;
 mod chains;
 mod curves;
+mod doors;
 pub mod drawing;
 mod dxf;
 mod fds;
@@ -15,8 +16,8 @@ mod placing;
 mod rooms;
 pub mod sanity;
 mod splines;
-mod symbols;
 pub mod units;
+mod windows;
 pub mod wkt;
 
 use super::crs::Frame;

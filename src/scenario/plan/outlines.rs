@@ -20,6 +20,8 @@ const HAIRLINE: f64 = 0.05;
 pub const THICKNESS: f64 = 0.05;
 /// An open line that would enclose more than this is the outline of a room, and no stray line, m².
 const LEAST_ROOM: f64 = 1.0;
+/// Two lines of a wall with less room between them are its two faces.
+const WIDEST_CAVITY: f64 = 0.5;
 /// A twist is small if it cuts off at most this area, m², or this share of the outline's.
 const SMALL_LOOP: f64 = 0.05;
 const SMALL_SHARE: f64 = 0.02;
@@ -83,11 +85,11 @@ impl Reading<'_> {
             }
         }
         let Chains { rings, open } = self.chained(&strokes, findings)?;
-        let mut outlines = Vec::new();
+        let (mut outlines, mut lines) = (Vec::new(), Vec::new());
         for ring in rings {
             let area = self.untwisted(vec![polygon(&ring)], strokes.layer_of(&ring), findings)?;
             if area.iter().any(self.is_hollow) {
-                shapes.push(shape(thickened(&[&ring[..], &ring[..1]].concat())));
+                lines.push(thickened(&[&ring[..], &ring[..1]].concat()));
             } else if !area.is_empty() {
                 outlines.push(area);
             }
@@ -107,7 +109,12 @@ impl Reading<'_> {
                 findings.place(first[0])
             ));
         }
-        shapes.extend(open.iter().map(|line| shape(thickened(line))));
+        lines.extend(open.iter().map(|line| thickened(line)));
+        if self.are_walls && !lines.is_empty() {
+            let faces = geometry::union(lines.iter().flatten().cloned());
+            lines.push(geometry::grown(&geometry::grown(&faces, WIDEST_CAVITY / 2.0), -WIDEST_CAVITY / 2.0 - GAP).0);
+        }
+        shapes.extend(lines.into_iter().map(shape));
         if !self.role.is_solid() {
             fills = without_colouring(fills, &shapes);
         }

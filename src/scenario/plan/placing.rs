@@ -25,7 +25,7 @@ impl Placing {
             figures.flat_map(|figure| figure.form.lines()).map(|it| geometry::polygon(&it)).collect();
         let bounds = bounds_of(outlines.iter().flat_map(points_of));
         let middle = bounds[0].midpoint(bounds[1]);
-        let declared = declared_system(drawing, floor, warnings);
+        let declared = declared_system(drawing, floor, middle, warnings);
 
         if let Some(system) = system_in_degrees(drawing, floor, bounds, declared.as_ref(), frame)? {
             return Ok(Self { factor: 1.0, conversion: frame.conversion(&system, middle, warnings)? });
@@ -81,10 +81,15 @@ impl Placing {
 }
 
 /// A stated `unit` goes over whatever the file declares.
-fn declared_system(drawing: &Drawing, floor: &Floor, warnings: &mut Vec<String>) -> Option<System> {
+fn declared_system(drawing: &Drawing, floor: &Floor, middle: DVec2, warnings: &mut Vec<String>) -> Option<System> {
     let name = drawing.crs.as_ref()?;
     match System::named(name) {
-        Ok(system) => Some(system).filter(|system| floor.unit.is_none() || system.is_in_degrees()),
+        Ok(system) if floor.unit.is_none() || system.is_in_degrees() => Some(system),
+        Ok(system) => {
+            let cure = "to have them projected, remove `unit`";
+            warnings.extend(system.warning_if_stretched(middle).map(|warning| format!("{warning}; {cure}")));
+            None
+        }
         Err(_) if floor.unit.is_some() => None,
         Err(_) => {
             warnings.push(format!(

@@ -1,10 +1,10 @@
 //! Floors that are drawn room by room, or only by their walls. Lengths are in metres.
 
-use super::geometry::{self, distance_to, grown, mean_width};
+use super::geometry::{self, bounds_of, distance_to, grown, mean_width, points_of};
 use geo::orient::{Direction, Orient};
-use geo::{Area, BooleanOps, LinesIter, MultiPolygon, Polygon};
+use geo::{Area, BooleanOps, LinesIter, MultiLineString, MultiPolygon, Polygon};
 use glam::DVec2;
-use rstar::primitives::{GeomWithData, Line};
+use rstar::primitives::{GeomWithData, Line, Rectangle};
 use rstar::{AABB, RTree};
 
 /// The openings in outer walls that are closed to find the floor. The first is taken with which the walls hold most of what they can.
@@ -17,8 +17,17 @@ const TOUCHING: f64 = 0.005;
 /// A piece of floor with at most this area, m², and this mean width is a doorway between rooms.
 const DOORWAY: [f64; 2] = [2.0, 0.5];
 
-/// The floor inside walls, and the widest opening that was closed to find it. `pierced` are the same walls with their doors cut.
-pub fn enclosed(walls: &MultiPolygon, pierced: &MultiPolygon) -> (Vec<Polygon>, f64) {
+/// What walls enclose.
+pub struct Enclosure {
+    pub floor: Vec<Polygon>,
+    /// The widest opening that was shut to find it.
+    pub widest_opening: f64,
+    /// What would be floor too if wider openings were shut: a yard, or a wing with a wide gate.
+    pub left_out: Vec<Polygon>,
+}
+
+/// `pierced` are the same walls with their doors cut.
+pub fn enclosed(walls: &MultiPolygon, pierced: &MultiPolygon) -> Enclosure {
     let outline = |opening: f64| {
         let filled = grown(walls, opening / 2.0).into_iter().map(|it| Polygon::new(it.into_inner().0, Vec::new()));
         // A little further in than it went out, or slivers would be left along the outer faces.
@@ -27,9 +36,11 @@ pub fn enclosed(walls: &MultiPolygon, pierced: &MultiPolygon) -> (Vec<Polygon>, 
     let outlines = WIDEST_OPENINGS.map(outline);
     let enough = MOST * outlines[outlines.len() - 1].unsigned_area();
     let chosen = outlines.iter().position(|outline| outline.unsigned_area() >= enough).unwrap_or(0);
-    let mut rooms = outlines[chosen].difference(pierced).0;
-    rooms.retain(|room| mean_width(room) >= NARROWEST_ROOM);
-    (rooms, WIDEST_OPENINGS[chosen])
+    let mut floor = outlines[chosen].difference(pierced).0;
+    floor.retain(|room| mean_width(room) >= NARROWEST_ROOM);
+    let mut left_out = outlines[outlines.len() - 1].difference(&outlines[chosen]).difference(walls).0;
+    left_out.retain(|part| mean_width(part) >= WIDEST_OPENINGS[0] / 2.0);
+    Enclosure { floor, widest_opening: WIDEST_OPENINGS[chosen], left_out }
 }
 
 pub fn is_doorway(floor: &Polygon) -> bool {
@@ -71,6 +82,35 @@ pub fn seams(floors: &[Polygon]) -> Vec<Seam> {
             }
         }
     }
+    seams.extend(edges_inside_other_rooms(floors, &is_room));
     seams.sort_by(|a, b| a.line[0].x.total_cmp(&b.line[0].x).then(a.line[0].y.total_cmp(&b.line[0].y)));
+    seams
+}
+
+/// Where rooms overlap, or one lies in another, their edges do not meet.
+fn edges_inside_other_rooms(floors: &[Polygon], is_room: &[bool]) -> Vec<Seam> {
+    let mut boxes = Vec::new();
+    for (index, floor) in floors.iter().enumerate().filter(|&(index, _)| is_room[index]) {
+        // So small that those of rooms that only touch are apart.
+        let [low, high] = bounds_of(points_of(floor));
+        let inner = Rectangle::from_corners((low + TOUCHING / 2.0).to_array(), (high - TOUCHING / 2.0).to_array());
+        boxes.push(GeomWithData::new(inner, index));
+    }
+    let (tree, mut seams) = (RTree::bulk_load(boxes), Vec::new());
+    for room in &tree {
+        let others = tree.locate_in_envelope_intersecting(AABB::from_corners(room.geom().lower(), room.geom().upper()));
+        let outlines: MultiLineString =
+            others.filter(|other| other.data != room.data).map(|other| floors[other.data].exterior().clone()).collect();
+        if outlines.0.is_empty() {
+            continue;
+        }
+        let inside = grown(&floors[room.data].clone().into(), -TOUCHING);
+        for edge in inside.clip(&outlines, false).lines_iter() {
+            let line = [edge.start, edge.end].map(|end| DVec2::new(end.x, end.y));
+            if line[0].distance(line[1]) > 10.0 * TOUCHING {
+                seams.push(Seam { line, gap: -TOUCHING, is_between_rooms: true });
+            }
+        }
+    }
     seams
 }

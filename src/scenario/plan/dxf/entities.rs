@@ -100,7 +100,10 @@ pub fn drawn_by(entity: Entity, place: DAffine3) -> Option<Drawn> {
         "3DFACE" => meshes::of_faces([[10, 11, 12, fourth(tags)].map(|code| in_plan(tags.point(code))).into()]),
         "MESH" => meshes::subdivision(tags, &in_plan)?,
         "MLINE" => meshes::multiline(tags, &in_plan),
-        "SPLINE" => Form::Line(spline(tags, 41, tags.number(71, 3.0), tags.has_flag(70, CLOSED), &in_plan)?).into(),
+        "SPLINE" => {
+            let points = spline(tags, 41, tags.number(71, 3.0), tags.has_flag(70, CLOSED), &in_plan)?;
+            Drawn { swings: Swing::all_in(&points), ..Form::Line(points).into() }
+        }
         "HATCH" => flat(hatch::drawn_by(tags)?, elevation),
         _ => return None,
     })
@@ -134,9 +137,14 @@ fn arc(centre: DVec2, major: DVec2, minor: DVec2, [start, end]: [f64; 2]) -> Dra
 
 fn polyline(vertices: &[Vertex], closed: bool) -> Drawn {
     let centre = curves::polyline(vertices, closed);
-    let swings = curves::edges(vertices, closed)
-        .filter_map(|(from, to)| Swing::of(from.centre_of_arc(to)?, [from.place, to], 4.0 * from.bulge.abs().atan()))
-        .collect();
+    let swings = if vertices.iter().all(|vertex| vertex.bulge == 0.0) {
+        Swing::all_in(&centre)
+    } else {
+        let swing = |(from, to): (&Vertex, DVec2)| {
+            Swing::of(from.centre_of_arc(to)?, [from.place, to], 4.0 * from.bulge.abs().atan())
+        };
+        curves::edges(vertices, closed).filter_map(swing).collect()
+    };
     let form = match curves::band(vertices, closed) {
         Some(area) => Form::Band { area, centre },
         None => Form::Line(centre),

@@ -11,11 +11,12 @@ pub use records::is_binary;
 use super::drawing::{Drawing, Figure, Flaw, Symbol};
 use super::layers::{Layers, Role};
 use super::units::Unit;
+use super::windows::is_name_of_window;
 use super::{geometry, sanity};
 use crate::scenario::limits::{ENTITIES, NESTING, VERTICES};
 use document::{Document, Entity, Visibility};
 use glam::{DAffine3, DVec3};
-use records::{Record, Tags};
+use records::{Record, Sections, Tags};
 use std::collections::HashMap;
 
 struct Reader<'d, 'r, 'a> {
@@ -41,7 +42,7 @@ struct Insertion {
 }
 
 pub fn read(bytes: &[u8], layers: &Layers, stated: Option<Unit>) -> Result<Drawing, String> {
-    let sections = records::sections(bytes)
+    let Sections { sections, clipped_blocks } = records::sections(bytes)
         .map_err(|cause| format!("this is not valid DXF ({cause}); save it again from the CAD program"))?;
     let document = Document::of(&sections);
     let unit = match document.unit() {
@@ -65,6 +66,12 @@ pub fn read(bytes: &[u8], layers: &Layers, stated: Option<Unit>) -> Result<Drawi
     let model_space = Insertion { place: DAffine3::IDENTITY, layer: None, is_hidden: false, depth: 0 };
     for entity in document.entities.iter().filter(|entity| !entity[0].tags.has_flag(67, 1)) {
         reader.take(entity, model_space)?;
+    }
+    if clipped_blocks > 0 {
+        reader.drawing.warnings.push(format!(
+            "{} clipped in the CAD program (XCLIP), and read whole here; if that adds walls, explode and trim them",
+            crate::words::count(clipped_blocks, "block is", "blocks are")
+        ));
     }
     Ok(reader.drawing)
 }
@@ -169,7 +176,8 @@ impl<'a> Reader<'_, '_, 'a> {
                 let first = self.drawing.figures.len();
                 block.entities.iter().try_for_each(|entity| self.take(entity, within))?;
                 if self.drawing.figures.len() > first {
-                    self.drawing.symbols.push(Symbol::new(&name, first..self.drawing.figures.len()));
+                    let is_named_window = is_name_of_window(&name);
+                    self.drawing.symbols.push(Symbol { figures: first..self.drawing.figures.len(), is_named_window });
                 }
             }
         }

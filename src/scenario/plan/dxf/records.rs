@@ -172,8 +172,14 @@ fn parsed<T: std::str::FromStr>(text: &[u8]) -> Option<T> {
     str::from_utf8(text).ok()?.parse().ok()
 }
 
-/// Each section that is read: a record `SECTION` with its name and any variables, and then its own records.
-pub fn sections(bytes: &[u8]) -> Result<Vec<Vec<Record<'_>>>, String> {
+pub struct Sections<'a> {
+    /// Each section that is read: a record `SECTION` with its name and any variables, and then its own records.
+    pub sections: Vec<Vec<Record<'a>>>,
+    /// How many insertions show only a part of their block.
+    pub clipped_blocks: usize,
+}
+
+pub fn sections(bytes: &[u8]) -> Result<Sections<'_>, String> {
     let mut cursor = Cursor { rest: bytes.trim_ascii_start(), code_bytes: None, line: 0 };
     if is_binary(bytes) {
         cursor.rest = bytes.get(BINARY_MARK.len()..).unwrap_or_default();
@@ -181,6 +187,7 @@ pub fn sections(bytes: &[u8]) -> Result<Vec<Vec<Record<'_>>>, String> {
     }
     let (mut sections, mut records) = (Vec::new(), Vec::<Record>::new());
     let mut is_wanted = true;
+    let mut clipped_blocks = 0;
     while let Some((code, value)) = cursor.tag(is_wanted)? {
         match (code, value) {
             (0, Value::Text(kind)) if kind.eq_ignore_ascii_case(b"EOF") => break,
@@ -188,6 +195,7 @@ pub fn sections(bytes: &[u8]) -> Result<Vec<Vec<Record<'_>>>, String> {
                 sections.extend(Some(std::mem::take(&mut records)).filter(|it| is_wanted && !it.is_empty()));
                 is_wanted = true;
             }
+            (0, Value::Text(kind)) if kind.eq_ignore_ascii_case(b"SPATIAL_FILTER") => clipped_blocks += 1,
             _ if !is_wanted || code >= FIRST_FOREIGN_CODE => {}
             (0, Value::Text(kind)) => {
                 let kind = String::from_utf8_lossy(kind).to_uppercase();
@@ -209,5 +217,8 @@ pub fn sections(bytes: &[u8]) -> Result<Vec<Vec<Record<'_>>>, String> {
             }
         }
     }
-    if records.is_empty() || !is_wanted { Ok(sections) } else { Err("it is cut off in the middle of a section".into()) }
+    if is_wanted && !records.is_empty() {
+        return Err("it is cut off in the middle of a section".into());
+    }
+    Ok(Sections { sections, clipped_blocks })
 }

@@ -1,10 +1,10 @@
 //! Each reader gets damaged copies of sound files, and must answer each with a result or a refusal, at once.
 //! They run for a moment with the other tests; `FUZZ_SECONDS=600 tests/run fuzz` runs each for ten minutes.
 
-use crate::results::checkpoint::Checkpoint;
+use crate::run::checkpoint::Checkpoint;
 use crate::scenario::Scenario;
-use crate::scenario::plan::units::Unit;
-use crate::scenario::tracks::{Stated, Tracks};
+use crate::scenario::tracks::collector::{Stated, Tracks};
+use crate::scenario::unit::Unit;
 use crate::world::World;
 use rand::{RngExt, SeedableRng};
 use std::path::Path;
@@ -165,7 +165,7 @@ fn fds_output() {
             "duration = 2\ngeometry.walkable = 'POLYGON ((0 0, 3 0, 3 2, 0 2, 0 0))'\ncrowd = [{{ count = 2 }}]\nsmoke = [{{ file = '{}' }}]",
             path.with_file_name("a.smv").display()
         ))?;
-        crate::studies::trial::Trial::run(&scenario, &crate::backend::Processor::Cpu, 0.0).map(drop)
+        crate::run::trial::Trial::run(&scenario, &crate::backend::Processor::Cpu, 0.0).map(drop)
     });
 }
 

@@ -22,15 +22,19 @@
 #![warn(missing_docs)]
 
 mod backend;
+mod checks;
 mod cli;
 mod engine;
+mod engine_choice;
 mod error;
 #[cfg(test)]
 mod fuzz;
 mod guard;
 mod model;
 mod picture;
+mod probe;
 mod results;
+mod run;
 mod scenario;
 mod simulation;
 mod smoke_feed;

@@ -1,15 +1,13 @@
 //! The host driver: it hands stages to an engine, and replans routes between them.
 
-use crate::backend::{Backend, Processor, Started};
+use crate::backend::{Processor, Started};
 use crate::engine::cpu::bin;
 use crate::engine::records::Setup;
 use crate::engine::{Engine, Ordered, Pending, Programme, Reading, Stage, State, Wanted};
 use crate::error::{Error, Result};
-use crate::scenario::Scenario;
 use crate::scenario::limits::DURATION;
 use crate::smoke_feed::SmokeFeed;
 use crate::snapshot::Snapshot;
-use crate::steering::Orders;
 use crate::world::World;
 use crate::world::records::Bulletin;
 use crate::world::routes::{Census, Changes, Memory, Planner};
@@ -42,14 +40,6 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    /// Meshes the plan, places the people and plans their routes.
-    pub fn new(scenario: &Scenario, backend: Backend) -> Result<Self, Error> {
-        let mut warnings = Vec::new();
-        let mut simulation = Self::start(Arc::new(World::build(scenario)?), &Processor::open(backend, &mut warnings)?)?;
-        simulation.warnings.extend(warnings);
-        Ok(simulation)
-    }
-
     /// The simulated time, s.
     pub fn time(&self) -> f64 {
         self.world.spec.model.time_at(self.step)
@@ -235,4 +225,10 @@ pub(crate) fn brief(engine: &mut dyn Engine, planner: &Planner, changes: &Change
     }
     engine.set_bulletin(planner.bulletin());
     engine.set_gates(&planner.gates());
+}
+
+pub struct Orders {
+    pub world: World,
+    /// The ids of those who were sent to an exit.
+    pub sent: Vec<u32>,
 }

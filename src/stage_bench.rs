@@ -2,9 +2,9 @@
 //! and may change in any release.
 
 use crate::backend::{Backend, Processor};
+use crate::checks::bench::scenes::Scene;
 use crate::engine::Stage;
 use crate::simulation::Simulation;
-use crate::studies::bench::scenes::Scene;
 use crate::world::World;
 use crate::world::routes::Planner;
 use std::sync::Arc;

@@ -8,18 +8,12 @@ use crate::error::{Error, Fault, Result};
 use crate::model::records::{GAVE_UP_EXIT, LEFT, NONE};
 use crate::scenario::parse;
 use crate::scenario::spec::find;
-use crate::simulation::Simulation;
+use crate::simulation::{Orders, Simulation};
 use crate::world::World;
 use crate::world::records::QUEUE_ROW;
 use crate::world::schedule::Access;
 use std::ops::Range;
 use std::sync::Arc;
-
-pub struct Orders {
-    world: World,
-    /// The ids of those who were sent to an exit.
-    sent: Vec<u32>,
-}
 
 impl Simulation {
     /// Closes an exit, a door, a stairwell or a lift, as its `closes` would now. People turn to other ways, and are trapped if there

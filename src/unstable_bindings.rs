@@ -3,9 +3,9 @@
 use crate::backend::{Backend, Processor};
 use crate::engine::Roll;
 use crate::error::Result;
-use crate::results::recorder::Observer;
-use crate::results::run::{Job, Run, progress_at};
 use crate::results::{export, folder, maps, stored};
+use crate::run::drive::Observer;
+use crate::run::job::{Job, Run, progress_at};
 use crate::scenario::Scenario;
 use crate::scenario::floor_ref::FloorRef;
 use crate::simulation::Simulation;
@@ -169,7 +169,7 @@ pub fn floor_number(scenario: &Scenario, name: Option<String>, number: usize) ->
 }
 
 pub fn floor_as_wkt(scenario: &Scenario, floor: usize) -> Result<String> {
-    Ok(export::floor_with_flights(scenario, floor)?.wkt_string())
+    Ok(export::floor::floor_with_flights(scenario, floor)?.wkt_string())
 }
 
 pub fn frame_rate(scenario: &Scenario) -> f64 {

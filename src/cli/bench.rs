@@ -2,11 +2,11 @@
 
 use super::flags::{BackendFlag, interval, number};
 use crate::backend::{Backend, Processor};
+use crate::checks::bench::sites::Site;
+use crate::checks::bench::{Benchmark, SIZES, whole};
 use crate::error::Result;
 use crate::results::folder;
 use crate::scenario::limits::PEOPLE;
-use crate::studies::bench::sites::Site;
-use crate::studies::bench::{Benchmark, SIZES, whole};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -45,13 +45,13 @@ impl Args {
                 .into_iter()
                 .chain(
                     Processor::open(Backend::Gpu, &mut Vec::new())
-                        .inspect_err(|error| super::warn_of(&[error.to_string()])),
+                        .inspect_err(|error| super::print::warn_of(&[error.to_string()])),
                 )
                 .collect(),
         };
         self.sizes.sort_unstable();
         let sizes: Vec<usize> = self.sizes.iter().filter(|_| self.whole.is_none()).map(|&size| size as usize).collect();
-        let mut progress = |case: &str| super::note(format_args!("measuring {case}"));
+        let mut progress = |case: &str| super::print::note(format_args!("measuring {case}"));
         let mut benchmark = Benchmark::run(&processors, &sizes, self.longest, &mut progress)?;
         if let Some(sites) = &self.whole {
             let request = whole::Request {
@@ -64,9 +64,9 @@ impl Args {
             benchmark.whole_runs = request.run(&mut progress)?;
         }
         if self.json {
-            super::say_json(&benchmark)
+            super::print::say_json(&benchmark)
         } else {
-            super::say(benchmark.in_words())
+            super::print::say(benchmark.in_words())
         }
         self.png.map_or(Ok(()), |path| folder::write_png(&path, benchmark.chart().picture().png()))
     }

@@ -4,6 +4,7 @@ use super::flags::{BackendFlag, ScenarioFlags, TrackFlags, unless_taken};
 use super::progress::Progress;
 use crate::error::Result;
 use crate::results::folder;
+use crate::studies::calibrate::flows::Flow;
 use crate::studies::calibrate::{Key, Measurements, Problem};
 use std::path::PathBuf;
 
@@ -57,9 +58,9 @@ impl Args {
         let mut warnings = self.scenario.load(None)?.warnings;
         let measurements = match &self.to {
             Some(path) => Measurements::Tracks(self.tracks.read(path)?),
-            None => Measurements::flows(&self.flows.unwrap_or_default(), &mut warnings)?,
+            None => Measurements::Flows(Flow::read_all(&self.flows.unwrap_or_default(), &mut warnings)?),
         };
-        super::warn_of(&warnings);
+        super::print::warn_of(&warnings);
         let problem = Problem {
             scenario: self.scenario.path.clone(),
             overrides: self.scenario.overrides(),
@@ -75,14 +76,14 @@ impl Args {
         drop(progress);
         folder::write(&self.out, problem.scenario_with(&values, None, &[])?.to_toml())?;
         if calibration.held_out_error_after >= calibration.held_out_error_before {
-            super::warn_of(&[
+            super::print::warn_of(&[
                 "the fit is no better on the data that it did not see; fit fewer keys, or use more --seeds".into(),
             ]);
         }
         if self.json {
-            super::say_json(&calibration)
+            super::print::say_json(&calibration)
         } else {
-            super::say(format_args!("{}The fitted scenario is {}", calibration.in_words(), self.out.display()))
+            super::print::say(format_args!("{}The fitted scenario is {}", calibration.in_words(), self.out.display()))
         }
         Ok(())
     }

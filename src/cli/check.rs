@@ -3,11 +3,11 @@
 use super::flags::ScenarioFlags;
 use crate::error::{Error, Result};
 use crate::results::{folder, maps};
+use crate::scenario::layers::{Layers, Role};
 use crate::scenario::plan::drawing::{Layer, counts_in_words};
-use crate::scenario::plan::layers::{Layers, Role};
 use crate::scenario::plan::read_drawing;
-use crate::scenario::plan::units::Unit;
 use crate::scenario::spec::Floor;
+use crate::scenario::unit::Unit;
 use crate::world::World;
 use serde_json::json;
 use std::path::PathBuf;
@@ -34,21 +34,21 @@ impl Args {
         }
         let scenario = self.scenario.load(None)?;
         let world = World::build(&scenario)?;
-        super::warn_of(&world.warnings);
+        super::print::warn_of(&world.warnings);
         let (spec, site, agents) = (&world.spec, &world.terrain.site, world.people.traits.len());
         let (area, line) = (world.area(), world.in_words());
         if let Some(path) = &self.png {
             folder::write_png(path, maps::start(&world, &scenario.plan_files, &self.scenario.name(), &line).png())?;
         }
         if !self.json {
-            super::say(format_args!("{} is sound: {line}", self.scenario.path.display()));
-            world.terrain.smoke.sources.iter().for_each(super::say);
+            super::print::say(format_args!("{} is sound: {line}", self.scenario.path.display()));
+            world.terrain.smoke.sources.iter().for_each(super::print::say);
             for file in scenario.plan_files.iter().filter(|file| file.layers.iter().any(|it| !it.name.is_empty())) {
-                super::say(format_args!("\nThe layers of {}:\n{}", file.path.display(), table_of(&file.layers)));
+                super::print::say(format_args!("\nThe layers of {}:\n{}", file.path.display(), table_of(&file.layers)));
             }
             return Ok(());
         }
-        super::say_json(&json!({
+        super::print::say_json(&json!({
             "agents": agents,
             "crowds": world.crowds().iter().map(|(crowd, ids)| json!({ "name": crowd.name, "agents": ids.len() })).collect::<Vec<_>>(),
             "area": area,
@@ -75,18 +75,20 @@ impl Args {
         let floor = Floor { unit: Some(Unit::Metre), ..Default::default() };
         let mut layers = Layers::default();
         let drawing = read_drawing(path, &floor, &layers, &mut warnings).map_err(Error::input)?;
-        super::warn_of(&warnings);
+        super::print::warn_of(&warnings);
         if let Some(png) = &self.png {
             layers.takes_all = true;
             let whole = read_drawing(path, &floor, &layers, &mut warnings).map_err(Error::input)?;
             folder::write_png(png, crate::picture::layers::of(&whole, &self.scenario.name()).png())?;
         }
         if self.json {
-            super::say_json(&json!({ "unit": drawing.unit, "crs": drawing.crs, "layers": as_json(&drawing.layers) }));
+            super::print::say_json(
+                &json!({ "unit": drawing.unit, "crs": drawing.crs, "layers": as_json(&drawing.layers) }),
+            );
             return Ok(());
         }
         let declared = drawing.unit.map(|unit| unit.name().to_string()).or(drawing.crs).map(|it| format!(", in {it},"));
-        super::say(format_args!(
+        super::print::say(format_args!(
             "{}{} has these layers:\n{}",
             path.display(),
             declared.unwrap_or_default(),

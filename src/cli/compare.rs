@@ -30,7 +30,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let (a, b) = (self.tracks.read(&self.a)?, self.tracks.read(&self.b)?);
         if a.0.len() != b.0.len() {
-            super::warn_of(&[format!(
+            super::print::warn_of(&[format!(
                 "the sets have {} and {} people; those with the same id are compared",
                 a.0.len(),
                 b.0.len()
@@ -38,9 +38,9 @@ impl Args {
         }
         let comparison = Comparison::of(&a, &b, self.b.is_dir() && !self.a.is_dir(), self.line.map(|line| line.0))?;
         if self.json {
-            super::say_json(&comparison)
+            super::print::say_json(&comparison)
         } else {
-            super::say(comparison.in_words())
+            super::print::say(comparison.in_words())
         }
         let name =
             |letter: &str, path: &PathBuf| format!("{letter}: {}", path.file_name().unwrap_or_default().display());

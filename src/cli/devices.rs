@@ -6,7 +6,7 @@ use crate::error::Result;
 
 pub fn run() -> Result<()> {
     for info in adapters().iter().map(wgpu::Adapter::get_info) {
-        super::say(format_args!(
+        super::print::say(format_args!(
             "{}: {:?}, driver {} {}",
             describe(&info),
             info.device_type,
@@ -19,7 +19,7 @@ pub fn run() -> Result<()> {
         .map_or("fails, since there is no adapter".into(), |best| format!("takes {}", describe(&best.get_info())));
     let mut warnings = Vec::new();
     let auto = Processor::open(Backend::Auto, &mut warnings)?;
-    super::warn_of(&warnings);
-    super::say(format_args!("--backend gpu {gpu}\n--backend auto takes {}: {}", auto.name(), auto.adapter()));
+    super::print::warn_of(&warnings);
+    super::print::say(format_args!("--backend gpu {gpu}\n--backend auto takes {}: {}", auto.name(), auto.adapter()));
     Ok(())
 }

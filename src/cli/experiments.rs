@@ -2,10 +2,10 @@
 
 use super::flags::BackendFlag;
 use super::progress::Progress;
+use crate::checks::experiment::{Experiment, Lab, choose};
+use crate::checks::findings::Findings;
 use crate::error::Result;
 use crate::results::folder;
-use crate::studies::findings::Findings;
-use crate::studies::lab::{Experiment, Lab, choose};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -47,7 +47,7 @@ impl ExperimentFlags {
         let chosen: Vec<&Experiment> =
             choose(all, &self.names)?.into_iter().filter(|experiment| experiment.quick || !self.quick).collect();
         if self.list {
-            chosen.iter().for_each(|experiment| super::say(experiment.name));
+            chosen.iter().for_each(|experiment| super::print::say(experiment.name));
             return Ok(Findings::default());
         }
         let out = self.out.or_else(|| (!self.json).then(|| folder::fresh(command)));
@@ -66,9 +66,9 @@ impl ExperimentFlags {
         }
         drop(progress);
         if self.json {
-            super::say_json(&findings.rows)
+            super::print::say_json(&findings.rows)
         } else {
-            super::say(findings.in_words())
+            super::print::say(findings.in_words())
         }
         if let Some(out) = out {
             let changes: String = lab.overrides.iter().map(|change| format!(", with `{change}`")).collect();
@@ -79,7 +79,7 @@ impl ExperimentFlags {
                 lab.processor.name()
             );
             findings.write(&out, command, &method)?;
-            super::note(format_args!("The table and the plots are in {}", out.display()));
+            super::print::note(format_args!("The table and the plots are in {}", out.display()));
         }
         Ok(findings)
     }

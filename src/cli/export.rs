@@ -27,20 +27,20 @@ impl Args {
         let (format, stored) = (Format::of(&self.to)?, Stored::open(&self.folder)?);
         let floor = floor_of(&stored.scenario, self.floor.as_deref())?;
         unless_taken(&self.to, self.force)?;
-        super::warn_of(&stored.warnings);
+        super::print::warn_of(&stored.warnings);
         if floor.is_none()
             && !matches!(format, Format::Csv | Format::GeoJson)
             && stored.scenario.spec.floors().count() > 1
         {
-            super::warn_of(&[
+            super::print::warn_of(&[
                 "this format holds one floor, so only the first is exported; choose another with --floor".into(),
             ]);
         }
         if format == Format::GeoJson && stored.scenario.spec.crs.is_none() {
-            super::warn_of(&["the scenario has no `crs`, so the file is in the plan's own metres".into()]);
+            super::print::warn_of(&["the scenario has no `crs`, so the file is in the plan's own metres".into()]);
         }
         export(&stored, &self.to, format, floor)?;
-        super::say(self.to.display());
+        super::print::say(self.to.display());
         Ok(())
     }
 }

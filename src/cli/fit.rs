@@ -1,7 +1,7 @@
 //! `throng fit`
 
+use crate::checks::fit::Fit;
 use crate::error::Result;
-use crate::studies::fit::Fit;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -30,13 +30,16 @@ impl Args {
             let misfit = fit.improve()?;
             // A fit takes long, and one that is stopped can go on from its last line.
             let settings = fit.settings().join(" --set ");
-            super::note(format_args!("round {round} of {}: misfit {misfit:.2}; next --set {settings}", self.rounds));
+            super::print::note(format_args!(
+                "round {round} of {}: misfit {misfit:.2}; next --set {settings}",
+                self.rounds
+            ));
         }
         let verdict = fit.verdict(self.seeds)?;
         if self.json {
-            super::say_json(&verdict)
+            super::print::say_json(&verdict)
         } else {
-            super::say(verdict.in_words())
+            super::print::say(verdict.in_words())
         }
         Ok(())
     }

@@ -4,8 +4,8 @@ use crate::backend::{Backend, Processor};
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::scenario::floor_ref::FloorRef;
-use crate::scenario::plan::units::Unit;
-use crate::scenario::tracks::{Stated, Tracks};
+use crate::scenario::tracks::collector::{Stated, Tracks};
+use crate::scenario::unit::Unit;
 use crate::studies::compare;
 use std::path::{Path, PathBuf};
 
@@ -64,10 +64,10 @@ impl BackendFlag {
     pub fn open(self) -> Result<Processor> {
         let mut warnings = Vec::new();
         let processor = Processor::open([Backend::Auto, Backend::Gpu, Backend::Cpu][self as usize], &mut warnings)?;
-        super::warn_of(&warnings);
+        super::print::warn_of(&warnings);
         let found_none = self == Self::Auto && processor.device().is_none() && warnings.is_empty();
         let why = if found_none { "; no hardware GPU was found" } else { "" };
-        super::note(format_args!("backend {}: {}{why}", processor.name(), processor.adapter()));
+        super::print::note(format_args!("backend {}: {}{why}", processor.name(), processor.adapter()));
         Ok(processor)
     }
 }
@@ -105,7 +105,7 @@ impl TrackFlags {
     pub fn read(&self, path: &Path) -> Result<Tracks> {
         let mut warnings = Vec::new();
         let tracks = compare::read(path, Stated { unit: self.unit, fps: self.fps, by_flags: true }, &mut warnings);
-        super::warn_of(&warnings);
+        super::print::warn_of(&warnings);
         tracks
     }
 }

@@ -9,6 +9,7 @@ mod experiments;
 mod export;
 mod fit;
 mod flags;
+mod print;
 mod progress;
 mod render;
 mod reproduce;
@@ -21,8 +22,8 @@ mod verify;
 
 use crate::error::{ErrorKind, Result};
 use clap::{CommandFactory, Parser, Subcommand};
+use print::{note, say, say_json};
 use std::ffi::OsString;
-use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -114,22 +115,4 @@ pub fn status_of(arguments: Vec<OsString>, launcher: Vec<PathBuf>) -> u8 {
     let Err(error) = CommandLine::parse_from(arguments).command.run(launcher) else { return 0 };
     note(format_args!("error: {error}"));
     if error.kind() == ErrorKind::Input { 2 } else { 1 }
-}
-
-/// To standard output. A closed pipe is no reason to stop, where `println!` would panic.
-fn say(text: impl std::fmt::Display) {
-    writeln!(std::io::stdout(), "{}", text.to_string().trim_end()).ok();
-}
-
-fn say_json(value: &impl serde::Serialize) {
-    say(serde_json::to_string_pretty(value).expect("figures are plain data"));
-}
-
-/// To standard error.
-fn note(text: impl std::fmt::Display) {
-    writeln!(std::io::stderr(), "{text}").ok();
-}
-
-fn warn_of(warnings: &[String]) {
-    warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
 }

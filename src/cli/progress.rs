@@ -1,8 +1,8 @@
 //! A bar on a terminal, and a line now and then in a log.
 
 use crate::engine::Roll;
-use crate::results::recorder::Observer;
-use crate::results::run::progress_at;
+use crate::run::drive::Observer;
+use crate::run::job::progress_at;
 use crate::world::World;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::sync::Arc;
@@ -27,7 +27,7 @@ impl Progress {
 
     pub fn show(&mut self, share: f64, message: String) {
         if self.bar.is_hidden() && self.logged.elapsed() >= BETWEEN_LOG_LINES {
-            super::note(format_args!("{:>3.0}%  {message}", 100.0 * share));
+            super::print::note(format_args!("{:>3.0}%  {message}", 100.0 * share));
             self.logged = Instant::now();
         }
         self.bar.set_message(message);
@@ -35,7 +35,7 @@ impl Progress {
     }
 
     pub fn note(&self, text: impl std::fmt::Display) {
-        self.bar.suspend(|| super::note(text));
+        self.bar.suspend(|| super::print::note(text));
     }
 }
 

@@ -100,7 +100,7 @@ impl Args {
             Stored::open_with(&self.folder, &self.limit)?,
             self.map.is_empty() && !self.trajectories && self.animation.is_none(),
         );
-        super::warn_of(&stored.warnings);
+        super::print::warn_of(&stored.warnings);
         let mut maps = if everything { Quantity::value_variants().into() } else { self.map };
         if maps.iter().chain(&self.animation).any(|&it| it == Quantity::Force) && !stored.has_forces()? {
             if !everything {
@@ -114,7 +114,7 @@ impl Args {
         let has_smoke = !stored.scenario.spec.smoke.is_empty();
         if everything {
             let failure = has_smoke.then(|| stored.world(true).err()).flatten();
-            super::warn_of(&Vec::from_iter(
+            super::print::warn_of(&Vec::from_iter(
                 failure.iter().map(|error| format!("the maps of smoke are left out: {error}")),
             ));
             maps.retain(|it| !it.is_of_smoke() || (has_smoke && failure.is_none()));
@@ -138,7 +138,7 @@ impl Args {
         };
         render(&stored, &request, &self.out.unwrap_or(self.folder.join("pictures")))?
             .iter()
-            .for_each(|path| super::say(path.display()));
+            .for_each(|path| super::print::say(path.display()));
         Ok(())
     }
 }

@@ -1,8 +1,8 @@
 //! `throng reproduce`
 
 use super::experiments::ExperimentFlags;
+use crate::checks::reproduce::EXPERIMENTS;
 use crate::error::Result;
-use crate::studies::reproduce::EXPERIMENTS;
 
 #[derive(clap::Args)]
 pub struct Args {

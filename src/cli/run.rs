@@ -3,10 +3,10 @@
 use super::flags::{BackendFlag, ScenarioFlags, interval, number};
 use super::progress::RunProgress;
 use crate::error::{Error, Result};
-use crate::results::checkpoint::Checkpoint;
 use crate::results::folder::{self, CHECKPOINT, SCENARIO};
-use crate::results::run::{Job, Run};
 use crate::results::stored::summary_of;
+use crate::run::checkpoint::Checkpoint;
+use crate::run::job::{Job, Run};
 use crate::scenario::Scenario;
 use crate::world::World;
 use std::path::{Path, PathBuf};
@@ -49,9 +49,9 @@ pub struct ResumeArgs {
 
 fn start(scenario: &Scenario, backend: BackendFlag, job: Job, force: bool, started: Instant) -> Result<Run> {
     let world = Arc::new(World::build(scenario)?);
-    super::warn_of(&world.warnings);
+    super::print::warn_of(&world.warnings);
     let run = Run::start(world, backend.open()?, job, force, started)?;
-    super::warn_of(run.warnings());
+    super::print::warn_of(run.warnings());
     Ok(run)
 }
 
@@ -60,7 +60,7 @@ fn complete(run: Run, folder: &Path) -> Result<()> {
     let summary = run.complete(&mut progress, super::stop::on_signal())?;
     drop(progress);
     summary.unless_stopped(folder)?;
-    super::say(format_args!("{}Results are in {}; open report.html", summary.in_words(), folder.display()));
+    super::print::say(format_args!("{}Results are in {}; open report.html", summary.in_words(), folder.display()));
     Ok(())
 }
 
@@ -81,7 +81,11 @@ impl ResumeArgs {
         let checkpoint = path.exists().then(|| Checkpoint::read(&path)).transpose()?;
         checkpoint.iter().try_for_each(|checkpoint| checkpoint.scenario_for(folder).map(drop))?;
         if let Some(summary) = summary_of(folder)?.filter(|summary| summary.complete) {
-            super::say(format_args!("The run in {} is complete already.\n{}", folder.display(), summary.headline()));
+            super::print::say(format_args!(
+                "The run in {} is complete already.\n{}",
+                folder.display(),
+                summary.headline()
+            ));
             return Ok(());
         }
         let run = match checkpoint {
@@ -92,11 +96,11 @@ impl ResumeArgs {
                     BackendFlag::Cpu
                 });
                 let run = Run::resume(folder, &checkpoint, backend.open()?, self.checkpoint_every)?;
-                super::warn_of(&run.warnings()[checkpoint.header.warnings.len()..]);
+                super::print::warn_of(&run.warnings()[checkpoint.header.warnings.len()..]);
                 run
             }
             None if folder::is_of_a_run(folder) => {
-                super::warn_of(&[format!("{} has no checkpoint, so its run starts again", folder.display())]);
+                super::print::warn_of(&[format!("{} has no checkpoint, so its run starts again", folder.display())]);
                 let job = Job {
                     folder: folder.clone(),
                     name: "scenario".into(),

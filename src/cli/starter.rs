@@ -19,7 +19,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         unless_taken(&self.path, self.force)?;
         folder::write(&self.path, include_str!("../../scenarios/example.toml"))?;
-        super::say(format_args!("Wrote {0}. Run it with: throng run {0}", self.path.display()));
+        super::print::say(format_args!("Wrote {0}. Run it with: throng run {0}", self.path.display()));
         Ok(())
     }
 }

@@ -15,13 +15,13 @@ pub fn on_signal() -> &'static AtomicBool {
         let mut first = None;
         let handled = ctrlc::set_handler(move || {
             if !STOP.swap(true, Relaxed) {
-                super::note("stopping at a checkpoint; Ctrl-C again ends at once");
+                super::print::note("stopping at a checkpoint; Ctrl-C again ends at once");
             }
             if first.get_or_insert_with(Instant::now).elapsed() > ECHO {
                 std::process::exit(1);
             }
         });
-        handled.err().inspect(|cause| super::warn_of(&[format!("Ctrl-C will not write a checkpoint: {cause}")]));
+        handled.err().inspect(|cause| super::print::warn_of(&[format!("Ctrl-C will not write a checkpoint: {cause}")]));
     });
     &STOP
 }

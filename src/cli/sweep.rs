@@ -99,9 +99,9 @@ fn varied(text: &str) -> Result<Varied, String> {
 fn run_here(sweep: &Sweep, tasks: &[Task], processor: Processor, jobs: Option<usize>) -> Result<()> {
     let mut warnings = Vec::new();
     let (processors, progress) = (processor.and_its_like(&mut warnings), Mutex::new((Progress::new(), 0)));
-    super::warn_of(&warnings);
+    super::print::warn_of(&warnings);
     if processors.len() > 1 {
-        super::note(format_args!("using {} GPUs", processors.len()));
+        super::print::note(format_args!("using {} GPUs", processors.len()));
     }
     let done = || {
         if let Ok((progress, done)) = progress.lock().as_deref_mut() {
@@ -136,7 +136,7 @@ impl Args {
         }
         let limit = on_slurm.then(slurm::array_limit).transpose()?;
         if let Some(job) = slurm::Job::of(&self.out)? {
-            super::note(format_args!("waiting for job {}, which was submitted earlier", job.id));
+            super::print::note(format_args!("waiting for job {}, which was submitted earlier", job.id));
             wait_for(&self.out, &job)?;
         }
         let load = |varied: &[String]| {
@@ -155,10 +155,10 @@ impl Args {
             Vec::new(),
         );
         let (sweep, _lock) = Sweep::prepare(&self.out, &request, &mut warnings)?;
-        super::warn_of(&warnings);
+        super::print::warn_of(&warnings);
 
         let missing = sweep.missing();
-        super::note(format_args!(
+        super::print::note(format_args!(
             "{} to do, {} done before",
             count(missing.len(), "run", "runs"),
             sweep.tasks().count() - missing.len()
@@ -173,15 +173,19 @@ impl Args {
                 let limit = self.max_tasks.map_or(limit, |most| limit.min(most as usize));
                 let mut remarks = Vec::new();
                 let job = sweep.submit(&missing, limit, &options, &mut remarks);
-                super::warn_of(&remarks);
+                super::print::warn_of(&remarks);
                 let job = job?;
-                super::note(format_args!("submitted job {}", job.id));
+                super::print::note(format_args!("submitted job {}", job.id));
                 wait_for(&self.out, &job)?;
             }
         }
         let gathered = sweep.gather()?;
-        super::say(format_args!("{}Results are in {}; open report.html", gathered.in_words(), self.out.display()));
-        super::warn_of(&gathered.warnings().into_iter().filter(|it| !warnings.contains(it)).collect::<Vec<_>>());
+        super::print::say(format_args!(
+            "{}Results are in {}; open report.html",
+            gathered.in_words(),
+            self.out.display()
+        ));
+        super::print::warn_of(&gathered.warnings().into_iter().filter(|it| !warnings.contains(it)).collect::<Vec<_>>());
         gathered.unless_any_failed()
     }
 }

@@ -3,10 +3,10 @@
 use super::flags::{BackendFlag, ScenarioFlags};
 use super::progress::Progress;
 use crate::backend::Processor;
+use crate::checks::validate::Validation;
 use crate::engine::gpu::device::is_software;
 use crate::error::{Error, Result};
 use crate::simulation::Simulation;
-use crate::studies::validate::Validation;
 use crate::world::World;
 use std::sync::Arc;
 
@@ -23,14 +23,14 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let mut world = World::build(&self.scenario.load(None)?)?;
-        super::warn_of(&world.warnings);
+        super::print::warn_of(&world.warnings);
         let processor = BackendFlag::Gpu.open()?;
         let affordable = (ON_SOFTWARE / world.people.traits.len() as f64).max(SHORTEST).round();
         if matches!(&processor, Processor::Gpu(device) if is_software(&device.info))
             && self.scenario.duration.is_none()
             && affordable < world.spec.duration
         {
-            super::note(format_args!(
+            super::print::note(format_args!(
                 "on a software adapter only the first {affordable} s are compared; give --duration for more"
             ));
             world.spec.duration = affordable;
@@ -40,9 +40,9 @@ impl Args {
             progress.show(time / duration, format!("{time} s"))
         })?;
         drop(progress);
-        super::say(validation.in_words());
+        super::print::say(validation.in_words());
         validation.failure.map_or(Ok(()), |failure| Err(Error::run(format!("validation failed: {failure}"))))?;
-        super::say("Validation passed.");
+        super::print::say("Validation passed.");
         Ok(())
     }
 }

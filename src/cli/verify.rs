@@ -1,8 +1,8 @@
 //! `throng verify`
 
 use super::experiments::ExperimentFlags;
+use crate::checks::verify::EXPERIMENTS;
 use crate::error::{Error, Result};
-use crate::studies::verify::EXPERIMENTS;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -1,6 +1,6 @@
 //! One row for each person.
 
-use super::recorder::Outcome;
+use super::outcome::Outcome;
 use super::spreadsheet;
 use crate::error::Result;
 use crate::model::records::{FALLEN, LEFT, Strain, WAITING};

@@ -1,7 +1,7 @@
 //! What a run shows to be wrong with its scenario, though its figures look right.
 
-use super::recorder::Outcome;
-use super::summary::Summary;
+use super::outcome::Outcome;
+use super::passages::Passages;
 use crate::model::MotionKind;
 use crate::model::records::LEFT;
 use crate::words::people;
@@ -16,8 +16,8 @@ const USUAL_DOOR: f64 = 1.0;
 /// The flow of fewer people is chance.
 const LEAST_COUNT: u32 = 50;
 
-pub fn of(summary: &Summary, outcome: &Outcome) -> Vec<String> {
-    open_exits(summary, outcome)
+pub fn of(exits: &[Passages], outcome: &Outcome) -> Vec<String> {
+    open_exits(exits, outcome)
         .chain(left_unawares(outcome))
         .chain(missed_waypoints(outcome))
         .chain(other_exits(outcome))
@@ -25,9 +25,9 @@ pub fn of(summary: &Summary, outcome: &Outcome) -> Vec<String> {
 }
 
 /// An area on open floor takes people from all sides, as no door does.
-fn open_exits(summary: &Summary, outcome: &Outcome) -> impl Iterator<Item = String> {
+fn open_exits(exits: &[Passages], outcome: &Outcome) -> impl Iterator<Item = String> {
     let (spec, marks) = (&outcome.world.spec, &outcome.world.terrain.marks);
-    let exits = summary.exits.iter().zip(&marks.exits).zip(&spec.exit);
+    let exits = exits.iter().zip(&marks.exits).zip(&spec.exit);
     let is_in_doorway = |exit: usize| outcome.world.terrain.outlets.iter().any(|outlet| outlet.exit == exit);
     let exits = exits.enumerate().filter(move |(number, _)| !is_in_doorway(*number)).map(|(_, exit)| exit);
     let busy =

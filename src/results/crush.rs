@@ -1,6 +1,6 @@
 //! Where and when a crush built. It tells of exposure to force, and predicts no injury.
 
-use super::recorder::Outcome;
+use super::outcome::Outcome;
 use crate::model::records::DANGEROUS_FORCE;
 use crate::words::{grouped, people};
 use serde::{Deserialize, Serialize};

@@ -1,26 +1,22 @@
 //! From readings to a result folder. Nothing here sees more of an engine than its readings.
 
-mod agents;
+pub mod agents;
 mod cautions;
-pub mod checkpoint;
 pub mod crush;
 pub mod export;
 pub mod folder;
 pub mod frames;
 pub mod maps;
+pub mod outcome;
 pub mod passages;
 pub mod peaks;
 pub mod recorder;
 pub mod render;
-mod replay;
+pub mod replay;
 pub mod report;
-mod restore;
-mod resume;
-pub mod run;
-mod scribe;
 pub mod smoke;
 pub mod spreadsheet;
-mod stall;
+pub mod stall;
 pub mod stored;
 pub mod summary;
 pub mod timeline;

@@ -1,6 +1,6 @@
 //! The figures of exits, doors, lines, stairs and lifts, and of the queues at them.
 
-use super::recorder::Outcome;
+use super::outcome::Outcome;
 use crate::engine::records::{FIRST, LAST};
 use crate::words::rounded;
 use serde::{Deserialize, Serialize};

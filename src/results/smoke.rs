@@ -1,6 +1,6 @@
 //! A run's doses, and the time that it had to spare.
 
-use super::recorder::Outcome;
+use super::outcome::Outcome;
 use super::summary::Summary;
 use crate::model::records::FALLEN;
 use crate::words::{people, rounded, trimmed};

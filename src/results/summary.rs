@@ -1,8 +1,9 @@
 //! The figures of a whole run: `summary.json`, and the same in words.
 
 use super::crush::{self, Crush};
+use super::outcome::Outcome;
 use super::passages::{self, Lift, Passages, Queue};
-use super::recorder::{Outcome, Recorder};
+use super::recorder::Recorder;
 use super::stall::whereabouts;
 use crate::model::records::{FALLEN, INSIDE, LEFT, Mind, TRAPPED, WAITING};
 use crate::words::{grouped, or_dash, people, rounded, row, table, trimmed};
@@ -161,7 +162,7 @@ impl Summary {
             ..Default::default()
         };
         summary.add_smoke(outcome);
-        summary.warnings.extend(super::cautions::of(&summary, outcome));
+        summary.warnings.extend(super::cautions::of(&summary.exits, outcome));
         summary.warnings.extend(crush::warnings(&summary.crushes, outcome));
         summary.warnings.extend(summary.warning_of_those_remaining(outcome));
         summary

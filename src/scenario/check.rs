@@ -2,7 +2,7 @@
 
 use super::crowd::{too_many_listed, too_many_people};
 use super::limits::{DURATION, EXTENT, FRAME_RATE, GATES, HAZARDS, HELPED, LISTED, PEOPLE, SHEETS, VERTICES};
-use super::plan::sanity::too_many_vertices;
+use super::sanity::too_many_vertices;
 use super::spec::{Floor, Hazard, Spec, StairKind, find};
 use super::times::Times;
 use crate::error::Fault;
@@ -26,7 +26,7 @@ pub fn check(spec: &Spec) -> Result<(), Fault> {
     check_ways(spec)?;
     check_building(spec)?;
     check_helpers(spec)?;
-    super::smoke::check(spec)?;
+    super::smoke::check(&spec.smoke)?;
     for (index, stair) in spec.stair.iter().enumerate() {
         let key = format!("stair.{index}.speed");
         if stair.speed.is_some() && stair.kind != StairKind::Escalator {

@@ -1,12 +1,12 @@
 //! A `[[crowd]]` table, its per-person values and their defaults.
 
 use super::floor_ref::FloorRef;
+use super::layers::Names;
 use super::limits::{DURATION, LISTED, PEOPLE};
-use super::plan::layers::Names;
-use super::plan::units::Unit;
 use super::profile::{Means, Profile};
 use super::rate::{Arrivals, Rate};
 use super::shape::{Area, Point};
+use super::unit::Unit;
 use super::value::Value;
 use crate::error::Fault;
 use crate::model::records::{LEAVE, STAND, WANDER};
@@ -254,4 +254,45 @@ pub fn too_many_people(count: usize) -> String {
 
 pub fn too_many_listed() -> String {
     format!("it is past the limit of {LISTED} listed people; place a crowd this large by `count` or `density`")
+}
+
+impl Profile {
+    /// The values that a crowd takes where it gives none of its own.
+    pub fn values(self) -> Crowd {
+        let by_age = Crowd { speed_for_age: Some(Value::normal(1.0, 0.12)), ..Default::default() };
+        let between = |min, max| Some(Value::uniform(min, max));
+        match self {
+            Self::Adult => Crowd { age: between(20.0, 65.0), mass: Some(Value::normal(72.0, 10.0)), ..by_age },
+            Self::Child => Crowd {
+                age: between(6.0, 12.0),
+                mass: between(20.0, 40.0),
+                radius: Some(Value::Same(0.15)),
+                max_speed: between(2.0, 3.5),
+                ..by_age
+            },
+            Self::Elderly => Crowd {
+                age: between(65.0, 85.0),
+                mass: Some(Value::normal(70.0, 10.0)),
+                max_speed: between(1.2, 2.0),
+                ..by_age
+            },
+            Self::ReducedMobility => Crowd {
+                age: between(20.0, 85.0),
+                speed: between(0.46, 0.76),
+                max_speed: between(0.8, 1.0),
+                stair_speed_up: Some(Value::Same(0.32)),
+                stair_speed_down: Some(Value::Same(0.42)),
+                ..Default::default()
+            },
+            Self::Wheelchair => Crowd {
+                age: between(20.0, 85.0),
+                mass: Some(Value::normal(90.0, 10.0)),
+                radius: Some(Value::Same(0.38)),
+                speed: between(0.5, 0.9),
+                max_speed: between(0.9, 1.3),
+                uses: Some(vec![Means::Ramp, Means::Lift]),
+                ..Default::default()
+            },
+        }
+    }
 }

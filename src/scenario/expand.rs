@@ -1,7 +1,7 @@
 //! Writes out what a scenario says in short: repeated floors, and entries that are on several floors.
 
 use super::floor_ref::FloorRef;
-use super::plan::layers::Names;
+use super::layers::Names;
 use super::shape::Area;
 use super::spec::{Floor, Purpose, Region, Spec, Waypoint, fill};
 use crate::error::Fault;

@@ -1,6 +1,6 @@
 //! The units that a table's header may state.
 
-use super::plan::units::Unit;
+use super::unit::Unit;
 
 #[derive(Clone, Copy)]
 pub enum Measure {

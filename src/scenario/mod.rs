@@ -7,6 +7,7 @@ pub(crate) mod crs;
 mod expand;
 pub(crate) mod fds;
 pub(crate) mod floor_ref;
+pub(crate) mod layers;
 pub(crate) mod limits;
 pub(crate) mod measure;
 mod migrate;
@@ -18,25 +19,26 @@ pub(crate) mod profile;
 mod projection;
 pub(crate) mod rate;
 mod replay;
+pub(crate) mod sanity;
 pub(crate) mod schema;
 pub(crate) mod shape;
 pub(crate) mod smoke;
 pub(crate) mod source;
 pub(crate) mod spec;
+mod storeys;
 pub(crate) mod table;
 pub(crate) mod text;
 pub(crate) mod times;
 pub(crate) mod tracks;
+pub(crate) mod unit;
 pub(crate) mod value;
+mod wkt;
 
 use crate::error::{Error, Fault, Result};
 use plan::PlanFile;
 use source::Source;
 use spec::Spec;
 use std::path::{Path, PathBuf};
-
-/// The format number of the scenarios that this version writes.
-const FORMAT: u32 = 1;
 
 /// A checked scenario. It holds its plans, and depends on no other file but the output of FDS.
 #[derive(Debug, Clone)]
@@ -132,7 +134,7 @@ fn take_in_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> 
     let plan_files = plan::inline_files(spec, folder, &mut frame, warnings)?;
     people_file::inline_files(spec, folder, &mut frame, warnings)?;
     spec.crs = frame.working.map(|system| system.name);
-    smoke::locate_files(spec, folder);
+    smoke::locate_files(&mut spec.smoke, folder);
     spec.fill_names()?;
     spec.fill_floor_refs();
     Ok(plan_files)

@@ -1,11 +1,10 @@
 //! From TOML text and overrides to a `Spec`.
 
-use super::FORMAT;
 use super::crowd::too_many_listed;
 use super::limits::LISTED;
 use super::overrides;
 use super::source::{Source, suggest};
-use super::spec::{Hazard, Spec};
+use super::spec::{FORMAT, Hazard, Spec};
 use crate::error::{Error, Fault, Result};
 use serde::de::DeserializeOwned;
 use toml::{Table, Value};

@@ -3,10 +3,9 @@
 
 use super::crowd::{Crowd, too_many_listed};
 use super::crs::Frame;
+use super::layers::Names;
 use super::limits::LISTED;
 use super::measure::Measure;
-use super::plan::layers::Names;
-use super::plan::units::Unit;
 use super::projection::{Placed, project};
 use super::replay::replay;
 use super::shape::Point;
@@ -14,7 +13,8 @@ use super::source::nearest;
 use super::spec::Spec;
 use super::table::Table;
 use super::text;
-use super::tracks::{Stated, Tracks};
+use super::tracks::collector::{Stated, Tracks};
+use super::unit::Unit;
 use super::value::Value;
 use crate::error::Fault;
 use glam::DVec2;

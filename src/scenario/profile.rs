@@ -1,7 +1,5 @@
 //! Ready kinds of people, and how speed follows age.
 
-use super::crowd::Crowd;
-use super::value::Value;
 use crate::model::records::{BY_ESCALATOR, BY_LIFT, BY_RAMP, BY_STAIR};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -33,47 +31,6 @@ impl Means {
 /// Years and m/s. From 20 to 70 it is RiMEA's curve; the two ends are ours.
 const SPEED_BY_AGE: [(f32, f32); 8] =
     [(5.0, 0.9), (20.0, 1.62), (30.0, 1.54), (40.0, 1.48), (50.0, 1.41), (60.0, 1.27), (70.0, 1.07), (85.0, 0.7)];
-
-impl Profile {
-    /// The values that a crowd takes where it gives none of its own.
-    pub fn values(self) -> Crowd {
-        let by_age = Crowd { speed_for_age: Some(Value::normal(1.0, 0.12)), ..Default::default() };
-        let between = |min, max| Some(Value::uniform(min, max));
-        match self {
-            Self::Adult => Crowd { age: between(20.0, 65.0), mass: Some(Value::normal(72.0, 10.0)), ..by_age },
-            Self::Child => Crowd {
-                age: between(6.0, 12.0),
-                mass: between(20.0, 40.0),
-                radius: Some(Value::Same(0.15)),
-                max_speed: between(2.0, 3.5),
-                ..by_age
-            },
-            Self::Elderly => Crowd {
-                age: between(65.0, 85.0),
-                mass: Some(Value::normal(70.0, 10.0)),
-                max_speed: between(1.2, 2.0),
-                ..by_age
-            },
-            Self::ReducedMobility => Crowd {
-                age: between(20.0, 85.0),
-                speed: between(0.46, 0.76),
-                max_speed: between(0.8, 1.0),
-                stair_speed_up: Some(Value::Same(0.32)),
-                stair_speed_down: Some(Value::Same(0.42)),
-                ..Default::default()
-            },
-            Self::Wheelchair => Crowd {
-                age: between(20.0, 85.0),
-                mass: Some(Value::normal(90.0, 10.0)),
-                radius: Some(Value::Same(0.38)),
-                speed: between(0.5, 0.9),
-                max_speed: between(0.9, 1.3),
-                uses: Some(vec![Means::Ramp, Means::Lift]),
-                ..Default::default()
-            },
-        }
-    }
-}
 
 pub fn speed_at_age(age: f32) -> f32 {
     let after = SPEED_BY_AGE.partition_point(|&(years, _)| years < age).clamp(1, SPEED_BY_AGE.len() - 1);

@@ -1,10 +1,10 @@
 //! A crowd that enters and leaves as measured people did.
 
 use super::crowd::{Crowd, FASTEST};
-use super::plan::layers::Names;
+use super::layers::Names;
 use super::shape::{Area, Point};
 use super::spec::{Exit, Floor};
-use super::tracks::{Track, Tracks};
+use super::tracks::collector::{Track, Tracks};
 use super::value::Value;
 use geo::{Closest, ClosestPoint, Intersects};
 use glam::DVec2;

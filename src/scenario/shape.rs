@@ -1,6 +1,6 @@
 //! Areas, lines and points as a scenario holds them.
 
-use super::plan::{self, wkt};
+use super::wkt;
 use ::wkt::ToWkt;
 use geo::{Geometry, MultiPolygon, Polygon};
 use glam::DVec2;
@@ -17,13 +17,13 @@ impl TryFrom<String> for Area {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        Self::checked(wkt::read(&text)?.into_iter().map(plan::polygons_of).collect::<Result<Vec<_>, _>>()?.concat())
+        Self::checked(wkt::read(&text)?.into_iter().map(polygons_of).collect::<Result<Vec<_>, _>>()?.concat())
     }
 }
 
 impl Area {
     pub fn checked(polygons: Vec<Polygon>) -> Result<Self, String> {
-        plan::sanity::check(&polygons)?;
+        super::sanity::check(&polygons)?;
         Ok(Self(polygons))
     }
 }
@@ -86,5 +86,19 @@ impl TryFrom<Vec<f64>> for Point {
 impl From<Point> for [f64; 2] {
     fn from(point: Point) -> Self {
         point.0.into()
+    }
+}
+
+pub fn polygons_of(geometry: Geometry) -> Result<Vec<Polygon>, String> {
+    match geometry {
+        Geometry::Polygon(polygon) => Ok(vec![polygon]),
+        Geometry::MultiPolygon(polygons) => Ok(polygons.0),
+        Geometry::GeometryCollection(parts) => {
+            Ok(parts.into_iter().map(polygons_of).collect::<Result<Vec<_>, _>>()?.concat())
+        }
+        _ => {
+            Err("it holds a point or a line, which has no area; draw it as a polygon, and give walls a thickness"
+                .into())
+        }
     }
 }

@@ -3,7 +3,6 @@
 use super::floor_ref::FloorRef;
 use super::limits::{DURATION, HAZARDS};
 use super::shape::Area;
-use super::spec::Spec;
 use super::text;
 use crate::error::Fault;
 use schemars::JsonSchema;
@@ -109,14 +108,6 @@ impl Smoke {
         Quantity::ALL.into_iter().zip(levels).filter_map(|(quantity, level)| Some((quantity, level.as_ref()?)))
     }
 
-    pub fn floors(&self, spec: &Spec, index: usize) -> Result<Vec<usize>, Fault> {
-        match &self.floor {
-            Some(floor) => spec.floor_numbers(floor, &format_args!("smoke.{index}.floor")),
-            None if self.file.is_some() => Ok((0..spec.storeys().len()).collect()),
-            None => Ok(vec![0]),
-        }
-    }
-
     fn check(&self, key: &str) -> Result<(), Fault> {
         let (has_file, has_values) = (self.file.is_some(), self.given().next().is_some());
         if has_file == has_values {
@@ -142,17 +133,17 @@ impl Smoke {
     }
 }
 
-pub fn check(spec: &Spec) -> Result<(), Fault> {
-    if spec.smoke.len() > HAZARDS {
-        let message = format!("{} entries are past the limit of {HAZARDS}; merge or remove some", spec.smoke.len());
+pub fn check(entries: &[Smoke]) -> Result<(), Fault> {
+    if entries.len() > HAZARDS {
+        let message = format!("{} entries are past the limit of {HAZARDS}; merge or remove some", entries.len());
         return Err(Fault::at("smoke", message));
     }
-    spec.smoke.iter().enumerate().try_for_each(|(index, smoke)| smoke.check(&format!("smoke.{index}")))
+    entries.iter().enumerate().try_for_each(|(index, smoke)| smoke.check(&format!("smoke.{index}")))
 }
 
 /// A fire is too large to be written into a scenario, so its path is made to hold from any folder.
-pub fn locate_files(spec: &mut Spec, folder: &Path) {
-    for file in spec.smoke.iter_mut().filter_map(|smoke| smoke.file.as_mut()) {
+pub fn locate_files(entries: &mut [Smoke], folder: &Path) {
+    for file in entries.iter_mut().filter_map(|smoke| smoke.file.as_mut()) {
         let path = text::locate(folder, file);
         *file = std::path::absolute(&path).unwrap_or(path).display().to_string();
     }

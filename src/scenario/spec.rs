@@ -3,12 +3,12 @@
 use super::building::{Lift, Seats, Stairwell};
 use super::crowd::Crowd;
 use super::floor_ref::FloorRef;
-use super::plan::layers::Layers;
-use super::plan::units::Unit;
+use super::layers::Layers;
 use super::shape::{Area, Line, Point};
 use super::smoke::Smoke;
 use super::source::suggest;
 use super::times::{Passage, Times};
+use super::unit::Unit;
 use super::value::Value;
 use crate::error::Fault;
 use crate::model::Model;
@@ -63,7 +63,7 @@ pub struct Spec {
 impl Default for Spec {
     fn default() -> Self {
         Self {
-            format: super::FORMAT,
+            format: FORMAT,
             seed: 1,
             duration: 3600.0,
             fps: 2.0,
@@ -366,3 +366,6 @@ pub fn find<'a>(
     let index = names.clone().position(|known| known == name);
     index.ok_or_else(|| Fault::at(key.to_string(), format!("no {what} is named `{name}`; {}", suggest(name, names))))
 }
+
+/// The format number of the scenarios that this version writes.
+pub const FORMAT: u32 = 1;

@@ -2,15 +2,16 @@
 //! from today's. If `Mesh::build` comes to give another mesh for the same outlines, release 1's must be kept here.
 
 use super::exits::grown;
-use super::flight::strip_beside;
 use super::landmarks::Landmarks;
 use super::located::Location;
 use super::marks::Marks;
-use super::mesh::{Mesh, Outlines};
-use super::polygons::tidy;
+use super::mesh::Mesh;
+use super::mesh::draft::Outlines;
+use super::polygons::{strip_beside, tidy};
 use super::site::Site;
+use super::sizes;
+use super::terrain::Terrain;
 use super::walls::Walls;
-use super::{Terrain, sizes};
 use crate::model::records::LARGEST_PERSON;
 use crate::scenario::spec::Spec;
 

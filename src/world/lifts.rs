@@ -1,32 +1,22 @@
 //! Lifts: their shafts, the sills where people wait for them, and their stops.
 
-use super::building::shaft::{Shaft, outward};
-use super::flight::strip_beside;
-use super::marks::{Mark, Marks};
+use super::building::parts::{Hoistway, Shaft};
+use super::building::shaft::outward;
+use super::marks::Marks;
 use super::mesh::Mesh;
-use super::polygons::{Segment, direction, length, middle, tidy, union, vector};
+use super::polygons::{direction, middle, vector};
 use super::records::{Lift, Stop};
 use super::site::Site;
 use crate::error::Fault;
 use crate::scenario::building;
 use crate::scenario::spec::Spec;
-use geo::{BooleanOps, CoordsIter};
+use geo::CoordsIter;
 use glam::DVec2;
 
-/// The floor before a lift's door is its sill to this depth, which has room for a wheelchair, m.
-const SILL: f64 = 0.65;
 /// Riders are set down this far from the wall, m.
 const SET_DOWN: f64 = 0.5;
 /// In the car they keep this far from its walls, m.
 const MARGIN: f64 = 0.1;
-
-#[derive(Clone)]
-pub struct Hoistway {
-    pub shaft: Shaft,
-    pub door: Segment,
-    /// The floors that it fetches from, and the one that it brings to, each with the thickness of the wall at the door.
-    served: Vec<(usize, f64)>,
-}
 
 /// The car is a piece of each floor, with no way into it. Riders are carried there.
 pub fn add_hoistway(index: usize, lift: &building::Lift, spec: &Spec, site: &mut Site) -> Result<(), Fault> {
@@ -48,29 +38,6 @@ pub fn add_hoistway(index: usize, lift: &building::Lift, spec: &Spec, site: &mut
     }
     site.hoistways.push(Hoistway { shaft, door, served });
     Ok(())
-}
-
-/// Where people wait for a lift on one floor.
-#[derive(Clone)]
-pub struct Sill {
-    pub lift: usize,
-    /// Among all lifts' stops.
-    pub stop: u32,
-    pub mark: Mark,
-}
-
-pub fn sills(site: &Site) -> Vec<Sill> {
-    let (mut sills, mut first_stop) = (Vec::new(), 0);
-    for (lift, Hoistway { shaft, door, served }) in site.hoistways.iter().enumerate() {
-        for (stop, floor) in (first_stop..).zip(&shaft.floors).skip(1) {
-            if let Some(&(floor, wall)) = served.iter().find(|it| it.0 == *floor) {
-                let strip = union([strip_beside([door[1], door[0]], wall + SILL)]);
-                sills.push(Sill { lift, stop, mark: Mark::new(floor, tidy(strip.difference(&shaft.outside))) });
-            }
-        }
-        first_stop += shaft.floors.len() as u32;
-    }
-    sills
 }
 
 #[derive(Clone, Default)]
@@ -136,15 +103,5 @@ impl Lifts {
     /// From the floor that a lift brings people to, m.
     pub fn distance_to(&self, lift: usize, stop: u32) -> f32 {
         (self.stops[stop as usize].height - self.stops[self.list[lift].first_stop as usize].height).abs()
-    }
-}
-
-impl Hoistway {
-    pub fn door_width(&self) -> f64 {
-        length(self.door)
-    }
-
-    pub fn opens_onto(&self, floor: usize) -> bool {
-        self.served.iter().any(|it| it.0 == floor)
     }
 }

@@ -1,7 +1,9 @@
 //! Exits, doors, waypoints, counting lines and zones, put on their floors.
 
-use super::lifts::{self, Sill};
-use super::polygons::{Segment, clipped, coord, distance_to, edges, length, line, middle, tidy, vector};
+use super::building::parts::Hoistway;
+use super::polygons::{
+    Segment, clipped, coord, distance_to, edges, length, line, middle, strip_beside, tidy, union, vector,
+};
 use super::site::Site;
 use crate::error::Fault;
 use crate::scenario::floor_ref::FloorRef;
@@ -79,7 +81,7 @@ impl Mark {
 impl Marks {
     /// Everything as it is drawn.
     pub fn build(spec: &Spec, site: &Site) -> Result<Self, Fault> {
-        let mut marks = Self { sills: lifts::sills(site), ..Self::default() };
+        let mut marks = Self { sills: sills(site), ..Self::default() };
         for (index, exit) in spec.exit.iter().enumerate() {
             marks.exits.push(on_floor(&format!("exit.{index}"), &exit.floor, &exit.area, spec, site)?);
             marks.max_flows.push(exit.max_flow);
@@ -219,4 +221,30 @@ fn on_floor(key: &str, floor: &FloorRef, area: &Area, spec: &Spec, site: &Site) 
         return Err(off_the_floor(key, &area, site));
     }
     Ok(Mark::new(floor, area))
+}
+
+/// The floor before a lift's door is its sill to this depth, which has room for a wheelchair, m.
+const SILL: f64 = 0.65;
+
+/// Where people wait for a lift on one floor.
+#[derive(Clone)]
+pub struct Sill {
+    pub lift: usize,
+    /// Among all lifts' stops.
+    pub stop: u32,
+    pub mark: Mark,
+}
+
+pub fn sills(site: &Site) -> Vec<Sill> {
+    let (mut sills, mut first_stop) = (Vec::new(), 0);
+    for (lift, Hoistway { shaft, door, served }) in site.hoistways.iter().enumerate() {
+        for (stop, floor) in (first_stop..).zip(&shaft.floors).skip(1) {
+            if let Some(&(floor, wall)) = served.iter().find(|it| it.0 == *floor) {
+                let strip = union([strip_beside([door[1], door[0]], wall + SILL)]);
+                sills.push(Sill { lift, stop, mark: Mark::new(floor, tidy(strip.difference(&shaft.outside))) });
+            }
+        }
+        first_stop += shaft.floors.len() as u32;
+    }
+    sills
 }

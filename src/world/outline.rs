@@ -1,7 +1,6 @@
 //! The walls of one floor, for measuring how wide it is at a place.
 
-use super::flight::outside_portals;
-use super::polygons::{Segment, distance_to, edges};
+use super::polygons::{Segment, distance_to, edges, outside_portals};
 use geo::MultiPolygon;
 use glam::DVec2;
 use rstar::primitives::Line;

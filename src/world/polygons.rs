@@ -158,3 +158,33 @@ pub fn corners_past(walk: &MultiPolygon, angle: f64) -> Vec<[DVec2; 3]> {
     }
     corners
 }
+
+/// The rectangle on the left of a segment.
+pub fn strip_beside([a, b]: Segment, depth: f64) -> Polygon {
+    let out: DVec2 = (b - a).perp().normalize() * depth;
+    polygon(&[a, b, snap(b + out), snap(a + out)])
+}
+
+/// What is left of an edge of a floor when the portals that lie along it are taken out.
+pub fn outside_portals(edge: Segment, portals: &[Segment]) -> Vec<Segment> {
+    const NEAR: f64 = 1e-3;
+    portals.iter().fold(vec![edge], |pieces, &[from, to]| {
+        let (along, length) = ((to - from).normalize(), from.distance(to));
+        let cut = |[a, b]: Segment| {
+            let (start, end) = ((a - from).dot(along), (b - from).dot(along));
+            let off_line = |point: DVec2| super::polygons::distance_to(point, [from, to]) > NEAR;
+            let at = |distance: f64| a.lerp(b, ((distance - start) / (end - start)).clamp(0.0, 1.0));
+            if end - start < 1e-9 || end < NEAR || start > length - NEAR || off_line(at(0.0)) || off_line(at(length)) {
+                // An edge that only ends at the portal is joined to it exactly.
+                let joined =
+                    |point: DVec2| [from, to].into_iter().find(|end| end.distance(point) < NEAR).unwrap_or(point);
+                return vec![[joined(a), joined(b)]];
+            }
+            [(start < -NEAR).then_some([a, from]), (end > length + NEAR).then_some([to, b])]
+                .into_iter()
+                .flatten()
+                .collect()
+        };
+        pieces.into_iter().flat_map(cut).filter(|[a, b]| a != b).collect()
+    })
+}

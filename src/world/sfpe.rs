@@ -1,6 +1,6 @@
 //! The flows of the SFPE hand method, and the gates that hold a site to them.
 
-use super::exits::Outlet;
+use super::exits::outlet::Outlet;
 use super::marks::{LineKind, Marks};
 use super::polygons::length;
 use super::records::{RAMP, STAIR};

@@ -1,19 +1,22 @@
 //! Everything about a scenario's world that does not depend on its seed.
 
-use super::exits::{self, Fringe, Outlet};
+use super::exits::outlet::Outlet;
+use super::exits::{self, Fringe};
 use super::goals::Goals;
 use super::landmarks::Landmarks;
 use super::lifts::Lifts;
 use super::marks::{Mark, Marks};
-use super::mesh::{Mesh, Outlines};
+use super::mesh::Mesh;
+use super::mesh::draft::Outlines;
 use super::polygons::tidy;
 use super::records::{Gate, Hazard, Sheet, Threshold, WALL_HEIGHT};
-use super::routes::Network;
+use super::routes::network::Network;
 use super::schedule::Schedule;
 use super::site::Site;
 use super::smoke::SmokeField;
 use super::walls::Walls;
-use super::ways::{Ends, Ways, bottlenecks, capacity};
+use super::ways::targets::Ends;
+use super::ways::{Ways, bottlenecks, capacity};
 use super::{hazards, narrows, sfpe, sizes};
 use crate::error::Fault;
 use crate::model::Flows;

@@ -1,10 +1,9 @@
 //! Walls, listed by where they matter: near each patch for walking, and near each grid cell for sight.
 
-use super::exits::Outlet;
-use super::flight::outside_portals;
+use super::exits::outlet::Outlet;
 use super::marks::{GateLine, LineKind};
 use super::mesh::Mesh;
-use super::polygons::{Segment, edges, middle};
+use super::polygons::{Segment, edges, middle, outside_portals};
 use super::records::{Gate, Grid, WALL_HEIGHT, Wall};
 use super::site::Site;
 use crate::model::records::{HEADROOM, NONE};

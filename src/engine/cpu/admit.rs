@@ -1,6 +1,7 @@
 //! Lets the next person at each spot in, once they are due and there is room.
 
-use super::{Cpu, Scene};
+use super::Cpu;
+use super::scene::Scene;
 use crate::engine::State;
 use crate::engine::records::ADMITTED;
 use crate::engine::state::newcomer;

@@ -1,39 +1,18 @@
 //! Sorts the moved bodies by cell and id. The cells are parted into districts, each with about as many bodies, and a thread
 //! sorts a district on its own: few bodies leave theirs in one step.
 
-use super::{CHUNK, Cpu};
+use super::Cpu;
+use super::scene::CHUNK;
+use super::workspace::{District, Key};
 use crate::engine::State;
 use crate::engine::records::{ADMITTED, OCCUPIED, Setup};
 use crate::model::motion::lanes::Discs;
 use crate::model::records::{Body, LARGEST_PERSON, LEAVING, LEFT, NONE};
 use crate::world::records::Grid;
 use rayon::prelude::*;
-use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
 const BODIES_PER_DISTRICT: usize = 2 * CHUNK;
-
-/// Sorts as its fields do.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Key {
-    cell: u32,
-    id: u32,
-    /// Among the moved.
-    index: u32,
-}
-
-#[derive(Default)]
-pub struct District {
-    cells: Range<u32>,
-    /// Of the moved bodies that were in its cells.
-    indices: Range<usize>,
-    /// Those that are in its cells now, and those that have gone to another district's.
-    keys: Vec<Key>,
-    strays: Vec<Key>,
-    /// The indices of those who have left.
-    leaving: Vec<u32>,
-    sorted: Vec<Key>,
-}
 
 /// What a district writes: its cells' starts, and from the slot `first` on, its bodies and their discs.
 struct Output<'a> {

@@ -1,7 +1,9 @@
 //! Counts people by patch, and keeps each patch's peaks.
 
+use super::Cpu;
 use super::route::ground_speed;
-use super::{CHUNK, Cpu, Scene};
+use super::scene::{CHUNK, Scene};
+use super::workspace::Sums;
 use crate::engine::State;
 use crate::engine::records::{CONGESTED, OCCUPIED, Peak};
 use crate::model::records::{Body, DANGEROUS_FORCE};
@@ -11,13 +13,6 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// The patches in one thread's task.
 const PATCHES: usize = 8 * CHUNK;
-
-#[derive(Clone, Copy, Default)]
-pub struct Sums {
-    count: Count,
-    panic: f32,
-    pressure: f32,
-}
 
 impl Cpu {
     pub(super) fn census(&mut self) {

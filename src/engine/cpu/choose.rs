@@ -1,7 +1,6 @@
 //! Which goal a person is bound for, and which way they take out of the space that they are in.
 
-use super::decide::Decision;
-use super::prospects::{Choice, NO_FLIGHT, NO_WAY};
+use super::prospects::{Choice, Decision, NO_FLIGHT, NO_WAY};
 use crate::engine::records::{IN_THICK_SMOKE, NOTICES_HAZARD, PLAINLY_FURTHER, SLIGHT_GAIN};
 use crate::model::records::*;
 use crate::world::records::*;
@@ -70,7 +69,7 @@ impl Decision<'_> {
 
     /// Whether someone turns from their own exits to any: if those are barred, or to follow others to one that they did not know.
     fn gives_up(&self, own: &Choice, mind: &Mind) -> bool {
-        let (person, routing) = (self.moment.person, &self.moment.model.routing);
+        let (person, routing) = (self.moment.person, &self.model.routing);
         let toss = self.moment.dice.uniform(FOR_FOLLOWING) * routing.reconsider / TICK;
         let may_follow = toss < person.herding && person.assigned < self.scene.setup.unassigned_goals;
         if own.barred >= NEVER || !(own.barred >= LETHAL || may_follow) {
@@ -121,7 +120,7 @@ impl Decision<'_> {
             choice.cost - nearest.onward + if mind.started_at >= 0.0 { self.time - mind.started_at } else { 0.0 };
         let further = ((choice.on_foot - nearest.on_foot) / PLAINLY_FURTHER).clamp(0.0, 1.0);
         let narrowness = (nearest.flow / choice.flow).min(1.0);
-        let habit = self.moment.model.routing.habit * whole_time * further * narrowness * narrowness;
+        let habit = self.model.routing.habit * whole_time * further * narrowness * narrowness;
         Choice { cost: choice.cost + habit, habit, ..choice }
     }
 
@@ -194,7 +193,7 @@ impl Decision<'_> {
         let way = if setup.parties > 0 && party_way != NONE && goal == mind.goal {
             party_way
         } else if setup.groups > 0 && goal == ANY_EXIT {
-            self.moment.model.emotion().shown_way(&self.moment)
+            self.model.emotion().shown_way(&self.moment)
         } else {
             return None;
         };
@@ -205,7 +204,7 @@ impl Decision<'_> {
     }
 
     fn second_thought(&self, goal: u32, mind: &mut Mind, usual: Choice, is_new: bool) -> Choice {
-        let (routing, bulletin) = (&self.moment.model.routing, &self.scene.bulletin);
+        let (routing, bulletin) = (&self.model.routing, &self.scene.bulletin);
         let is_alert = self.has_news || self.moment.sense.noticed & NOTICES_HAZARD != 0;
         let is_unbound = is_alert || self.moment.sense.noticed & IN_THICK_SMOKE != 0;
         // Second thoughts come at random, or a whole queue would turn at once.

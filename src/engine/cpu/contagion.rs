@@ -1,20 +1,14 @@
 //! Sums, for each person, over the senders that they can see.
 
-use super::senders::Senders;
-use super::{CHUNK, Cpu, Scene, plain_sight};
+use super::scene::CHUNK;
+use super::view::View;
+use super::{Cpu, plain_sight};
 use crate::engine::State;
 use crate::model::motion::lanes::first_lanes;
 use crate::model::records::{Body, HEADROOM, Sender, Sense};
 use crate::model::sight::Shadow;
 use fearless_simd::{dispatch, prelude::*};
 use rayon::prelude::*;
-
-/// All that people look at.
-pub struct View<'a> {
-    pub scene: &'a Scene,
-    pub starts: &'a [u32],
-    pub senders: &'a Senders,
-}
 
 impl Cpu {
     pub(super) fn contagion(&mut self) {
@@ -36,11 +30,6 @@ impl Cpu {
 }
 
 impl View<'_> {
-    #[inline(always)]
-    pub fn sight_of(&self, sense: &Sense) -> f32 {
-        self.scene.world.spec.model.smoke.sight(self.scene.setup.perception, sense.extinction)
-    }
-
     /// For a model that weighs each sender in its own way.
     #[inline(always)]
     fn meet_each<S: Simd>(&self, simd: S, bodies: &[Body], ranks: &[u32], senses: &mut [Sense]) {

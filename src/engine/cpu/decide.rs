@@ -1,40 +1,20 @@
 //! Once a tick each person settles whether to go, where, and how fast.
 
-use super::prospects::Choice;
-use super::{CHUNK, Cpu, Scene};
+use super::Cpu;
+use super::prospects::{Choice, Decision};
+use super::scene::CHUNK;
+use super::workspace::Orders;
 use crate::engine::State;
 use crate::engine::records::{
     HELD_UP, IMPATIENT, IN_THICK_SMOKE, LONGEST_LEAVING, NOTICES_HAZARD, QUEUE_LENGTH, SEES_NEAREST, STAIR_HASTE,
     TURN_BLOCKED, TURN_FREELY, WAITING_DISTANCE,
 };
-use crate::model::emotion::{Course, Moment};
+use crate::model::emotion::Course;
 use crate::model::records::*;
 use crate::world::records::{CLOSED, FREE_AT, FULL, SERVED, Space};
 use glam::Vec2;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-/// What the mind hands to the body.
-#[derive(Clone, Copy, Default)]
-pub struct Orders {
-    field: u32,
-    speed: f32,
-    stairs: u32,
-    bend: u32,
-    mood: u32,
-    fallen: bool,
-    /// The speed of someone who has just come in, already walking; else zero.
-    start_speed: f32,
-}
-
-pub(super) struct Decision<'a> {
-    pub scene: &'a Scene,
-    pub moment: Moment<'a>,
-    pub body: &'a Body,
-    pub time: f32,
-    /// Whether a gate or a hazard has changed since the last tick.
-    pub has_news: bool,
-}
 
 impl Cpu {
     pub(super) fn give_orders(&mut self) {
@@ -152,7 +132,7 @@ impl Decision<'_> {
         let (person, way) = (self.moment.person, &self.scene.world.terrain.ways.list[choice.way as usize]);
         let onward = self.prospects(mind.goal, mind).forecast(choice.way)[FREE_AT as usize];
         let pace = way.pace(person.kind_speed, person.kind_speed_up, person.kind_speed_down);
-        choice.metres.max(0.0) * pace + onward / self.moment.model.routing.walking_weight
+        choice.metres.max(0.0) * pace + onward / self.model.routing.walking_weight
     }
 
     /// Someone who notices a hazard or thick smoke makes for an exit at once, whatever their routine and their delay. Where there is

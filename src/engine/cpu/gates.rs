@@ -1,7 +1,8 @@
 //! Passing exits, doors and counting lines. A gate with a flow limit lets through only the holder of its
 //! permit, which goes to the nearest bidder once enough time has passed.
 
-use super::{Cpu, Scene};
+use super::Cpu;
+use super::scene::Scene;
 use crate::engine::records::{BACKWARD, BID, FIRST, FORWARD, ID_BITS, LAST, PER_GATE, Permit, STEPS_AHEAD, TALLY_HEAD};
 use crate::model::random::Dice;
 use crate::model::records::{Body, FOR_SERVICE, NONE};

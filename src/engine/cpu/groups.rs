@@ -2,22 +2,10 @@
 //! member with the smallest id. Then each follower looks for their leader, who may be further off than anyone else is seen.
 
 use super::Cpu;
+use super::workspace::Muster;
 use crate::engine::State;
 use crate::engine::records::{INCUMBENT, PANIC_SCALE};
 use crate::model::records::{Body, Group, HEADROOM, NONE, pack, unpack};
-use glam::Vec2;
-
-#[derive(Clone, Copy, Default)]
-pub struct Muster {
-    /// The best claim to lead: the complement of an id, above all others for the incumbent.
-    claim: u32,
-    members: u32,
-    /// Summed as whole numbers, which gives the same sum in any order.
-    panic: u32,
-    /// The greatest distance of a member from the leader, and the leader's heading.
-    furthest: f32,
-    heading: Vec2,
-}
 
 impl Cpu {
     pub(super) fn groups(&mut self) {

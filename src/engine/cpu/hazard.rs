@@ -1,6 +1,7 @@
 //! What each person perceives of the hazards in sight. It starts the tick's `Sense` afresh.
 
-use super::{CHUNK, Cpu, Scene};
+use super::Cpu;
+use super::scene::{CHUNK, Scene};
 use crate::engine::State;
 use crate::engine::records::{FAR_OFF, FORESIGHT, METRES_PER_RISE, NOTICES_HAZARD, SEES_NEAREST};
 use crate::model::records::{Body, Danger, Sense, unit};

@@ -1,8 +1,9 @@
 //! A helper who has reached someone gets them ready, and then moves them. The two are one body, that of the person who is
 //! helped, until that one is out or can get no further. Whoever loses their helper stays where they are.
 
+use super::Cpu;
+use super::scene::Scene;
 use super::stay::stay_of;
-use super::{Cpu, Scene};
 use crate::engine::State;
 use crate::engine::records::{Care, LONGEST_SETTING_DOWN, SETTING_DOWN_ROOM};
 use crate::model::records::{AWAIT_HELP, Body, CARRIED, HEADROOM, INSIDE, Mind, NONE};

@@ -1,8 +1,9 @@
 //! Lifts. People call one from its sill. A car fetches from the floor that has waited longest, and from others on its way
 //! back while it has room. Riders are carried in, along and out, and touch nobody meanwhile.
 
+use super::Cpu;
 use super::gates::Passages;
-use super::{Cpu, Scene};
+use super::scene::Scene;
 use crate::engine::State;
 use crate::engine::records::*;
 use crate::model::records::{Body, CARRIED, INSIDE, LARGEST_ON_FOOT, Mind, NONE, TICK, unit};

@@ -10,14 +10,14 @@ mod contagion;
 mod decide;
 mod emotion;
 mod gates;
-mod glimpse;
+pub mod glimpse;
 mod groups;
 mod hazard;
 mod help;
 mod lifts;
 mod linger;
 mod motion;
-mod neighbours;
+pub mod neighbours;
 mod parties;
 mod personal;
 mod plain_sight;
@@ -27,50 +27,32 @@ mod roll;
 mod route;
 mod safety;
 mod sample;
+mod scene;
 mod senders;
 mod smoke;
 mod stay;
 mod strength;
+mod view;
 mod walk;
 mod wayfind;
-
-pub use glimpse::quantised;
-pub use neighbours::candidate_pairs;
+mod workspace;
 
 use super::records::{Dose, Permit, Setup};
 use super::{Counters, Engine, Gathered, Lap, Ordered, Pending, Reading, Roll, Stage, State, Wanted};
 use crate::error::Result;
-use crate::model::emotion::Moment;
 use crate::model::motion::lanes::Discs;
-use crate::model::random::Dice;
-use crate::model::records::{Group, NONE, Sense, TICK};
+use crate::model::records::NONE;
 use crate::world::World;
-use crate::world::records::{Bulletin, Gate, Grid, Route};
+use crate::world::records::{Bulletin, Gate, Route};
 use crate::world::routes::Census;
 use crate::world::zones::Zones;
 use linger::Linger;
+use scene::{CHUNK, Scene};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-/// The people in one thread's task. A smaller crowd stays on the calling thread. Left to itself, Rayon would join tasks into
-/// a few long ones, and a thread would idle through the last of them. So the stages limit it with `with_max_len`.
-const CHUNK: usize = 512;
 /// From this many people on, it pays to keep the threads awake.
 const LINGER_FROM: usize = 4 * CHUNK;
-
-/// What stages read and never write.
-pub struct Scene {
-    world: Arc<World>,
-    setup: Setup,
-    grid: Grid,
-    gates: Vec<Gate>,
-    routes: Vec<Route>,
-    forecast: Vec<f32>,
-    /// The values of an even second, and then those of an odd one.
-    smoke: Vec<f32>,
-    bulletin: Bulletin,
-    zones: Zones,
-}
 
 pub struct Cpu {
     scene: Scene,
@@ -82,40 +64,14 @@ pub struct Cpu {
     /// Where each id's body is, or `NONE`. Only the stages of a tick need it.
     slots: Vec<u32>,
     slots_are_stale: bool,
-    districts: Vec<bin::District>,
-    senders: senders::Senders,
-    orders: Vec<decide::Orders>,
-    sums: Vec<census::Sums>,
-    musters: Vec<groups::Muster>,
+    districts: Vec<workspace::District>,
+    senders: workspace::Senders,
+    orders: Vec<workspace::Orders>,
+    sums: Vec<workspace::Sums>,
+    musters: Vec<workspace::Muster>,
     /// The doses of a second, in the order of the bodies.
     breaths: Vec<Dose>,
     reel: Vec<u8>,
-}
-
-impl Scene {
-    fn tick(&self, step: u32) -> u32 {
-        step / self.setup.steps_per_tick
-    }
-
-    #[inline(always)]
-    fn moment<'a>(&'a self, id: u32, sense: &'a Sense, group: Option<&'a Group>, tick: u32) -> Moment<'a> {
-        const ALONE: Group = Group { leader: NONE, leader_panic: 0.0, leader_extraversion: 0.0, way: NONE, panic: 0.0 };
-        let (world, seed) = (&self.world, self.setup.seed);
-        Moment {
-            model: &world.spec.model,
-            id,
-            person: &world.people.traits[id as usize],
-            sense,
-            group: group.unwrap_or(&ALONE),
-            dice: Dice::new(seed, id, tick),
-            lot: Dice::lot(seed, id),
-        }
-    }
-
-    /// The time of a step that ends a tick.
-    fn time(&self, step: u32) -> f32 {
-        self.tick(step) as f32 * TICK
-    }
 }
 
 impl Cpu {
@@ -128,7 +84,7 @@ impl Cpu {
             slots: vec![NONE; people],
             slots_are_stale: true,
             districts: Vec::new(),
-            senders: senders::Senders::new(),
+            senders: workspace::Senders::new(),
             orders: vec![Default::default(); people],
             sums: vec![Default::default(); world.terrain.mesh.patches.len()],
             musters: Vec::new(),
@@ -191,7 +147,7 @@ impl Engine for Cpu {
         let threaded = self.slots.len() > CHUNK;
         let stages: Vec<Stage> = stages.collect();
         let mut run = || {
-            for together in stages.chunk_by(|&first, &second| personal::go_together(first, second)) {
+            for together in stages.chunk_by(|&first, &second| go_together(first, second)) {
                 linger.iter_mut().for_each(Linger::renew);
                 self.run_stages(together);
             }
@@ -295,4 +251,8 @@ impl Engine for Cpu {
         self.slots.fill(NONE);
         self.slots_are_stale = true;
     }
+}
+
+fn go_together(first: Stage, second: Stage) -> bool {
+    matches!((first, second), (Stage::Strength, Stage::Emotion | Stage::Decide) | (Stage::Emotion, Stage::Decide))
 }

@@ -1,9 +1,10 @@
 //! One motion step for each body: steer, ask the motion model for a velocity, and walk.
 
+use super::Cpu;
 use super::gates::Passages;
 use super::route::ground_speed;
+use super::scene::{CHUNK, Scene};
 use super::walk::{slide, walk};
-use super::{CHUNK, Cpu, Scene};
 use crate::engine::State;
 use crate::model::motion::lanes::Discs;
 use crate::model::motion::{BATCH, Footing, Motion, Stride, Surroundings, Walker};

@@ -1,6 +1,6 @@
 //! The runs of sorted bodies that a search has to look at.
 
-use super::Scene;
+use super::scene::Scene;
 use crate::engine::State;
 use crate::engine::records::Setup;
 use crate::model::records::HEADROOM;

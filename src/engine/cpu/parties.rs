@@ -1,6 +1,7 @@
 //! Keeps each party together. Whoever is first in a space chooses the way out of it for all, and those ahead slow down.
 
-use super::{Cpu, Scene};
+use super::Cpu;
+use super::scene::Scene;
 use crate::engine::State;
 use crate::engine::records::{
     ALARMED, DAWDLING, DAWDLING_BY_WALLS, MEMBER_SLACK, PARTY_SLACK, Party, SLOWING, STARTED, STRAYING,

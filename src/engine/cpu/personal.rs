@@ -1,18 +1,16 @@
 //! Strength, emotion and decide in one pass. They go by id, which is the order of the minds in memory, so each person's body,
 //! senses and ground lie anywhere. This fetches them once, and for several people at a time.
 
-use super::decide::{Decision, Orders};
-use super::{CHUNK, Cpu, Scene, emotion};
+use super::prospects::Decision;
+use super::scene::{CHUNK, Scene};
+use super::workspace::Orders;
+use super::{Cpu, emotion};
 use crate::engine::{Stage, State};
 use crate::model::records::{BUCKETS, Body, Group, Mind, NONE, Sense, Strain};
 use rayon::prelude::*;
 
 /// The people whose cache misses overlap.
 const BATCH: usize = 64;
-
-pub fn go_together(first: Stage, second: Stage) -> bool {
-    matches!((first, second), (Stage::Strength, Stage::Emotion | Stage::Decide) | (Stage::Emotion, Stage::Decide))
-}
 
 struct Pass<'a> {
     scene: &'a Scene,
@@ -105,7 +103,8 @@ impl Pass<'_> {
             let (slot, mind) = (share.slots[index] as usize, &mut share.minds[index]);
             let moment =
                 self.scene.moment(self.bodies[slot].id, &self.senses[slot], self.groups.get(mind.group as usize), tick);
-            emotion::update(&moment, mind, &mut share.memory[index * remembered..][..remembered], self.step);
+            let memory = &mut share.memory[index * remembered..][..remembered];
+            emotion::update(&self.scene.world.spec.model, &moment, mind, memory, self.step);
         }
     }
 
@@ -116,7 +115,8 @@ impl Pass<'_> {
             let (slot, mind) = (share.slots[index] as usize, &mut share.minds[index]);
             let body = &self.bodies[slot];
             let moment = scene.moment(body.id, &self.senses[slot], self.groups.get(mind.group as usize), tick);
-            share.orders[index] = Decision { scene, moment, body, time, has_news }.orders(mind);
+            share.orders[index] =
+                Decision { scene, model: &scene.world.spec.model, moment, body, time, has_news }.orders(mind);
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Contagion where every sender in sight counts alike. A party of eight neighbours looks at once, one to a lane. Senders whom
 //! all of them see are added from running sums, so only those at the rim of their sight or near a shadow are tested.
 
-use super::contagion::View;
-use super::senders::Bounds;
+use super::view::View;
+use super::workspace::Bounds;
 use crate::model::records::{Body, HEADROOM, NONE, Sense};
 use crate::world::records::{WALL_HEIGHT, Wall};
 use fearless_simd::{f32x8, mask32x8, prelude::*};

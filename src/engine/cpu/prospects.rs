@@ -1,9 +1,10 @@
 //! What each way out of a space would cost one person. Its twin is part of `choose.wgsl`.
 
-use super::Scene;
-use super::decide::Decision;
 use super::queues::pace;
+use super::scene::Scene;
 use crate::engine::records::UNUSABLE;
+use crate::model::Model;
+use crate::model::emotion::Moment;
 use crate::model::records::*;
 use crate::world::records::*;
 
@@ -67,6 +68,17 @@ struct Scale {
     slowness: f32,
     /// The way for which the person is counted among its walkers, or `NONE`.
     own_way: u32,
+}
+
+/// What one person decides from, at one tick.
+pub struct Decision<'a> {
+    pub scene: &'a Scene,
+    pub model: &'a Model,
+    pub moment: Moment<'a>,
+    pub body: &'a Body,
+    pub time: f32,
+    /// Whether a gate or a hazard has changed since the last tick.
+    pub has_news: bool,
 }
 
 impl Decision<'_> {
@@ -154,7 +166,7 @@ impl Prospects<'_> {
     /// What it costs someone who herds that the others go elsewhere, s.
     #[inline(always)]
     fn loneliness(&self, way: u32, scale: &Scale) -> f32 {
-        let (herding, model) = (self.decision.moment.person.herding, self.decision.moment.model);
+        let (herding, model) = (self.decision.moment.person.herding, self.decision.model);
         if herding == 0.0 {
             return 0.0;
         }
@@ -171,7 +183,8 @@ impl Prospects<'_> {
         // The walk to the way and that from it on are weighed alike, or a slow person would gain by passing any bottleneck.
         let usual_pace = way.pace(person.kind_speed, person.kind_speed_up, person.kind_speed_down);
         let seconds = metres * if self.space.means & !person.uses != 0 { UNUSABLE } else { usual_pace };
-        let free = slowness * (moment.model.routing.walking_weight * seconds + route.hazard + row[FREE_AT as usize]);
+        let free =
+            slowness * (self.decision.model.routing.walking_weight * seconds + route.hazard + row[FREE_AT as usize]);
         Choice {
             cost: free + person.queue_weight * queueing + self.loneliness(choice.way, scale),
             free,

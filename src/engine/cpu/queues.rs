@@ -1,6 +1,7 @@
 //! Counts the people bound for each way, by when they are due there.
 
-use super::{CHUNK, Cpu, Scene};
+use super::Cpu;
+use super::scene::{CHUNK, Scene};
 use crate::engine::State;
 use crate::model::records::{Body, HOLDS_BACK, INSIDE, Mind, NONE, Traits};
 use crate::world::records::{HELD_AT, KNOTS, QUEUE_ROW, Way, knot_at};

@@ -1,6 +1,7 @@
 //! Sums the crowd up for the timeline, and notes who has got anywhere.
 
-use super::{CHUNK, Cpu, Scene};
+use super::Cpu;
+use super::scene::{CHUNK, Scene};
 use crate::engine::Totals;
 use crate::engine::records::{PROGRESS, Sample};
 use crate::model::records::{INSIDE, LEFT, TRAPPED};

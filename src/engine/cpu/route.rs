@@ -1,6 +1,6 @@
 //! Reading a route field, and the speed that the ground allows.
 
-use super::Scene;
+use super::scene::Scene;
 use crate::engine::records::HELD_UP;
 use crate::model::records::{Body, FASTEST_ON_STAIRS, Traits, pack, unit, unpack};
 use crate::world::records::{ESCALATOR, LEVEL, RAMP, Route, STAIR, Sheet, Triangle, USUAL_SLOPE};

@@ -1,8 +1,7 @@
 //! What a lethal area does to a person's walk. Routes go round it already; this is for those who are in it, at its edge,
 //! or cut off by it.
 
-use super::decide::Decision;
-use super::prospects::Choice;
+use super::prospects::{Choice, Decision};
 use crate::engine::records::{DASHING, HELD_UP, SEES_NEAREST, STEP_BACK, STEPPING_BACK, TURNING_AWAY};
 use crate::model::records::{HOLDS_BACK, Mind, NONE, unit};
 use crate::world::records::{KEEP_OUT, LETHAL};
@@ -11,12 +10,12 @@ use glam::Vec2;
 impl Decision<'_> {
     pub(super) fn is_too_near(&self) -> bool {
         let sense = self.moment.sense;
-        sense.noticed & SEES_NEAREST != 0 && sense.margin < self.moment.model.routing.safe_distance
+        sense.noticed & SEES_NEAREST != 0 && sense.margin < self.model.routing.safe_distance
     }
 
     /// The direction that safety asks for in the place of `wanted`, which is zero to stand still.
     pub(super) fn safe_direction(&self, mind: &mut Mind, choice: &Choice, wanted: impl Fn() -> Vec2) -> Option<Vec2> {
-        let (sense, person, routing) = (self.moment.sense, self.moment.person, &self.moment.model.routing);
+        let (sense, person, routing) = (self.moment.sense, self.moment.person, &self.model.routing);
         let is_cut_off = choice.way != NONE && choice.barred >= LETHAL;
         let was_holding_back = mind.journey & HOLDS_BACK != 0;
         mind.journey &= !HOLDS_BACK;

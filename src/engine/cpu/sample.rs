@@ -1,6 +1,7 @@
 //! Each person as a snapshot shows them.
 
-use super::{CHUNK, Cpu};
+use super::Cpu;
+use super::scene::CHUNK;
 use crate::engine::records::Sample;
 use crate::model::records::NONE;
 use glam::Vec2;

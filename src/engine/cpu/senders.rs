@@ -1,42 +1,13 @@
 //! Those whose emotion shows, in the order of their bodies, so that the grid serves for them too.
 
-use super::{CHUNK, Cpu};
+use super::Cpu;
+use super::scene::CHUNK;
+use super::workspace::{Bounds, Senders};
 use crate::engine::State;
 use crate::model::motion::lanes::Lanes;
 use crate::model::records::{Mind, NONE, Sender, Sense};
-use glam::{DVec4, Vec2, Vec3};
+use glam::DVec4;
 use rayon::prelude::*;
-
-pub struct Senders {
-    pub list: Vec<Sender>,
-    /// For each slot, the senders before it.
-    pub ranks: Vec<u32>,
-    /// For plain sight: for each rank, the sums of 1, panic and heading before it; and the bounds of each stored row of cells.
-    pub sums: Vec<DVec4>,
-    pub rows: Vec<Bounds>,
-    /// For any other: x, y and height again.
-    pub lanes: Lanes<3>,
-    /// By id.
-    signals: Vec<Option<(f32, Vec2)>>,
-    /// By slot.
-    shown: Vec<Option<Sender>>,
-}
-
-/// In x, y and height.
-#[derive(Clone, Copy)]
-pub struct Bounds {
-    pub low: Vec3,
-    pub high: Vec3,
-}
-
-impl Bounds {
-    pub const EMPTY: Self = Self { low: Vec3::MAX, high: Vec3::MIN };
-
-    #[inline(always)]
-    pub fn with(self, position: Vec2, height: f32) -> Self {
-        Self { low: self.low.min(position.extend(height)), high: self.high.max(position.extend(height)) }
-    }
-}
 
 impl Senders {
     pub fn new() -> Self {

@@ -1,6 +1,7 @@
 //! What each person breathes and sees of the smoke, and their doses. It adds to what the hazard stage has left in `Sense`.
 
-use super::{CHUNK, Cpu, Scene};
+use super::Cpu;
+use super::scene::{CHUNK, Scene};
 use crate::engine::State;
 use crate::engine::records::{Dose, IN_THICK_SMOKE, NOTICES_HAZARD};
 use crate::model::records::{Body, CARRIED, Danger, Sense, TICK};

@@ -1,6 +1,6 @@
 //! Staying in a waiting area, in a refuge, or with someone who is fetched.
 
-use super::decide::Decision;
+use super::prospects::Decision;
 use crate::engine::records::{AT_PLACE, HELD_UP, IN_THICK_SMOKE, NEAR_PLACE, NOTICES_HAZARD};
 use crate::model::random::Dice;
 use crate::model::records::{FOR_DWELLING, FOR_SEARCHING, Mind, NONE, unit};

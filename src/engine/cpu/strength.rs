@@ -1,6 +1,6 @@
 //! Charges a person the work of one tick, sets their heart rate and speed limit, and notes the force on them and their waiting.
 
-use super::Scene;
+use super::scene::Scene;
 use crate::model::effort::work_of_last_minute;
 use crate::model::records::{Body, CARRIED, LARGEST_PERSON, Mind, Strain, TICK};
 use crate::world::records::ESCALATOR;

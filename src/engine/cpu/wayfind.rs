@@ -1,7 +1,8 @@
 //! People who do not know the way go from one navigation point to the next, to that which the most have
 //! passed (Z. Liu et al. 2018, Eq. 6). It overrides the route that `decide` has just given them.
 
-use super::{Cpu, Scene};
+use super::Cpu;
+use super::scene::Scene;
 use crate::engine::State;
 use crate::engine::records::{FORBIDDEN_MARGIN, Search};
 use crate::model::random::Dice;

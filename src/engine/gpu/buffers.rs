@@ -42,7 +42,7 @@ impl Buffers {
         let slices = if device.is_software {
             (setup.perception * setup.perception / 50.0).ceil() as usize
         } else {
-            super::contagion_work(setup).div_ceil(device.work_per_submission)
+            super::records::contagion_work(setup).div_ceil(device.work_per_submission)
         }
         .max(1) as u32;
         let (tables, offsets) = tables(world, setup, slices);
@@ -74,7 +74,7 @@ impl Buffers {
         buffers.room::<Sense>("senses", people)?;
         buffers.room::<Sample>("samples", people)?;
         buffers.room::<[f32; 3]>("anchors", people)?;
-        buffers.room::<u32>("roll", super::orders::roll_words(setup))?;
+        buffers.room::<u32>("roll", super::records::roll_words(setup))?;
         buffers.room::<u8>("glimpse", setup.glimpse_bytes())?;
         buffers.room::<[u32; 3]>("order", people)?;
         buffers.room::<Sender>("senders", sending)?;

@@ -23,17 +23,13 @@ use buffers::Buffers;
 use device::Device;
 use kernels::Kernel;
 use readback::Spares;
+use records::contagion_work;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 const MOST_DISPATCHES_PER_SUBMISSION: usize = 1000;
 /// The host stays at most this many submissions ahead.
 const MOST_IN_FLIGHT: usize = 64;
-
-/// In a crowd at 3 people/m², counting 30 pairs as one person in any other dispatch.
-fn contagion_work(setup: &Setup) -> usize {
-    setup.people as usize * (setup.perception * setup.perception / 3.0).ceil() as usize
-}
 
 pub struct Gpu {
     device: Arc<Device>,

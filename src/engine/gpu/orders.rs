@@ -3,8 +3,8 @@
 use super::Gpu;
 use super::device::Device;
 use super::readback::{Parts, Readback, Spares};
-use super::records::{ROLL_HEAD, ROLL_MOST, ROLL_STATES, ROLL_SUMS, ROLL_WANTING_OUT};
-use crate::engine::records::{CUT_SHORT, Clock, OCCUPIED, Permit, REEL_BYTES, Sample, Setup};
+use super::records::{ROLL_HEAD, ROLL_MOST, ROLL_STATES, ROLL_SUMS, ROLL_WANTING_OUT, roll_words};
+use crate::engine::records::{CUT_SHORT, Clock, OCCUPIED, Permit, REEL_BYTES, Sample};
 use crate::engine::{Counters, Ordered, Pending, Reading, Roll, Totals, Wanted};
 use crate::error::Result;
 use crate::world::records::QUEUE_ROW;
@@ -41,10 +41,6 @@ impl Order {
             })?
         })
     }
-}
-
-pub fn roll_words(setup: &Setup) -> usize {
-    (ROLL_HEAD + 2 * setup.floors + 3 * setup.zones) as usize
 }
 
 fn totals_in(words: &[u32], floors: usize) -> Totals {

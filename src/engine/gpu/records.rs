@@ -1,5 +1,6 @@
 //! What only the kernels need to know.
 
+use crate::engine::records::Setup;
 use crate::model::layout::{constants, records};
 
 constants! {
@@ -66,4 +67,13 @@ records! {
         due: f32,
         radius: f32,
     }
+}
+
+/// In a crowd at 3 people/m², counting 30 pairs as one person in any other dispatch.
+pub fn contagion_work(setup: &Setup) -> usize {
+    setup.people as usize * (setup.perception * setup.perception / 3.0).ceil() as usize
+}
+
+pub fn roll_words(setup: &Setup) -> usize {
+    (ROLL_HEAD + 2 * setup.floors + 3 * setup.zones) as usize
 }

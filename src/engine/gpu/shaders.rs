@@ -95,7 +95,9 @@ fn prelude(model: &Model, features: Features) -> String {
     let gates = GATES + SHEETS;
     let mut text = [
         model::records::wgsl_constants(),
-        model::motion::wgsl_constants(),
+        model::motion::half_planes::wgsl_constants(),
+        model::motion::social_force::wgsl_constants(),
+        model::motion::sph::wgsl_constants(),
         model::emotion::hope_fear::wgsl_constants(),
         world::records::wgsl_constants(),
         world::route_records::wgsl_constants(),

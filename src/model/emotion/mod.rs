@@ -1,5 +1,6 @@
 //! What an emotion model is, and the rules that several of them share.
 
+mod bosse;
 mod doses;
 pub mod durupinar;
 pub mod hope_fear;
@@ -10,14 +11,17 @@ pub mod none;
 pub mod perception;
 pub mod strength;
 
-use super::Model;
 use super::random::Dice;
 use super::records::{Danger, EXPRESSIVE, Group, INFECTED, Mind, NONE, SUSCEPTIBLE, Sender, Sense, Traits, unit};
+use super::wayfinding::Wayfinding;
+use bosse::Neto;
 use glam::Vec2;
 
 /// What a model may read about one person at one tick.
 pub struct Moment<'a> {
-    pub model: &'a Model,
+    /// The constants that a model may borrow from outside its own table.
+    pub neto: &'a Neto,
+    pub wayfinding: &'a Wayfinding,
     pub id: u32,
     pub person: &'a Traits,
     pub sense: &'a Sense,
@@ -221,7 +225,8 @@ mod tests {
 #[cfg(test)]
 #[derive(Default)]
 pub struct Subject {
-    pub model: Model,
+    pub neto: Neto,
+    pub wayfinding: Wayfinding,
     pub person: Traits,
     pub sense: Sense,
     pub group: Group,
@@ -231,7 +236,8 @@ pub struct Subject {
 impl Subject {
     pub fn moment(&self) -> Moment<'_> {
         Moment {
-            model: &self.model,
+            neto: &self.neto,
+            wayfinding: &self.wayfinding,
             id: 0,
             person: &self.person,
             sense: &self.sense,

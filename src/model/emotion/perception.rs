@@ -126,7 +126,7 @@ impl Emotion for Perception {
     /// Section 4. From one navigation point to the next, a person goes from one random offset to another. Before a door
     /// they line up with it.
     fn veer(&self, moment: &Moment, mind: &Mind, course: Course) -> f32 {
-        let spacing = moment.model.wayfinding.spacing;
+        let spacing = moment.wayfinding.spacing;
         let point = FOR_SEARCHING + (mind.distance / spacing) as u32;
         let sideways = self.offset * (moment.lot.uniform(point + 1) - moment.lot.uniform(point));
         (sideways / spacing).clamp(-1.0, 1.0) * (course.metres / spacing).clamp(0.0, 1.0)

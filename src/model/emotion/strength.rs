@@ -1,7 +1,7 @@
 //! The cognitive part of panic in Xu et al. 2020, Eq. 14 to 20. Above zero, `Mind::own` is the seconds for which a person
 //! has been expressive. Below zero, it is the seconds of immunity that they have left.
 
-use super::neto::meet_by_distance;
+use super::bosse::meet_by_distance;
 use super::{Emotion, Moment, Sight, add_sender};
 use crate::model::random::Dice;
 use crate::model::records::{EXPRESSIVE, FOR_DOSE, Mind, SUSCEPTIBLE, Sender, Sense, TICK, Traits};
@@ -103,7 +103,7 @@ impl Emotion for Strength {
         mind.own = self.next_timer(mind);
         let faded = mind.cognitive * self.decay(mind.felt_ticks, moment.person.neuroticism);
         let caught = if self.neto_contagion.is_on() {
-            moment.model.neto.contagion(moment.sense, mind.panic)
+            moment.neto.contagion(moment.sense, mind.panic)
         } else {
             self.contagion(moment, mind)
         };

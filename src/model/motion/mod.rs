@@ -1,7 +1,7 @@
 //! What a motion model is: from a wanted velocity and the surroundings to the next velocity.
 
 pub mod ervo;
-mod half_planes;
+pub mod half_planes;
 pub mod lanes;
 mod neighbours;
 pub mod orca;
@@ -18,10 +18,6 @@ use std::ops::Range;
 
 /// The walkers that go through each part of a step together.
 pub const BATCH: usize = 64;
-
-pub fn wgsl_constants() -> String {
-    [half_planes::wgsl_constants(), social_force::wgsl_constants(), sph::wgsl_constants()].concat()
-}
 
 #[derive(Clone, Copy)]
 pub enum Footing {

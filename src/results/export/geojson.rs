@@ -1,6 +1,6 @@
 //! A run for a GIS: its floors, its exits and each person's path, in longitude and latitude where the site has a place on Earth.
 
-use super::floor_with_flights;
+use super::floor::floor_with_flights;
 use crate::error::{Error, Result};
 use crate::results::folder::write_with;
 use crate::results::frames::Frame;

@@ -1,5 +1,6 @@
 //! A run's trajectories for other programs.
 
+pub mod floor;
 mod geojson;
 mod sqlite;
 
@@ -7,10 +8,6 @@ use super::folder::{create_whole, write_with};
 use super::frames::Frame;
 use super::stored::Stored;
 use crate::error::{Error, Result};
-use crate::scenario::Scenario;
-use crate::world::polygons::{coord, snap, union, vector};
-use crate::world::site::Site;
-use geo::{BooleanOps, MapCoords, MultiPolygon};
 use std::io::Write;
 use std::path::Path;
 
@@ -35,18 +32,6 @@ impl Format {
             ))),
         }
     }
-}
-
-/// All that people who are recorded on a floor can stand on, in the plan's coordinates.
-pub fn floor_with_flights(scenario: &Scenario, floor: usize) -> Result<MultiPolygon> {
-    let site = Site::build(&scenario.spec).map_err(|fault| scenario.source.explain(fault))?;
-    let flights =
-        site.flights.iter().filter(|flight| flight.floors.iter().any(|&end| site.floors[end].storey == floor));
-    let mut area = union(flights.map(|flight| flight.footprint()));
-    for plan in site.floors.iter().filter(|plan| plan.storey == floor) {
-        area = area.union(&plan.walk);
-    }
-    Ok(area.map_coords(|point| coord(snap(site.origin + vector(point)))))
 }
 
 /// CSV and GeoJSON files name the floor; the others hold one floor, the first unless one is given.

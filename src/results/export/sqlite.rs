@@ -22,7 +22,7 @@ const TABLES: &str = "
     CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL);";
 
 pub fn write(stored: &Stored, path: &Path, floor: usize) -> Result<(), Failure> {
-    let area = super::floor_with_flights(&stored.scenario, floor)?;
+    let area = super::floor::floor_with_flights(&stored.scenario, floor)?;
     let (bounds, outline) = (
         area.bounding_rect().ok_or("the floor is empty")?,
         if let [only] = &area.0[..] { only.wkt_string() } else { area.wkt_string() },

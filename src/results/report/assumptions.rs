@@ -1,10 +1,9 @@
 //! The report's section on what the run takes for granted.
 
-use super::MOST_ROWS;
-use super::page::Block;
+use super::page::{Block, MOST_ROWS};
 use crate::model::records::{AWAIT_HELP, Traits};
 use crate::model::{Flows, Model, MotionKind};
-use crate::results::recorder::Outcome;
+use crate::results::outcome::Outcome;
 use crate::results::summary::Summary;
 use crate::scenario::spec::Spec;
 use crate::scenario::times::Passage;

@@ -1,11 +1,10 @@
 //! The report's sections on density, on congestion and on force.
 
-use super::MOST_ROWS;
 use super::charts::{Charts, over_time};
-use super::page::Block;
+use super::page::{Block, MOST_ROWS};
 use crate::engine::records::CONGESTED;
 use crate::model::records::{DANGEROUS_FORCE, EXTREME_FORCE, Strain, TOLERABLE_FORCE};
-use crate::results::recorder::Outcome;
+use crate::results::outcome::Outcome;
 use crate::results::summary::Summary;
 use crate::results::timeline::Timeline;
 use crate::words::{grouped, or_dash, row};

@@ -1,13 +1,12 @@
 //! The report's sections on queues, on flows and on the order in which floors clear.
 
-use super::MOST_ROWS;
 use super::charts::Charts;
-use super::page::Block;
+use super::page::{Block, MOST_ROWS};
 use crate::engine::records::HELD_UP;
 use crate::picture::chart::{Chart, MOST_SERIES};
 use crate::picture::view::View;
+use crate::results::outcome::Outcome;
 use crate::results::passages::Passages;
-use crate::results::recorder::Outcome;
 use crate::results::summary::{Floor, Summary};
 use crate::results::timeline::Timeline;
 use crate::words::{grouped, or_dash, row};

@@ -9,13 +9,12 @@ mod people;
 mod player;
 mod smoke;
 
-use super::recorder::{Outcome, Recorder};
+use super::outcome::Outcome;
+use super::recorder::Recorder;
 use super::summary::Summary;
 use crate::error::Result;
 use crate::words::{duration, grouped};
-use page::{Block, Page};
-
-const MOST_ROWS: usize = 120;
+use page::{Block, MOST_ROWS, Page};
 
 /// The maps are PNGs of the peak panic, the peak density, the time spent congested and the peak force.
 pub fn html(

@@ -90,3 +90,5 @@ impl Page {
             .expect("the template is sound")
     }
 }
+
+pub const MOST_ROWS: usize = 120;

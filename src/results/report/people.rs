@@ -1,10 +1,9 @@
 //! The report's sections on the people: when they got out, who did not, and what they felt.
 
-use super::MOST_ROWS;
 use super::charts::over_time;
-use super::page::Block;
+use super::page::{Block, MOST_ROWS};
 use crate::model::records::{AWAIT_HELP, BY_STAIR, FALLEN, LEFT, NONE, TRAPPED, WAITING};
-use crate::results::recorder::Outcome;
+use crate::results::outcome::Outcome;
 use crate::results::summary::Summary;
 use crate::results::timeline::Timeline;
 use crate::words::{grouped, or_dash, row};

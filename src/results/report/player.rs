@@ -1,7 +1,7 @@
 //! What the replay in a report is given.
 
 use super::page::{Block, base64};
-use crate::engine::cpu::quantised;
+use crate::engine::cpu::glimpse::quantised;
 use crate::engine::records::{ABSENT, TOP_FATIGUE, TOP_SPEED};
 use crate::error::Result;
 use crate::picture::heat::Legend;

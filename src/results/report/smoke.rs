@@ -1,11 +1,10 @@
 //! The report's section on smoke, and the smoke in its replay.
 
-use super::MOST_ROWS;
-use super::page::{Block, base64};
+use super::page::{Block, MOST_ROWS, base64};
 use crate::error::Result;
 use crate::model::smoke::{CLEAR_VIEW, EXTINCTION, FRIDOLF};
 use crate::results::maps;
-use crate::results::recorder::Outcome;
+use crate::results::outcome::Outcome;
 use crate::results::render::quantity::Quantity;
 use crate::results::smoke::{NOTABLE_DOSE, moments_of_run};
 use crate::results::summary::Summary;

@@ -57,7 +57,7 @@ pub fn chain(strokes: Vec<Vec<DVec2>>, gap: f64) -> Chains {
     let is_flat = |ring: &mut Vec<DVec2>| {
         let swept: f64 = ring.windows(2).map(|edge| (edge[0] - ring[0]).perp_dot(edge[1] - ring[0])).sum();
         let length: f64 = ring.windows(2).map(|edge| edge[0].distance(edge[1])).sum();
-        swept.abs() < 0.5 * gap * length && super::sanity::crossing(&line(ring)).is_none()
+        swept.abs() < 0.5 * gap * length && crate::scenario::sanity::crossing(&line(ring)).is_none()
     };
     open.extend(rings.extract_if(.., is_flat));
     rings.iter_mut().for_each(|ring| _ = ring.pop());

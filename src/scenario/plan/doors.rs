@@ -2,7 +2,7 @@
 
 use super::drawing::{Drawing, Figure, Swing};
 use super::geometry::{self, Outlines, bounds_of, distance_to};
-use super::layers::Role;
+use crate::scenario::layers::Role;
 use geo::Polygon;
 use glam::DVec2;
 use rstar::primitives::{GeomWithData, Line};

@@ -1,9 +1,9 @@
 //! What a plan file holds, in the same form for every format: layers, and figures on those that are used.
 
-use super::Shape;
 use super::geometry::points_of;
-use super::layers::Role;
-use super::units::Unit;
+use super::shapes::Shape;
+use crate::scenario::layers::Role;
+use crate::scenario::unit::Unit;
 use crate::words::grouped;
 use geo::{MapCoordsInPlace, Polygon};
 use glam::DVec2;

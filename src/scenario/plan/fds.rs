@@ -1,11 +1,11 @@
 //! One floor of an FDS deck: a cut through its meshes, obstructions, holes and open vents.
 
-use super::Shape;
 use super::drawing::Drawing;
-use super::layers::Role;
-use super::units::Unit;
+use super::shapes::Shape;
 use crate::scenario::fds::deck::{Cuboid, Deck, Entry};
+use crate::scenario::layers::Role;
 use crate::scenario::limits::EXTENT;
+use crate::scenario::unit::Unit;
 use crate::words::{count, trimmed};
 use geo::{Area, BooleanOps, MultiPolygon, Polygon, Rect, unary_union};
 

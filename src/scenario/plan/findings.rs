@@ -1,8 +1,10 @@
 //! What there is to say about a drawing, with places in its own coordinates.
 
 use super::drawing::{Flaw, Layer, counts_in_words};
+use crate::scenario::layers::{BUILDINGS, plain};
 use crate::words::{count, grouped};
 use glam::DVec2;
+use std::collections::BTreeSet;
 
 /// More places than this are counted, and not listed.
 const MOST_PLACES: usize = 5;
@@ -94,4 +96,32 @@ impl Findings<'_> {
         }
         flaws.into_iter().map(|(_, _, place)| place).collect()
     }
+}
+
+/// A warning about layers whose shapes are left out. JuPedSim's journeys are no part of a plan.
+pub fn unused(layers: &[Layer]) -> Option<String> {
+    let is_unused = |layer: &&Layer| layer.role.is_none() && layer.has_shapes() && plain(&layer.name) != "journeys";
+    let unused: BTreeSet<&str> = layers.iter().filter(is_unused).map(|layer| layer.name.as_str()).collect();
+    let first = unused.first()?;
+    // Naming a map's other features alone would lose its buildings.
+    let buildings = layers.iter().filter(|layer| layer.name == BUILDINGS && layer.role.is_some());
+    let example: Vec<&str> = buildings.map(|layer| layer.name.as_str()).chain([*first]).collect();
+    Some(format!(
+        "the shapes on these layers are not used: {}; to use one, name it, as in layers.obstacles = [\"{}\"]",
+        some_of(unused.iter().copied()),
+        example.join("\", \"")
+    ))
+}
+
+fn some_of<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
+    const MOST: usize = 40;
+    let more = if names.len() > MOST { format!(" and {} more", names.len() - MOST) } else { String::new() };
+    names.take(MOST).collect::<Vec<_>>().join(", ") + &more
+}
+
+pub fn no_floor_among(drawn: &BTreeSet<String>) -> String {
+    format!(
+        "no layer holds a walkable area; name one in layers.walkable, or name the walls that enclose it in layers.walls, or give `walkable` beside `file`. `throng check FILE --png layers.png` shows the layers: {}",
+        if drawn.is_empty() { "none".into() } else { some_of(drawn.iter().map(String::as_str)) }
+    )
 }

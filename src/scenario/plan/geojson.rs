@@ -2,7 +2,7 @@
 
 use super::drawing::{Drawing, Figure, Form};
 use super::geometry::{self, points_of};
-use super::layers::{Layers, Role};
+use crate::scenario::layers::{BUILDINGS, Layers, Role};
 use crate::scenario::limits::{NESTING, VERTICES};
 use crate::scenario::plan::units;
 use crate::words::count;
@@ -11,8 +11,7 @@ use geojson::{Feature, GeoJson};
 use std::collections::HashMap;
 
 const LAYER_PROPERTIES: [&str; 4] = ["layer", "role", "kind", "type"];
-/// The layers of a map from OpenStreetMap, whose own `layer` tag says only what lies over what.
-pub const BUILDINGS: &str = "building";
+/// The other layers of a map from OpenStreetMap, whose own `layer` tag says only what lies over what.
 const ROOFS: &str = "roof";
 const REST_OF_MAP: &str = "other";
 
@@ -32,7 +31,7 @@ fn depth(value: &serde_json::Value) -> usize {
 pub fn read(text: &str, layers: &Layers, has_floor: bool) -> Result<Drawing, String> {
     // Parsed, a point takes fifty times its text, so the limit is checked first.
     if text.bytes().filter(|&byte| byte == b',').count() > 4 * VERTICES {
-        return Err(super::sanity::too_many_vertices());
+        return Err(crate::scenario::sanity::too_many_vertices());
     }
     let too_deep = || format!("it is past the nesting limit of {NESTING} levels; flatten its collections");
     let invalid = |cause: &dyn std::fmt::Display| {

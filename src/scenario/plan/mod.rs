@@ -10,47 +10,33 @@ mod fds;
 mod findings;
 mod geojson;
 pub mod geometry;
-pub mod layers;
 mod outlines;
 mod placing;
 mod rooms;
-pub mod sanity;
+mod shapes;
 mod splines;
 pub mod units;
 mod windows;
-pub mod wkt;
 
 use super::crs::Frame;
 use super::fds::deck::is_deck;
 use super::floor_ref::FloorRef;
+use super::layers::{Layers, Role};
 use super::shape::Area;
 use super::spec::{Exit, Floor, Purpose, Region, Spec, Waypoint};
-use super::text;
+use super::unit::Unit;
+use super::{sanity, text, wkt};
 use crate::error::Fault;
 use assembly::Assembly;
 use drawing::{Drawing, Layer};
-use findings::Findings;
-use geo::{Geometry, Polygon};
+use findings::{Findings, no_floor_among};
+use geo::Polygon;
 use glam::DVec2;
-use layers::{Layers, Role, no_floor_among};
 use placing::Placing;
+use shapes::{Plan, Shape};
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use units::Unit;
-
-/// One thing in a plan file.
-pub struct Shape {
-    pub role: Role,
-    pub name: String,
-    pub polygons: Vec<Polygon>,
-}
-
-/// What a plan file gives, in metres.
-#[derive(Default)]
-pub struct Plan {
-    shapes: Vec<Shape>,
-}
 
 /// What `check` shows of a plan file.
 #[derive(Debug, Clone)]
@@ -61,20 +47,6 @@ pub struct PlanFile {
     pub layers: Vec<Layer>,
     /// Where flaws were mended.
     pub mended: Vec<DVec2>,
-}
-
-pub fn polygons_of(geometry: Geometry) -> Result<Vec<Polygon>, String> {
-    match geometry {
-        Geometry::Polygon(polygon) => Ok(vec![polygon]),
-        Geometry::MultiPolygon(polygons) => Ok(polygons.0),
-        Geometry::GeometryCollection(parts) => {
-            Ok(parts.into_iter().map(polygons_of).collect::<Result<Vec<_>, _>>()?.concat())
-        }
-        _ => {
-            Err("it holds a point or a line, which has no area; draw it as a polygon, and give walls a thickness"
-                .into())
-        }
-    }
 }
 
 /// The format goes by the content, since extensions are often wrong. An error names the file.
@@ -120,7 +92,7 @@ fn check_layers(drawing: &Drawing, floor: &Floor, layers: &Layers) -> Result<(),
     let drawn: BTreeSet<String> = drawing.layers.iter().filter(is_drawn).map(|layer| layer.name.clone()).collect();
     layers.check_against(&drawn)?;
     // Beside layers that nobody has named, obstacles are more likely to have their floor there than to enclose it.
-    let are_walls = drawing.is_cad && (layers.names_obstacles() || layers::unused(&drawing.layers).is_none());
+    let are_walls = drawing.is_cad && (layers.names_obstacles() || findings::unused(&drawing.layers).is_none());
     let can_enclose = layers.names_walls() || (are_walls && drawing.has(Role::Obstacle));
     if drawing.figures.is_empty() || !(drawing.has(Role::Walkable) || floor.walkable.is_some() || can_enclose) {
         let unread = drawing.layers.iter().flat_map(Layer::warnings).map(|warning| format!("\n{warning}"));
@@ -143,7 +115,7 @@ impl Plan {
         let in_file = |cause: String| format!("{}: {cause}", file.path.display());
         check_layers(&drawing, floor, &layers).map_err(in_file)?;
         let mut said = std::mem::take(&mut drawing.warnings);
-        said.extend(layers::unused(&drawing.layers));
+        said.extend(findings::unused(&drawing.layers));
         said.extend(drawing.layers.iter().flat_map(Layer::warnings));
 
         let placing = Placing::of(&drawing, floor, frame, &mut said).map_err(in_file)?;
@@ -173,24 +145,6 @@ impl Plan {
         file.mended = findings.warn_of_flaws();
         warnings.extend(findings.warnings.into_iter().map(in_file));
         Ok(plan)
-    }
-
-    fn add(&mut self, role: Role, polygons: Vec<Polygon>) {
-        if !polygons.is_empty() {
-            self.shapes.push(Shape { role, name: String::new(), polygons });
-        }
-    }
-
-    fn with(&self, role: Role) -> impl Iterator<Item = &Shape> {
-        self.shapes.iter().filter(move |shape| shape.role == role && sanity::has_area(&shape.polygons))
-    }
-
-    fn polygons(&self, role: Role) -> Vec<Polygon> {
-        self.with(role).flat_map(|shape| shape.polygons.clone()).collect()
-    }
-
-    fn area(&self, role: Role) -> Option<Area> {
-        Some(Area(self.polygons(role))).filter(|area| !area.0.is_empty())
     }
 }
 

@@ -2,10 +2,11 @@
 
 use super::drawing::Drawing;
 use super::geometry::{self, bounds_meet, bounds_of, points_of};
-use super::layers::Role;
-use super::units::{self, Unit};
+use super::units;
 use crate::scenario::crs::{Conversion, Frame, LONGITUDE_AND_LATITUDE, System};
+use crate::scenario::layers::Role;
 use crate::scenario::spec::Floor;
+use crate::scenario::unit::Unit;
 use crate::words::trimmed;
 use geo::Polygon;
 use glam::DVec2;

@@ -2,7 +2,7 @@
 
 use super::drawing::{Drawing, Figure, Form};
 use super::geometry::{self, bounds_of, mean_width};
-use super::layers::Role;
+use crate::scenario::layers::Role;
 use geo::ConvexHull;
 use glam::DVec2;
 

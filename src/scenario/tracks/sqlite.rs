@@ -1,6 +1,6 @@
 //! JuPedSim's trajectory database, which is in metres.
 
-use super::{Collector, Stated, Tracks};
+use super::collector::{Collector, Stated, Tracks};
 use glam::DVec2;
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 use std::path::Path;

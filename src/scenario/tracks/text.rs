@@ -1,9 +1,9 @@
 //! Trajectories as text: a table with named columns, or rows of `id frame x y` under optional comments.
 
-use super::{Collector, Stated, Tracks};
+use super::collector::{Collector, Stated, Tracks};
 use crate::scenario::measure::Measure;
-use crate::scenario::plan::units::Unit;
 use crate::scenario::table::{Table, is_remark};
+use crate::scenario::unit::Unit;
 use glam::DVec2;
 
 const ID: &[&str] =

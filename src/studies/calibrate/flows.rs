@@ -1,11 +1,10 @@
 //! Measured flows to fit to, and a run's error against one.
 
-use super::Measurements;
 use crate::error::{Error, Result};
+use crate::run::trial::Trial;
 use crate::scenario::measure::Measure;
 use crate::scenario::table::Table;
 use crate::scenario::text;
-use crate::studies::trial::Trial;
 use std::path::{Path, PathBuf};
 
 /// One measured flow, and the scenario that stands for it.
@@ -17,9 +16,29 @@ pub struct Flow {
     measured: f64,
 }
 
-impl Measurements {
+impl Flow {
+    pub fn error(&self, trial: &Trial) -> Result<f64> {
+        let summary = &trial.summary;
+        let mut gates = summary.exits.iter().chain(&summary.doors).chain(&summary.lines);
+        let flow = if self.at.is_empty() {
+            let first = summary.exits.iter().filter_map(|exit| exit.first).fold(f64::MAX, f64::min);
+            summary
+                .evacuation_time
+                .filter(|&last| last > first)
+                .map(|last| (summary.evacuated - 1) as f64 / (last - first))
+        } else {
+            gates
+                .find(|gate| gate.name == self.at)
+                .ok_or_else(|| {
+                    Error::input(format!("no exit, door or line is named `{}`; correct the column `at`", self.at))
+                })?
+                .flow
+        };
+        Ok((flow.unwrap_or(0.0) / self.measured - 1.0).abs())
+    }
+
     /// A table with a column `flow`, and any of `scenario`, `at` and scenario keys.
-    pub fn flows(path: &Path, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn read_all(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
         let (content, in_file) =
             (text::read(path, warnings)?, |cause: String| Error::input(format!("{}: {cause}", path.display())));
         let table = Table::find(&content, &[&["flow"]])
@@ -54,28 +73,6 @@ impl Measurements {
                 measured,
             });
         }
-        Ok(Self::Flows(flows))
-    }
-}
-
-impl Flow {
-    pub fn error(&self, trial: &Trial) -> Result<f64> {
-        let summary = &trial.summary;
-        let mut gates = summary.exits.iter().chain(&summary.doors).chain(&summary.lines);
-        let flow = if self.at.is_empty() {
-            let first = summary.exits.iter().filter_map(|exit| exit.first).fold(f64::MAX, f64::min);
-            summary
-                .evacuation_time
-                .filter(|&last| last > first)
-                .map(|last| (summary.evacuated - 1) as f64 / (last - first))
-        } else {
-            gates
-                .find(|gate| gate.name == self.at)
-                .ok_or_else(|| {
-                    Error::input(format!("no exit, door or line is named `{}`; correct the column `at`", self.at))
-                })?
-                .flow
-        };
-        Ok((flow.unwrap_or(0.0) / self.measured - 1.0).abs())
+        Ok(flows)
     }
 }

@@ -1,14 +1,14 @@
 //! Fits scenario keys to measurements with CMA-ES (Hansen and Ostermeier 2001). Every other person, or every
 //! other flow, is held out of the fit and judges it.
 
-mod flows;
+pub mod flows;
 
 use super::compare::{Scores, collect};
-use super::trial::Trial;
 use crate::backend::Processor;
 use crate::error::{Error, Result};
+use crate::run::trial::Trial;
 use crate::scenario::Scenario;
-use crate::scenario::tracks::{Collector, Tracks};
+use crate::scenario::tracks::collector::{Collector, Tracks};
 use crate::words::{row, table, trimmed};
 use cmaes::{CMAESOptions, DVector};
 use flows::Flow;
@@ -188,7 +188,7 @@ impl Problem {
 
 /// Each track ends with a last point long after it has stopped.
 fn distance_while_either_moves(pairs: &[super::compare::Pair]) -> f64 {
-    let moving = |track: &crate::scenario::tracks::Track| track[..track.len() - 1].to_vec();
+    let moving = |track: &crate::scenario::tracks::collector::Track| track[..track.len() - 1].to_vec();
     let (simulated, measured): (Vec<_>, Vec<_>) =
         pairs.iter().map(|[simulated, measured]| (moving(simulated), moving(measured))).unzip();
     let one_way = |from: &[_], side: usize| {

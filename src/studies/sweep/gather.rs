@@ -1,7 +1,7 @@
 //! A sweep's runs, gathered into tables. No run is dropped in silence: one that failed is counted and
 //! listed, one that its duration cut short counts as at least that long, and the fallen and the trapped stand beside the times.
 
-use super::{FAILURE, Sweep, Task};
+use super::{DESIGNS_CSV, FAILURE, RUNS_CSV, Sweep, Task};
 use crate::error::Result;
 use crate::results::stored::summary_of;
 use crate::results::summary::Summary;
@@ -10,8 +10,6 @@ use crate::studies::statistics::Sample;
 use crate::words::{count, or_dash, row, table, trimmed};
 use std::collections::BTreeMap;
 
-pub const RUNS_CSV: &str = "runs.csv";
-pub const DESIGNS_CSV: &str = "designs.csv";
 /// There are enough seeds once the mean is known to within this share, and the 95th percentile has an upper bound.
 const PRECISION: f64 = 0.02;
 /// The least n for which the largest of n values is above the 95th percentile with 97.5% confidence.
@@ -262,7 +260,7 @@ impl Sweep {
         spreadsheet::write(&self.folder.join(RUNS_CSV), self.run_rows(&gathered))?;
 
         let columns = "runs failed not_evacuated mean mean_low mean_high deviation p95 p95_low p95_high enough_seeds seeds_needed cut_short mean_fallen mean_trapped".split(' ');
-        let of_smoke = if gathered.has_smoke() { super::smoke::COLUMNS.as_slice() } else { &[] };
+        let of_smoke = if gathered.has_smoke() { COLUMNS.as_slice() } else { &[] };
         let columns = columns.chain(of_smoke.iter().copied()).map(String::from);
         let row = |it: &Design| {
             let cell = |figure: Option<f64>| figure.map_or(String::new(), |figure| trimmed(figure, 4));
@@ -317,3 +315,15 @@ impl Sweep {
         [header].into_iter().chain(rows)
     }
 }
+
+pub const COLUMNS: [&str; 9] = [
+    "peak_fed_mean",
+    "peak_fed_deviation",
+    "peak_fed_p95",
+    "peak_fed_max",
+    "fed_over_0_3_mean",
+    "margin_mean",
+    "margin_deviation",
+    "margin_p5",
+    "margin_min",
+];

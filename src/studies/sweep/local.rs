@@ -3,9 +3,9 @@
 use super::{FAILURE, Sweep, Task};
 use crate::backend::Processor;
 use crate::error::{Error, Result};
-use crate::results::checkpoint::Checkpoint;
 use crate::results::folder::{self, CHECKPOINT};
-use crate::results::run::{Job, Run};
+use crate::run::checkpoint::Checkpoint;
+use crate::run::job::{Job, Run};
 use crate::scenario::Scenario;
 use crate::world::{Terrain, World};
 use std::panic::{AssertUnwindSafe, catch_unwind};

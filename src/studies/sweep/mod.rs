@@ -17,16 +17,8 @@ use std::path::{Path, PathBuf};
 
 const FORMAT: u32 = 1;
 const MANIFEST: &str = "sweep.json";
-const OF_A_SWEEP: &[&str] = &[
-    MANIFEST,
-    gather::RUNS_CSV,
-    gather::DESIGNS_CSV,
-    folder::REPORT,
-    "designs/design-",
-    "runs/design-",
-    "slurm/task",
-    "slurm/job",
-];
+const OF_A_SWEEP: &[&str] =
+    &[MANIFEST, RUNS_CSV, DESIGNS_CSV, folder::REPORT, "designs/design-", "runs/design-", "slurm/task", "slurm/job"];
 /// In a run's folder: why it failed.
 const FAILURE: &str = "error.txt";
 
@@ -274,3 +266,6 @@ impl Sweep {
         }
     }
 }
+
+pub const RUNS_CSV: &str = "runs.csv";
+pub const DESIGNS_CSV: &str = "designs.csv";

@@ -6,18 +6,6 @@ use crate::studies::statistics::Sample;
 use crate::words::{or_dash, row};
 use std::collections::BTreeSet;
 
-pub const COLUMNS: [&str; 9] = [
-    "peak_fed_mean",
-    "peak_fed_deviation",
-    "peak_fed_p95",
-    "peak_fed_max",
-    "fed_over_0_3_mean",
-    "margin_mean",
-    "margin_deviation",
-    "margin_p5",
-    "margin_min",
-];
-
 impl Design {
     /// In the order of `COLUMNS`. Those of the margin are of the runs that have one.
     pub fn figures_of_smoke(&self) -> [Option<f64>; 9] {

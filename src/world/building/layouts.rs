@@ -1,6 +1,7 @@
 //! Where the landings and flights of a stairwell lie in its shaft.
 
-use super::shaft::{Shaft, WALL};
+use super::parts::Shaft;
+use super::shaft::WALL;
 use crate::scenario::building::{StairShape, Stairwell, Turn};
 use crate::world::flight::Winding;
 use crate::world::polygons::{Segment, direction, distance_to, edges, length, middle, polygon, snap, union, vector};

@@ -1,25 +1,14 @@
 //! A block of seats as barriers, and the place before each seat.
 
+use super::parts::Block;
 use crate::error::Fault;
 use crate::scenario::building::Seats;
 use crate::scenario::limits::LISTED;
 use crate::scenario::spec::Spec;
-use crate::world::flight::strip_beside;
-use crate::world::polygons::{Segment, clipped, direction, length, middle, tidy, union, vector};
+use crate::world::polygons::{Segment, clipped, direction, length, middle, strip_beside, tidy, union, vector};
 use crate::world::site::Site;
-use geo::{Area, BooleanOps, CoordsIter, MultiPolygon};
+use geo::{Area, BooleanOps, CoordsIter};
 use glam::DVec2;
-
-#[derive(Clone)]
-pub struct Block {
-    pub floor: usize,
-    /// Without its aisles.
-    pub area: MultiPolygon,
-    /// Row by row from the front, to and fro. People start in the way along their row, so that they need not climb out of a barrier.
-    pub seats: Vec<DVec2>,
-    /// Its area over the part that can be walked on.
-    pub spread: f32,
-}
 
 pub fn add(index: usize, seats: &Seats, spec: &Spec, site: &mut Site) -> Result<(), Fault> {
     let key = format!("seats.{index}");

@@ -1,14 +1,16 @@
 //! The shaft of a stairwell or a lift: its walls, its door and the floors that it passes.
 
+use super::parts::Shaft;
 use crate::error::Fault;
 use crate::scenario::floor_ref::FloorRef;
 use crate::scenario::shape::{Area, Line};
 use crate::scenario::spec::Spec;
-use crate::world::flight::strip_beside;
-use crate::world::polygons::{Segment, coord, direction, distance_to, edges, length, middle, tidy, vector};
+use crate::world::polygons::{
+    Segment, coord, direction, distance_to, edges, length, middle, strip_beside, tidy, vector,
+};
 use crate::world::site::{FloorPlan, Site};
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
-use geo::{Area as _, BooleanOps, Buffer, Centroid, ConvexHull, Intersects, MultiPolygon, Polygon};
+use geo::{Area as _, BooleanOps, Buffer, Centroid, ConvexHull, Intersects, Polygon};
 use glam::DVec2;
 
 /// The thickness of the walls that are put round a shaft, m.
@@ -18,17 +20,6 @@ const ON_EDGE: f64 = 0.11;
 /// A plan may have thicker walls of its own. The floor before a door is looked for this far out, m.
 const DOORWAY_DEPTHS: [f64; 4] = [WALL + 0.02, 0.25, 0.4, 0.6];
 const LEAST_DOOR: f64 = 0.4;
-
-#[derive(Clone)]
-pub struct Shaft {
-    pub key: String,
-    pub inside: MultiPolygon,
-    /// With its walls.
-    pub outside: MultiPolygon,
-    pub centre: DVec2,
-    /// From `to` to `from`.
-    pub floors: Vec<usize>,
-}
 
 impl Shaft {
     pub fn of(

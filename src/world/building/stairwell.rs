@@ -1,24 +1,16 @@
 //! A stairwell as landings and flights.
 
+use super::flights::Draft;
 use super::layouts::Layout;
-use super::shaft::{Shaft, WALL, doorway, outward};
+use super::parts::{Shaft, Well};
+use super::shaft::{WALL, doorway, outward};
 use crate::error::Fault;
 use crate::scenario::building::Stairwell;
 use crate::scenario::spec::{Spec, StairKind};
-use crate::world::flight::{Draft, Flight};
-use crate::world::polygons::{Segment, snap, tidy, union};
+use crate::world::flight::Flight;
+use crate::world::polygons::{snap, tidy, union};
 use crate::world::site::{FloorPlan, Site};
 use geo::{BooleanOps, MultiPolygon};
-use std::ops::Range;
-
-#[derive(Clone)]
-pub struct Well {
-    pub shaft: Shaft,
-    /// On each of its floors, with the stairwell on the left.
-    pub doors: Vec<(usize, Segment)>,
-    /// Among the site's.
-    pub flights: Range<usize>,
-}
 
 pub fn add(index: usize, stairwell: &Stairwell, spec: &Spec, site: &mut Site) -> Result<(), Fault> {
     let key = format!("stairwell.{index}");

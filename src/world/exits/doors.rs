@@ -1,9 +1,10 @@
 //! Doors that are drawn behind the edge of their exit. The exit is put behind them, so that they count.
 
 use super::doorway::Doorway;
-use crate::world::flight::strip_beside;
 use crate::world::outline::Outline;
-use crate::world::polygons::{Segment, clipped, coord, direction, length, line, middle, nearest_on, tidy, union};
+use crate::world::polygons::{
+    Segment, clipped, coord, direction, length, line, middle, nearest_on, strip_beside, tidy, union,
+};
 use crate::world::site::FloorPlan;
 use geo::{Area, BooleanOps, Distance, Euclidean, Intersects, MultiPolygon, Polygon};
 

@@ -1,6 +1,6 @@
 //! Areas that hug a wall so closely that a body's centre cannot enter them. They grow, but only for the bodies that need it.
 
-use super::Outlet;
+use super::outlet::Outlet;
 use crate::model::records::{CLEARANCE, LARGEST_PERSON};
 use crate::scenario::spec::Spec;
 use crate::world::marks::Mark;

@@ -3,6 +3,7 @@
 mod doors;
 mod doorway;
 mod fringes;
+pub mod outlet;
 mod sides;
 
 pub use fringes::{Fringe, GROWTH, fringes, grown};
@@ -10,36 +11,19 @@ pub use fringes::{Fringe, GROWTH, fringes, grown};
 use super::marks::Mark;
 use super::mesh::Mesh;
 use super::outline::Outline;
-use super::polygons::{
-    Region, Segment, clipped, direction, edges, length, line, middle, offset, polygon, tidy, vector,
-};
+use super::polygons::{Region, Segment, clipped, direction, edges, length, offset, polygon, tidy, vector};
 use super::records::Threshold;
 use super::site::Site;
 use crate::model::records::{CLEARANCE, NONE};
 use crate::scenario::spec::Spec;
 use doorway::Doorway;
-use geo::{BooleanOps, Centroid, Intersects, MultiPolygon, Polygon};
+use geo::{BooleanOps, Centroid, MultiPolygon, Polygon};
 use glam::DVec2;
+use outlet::Outlet;
 use sides::Sides;
 
-/// Those who have left walk on this far past their passage. From there on they no longer slow those in it, m.
-const RUN_OUT: f64 = 1.5;
-/// They vanish this far before a wall or a door that is in their way, m.
-const SHORT_OF_A_WALL: f64 = 0.6;
 /// An area's edge that is this near to a wall runs along it, m.
 const ALONG_A_WALL: f64 = 0.03;
-
-/// A doorway that people leave by.
-#[derive(Clone)]
-pub struct Outlet {
-    pub exit: usize,
-    pub floor: usize,
-    doorway: Doorway,
-    /// How far along it people vanish.
-    end: f64,
-    /// Whether they walk through the wall at which the plan ends.
-    is_open_ended: bool,
-}
 
 /// The smallest rectangle round an area whose sides run along and across the wall that is nearest to its middle.
 fn squared_to_wall(area: &Polygon, outline: &Outline) -> Polygon {
@@ -130,65 +114,6 @@ pub fn fit(spec: &Spec, site: &mut Site, marks: &mut [Mark], doors: &[(usize, Se
         }
     }
     outlets
-}
-
-impl Outlet {
-    fn of(exit: usize, floor: usize, doorway: Doorway, outline: &Outline, doors: &[Segment]) -> Self {
-        let end_wall = doorway.end_wall().filter(|it| length(it.wall) < 1.3 * doorway.width + 0.2);
-        let mut end = doorway.length + RUN_OUT;
-        if let Some(wall) = end_wall {
-            // They would run into whoever is on the floor behind it.
-            let behind = outline.ray(doorway.point(wall.distance + 0.01), doorway.outward, RUN_OUT);
-            end = behind.map_or(end, |next| wall.distance + next.distance);
-        } else if let Some(wall) = doorway.ahead {
-            end = end.min(wall.distance - SHORT_OF_A_WALL);
-        }
-        for &door in doors {
-            let ahead = doorway.stretch(doorway.edge_at + 0.02, end.max(doorway.edge_at) + SHORT_OF_A_WALL, -0.05);
-            if direction(door).dot(doorway.outward).abs() < 0.7 && ahead.intersects(&line(door)) {
-                end = end.min(doorway.place_of(middle(door)).0 - SHORT_OF_A_WALL);
-            }
-        }
-        Self { exit, floor, doorway, end, is_open_ended: end_wall.is_some() }
-    }
-
-    pub fn width(&self) -> f64 {
-        self.doorway.width
-    }
-
-    /// The line that those who have left walk along.
-    pub fn run_out(&self) -> Segment {
-        [self.doorway.point(self.doorway.edge_at), self.doorway.point(self.end.max(self.doorway.edge_at))]
-    }
-
-    /// Whether a wall is the one at which the plan ends, which stands for the open air.
-    pub fn opens(&self, wall: Segment) -> bool {
-        let (along, aside) = self.doorway.place_of(middle(wall));
-        self.is_open_ended
-            && (along - self.doorway.length).abs() < 0.05 + 0.3 * aside
-            && aside < 0.65 * self.doorway.width
-            && direction(wall).perp().dot(self.doorway.outward) < -0.9
-    }
-
-    /// Whether people can enter the exit through it at a point.
-    fn serves(&self, point: DVec2) -> bool {
-        let (along, aside) = self.doorway.place_of(point);
-        along > self.doorway.edge_at - 0.3 && along < self.end && aside < self.doorway.width / 2.0 + RUN_OUT
-    }
-
-    /// The end wall is none, so a body has room right up to it. That matters where the exit is a thin strip along it.
-    fn make_room(&self, mesh: &mut Mesh, class: usize, clearance: f64) {
-        let Doorway { width, length, .. } = self.doorway;
-        let near_the_end = self.doorway.stretch(length - clearance - 0.05, length, 0.0);
-        for index in mesh.inside(self.floor, &near_the_end.into()) {
-            let sideways = |corner: glam::Vec2| self.doorway.outward.perp_dot(corner.as_dvec2() - self.doorway.centre);
-            let [a, b, c] = mesh.triangles[index as usize].corners().map(sideways);
-            let lane = width / 2.0 - clearance - 1e-3;
-            if a.min(b).min(c) < lane && a.max(b).max(c) > -lane {
-                mesh.classes[index as usize] |= 1 << class;
-            }
-        }
-    }
 }
 
 /// Gives the triangles of the exits their thresholds. Those of the outlets come first, in their order.

@@ -1,6 +1,6 @@
 //! Flights as regular strips of triangles, which share their end vertices with the floors.
 
-use super::{Draft, Face};
+use super::draft::{Draft, Face};
 use crate::error::Fault;
 use crate::world::flight::Flight;
 use crate::world::polygons::{Segment, line, middle};

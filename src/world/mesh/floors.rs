@@ -1,10 +1,10 @@
 //! The constrained Delaunay triangulation of one floor.
 
+use super::draft::{Draft, Face, Outlines};
 use super::flights::Columns;
-use super::{Draft, Face, Outlines, points};
+use super::points;
 use crate::error::Fault;
-use crate::world::flight::{outside_portals, strip_beside};
-use crate::world::polygons::{Region, Segment, edges, line, offset, snap, vector};
+use crate::world::polygons::{Region, Segment, edges, line, offset, outside_portals, snap, strip_beside, vector};
 use crate::world::site::Site;
 use geo::{BooleanOps, LineString, MultiLineString, MultiPolygon};
 use glam::DVec2;

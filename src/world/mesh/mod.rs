@@ -1,17 +1,19 @@
 //! One triangle mesh over every floor and flight. An edge without a neighbour is a wall.
 
+pub mod draft;
 mod flights;
 mod floors;
 mod patches;
 mod points;
 
-use super::polygons::{Region, Segment};
+use super::polygons::Region;
 use super::records::{LEVEL, Patch, Sheet, Triangle};
 use super::site::Site;
 use crate::error::Fault;
 use crate::model::records::NONE;
+use draft::{Draft, Face, Outlines, neighbours};
 use geo::{Area, BoundingRect, MultiPolygon};
-use glam::{DVec2, Vec2};
+use glam::Vec2;
 use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
@@ -19,37 +21,6 @@ use rstar::{AABB, RTree};
 /// The open floor gets about this many vertices at most, which bounds the cost of a replan.
 const OPEN_VERTICES: f64 = 25_000.0;
 const FINEST_SPACING: f64 = 0.5;
-
-/// What the mesh must follow on one floor, besides its walls.
-pub struct Outlines {
-    /// For each size class, the floor that is clear of the walls.
-    pub cores: Vec<MultiPolygon>,
-    /// Exits and waypoints.
-    pub marks: Vec<MultiPolygon>,
-    pub doors: Vec<Segment>,
-    /// As release 1 did: the slivers that rounding leaves outside a slanting outer wall may count as floor.
-    pub keeps_slivers: bool,
-}
-
-impl Outlines {
-    pub fn of(cores: Vec<MultiPolygon>) -> Self {
-        Self { cores, marks: Vec::new(), doors: Vec::new(), keeps_slivers: false }
-    }
-}
-
-/// A triangle before it has a place in the mesh.
-#[derive(Clone, Copy)]
-struct Face {
-    vertices: [u32; 3],
-    sheet: u32,
-    classes: u8,
-}
-
-#[derive(Default)]
-struct Draft {
-    vertices: Vec<DVec2>,
-    faces: Vec<Face>,
-}
 
 #[derive(Clone)]
 pub struct Mesh {
@@ -248,21 +219,4 @@ impl Mesh {
         found.retain(|&index| region.holds(self.triangles[index as usize].centre().as_dvec2()));
         found
     }
-}
-
-/// For each face, the face across the edge opposite each corner.
-fn neighbours(faces: &[Face]) -> Vec<[u32; 3]> {
-    let edge = |index: usize| {
-        let (vertices, corner) = (faces[index / 3].vertices, index % 3);
-        let (a, b) = (vertices[(corner + 1) % 3], vertices[(corner + 2) % 3]);
-        (a.min(b), a.max(b), index as u32)
-    };
-    let mut edges: Vec<(u32, u32, u32)> = (0..3 * faces.len()).map(edge).collect();
-    edges.par_sort_unstable();
-    let mut across = vec![[NONE; 3]; faces.len()];
-    for pair in edges.windows(2).filter(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1)) {
-        across.as_flattened_mut()[pair[0].2 as usize] = pair[1].2 / 3;
-        across.as_flattened_mut()[pair[1].2 as usize] = pair[0].2 / 3;
-    }
-    across
 }

@@ -1,6 +1,6 @@
 //! Triangles grouped into patches. A patch is connected, so nothing counted in one crosses a wall.
 
-use super::{Draft, neighbours};
+use super::draft::{Draft, neighbours};
 use crate::model::records::NONE;
 use crate::world::records::{Patch, Triangle};
 use rayon::prelude::*;
@@ -11,7 +11,7 @@ const SMALLEST: f64 = 1.0;
 /// Orders the faces so that those which touch within one square follow each other, and returns where each such
 /// run starts. Squares follow the size of the faces, so those at a door stay small on a large site.
 pub fn sort_into_patches(draft: &mut Draft, spacing: f64) -> Vec<u32> {
-    let square = |face: &super::Face| {
+    let square = |face: &super::draft::Face| {
         let [a, b, c] = face.vertices.map(|vertex| draft.vertices[vertex as usize]);
         let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
         let (mut size, mut halvings) = ((1.25 * spacing).max(SMALLEST), 0);

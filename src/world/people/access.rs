@@ -3,13 +3,12 @@
 use crate::error::Fault;
 use crate::model::records::{ANY_EXIT, BY_LIFT, NONE};
 use crate::scenario::spec::Spec;
-use crate::world::Terrain;
 use crate::world::goals::Goal;
-use crate::world::lifts::Sill;
-use crate::world::marks::{GateLine, LineKind};
+use crate::world::marks::{GateLine, LineKind, Sill};
 use crate::world::polygons::{line, polygon};
 use crate::world::records::{ESCALATOR, ESCAPE, ONE_WAY};
 use crate::world::schedule::Access;
+use crate::world::terrain::Terrain;
 use crate::world::ways::Place;
 use crate::world::ways::bottlenecks::{Cause, across};
 use geo::Intersects;

@@ -3,6 +3,7 @@
 mod access;
 mod cautions;
 mod groups;
+mod helpers;
 mod kinds;
 mod parties;
 mod placement;
@@ -10,10 +11,10 @@ mod spacing;
 mod stays;
 mod traits;
 
-use super::Terrain;
 use super::located::Location;
 use super::mesh::Mesh;
 use super::records::{FORECAST_ROW, STAIR, Spot};
+use super::terrain::Terrain;
 use crate::error::Fault;
 use crate::model::records::{AWAIT_HELP, Traits, WANDER};
 use crate::scenario::crowd::{Routine, too_many_people};
@@ -93,8 +94,8 @@ impl People {
             return Err(Fault::at("crowd", message));
         }
         people.find_origins(&terrain.mesh);
-        people.stays = Stays::of(spec, terrain, &people);
-        stays::assign_helpers(spec, terrain, &mut people);
+        people.stays = Stays::of(spec, terrain, &|crowd| people.ids_of(crowd));
+        people.assign_helpers(spec, terrain);
         let starts = people.starts.iter().filter_map(|start| start.place).map(|place| place.triangle);
         let starts = starts.chain(people.spots.iter().map(|spot| spot.triangle)).collect();
         warnings.extend(access::check_from(starts, spec, terrain)?);

@@ -2,9 +2,10 @@
 
 use super::crowding::{Crowding, Weight};
 use super::fields::Fields;
+use crate::world::World;
 use crate::world::records::{KNOTS, QUEUE_ROW};
+use crate::world::terrain::Terrain;
 use crate::world::ways::Layer;
-use crate::world::{Terrain, World};
 
 /// The fields are bent at one count in this many, and those of a vast space at one in that many. A crowd that fills
 /// such a space changes its shape slowly, and marching its fields is the largest part of the host's work.

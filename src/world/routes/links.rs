@@ -1,9 +1,9 @@
 //! The graph's edges: from passing one way to reaching the next, as the route fields have it.
 
 use crate::model::records::NONE;
-use crate::world::Terrain;
 use crate::world::mesh::Mesh;
 use crate::world::records::Route;
+use crate::world::terrain::Terrain;
 use crate::world::ways::Place;
 use crate::world::ways::bottlenecks::{Edge, across};
 

@@ -8,14 +8,13 @@ mod fields;
 mod forecast;
 mod links;
 mod march;
-mod network;
+pub mod network;
 mod outlook;
 mod perils;
 mod queue;
 mod queue_log;
 
 pub use crowding::{Count, Load, SPEED_SCALE, Weight};
-pub use network::Network;
 pub use queue_log::{QueueLog, Tally};
 
 use super::World;

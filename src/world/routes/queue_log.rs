@@ -2,7 +2,7 @@
 
 use crate::model::records::NONE;
 use crate::world::World;
-use crate::world::building::stairwell::Well;
+use crate::world::building::parts::Well;
 use crate::world::polygons::{coord, middle};
 use crate::world::records::{HELD_AT, QUEUE_ROW};
 use crate::world::ways::bottlenecks::across;

@@ -4,8 +4,9 @@ use super::stream::Stream;
 use crate::error::Result;
 use crate::model::smoke::{Air, CLEAR_VIEW, EXTINCTION, Smoke};
 use crate::scenario::limits::DURATION;
+use crate::world::World;
 use crate::world::records::WALKING;
-use crate::world::{Terrain, World};
+use crate::world::terrain::Terrain;
 use glam::Vec2;
 use rayon::prelude::*;
 

@@ -4,23 +4,19 @@ pub mod bottlenecks;
 pub mod capacity;
 mod gaps;
 mod spaces;
-mod targets;
+pub mod targets;
 
 pub use targets::{Place, Target};
 
-use super::exits::Outlet;
 use super::goals::Goals;
-use super::lifts::Lifts;
-use super::marks::Marks;
 use super::mesh::Mesh;
 use super::polygons::length;
-use super::records::{ESCALATOR, RAMP, STAIR, Space, Threshold, Way};
-use super::schedule::Schedule;
-use crate::model::records::{BY_ESCALATOR, BY_RAMP, BY_STAIR};
-use crate::model::records::{BY_LIFT, NONE};
+use super::records::{ESCALATOR, RAMP, STAIR, Space, Way};
+use crate::model::records::{BY_ESCALATOR, BY_LIFT, BY_RAMP, BY_STAIR, NONE};
 use crate::scenario::spec::Spec;
 use bottlenecks::{Bottleneck, Cause};
 use glam::Vec2;
+use targets::Ends;
 
 /// Gaps are left out, the widest first, until the route fields of one size of body have at most so many entries for each
 /// person, within these bounds.
@@ -48,17 +44,6 @@ pub struct Ways {
     pub bottlenecks: Vec<Bottleneck>,
     /// Of all route fields.
     pub entries: usize,
-}
-
-/// Where ways end.
-pub struct Ends<'a> {
-    pub spec: &'a Spec,
-    pub marks: &'a Marks,
-    pub schedule: &'a Schedule,
-    pub lifts: &'a Lifts,
-    pub goals: &'a Goals,
-    pub thresholds: &'a [Threshold],
-    pub outlets: &'a [Outlet],
 }
 
 impl Ways {

@@ -1,13 +1,15 @@
 //! What the ways out of each space lead to.
 
-use super::Ends;
 use super::bottlenecks::{Bottleneck, Cause, Edge, across, reversed};
 use super::capacity;
 use crate::model::records::{LARGEST_ON_FOOT, NONE};
 use crate::scenario::crowd::Crowd;
 use crate::scenario::profile::Means;
 use crate::scenario::spec::Spec;
-use crate::world::exits::Outlet;
+use crate::world::exits::outlet::Outlet;
+use crate::world::goals::Goals;
+use crate::world::lifts::Lifts;
+use crate::world::marks::Marks;
 use crate::world::mesh::Mesh;
 use crate::world::polygons::{Segment, direction, length, middle};
 use crate::world::records::{ESCAPE, ONE_WAY, Threshold, Way};
@@ -238,4 +240,15 @@ pub fn without_dead_ends(targets: Vec<Target>, spaces: usize) -> Vec<Target> {
         target.way.back = numbers.get(target.way.back as usize).copied().unwrap_or(NONE);
     }
     kept
+}
+
+/// Where ways end.
+pub struct Ends<'a> {
+    pub spec: &'a Spec,
+    pub marks: &'a Marks,
+    pub schedule: &'a Schedule,
+    pub lifts: &'a Lifts,
+    pub goals: &'a Goals,
+    pub thresholds: &'a [Threshold],
+    pub outlets: &'a [Outlet],
 }

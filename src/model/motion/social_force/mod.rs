@@ -4,6 +4,7 @@
 #[cfg(test)]
 mod definition;
 mod pairs;
+mod walkers;
 mod walls;
 mod wide;
 

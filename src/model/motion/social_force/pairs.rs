@@ -4,7 +4,7 @@
 //! The rounds are gone through in several short loops. In one long loop the sums would not fit the registers, and the
 //! processor could not begin a round while it waits for the last one's square root.
 
-use super::wide::{Walkers, doubled_angle, saturate};
+use super::walkers::{Walkers, doubled_angle, saturate};
 use super::*;
 use crate::model::motion::lanes::{Vec2s, WIDEST};
 use crate::model::motion::transpose::side_by_side;

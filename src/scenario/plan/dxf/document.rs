@@ -1,7 +1,7 @@
 //! The parts of a DXF file that bear on a plan: its unit, layers, blocks and entities.
 
 use super::records::{Record, Tags};
-use crate::scenario::plan::units::Unit;
+use crate::scenario::unit::Unit;
 use encoding_rs::Encoding;
 use std::collections::HashMap;
 

@@ -1,11 +1,11 @@
 //! What each kind of entity draws, seen from above. The group codes are those of Autodesk's DXF reference.
 
 use super::document::Entity;
+use super::drawn::{Drawn, spline, vertex};
 use super::records::{Record, Tag, Tags};
 use super::{hatch, meshes};
 use crate::scenario::plan::curves::{self, Vertex};
 use crate::scenario::plan::drawing::{Form, Swing};
-use crate::scenario::plan::splines;
 use glam::{DAffine2, DAffine3, DVec2, DVec3};
 use std::f64::consts::TAU;
 
@@ -16,31 +16,6 @@ const POLYGON_MESH: u32 = 16;
 const POLYFACE_MESH: u32 = 64;
 /// A vertex that only steers a spline.
 const CONTROL_POINT: u32 = 16;
-
-#[derive(Default)]
-pub struct Drawn {
-    pub forms: Vec<Form>,
-    /// Its arcs of about a quarter turn.
-    pub swings: Vec<Swing>,
-    /// Where a hatch has a boundary that does not close.
-    pub broken: Vec<DVec2>,
-}
-
-impl From<Form> for Drawn {
-    fn from(form: Form) -> Self {
-        Self { forms: vec![form], ..Default::default() }
-    }
-}
-
-impl Drawn {
-    fn moved(mut self, by: DAffine2) -> Self {
-        let moved = |point: DVec2| by.transform_point2(point);
-        self.forms.iter_mut().for_each(|form| form.move_points(&moved));
-        self.swings.iter_mut().for_each(|swing| swing.move_points(&moved));
-        self.broken.iter_mut().for_each(|point| *point = moved(*point));
-        self
-    }
-}
 
 fn extrusion(tags: &[Tag]) -> DVec3 {
     DVec3::new(tags.number(210, 0.0), tags.number(220, 0.0), tags.number(230, 1.0)).normalize_or(DVec3::Z)
@@ -119,16 +94,6 @@ fn vertices_of<'r, 'a>(entity: Entity<'r, 'a>) -> impl Iterator<Item = &'r [Tag<
     entity.iter().filter(is_drawn).map(|record| &record.tags[..])
 }
 
-/// `widths` are those of the whole polyline.
-pub fn vertex(tags: &[Tag], widths: [f64; 2]) -> Vertex {
-    let own = [tags.number(40, 0.0), tags.number(41, 0.0)];
-    Vertex {
-        place: tags.flat_point(10),
-        bulge: tags.number(42, 0.0),
-        widths: if own == [0.0; 2] { widths } else { own },
-    }
-}
-
 fn arc(centre: DVec2, major: DVec2, minor: DVec2, [start, end]: [f64; 2]) -> Drawn {
     let points = curves::ellipse(centre, major, minor, start, end);
     let swing = Swing::of(centre, [points[0], points[points.len() - 1]], (end - start).rem_euclid(TAU));
@@ -150,25 +115,4 @@ fn polyline(vertices: &[Vertex], closed: bool) -> Drawn {
         None => Form::Line(centre),
     };
     Drawn { swings, ..form.into() }
-}
-
-/// By its control points, or else through its fit points. `None` if it has neither, or its knots do not match.
-pub fn spline(
-    tags: &[Tag],
-    weight_code: i32,
-    degree: f64,
-    closed: bool,
-    in_plan: &dyn Fn(DVec3) -> DVec2,
-) -> Option<Vec<DVec2>> {
-    let [controls, fits] = [10, 11].map(|code| tags.points(code).into_iter().map(in_plan).collect::<Vec<_>>());
-    if controls.is_empty() {
-        let tangents = [12, 13].map(|code| (in_plan(tags.point(code)) - in_plan(DVec3::ZERO)).try_normalize());
-        return splines::through(fits, tangents, closed);
-    }
-    let [knots, weights] = [40, weight_code].map(|code| tags.numbers(code).collect::<Vec<_>>());
-    let mut points = splines::by_control_points(degree as usize, &controls, &knots, &weights)?;
-    if closed {
-        points.push(points[0]);
-    }
-    Some(points)
 }

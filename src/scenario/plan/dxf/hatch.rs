@@ -1,6 +1,6 @@
 //! Hatches: the area inside their boundaries, whatever their pattern.
 
-use super::entities::{Drawn, spline, vertex};
+use super::drawn::{Drawn, spline, vertex};
 use super::records::{Tag, Tags};
 use crate::scenario::plan::drawing::Form;
 use crate::scenario::plan::geometry::{self, length_of};

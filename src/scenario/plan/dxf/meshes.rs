@@ -1,6 +1,6 @@
 //! Entities that are made of faces. Each covers what its faces cover, seen from above.
 
-use super::entities::Drawn;
+use super::drawn::Drawn;
 use super::records::{Tag, Tags};
 use crate::scenario::plan::drawing::Form;
 use crate::scenario::plan::geometry::{self, length_of};

@@ -1,6 +1,7 @@
 //! DXF plans: the model space, with its blocks put in place.
 
 mod document;
+mod drawn;
 mod entities;
 mod hatch;
 mod meshes;
@@ -9,11 +10,12 @@ mod records;
 pub use records::is_binary;
 
 use super::drawing::{Drawing, Figure, Flaw, Symbol};
-use super::layers::{Layers, Role};
-use super::units::Unit;
+use super::geometry;
 use super::windows::is_name_of_window;
-use super::{geometry, sanity};
+use crate::scenario::layers::{Layers, Role};
 use crate::scenario::limits::{ENTITIES, NESTING, VERTICES};
+use crate::scenario::sanity;
+use crate::scenario::unit::Unit;
 use document::{Document, Entity, Visibility};
 use glam::{DAffine3, DVec3};
 use records::{Record, Sections, Tags};

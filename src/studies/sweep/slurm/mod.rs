@@ -1,5 +1,6 @@
 //! Runs a sweep's tasks as a Slurm job array. The sweep's folder must be on a file system that the nodes share.
 
+pub mod commands;
 mod queue;
 
 pub use queue::Job;
@@ -7,15 +8,10 @@ pub use queue::Job;
 use super::{Sweep, Task};
 use crate::error::{Error, Result};
 use crate::results::folder;
-use std::ffi::OsStr;
+use commands::{FOLDER, KILLED, slurm};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
-pub const FOLDER: &str = "slurm";
 const TASKS: &str = "tasks.json";
-/// Holds the job's id for as long as it may be in the queue, and is empty while sbatch has not given one.
-const JOB: &str = "job";
-const KILLED: &str = "a signal ended it";
 /// With these failures of sbatch, the controller may have taken the job, and only its answer be lost.
 const LOST_ANSWERS: [&str; 5] = ["timed out", "Zero Bytes", "Unexpected message", "receive failure", KILLED];
 
@@ -30,31 +26,6 @@ pub struct Options {
     pub jobs: Option<u16>,
     /// The command that starts Throng; empty for this very program.
     pub launcher: Vec<PathBuf>,
-}
-
-/// What a command has printed, and what it has printed as errors.
-struct Answer {
-    said: String,
-    remarks: String,
-}
-
-fn slurm<S: AsRef<OsStr>>(program: &str, arguments: impl IntoIterator<Item = S>) -> Result<Answer> {
-    let mut command = Command::new(program);
-    // These are a user's own filters and formats, which would hide the job.
-    for (name, _) in std::env::vars_os() {
-        if name.to_string_lossy().starts_with("SQUEUE_") {
-            command.env_remove(name);
-        }
-    }
-    let output = command.args(arguments).output().map_err(|cause| {
-        Error::run(format!("cannot run {program}: {cause}; use a machine with Slurm's commands, or --executor local"))
-    })?;
-    let remarks = String::from_utf8_lossy(&output.stderr).trim().to_string();
-    if !output.status.success() {
-        let cause = if output.status.code().is_some() { &remarks } else { KILLED };
-        return Err(Error::run(format!("{program} failed: {cause}")));
-    }
-    Ok(Answer { said: String::from_utf8_lossy(&output.stdout).into(), remarks })
 }
 
 /// The most tasks that an array may have on this cluster.
@@ -199,7 +170,7 @@ mod tests {
     #[test]
     fn a_shell_reads_a_quoted_path_back_as_it_was() {
         let path = "it's $(echo a) `b` \"%j\" \\ ;\n#SBATCH é";
-        let output = Command::new("sh")
+        let output = std::process::Command::new("sh")
             .arg("-c")
             .arg(format!("printf %s {}", quoted(Path::new(path)).unwrap()))
             .output()

@@ -1,6 +1,6 @@
 //! Waiting for a job. It counts as ended only where Slurm says so, or else its runs would be submitted a second time.
 
-use super::{FOLDER, JOB, slurm};
+use super::commands::{FOLDER, JOB, slurm};
 use crate::error::{Error, Result};
 use crate::results::folder;
 use crate::studies::sweep::Sweep;

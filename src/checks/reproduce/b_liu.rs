@@ -1,0 +1,246 @@
+//! B. Liu et al. 2018: routes round hazards and crowds.
+
+use super::claim::{Suspect, Verdict, exceeds};
+use super::figures::{apart, for_each, mean, paths_of, scene, timed};
+use crate::checks::experiment::Lab;
+use crate::checks::findings::Findings;
+use crate::checks::scenario_builder::{Rectangle, Sketch, wkt};
+use crate::error::Result;
+use crate::picture::chart::Chart;
+use crate::results::frames::Frame;
+use crate::run::trial::Trial;
+use crate::snapshot::Person;
+use crate::studies::statistics::Sample;
+use crate::world::World;
+use crate::world::routes::Planner;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// A field with its exit in the east, under the paper's models.
+fn field() -> Sketch {
+    Sketch::of(&[[0.0, 0.0, 60.0, 30.0]])
+        .exit("", [59.0, 12.0, 60.0, 18.0])
+        .set("model.emotion", "hope-fear")
+        .set("model.motion", "sph")
+}
+
+/// With no attention to a hazard, Eq. 3 gives nobody any emotion.
+fn without_emotion(sketch: Sketch) -> Sketch {
+    sketch.set("model.hope-fear.attention", 0)
+}
+
+/// Draws the paths of each variant, and returns its sample.
+fn drawn<const N: usize>(
+    lab: &Lab,
+    findings: &mut Findings,
+    variants: [(&str, Sketch); N],
+    measure: impl Fn(&Trial) -> f64 + Sync,
+) -> Result<[Sample; N]> {
+    for_each(variants, |(name, sketch)| {
+        let trial = lab.first(&sketch, 2.0)?;
+        findings.picture(&format!("-{}", name.replace(' ', "-")), || paths_of(&trial, &format!("Paths: {name}")));
+        lab.sample(&sketch, 2.0, &measure)
+    })
+}
+
+/// The mean seconds for which the second crowd's people have three of the first within 1.5 m. Frames come twice a second.
+fn seconds_among_crowd(trial: &Trial) -> f64 {
+    let walkers = trial.outcome.world.people.ids_of(1);
+    let in_company = |frame: &Frame| {
+        let first = frame.people.partition_point(|person| (person.id as usize) < walkers.start);
+        let (crowd, walkers) = frame.people.split_at(first);
+        walkers.iter().filter(|me| crowd.iter().filter(|other| apart(me, other) < 1.5).count() >= 3).count()
+    };
+    trial.frames.iter().map(in_company).sum::<usize>() as f64 / 2.0 / walkers.len() as f64
+}
+
+pub fn dense_ground(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let field = field()
+        .crowd([24.0, 10.0, 36.0, 20.0], "density = 1; routine = 'stand'")
+        .people([[2.0, 15.0]], "hope = 0.4")
+        .set("duration", 80);
+    let variants = [("weighted", field.clone()), ("uniform", field.set("model.routing.density_weight", 0))];
+    let seconds = drawn(lab, findings, variants, seconds_among_crowd)?;
+    findings.claim(
+        "Seconds that a walker spends in a standing crowd: as built, with `density_weight=0`",
+        "the weighted path goes round (Fig. 2)",
+        Verdict::rising(seconds, 1),
+    );
+    Ok(())
+}
+
+pub fn hazard_on_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let field = field()
+        .crowd([1.0, 12.0, 5.0, 18.0], "count = 15")
+        .with("hazard", "position = [30, 15]; radius = 12; start = 3");
+    let nearest = |trial: &Trial| {
+        let of = |id: u32| {
+            let track = trial.frames.iter().flat_map(|frame| &frame.people).filter(|person| person.id == id);
+            track.map(|person: &Person| (person.x - 30.0).hypot(person.y - 15.0)).fold(f64::INFINITY, f64::min)
+        };
+        mean((0..trial.summary.agents as u32).map(of))
+    };
+    let variants = [("with emotion", field.clone()), ("without emotion", without_emotion(field))];
+    let metres = drawn(lab, findings, variants, nearest)?;
+    findings.claim(
+        "How near a group comes to a hazard on its way, m: as built, with `attention=0`",
+        "only those with emotion go round (Fig. 3)",
+        Verdict::of(metres, 1, |metres| exceeds(&metres[0], &metres[1]) && metres[1].mean() < 3.0),
+    );
+    Ok(())
+}
+
+/// The maze, whose second hazard never comes.
+fn maze_with_free_exit() -> Sketch {
+    scene!("maze").set("hazard.1.start", 10_000)
+}
+
+pub fn blocked_exit(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let variants = [
+        ("free", maze_with_free_exit()),
+        ("blocked", scene!("maze")),
+        ("without emotion", without_emotion(scene!("maze"))),
+    ];
+    let [free, blocked, unmoved] = drawn(lab, findings, variants, |trial| trial.summary.exits[1].count.into())?;
+    let only_the_second = |counts: &[Sample]| counts[0].mean() < 30.0 && counts[1].mean() >= 57.0;
+    findings.claim(
+        "Of 60, those who take the far exit: without and with a hazard at the near one",
+        "all turn to it (Fig. 4)",
+        Verdict::of([free, blocked.clone()], 0, only_the_second),
+    );
+    findings.claim(
+        "The same with that hazard: with `attention=0`, as built",
+        "without emotion they keep their path (Fig. 6)",
+        Verdict::of([unmoved, blocked], 0, only_the_second),
+    );
+    Ok(())
+}
+
+pub fn crowd_in_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    // A frightened crowd fills the middle of the field, on the straight way of eight faster people.
+    let with = |hope: f64, crowd: &str| {
+        field()
+            .crowd([16.0, 10.0, 28.0, 20.0], format!("density = 1.2; hope = 0.7; panic = 0.5; {crowd}"))
+            .crowd([1.0, 12.0, 4.0, 18.0], format!("count = 8; speed = 1.5; hope = {hope}"))
+    };
+    let walking = "speed = 0.6; max_speed = 0.6";
+    let variants = [("fearful", with(0.4, walking)), ("hopeful", with(0.7, walking))];
+    let seconds = drawn(lab, findings, variants, seconds_among_crowd)?;
+    findings.claim(
+        "Seconds within a frightened crowd that walks: fear 0.6, hope 0.7",
+        "go round it; join it (Fig. 5)",
+        Verdict::of(seconds, 1, |it| exceeds(&it[1], &it[0]) && it[0].mean() < 0.5 * it[1].mean()),
+    );
+    // Q would change how a walking crowd spreads too, so this one stands.
+    let standing = with(0.7, "routine = 'stand'; delay = 1000").set("duration", 70);
+    let variants = [("never joining", standing.clone().set("model.hope-fear.following", 1000)), ("joining", standing)];
+    let seconds = drawn(lab, findings, variants, seconds_among_crowd)?;
+    findings.claim(
+        "The same for hope 0.7 and a crowd that stands: with `following=1000`, as built",
+        "Eq. 12 decides who joins",
+        Verdict::rising(seconds, 1),
+    );
+    Ok(())
+}
+
+/// The maze with people all over it.
+fn full_maze(people: u32) -> Sketch {
+    maze_with_free_exit().set("crowd.0.area", wkt(&[[0.0, 0.0, 38.0, 30.0]])).set("crowd.0.count", people)
+}
+
+fn as_rvo(sketch: Sketch) -> Sketch {
+    sketch.set("model.motion", "orca").set("model.emotion", "none")
+}
+
+pub fn against_rvo(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let ours = full_maze(1200).set("duration", 600);
+    let to_one_exit = ours.clone().set("crowd.0.exit", "near");
+    let times = |lab: &Lab, other: &Sketch| Ok(Verdict::rising([lab.times(&ours)?, lab.times(other)?], 0));
+    findings.judge(
+        lab,
+        [
+            "Evacuation time of 1,200 in the maze, s: as built, RVO with all bound for the near exit",
+            "RVO jams at an exit (Fig. 7)",
+        ],
+        Suspect { cause: "ORCA passes a door at twice the measured flow", change: "exit.0.max_flow=6.7" },
+        |lab| times(lab, &as_rvo(to_one_exit.clone())),
+    )?;
+    findings.claim(
+        "The same as built, and as built with all bound for that exit",
+        "using every path is quicker (Fig. 7)",
+        times(lab, &to_one_exit)?,
+    );
+    Ok(())
+}
+
+pub fn computing_time(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    const CROWDS: [u32; 4] = [100, 500, 1000, 2000];
+    // One run at a time, so that each has the whole machine.
+    let milliseconds = |lab: &Lab, sketch: Sketch| {
+        let one = |seed: u64| {
+            let scenario = sketch.clone().set("duration", 10).set("seed", seed).scenario(&lab.overrides)?;
+            Ok(1000.0 / timed(&scenario, lab)?.1)
+        };
+        lab.seeds.clone().map(one).collect::<Result<Sample>>()
+    };
+    let three_models = |lab: &Lab, people: u32| {
+        let ervo = full_maze(people).set("model.motion", "ervo").set("model.emotion", "multihazard");
+        for_each([full_maze(people), as_rvo(full_maze(people)), ervo], |sketch| milliseconds(lab, sketch))
+    };
+    let is_quickest = |times| Verdict::of(times, 0, |it| exceeds(&it[1], &it[0]) && exceeds(&it[2], &it[0]));
+    let times = for_each(CROWDS, |people| three_models(lab, people))?;
+    findings
+        .claim(
+            "Milliseconds to compute a second of 2,000 people: as built, RVO, ERVO",
+            "quicker than both (Fig. 8)",
+            is_quickest(times[3].clone()),
+        )
+        .if_missed_try(
+            lab,
+            Suspect {
+                cause: "everyone sends emotion, and four tempers each have their routes",
+                change: "model.emotion=none",
+            },
+            |lab| Ok(is_quickest(three_models(lab, 2000)?)),
+        )?;
+    let mut chart = Chart::new("Computing time", "people", "ms for a simulated second");
+    for (model, name) in ["hope-fear with SPH", "RVO", "ERVO"].into_iter().enumerate() {
+        chart = chart.dotted_line(name, CROWDS.map(f64::from).into_iter().zip(times.iter().map(|it| it[model].mean())));
+    }
+    findings.chart("", chart);
+    Ok(())
+}
+
+pub fn replanning(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    for (pillars, paper) in [(8, 0.15), (17, 0.64)] {
+        let side = 5.0 * f64::from(pillars);
+        let corners = (0..pillars * pillars)
+            .map(|index| (2.0 + 5.0 * f64::from(index % pillars), 2.0 + 5.0 * f64::from(index / pillars)));
+        let pillars: Vec<Rectangle> = corners.map(|(x, y)| [x, y, x + 1.5, y + 1.5]).collect();
+        let hall = Sketch::of(&[[0.0, 0.0, side, side]])
+            .and(format!("obstacles = [{}]", wkt(&pillars)))
+            .exit("", [side - 1.0, side - 1.0, side, side])
+            .people([[1.0, 1.0]], "");
+        let world = Arc::new(World::build(
+            &hall.with("hazard", format!("position = [{0}, {0}]; radius = 10", side / 2.0)).scenario(&lab.overrides)?,
+        )?);
+        let time = |_| {
+            let started = Instant::now();
+            Planner::new(world.clone(), Default::default());
+            started.elapsed().as_secs_f64()
+        };
+        let (seconds, faces) = (
+            lab.seeds.clone().map(time).collect::<Sample>(),
+            crate::words::grouped(world.terrain.mesh.triangles.len()),
+        );
+        findings
+            .add(
+                format!("Seconds to replan for everyone on {faces} faces"),
+                format!("{paper} for one path, on a 3 GHz core"),
+                seconds.shown(3),
+                seconds.mean() <= paper,
+            )
+            .of([&seconds]);
+    }
+    Ok(())
+}

@@ -1,0 +1,63 @@
+//! Who is in which group at given times of a run, which frames do not hold.
+
+use crate::checks::experiment::Lab;
+use crate::checks::scenario_builder::Sketch;
+use crate::error::Result;
+use crate::simulation::Simulation;
+use crate::world::World;
+use glam::Vec3;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// Someone who is still inside.
+pub struct Member {
+    pub panic: f64,
+    /// In the plan, with the height.
+    pub place: Vec3,
+    pub leads: bool,
+    /// How many more people their group has than at the start, counting those who are out.
+    pub group_gain: f64,
+}
+
+pub struct Census {
+    pub members: Vec<Member>,
+    /// The people, inside or out, who are in another group than their first.
+    pub changed_group: f64,
+}
+
+fn take(simulation: &mut Simulation) -> Result<Census> {
+    let (state, world) = (simulation.engine.save(false)?, &simulation.world);
+    let (mut gains, mut changed_group) = (vec![0.0; state.groups.len()], 0.0);
+    for (mind, start) in state.minds.iter().zip(&world.people.starts).filter(|(mind, start)| mind.group != start.group)
+    {
+        gains[mind.group as usize] += 1.0;
+        gains[start.group as usize] -= 1.0;
+        changed_group += 1.0;
+    }
+    let members = state.bodies.iter().map(|body| {
+        let group = state.minds[body.id as usize].group as usize;
+        Member {
+            panic: body.panic().into(),
+            place: world.terrain.site.in_plan(body.position).as_vec2().extend(body.height),
+            leads: state.groups.get(group).is_some_and(|group| group.leader == body.id),
+            group_gain: gains.get(group).copied().unwrap_or(0.0),
+        }
+    });
+    Ok(Census { members: members.collect(), changed_group })
+}
+
+/// For each seed, a census at each of the rising `times`.
+pub fn censuses(lab: &Lab, sketch: &Sketch, times: &[f64]) -> Result<Vec<Vec<Census>>> {
+    let one = |seed: u64| {
+        let world = World::build(&sketch.clone().set("seed", seed).scenario(&lab.overrides)?)?;
+        let (mut simulation, mut taken, mut now) =
+            (Simulation::start(Arc::new(world), &lab.processor)?, Vec::new(), 0.0);
+        for &time in times {
+            simulation.advance(time - now)?;
+            taken.push(take(&mut simulation)?);
+            now = time;
+        }
+        Ok(taken)
+    };
+    lab.seeds.clone().into_par_iter().map(one).collect()
+}

@@ -1,0 +1,54 @@
+//! What the stages read and never write.
+
+use crate::engine::records::Setup;
+use crate::model::emotion::Moment;
+use crate::model::random::Dice;
+use crate::model::records::{Group, NONE, Sense, TICK};
+use crate::world::World;
+use crate::world::records::{Bulletin, Gate, Grid, Route};
+use crate::world::zones::Zones;
+use std::sync::Arc;
+
+/// The people in one thread's task. A smaller crowd stays on the calling thread. Left to itself, Rayon would join tasks into
+/// a few long ones, and a thread would idle through the last of them. So the stages limit it with `with_max_len`.
+pub const CHUNK: usize = 512;
+
+pub struct Scene {
+    pub world: Arc<World>,
+    pub setup: Setup,
+    pub grid: Grid,
+    pub gates: Vec<Gate>,
+    pub routes: Vec<Route>,
+    pub forecast: Vec<f32>,
+    /// The values of an even second, and then those of an odd one.
+    pub smoke: Vec<f32>,
+    pub bulletin: Bulletin,
+    pub zones: Zones,
+}
+
+impl Scene {
+    pub fn tick(&self, step: u32) -> u32 {
+        step / self.setup.steps_per_tick
+    }
+
+    #[inline(always)]
+    pub fn moment<'a>(&'a self, id: u32, sense: &'a Sense, group: Option<&'a Group>, tick: u32) -> Moment<'a> {
+        const ALONE: Group = Group { leader: NONE, leader_panic: 0.0, leader_extraversion: 0.0, way: NONE, panic: 0.0 };
+        let (world, seed) = (&self.world, self.setup.seed);
+        Moment {
+            neto: &world.spec.model.neto,
+            wayfinding: &world.spec.model.wayfinding,
+            id,
+            person: &world.people.traits[id as usize],
+            sense,
+            group: group.unwrap_or(&ALONE),
+            dice: Dice::new(seed, id, tick),
+            lot: Dice::lot(seed, id),
+        }
+    }
+
+    /// The time of a step that ends a tick.
+    pub fn time(&self, step: u32) -> f32 {
+        self.tick(step) as f32 * TICK
+    }
+}

@@ -1,0 +1,54 @@
+//! Holds a GPU against the CPU engine for a few steps, before `auto` trusts it.
+
+use crate::backend::Processor;
+use crate::engine::gpu::device::{Device, describe};
+use crate::engine::records::Sample;
+use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+use crate::simulation::Simulation;
+use crate::world::World;
+use std::sync::{Arc, Mutex};
+
+/// It has walls, contact, contagion and an exit, and more people and cells than one block of a scan holds.
+const HALL: &str = "
+    geometry.walkable = 'POLYGON ((0 0, 60 0, 60 30, 0 30, 0 0), (14 14, 16 14, 16 16, 14 16, 14 14))'
+    exit = [{ area = 'POLYGON ((0 12, 1 12, 1 18, 0 18, 0 12))' }]
+    crowd = [{ area = 'POLYGON ((1 0, 31 0, 31 30, 1 30, 1 0))', count = 2200, panic = { min = 0, max = 0.4 } }]
+    hazard = [{ position = [30, 15], radius = 6 }]
+";
+/// Until contagion has acted. Much later, rounding alone would part two runs.
+const SECONDS: f64 = 1.25;
+/// m, and a share of full panic.
+const TOLERANCE: f32 = 0.01;
+/// Someone exactly at a threshold may fall either way, and so move their neighbours too. One in this many may differ.
+const BORDERLINE: usize = 50;
+
+/// An adapter that has passed is not tried again in this process.
+pub fn trusted(device: Arc<Device>) -> Result<Arc<Device>> {
+    static PASSED: Mutex<Vec<wgpu::Adapter>> = Mutex::new(Vec::new());
+    if PASSED.lock().is_ok_and(|passed| passed.contains(&device.adapter)) {
+        return Ok(device);
+    }
+    let world = Arc::new(World::build(&Scenario::from_toml(HALL)?)?);
+    let run_on = |processor: Processor| {
+        let mut simulation = Simulation::start(world.clone(), &processor)?;
+        simulation.advance(SECONDS)?;
+        Ok::<_, Error>(simulation.reading()?.samples)
+    };
+    let (on_gpu, on_cpu) = (run_on(Processor::Gpu(device.clone()))?, run_on(Processor::Cpu)?);
+    let agree = |gpu: &Sample, cpu: &Sample| {
+        gpu.position.distance(cpu.position) < TOLERANCE && (gpu.panic - cpu.panic).abs() < TOLERANCE
+    };
+    let differing = on_gpu.iter().zip(&on_cpu).filter(|(gpu, cpu)| !agree(gpu, cpu)).count();
+    if differing > on_cpu.len() / BORDERLINE {
+        return Err(Error::run(format!(
+            "{} differs from the CPU engine for {differing} of {} people after {SECONDS} s; update its driver",
+            describe(&device.info),
+            on_cpu.len()
+        )));
+    }
+    if let Ok(mut passed) = PASSED.lock() {
+        passed.push(device.adapter.clone());
+    }
+    Ok(device)
+}

@@ -1,0 +1,9 @@
+//! Drives a simulation to its end: into a result folder, with checkpoints on the way, or only in memory.
+
+pub mod checkpoint;
+pub mod drive;
+mod frame_thread;
+pub mod job;
+mod restore;
+mod resume;
+pub mod trial;

@@ -1,0 +1,159 @@
+//! A run into a checkpoint, and out of one again.
+
+use super::checkpoint::{self, Checkpoint, Header, layout_of, refusal};
+use super::restore::{self, fingerprint};
+use crate::backend::Processor;
+use crate::engine::records::{Car, Care, Clock, Dose, Party, Peak, Permit, Rider, Search};
+use crate::error::{Error, Result};
+use crate::model::records::{Body, Group, Mind, Strain};
+use crate::results::folder::{self, CHECKPOINT, SCENARIO, SUMMARY};
+use crate::results::replay::Replay;
+use crate::run::job::{Job, Run};
+use crate::scenario::Scenario;
+use crate::world::World;
+use crate::world::located::Location;
+use bytemuck::cast_slice;
+use std::path::Path;
+use std::time::Instant;
+
+macro_rules! layouts {
+    ($($record:ident),*) => { [$((stringify!($record).to_string(), layout_of::<$record>(&$record::DESCRIPTION).join(" "))),*] };
+}
+
+impl Checkpoint {
+    /// Fails if the folder is that of another scenario.
+    pub fn scenario_for(&self, folder: &Path) -> Result<Scenario> {
+        let (path, beside) = (folder.join(CHECKPOINT), folder.join(SCENARIO));
+        let scenario = Scenario::named(&path.display().to_string(), &self.header.scenario, &[])?;
+        if beside.exists() && Scenario::load(&beside)?.to_toml() != scenario.to_toml() {
+            return Err(refusal(
+                &path,
+                format!("it belongs to another run, since its scenario or seed is not that of {}", beside.display()),
+            ));
+        }
+        Ok(scenario)
+    }
+}
+
+impl Run {
+    pub(super) fn write_checkpoint(&mut self) -> Result<()> {
+        self.trajectories.flush()?;
+        self.trajectories.sync()?;
+        let (census, state) = (self.simulation.pending_census()?, self.simulation.engine.save(false)?);
+        let (world, memory, recorder) = (self.world(), self.simulation.planner.memory(), &self.recorder);
+        let header = Header {
+            version: env!("CARGO_PKG_VERSION").into(),
+            name: self.job.name.clone(),
+            scenario: self.world().spec.to_toml(),
+            started_by: self.started_by.clone(),
+            layouts: layouts!(Clock, Body, Mind, Strain, Dose, Group, Search, Permit, Peak, Car, Rider, Care, Party)
+                .into(),
+            columns: recorder.timeline.columns.clone(),
+            mesh: fingerprint(world),
+            smoke: world.terrain.smoke.checksum,
+            backend: self.simulation.processor.name().into(),
+            every: self.job.every,
+            figures_only: self.job.figures_only,
+            replanned_at: memory.planned_at,
+            filled_at: memory.filled_at,
+            counted_at: census.as_ref().map(|census| census.step),
+            parts: self.trajectories.parts,
+            next_frame: recorder.framer.next,
+            replay_interval: recorder.replay.as_ref().map_or(0, |replay| replay.interval),
+            stalled: recorder.stalled,
+            warnings: recorder.warnings.clone(),
+            loading_seconds: self.loading_seconds,
+            stepping_seconds: self.simulation.stepping_seconds,
+            wall_seconds: self.earlier_seconds + self.started.elapsed().as_secs_f64(),
+            lists: Vec::new(),
+        };
+        let (mesh, clock, census) = (&world.terrain.mesh, [state.clock], census.unwrap_or_default());
+        let sheets: Vec<u32> = state.bodies.iter().map(|body| mesh.triangles[body.triangle as usize].sheet).collect();
+        let (patches, replay) =
+            (Location::of_patches(mesh), recorder.replay.as_ref().map_or(Vec::new(), Replay::bytes));
+        let lists: &[(&str, &[u8])] = &[
+            ("clock", cast_slice(&clock)),
+            ("bodies", cast_slice(&state.bodies)),
+            ("sheets", cast_slice(&sheets)),
+            ("origins", cast_slice(&world.people.origins)),
+            ("minds", cast_slice(&state.minds)),
+            ("strains", cast_slice(&state.strains)),
+            ("doses", cast_slice(&state.doses)),
+            ("work", cast_slice(&state.work)),
+            ("memory", cast_slice(&state.memory)),
+            ("groups", cast_slice(&state.groups)),
+            ("searches", cast_slice(&state.searches)),
+            ("visits", cast_slice(&state.visits)),
+            ("landmarks", cast_slice(&world.terrain.landmarks.locations)),
+            ("cars", cast_slice(&state.cars)),
+            ("riders", cast_slice(&state.riders)),
+            ("cares", cast_slice(&state.cares)),
+            ("parties", cast_slice(&state.parties)),
+            ("waits", cast_slice(&memory.tallies)),
+            ("permits", cast_slice(&state.permits)),
+            ("tally", cast_slice(&state.tally)),
+            ("peaks", cast_slice(&state.peaks)),
+            ("patches", cast_slice(&patches)),
+            ("timeline", cast_slice(&recorder.timeline.cells)),
+            ("anchors", cast_slice(&state.anchors)),
+            ("replay", &replay),
+            // The rest serves only to repeat a run exactly, and is not read on another mesh.
+            ("loads", cast_slice(&memory.loads)),
+            ("weights", cast_slice(&memory.weights)),
+            ("reaches", cast_slice(&memory.reaches)),
+            ("queues", cast_slice(&memory.queues)),
+            ("full", cast_slice(&memory.full)),
+            ("next_full", cast_slice(&census.full)),
+            ("next_counts", cast_slice(&census.counts)),
+            ("next_queues", cast_slice(&census.queues)),
+        ];
+        checkpoint::write(&self.job.folder.join(CHECKPOINT), header, lists)
+    }
+
+    /// `every` replaces the checkpoint's own interval. What was recorded after the checkpoint is made again.
+    pub fn resume(folder: &Path, checkpoint: &Checkpoint, processor: Processor, every: Option<f64>) -> Result<Self> {
+        let (started, header, lock) = (Instant::now(), &checkpoint.header, folder::claim(folder, &[], false)?);
+        let world = World::build(&checkpoint.scenario_for(folder)?)?;
+        if world.terrain.smoke.checksum != header.smoke {
+            let files: Vec<&str> = world.spec.smoke.iter().filter_map(|smoke| smoke.file.as_deref()).collect();
+            return Err(Error::input(format!(
+                "cannot resume {}: the smoke in {} has changed since the run began; put its files back, or start the run again",
+                folder.display(),
+                files.join(" or ")
+            )));
+        }
+        let (mut simulation, remarks) = restore::simulation(checkpoint, world, &processor)?;
+        simulation.stepping_seconds = header.stepping_seconds;
+
+        let job = Job {
+            folder: folder.into(),
+            name: header.name.clone(),
+            every: every.or(header.every),
+            figures_only: header.figures_only,
+        };
+        let mut run = Self {
+            earlier_seconds: header.wall_seconds,
+            loading_seconds: header.loading_seconds,
+            started_by: header
+                .started_by
+                .clone()
+                .or(Some(header.version.clone()).filter(|it| it != env!("CARGO_PKG_VERSION"))),
+            ..Self::of(simulation, job, lock, started)
+        };
+        let recorder = &mut run.recorder;
+        (recorder.framer.next, recorder.stalled, recorder.warnings) =
+            (header.next_frame, header.stalled, header.warnings.clone());
+        recorder.warnings.extend(remarks);
+        recorder.warnings.extend_from_slice(run.simulation.warnings_of_the_engine());
+        let columns =
+            if checkpoint.format < 2 { recorder.timeline.columns_of_format_1() } else { header.columns.clone() };
+        recorder.timeline.take_rows(&columns, &checkpoint.list("timeline", None)?);
+        if let Some(replay) = &mut recorder.replay {
+            replay.take_up(header.replay_interval, &checkpoint.list("replay", None)?);
+        }
+        run.trajectories.go_back_to(header.parts)?;
+        folder::remove(&folder.join(SUMMARY))?;
+        run.write_scenario()?;
+        Ok(run)
+    }
+}

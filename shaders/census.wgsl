@@ -27,7 +27,7 @@ fn count_people(@builtin(global_invocation_id) thread: vec3u) {
     if atomicAdd(&sums[index].people, 1u) == 0u {
         census[atomicAdd(&tally[OCCUPIED], 1u)].patch_index = index;
     }
-    let wanted = ground_speed(body, sheet_of(body.triangle), body.heading) * dot(body.heading, body.heading);
+    let wanted = ground_speed(body, surface_of(body.triangle), body.heading) * dot(body.heading, body.heading);
     atomicAdd(&sums[index].wanted, u32(wanted * SPEED_SCALE + 0.5));
     atomicAdd(&sums[index].made, u32(clamp(dot(body.velocity, body.heading), 0.0, wanted) * SPEED_SCALE + 0.5));
     atomicMax(&sums[index].panic, bitcast<u32>(abs(panic_of(body))));

@@ -25,16 +25,16 @@ fn space_here() -> u32 {
 }
 
 fn forecast(goal: u32, way: u32, column: u32) -> f32 {
-    return table_number(offsets.forecast + forecast_row(moment.person, goal, way) * FORECAST_ROW + column);
+    return table_number(offsets.forecast + forecast_row(situation.person, goal, way) * FORECAST_ROW + column);
 }
 
 fn has_news() -> bool {
-    return bulletin.news > 0u && clock.step - bulletin.news <= setup.steps_per_tick;
+    return routing_update.news > 0u && clock.step - routing_update.news <= setup.steps_per_tick;
 }
 
 fn is_hopeless(choice: Choice) -> bool {
-    let is_barred_for_good = choice.barred >= NEVER || (choice.barred >= LETHAL && bulletin.dangers_stay != 0u);
-    return is_barred_for_good && moment.sense.deadly == 0.0;
+    let is_barred_for_good = choice.barred >= NEVER || (choice.barred >= LETHAL && routing_update.dangers_stay != 0u);
+    return is_barred_for_good && situation.sense.deadly == 0.0;
 }
 
 fn is_lost(choice: Choice) -> bool {
@@ -49,7 +49,7 @@ fn popularity(goal: u32, way: u32, alone: f32) -> f32 {
 }
 
 fn choice_of(goal: u32, layer: u32) -> Choice {
-    let person = moment.person;
+    let person = situation.person;
     let space = space_at(space_here());
     let field = field_of(space, field_set_of(person, mind), layer);
     let route = route_at(field, body.triangle);
@@ -134,9 +134,9 @@ fn going_on(goal: u32) -> Choice {
 }
 
 fn shown(goal: u32, usual: Choice) -> Choice {
-    var way = select(NONE, shown_way(moment, mind), goal == ANY_EXIT);
-    if PARTIES && moment.sense.party_way != NONE && goal == mind.goal {
-        way = moment.sense.party_way;
+    var way = select(NONE, shown_way(situation, mind), goal == ANY_EXIT);
+    if PARTIES && situation.sense.party_way != NONE && goal == mind.goal {
+        way = situation.sense.party_way;
     }
     if way == NONE {
         return NO_WAY;
@@ -148,11 +148,11 @@ fn shown(goal: u32, usual: Choice) -> Choice {
 }
 
 fn second_thought(goal: u32, taken: Choice, is_new: bool) -> Choice {
-    let is_alert = has_news() || (moment.sense.noticed & NOTICES_HAZARD) != 0u;
-    let is_unbound = is_alert || (moment.sense.noticed & IN_THICK_SMOKE) != 0u;
-    let dice = moment.dice ^ (bulletin.round * 0x9e3779b9u);
-    let chance = select(TICK / routing.reconsider, bulletin.chance, bulletin.round > 0u);
-    let weighs_queues = is_new || (roll_uniform(dice, FOR_RECONSIDERING) < chance && (is_unbound || time >= mind.committed_until));
+    let is_alert = has_news() || (situation.sense.noticed & NOTICES_HAZARD) != 0u;
+    let is_unbound = is_alert || (situation.sense.noticed & IN_THICK_SMOKE) != 0u;
+    let dice = situation.dice ^ (routing_update.round * 0x9e3779b9u);
+    let chance = select(TICK / routing.reconsider, routing_update.chance, routing_update.round > 0u);
+    let weighs_queues = is_new || (aggregate_uniform(dice, FOR_RECONSIDERING) < chance && (is_unbound || time >= mind.committed_until));
     if !(weighs_queues || is_alert || taken.barred >= TOO_NARROW) {
         return taken;
     }
@@ -174,11 +174,11 @@ fn second_thought(goal: u32, taken: Choice, is_new: bool) -> Choice {
 
     let in_common = min(usual.onward, best.onward);
     let has_hardly_set_off = mind.started_at < 0.0 || time - mind.started_at < min(routing.reconsider, routing.commitment);
-    let is_open_minded = has_hardly_set_off || bulletin.round > 0u;
+    let is_open_minded = has_hardly_set_off || routing_update.round > 0u;
     let share = select(routing.switch_share, 1.0 - SLIGHT_GAIN, is_open_minded);
     let is_worth_it = best.cost + best.spread - in_common + 1.0 / best.flow < share * (usual.cost - in_common);
     let is_safer = is_unbound && best.free + best.spread - in_common < share * (usual.free - in_common);
-    let has_turn = roll_uniform(dice, FOR_SWITCHING) * (best.flow + usual.flow) < best.flow;
+    let has_turn = aggregate_uniform(dice, FOR_SWITCHING) * (best.flow + usual.flow) < best.flow;
     if !(is_worth_it && (is_safer || (weighs_queues && has_turn))) {
         return usual;
     }
@@ -207,8 +207,8 @@ fn choose_way(goal: u32) -> Choice {
 }
 
 fn gives_up(own: Choice) -> bool {
-    let person = moment.person;
-    let toss = roll_uniform(moment.dice, FOR_FOLLOWING) * routing.reconsider / TICK;
+    let person = situation.person;
+    let toss = aggregate_uniform(situation.dice, FOR_FOLLOWING) * routing.reconsider / TICK;
     let may_follow = toss < person.herding && person.assigned < setup.unassigned_goals;
     if own.barred >= NEVER || !(own.barred >= LETHAL || may_follow) {
         return own.barred >= NEVER;
@@ -223,7 +223,7 @@ fn gives_up(own: Choice) -> bool {
 // One loop serves the waypoints, the assigned exit, any exit and the refuges, so that a compiler inlines the choice once.
 // Each turn passes a waypoint or gives up a goal.
 fn choose() -> Choice {
-    let person = moment.person;
+    let person = situation.person;
     let refuge = select(NONE, setup.refuge_goal, STAYS);
     if has_news() {
         mind.committed_until = 0.0;

@@ -25,7 +25,7 @@ fn sector_of(v: vec2f) -> u32 {
 fn mark_walls(position: vec2f, height: f32, entries: vec2u, per_run: u32) -> bool {
     var any_wall = false;
     for (var entry = entries.x; entry < entries.y; entry++) {
-        let wall = sight_shadow(entry, position, height);
+        let wall = sight_occluder(entry, position, height);
         let nearest = nearest_point(wall);
         if wall.faces && dot(nearest, nearest) < setup.perception * setup.perception {
             let first = sector_of(wall.start);
@@ -42,7 +42,7 @@ fn is_hidden(position: vec2f, height: f32, offset: vec2f, entries: vec2u, per_ru
     for (var bits = runs_by_sector[sector_of(offset)]; bits != 0u; bits &= bits - 1u) {
         let first = entries.x + firstTrailingBit(bits) * per_run;
         for (var entry = first; entry < min(first + per_run, entries.y); entry++) {
-            if hides(sight_shadow(entry, position, height), offset) {
+            if hides(sight_occluder(entry, position, height), offset) {
                 return true;
             }
         }

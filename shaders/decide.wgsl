@@ -12,29 +12,29 @@ var<storage, read_write> minds: array<Mind>;
 var<storage, read_write> bodies: array<Body>;
 
 // The person that this invocation decides for.
-var<private> moment: Moment;
+var<private> situation: Situation;
 var<private> body: Body;
 var<private> mind: Mind;
 var<private> time: f32;
 
 fn wander() -> vec2f {
-    if PARTIES && moment.sense.bend != 0u {
-        return unpack2x16snorm(moment.sense.bend);
+    if PARTIES && situation.sense.bend != 0u {
+        return unpack2x16snorm(situation.sense.bend);
     }
-    let chance = select(TURN_FREELY, TURN_BLOCKED, mind.last_speed < HELD_UP * moment.person.speed && mind.ticks > 2u);
-    let turns = is_zero(body.heading) || roll_uniform(moment.dice, FOR_TURNING) < chance;
-    return select(body.heading, unit(roll_square(moment.dice, FOR_WANDERING)), turns);
+    let chance = select(TURN_FREELY, TURN_BLOCKED, mind.last_speed < HELD_UP * situation.person.speed && mind.ticks > 2u);
+    let turns = is_zero(body.heading) || aggregate_uniform(situation.dice, FOR_TURNING) < chance;
+    return select(body.heading, unit(aggregate_square(situation.dice, FOR_WANDERING)), turns);
 }
 
 fn set_off_if_due() {
-    let is_free = moment.person.routine != AWAIT_HELP;
-    let notices = (moment.sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE)) != 0u && setup.has_exits != 0u;
-    let cannot_wait = is_free && (notices || (moment.sense.noticed & SEES_NEAREST) != 0u);
-    let is_told = time >= moment.person.alarm || moment.sense.told != 0u;
+    let is_free = situation.person.routine != AWAIT_HELP;
+    let notices = (situation.sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE)) != 0u && setup.has_exits != 0u;
+    let cannot_wait = is_free && (notices || (situation.sense.noticed & SEES_NEAREST) != 0u);
+    let is_told = time >= situation.person.alarm || situation.sense.told != 0u;
     if mind.alarmed_at < 0.0 && is_free && (mind.state != SUSCEPTIBLE || is_told || notices) {
         mind.alarmed_at = time;
     }
-    if mind.started_at < 0.0 && mind.alarmed_at >= 0.0 && (cannot_wait || time - mind.alarmed_at >= moment.person.delay) {
+    if mind.started_at < 0.0 && mind.alarmed_at >= 0.0 && (cannot_wait || time - mind.alarmed_at >= situation.person.delay) {
         mind.started_at = time;
     }
 }
@@ -45,7 +45,7 @@ struct Haste {
 }
 
 fn urgency(choice: Choice) -> Haste {
-    let own = moment.person.urgency;
+    let own = situation.person.urgency;
     let raised = own + (1.0 - own) * mind.panic;
     let patient = raised - max(1.0 - raised / IMPATIENT, 0.0);
     if choice.way == NONE || setup.gates_hold == 0u {
@@ -67,45 +67,45 @@ fn urgency(choice: Choice) -> Haste {
 }
 
 fn seconds_to_go(choice: Choice) -> f32 {
-    let pace = pace_at(way_at(choice.way), moment.person.kind_speed, moment.person.kind_speed_up, moment.person.kind_speed_down);
+    let pace = pace_at(way_at(choice.way), situation.person.kind_speed, situation.person.kind_speed_up, situation.person.kind_speed_down);
     return max(choice.metres, 0.0) * pace + forecast(mind.goal, choice.way, FREE_AT) / routing.walking_weight;
 }
 
 fn give_orders() {
-    let person = moment.person;
+    let person = situation.person;
     set_off_if_due();
     let going = mind.started_at >= 0.0;
     let choice = choose();
     mind.status = select(INSIDE, TRAPPED, setup.has_exits != 0u && mind.leg == person.last_leg && is_hopeless(choice));
 
     body.field = NONE;
-    var wish = Urge(0.0, vec2f(0.0), 0.0);
+    var wish = DesiredMotion(0.0, vec2f(0.0), 0.0);
     var along_route = vec2f(0.0);
     if going && choice.way != NONE {
         body.field = choice.field;
         along_route = route_direction(body.field, body);
-        wish = urge(moment, mind, along_route * f32(mind.panic > 0.0), body.heading);
+        wish = desired_motion(situation, mind, along_route * f32(mind.panic > 0.0), body.heading);
         wish.direction *= routing.bend * wish.weight;
-        wish.direction += vec2f(-along_route.y, along_route.x) * veer(moment, mind, Course(along_route, body.heading, choice.metres));
+        wish.direction += vec2f(-along_route.y, along_route.x) * veer(situation, mind, Course(along_route, body.heading, choice.metres));
         let route = route_at(body.field, body.triangle);
         wish.speed = select(wish.speed, 0.0, setup.gates_hold != 0u && (route.a | route.b | route.c) == 0u);
     } else if STAYS && mind.stays_until > 0.0 {
-        wish = Urge(person.speed, towards_place(), 0.0);
+        wish = DesiredMotion(person.speed, towards_place(), 0.0);
     } else if going && mind.state != SUSCEPTIBLE {
-        wish = urge(moment, mind, body.heading, body.heading);
+        wish = desired_motion(situation, mind, body.heading, body.heading);
         wish.direction = select(wish.direction, body.heading, is_zero(wish.direction));
     } else if person.routine == WANDER {
-        wish = Urge(person.speed, wander(), 0.0);
+        wish = DesiredMotion(person.speed, wander(), 0.0);
     }
     if PARTIES && choice.way != NONE {
         mind.to_go = seconds_to_go(choice);
-        wish.speed *= moment.sense.party_pace;
+        wish.speed *= situation.sense.party_pace;
     }
     if going && setup.hazards > 0u {
         let safety = safe_direction(choice, unit(along_route + wish.direction));
         if safety.overrides {
             body.field = NONE;
-            wish = Urge(max(wish.speed, person.speed), safety.direction, 0.0);
+            wish = DesiredMotion(max(wish.speed, person.speed), safety.direction, 0.0);
         }
     }
     let urgent = urgency(choice);
@@ -115,7 +115,7 @@ fn give_orders() {
     // Eq. 30 and 31.
     body.speed = select(min(wish.speed, mind.speed_limit), 0.0, body.field == NONE && is_zero(wish.direction));
     if SMOKE {
-        body.speed = slowed_by_smoke(body.speed, moment.sense.extinction);
+        body.speed = slowed_by_smoke(body.speed, situation.sense.extinction);
     }
     let haste = min(body.speed / max(person.speed, 1e-3), STAIR_HASTE);
     body.stairs = pack2x16snorm(vec2f(person.stair_speed_up, person.stair_speed_down) * haste / FASTEST_ON_STAIRS);
@@ -148,7 +148,7 @@ fn decide(@builtin(global_invocation_id) thread: vec3u) {
     if body.field == CARRIED {
         return;
     }
-    moment = moment_of(body.id, traits[body.id], senses[thread.x]);
+    situation = situation_of(body.id, traits[body.id], senses[thread.x]);
     time = time_at(clock.step);
     give_orders();
     bodies[thread.x] = body;

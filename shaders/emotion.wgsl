@@ -7,23 +7,23 @@ var<storage, read> traits: array<Traits>;
 var<storage, read> senses: array<Sense>;
 var<storage, read_write> minds: array<Mind>;
 
-fn updated(before: Mind, moment: Moment) -> Mind {
+fn updated(before: Mind, situation: Situation) -> Mind {
     var mind = before;
-    mind.exposure += moment.sense.deadly * TICK;
+    mind.exposure += situation.sense.deadly * TICK;
     if mind.exposure > 0.9999 {
         mind.status = FALLEN;
         mind.ended_step = clock.step;
         return mind;
     }
-    let felt = feel(moment, &mind);
+    let felt = feel(situation, &mind);
     mind.cognitive = saturate(felt);
     mind.felt_ticks += u32(mind.felt_ticks > 0u || mind.cognitive > 0.0);
     if setup.tires != 0u && mind.felt_ticks > 0u {
-        mind.experience = next_experience(mind.experience, mind.heart_rate, moment.person.calm_heart_rate);
+        mind.experience = next_experience(mind.experience, mind.heart_rate, situation.person.calm_heart_rate);
     }
     mind.panic = select(mind.cognitive, whole_panic(mind.cognitive, mind.experience), setup.tires != 0u);
     mind.peak_panic = max(mind.peak_panic, mind.panic);
-    mind.state = state_of(mind.panic, thresholds(moment.person, moment.lot));
+    mind.state = state_of(mind.panic, thresholds(situation.person, situation.lot));
     return mind;
 }
 
@@ -34,6 +34,6 @@ fn update_panic(@builtin(global_invocation_id) thread: vec3u) {
     }
     let id = bodies[thread.x].id;
     if minds[id].status != FALLEN {
-        minds[id] = updated(minds[id], moment_of(id, traits[id], senses[thread.x]));
+        minds[id] = updated(minds[id], situation_of(id, traits[id], senses[thread.x]));
     }
 }

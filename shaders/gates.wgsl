@@ -42,7 +42,7 @@ fn doors_let_pass(body: Body, movement: vec2f, entries: vec2u) -> bool {
         let held = crossing && !(open && has_turn(line.gate, body.id));
         let is_next = held || (!crossing && crosses(line, body.position, body.position + STEPS_AHEAD * movement));
         if is_next && open {
-            bid(line.gate, body.id, length(nearest_point(Shadow(line.start - body.position, line.end - body.position, true))));
+            bid(line.gate, body.id, length(nearest_point(Occluder(line.start - body.position, line.end - body.position, true))));
         }
         free = free && !held;
     }

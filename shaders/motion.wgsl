@@ -10,17 +10,17 @@ var<storage, read> minds: array<Mind>;
 var<storage, read_write> moved: array<Body>;
 
 fn steer(body: Body) -> Walker {
-    let sheet = sheet_of(body.triangle);
+    let surface = surface_of(body.triangle);
     var heading = unpack2x16snorm(body.bend);
-    if SEVERAL_SHEETS && sheet.kind == ESCALATOR {
-        heading = sheet.belt;
+    if SEVERAL_SHEETS && surface.kind == ESCALATOR {
+        heading = surface.belt;
     } else if follows_route(body.field) {
         heading += route_direction(body.field, body);
     }
     heading = unit(heading);
     // Jostling is drawn anew every other tick, whatever the step.
-    let jostle = roll_square(dice_for(body.id, clock.step / (2u * setup.steps_per_tick)), FOR_JOSTLING);
-    return Walker(body, heading, ground_speed(body, sheet, heading), select(LEVEL, sheet.kind, SEVERAL_SHEETS), jostle);
+    let jostle = aggregate_square(dice_for(body.id, clock.step / (2u * setup.steps_per_tick)), FOR_JOSTLING);
+    return Walker(body, heading, ground_speed(body, surface, heading), select(LEVEL, surface.kind, SEVERAL_SHEETS), jostle);
 }
 
 fn leave_if_taken(number: u32, body: ptr<function, Body>) {
@@ -36,7 +36,7 @@ fn clear_of_walls(outward: vec2f, body: Body, entries: vec2u) -> vec2f {
     var deepest = 0.0;
     var away = vec2f(0.0);
     for (var entry = entries.x; entry < entries.y; entry++) {
-        let wall = wall_shadow(entry, body.position);
+        let wall = wall_occluder(entry, body.position);
         let to = bearing(wall);
         let depth = 1.0 - to.z / (CLEARANCE * body.radius);
         if wall.faces && depth > deepest {
@@ -66,7 +66,7 @@ fn step_of(body: Body) -> Body {
 
     var next = body;
     next.position = end.position;
-    next.height = height_at(sheet_of(end.triangle), end.position);
+    next.height = height_at(surface_of(end.triangle), end.position);
     next.velocity = select(movement / setup.step, vec2f(0.0), end.blocked);
     next.heading = walker.heading;
     next.triangle = end.triangle;

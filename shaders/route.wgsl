@@ -17,29 +17,29 @@ fn weights(triangle: Triangle, point: vec2f) -> vec3f {
     return vec3f(cross2(b, c), cross2(c, a), cross2(a, b));
 }
 
-fn sheet_of(triangle: u32) -> Sheet {
+fn surface_of(triangle: u32) -> Surface {
     if SEVERAL_SHEETS {
-        return read_Sheet(offsets.sheets, triangles[triangle].sheet);
+        return read_Sheet(offsets.surfaces, triangles[triangle].surface);
     }
-    var only = Sheet();
+    var only = Surface();
     only.start_height = setup.first_height;
     only.end_height = setup.first_height;
     return only;
 }
 
-fn height_at(sheet: Sheet, point: vec2f) -> f32 {
-    let offset = point - sheet.anchor;
-    var height = sheet.start_height + dot(sheet.gradient, offset);
-    if SEVERAL_SHEETS && sheet.twist != 0.0 {
-        let angle = atan2(cross2(sheet.gradient, offset), dot(sheet.gradient, offset));
-        height = 0.5 * (sheet.start_height + sheet.end_height) + sheet.twist * angle;
+fn height_at(surface: Surface, point: vec2f) -> f32 {
+    let offset = point - surface.anchor;
+    var height = surface.start_height + dot(surface.gradient, offset);
+    if SEVERAL_SHEETS && surface.twist != 0.0 {
+        let angle = atan2(cross2(surface.gradient, offset), dot(surface.gradient, offset));
+        height = 0.5 * (surface.start_height + surface.end_height) + surface.twist * angle;
     }
-    return clamp(height, min(sheet.start_height, sheet.end_height), max(sheet.start_height, sheet.end_height));
+    return clamp(height, min(surface.start_height, surface.end_height), max(surface.start_height, surface.end_height));
 }
 
-fn gradient_at(sheet: Sheet, point: vec2f) -> vec2f {
-    let offset = point - sheet.anchor;
-    return select(sheet.twist * left_of(offset) / max(dot(offset, offset), 1e-6), sheet.gradient, sheet.twist == 0.0);
+fn gradient_at(surface: Surface, point: vec2f) -> vec2f {
+    let offset = point - surface.anchor;
+    return select(surface.twist * left_of(offset) / max(dot(offset, offset), 1e-6), surface.gradient, surface.twist == 0.0);
 }
 
 // Inside a goal a field has no direction, and the person keeps theirs.
@@ -54,22 +54,22 @@ fn route_direction(field: u32, body: Body) -> vec2f {
     return unit(body.heading);
 }
 
-fn ground_speed(body: Body, sheet: Sheet, heading: vec2f) -> f32 {
-    if !SEVERAL_SHEETS || sheet.kind == LEVEL {
+fn ground_speed(body: Body, surface: Surface, heading: vec2f) -> f32 {
+    if !SEVERAL_SHEETS || surface.kind == LEVEL {
         return body.speed;
     }
-    let gradient = gradient_at(sheet, body.position);
+    let gradient = gradient_at(surface, body.position);
     let slope = dot(gradient, heading);
-    if sheet.kind == STAIR {
+    if surface.kind == STAIR {
         let speeds = unpack2x16snorm(body.stairs) * FASTEST_ON_STAIRS;
-        let tread = select(min(USUAL_SLOPE / length(gradient), 1.0), 1.0, sheet.twist == 0.0);
+        let tread = select(min(USUAL_SLOPE / length(gradient), 1.0), 1.0, surface.twist == 0.0);
         return tread * select(speeds.y, speeds.x, slope > 0.0);
     }
-    if sheet.kind == RAMP {
+    if surface.kind == RAMP {
         // Tobler's hiking function, relative to the level.
         return body.speed * min(exp(-3.5 * (abs(slope + 0.05) - 0.05)), 1.0);
     }
-    return length(sheet.belt);
+    return length(surface.belt);
 }
 
 // Whether someone on their way gets on at under `HELD_UP` of their calm speed.
@@ -80,5 +80,5 @@ fn is_held_up(body: Body, person: Traits) -> bool {
     var calm = body;
     calm.speed = select(person.speed, min(body.speed, person.speed), body.speed > 0.0);
     calm.stairs = pack2x16snorm(calm.speed / max(person.speed, 1e-3) * vec2f(person.stair_speed_up, person.stair_speed_down) / FASTEST_ON_STAIRS);
-    return dot(body.velocity, body.heading) < HELD_UP * ground_speed(calm, sheet_of(body.triangle), body.heading);
+    return dot(body.velocity, body.heading) < HELD_UP * ground_speed(calm, surface_of(body.triangle), body.heading);
 }

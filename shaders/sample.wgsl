@@ -21,12 +21,12 @@ fn take_samples(@builtin(global_invocation_id) thread: vec3u) {
     }
     let body = bodies[thread.x];
     let mind = minds[body.id];
-    let sheet = sheet_of(body.triangle);
-    let nearer = select(sheet.end_storey, sheet.start_storey, abs(body.height - sheet.start_height) <= abs(body.height - sheet.end_height));
+    let surface = surface_of(body.triangle);
+    let nearer = select(surface.end_storey, surface.start_storey, abs(body.height - surface.start_height) <= abs(body.height - surface.end_height));
     let fastest = traits[body.id].max_speed;
     let is_walking = body.speed > 0.0 && !is_zero(body.heading) && urgency_of(body) >= 0.0;
     let doing = (u32(mind.stays_until > 0.0) << 15u) | (u32(is_walking) << 16u);
-    let flags = mind.status | (mind.state << 8u) | doing | (triangles[body.triangle].sheet << 17u);
+    let flags = mind.status | (mind.state << 8u) | doing | (triangles[body.triangle].surface << 17u);
     let fatigue = (fastest - mind.speed_limit) / max(fastest, 1e-3);
     var dose = Dose();
     if SMOKE {

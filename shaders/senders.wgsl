@@ -10,7 +10,7 @@ var<storage, read_write> ranks: array<u32>;
 var<storage, read_write> senders: array<Sender>;
 
 fn signal_of(id: u32) -> Signal {
-    return signal(moment_of(id, traits[id], Sense()), minds[id]);
+    return signal(situation_of(id, traits[id], Sense()), minds[id]);
 }
 
 fn item(slot: u32) -> u32 {

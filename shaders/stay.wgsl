@@ -2,7 +2,7 @@
 // the reasons.
 
 fn lot_of_stay(purpose: u32) -> u32 {
-    let lot = dice_for(select(body.id, moment.sense.companion, PARTIES), NONE);
+    let lot = dice_for(select(body.id, situation.sense.companion, PARTIES), NONE);
     return mix_bits((lot ^ (mind.leg * 0x9e3779b9u)) + purpose);
 }
 
@@ -28,7 +28,7 @@ fn end_of_stay() -> f32 {
 }
 
 fn stays_on() -> bool {
-    let flees = (moment.sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE)) != 0u && mind.stays_until < NEVER;
+    let flees = (situation.sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE)) != 0u && mind.stays_until < NEVER;
     if time < mind.stays_until && !flees {
         return true;
     }
@@ -65,6 +65,6 @@ fn towards_place() -> vec2f {
         return vec2f(0.0);
     }
     let way = place_at(stay, u32(mind.to_go) % stay.places) - body.position;
-    let is_slow = mind.last_speed < HELD_UP * moment.person.speed;
+    let is_slow = mind.last_speed < HELD_UP * situation.person.speed;
     return select(unit(way), vec2f(0.0), length(way) < select(AT_PLACE, NEAR_PLACE, is_slow || body.speed == 0.0));
 }

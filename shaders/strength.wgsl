@@ -46,7 +46,7 @@ fn charge_work(@builtin(global_invocation_id) thread: vec3u) {
         strains[body.id].waited += TICK;
     }
     let walked = distance(body.position, (*mind).last_position);
-    let rides = person.radius > LARGEST_PERSON || body.field == CARRIED || sheet_of(body.triangle).kind == ESCALATOR;
+    let rides = person.radius > LARGEST_PERSON || body.field == CARRIED || surface_of(body.triangle).kind == ESCALATOR;
     let speed = select(walked / TICK, 0.0, rides);
     let climb = select(max(body.height - (*mind).last_height, 0.0) / TICK, 0.0, rides);
     let done = horizontal_work(person, speed, (*mind).last_speed) + vertical_work(person, climb, (*mind).last_climb);

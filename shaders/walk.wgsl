@@ -7,7 +7,7 @@ fn slide(wanted: vec2f, position: vec2f, skin: f32, entries: vec2u) -> vec2f {
     var movement = wanted;
     var touched = false;
     for (var entry = entries.x; entry < entries.y; entry++) {
-        let wall = wall_shadow(entry, position);
+        let wall = wall_occluder(entry, position);
         let to = bearing(wall);
         let excess = dot(movement, to.xy) - select(max(to.z - skin, 0.0), -EASING, to.z < CAUGHT);
         if wall.faces && excess > 0.0 {
@@ -18,7 +18,7 @@ fn slide(wanted: vec2f, position: vec2f, skin: f32, entries: vec2u) -> vec2f {
     // In a sharp corner, sliding along one wall leads into the other.
     var share = 1.0;
     for (var entry = entries.x; touched && entry < entries.y; entry++) {
-        let wall = wall_shadow(entry, position);
+        let wall = wall_occluder(entry, position);
         let to = bearing(wall);
         if wall.faces {
             share = min(share, (max(to.z - skin + SKIN_SLACK, 0.0) + 1e-6) / max(dot(movement, to.xy), 1e-9));

@@ -7,17 +7,17 @@ fn near_wall(entry: u32) -> Wall {
     return wall_at(tables[offsets.near + entry]);
 }
 
-// An open gate casts no shadow.
-fn cast_by(wall: Wall, viewer: vec2f) -> Shadow {
+// An open gate hides nothing.
+fn cast_by(wall: Wall, viewer: vec2f) -> Occluder {
     let is_gate = GATE_LINES && wall.gate != NONE;
-    var shadow = shadow_of(wall.start - viewer, wall.end - viewer, is_gate);
+    var occluder = occluder_of(wall.start - viewer, wall.end - viewer, is_gate);
     if is_gate {
-        shadow.faces = gates[wall.gate].open == 0u && (gates[wall.gate].rules & ESCAPE) == 0u;
+        occluder.faces = gates[wall.gate].open == 0u && (gates[wall.gate].rules & ESCAPE) == 0u;
     }
-    return shadow;
+    return occluder;
 }
 
-fn wall_shadow(entry: u32, viewer: vec2f) -> Shadow {
+fn wall_occluder(entry: u32, viewer: vec2f) -> Occluder {
     return cast_by(near_wall(entry), viewer);
 }
 
@@ -27,11 +27,11 @@ fn sight_entries(place: vec2f, height: f32) -> vec2u {
     return vec2u(tables[cell], tables[cell + 1u]);
 }
 
-fn sight_shadow(entry: u32, viewer: vec2f, height: f32) -> Shadow {
+fn sight_occluder(entry: u32, viewer: vec2f, height: f32) -> Occluder {
     let wall = wall_at(tables[offsets.in_sight + entry]);
-    var shadow = cast_by(wall, viewer);
-    shadow.faces = shadow.faces && abs(wall.height - height) < WALL_HEIGHT;
-    return shadow;
+    var occluder = cast_by(wall, viewer);
+    occluder.faces = occluder.faces && abs(wall.height - height) < WALL_HEIGHT;
+    return occluder;
 }
 
 // Whether a line of sight of any length is free.
@@ -41,7 +41,7 @@ fn reaches(source: vec2f, place: vec2f, height: f32) -> bool {
     for (var piece = 0u; piece < pieces; piece++) {
         let entries = sight_entries(source + offset * ((f32(piece) + 0.5) / f32(pieces)), height);
         for (var entry = entries.x; entry < entries.y; entry++) {
-            if hides(sight_shadow(entry, source, height), offset) {
+            if hides(sight_occluder(entry, source, height), offset) {
                 return false;
             }
         }

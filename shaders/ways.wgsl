@@ -18,7 +18,7 @@ fn stay_of(mind: Mind) -> Stay {
 }
 
 fn field_set_of(person: Traits, mind: Mind) -> u32 {
-    return person.field_set + mind.journey / TEMPER;
+    return person.field_set + mind.journey / ROUTE_PREFERENCE;
 }
 
 fn field_of(space: Space, field_set: u32, layer: u32) -> u32 {

@@ -3,13 +3,13 @@
 use crate::backend::{Processor, Started};
 use crate::engine::cpu::bin;
 use crate::engine::records::Setup;
-use crate::engine::{Engine, Ordered, Pending, Programme, Reading, Stage, State, Wanted};
+use crate::engine::{Engine, Ordered, Pending, Reading, Stage, StageList, State, Wanted};
 use crate::error::{Error, Result};
 use crate::scenario::limits::DURATION;
 use crate::smoke_feed::SmokeFeed;
 use crate::snapshot::Snapshot;
 use crate::world::World;
-use crate::world::records::Bulletin;
+use crate::world::records::RoutingUpdate;
 use crate::world::routes::{Census, Changes, Memory, Planner};
 use std::sync::Arc;
 use std::time::Instant;
@@ -25,7 +25,7 @@ pub struct Simulation {
     /// That of the engine.
     pub(crate) processor: Processor,
     pub(crate) planner: Planner,
-    pub(crate) programme: Programme,
+    pub(crate) stage_list: StageList,
     smoke: Option<SmokeFeed>,
     /// The census that has yet to take effect.
     census: Option<Pending<Census>>,
@@ -116,7 +116,7 @@ impl Simulation {
             processor,
             planner,
             smoke,
-            programme: Programme::of(&world),
+            stage_list: StageList::of(&world),
             census: census.map(Pending::ready),
             warnings: world.warnings.iter().cloned().chain(warning).collect(),
             orders: None,
@@ -129,14 +129,14 @@ impl Simulation {
     /// Lets people choose and sees the queues that would follow, again and again with fewer second thoughts.
     /// Otherwise all would make for what is nearest, and many would have to turn.
     pub(crate) fn settle(&mut self) -> Result<()> {
-        self.engine.run(&mut self.programme.stages().filter(|stage| matches!(stage, Stage::Hazard | Stage::Smoke)))?;
+        self.engine.run(&mut self.stage_list.stages().filter(|stage| matches!(stage, Stage::Hazard | Stage::Smoke)))?;
         let has_choices = self.world.terrain.ways.spaces.iter().any(|space| space.layers > 1);
         for round in 1..=SETTLING_ROUNDS {
             let chance = (6.0 / (round + 6) as f32).min(1.0);
-            self.engine.set_bulletin(Bulletin { round, chance, ..self.planner.bulletin() });
+            self.engine.set_routing_update(RoutingUpdate { round, chance, ..self.planner.routing_update() });
             self.engine.run(
                 &mut self
-                    .programme
+                    .stage_list
                     .stages()
                     .filter(|stage| matches!(stage, Stage::Parties | Stage::Decide | Stage::Queues)),
             )?;
@@ -168,7 +168,7 @@ impl Simulation {
             while it.step < target {
                 let second = (it.step + 1).next_multiple_of(it.world.spec.model.steps_per_second());
                 let next = target.min(second).min(it.planner.next_news_after(it.step));
-                it.engine.run(&mut it.programme.between(it.step, next))?;
+                it.engine.run(&mut it.stage_list.between(it.step, next))?;
                 it.arrive_at(next)?;
             }
             Ok(())
@@ -223,7 +223,7 @@ pub(crate) fn brief(engine: &mut dyn Engine, planner: &Planner, changes: &Change
     if changes.forecast {
         engine.set_forecast(planner.forecast());
     }
-    engine.set_bulletin(planner.bulletin());
+    engine.set_routing_update(planner.routing_update());
     engine.set_gates(&planner.gates());
 }
 

@@ -27,7 +27,7 @@ impl StageBench {
 
     /// The names of the stages.
     pub fn stages(&self) -> Vec<String> {
-        self.0.programme.stages().map(Stage::name).collect()
+        self.0.stage_list.stages().map(Stage::name).collect()
     }
 
     /// The time that one stage takes `times` times, each time on the same crowd.
@@ -36,7 +36,7 @@ impl StageBench {
         let state = engine.save(true)?;
         for _ in 0..times {
             engine.restore(state.clone());
-            for stage in self.0.programme.stages() {
+            for stage in self.0.stage_list.stages() {
                 let laps = engine.run_timed(&mut [stage].into_iter())?;
                 seconds += if stage.name() == name { laps.iter().map(|lap| lap.seconds).sum() } else { 0.0 };
             }

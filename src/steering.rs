@@ -3,7 +3,7 @@
 //! Orders are gathered in a copy of the world, and take effect together when the simulation next advances. So a thousand
 //! calls cost little more than one.
 
-use crate::engine::{Programme, State};
+use crate::engine::{StageList, State};
 use crate::error::{Error, Fault, Result};
 use crate::model::records::{GAVE_UP_EXIT, LEFT, NONE};
 use crate::scenario::parse;
@@ -104,7 +104,7 @@ impl Simulation {
             return Ok(());
         }
         let has_same_goals = world.terrain.goals.list.len() == self.world.terrain.goals.list.len();
-        if has_same_goals && Programme::of(&world) == self.programme {
+        if has_same_goals && StageList::of(&world) == self.stage_list {
             if !sent.is_empty() {
                 let mut state = self.engine.save(false)?;
                 turn_round(&sent, &world, &mut state);

@@ -1,7 +1,7 @@
 //! What the Python package needs beyond the library. It is no part of the stable interface, and changes with that package.
 
 use crate::backend::{Backend, Processor};
-use crate::engine::Roll;
+use crate::engine::Aggregate;
 use crate::error::Result;
 use crate::results::{export, folder, maps, stored};
 use crate::run::drive::Observer;
@@ -73,8 +73,8 @@ impl Watch {
 struct Watched<'a>(&'a Watch, Arc<World>);
 
 impl Observer for Watched<'_> {
-    fn second(&mut self, roll: &Roll) {
-        self.0.show(progress_at(roll, &self.1.spec));
+    fn second(&mut self, aggregate: &Aggregate) {
+        self.0.show(progress_at(aggregate, &self.1.spec));
     }
 
     fn warn(&mut self, warning: &str) {

@@ -11,7 +11,7 @@ fn informs(danger: Danger, distance: f32) -> bool {
     return false;
 }
 
-fn signal(moment: Moment, mind: Mind) -> Signal {
+fn signal(situation: Situation, mind: Mind) -> Signal {
     return Signal(mind.state == EXPRESSIVE, vec2f(0.0));
 }
 
@@ -19,14 +19,14 @@ fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
     add_sender(other, 1.0, sense);
 }
 
-fn veer(moment: Moment, mind: Mind, course: Course) -> f32 {
+fn veer(situation: Situation, mind: Mind, course: Course) -> f32 {
     return 0.0;
 }
 
-fn shown_way(moment: Moment, mind: Mind) -> u32 {
+fn shown_way(situation: Situation, mind: Mind) -> u32 {
     return NONE;
 }
 
-fn urge(moment: Moment, mind: Mind, original: vec2f, heading: vec2f) -> Urge {
-    return Urge(desired_speed(moment.person, mind.panic), panic_direction(moment.sense, mind.panic, original), mind.panic);
+fn desired_motion(situation: Situation, mind: Mind, original: vec2f, heading: vec2f) -> DesiredMotion {
+    return DesiredMotion(desired_speed(situation.person, mind.panic), panic_direction(situation.sense, mind.panic, original), mind.panic);
 }

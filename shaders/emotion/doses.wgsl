@@ -10,7 +10,7 @@ fn empathy(person: Traits) -> f32 {
 
 // Eq. 5 and 6.
 fn threshold_for(disposition: f32, dice: u32) -> f32 {
-    return dose_settings().threshold * (1.0 - disposition) * (1.0 + dose_settings().threshold_sd * roll_normal(dice, FOR_THRESHOLD));
+    return dose_settings().threshold * (1.0 - disposition) * (1.0 + dose_settings().threshold_sd * aggregate_normal(dice, FOR_THRESHOLD));
 }
 
 fn thresholds(person: Traits, lot: u32) -> vec2f {
@@ -18,14 +18,14 @@ fn thresholds(person: Traits, lot: u32) -> vec2f {
 }
 
 // Eq. 8 to 11.
-fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
+fn feel(situation: Situation, mind: ptr<function, Mind>) -> f32 {
     let model = dose_settings();
     let ticks = u32(model.memory);
-    memory[moment.id * ticks + (*mind).ticks % ticks] = max(model.dose + model.dose_sd * roll_normal(moment.dice, FOR_DOSE), 0.0) * moment.sense.panic;
+    memory[situation.id * ticks + (*mind).ticks % ticks] = max(model.dose + model.dose_sd * aggregate_normal(situation.dice, FOR_DOSE), 0.0) * situation.sense.panic;
     var received = 0.0;
     for (var tick = 0u; tick < ticks; tick++) {
-        received += memory[moment.id * ticks + tick];
+        received += memory[situation.id * ticks + tick];
     }
-    let caught = select(0.0, received, is_open_to_doses(*mind) && received > threshold_for(empathy(moment.person), moment.dice));
-    return (*mind).cognitive + moment.sense.hazard + caught - model.decay * (*mind).cognitive;
+    let caught = select(0.0, received, is_open_to_doses(*mind) && received > threshold_for(empathy(situation.person), situation.dice));
+    return (*mind).cognitive + situation.sense.hazard + caught - model.decay * (*mind).cognitive;
 }

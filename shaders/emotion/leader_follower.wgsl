@@ -24,9 +24,9 @@ fn hazard_effect(danger: Danger, distance: f32) -> f32 {
     return danger.intensity * max(1.0 - distance / danger.radius, 0.0);
 }
 
-fn signal(moment: Moment, mind: Mind) -> Signal {
+fn signal(situation: Situation, mind: Mind) -> Signal {
     let group = groups[mind.group];
-    return Signal(true, vec2f(f32(mind.group + 1u) * select(-1.0, 1.0, group.leader == moment.id), select(0.0, group.panic, mind.panic > 0.0)));
+    return Signal(true, vec2f(f32(mind.group + 1u) * select(-1.0, 1.0, group.leader == situation.id), select(0.0, group.panic, mind.panic > 0.0)));
 }
 
 fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
@@ -50,48 +50,48 @@ fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
 }
 
 // Eq. 1 to 14, and the change of group of Eq. 24.
-fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
+fn feel(situation: Situation, mind: ptr<function, Mind>) -> f32 {
     let model = leader_follower;
-    let sense = moment.sense;
+    let sense = situation.sense;
     let group = groups[(*mind).group];
-    let leads = group.leader == moment.id;
-    let composure = select(1.0, 1.0 - moment.person.training, leads);
+    let leads = group.leader == situation.id;
+    let composure = select(1.0, 1.0 - situation.person.training, leads);
     let expression = select(share(group.leader_extraversion), model.group_expression, leads);
-    let tolerance = mix(model.least_tolerance, model.most_tolerance, roll_uniform(moment.lot, FOR_THRESHOLD));
+    let tolerance = mix(model.least_tolerance, model.most_tolerance, aggregate_uniform(situation.lot, FOR_THRESHOLD));
     if !leads && group.leader_panic > tolerance && sense.extra.x > 0.0 {
         (*mind).group = u32(sense.extra.y) - 1u;
     }
     (*mind).own = next_speed((*mind).own, (*mind).panic, leads);
-    return (*mind).cognitive + composure * share(moment.person.neuroticism) * (expression * sense.panic + sense.hazard) - model.decay * (*mind).cognitive;
+    return (*mind).cognitive + composure * share(situation.person.neuroticism) * (expression * sense.panic + sense.hazard) - model.decay * (*mind).cognitive;
 }
 
 fn thresholds(person: Traits, lot: u32) -> vec2f {
     return vec2f(leader_follower.weak, leader_follower.strong);
 }
 
-fn shown_way(moment: Moment, mind: Mind) -> u32 {
+fn shown_way(situation: Situation, mind: Mind) -> u32 {
     let group = groups[mind.group];
-    return select(group.way, NONE, group.leader == moment.id);
+    return select(group.way, NONE, group.leader == situation.id);
 }
 
 // Eq. 15.
-fn following(moment: Moment, mind: Mind, heading: vec2f, shown: vec2f) -> vec2f {
-    return mind.panic * heading + (1.0 - mind.panic) * unit(moment.sense.herd) + (1.0 - groups[mind.group].leader_panic) * shown;
+fn following(situation: Situation, mind: Mind, heading: vec2f, shown: vec2f) -> vec2f {
+    return mind.panic * heading + (1.0 - mind.panic) * unit(situation.sense.herd) + (1.0 - groups[mind.group].leader_panic) * shown;
 }
 
-fn veer(moment: Moment, mind: Mind, course: Course) -> f32 {
-    if groups[mind.group].leader == moment.id {
+fn veer(situation: Situation, mind: Mind, course: Course) -> f32 {
+    if groups[mind.group].leader == situation.id {
         return 0.0;
     }
-    let direction = following(moment, mind, course.heading, course.route);
+    let direction = following(situation, mind, course.heading, course.route);
     let aside = cross2(course.route, direction);
     return aside / max(max(dot(course.route, direction), abs(aside)), 1e-3);
 }
 
 // Eq. 21.
-fn urge(moment: Moment, mind: Mind, original: vec2f, heading: vec2f) -> Urge {
-    let sense = moment.sense;
-    let leads = groups[mind.group].leader == moment.id;
-    let direction = select(following(moment, mind, heading, sense.more), sense.herd, leads);
-    return Urge(mind.own, unit(unit(direction) + mind.panic * unit(sense.flee)), select(0.0, leader_follower.leader_following, leads));
+fn desired_motion(situation: Situation, mind: Mind, original: vec2f, heading: vec2f) -> DesiredMotion {
+    let sense = situation.sense;
+    let leads = groups[mind.group].leader == situation.id;
+    let direction = select(following(situation, mind, heading, sense.more), sense.herd, leads);
+    return DesiredMotion(mind.own, unit(unit(direction) + mind.panic * unit(sense.flee)), select(0.0, leader_follower.leader_following, leads));
 }

@@ -4,7 +4,7 @@
 
 var<storage, read> groups: array<Group>;
 
-struct Moment {
+struct Situation {
     id: u32,
     person: Traits,
     sense: Sense,
@@ -12,8 +12,8 @@ struct Moment {
     lot: u32,
 }
 
-fn moment_of(id: u32, person: Traits, sense: Sense) -> Moment {
-    return Moment(id, person, sense, dice_for(id, clock.step / setup.steps_per_tick), dice_for(id, NONE));
+fn situation_of(id: u32, person: Traits, sense: Sense) -> Situation {
+    return Situation(id, person, sense, dice_for(id, clock.step / setup.steps_per_tick), dice_for(id, NONE));
 }
 
 struct Signal {
@@ -21,7 +21,7 @@ struct Signal {
     extra: vec2f,
 }
 
-struct Urge {
+struct DesiredMotion {
     speed: f32,
     direction: vec2f,
     weight: f32,

@@ -10,8 +10,8 @@ fn is_open_to_doses(mind: Mind) -> bool {
 }
 
 // Eq. 12 and 13.
-fn urge(moment: Moment, mind: Mind, original: vec2f, heading: vec2f) -> Urge {
-    let safety = select(original, unit(moment.sense.flee), moment.sense.hazard > 0.0);
-    let direction = unit(mind.panic * safety + (1.0 - mind.panic) * unit(moment.sense.herd));
-    return Urge(desired_speed(moment.person, multihazard.haste * mind.panic), direction, mind.panic);
+fn desired_motion(situation: Situation, mind: Mind, original: vec2f, heading: vec2f) -> DesiredMotion {
+    let safety = select(original, unit(situation.sense.flee), situation.sense.hazard > 0.0);
+    let direction = unit(mind.panic * safety + (1.0 - mind.panic) * unit(situation.sense.herd));
+    return DesiredMotion(desired_speed(situation.person, multihazard.haste * mind.panic), direction, mind.panic);
 }

@@ -17,7 +17,7 @@ fn informs(danger: Danger, distance: f32) -> bool {
     return distance < perception.information_speed * danger.age;
 }
 
-fn signal(moment: Moment, mind: Mind) -> Signal {
+fn signal(situation: Situation, mind: Mind) -> Signal {
     return Signal(true, vec2f(0.0));
 }
 
@@ -27,11 +27,11 @@ fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
     }
 }
 
-fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
-    let others = max(moment.sense.seen, 1.0);
+fn feel(situation: Situation, mind: ptr<function, Mind>) -> f32 {
+    let others = max(situation.sense.seen, 1.0);
     let due = (*mind).ticks % u32(perception.interval / TICK + 0.5) == 0u;
-    let absorbed = max(moment.sense.panic / others - (*mind).cognitive, 0.0) * perception.gain * absorption(moment.person) / others;
-    return max((*mind).cognitive, moment.sense.hazard) + select(0.0, absorbed, due);
+    let absorbed = max(situation.sense.panic / others - (*mind).cognitive, 0.0) * perception.gain * absorption(situation.person) / others;
+    return max((*mind).cognitive, situation.sense.hazard) + select(0.0, absorbed, due);
 }
 
 fn thresholds(person: Traits, lot: u32) -> vec2f {
@@ -39,12 +39,12 @@ fn thresholds(person: Traits, lot: u32) -> vec2f {
 }
 
 // Section 4.
-fn veer(moment: Moment, mind: Mind, course: Course) -> f32 {
+fn veer(situation: Situation, mind: Mind, course: Course) -> f32 {
     let point = FOR_SEARCHING + u32(mind.distance / wayfinding.spacing);
-    let sideways = perception.offset * (roll_uniform(moment.lot, point + 1u) - roll_uniform(moment.lot, point));
+    let sideways = perception.offset * (aggregate_uniform(situation.lot, point + 1u) - aggregate_uniform(situation.lot, point));
     return clamp(sideways / wayfinding.spacing, -1.0, 1.0) * saturate(course.metres / wayfinding.spacing);
 }
 
-fn urge(moment: Moment, mind: Mind, original: vec2f, heading: vec2f) -> Urge {
-    return Urge(moment.person.speed * (1.0 + perception.haste * mind.panic), panic_direction(moment.sense, mind.panic, original), 0.0);
+fn desired_motion(situation: Situation, mind: Mind, original: vec2f, heading: vec2f) -> DesiredMotion {
+    return DesiredMotion(situation.person.speed * (1.0 + perception.haste * mind.panic), panic_direction(situation.sense, mind.panic, original), 0.0);
 }

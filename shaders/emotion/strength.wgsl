@@ -23,18 +23,18 @@ fn next_timer(mind: Mind) -> f32 {
 }
 
 // One tick's term of Eq. 16, which only the susceptible take.
-fn contagion_dose(moment: Moment, mind: Mind) -> f32 {
-    let sense = moment.sense;
+fn contagion_dose(situation: Situation, mind: Mind) -> f32 {
+    let sense = situation.sense;
     let is_open = strength.dose_everyone != 0u || (mind.state == SUSCEPTIBLE && mind.own == 0.0);
     if sense.seen == 0.0 || !is_open {
         return 0.0;
     }
-    let dose = max(strength.dose + strength.dose_sd * roll_normal(moment.dice, FOR_DOSE), 0.0);
+    let dose = max(strength.dose + strength.dose_sd * aggregate_normal(situation.dice, FOR_DOSE), 0.0);
     return dose * select(sense.panic, sense.panic / sense.seen, strength.mean_dose != 0u);
 }
 
 // Sight is plain unless the contagion is Neto's.
-fn signal(moment: Moment, mind: Mind) -> Signal {
+fn signal(situation: Situation, mind: Mind) -> Signal {
     let has_reacted = strength.dose_everyone != 0u || max(mind.own, 0.0) >= strength.reaction_time;
     return Signal((mind.state == EXPRESSIVE && has_reacted) || !PLAIN_SIGHT, vec2f(0.0));
 }
@@ -48,11 +48,11 @@ fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
 }
 
 // Eq. 17, 19 and 20.
-fn feel(moment: Moment, mind: ptr<function, Mind>) -> f32 {
+fn feel(situation: Situation, mind: ptr<function, Mind>) -> f32 {
     (*mind).own = next_timer(*mind);
-    let faded = (*mind).cognitive * decay((*mind).felt_ticks, moment.person.neuroticism);
-    let caught = select(neto_contagion(moment.sense, (*mind).panic), contagion_dose(moment, *mind), PLAIN_SIGHT);
-    return (*mind).cognitive + moment.sense.hazard + caught - faded;
+    let faded = (*mind).cognitive * decay((*mind).felt_ticks, situation.person.neuroticism);
+    let caught = select(neto_contagion(situation.sense, (*mind).panic), contagion_dose(situation, *mind), PLAIN_SIGHT);
+    return (*mind).cognitive + situation.sense.hazard + caught - faded;
 }
 
 // Eq. 14 and 15.

@@ -8,7 +8,7 @@ struct Walker {
     body: Body,
     heading: vec2f,
     speed: f32,
-    // The kind of the sheet that they are on.
+    // The kind of the surface that they are on.
     footing: u32,
     jostle: vec2f,
 }
@@ -37,7 +37,7 @@ fn surroundings(body: Body, entries: vec2u) -> Surroundings {
     let reach = setup.reach + body.radius + setup.largest_person;
     var around = Surroundings(window_around(body.position, body.height, reach), entries.x, entries.y, 0u, (entries.y - entries.x) / 32u + 1u);
     for (var entry = entries.x; entry < entries.y; entry++) {
-        let wall = wall_shadow(entry, body.position);
+        let wall = wall_occluder(entry, body.position);
         let nearest = nearest_point(wall);
         around.facing |= u32(wall.faces && dot(nearest, nearest) < reach * reach) << ((entry - entries.x) / around.walls_per_bit);
     }
@@ -51,7 +51,7 @@ fn is_hidden(around: Surroundings, viewer: vec2f, offset: vec2f) -> bool {
     for (var bits = around.facing; bits != 0u; bits &= bits - 1u) {
         let first = around.first_wall + firstTrailingBit(bits) * around.walls_per_bit;
         for (var entry = first; entry < min(first + around.walls_per_bit, around.last_wall); entry++) {
-            if hides(wall_shadow(entry, viewer), offset) {
+            if hides(wall_occluder(entry, viewer), offset) {
                 return true;
             }
         }

@@ -51,13 +51,13 @@ fn avoiding(me: Body, other: Body) -> vec3f {
 fn keep_off_walls(me: Walker, around: Surroundings) -> u32 {
     var walls = 0u;
     for (var entry = around.first_wall; entry < around.last_wall; entry++) {
-        let wall = wall_shadow(entry, me.body.position);
+        let wall = wall_occluder(entry, me.body.position);
         if wall.faces && bearing(wall).z < reciprocal().reach {
             walls = offer(walls, MOST_WALLS, bearing(wall).z, entry);
         }
     }
     for (var wall = 0u; wall < walls; wall++) {
-        let to = bearing(wall_shadow(nearest_indices[wall], me.body.position));
+        let to = bearing(wall_occluder(nearest_indices[wall], me.body.position));
         planes[wall] = -vec3f(to.xy, max(to.z - CLEARANCE * me.body.radius, 0.0) / reciprocal().wall_horizon);
     }
     return walls;

@@ -107,7 +107,7 @@ fn walls_around(me: Walker, around: Surroundings) -> WallsAround {
     var towards_nearest = vec2f(0.0);
     let reach = setup.reach + me.body.radius + setup.largest_person;
     for (var entry = around.first_wall; entry < around.last_wall; entry++) {
-        let wall = wall_shadow(entry, me.body.position);
+        let wall = wall_occluder(entry, me.body.position);
         let point = nearest_point(wall);
         let distance = max(length(point), 1e-6);
         if !wall.faces || distance >= reach {
@@ -133,7 +133,7 @@ fn walls_around(me: Walker, around: Surroundings) -> WallsAround {
     }
     var also_leaning = vec2f(0.0);
     for (var entry = around.first_wall; lean(me, nearest) > 0.0 && entry < around.last_wall; entry++) {
-        let wall = wall_shadow(entry, me.body.position);
+        let wall = wall_occluder(entry, me.body.position);
         let to = bearing(wall);
         if wall.faces && dot(to.xy, towards_nearest) < OTHER_WALL && lean(me, to.z) > length(also_leaning) {
             also_leaning = to.xy * lean(me, to.z);

@@ -1,6 +1,6 @@
 //! Runs built-in experiments over several seeds.
 
-use super::scenario_builder::Sketch;
+use super::scenario_builder::ScenarioBuilder;
 use crate::backend::Processor;
 use crate::checks::findings::Findings;
 use crate::error::{Error, Result};
@@ -10,7 +10,7 @@ use crate::studies::statistics::Sample;
 use rayon::prelude::*;
 use std::ops::Range;
 
-pub struct Lab {
+pub struct Runner {
     pub processor: Processor,
     pub seeds: Range<u64>,
     /// Applied to every scenario.
@@ -23,7 +23,7 @@ pub struct Experiment {
     pub quick: bool,
     /// Whether the model was `fitted` to its expectations, or they are `predicted`.
     pub basis: Option<&'static str>,
-    pub run: fn(&Lab, &mut Findings) -> Result<()>,
+    pub run: fn(&Runner, &mut Findings) -> Result<()>,
 }
 
 /// A list of experiments: each name, whether it is quick, any basis, and its function.
@@ -50,47 +50,52 @@ pub fn choose<'a>(all: &'a [Experiment], names: &[String]) -> Result<Vec<&'a Exp
     Ok(all.iter().filter(|experiment| names.is_empty() || names.iter().any(|name| matches(experiment, name))).collect())
 }
 
-impl Lab {
-    /// What `measure` makes of each seed's run of the sketch for that seed.
+impl Runner {
+    /// What `measure` makes of each seed's run of the scenario that is built for that seed.
     pub fn runs<T: Send>(
         &self,
-        sketch: impl Fn(u64) -> Sketch + Sync,
+        builder: impl Fn(u64) -> ScenarioBuilder + Sync,
         fps: f64,
         measure: impl Fn(&Trial) -> T + Sync,
     ) -> Result<Vec<T>> {
         let one = |seed: u64| {
-            Ok(measure(&Trial::run(&sketch(seed).set("seed", seed).scenario(&self.overrides)?, &self.processor, fps)?))
+            Ok(measure(&Trial::run(&builder(seed).set("seed", seed).scenario(&self.overrides)?, &self.processor, fps)?))
         };
         self.seeds.clone().into_par_iter().map(one).collect()
     }
 
-    pub fn sample(&self, sketch: &Sketch, fps: f64, measure: impl Fn(&Trial) -> f64 + Sync) -> Result<Sample> {
-        self.runs(|_| sketch.clone(), fps, measure).map(Sample)
+    pub fn sample(
+        &self,
+        builder: &ScenarioBuilder,
+        fps: f64,
+        measure: impl Fn(&Trial) -> f64 + Sync,
+    ) -> Result<Sample> {
+        self.runs(|_| builder.clone(), fps, measure).map(Sample)
     }
 
     /// Evacuation times, which are infinite where anyone remains.
-    pub fn times(&self, sketch: &Sketch) -> Result<Sample> {
-        self.sample(sketch, 0.0, Trial::time)
+    pub fn times(&self, builder: &ScenarioBuilder) -> Result<Sample> {
+        self.sample(builder, 0.0, Trial::time)
     }
 
     /// The run of the first seed, to draw.
-    pub fn first(&self, sketch: &Sketch, fps: f64) -> Result<Trial> {
-        Trial::run(&sketch.clone().set("seed", self.seeds.start).scenario(&self.overrides)?, &self.processor, fps)
+    pub fn first(&self, builder: &ScenarioBuilder, fps: f64) -> Result<Trial> {
+        Trial::run(&builder.clone().set("seed", self.seeds.start).scenario(&self.overrides)?, &self.processor, fps)
     }
 
-    /// The same lab with one more override.
+    /// The same runner with one more override.
     pub fn with(&self, change: &str) -> Self {
         let overrides = [&self.overrides[..], &[change.into()]].concat();
         Self { processor: self.processor.clone(), seeds: self.seeds.clone(), overrides }
     }
 
-    /// The same lab with `factor` times the seeds, for what chance sways much.
+    /// The same runner with `factor` times the seeds, for what chance sways much.
     pub fn more_often(&self, factor: u64) -> Self {
         let seeds = self.seeds.start..self.seeds.start + factor * (self.seeds.end - self.seeds.start);
         Self { processor: self.processor.clone(), seeds, overrides: self.overrides.clone() }
     }
 
-    /// The same lab with fewer seeds, for what is too large to repeat often.
+    /// The same runner with fewer seeds, for what is too large to repeat often.
     pub fn at_most(&self, seeds: u64) -> Self {
         Self {
             processor: self.processor.clone(),

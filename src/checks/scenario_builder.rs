@@ -19,12 +19,12 @@ pub fn line([x0, y0, x1, y1]: Rectangle) -> String {
 }
 
 #[derive(Clone, Default)]
-pub struct Sketch {
+pub struct ScenarioBuilder {
     text: String,
     overrides: Vec<String>,
 }
 
-impl Sketch {
+impl ScenarioBuilder {
     pub fn from_toml(text: &str) -> Self {
         Self { text: text.into(), overrides: Vec::new() }
     }

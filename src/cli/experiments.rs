@@ -2,7 +2,7 @@
 
 use super::flags::BackendFlag;
 use super::progress::Progress;
-use crate::checks::experiment::{Experiment, Lab, choose};
+use crate::checks::experiment::{Experiment, Runner, choose};
 use crate::checks::findings::Findings;
 use crate::error::Result;
 use crate::results::folder;
@@ -52,7 +52,7 @@ impl ExperimentFlags {
         }
         let out = self.out.or_else(|| (!self.json).then(|| folder::fresh(command)));
         let _lock = out.as_ref().map(|out| folder::claim(out, &[&format!("{command}.md")], self.force)).transpose()?;
-        let lab = Lab {
+        let runner = Runner {
             processor: self.backend.open()?,
             seeds: self.seed.into()..u64::from(self.seed) + u64::from(self.seeds),
             overrides: self.set,
@@ -62,7 +62,7 @@ impl ExperimentFlags {
         for (done, experiment) in chosen.iter().enumerate() {
             progress.show(done as f64 / chosen.len() as f64, experiment.name.into());
             (findings.experiment, findings.basis) = (experiment.name, experiment.basis);
-            (experiment.run)(&lab, &mut findings)?;
+            (experiment.run)(&runner, &mut findings)?;
         }
         drop(progress);
         if self.json {
@@ -71,12 +71,12 @@ impl ExperimentFlags {
             super::print::say(findings.in_words())
         }
         if let Some(out) = out {
-            let changes: String = lab.overrides.iter().map(|change| format!(", with `{change}`")).collect();
-            let seeds = format!("seeds {} to {}", lab.seeds.start, lab.seeds.end - 1);
+            let changes: String = runner.overrides.iter().map(|change| format!(", with `{change}`")).collect();
+            let seeds = format!("seeds {} to {}", runner.seeds.start, runner.seeds.end - 1);
             let method = format!(
                 "Throng {} on the {} backend{changes}. Figures are the mean ± the deviation over {seeds}.\n{remark}",
                 env!("CARGO_PKG_VERSION"),
-                lab.processor.name()
+                runner.processor.name()
             );
             findings.write(&out, command, &method)?;
             super::print::note(format_args!("The table and the plots are in {}", out.display()));

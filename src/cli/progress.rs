@@ -1,6 +1,6 @@
 //! A bar on a terminal, and a line now and then in a log.
 
-use crate::engine::Roll;
+use crate::engine::Aggregate;
 use crate::run::drive::Observer;
 use crate::run::job::progress_at;
 use crate::world::World;
@@ -51,8 +51,8 @@ impl RunProgress {
 }
 
 impl Observer for RunProgress {
-    fn second(&mut self, roll: &Roll) {
-        let (share, message) = progress_at(roll, &self.world.spec);
+    fn second(&mut self, aggregate: &Aggregate) {
+        let (share, message) = progress_at(aggregate, &self.world.spec);
         self.progress.show(share, message);
     }
 

@@ -8,14 +8,14 @@ pub mod service_records;
 mod stage;
 mod state;
 
-pub use readings::{Counters, Ordered, Pending, Reading, Roll, Totals, Wanted};
-pub use stage::{Programme, Stage};
+pub use readings::{Aggregate, Counters, Ordered, Pending, Reading, Totals, Wanted};
+pub use stage::{Stage, StageList};
 pub use state::State;
 
 use crate::error::{Error, Result};
 use crate::model::records::{Mind, Strain};
 use crate::world::World;
-use crate::world::records::{Bulletin, Gate, Route};
+use crate::world::records::{Gate, Route, RoutingUpdate};
 use crate::world::routes::Census;
 use records::{Car, Dose, Peak};
 use std::sync::Arc;
@@ -50,14 +50,14 @@ pub trait Engine: Send {
     fn set_routes(&mut self, first: usize, routes: &[Route]);
     fn set_forecast(&mut self, table: &[f32]);
     fn set_smoke(&mut self, first: usize, values: &[f32]);
-    fn set_bulletin(&mut self, bulletin: Bulletin);
+    fn set_routing_update(&mut self, routing_update: RoutingUpdate);
     fn set_gates(&mut self, gates: &[Gate]);
 
     fn order(&mut self, wanted: Wanted) -> Result<Ordered>;
     /// Orders the counts that the last stages made.
     fn order_census(&mut self) -> Result<Pending<Census>>;
-    /// The frames in the first slots of the reel.
-    fn reel(&mut self, slots: u32) -> Result<Vec<u8>>;
+    /// The frames in the first slots of the replay buffer.
+    fn replay_buffer(&mut self, slots: u32) -> Result<Vec<u8>>;
 
     fn reading(&mut self) -> Result<Reading> {
         let ordered = self.order(Wanted { reading: true, ..Default::default() })?;

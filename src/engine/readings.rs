@@ -10,14 +10,14 @@ pub struct Pending<T>(Box<dyn FnOnce() -> Result<T> + Send>);
 #[derive(Clone, Copy, Default)]
 pub struct Wanted {
     pub reading: bool,
-    pub roll: bool,
-    /// The slot of the engine's reel in which to keep a frame of the replay.
-    pub glimpse: Option<u32>,
+    pub aggregate: bool,
+    /// The slot of the engine's replay buffer in which to keep a frame of the replay.
+    pub replay_frame: Option<u32>,
 }
 
 pub struct Ordered {
     pub reading: Option<Pending<Reading>>,
-    pub roll: Option<Pending<Roll>>,
+    pub aggregate: Option<Pending<Aggregate>>,
 }
 
 /// Each person at one step.
@@ -30,7 +30,7 @@ pub struct Reading {
 
 /// The whole crowd at one step. Its size does not depend on the number of people.
 #[derive(Clone)]
-pub struct Roll {
+pub struct Aggregate {
     pub clock: Clock,
     pub counters: Counters,
     pub totals: Totals,

@@ -79,7 +79,7 @@ constants! {
     TURN_FREELY: f32 = 0.0625;
     TURN_BLOCKED: f32 = 0.5;
 
-    /// The sums of a roll keep this many bits behind the point.
+    /// The sums of an aggregate keep this many bits behind the point.
     SUM_BITS: u32 = 20;
     /// Someone has got somewhere once they are this far from where they last did, m.
     PROGRESS: f32 = 0.5;
@@ -88,8 +88,8 @@ constants! {
     /// speed and fatigue.
     MOST_SHOWN: u32 = 10_000;
     BYTES_SHOWN: u32 = 8;
-    /// The reel has room for this many bytes, and one frame more.
-    REEL_BYTES: u32 = 10 << 20;
+    /// The replay buffer has room for this many bytes, and one frame more.
+    REPLAY_BUFFER_BYTES: u32 = 10 << 20;
     /// The floor of someone who is on none.
     ABSENT: u32 = 255;
     /// What a byte of 255 stands for: m/s, and the share of top speed lost.
@@ -197,7 +197,7 @@ records! {
         pressure: f32,
         /// The share of their maximum speed that the person has lost.
         fatigue: f32,
-        /// The status in 8 bits and the state in 7; a bit each for whether the person stays anywhere and wants to walk; their sheet.
+        /// The status in 8 bits and the state in 7; a bit each for whether the person stays anywhere and wants to walk; their surface.
         flags: u32,
         extinction: f32,
         fed: f32,
@@ -261,7 +261,7 @@ impl Sample {
         !has_settled && (self.is_walking() || self.status() == TRAPPED)
     }
 
-    pub fn sheet(&self) -> u32 {
+    pub fn surface(&self) -> u32 {
         self.flags >> 17
     }
 }

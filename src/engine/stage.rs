@@ -48,12 +48,12 @@ impl Stage {
 
 /// Which stages a scenario needs, and how often.
 #[derive(Clone, PartialEq)]
-pub struct Programme {
+pub struct StageList {
     /// Each stage runs in the steps whose number its period divides.
     periods: Vec<(Stage, u32)>,
 }
 
-impl Programme {
+impl StageList {
     pub fn of(world: &World) -> Self {
         let (model, smoke) = (&world.spec.model, world.terrain.smoke.is_present());
         let hazards = smoke || !world.terrain.hazards.is_empty();
@@ -107,8 +107,8 @@ mod tests {
             crowd = [{ area = 'POLYGON ((0 0, 8 0, 8 8, 0 8, 0 0))', count = 20, leaders = 2 }]";
         let mut simulation = Simulation::new(&Scenario::from_toml(hall).unwrap(), Backend::Cpu).unwrap();
         simulation.advance_to(31).unwrap();
-        assert!(simulation.programme.stages().any(|stage| stage == Stage::Groups));
-        let mut before_groups = simulation.programme.between(31, 32).take_while(|&stage| stage != Stage::Groups);
+        assert!(simulation.stage_list.stages().any(|stage| stage == Stage::Groups));
+        let mut before_groups = simulation.stage_list.between(31, 32).take_while(|&stage| stage != Stage::Groups);
         simulation.engine.run(&mut before_groups).unwrap();
         let state = simulation.engine.save(true).unwrap();
         assert!(state.bodies.iter().any(|body| body.velocity.length() > 0.5));

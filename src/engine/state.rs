@@ -106,7 +106,7 @@ impl Setup {
     }
 
     /// Of one frame of the replay.
-    pub fn glimpse_bytes(&self) -> usize {
+    pub fn replay_frame_bytes(&self) -> usize {
         (self.people.div_ceil(self.stride) * BYTES_SHOWN) as usize
     }
 

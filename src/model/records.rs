@@ -64,8 +64,8 @@ constants! {
     HOLDS_BACK: u32 = 4;
     /// has given up their assigned exit.
     GAVE_UP_EXIT: u32 = 8;
-    /// The bits from this one up are the number of the person's temper.
-    TEMPER: u32 = 16;
+    /// The bits from this one up are the number of the person's route preference.
+    ROUTE_PREFERENCE: u32 = 16;
 
     /// `Body::field` of someone who has left and walks on out of the doorway is this, plus the number of the threshold.
     LEAVING: u32 = 1 << 31;
@@ -155,7 +155,7 @@ records! {
         delay: f32,
         /// When a person from a source is due.
         due: f32,
-        /// The first of a space's sets of route fields for their size class. There is one for each temper.
+        /// The first of a space's sets of route fields for their size class. There is one for each route preference.
         field_set: u32,
         /// The forecast for their kind of walker and the first goal.
         first_forecast: u32,
@@ -358,7 +358,7 @@ impl Mind {
     /// Which of a space's sets of route fields the person follows.
     #[inline(always)]
     pub fn field_set(&self, person: &Traits) -> u32 {
-        person.field_set + self.journey / TEMPER
+        person.field_set + self.journey / ROUTE_PREFERENCE
     }
 }
 

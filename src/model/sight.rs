@@ -4,14 +4,14 @@ use super::motion::lanes::Floats;
 use fearless_simd::prelude::*;
 use glam::Vec2;
 
-/// The region behind a wall. Its ends are relative to the viewer, and run anticlockwise.
+/// A wall as it hides what is behind it. Its ends are relative to the viewer, and run anticlockwise.
 #[derive(Clone, Copy)]
-pub struct Shadow {
+pub struct Occluder {
     pub from: Vec2,
     pub to: Vec2,
 }
 
-impl Shadow {
+impl Occluder {
     /// A wall has its floor on the left, and hides things only from that side: a line of sight from the
     /// floor meets such a face first. A closed door is `two_sided`.
     #[inline]

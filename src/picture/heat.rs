@@ -173,9 +173,9 @@ pub(super) fn paint(
 ) {
     let colours: Vec<Colour> = (0..=255).map(|level| legend.colour_at(level as f32 / 255.0)).collect();
     for (triangle, corners) in mesh.triangles.iter().zip(&mesh.corners) {
-        let sheet = &mesh.sheets[triangle.sheet as usize];
+        let surface = &mesh.surfaces[triangle.surface as usize];
         let own = by_patch[triangle.patch_index as usize];
-        if own.is_nan() || !view.shows(panel.floor, sheet) {
+        if own.is_nan() || !view.shows(panel.floor, surface) {
             continue;
         }
         let ([a, b, c], values) =

@@ -45,7 +45,7 @@ impl<'a> Map<'a> {
                 picture.fill(panel.outline(&plan.walk), WHITE);
             }
             for flight in &terrain.site.flights {
-                if view.shows(panel.floor, &flight.sheet) || flight.floors.contains(&panel.floor) {
+                if view.shows(panel.floor, &flight.surface) || flight.floors.contains(&panel.floor) {
                     picture.fill(panel.outline(&flight.footprint().into()), WHITE);
                 }
             }

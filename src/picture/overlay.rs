@@ -76,7 +76,7 @@ impl Overlay<'_> {
     fn flights(&self, picture: &mut Picture) {
         let (panel, site) = (self.panel, &self.terrain.site);
         for flight in &site.flights {
-            if !self.view.shows(panel.floor, &flight.sheet) && !flight.floors.contains(&panel.floor) {
+            if !self.view.shows(panel.floor, &flight.surface) && !flight.floors.contains(&panel.floor) {
                 continue;
             }
             let treads = (flight.length() as f32 / (6.0 * self.unit / panel.per_metre).max(0.3)).ceil() as u32;

@@ -2,7 +2,7 @@
 
 use crate::scenario::spec::Spec;
 use crate::world::Terrain;
-use crate::world::records::Sheet;
+use crate::world::records::Surface;
 use geo::Area;
 use glam::Vec2;
 
@@ -62,8 +62,8 @@ impl View {
         self.hosts.get(floor).copied().unwrap_or(floor)
     }
 
-    pub fn shows(&self, panel_floor: usize, sheet: &Sheet) -> bool {
-        [sheet.start_storey, sheet.end_storey].iter().any(|&storey| self.host(storey as usize) == panel_floor)
+    pub fn shows(&self, panel_floor: usize, surface: &Surface) -> bool {
+        [surface.start_storey, surface.end_storey].iter().any(|&storey| self.host(storey as usize) == panel_floor)
     }
 }
 

@@ -38,7 +38,7 @@ pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
         ];
         cells.extend([ended(LEFT), when(mind.entered_at), when(mind.alarmed_at), when(mind.started_at), ended(FALLEN)]);
         let origin = world.people.origins[id];
-        cells.extend(place(Some((origin.position.into(), origin.sheet))));
+        cells.extend(place(Some((origin.position.into(), origin.surface))));
         cells.extend(place((mind.status != WAITING).then(|| {
             (sample.position, exit.map_or(sample.floor, |exit| world.terrain.marks.exits[exit].floor as u32))
         })));

@@ -29,7 +29,7 @@ pub fn of_values(world: &World, quantity: Quantity, values: &[f32], width: u32, 
     let (mesh, mut view) = (&world.terrain.mesh, View::of_all(&world.spec, &world.terrain, width));
     let mut worst = vec![f32::MIN; world.terrain.site.storeys];
     for (patch, &value) in (0..).zip(values) {
-        let floor = view.host(mesh.sheets[mesh.sheet_of(patch) as usize].start_storey as usize);
+        let floor = view.host(mesh.surfaces[mesh.surface_of(patch) as usize].start_storey as usize);
         worst[floor] = worst[floor].max(if quantity.is_of_smoke() { -value } else { value });
     }
     let subtitle = match view.keep_foremost(|floor| worst[floor]) {
@@ -67,7 +67,7 @@ pub fn start(world: &World, plan_files: &[PlanFile], title: &str, subtitle: &str
         people.spots.iter().map(|spot| (people.queued[spot.next as usize] as usize, spot.position, spot.triangle)),
     ) {
         map.person(
-            world.terrain.mesh.triangles[triangle as usize].sheet as usize,
+            world.terrain.mesh.triangles[triangle as usize].surface as usize,
             position,
             people.traits[id].radius,
             category(world.crowd_of(id).origin),

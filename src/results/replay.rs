@@ -2,7 +2,7 @@
 //! frames until they are needed, so none is read back along the way.
 
 use crate::engine::Engine;
-use crate::engine::records::{BYTES_SHOWN, REEL_BYTES, Setup};
+use crate::engine::records::{BYTES_SHOWN, REPLAY_BUFFER_BYTES, Setup};
 use crate::error::Result;
 use crate::world::World;
 
@@ -11,8 +11,8 @@ const FEW: u32 = 2_000;
 
 enum Kept {
     Here(Vec<u8>),
-    /// In this slot of the engine's reel.
-    OnReel(u32),
+    /// In this slot of the engine's replay buffer.
+    OnReplayBuffer(u32),
 }
 
 pub struct Replay {
@@ -59,8 +59,8 @@ impl Replay {
         }
         let slot = self.free.pop().unwrap_or(self.slots);
         self.slots = self.slots.max(slot + 1);
-        self.frames.push(Kept::OnReel(slot));
-        if self.frames.len() * self.frame_bytes() > REEL_BYTES as usize {
+        self.frames.push(Kept::OnReplayBuffer(slot));
+        if self.frames.len() * self.frame_bytes() > REPLAY_BUFFER_BYTES as usize {
             self.thin();
         }
         Some(slot)
@@ -70,7 +70,7 @@ impl Replay {
         for (number, frame) in std::mem::take(&mut self.frames).into_iter().enumerate() {
             if number % 2 == 0 {
                 self.frames.push(frame);
-            } else if let Kept::OnReel(slot) = frame {
+            } else if let Kept::OnReplayBuffer(slot) = frame {
                 self.free.push(slot);
             }
         }
@@ -84,10 +84,10 @@ impl Replay {
 
     /// Takes the frames from the engine.
     pub fn fetch(&mut self, engine: &mut dyn Engine) -> Result<()> {
-        let (reel, size) = (engine.reel(self.slots)?, self.frame_bytes());
+        let (replay_buffer, size) = (engine.replay_buffer(self.slots)?, self.frame_bytes());
         for frame in &mut self.frames {
-            if let Kept::OnReel(slot) = *frame {
-                *frame = Kept::Here(reel.chunks(size).nth(slot as usize).unwrap_or_default().to_vec());
+            if let Kept::OnReplayBuffer(slot) = *frame {
+                *frame = Kept::Here(replay_buffer.chunks(size).nth(slot as usize).unwrap_or_default().to_vec());
             }
         }
         (self.slots, self.free) = (0, Vec::new());

@@ -314,7 +314,7 @@ fn floor(outcome: &Outcome, recorder: &Recorder, number: usize, name: &str) -> F
     // The timeline's columns count neither the fallen nor those who have yet to enter.
     let (mut keeps_anyone, mut keeps_its_own) = (false, false);
     for (sample, origin) in outcome.last.samples.iter().zip(&outcome.world.people.origins) {
-        let is_own = origin.sheet as usize == number;
+        let is_own = origin.surface as usize == number;
         let lies_here = sample.status() == FALLEN && sample.floor as usize == number;
         let is_to_come = sample.status() == WAITING && is_own;
         keeps_anyone |= lies_here || is_to_come;

@@ -2,7 +2,7 @@
 
 use super::spreadsheet;
 use crate::engine::records::FORWARD;
-use crate::engine::{Roll, Totals};
+use crate::engine::{Aggregate, Totals};
 use crate::error::Result;
 use crate::model::records::{EXPRESSIVE, FALLEN, INFECTED, INSIDE, LEFT, SUSCEPTIBLE, TRAPPED, WAITING};
 use crate::words::trimmed;
@@ -88,7 +88,7 @@ impl Timeline {
         self.cells.chunks(self.columns.len()).map(|row| row[index]).collect()
     }
 
-    pub fn add(&mut self, world: &World, Roll { clock, counters, totals }: &Roll) {
+    pub fn add(&mut self, world: &World, Aggregate { clock, counters, totals }: &Aggregate) {
         let [panic, speed, strength, heart_rate, fatigue] = totals.sums.map(|sum| Totals::mean(sum, totals.standing()));
         let [max_panic, max_pressure] =
             if totals.standing() > 0 { [totals.most_panic, totals.most_pressure] } else { [f32::NAN; 2] };

@@ -3,9 +3,9 @@
 #[cfg(test)]
 mod tests;
 
-use super::frame_thread::{Scribe, with_scribe};
+use super::frame_writer::{FrameWriter, with_frame_writer};
 use crate::engine::records::Sample;
-use crate::engine::{Ordered, Roll, Totals, Wanted};
+use crate::engine::{Aggregate, Ordered, Totals, Wanted};
 use crate::error::Result;
 use crate::model::records::{FALLEN, INSIDE, LEFT, TRAPPED, WAITING};
 use crate::results::frames::{FrameRate, Framer, Sink};
@@ -36,7 +36,7 @@ struct Drive<'a> {
 /// What the caller of `drive` sees of a run as it goes.
 pub trait Observer {
     /// Called for each whole second.
-    fn second(&mut self, _roll: &Roll) {}
+    fn second(&mut self, _aggregate: &Aggregate) {}
     fn warn(&mut self, _warning: &str) {}
     /// Whether to pause at this whole second.
     fn pauses_at(&mut self, _second: u32) -> bool {
@@ -47,25 +47,25 @@ pub trait Observer {
 impl Observer for () {}
 
 impl Drive<'_> {
-    fn run(mut self, scribe: Scribe) -> Result<bool> {
+    fn run(mut self, frame_writer: FrameWriter) -> Result<bool> {
         self.order()?;
         while let Some(&(step, _)) = self.on_order.front() {
             while self.may_go_on_past(step) && !self.is_pausing && self.has_room_to_order() {
                 self.go_on()?;
             }
-            let Some((_, Ordered { reading, roll })) = self.on_order.pop_front() else { break };
+            let Some((_, Ordered { reading, aggregate })) = self.on_order.pop_front() else { break };
             if let Some(reading) = reading {
-                scribe(reading)?;
+                frame_writer(reading)?;
             }
-            let Some(roll) = roll else { continue };
-            let roll = self.simulation.wait_for(roll)?;
-            self.record_second(&roll, scribe)?;
-            if !self.recorder.is_over(&roll) {
+            let Some(aggregate) = aggregate else { continue };
+            let aggregate = self.simulation.wait_for(aggregate)?;
+            self.record_second(&aggregate, frame_writer)?;
+            if !self.recorder.is_over(&aggregate) {
                 continue;
             }
             // The engine may be a second further already. Those who remain are recorded for that second too.
             self.end = self.end.min(step + self.per_second);
-            if roll.totals.count(LEFT) == self.simulation.world.people.traits.len() {
+            if aggregate.totals.count(LEFT) == self.simulation.world.people.traits.len() {
                 self.get_a_second_past(step, &mut |_| Ok(()))?;
                 self.recorder.replay.iter_mut().for_each(|replay| replay.end_at(step));
                 return Ok(true);
@@ -98,10 +98,10 @@ impl Drive<'_> {
     }
 
     /// The engine may be there already. Going there in any case makes what follows the same, whenever the run is paused.
-    fn get_a_second_past(&mut self, step: u32, scribe: Scribe) -> Result<()> {
+    fn get_a_second_past(&mut self, step: u32, frame_writer: FrameWriter) -> Result<()> {
         while self.may_go_on_past(step) {
             for (_, ordered) in &mut self.on_order {
-                ordered.reading.take().map_or(Ok(()), &mut *scribe)?;
+                ordered.reading.take().map_or(Ok(()), &mut *frame_writer)?;
             }
             self.go_on()?;
         }
@@ -112,24 +112,24 @@ impl Drive<'_> {
         let step = self.simulation.step;
         let wanted = Wanted {
             reading: self.rate.needs(step),
-            roll: step.is_multiple_of(self.per_second),
-            glimpse: self.recorder.replay.as_mut().and_then(|replay| replay.slot_at(step)),
+            aggregate: step.is_multiple_of(self.per_second),
+            replay_frame: self.recorder.replay.as_mut().and_then(|replay| replay.slot_at(step)),
         };
         self.on_order.push_back((step, self.simulation.order(wanted)?));
         Ok(())
     }
 
-    fn record_second(&mut self, roll: &Roll, scribe: Scribe) -> Result<()> {
-        let time = f64::from(roll.clock.step / self.per_second);
+    fn record_second(&mut self, aggregate: &Aggregate, frame_writer: FrameWriter) -> Result<()> {
+        let time = f64::from(aggregate.clock.step / self.per_second);
         if self.recorder.timeline.last_time() >= Some(time) {
             return Ok(());
         }
-        self.recorder.timeline.add(&self.simulation.world, roll);
-        self.observer.second(roll);
+        self.recorder.timeline.add(&self.simulation.world, aggregate);
+        self.observer.second(aggregate);
         let was_stalled =
-            std::mem::replace(&mut self.recorder.stalled, stall::is_standstill(&roll.totals, time as f32));
+            std::mem::replace(&mut self.recorder.stalled, stall::is_standstill(&aggregate.totals, time as f32));
         if self.recorder.stalled && !was_stalled && self.recorder.warnings.len() < MOST_WARNINGS {
-            self.get_a_second_past(roll.clock.step, scribe)?;
+            self.get_a_second_past(aggregate.clock.step, frame_writer)?;
             let reading = self.simulation.reading()?;
             if let Some(warning) = stall::warning(&self.simulation.world, time, &reading) {
                 self.observer.warn(&warning);
@@ -154,7 +154,7 @@ impl Recorder {
         let mut framer = std::mem::replace(&mut self.framer, Framer::new(&world, 0.0));
         let on_order = VecDeque::new();
         let drive = Drive { recorder: self, simulation, observer, rate, per_second, end, on_order, is_pausing: false };
-        let finished = with_scribe(&world, &mut framer, sink, |scribe| drive.run(scribe));
+        let finished = with_frame_writer(&world, &mut framer, sink, |frame_writer| drive.run(frame_writer));
         self.framer = framer;
         let finished = finished?;
         if let Some(replay) = &mut self.replay {
@@ -163,7 +163,7 @@ impl Recorder {
         Ok(finished)
     }
 
-    fn is_over(&self, Roll { clock, totals, .. }: &Roll) -> bool {
+    fn is_over(&self, Aggregate { clock, totals, .. }: &Aggregate) -> bool {
         // Those who have left may have a counting line still to cross.
         let all_are_counted =
             self.world.spec.line.is_empty() || clock.present == totals.standing() + totals.count(FALLEN) as u32;

@@ -1,7 +1,7 @@
 //! A whole run, from a world to a result folder.
 
 use crate::backend::Processor;
-use crate::engine::Roll;
+use crate::engine::Aggregate;
 use crate::error::{Error, Result};
 use crate::model::records::{LEFT, TOLERABLE_FORCE};
 use crate::results::folder::{
@@ -52,9 +52,9 @@ pub struct Run {
 }
 
 /// The share that is done, and the same in words. A run ends when its time is up or its people are out.
-pub fn progress_at(roll: &Roll, spec: &Spec) -> (f64, String) {
-    let (time, left) = (spec.model.time_at(roll.clock.step), roll.totals.count(LEFT));
-    let everyone: u32 = roll.totals.statuses.iter().sum();
+pub fn progress_at(aggregate: &Aggregate, spec: &Spec) -> (f64, String) {
+    let (time, left) = (spec.model.time_at(aggregate.clock.step), aggregate.totals.count(LEFT));
+    let everyone: u32 = aggregate.totals.statuses.iter().sum();
     let share = (time / spec.duration).max(left as f64 / f64::from(everyone));
     (share, format!("{time:.0} s, {} of {} out", grouped(left), grouped(everyone)))
 }
@@ -67,8 +67,8 @@ struct Pausing<'a> {
 }
 
 impl Observer for Pausing<'_> {
-    fn second(&mut self, roll: &Roll) {
-        self.observer.second(roll);
+    fn second(&mut self, aggregate: &Aggregate) {
+        self.observer.second(aggregate);
     }
 
     fn warn(&mut self, warning: &str) {
@@ -213,8 +213,8 @@ mod tests {
     struct Saboteur(Arc<Device>);
 
     impl Observer for Saboteur {
-        fn second(&mut self, roll: &Roll) {
-            if roll.clock.step == 5 * 16 {
+        fn second(&mut self, aggregate: &Aggregate) {
+            if aggregate.clock.step == 5 * 16 {
                 self.0.device.destroy();
             }
         }

@@ -2,7 +2,7 @@
 
 pub mod checkpoint;
 pub mod drive;
-mod frame_thread;
+mod frame_writer;
 pub mod job;
 mod restore;
 mod resume;

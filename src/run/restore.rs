@@ -1,4 +1,4 @@
-//! From a checkpoint's lists to a simulation. People are put back by position and sheet, so the plan may be meshed
+//! From a checkpoint's lists to a simulation. People are put back by position and surface, so the plan may be meshed
 //! otherwise than it was.
 
 use super::checkpoint::Checkpoint;
@@ -34,37 +34,38 @@ pub fn fingerprint(world: &World) -> u32 {
 /// Where the stored bodies, patches and navigation points were.
 #[derive(Default)]
 struct Whereabouts {
-    sheets: Vec<u32>,
+    surfaces: Vec<u32>,
     patches: Vec<Location>,
     landmarks: Vec<Location>,
 }
 
-/// The sheet that is at a place, and nearest to a height.
-fn sheet_under(mesh: &Mesh, place: Vec2, height: f32) -> u32 {
-    let misfit = |sheet: u32| {
-        let is_on_it = mesh.locate(sheet, place).is_some();
-        (mesh.sheets[sheet as usize].height_at(place) - height).abs() + if is_on_it { 0.0 } else { 0.05 }
+/// The surface that is at a place, and nearest to a height.
+fn surface_under(mesh: &Mesh, place: Vec2, height: f32) -> u32 {
+    let misfit = |surface: u32| {
+        let is_on_it = mesh.locate(surface, place).is_some();
+        (mesh.surfaces[surface as usize].height_at(place) - height).abs() + if is_on_it { 0.0 } else { 0.05 }
     };
-    let near = mesh.patches_near(place - 0.1, place + 0.1).map(|patch| mesh.sheet_of(patch));
+    let near = mesh.patches_near(place - 0.1, place + 0.1).map(|patch| mesh.surface_of(patch));
     near.min_by(|&a, &b| misfit(a).total_cmp(&misfit(b))).unwrap_or(NONE)
 }
 
 impl Whereabouts {
     fn stored(checkpoint: &Checkpoint, bodies: &[Body]) -> Result<Self> {
         Ok(Self {
-            sheets: checkpoint.list("sheets", Some(bodies.len()))?,
+            surfaces: checkpoint.list("sheets", Some(bodies.len()))?,
             patches: checkpoint.list("patches", None)?,
             landmarks: checkpoint.list("landmarks", None)?,
         })
     }
 
-    /// Format 1 has only numbers in its mesh. Where that comes out otherwise here, a body's height still gives its sheet.
+    /// Format 1 has only numbers in its mesh. Where that comes out otherwise here, a body's height still gives its surface.
     fn in_format_1(checkpoint: &Checkpoint, bodies: &[Body], world: &World) -> Self {
-        let sheets = bodies.iter().map(|body| sheet_under(&world.terrain.mesh, body.position, body.height)).collect();
+        let surfaces =
+            bodies.iter().map(|body| surface_under(&world.terrain.mesh, body.position, body.height)).collect();
         match format_1::mesh_of(&world.spec, &world.terrain).filter(|old| old.mesh.checksum() == checkpoint.header.mesh)
         {
-            Some(old) => Self { sheets, patches: Location::of_patches(&old.mesh), landmarks: old.landmarks },
-            None => Self { sheets, ..Default::default() },
+            Some(old) => Self { surfaces, patches: Location::of_patches(&old.mesh), landmarks: old.landmarks },
+            None => Self { surfaces, ..Default::default() },
         }
     }
 }
@@ -106,10 +107,10 @@ fn stored_state(checkpoint: &Checkpoint, world: &mut World) -> Result<State> {
 }
 
 /// Finds everyone on today's mesh, and lets them forget the ways that they had chosen on the old one.
-fn relocate(checkpoint: &Checkpoint, world: &World, state: &mut State, sheets: &[u32]) -> Result<()> {
+fn relocate(checkpoint: &Checkpoint, world: &World, state: &mut State, surfaces: &[u32]) -> Result<()> {
     let (mesh, mut bodies) = (&world.terrain.mesh, Vec::new());
-    for (body, &sheet) in state.bodies.iter().zip(sheets).filter(|(body, _)| !body.is_leaving()) {
-        let found = mesh.locate_near(sheet, body.position);
+    for (body, &surface) in state.bodies.iter().zip(surfaces).filter(|(body, _)| !body.is_leaving()) {
+        let found = mesh.locate_near(surface, body.position);
         if body.field == CARRIED {
             // Such a body may be in a wall, and is given its triangle anew in each tick.
             bodies.push(Body { triangle: found.unwrap_or(0), ..*body });
@@ -122,7 +123,7 @@ fn relocate(checkpoint: &Checkpoint, world: &World, state: &mut State, sheets: &
     state.bodies = bodies;
     for care in state.cares.iter_mut().filter(|care| care.triangle != NONE) {
         let triangle_at =
-            |place: Vec2, height: f32| mesh.locate_near(sheet_under(mesh, place, height), place).unwrap_or(0);
+            |place: Vec2, height: f32| mesh.locate_near(surface_under(mesh, place, height), place).unwrap_or(0);
         care.triangle = triangle_at(care.position, care.height);
         care.recent_triangle = triangle_at(care.recent, care.recent_height);
         care.behind_triangle = triangle_at(care.behind, care.behind_height);
@@ -209,7 +210,7 @@ pub fn simulation(
     let (memory, census) = if is_exact {
         planning(checkpoint)?
     } else {
-        relocate(checkpoint, &world, &mut state, &stored.sheets)?;
+        relocate(checkpoint, &world, &mut state, &stored.surfaces)?;
         let tallies = if checkpoint.has_waits() { checkpoint.list("waits", None)? } else { Vec::new() };
         if tallies.len() != QueueLog::new(&world, Vec::new()).names.len() {
             remarks.push(format!("the figures of queues begin at {time} s"));

@@ -68,13 +68,14 @@ impl Run {
             lists: Vec::new(),
         };
         let (mesh, clock, census) = (&world.terrain.mesh, [state.clock], census.unwrap_or_default());
-        let sheets: Vec<u32> = state.bodies.iter().map(|body| mesh.triangles[body.triangle as usize].sheet).collect();
+        let surfaces: Vec<u32> =
+            state.bodies.iter().map(|body| mesh.triangles[body.triangle as usize].surface).collect();
         let (patches, replay) =
             (Location::of_patches(mesh), recorder.replay.as_ref().map_or(Vec::new(), Replay::bytes));
         let lists: &[(&str, &[u8])] = &[
             ("clock", cast_slice(&clock)),
             ("bodies", cast_slice(&state.bodies)),
-            ("sheets", cast_slice(&sheets)),
+            ("sheets", cast_slice(&surfaces)),
             ("origins", cast_slice(&world.people.origins)),
             ("minds", cast_slice(&state.minds)),
             ("strains", cast_slice(&state.strains)),

@@ -89,7 +89,7 @@ impl World {
         let goal = terrain.goals.add(Goal::Exit(exit));
         terrain.schedule.set_goal(exit, goal);
         if terrain.ways.shares_field(exit) {
-            let sets = terrain.class_radii.len() * terrain.tempers.len();
+            let sets = terrain.class_radii.len() * terrain.route_preferences.len();
             terrain.ways.lay_out_fields(&terrain.mesh, &self.spec, &terrain.goals, sets);
         }
         let forecast = self.people.forecasts(&terrain) * terrain.ways.list.len() * FORECAST_ROW as usize;

@@ -1,7 +1,7 @@
 //! A stair, ramp or escalator: a sloping quadrilateral or a spiral, whose two ends open onto floors.
 
 use super::polygons::{Segment, polygon};
-use super::records::Sheet;
+use super::records::Surface;
 use geo::Polygon;
 use glam::DVec2;
 
@@ -23,7 +23,7 @@ pub struct Flight {
     /// The start and the end. Each runs from the left side to the right, seen from the start.
     pub ends: [Segment; 2],
     pub floors: [usize; 2],
-    pub sheet: Sheet,
+    pub surface: Surface,
     pub max_flow: Option<f64>,
     pub winding: Option<Winding>,
 }
@@ -77,7 +77,7 @@ impl Flight {
 
     /// How far it leads up from one of its two floors, m.
     pub fn rise_from(&self, floor: usize) -> f32 {
-        (self.sheet.end_height - self.sheet.start_height) * if self.floors[0] == floor { 1.0 } else { -1.0 }
+        (self.surface.end_height - self.surface.start_height) * if self.floors[0] == floor { 1.0 } else { -1.0 }
     }
 
     /// The edge that opens onto a floor, if there is one, with that floor on its left.

@@ -56,7 +56,7 @@ impl Landmarks {
     pub fn of(mesh: &Mesh, walls: &Walls, settings: &Wayfinding) -> Self {
         let hearts: Vec<u32> = (0..mesh.patches.len() as u32).map(|patch| heart(mesh, patch)).collect();
         let centres: Vec<Vec2> = hearts.iter().map(|&heart| mesh.triangles[heart as usize].centre()).collect();
-        let sheet = |triangle: u32| &mesh.sheets[mesh.triangles[triangle as usize].sheet as usize];
+        let surface = |triangle: u32| &mesh.surfaces[mesh.triangles[triangle as usize].surface as usize];
         // The patches from which a triangle is a straight walk of at most `reach`.
         let viewers = |target: u32, reach: f32| {
             let centre = mesh.triangles[target as usize].centre();
@@ -68,7 +68,7 @@ impl Landmarks {
 
         let (open, mut covered, mut chosen) = (openness(mesh, walls, &centres), vec![false; hearts.len()], Vec::new());
         let mut candidates: Vec<usize> = (0..hearts.len())
-            .filter(|&patch| mesh.has_room(hearts[patch], 0) && sheet(hearts[patch]).kind == LEVEL)
+            .filter(|&patch| mesh.has_room(hearts[patch], 0) && surface(hearts[patch]).kind == LEVEL)
             .collect();
         candidates.sort_by(|&a, &b| open[b].total_cmp(&open[a]));
         for patch in candidates {
@@ -80,7 +80,7 @@ impl Landmarks {
 
         let leads_out = |&index: &usize| {
             mesh.has_room(index as u32, 0)
-                && (mesh.triangles[index].threshold != NONE || sheet(index as u32).kind != LEVEL)
+                && (mesh.triangles[index].threshold != NONE || surface(index as u32).kind != LEVEL)
         };
         let ways_out =
             (0..hearts.len() as u32).into_par_iter().filter_map(|patch| mesh.triangles_of(patch).find(leads_out));

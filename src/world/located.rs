@@ -1,4 +1,4 @@
-//! Points that are given by sheet and position, and so mean the same on any mesh of a plan.
+//! Points that are given by surface and position, and so mean the same on any mesh of a plan.
 
 use super::mesh::Mesh;
 use bytemuck::{Pod, Zeroable};
@@ -6,32 +6,32 @@ use glam::Vec2;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-/// Sheets count as this far apart, m.
-const SHEET_SPACING: f64 = 1e6;
+/// Surfaces count as this far apart, m.
+const SURFACE_SPACING: f64 = 1e6;
 
 #[repr(C)]
 #[derive(Debug, Default, Clone, Copy, PartialEq, Pod, Zeroable)]
 pub struct Location {
-    pub sheet: u32,
+    pub surface: u32,
     pub position: [f32; 2],
 }
 
 impl Location {
     pub fn in_triangle(mesh: &Mesh, triangle: u32, position: Vec2) -> Self {
-        Self { sheet: mesh.triangles[triangle as usize].sheet, position: position.into() }
+        Self { surface: mesh.triangles[triangle as usize].surface, position: position.into() }
     }
 
     pub fn of_patches(mesh: &Mesh) -> Vec<Self> {
-        let of = |patch: u32| Self { sheet: mesh.sheet_of(patch), position: mesh.centre_of(patch).into() };
+        let of = |patch: u32| Self { surface: mesh.surface_of(patch), position: mesh.centre_of(patch).into() };
         (0..mesh.patches.len() as u32).map(of).collect()
     }
 
     fn point(&self) -> [f64; 3] {
-        [self.position[0].into(), self.position[1].into(), f64::from(self.sheet) * SHEET_SPACING]
+        [self.position[0].into(), self.position[1].into(), f64::from(self.surface) * SURFACE_SPACING]
     }
 }
 
-/// For each of `to`, the value that is at the nearest of `from` on its sheet.
+/// For each of `to`, the value that is at the nearest of `from` on its surface.
 pub fn carried_over<T: Copy + Default>(values: &[T], from: &[Location], to: &[Location]) -> Vec<T> {
     if from == to && values.len() == to.len() {
         return values.to_vec();

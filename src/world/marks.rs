@@ -38,8 +38,8 @@ pub enum LineKind {
 #[derive(Clone)]
 pub struct GateLine {
     pub floor: usize,
-    /// The sheets that it lies across: its floor, and flights that meet that floor.
-    pub sheets: Vec<u32>,
+    /// The surfaces that it lies across: its floor, and flights that meet that floor.
+    pub surfaces: Vec<u32>,
     pub line: Segment,
     pub gate: u32,
     pub kind: LineKind,
@@ -116,8 +116,8 @@ impl Marks {
 
     fn add_stairs_and_lifts(&mut self, spec: &Spec, site: &Site) {
         let first_flight = self.gates();
-        for (sheet, flight) in (site.floors.len() as u32..).zip(&site.flights) {
-            self.add_gate_line(flight.floors[0], vec![sheet], flight.gate_line(), LineKind::Stair, flight.max_flow);
+        for (surface, flight) in (site.floors.len() as u32..).zip(&site.flights) {
+            self.add_gate_line(flight.floors[0], vec![surface], flight.gate_line(), LineKind::Stair, flight.max_flow);
         }
         self.stair_gates = (first_flight..).take(spec.stair.len()).map(|gate| vec![gate]).collect();
         for well in &site.wells {
@@ -139,12 +139,12 @@ impl Marks {
     pub fn add_gate_line(
         &mut self,
         floor: usize,
-        sheets: Vec<u32>,
+        surfaces: Vec<u32>,
         line: Segment,
         kind: LineKind,
         max_flow: Option<f64>,
     ) {
-        self.lines.push(GateLine { floor, sheets, line, gate: self.gates(), kind });
+        self.lines.push(GateLine { floor, surfaces, line, gate: self.gates(), kind });
         self.max_flows.push(max_flow);
     }
 
@@ -159,8 +159,9 @@ impl Marks {
     /// People would walk round a door that ends in free floor. It may end at another door.
     fn check_doors_reach_walls(&self, site: &Site) -> Result<(), Fault> {
         for (index, door) in self.lines.iter().enumerate() {
-            let on_flights =
-                door.sheets[1..].iter().map(|&sheet| site.flights[sheet as usize - site.floors.len()].footprint());
+            let on_flights = door.surfaces[1..]
+                .iter()
+                .map(|&surface| site.flights[surface as usize - site.floors.len()].footprint());
             let walk = &MultiPolygon(site.floors[door.floor].walk.iter().cloned().chain(on_flights).collect());
             let others =
                 self.lines.iter().filter(|it| it.floor == door.floor && it.gate != door.gate).map(|it| it.line);
@@ -190,21 +191,21 @@ impl Marks {
         site: &Site,
     ) -> Result<(), Fault> {
         let (floor, segment) = (spec.floor_number(floor, format_args!("{key}.floor"))?, site.line(drawn));
-        let mut sheets = vec![floor as u32];
-        for (sheet, flight) in site.flights_at(floor) {
+        let mut surfaces = vec![floor as u32];
+        for (surface, flight) in site.flights_at(floor) {
             // One that only touches the flight's side or end belongs to the floor.
             let is_across = |piece: &Segment| {
                 length(*piece) > WIDEST_GAP
                     && edges(&flight.footprint().into()).all(|edge| distance_to(middle(*piece), edge) > 1e-3)
             };
             if clipped([segment], &flight.footprint().into()).iter().any(is_across) {
-                sheets.push(sheet);
+                surfaces.push(surface);
             }
         }
-        if sheets.len() == 1 && !site.floors[floor].walk.intersects(&line(segment)) {
+        if surfaces.len() == 1 && !site.floors[floor].walk.intersects(&line(segment)) {
             return Err(site.off_the_floor(format!("{key}.line"), "it"));
         }
-        self.add_gate_line(floor, sheets, segment, kind, None);
+        self.add_gate_line(floor, surfaces, segment, kind, None);
         Ok(())
     }
 }

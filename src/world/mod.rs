@@ -87,8 +87,8 @@ impl World {
 
     /// Of the floor that a patch is on. On a flight it is the nearer in height.
     pub fn floor_name(&self, patch: u32) -> &str {
-        let sheet = &self.terrain.mesh.sheets[self.terrain.mesh.sheet_of(patch) as usize];
-        let floor = sheet.floor_at(sheet.height_at(self.terrain.mesh.centre_of(patch)));
+        let surface = &self.terrain.mesh.surfaces[self.terrain.mesh.surface_of(patch) as usize];
+        let floor = surface.floor_at(surface.height_at(self.terrain.mesh.centre_of(patch)));
         self.spec.floor_name(floor as usize)
     }
 

@@ -4,7 +4,7 @@ pub use super::route_records::*;
 pub use super::service_records::*;
 use crate::model::layout::{constants, records};
 use crate::model::records::{Danger, TICK};
-use crate::model::sight::Shadow;
+use crate::model::sight::Occluder;
 use glam::Vec2;
 
 constants! {
@@ -46,7 +46,7 @@ records! {
         across_a: u32,
         across_b: u32,
         across_c: u32,
-        sheet: u32,
+        surface: u32,
         /// Entries in the list of walls, doors and lines that are within reach.
         first_wall: u32,
         last_wall: u32,
@@ -70,7 +70,7 @@ records! {
     }
 
     /// A floor or a flight: a plane that triangles lie on, or a spiral.
-    Sheet {
+    Surface {
         /// A point at its start, or a spiral's centre.
         anchor: Vec2,
         /// Rise per metre; or the direction from a spiral's centre to its middle.
@@ -215,7 +215,7 @@ impl Triangle {
             return point;
         }
         let sides = [(self.a, self.b), (self.b, self.c), (self.c, self.a)];
-        let offsets = sides.map(|(from, to)| Shadow { from: from - point, to: to - point }.nearest());
+        let offsets = sides.map(|(from, to)| Occluder { from: from - point, to: to - point }.nearest());
         point + offsets.into_iter().min_by(|a, b| a.length_squared().total_cmp(&b.length_squared())).unwrap_or_default()
     }
 
@@ -249,7 +249,7 @@ impl Triangle {
     }
 }
 
-impl Sheet {
+impl Surface {
     #[inline]
     pub fn height_at(&self, point: Vec2) -> f32 {
         let offset = point - self.anchor;

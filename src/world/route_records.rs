@@ -81,7 +81,7 @@ records! {
     }
 
     /// What the planner tells everyone beside its forecast.
-    Bulletin {
+    RoutingUpdate {
         /// The step at which a gate or a hazard last changed.
         news: u32,
         /// Whether no lethal area will end or move any more.

@@ -53,7 +53,7 @@ impl Site {
         shafts.fold(self.floors[floor].walk.clone(), |rest, shaft| rest.difference(&shaft.outside))
     }
 
-    /// The flights that start or end on a floor, each with the number of its sheet.
+    /// The flights that start or end on a floor, each with the number of its surface.
     pub fn flights_at(&self, floor: usize) -> impl Iterator<Item = (u32, &Flight)> {
         (self.floors.len() as u32..).zip(&self.flights).filter(move |(_, flight)| flight.floors.contains(&floor))
     }

@@ -9,7 +9,7 @@ use super::marks::{Mark, Marks};
 use super::mesh::Mesh;
 use super::mesh::draft::Outlines;
 use super::polygons::tidy;
-use super::records::{Gate, Hazard, Sheet, Threshold, WALL_HEIGHT};
+use super::records::{Gate, Hazard, Surface, Threshold, WALL_HEIGHT};
 use super::routes::network::Network;
 use super::schedule::Schedule;
 use super::site::Site;
@@ -20,7 +20,7 @@ use super::ways::{Ways, bottlenecks, capacity};
 use super::{hazards, narrows, sfpe, sizes};
 use crate::error::Fault;
 use crate::model::Flows;
-use crate::model::emotion::Temper;
+use crate::model::emotion::RoutePreference;
 use crate::model::records::{Danger, LARGEST_PERSON};
 use crate::scenario::crowd::Crowd;
 use crate::scenario::limits::{GATES, ROUTE_ENTRIES};
@@ -41,7 +41,7 @@ pub struct Terrain {
     pub network: Network,
     /// Empty where everyone knows the way.
     pub landmarks: Landmarks,
-    pub tempers: Vec<Temper>,
+    pub route_preferences: Vec<RoutePreference>,
     pub marks: Marks,
     pub outlets: Vec<Outlet>,
     pub thresholds: Vec<Threshold>,
@@ -86,7 +86,7 @@ impl Terrain {
         let mut mesh = mesh_along(spec, &site, cores, &clearances, &mut marks, &mut fringes)?;
         let thresholds = exits::thresholds(&mut mesh, &marks.exits, &outlets, &fringes, &class_radii);
 
-        let tempers = spec.model.emotion().tempers();
+        let route_preferences = spec.model.emotion().route_preferences();
         let people = rough_head_count(spec, &site);
         let mut bottlenecks =
             bottlenecks::find(&site, &mesh, &marks, narrows::least_width(class_radii[0])..widest_bottleneck(people));
@@ -110,7 +110,7 @@ impl Terrain {
             thresholds: &thresholds,
             outlets: &outlets,
         };
-        let ways = Ways::build(&mut mesh, bottlenecks, &ends, class_radii.len() * tempers.len(), people);
+        let ways = Ways::build(&mut mesh, bottlenecks, &ends, class_radii.len() * route_preferences.len(), people);
         if ways.entries > ROUTE_ENTRIES {
             let message = format!(
                 "triangles × ways × body sizes come to {}, past the route limit of {ROUTE_ENTRIES}; use fewer waypoints, doors, assigned exits or radii",
@@ -142,7 +142,7 @@ impl Terrain {
             wall_reach,
             ways,
             landmarks,
-            tempers,
+            route_preferences,
             marks,
             outlets,
             thresholds,
@@ -154,9 +154,9 @@ impl Terrain {
         })
     }
 
-    /// Which of a space's sets of route fields is that of a size class and the first temper.
+    /// Which of a space's sets of route fields is that of a size class and the first route preference.
     pub fn first_field_set(&self, class: usize) -> u32 {
-        (class * self.tempers.len()) as u32
+        (class * self.route_preferences.len()) as u32
     }
 
     /// Whether a size class has room in a triangle of an exit, and is taken there.
@@ -186,7 +186,7 @@ impl Terrain {
         mesh.patches_near(danger.position - reach, danger.position + reach).filter_map(move |patch| {
             let centre = mesh.centre_of(patch);
             let (height, distance) =
-                (mesh.sheets[mesh.sheet_of(patch) as usize].height_at(centre), centre.distance(danger.position));
+                (mesh.surfaces[mesh.surface_of(patch) as usize].height_at(centre), centre.distance(danger.position));
             let near = distance < reach && (height - danger.height).abs() < WALL_HEIGHT;
             (near && self.walls.reaches(gates, danger.position, centre, height))
                 .then_some((patch, distance - danger.core))
@@ -196,13 +196,14 @@ impl Terrain {
     /// The patch of a recorded person, who may be on a flight that meets their floor.
     pub fn patch_under(&self, floor: u32, place: glam::DVec2) -> Option<u32> {
         let (mesh, point) = (&self.mesh, (place - self.site.origin).as_vec2());
-        let is_of_floor = |sheet: &Sheet| {
-            [sheet.start_storey, sheet.end_storey].contains(&floor) && sheet.floor_at(sheet.height_at(point)) == floor
+        let is_of_floor = |surface: &Surface| {
+            [surface.start_storey, surface.end_storey].contains(&floor)
+                && surface.floor_at(surface.height_at(point)) == floor
         };
-        let sheets = (0..).zip(&mesh.sheets).filter(|(_, sheet)| is_of_floor(sheet));
-        sheets
+        let surfaces = (0..).zip(&mesh.surfaces).filter(|(_, surface)| is_of_floor(surface));
+        surfaces
             .into_iter()
-            .find_map(|(sheet, _)| mesh.locate(sheet, point))
+            .find_map(|(surface, _)| mesh.locate(surface, point))
             .map(|triangle| mesh.triangles[triangle as usize].patch_index)
     }
 }

@@ -7,7 +7,7 @@ use super::polygons::{Segment, edges, middle, outside_portals};
 use super::records::{Gate, Grid, WALL_HEIGHT, Wall};
 use super::site::Site;
 use crate::model::records::{HEADROOM, NONE};
-use crate::model::sight::Shadow;
+use crate::model::sight::Occluder;
 use geo::{MultiPolygon, Simplify};
 use glam::Vec2;
 use std::ops::Range;
@@ -45,11 +45,11 @@ impl Walls {
         };
         let simplified = |area: &MultiPolygon| edges(&area.simplify(TOLERANCE)).collect::<Vec<_>>();
         let gate = |line: &GateLine| {
-            let sheet = &mesh.sheets[line.sheets[line.sheets.len() - 1] as usize];
-            wall(line.line, sheet.height_at(middle(line.line).as_vec2()), line.gate)
+            let surface = &mesh.surfaces[line.surfaces[line.surfaces.len() - 1] as usize];
+            wall(line.line, surface.height_at(middle(line.line).as_vec2()), line.gate)
         };
 
-        let mut solid: Vec<(Wall, Vec<u32>)> = lines.iter().map(|line| (gate(line), line.sheets.clone())).collect();
+        let mut solid: Vec<(Wall, Vec<u32>)> = lines.iter().map(|line| (gate(line), line.surfaces.clone())).collect();
         let mut opaque: Vec<Wall> = lines.iter().filter(|line| line.kind == LineKind::Door).map(gate).collect();
         for (number, floor) in site.floors.iter().enumerate() {
             let portals = site.portals(number);
@@ -67,10 +67,10 @@ impl Walls {
                 simplified(&floor.sight).into_iter().map(|edge| wall(overlapping(edge), floor.elevation, NONE)),
             );
         }
-        for (sheet, flight) in (site.floors.len() as u32..).zip(&site.flights) {
+        for (surface, flight) in (site.floors.len() as u32..).zip(&site.flights) {
             let [left, right] = flight.sides();
             let sides = right.windows(2).map(|it| [it[0], it[1]]).chain(left.windows(2).map(|it| [it[1], it[0]]));
-            solid.extend(sides.map(|side| (wall(side, flight.sheet.start_height, NONE), vec![sheet])));
+            solid.extend(sides.map(|side| (wall(side, flight.surface.start_height, NONE), vec![surface])));
         }
 
         let near = list_by_patch(mesh, &solid, reach);
@@ -101,12 +101,12 @@ impl Walls {
 
     /// What hides things from `viewer`, among the walls within `sight_reach` of `place`.
     #[inline]
-    pub fn shadows(&self, gates: &[Gate], viewer: Vec2, place: Vec2, height: f32) -> impl Iterator<Item = Shadow> {
+    pub fn occluders(&self, gates: &[Gate], viewer: Vec2, place: Vec2, height: f32) -> impl Iterator<Item = Occluder> {
         self.in_sight_of(self.sight_grid.cell(place, height))
             .iter()
             .map(|&wall| &self.walls[wall as usize])
             .filter(move |wall| (wall.height - height).abs() < WALL_HEIGHT)
-            .filter_map(move |wall| wall.shadow(gates, viewer))
+            .filter_map(move |wall| wall.occluder(gates, viewer))
     }
 
     /// Whether a line of sight of any length is free. A source inside an obstacle shines out of it.
@@ -115,8 +115,8 @@ impl Walls {
         let pieces = (offset.length() / (2.0 * self.sight_reach)) as u32 + 1;
         (0..pieces).all(|piece| {
             !self
-                .shadows(gates, source, source + offset * ((piece as f32 + 0.5) / pieces as f32), height)
-                .any(|shadow| shadow.hides(offset))
+                .occluders(gates, source, source + offset * ((piece as f32 + 0.5) / pieces as f32), height)
+                .any(|occluder| occluder.hides(offset))
         })
     }
 }
@@ -124,15 +124,15 @@ impl Walls {
 impl Wall {
     /// `None` for the back of a wall, and for an open gate.
     #[inline]
-    pub fn shadow(&self, gates: &[Gate], viewer: Vec2) -> Option<Shadow> {
+    pub fn occluder(&self, gates: &[Gate], viewer: Vec2) -> Option<Occluder> {
         if self.gate != NONE && !gates[self.gate as usize].is_shut() {
             return None;
         }
-        Shadow::of(self.start - viewer, self.end - viewer, self.gate != NONE)
+        Occluder::of(self.start - viewer, self.end - viewer, self.gate != NONE)
     }
 
     pub fn distance_to(&self, point: Vec2) -> f32 {
-        Shadow { from: self.start - point, to: self.end - point }.nearest().length()
+        Occluder { from: self.start - point, to: self.end - point }.nearest().length()
     }
 
     /// The boxes of pieces at most `length` long, grown by `reach`. One box round a long slanting wall
@@ -153,19 +153,20 @@ fn overlapping([a, b]: Segment) -> Segment {
 fn list_by_patch(mesh: &mut Mesh, walls: &[(Wall, Vec<u32>)], reach: f32) -> Vec<u32> {
     let bounds: Vec<(Vec2, Vec2)> = (0..mesh.patches.len() as u32).map(|patch| mesh.bounds_of(patch)).collect();
     let mut pairs = Vec::new();
-    for (index, (wall, sheets)) in (0..).zip(walls) {
+    for (index, (wall, surfaces)) in (0..).zip(walls) {
         let matters = |&patch: &u32| {
-            let ((low, high), own) = (bounds[patch as usize], mesh.sheet_of(patch));
+            let ((low, high), own) = (bounds[patch as usize], mesh.surface_of(patch));
             let (centre, radius) = (low.midpoint(high), low.distance(high) / 2.0);
             let in_front = (wall.end - wall.start).normalize_or_zero().perp_dot(centre - wall.start) > -radius;
-            let height = |sheet: u32| mesh.sheets[sheet as usize].height_at(centre);
+            let height = |surface: u32| mesh.surfaces[surface as usize].height_at(centre);
             let meets =
-                |&sheet: &u32| joins(mesh, own, sheet) && (height(own) - height(sheet)).abs() < HEADROOM + radius;
-            let joined = sheets.contains(&own) || sheets.iter().any(meets);
+                |&surface: &u32| joins(mesh, own, surface) && (height(own) - height(surface)).abs() < HEADROOM + radius;
+            let joined = surfaces.contains(&own) || surfaces.iter().any(meets);
             // A spiral ends under its own start.
-            let is_overhead = sheets.iter().any(|&sheet| sheet != own && mesh.sheets[sheet as usize].twist != 0.0)
-                && wall.gate != NONE
-                && (wall.height - height(own)).abs() > HEADROOM;
+            let is_overhead =
+                surfaces.iter().any(|&surface| surface != own && mesh.surfaces[surface as usize].twist != 0.0)
+                    && wall.gate != NONE
+                    && (wall.height - height(own)).abs() > HEADROOM;
             joined && !is_overhead && (in_front || wall.gate != NONE) && wall.distance_to(centre) < reach + radius
         };
         pairs.extend(
@@ -183,9 +184,9 @@ fn list_by_patch(mesh: &mut Mesh, walls: &[(Wall, Vec<u32>)], reach: f32) -> Vec
     entries
 }
 
-/// Whether one sheet is a flight that meets the other.
+/// Whether one surface is a flight that meets the other.
 fn joins(mesh: &Mesh, a: u32, b: u32) -> bool {
-    let (floor, flight) = (a.min(b), &mesh.sheets[a.max(b) as usize]);
+    let (floor, flight) = (a.min(b), &mesh.surfaces[a.max(b) as usize]);
     flight.start_floor == floor || flight.end_floor == floor
 }
 

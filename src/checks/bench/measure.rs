@@ -109,7 +109,7 @@ impl Case {
         let (per_second, present) = (world.spec.model.steps_per_second(), f64::from(state.clock.present.max(1)));
         let laps = simulation
             .engine
-            .run_timed(&mut simulation.programme.between(simulation.step, simulation.step + per_second))?;
+            .run_timed(&mut simulation.stage_list.between(simulation.step, simulation.step + per_second))?;
         let (bytes_per_person_step, (motion_pairs, contagion_pairs)) =
             (least_bytes(&world, &state), candidate_pairs(&world, &state));
         Ok(Self {

@@ -1,6 +1,6 @@
 //! The crowds that the benchmark times.
 
-use crate::checks::scenario_builder::Sketch;
+use crate::checks::scenario_builder::ScenarioBuilder;
 use crate::error::Result;
 use crate::scenario::Scenario;
 use serde::Serialize;
@@ -27,10 +27,10 @@ impl Scene {
         let side = (self.people as f64 / if self.jammed { 4.0 } else { 1.0 }).sqrt() + 0.4;
         let (length, half_exit) =
             if self.jammed { (side + 2.0, 2f64.min(side / 2.0)) } else { (side + 100.0, side / 2.0) };
-        let sketch = Sketch::of(&[[0.0, 0.0, length, side]])
+        let builder = ScenarioBuilder::of(&[[0.0, 0.0, length, side]])
             .exit("", [length - 1.0, side / 2.0 - half_exit, length, side / 2.0 + half_exit]);
-        let sketch = sketch
+        let builder = builder
             .crowd([0.0, 0.0, side, side], format!("count = {}; panic = {}", self.people, u8::from(self.panicked)));
-        sketch.set("model.emotion", if self.panicked { "strength" } else { "none" }).scenario(&[])
+        builder.set("model.emotion", if self.panicked { "strength" } else { "none" }).scenario(&[])
     }
 }

@@ -1,6 +1,6 @@
 //! The sites whose whole runs the benchmark times.
 
-use crate::checks::scenario_builder::{Rectangle, Sketch};
+use crate::checks::scenario_builder::{Rectangle, ScenarioBuilder};
 use serde::Serialize;
 
 #[derive(Clone, Copy, Serialize, clap::ValueEnum)]
@@ -23,12 +23,12 @@ impl Site {
         ["festival", "stadium", "tower", "streets"][self as usize]
     }
 
-    pub fn sketch(self) -> Sketch {
+    pub fn builder(self) -> ScenarioBuilder {
         match self {
-            Self::Festival => Sketch::from_toml(include_str!("../../../scenarios/festival.toml")),
+            Self::Festival => ScenarioBuilder::from_toml(include_str!("../../../scenarios/festival.toml")),
             Self::Stadium => {
                 let plan = format!("walkable = '''{}'''", include_str!("../../../scenarios/stadium.wkt"));
-                Sketch::from_toml(
+                ScenarioBuilder::from_toml(
                     &include_str!("../../../scenarios/stadium.toml").replace("file = \"stadium.wkt\"", &plan),
                 )
             }
@@ -39,7 +39,7 @@ impl Site {
 }
 
 /// Open storeys of 40 by 40 m, with two U-shaped stairs of 1.2 m outside the east wall and two outside the west wall.
-fn tower() -> Sketch {
+fn tower() -> ScenarioBuilder {
     const STOREYS: usize = 30;
     const RISE: f64 = 3.6;
     const HALL: Rectangle = [-20.0, -20.0, 20.0, 20.0];
@@ -49,28 +49,28 @@ fn tower() -> Sketch {
     };
     let (doors, landings) = (in_wells([0.0, 0.85, 0.2, 1.75]), in_wells([0.2, 0.0, 1.6, 2.6]));
 
-    let mut sketch = Sketch::of(&[landings, in_wells([0.3, -1.5, 1.5, 0.0])].concat());
+    let mut builder = ScenarioBuilder::of(&[landings, in_wells([0.3, -1.5, 1.5, 0.0])].concat());
     for storey in 1..=STOREYS {
-        sketch = sketch.floor(storey as f64 * RISE, &[&[HALL][..], &doors, &landings].concat());
+        builder = builder.floor(storey as f64 * RISE, &[&[HALL][..], &doors, &landings].concat());
     }
     for storey in 1..=STOREYS {
-        sketch = sketch.floor((storey as f64 - 0.5) * RISE, &in_wells([4.4, 0.0, 5.6, 2.6]));
+        builder = builder.floor((storey as f64 - 0.5) * RISE, &in_wells([4.4, 0.0, 5.6, 2.6]));
         let [top, turn_in] = [1.6, 4.4].map(|x| in_wells([x, 0.0, x, 1.2]));
         let [turn_out, foot] = [4.4, 1.6].map(|x| in_wells([x, 1.4, x, 2.6]));
         for well in 0..wells.len() {
-            sketch = sketch.stair(storey, top[well], STOREYS + storey, turn_in[well]);
-            sketch = sketch.stair(STOREYS + storey, turn_out[well], storey - 1, foot[well]);
+            builder = builder.stair(storey, top[well], STOREYS + storey, turn_in[well]);
+            builder = builder.stair(STOREYS + storey, turn_out[well], storey - 1, foot[well]);
         }
-        sketch = sketch.crowd(HALL, format!("floor = {storey}; count = 200; profile = 'adult'"));
+        builder = builder.crowd(HALL, format!("floor = {storey}; count = 200; profile = 'adult'"));
     }
     for door in in_wells([0.3, -1.5, 1.5, -1.0]) {
-        sketch = sketch.exit("", door);
+        builder = builder.exit("", door);
     }
-    sketch.set("duration", 3600)
+    builder.set("duration", 3600)
 }
 
 /// Ten streets each way, 16 m wide and 100 m apart, with an exit at each of their ends.
-fn streets() -> Sketch {
+fn streets() -> ScenarioBuilder {
     const SIDE: f64 = 1000.0;
     let (mut streets, mut ends) = (Vec::new(), Vec::new());
     for number in 0..10 {
@@ -80,9 +80,9 @@ fn streets() -> Sketch {
             ends.extend([[near, edge, far, edge + 2.0], [edge, near, edge + 2.0, far]]);
         }
     }
-    let mut sketch = Sketch::of(&streets);
+    let mut builder = ScenarioBuilder::of(&streets);
     for end in ends {
-        sketch = sketch.exit("", end);
+        builder = builder.exit("", end);
     }
-    sketch.with("crowd", "count = 200000").set("duration", 1800)
+    builder.with("crowd", "count = 200000").set("duration", 1800)
 }

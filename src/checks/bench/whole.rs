@@ -72,7 +72,7 @@ impl Request<'_> {
         let job = Job { folder, name: site.name().into(), every: None, figures_only: false };
         let run = || -> Result<(Summary, f64)> {
             let started = Instant::now();
-            let world = Arc::new(World::build(&site.sketch().scenario(self.overrides)?)?);
+            let world = Arc::new(World::build(&site.builder().scenario(self.overrides)?)?);
             let step = f64::from(world.spec.model.step);
             Ok((Run::start(world, processor.clone(), job, false, started)?.complete(&mut (), self.stop)?, step))
         };

@@ -4,7 +4,7 @@ mod replays;
 mod surface;
 mod targets;
 
-use super::experiment::Lab;
+use super::experiment::Runner;
 use crate::backend::Processor;
 use crate::error::{Error, Result};
 use crate::words::{row, table, trimmed};
@@ -116,9 +116,9 @@ impl Fit {
         Self::constants_at(point).map(|(key, value)| format!("{key}={value}")).collect()
     }
 
-    fn lab(&self, point: &DVector<f64>, seed: u64) -> Lab {
+    fn runner(&self, point: &DVector<f64>, seed: u64) -> Runner {
         let overrides = [vec!["model.emotion=none".into()], self.overrides.clone(), Self::settings_at(point)].concat();
-        Lab { processor: Processor::Cpu, seeds: seed..seed + 1, overrides }
+        Runner { processor: Processor::Cpu, seeds: seed..seed + 1, overrides }
     }
 
     /// Tries constants round the present ones, moves to the best, and returns the mean squared misfit of the trials.
@@ -132,7 +132,7 @@ impl Fit {
             let point = DVector::from_fn(KEYS.len(), |key, _| {
                 (self.centre[key] + if coin.random() { 1.0 } else { -1.0 }).clamp(bounds[key][0], bounds[key][1])
             });
-            Ok(Probe { round, figures: targets::figures(&self.lab(&point, seed), &self.replays)?, point })
+            Ok(Probe { round, figures: targets::figures(&self.runner(&point, seed), &self.replays)?, point })
         };
         let probes: Vec<Probe> = (first..first + TRIALS_A_ROUND).into_par_iter().map(probe).collect::<Result<_>>()?;
         let misfit = mean_squared_misfit(&means(&probes.iter().map(|it| it.figures.clone()).collect::<Vec<_>>()));
@@ -148,7 +148,7 @@ impl Fit {
     /// Every figure at the present constants, as the mean over seeds from 1 on.
     pub fn verdict(mut self, seeds: u64) -> Result<Verdict> {
         self.replays.append(&mut self.held_out);
-        let run = |seed: u64| targets::figures(&self.lab(&self.centre, seed), &self.replays);
+        let run = |seed: u64| targets::figures(&self.runner(&self.centre, seed), &self.replays);
         let runs: Vec<Vec<Figure>> = (1..=seeds).into_par_iter().map(run).collect::<Result<_>>()?;
         let constants = Self::constants_at(&self.centre).map(|(key, value)| (key, value.into())).collect();
         Ok(Verdict { constants, figures: means(&runs) })

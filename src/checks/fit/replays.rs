@@ -1,6 +1,6 @@
 //! The measured runs of the Jülich Pedestrian Dynamics Data Archive, replayed.
 
-use crate::checks::experiment::Lab;
+use crate::checks::experiment::Runner;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::model::records::WAITING;
@@ -81,15 +81,15 @@ impl Replay {
         Ok(Self { name, terrain: World::terrain_of(&scenario)?, scenario, passage_time: times.mean() })
     }
 
-    pub fn runs<T>(&self, lab: &Lab, model: &Model, urgency: f64, measure: fn(&Trial) -> T) -> Result<Vec<T>> {
+    pub fn runs<T>(&self, runner: &Runner, model: &Model, urgency: f64, measure: fn(&Trial) -> T) -> Result<Vec<T>> {
         let run = |seed: u64| {
             let mut scenario = self.scenario.clone();
             scenario.spec.seed = seed;
             (scenario.spec.model.social_force, scenario.spec.model.routing) = (model.social_force, model.routing);
             scenario.spec.crowd[0].urgency = Some(Value::Same(urgency));
-            Ok(measure(&Trial::of(World::on(self.terrain.clone(), &scenario)?, &lab.processor, 0.0)?))
+            Ok(measure(&Trial::of(World::on(self.terrain.clone(), &scenario)?, &runner.processor, 0.0)?))
         };
-        lab.seeds.clone().map(run).collect()
+        runner.seeds.clone().map(run).collect()
     }
 }
 

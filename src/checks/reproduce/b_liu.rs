@@ -2,9 +2,9 @@
 
 use super::claim::{Suspect, Verdict, exceeds};
 use super::figures::{apart, for_each, mean, paths_of, scene, timed};
-use crate::checks::experiment::Lab;
+use crate::checks::experiment::Runner;
 use crate::checks::findings::Findings;
-use crate::checks::scenario_builder::{Rectangle, Sketch, wkt};
+use crate::checks::scenario_builder::{Rectangle, ScenarioBuilder, wkt};
 use crate::error::Result;
 use crate::picture::chart::Chart;
 use crate::results::frames::Frame;
@@ -17,29 +17,29 @@ use std::sync::Arc;
 use std::time::Instant;
 
 /// A field with its exit in the east, under the paper's models.
-fn field() -> Sketch {
-    Sketch::of(&[[0.0, 0.0, 60.0, 30.0]])
+fn field() -> ScenarioBuilder {
+    ScenarioBuilder::of(&[[0.0, 0.0, 60.0, 30.0]])
         .exit("", [59.0, 12.0, 60.0, 18.0])
         .set("model.emotion", "hope-fear")
         .set("model.motion", "sph")
 }
 
 /// With no attention to a hazard, Eq. 3 gives nobody any emotion.
-fn without_emotion(sketch: Sketch) -> Sketch {
-    sketch.set("model.hope-fear.attention", 0)
+fn without_emotion(builder: ScenarioBuilder) -> ScenarioBuilder {
+    builder.set("model.hope-fear.attention", 0)
 }
 
 /// Draws the paths of each variant, and returns its sample.
 fn drawn<const N: usize>(
-    lab: &Lab,
+    runner: &Runner,
     findings: &mut Findings,
-    variants: [(&str, Sketch); N],
+    variants: [(&str, ScenarioBuilder); N],
     measure: impl Fn(&Trial) -> f64 + Sync,
 ) -> Result<[Sample; N]> {
-    for_each(variants, |(name, sketch)| {
-        let trial = lab.first(&sketch, 2.0)?;
+    for_each(variants, |(name, builder)| {
+        let trial = runner.first(&builder, 2.0)?;
         findings.picture(&format!("-{}", name.replace(' ', "-")), || paths_of(&trial, &format!("Paths: {name}")));
-        lab.sample(&sketch, 2.0, &measure)
+        runner.sample(&builder, 2.0, &measure)
     })
 }
 
@@ -54,13 +54,13 @@ fn seconds_among_crowd(trial: &Trial) -> f64 {
     trial.frames.iter().map(in_company).sum::<usize>() as f64 / 2.0 / walkers.len() as f64
 }
 
-pub fn dense_ground(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn dense_ground(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let field = field()
         .crowd([24.0, 10.0, 36.0, 20.0], "density = 1; routine = 'stand'")
         .people([[2.0, 15.0]], "hope = 0.4")
         .set("duration", 80);
     let variants = [("weighted", field.clone()), ("uniform", field.set("model.routing.density_weight", 0))];
-    let seconds = drawn(lab, findings, variants, seconds_among_crowd)?;
+    let seconds = drawn(runner, findings, variants, seconds_among_crowd)?;
     findings.claim(
         "Seconds that a walker spends in a standing crowd: as built, with `density_weight=0`",
         "the weighted path goes round (Fig. 2)",
@@ -69,7 +69,7 @@ pub fn dense_ground(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn hazard_on_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn hazard_on_the_way(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let field = field()
         .crowd([1.0, 12.0, 5.0, 18.0], "count = 15")
         .with("hazard", "position = [30, 15]; radius = 12; start = 3");
@@ -81,7 +81,7 @@ pub fn hazard_on_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
         mean((0..trial.summary.agents as u32).map(of))
     };
     let variants = [("with emotion", field.clone()), ("without emotion", without_emotion(field))];
-    let metres = drawn(lab, findings, variants, nearest)?;
+    let metres = drawn(runner, findings, variants, nearest)?;
     findings.claim(
         "How near a group comes to a hazard on its way, m: as built, with `attention=0`",
         "only those with emotion go round (Fig. 3)",
@@ -91,17 +91,17 @@ pub fn hazard_on_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
 }
 
 /// The maze, whose second hazard never comes.
-fn maze_with_free_exit() -> Sketch {
+fn maze_with_free_exit() -> ScenarioBuilder {
     scene!("maze").set("hazard.1.start", 10_000)
 }
 
-pub fn blocked_exit(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn blocked_exit(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let variants = [
         ("free", maze_with_free_exit()),
         ("blocked", scene!("maze")),
         ("without emotion", without_emotion(scene!("maze"))),
     ];
-    let [free, blocked, unmoved] = drawn(lab, findings, variants, |trial| trial.summary.exits[1].count.into())?;
+    let [free, blocked, unmoved] = drawn(runner, findings, variants, |trial| trial.summary.exits[1].count.into())?;
     let only_the_second = |counts: &[Sample]| counts[0].mean() < 30.0 && counts[1].mean() >= 57.0;
     findings.claim(
         "Of 60, those who take the far exit: without and with a hazard at the near one",
@@ -116,7 +116,7 @@ pub fn blocked_exit(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn crowd_in_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn crowd_in_the_way(runner: &Runner, findings: &mut Findings) -> Result<()> {
     // A frightened crowd fills the middle of the field, on the straight way of eight faster people.
     let with = |hope: f64, crowd: &str| {
         field()
@@ -125,7 +125,7 @@ pub fn crowd_in_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
     };
     let walking = "speed = 0.6; max_speed = 0.6";
     let variants = [("fearful", with(0.4, walking)), ("hopeful", with(0.7, walking))];
-    let seconds = drawn(lab, findings, variants, seconds_among_crowd)?;
+    let seconds = drawn(runner, findings, variants, seconds_among_crowd)?;
     findings.claim(
         "Seconds within a frightened crowd that walks: fear 0.6, hope 0.7",
         "go round it; join it (Fig. 5)",
@@ -134,7 +134,7 @@ pub fn crowd_in_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
     // Q would change how a walking crowd spreads too, so this one stands.
     let standing = with(0.7, "routine = 'stand'; delay = 1000").set("duration", 70);
     let variants = [("never joining", standing.clone().set("model.hope-fear.following", 1000)), ("joining", standing)];
-    let seconds = drawn(lab, findings, variants, seconds_among_crowd)?;
+    let seconds = drawn(runner, findings, variants, seconds_among_crowd)?;
     findings.claim(
         "The same for hope 0.7 and a crowd that stands: with `following=1000`, as built",
         "Eq. 12 decides who joins",
@@ -144,51 +144,52 @@ pub fn crowd_in_the_way(lab: &Lab, findings: &mut Findings) -> Result<()> {
 }
 
 /// The maze with people all over it.
-fn full_maze(people: u32) -> Sketch {
+fn full_maze(people: u32) -> ScenarioBuilder {
     maze_with_free_exit().set("crowd.0.area", wkt(&[[0.0, 0.0, 38.0, 30.0]])).set("crowd.0.count", people)
 }
 
-fn as_rvo(sketch: Sketch) -> Sketch {
-    sketch.set("model.motion", "orca").set("model.emotion", "none")
+fn as_rvo(builder: ScenarioBuilder) -> ScenarioBuilder {
+    builder.set("model.motion", "orca").set("model.emotion", "none")
 }
 
-pub fn against_rvo(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn against_rvo(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let ours = full_maze(1200).set("duration", 600);
     let to_one_exit = ours.clone().set("crowd.0.exit", "near");
-    let times = |lab: &Lab, other: &Sketch| Ok(Verdict::rising([lab.times(&ours)?, lab.times(other)?], 0));
+    let times =
+        |runner: &Runner, other: &ScenarioBuilder| Ok(Verdict::rising([runner.times(&ours)?, runner.times(other)?], 0));
     findings.judge(
-        lab,
+        runner,
         [
             "Evacuation time of 1,200 in the maze, s: as built, RVO with all bound for the near exit",
             "RVO jams at an exit (Fig. 7)",
         ],
         Suspect { cause: "ORCA passes a door at twice the measured flow", change: "exit.0.max_flow=6.7" },
-        |lab| times(lab, &as_rvo(to_one_exit.clone())),
+        |runner| times(runner, &as_rvo(to_one_exit.clone())),
     )?;
     findings.claim(
         "The same as built, and as built with all bound for that exit",
         "using every path is quicker (Fig. 7)",
-        times(lab, &to_one_exit)?,
+        times(runner, &to_one_exit)?,
     );
     Ok(())
 }
 
-pub fn computing_time(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn computing_time(runner: &Runner, findings: &mut Findings) -> Result<()> {
     const CROWDS: [u32; 4] = [100, 500, 1000, 2000];
     // One run at a time, so that each has the whole machine.
-    let milliseconds = |lab: &Lab, sketch: Sketch| {
+    let milliseconds = |runner: &Runner, builder: ScenarioBuilder| {
         let one = |seed: u64| {
-            let scenario = sketch.clone().set("duration", 10).set("seed", seed).scenario(&lab.overrides)?;
-            Ok(1000.0 / timed(&scenario, lab)?.1)
+            let scenario = builder.clone().set("duration", 10).set("seed", seed).scenario(&runner.overrides)?;
+            Ok(1000.0 / timed(&scenario, runner)?.1)
         };
-        lab.seeds.clone().map(one).collect::<Result<Sample>>()
+        runner.seeds.clone().map(one).collect::<Result<Sample>>()
     };
-    let three_models = |lab: &Lab, people: u32| {
+    let three_models = |runner: &Runner, people: u32| {
         let ervo = full_maze(people).set("model.motion", "ervo").set("model.emotion", "multihazard");
-        for_each([full_maze(people), as_rvo(full_maze(people)), ervo], |sketch| milliseconds(lab, sketch))
+        for_each([full_maze(people), as_rvo(full_maze(people)), ervo], |builder| milliseconds(runner, builder))
     };
     let is_quickest = |times| Verdict::of(times, 0, |it| exceeds(&it[1], &it[0]) && exceeds(&it[2], &it[0]));
-    let times = for_each(CROWDS, |people| three_models(lab, people))?;
+    let times = for_each(CROWDS, |people| three_models(runner, people))?;
     findings
         .claim(
             "Milliseconds to compute a second of 2,000 people: as built, RVO, ERVO",
@@ -196,12 +197,12 @@ pub fn computing_time(lab: &Lab, findings: &mut Findings) -> Result<()> {
             is_quickest(times[3].clone()),
         )
         .if_missed_try(
-            lab,
+            runner,
             Suspect {
-                cause: "everyone sends emotion, and four tempers each have their routes",
+                cause: "everyone sends emotion, and four kinds of route preference each have their routes",
                 change: "model.emotion=none",
             },
-            |lab| Ok(is_quickest(three_models(lab, 2000)?)),
+            |runner| Ok(is_quickest(three_models(runner, 2000)?)),
         )?;
     let mut chart = Chart::new("Computing time", "people", "ms for a simulated second");
     for (model, name) in ["hope-fear with SPH", "RVO", "ERVO"].into_iter().enumerate() {
@@ -211,18 +212,20 @@ pub fn computing_time(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn replanning(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn replanning(runner: &Runner, findings: &mut Findings) -> Result<()> {
     for (pillars, paper) in [(8, 0.15), (17, 0.64)] {
         let side = 5.0 * f64::from(pillars);
         let corners = (0..pillars * pillars)
             .map(|index| (2.0 + 5.0 * f64::from(index % pillars), 2.0 + 5.0 * f64::from(index / pillars)));
         let pillars: Vec<Rectangle> = corners.map(|(x, y)| [x, y, x + 1.5, y + 1.5]).collect();
-        let hall = Sketch::of(&[[0.0, 0.0, side, side]])
+        let hall = ScenarioBuilder::of(&[[0.0, 0.0, side, side]])
             .and(format!("obstacles = [{}]", wkt(&pillars)))
             .exit("", [side - 1.0, side - 1.0, side, side])
             .people([[1.0, 1.0]], "");
         let world = Arc::new(World::build(
-            &hall.with("hazard", format!("position = [{0}, {0}]; radius = 10", side / 2.0)).scenario(&lab.overrides)?,
+            &hall
+                .with("hazard", format!("position = [{0}, {0}]; radius = 10", side / 2.0))
+                .scenario(&runner.overrides)?,
         )?);
         let time = |_| {
             let started = Instant::now();
@@ -230,7 +233,7 @@ pub fn replanning(lab: &Lab, findings: &mut Findings) -> Result<()> {
             started.elapsed().as_secs_f64()
         };
         let (seconds, faces) = (
-            lab.seeds.clone().map(time).collect::<Sample>(),
+            runner.seeds.clone().map(time).collect::<Sample>(),
             crate::words::grouped(world.terrain.mesh.triangles.len()),
         );
         findings

@@ -1,6 +1,6 @@
 //! Judging a paper's claim, and looking for the cause of a miss.
 
-use crate::checks::experiment::Lab;
+use crate::checks::experiment::Runner;
 use crate::checks::findings::{Finding, Findings};
 use crate::error::Result;
 use crate::studies::statistics::{Sample, listed};
@@ -50,12 +50,12 @@ impl Findings {
     /// A row whose runs serve nothing else. `suspect` is tried if it does not hold.
     pub(super) fn judge(
         &mut self,
-        lab: &Lab,
+        runner: &Runner,
         [what, expected]: [&str; 2],
         suspect: Suspect,
-        verdict: impl Fn(&Lab) -> Result<Verdict>,
+        verdict: impl Fn(&Runner) -> Result<Verdict>,
     ) -> Result<()> {
-        self.claim(what, expected, verdict(lab)?).if_missed_try(lab, suspect, verdict)
+        self.claim(what, expected, verdict(runner)?).if_missed_try(runner, suspect, verdict)
     }
 }
 
@@ -63,12 +63,12 @@ impl Finding {
     /// If the row does not hold, `verdict` is taken again with the suspect's change. Its cause is given only if that holds.
     pub(super) fn if_missed_try(
         &mut self,
-        lab: &Lab,
+        runner: &Runner,
         suspect: Suspect,
-        verdict: impl FnOnce(&Lab) -> Result<Verdict>,
+        verdict: impl FnOnce(&Runner) -> Result<Verdict>,
     ) -> Result<()> {
         if self.holds == Some(false) {
-            self.explain(suspect, verdict(&lab.with(suspect.change))?);
+            self.explain(suspect, verdict(&runner.with(suspect.change))?);
         }
         Ok(())
     }

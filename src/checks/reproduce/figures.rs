@@ -1,6 +1,6 @@
 //! The figures and pictures that several papers' experiments take of their runs.
 
-use crate::checks::experiment::Lab;
+use crate::checks::experiment::Runner;
 use crate::error::Result;
 use crate::model::records::TICK;
 use crate::picture::Picture;
@@ -37,9 +37,9 @@ impl Curves {
     }
 }
 
-impl Lab {
-    pub fn curves(&self, sketch: &crate::checks::scenario_builder::Sketch, column: &str) -> Result<Curves> {
-        self.runs(|_| sketch.clone(), 0.0, |trial| trial.timeline.column(column)).map(Curves)
+impl Runner {
+    pub fn curves(&self, builder: &crate::checks::scenario_builder::ScenarioBuilder, column: &str) -> Result<Curves> {
+        self.runs(|_| builder.clone(), 0.0, |trial| trial.timeline.column(column)).map(Curves)
     }
 }
 
@@ -60,8 +60,8 @@ pub fn for_each<V, T, const N: usize>(variants: [V; N], measure: impl FnMut(V) -
 }
 
 /// A run, and how many times faster than real time it went once it was loaded.
-pub fn timed(scenario: &Scenario, lab: &Lab) -> Result<(Trial, f64)> {
-    let simulation = Simulation::start(Arc::new(World::build(scenario)?), &lab.processor)?;
+pub fn timed(scenario: &Scenario, runner: &Runner) -> Result<(Trial, f64)> {
+    let simulation = Simulation::start(Arc::new(World::build(scenario)?), &runner.processor)?;
     let started = Instant::now();
     let trial = Trial::finish(simulation, 0.0)?;
     let pace = trial.summary.simulated_seconds / started.elapsed().as_secs_f64();
@@ -102,10 +102,10 @@ pub fn paths_of(trial: &Trial, title: &str) -> Picture {
     paths.finish(title, &format!("seed {}", trial.summary.seed))
 }
 
-/// A shipped scenario, as a sketch.
+/// A shipped scenario, to build on.
 macro_rules! scene {
     ($name:literal) => {
-        $crate::checks::scenario_builder::Sketch::from_toml(include_str!(concat!(
+        $crate::checks::scenario_builder::ScenarioBuilder::from_toml(include_str!(concat!(
             env!("CARGO_MANIFEST_DIR"),
             "/scenarios/",
             $name,

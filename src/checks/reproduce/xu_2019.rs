@@ -2,9 +2,9 @@
 
 use super::claim::{Suspect, Verdict, exceeds};
 use super::figures::{Curves, alarmed_by_hearsay, apart, each, for_each, mean, paths_of, scene};
-use crate::checks::experiment::Lab;
+use crate::checks::experiment::Runner;
 use crate::checks::findings::Findings;
-use crate::checks::scenario_builder::Sketch;
+use crate::checks::scenario_builder::ScenarioBuilder;
 use crate::error::Result;
 use crate::picture::chart::Chart;
 use crate::results::frames::Frame;
@@ -12,11 +12,11 @@ use crate::run::trial::Trial;
 use crate::snapshot::Person;
 use crate::studies::statistics::Sample;
 
-pub fn panic(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn panic(runner: &Runner, findings: &mut Findings) -> Result<()> {
     /// When the hazards start, s.
     const ONSET: f64 = 4.0;
     let mut delays = Vec::new();
-    for (name, sketch) in
+    for (name, builder) in
         [("persistent", scene!("hazards-persistent-together")), ("transient", scene!("hazards-transient-together"))]
     {
         // For each person who is in a hazard's field at its onset: when their panic peaks, and how much of the peak is left at the end.
@@ -39,10 +39,10 @@ pub fn panic(lab: &Lab, findings: &mut Findings) -> Result<()> {
                 .unzip();
             (Sample(delays).mean(), Sample(left).mean())
         };
-        let left = for_each([sketch.clone(), sketch.clone().set("model.multihazard.decay", 0)], |sketch| {
-            lab.sample(&sketch, 4.0, |trial| course(trial).1)
+        let left = for_each([builder.clone(), builder.clone().set("model.multihazard.decay", 0)], |builder| {
+            runner.sample(&builder, 4.0, |trial| course(trial).1)
         })?;
-        let intensity = sketch.scenario(&[])?.spec.hazard[0].intensity;
+        let intensity = builder.scenario(&[])?.spec.hazard[0].intensity;
         findings.claim(
             format!(
                 "Share of the peak left after 60 s, {name} hazards of intensity {intensity}: as built, with `decay=0`"
@@ -51,9 +51,9 @@ pub fn panic(lab: &Lab, findings: &mut Findings) -> Result<()> {
             Verdict::of(left, 2, |left| left[0].mean() < 0.5 && exceeds(&left[1], &left[0])),
         );
         // At one intensity, or the stronger hazard would peak first whatever its kind.
-        let alike = sketch.clone().set("hazard.0.intensity", 1).set("hazard.1.intensity", 1);
-        delays.push(lab.sample(&alike, 4.0, |trial| course(trial).0)?);
-        let trial = lab.first(&sketch, 4.0)?;
+        let alike = builder.clone().set("hazard.0.intensity", 1).set("hazard.1.intensity", 1);
+        delays.push(runner.sample(&alike, 4.0, |trial| course(trial).0)?);
+        let trial = runner.first(&builder, 4.0)?;
         let curve = |id: usize| trial.frames.iter().map(move |frame| (frame.time, f64::from(frame.people[id].panic)));
         findings.chart(
             &format!("-{name}"),
@@ -69,13 +69,13 @@ pub fn panic(lab: &Lab, findings: &mut Findings) -> Result<()> {
         "it builds up; it is immediate (Fig. 7)",
         Verdict::falling(delays, 1),
     );
-    for (name, sketch) in [
+    for (name, builder) in [
         ("persistent-together", scene!("hazards-persistent-together")),
         ("transient-together", scene!("hazards-transient-together")),
         ("persistent-apart", scene!("hazards-persistent-apart")),
         ("transient-apart", scene!("hazards-transient-apart")),
     ] {
-        let trial = lab.first(&sketch.set("duration", 30), 2.0)?;
+        let trial = runner.first(&builder.set("duration", 30), 2.0)?;
         findings.picture(&format!("-paths-{name}"), || {
             paths_of(&trial, &format!("Two hazards: {}", name.replace('-', ", ")))
         });
@@ -83,17 +83,17 @@ pub fn panic(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn paths(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn paths(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let mut turned = Vec::new();
     for (name, dose) in [("with", 0.1), ("without", 0.0)] {
         // In the paper a blast is felt within its radius, and is not seen from beyond it.
-        let sketch = scene!("crossroads")
+        let builder = scene!("crossroads")
             .set("model.routing.notice", 0)
             .set("model.multihazard.dose", dose)
             .set("model.multihazard.dose_sd", dose / 10.0)
             .set("duration", 20);
-        turned.push(lab.sample(&sketch, 4.0, alarmed_by_hearsay)?);
-        let trial = lab.first(&sketch, 2.0)?;
+        turned.push(runner.sample(&builder, 4.0, alarmed_by_hearsay)?);
+        let trial = runner.first(&builder, 2.0)?;
         findings.picture(&format!("-{name}"), || paths_of(&trial, &format!("Paths {name} contagion")));
     }
     findings.claim(
@@ -113,7 +113,7 @@ struct Course {
     spacing: f64,
 }
 
-fn courses(lab: &Lab, sketch: &Sketch) -> Result<Vec<Course>> {
+fn courses(runner: &Runner, builder: &ScenarioBuilder) -> Result<Vec<Course>> {
     let at_level = |frame: &Frame, level: usize| {
         frame.people.iter().filter(|person| LEVELS.iter().position(|&end| person.panic <= end) == Some(level)).count()
     };
@@ -128,15 +128,15 @@ fn courses(lab: &Lab, sketch: &Sketch) -> Result<Vec<Course>> {
             spacing: mean(people.iter().map(nearest)),
         }
     };
-    lab.runs(|_| sketch.clone(), 1.0, measure)
+    runner.runs(|_| builder.clone(), 1.0, measure)
 }
 
-pub fn levels(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn levels(runner: &Runner, findings: &mut Findings) -> Result<()> {
     // The paper says that its baseline has everyone in range, and no decay.
     let ours = scene!("hazards-transient-together").set("crowd.0.count", 50);
     let undecayed = ours.clone().set("model.multihazard.decay", 0);
     let baseline = undecayed.clone().set("model.multihazard.radius", 50);
-    let runs = for_each([&ours, &undecayed, &baseline], |sketch| courses(lab, sketch))?;
+    let runs = for_each([&ours, &undecayed, &baseline], |builder| courses(runner, builder))?;
     let curves = |runs: &[Course], level: usize| Curves(runs.iter().map(|run| run.levels[level].clone()).collect());
     findings.claim(
         "Of 50, those above 0.7 a minute after blasts of intensity 25: as built, with `decay=0`, with `radius=50` too",
@@ -145,12 +145,12 @@ pub fn levels(lab: &Lab, findings: &mut Findings) -> Result<()> {
             exceeds(&it[2], &it[0]) && it[2].mean() > 45.0 && it[0].mean() < 25.0
         }),
     );
-    let spacings = |lab: &Lab| {
-        let spacings = for_each([&ours, &baseline], |sketch| Ok(each(&courses(lab, sketch)?, |run| run.spacing)))?;
+    let spacings = |runner: &Runner| {
+        let spacings = for_each([&ours, &baseline], |builder| Ok(each(&courses(runner, builder)?, |run| run.spacing)))?;
         Ok(Verdict::falling(spacings, 1))
     };
     findings.judge(
-        lab,
+        runner,
         ["Metres to the nearest other at 20 s: as built, that baseline", "more dispersed than the baseline (Fig. 9)"],
         Suspect {
             cause: "by Eq. 12 less panic means more following of the expressive, and not less",
@@ -158,29 +158,29 @@ pub fn levels(lab: &Lab, findings: &mut Findings) -> Result<()> {
         },
         spacings,
     )?;
-    for (name, runs, sketch) in [("ours", &runs[0], &ours), ("baseline", &runs[2], &baseline)] {
+    for (name, runs, builder) in [("ours", &runs[0], &ours), ("baseline", &runs[2], &baseline)] {
         let mut chart = Chart::new(&format!("Levels of panic: {name}"), "time, s", "people");
         for (level, end) in LEVELS.iter().enumerate() {
             chart = chart.line(&format!("up to {end}"), curves(runs, level).mean());
         }
         findings.chart(&format!("-{name}"), chart);
-        let trial = lab.first(&sketch.clone().set("duration", 20), 2.0)?;
+        let trial = runner.first(&builder.clone().set("duration", 20), 2.0)?;
         findings.picture(&format!("-paths-{name}"), || paths_of(&trial, &format!("Paths: {name}")));
     }
     Ok(())
 }
 
-pub fn office(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn office(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let safe = |trial: &Trial| {
         trial.summary.exits.iter().find(|exit| exit.name == "room 3").map_or(0.0, |exit| exit.count.into())
     };
     let office = scene!("office");
-    let safe = lab.sample(&office, 0.0, safe)?;
+    let safe = runner.sample(&office, 0.0, safe)?;
     // As in the paper that room is everyone's goal, so the figure can hardly be another.
     findings
         .add("Of 50, those who reach the safe room 3, their only exit", "all (Fig. 12)", safe.shown(1), None)
         .of([&safe]);
-    let trial = lab.first(&office, 2.0)?;
+    let trial = runner.first(&office, 2.0)?;
     findings.picture("", || paths_of(&trial, "The office"));
     Ok(())
 }

@@ -2,9 +2,9 @@
 
 use super::claim::{Suspect, Verdict, exceeds};
 use super::figures::{Curves, each, for_each, mean, paths_of, scene};
-use crate::checks::experiment::Lab;
+use crate::checks::experiment::Runner;
 use crate::checks::findings::Findings;
-use crate::checks::scenario_builder::{Sketch, wkt};
+use crate::checks::scenario_builder::{ScenarioBuilder, wkt};
 use crate::error::Result;
 use crate::picture::chart::Chart;
 use crate::results::frames::Frame;
@@ -69,18 +69,18 @@ impl Visit {
     }
 }
 
-fn visits(lab: &Lab, sketch: &Sketch) -> Result<Vec<Visit>> {
-    lab.runs(|_| sketch.clone(), 1.0, Visit::of)
+fn visits(runner: &Runner, builder: &ScenarioBuilder) -> Result<Vec<Visit>> {
+    runner.runs(|_| builder.clone(), 1.0, Visit::of)
 }
 
 /// Runs each variant, and draws the counts of those who are out and near the exit.
 fn compare<const N: usize>(
-    lab: &Lab,
+    runner: &Runner,
     findings: &mut Findings,
     title: &str,
-    variants: [(&str, Sketch); N],
+    variants: [(&str, ScenarioBuilder); N],
 ) -> Result<[Vec<Visit>; N]> {
-    let runs = for_each(variants.each_ref(), |(_, sketch)| visits(lab, sketch))?;
+    let runs = for_each(variants.each_ref(), |(_, builder)| visits(runner, builder))?;
     let (mut out, mut near) =
         (Chart::new(title, "time, s", "people out"), Chart::new(title, "time, s", "people near the exit"));
     for ((name, _), runs) in variants.iter().zip(&runs) {
@@ -96,7 +96,7 @@ fn figures<const N: usize>(variants: [&Vec<Visit>; N], figure: fn(&Visit) -> f64
     variants.map(|runs| each(runs, figure))
 }
 
-pub fn contagion(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn contagion(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let market = || scene!("supermarket");
     // In the paper's baseline only word of the fire moves people, and they walk by the social force.
     let social_force = market()
@@ -110,7 +110,7 @@ pub fn contagion(lab: &Lab, findings: &mut Findings) -> Result<()> {
         ("no contagion", market().set("model.perception.gain", 0)),
         ("social force", social_force.clone()),
     ];
-    let [infection, perception, uncontagious, baseline] = &compare(lab, findings, "The supermarket", variants)?;
+    let [infection, perception, uncontagious, baseline] = &compare(runner, findings, "The supermarket", variants)?;
     let exit_time = |run: &Visit| run.mean_exit_time;
     findings.claim(
         "Mean exit time, s: `infection=true`, as built, the social force with `gain`, `haste` and `offset` at 0",
@@ -135,11 +135,11 @@ pub fn contagion(lab: &Lab, findings: &mut Findings) -> Result<()> {
             beside_shelves([perception, baseline]),
         )
         .if_missed_try(
-            lab,
+            runner,
             Suspect {
                 cause: "those who know the way take the shortest one, and the paper's go from one navigation point to the next", change: "crowd.0.familiar=0",
             },
-            |lab| Ok(beside_shelves([&visits(lab, &market())?, baseline])),
+            |runner| Ok(beside_shelves([&visits(runner, &market())?, baseline])),
         )?;
     findings.claim(
         "The second at which most are near the exit: infection, as built, the social force",
@@ -152,20 +152,21 @@ pub fn contagion(lab: &Lab, findings: &mut Findings) -> Result<()> {
         Verdict::falling(figures([infection, perception], Visit::most_near_exit), 0),
     );
     if !findings.plain {
-        for (name, sketch) in [("perception", market()), ("social-force", social_force)] {
-            let trial = lab.first(&sketch, 1.0)?;
+        for (name, builder) in [("perception", market()), ("social-force", social_force)] {
+            let trial = runner.first(&builder, 1.0)?;
             findings.picture(&format!("-paths-{name}"), || paths_of(&trial, &format!("The supermarket: {name}")));
         }
     }
     Ok(())
 }
 
-pub fn neurotic(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let (mixed, lab) = (scene!("supermarket").set("duration", 40), lab.more_often(2));
-    let [neurotic, mixed] =
-        for_each([mixed.clone().set("crowd.0.neuroticism", 1), mixed], |sketch| lab.curves(&sketch, "mean_panic"))?;
+pub fn neurotic(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let (mixed, runner) = (scene!("supermarket").set("duration", 40), runner.more_often(2));
+    let [neurotic, mixed] = for_each([mixed.clone().set("crowd.0.neuroticism", 1), mixed], |builder| {
+        runner.curves(&builder, "mean_panic")
+    })?;
     findings.claim(
-        format!("Mean panic at 40 s, over {} seeds: all of type N, the paper's mix", lab.seeds.clone().count()),
+        format!("Mean panic at 40 s, over {} seeds: all of type N, the paper's mix", runner.seeds.clone().count()),
         "higher for N (Fig. 5, 6)",
         Verdict::falling([neurotic.at(40), mixed.at(40)], 2),
     );
@@ -174,13 +175,13 @@ pub fn neurotic(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn exits(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn exits(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let with_exit = |width: f64| {
         let walkable = wkt(&[[0.0, 0.0, 120.0, 60.0], [120.0, 30.0 - width / 2.0, 123.0, 30.0 + width / 2.0]]);
         scene!("supermarket").set("geometry.walkable", walkable)
     };
     let variants = [("4 m", with_exit(4.0)), ("2 m", with_exit(2.0)), ("1.2 m", with_exit(1.2))];
-    let runs = compare(lab, findings, "The exit's width", variants)?;
+    let runs = compare(runner, findings, "The exit's width", variants)?;
     findings.claim(
         "Mean exit time with an exit of 4, 2 and 1.2 m, s",
         "rising (Fig. 14)",
@@ -194,11 +195,11 @@ pub fn exits(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn unfamiliar(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn unfamiliar(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let with =
         |familiar: f64| scene!("supermarket").set("crowd.0.familiar", familiar).set("model.wayfinding.herding", true);
     let variants = [("none", with(1.0)), ("40%", with(0.6)), ("80%", with(0.2))];
-    let runs = compare(lab, findings, "People unfamiliar with the routes", variants)?;
+    let runs = compare(runner, findings, "People unfamiliar with the routes", variants)?;
     findings.claim(
         "Mean exit time with `herding=true` and 0, 40 and 80% unfamiliar, s",
         "rising (Fig. 15)",

@@ -33,7 +33,7 @@ pub struct Validation {
 impl Validation {
     pub fn new(simulation: &Simulation) -> Self {
         Self {
-            stages: simulation.programme.stages().map(|stage| (stage, Differences::default())).collect(),
+            stages: simulation.stage_list.stages().map(|stage| (stage, Differences::default())).collect(),
             snapshots: Differences::default(),
             figures: Vec::new(),
             times: Vec::new(),
@@ -78,7 +78,7 @@ impl Validation {
         if let Some(mut feed) = SmokeFeed::of(&gpu.world) {
             feed.begin(&gpu.world, &mut cpu, gpu.step / gpu.world.spec.model.steps_per_second())?;
         }
-        for stage in gpu.programme.between(gpu.step, gpu.step + 1).collect::<Vec<_>>() {
+        for stage in gpu.stage_list.between(gpu.step, gpu.step + 1).collect::<Vec<_>>() {
             gpu.engine.run(&mut [stage].into_iter())?;
             cpu.run(&mut [stage].into_iter())?;
             let (on_gpu, on_cpu) = (gpu.engine.save(true)?, cpu.save(true)?);
@@ -103,8 +103,8 @@ impl Validation {
         }
         // A snapshot only copies, so nobody is borderline.
         self.snapshots.add_readings(&gpu.reading()?, &cpu.reading()?);
-        let wanted = Wanted { roll: true, ..Default::default() };
-        if let (Some(on_gpu), Some(on_cpu)) = (gpu.order(wanted)?.roll, cpu.order(wanted)?.roll) {
+        let wanted = Wanted { aggregate: true, ..Default::default() };
+        if let (Some(on_gpu), Some(on_cpu)) = (gpu.order(wanted)?.aggregate, cpu.order(wanted)?.aggregate) {
             self.snapshots.add_totals(&on_gpu.wait()?.totals, &on_cpu.wait()?.totals);
         }
         self.failure =

@@ -1,8 +1,8 @@
 //! Walking along corridors: alone, in crowds, round corners and against each other.
 
-use crate::checks::experiment::Lab;
+use crate::checks::experiment::Runner;
 use crate::checks::findings::Findings;
-use crate::checks::scenario_builder::Sketch;
+use crate::checks::scenario_builder::ScenarioBuilder;
 use crate::error::Result;
 use crate::picture::chart::Chart;
 use crate::results::frames::Frame;
@@ -43,8 +43,9 @@ fn speed_along(frames: &[Frame], stretch: Range<f64>, times: Range<f64>) -> f64 
 }
 
 /// A corridor filled evenly, with room ahead of the crowd.
-fn filled(length: f64, width: f64, density: f64, seconds: f64) -> Sketch {
-    let corridor = Sketch::of(&[[0.0, 0.0, length + 2.0, width]]).exit("", [length + 1.0, 0.0, length + 2.0, width]);
+fn filled(length: f64, width: f64, density: f64, seconds: f64) -> ScenarioBuilder {
+    let corridor =
+        ScenarioBuilder::of(&[[0.0, 0.0, length + 2.0, width]]).exit("", [length + 1.0, 0.0, length + 2.0, width]);
     corridor.crowd([0.0, 0.0, length, width], format!("density = {density}")).set("duration", seconds)
 }
 
@@ -53,24 +54,24 @@ fn banded(title: &str) -> Chart {
 }
 
 /// The speed of a stream, in corridors of three widths by seed. `keys` are the crowd's.
-pub fn stream_speed(lab: &Lab, density: f64, keys: &str, seconds: f64) -> Result<Sample> {
+pub fn stream_speed(runner: &Runner, density: f64, keys: &str, seconds: f64) -> Result<Sample> {
     // The stretch is one that neither end of the crowd reaches in that time.
     let behind = seconds * (2.0 / density).min(1.5);
     let length = behind + 15.0 + seconds;
     let corridor = |seed: u64| filled(length, [1.8, 3.0, 4.0][seed as usize % 3], density, seconds).and(keys);
     let speed = |trial: &Trial| speed_along(&trial.frames, behind..behind + 15.0, seconds / 2.0..seconds);
-    lab.runs(corridor, 1.0, speed).map(Sample)
+    runner.runs(corridor, 1.0, speed).map(Sample)
 }
 
 /// The speed in a corridor 10 m wide, where the walls hardly count.
-pub fn wide_stream_speed(lab: &Lab, density: f64) -> Result<Sample> {
-    lab.sample(&filled(120.0, 10.0, density, 30.0), 0.5, |trial| speed_along(&trial.frames, 25.0..55.0, 10.0..30.0))
+pub fn wide_stream_speed(runner: &Runner, density: f64) -> Result<Sample> {
+    runner.sample(&filled(120.0, 10.0, density, 30.0), 0.5, |trial| speed_along(&trial.frames, 25.0..55.0, 10.0..30.0))
 }
 
-fn speeds_in_band(lab: &Lab, findings: &mut Findings, keys: &str, seconds: f64) -> Result<()> {
+fn speeds_in_band(runner: &Runner, findings: &mut Findings, keys: &str, seconds: f64) -> Result<()> {
     let mut simulated = Vec::new();
     for (density, low, high) in BAND {
-        let speed = stream_speed(lab, density, keys, seconds)?;
+        let speed = stream_speed(runner, density, keys, seconds)?;
         let holds = (low - LEEWAY..=high + LEEWAY).contains(&speed.mean());
         let expected = format!("{low:.2} to {high:.2}, within {LEEWAY}");
         findings.add(format!("m/s at {density} people/m²"), expected, speed.shown(2), holds).of([&speed]);
@@ -80,19 +81,19 @@ fn speeds_in_band(lab: &Lab, findings: &mut Findings, keys: &str, seconds: f64) 
     Ok(())
 }
 
-pub fn speed_against_density(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    speeds_in_band(lab, findings, "", 20.0)
+pub fn speed_against_density(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    speeds_in_band(runner, findings, "", 20.0)
 }
 
 /// Nobody is held up by someone slower, and the speeds are those of the third and fourth minute.
-pub fn one_speed(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    speeds_in_band(&lab.at_most(3), findings, "speed = 1.34", 240.0)
+pub fn one_speed(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    speeds_in_band(&runner.at_most(3), findings, "speed = 1.34", 240.0)
 }
 
-pub fn kilometre(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn kilometre(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let densities = [0.5, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0];
     let speed = |density: f64| {
-        lab.at_most(1).sample(&filled(1000.0, 10.0, density, 70.0), 0.1, |trial| {
+        runner.at_most(1).sample(&filled(1000.0, 10.0, density, 70.0), 0.1, |trial| {
             speed_along(&trial.frames, 400.0..600.0, 10.0..70.0)
         })
     };
@@ -118,19 +119,19 @@ pub fn kilometre(lab: &Lab, findings: &mut Findings) -> Result<()> {
 }
 
 /// `density` is in people/m.
-pub fn speed_in_file(lab: &Lab, density: f64) -> Result<Sample> {
+pub fn speed_in_file(runner: &Runner, density: f64) -> Result<Sample> {
     let positions = (0..(100.0 * density) as u32).map(|place| [0.5 + f64::from(place) / density, 0.3]);
-    let file = Sketch::of(&[[0.0, 0.0, 102.0, 0.6]])
+    let file = ScenarioBuilder::of(&[[0.0, 0.0, 102.0, 0.6]])
         .exit("", [101.0, 0.0, 102.0, 0.6])
         .people(positions, "")
         .set("duration", 25);
-    lab.sample(&file, 1.0, |trial| speed_along(&trial.frames, 40.0..70.0, 5.0..25.0))
+    runner.sample(&file, 1.0, |trial| speed_along(&trial.frames, 40.0..70.0, 5.0..25.0))
 }
 
-pub fn single_file(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn single_file(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let mut simulated = Vec::new();
     for (density, low, high) in SINGLE_FILE {
-        let speed = speed_in_file(lab, density)?;
+        let speed = speed_in_file(runner, density)?;
         findings
             .add(
                 format!("m/s at {density} people/m"),
@@ -168,14 +169,17 @@ fn lane_order(trial: &Trial, stretch: Range<f64>) -> f64 {
 }
 
 /// People/s both ways in 3.6 m, and the order of the lanes.
-pub fn opposed_streams(lab: &Lab) -> Result<(Sample, Sample)> {
+pub fn opposed_streams(runner: &Runner) -> Result<(Sample, Sample)> {
     // As in HERMES, 8 m of corridor between two waiting areas; or one long corridor.
-    let sketch = |seed: u64| {
+    let builder = |seed: u64| {
         let (half, density) = [(3.8, 1.0), (1.8, 1.0), (3.8, 1.6), (1.8, 1.6)][seed as usize % 4];
         let far = 6.0 + 154.0 / density / (2.0 * half);
-        let floor =
-            Sketch::of(&[[-far - 2.0, -half, -4.0, half], [-4.0, -1.8, 4.0, 1.8], [4.0, -half, far + 2.0, half]])
-                .line([0.0, -1.8, 0.0, 1.8]);
+        let floor = ScenarioBuilder::of(&[
+            [-far - 2.0, -half, -4.0, half],
+            [-4.0, -1.8, 4.0, 1.8],
+            [4.0, -half, far + 2.0, half],
+        ])
+        .line([0.0, -1.8, 0.0, 1.8]);
         let ends =
             floor.exit("west", [-far - 2.0, -half, -far - 1.0, half]).exit("east", [far + 1.0, -half, far + 2.0, half]);
         ends.crowd([-far, -half, -6.0, half], "count = 154; exit = 'east'")
@@ -185,12 +189,12 @@ pub fn opposed_streams(lab: &Lab) -> Result<(Sample, Sample)> {
     let measure = |trial: &Trial| {
         (trial.steady_flow(&["line:line-0:forward", "line:line-0:backward"]), lane_order(trial, -4.0..4.0))
     };
-    let (flows, orders): (Vec<f64>, Vec<f64>) = lab.runs(sketch, 0.5, measure)?.into_iter().unzip();
+    let (flows, orders): (Vec<f64>, Vec<f64>) = runner.runs(builder, 0.5, measure)?.into_iter().unzip();
     Ok((Sample(flows), Sample(orders)))
 }
 
-pub fn counterflow(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let (flows, orders) = opposed_streams(lab)?;
+pub fn counterflow(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let (flows, orders) = opposed_streams(runner)?;
     findings
         .add(
             "People/s both ways in 3.6 m",
@@ -203,8 +207,8 @@ pub fn counterflow(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn opposed_rooms(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let floor = Sketch::of(&[[0.0, 0.0, 10.0, 10.0], [10.0, 4.0, 20.0, 6.0], [20.0, 0.0, 30.0, 10.0]])
+pub fn opposed_rooms(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let floor = ScenarioBuilder::of(&[[0.0, 0.0, 10.0, 10.0], [10.0, 4.0, 20.0, 6.0], [20.0, 0.0, 30.0, 10.0]])
         .exit("west", [0.0, 0.0, 0.5, 10.0])
         .exit("east", [29.5, 0.0, 30.0, 10.0]);
     let against = |people: u32| {
@@ -212,7 +216,7 @@ pub fn opposed_rooms(lab: &Lab, findings: &mut Findings) -> Result<()> {
             .clone()
             .crowd([1.0, 0.0, 6.0, 10.0], "count = 100; exit = 'east'")
             .crowd([24.0, 0.0, 29.0, 10.0], format!("count = {people}; exit = 'west'"));
-        lab.sample(&rooms.set("duration", 600), 0.0, |trial| {
+        runner.sample(&rooms.set("duration", 600), 0.0, |trial| {
             trial.summary.evacuation_time.and(trial.summary.exits[1].last).unwrap_or(f64::INFINITY)
         })
     };
@@ -228,16 +232,18 @@ pub fn opposed_rooms(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn lone_walker(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let time = lab.times(
-        &Sketch::of(&[[-1.0, 0.0, 41.0, 2.0]]).exit("", [40.0, 0.0, 41.0, 2.0]).people([[0.0, 1.0]], "speed = 1.33"),
+pub fn lone_walker(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let time = runner.times(
+        &ScenarioBuilder::of(&[[-1.0, 0.0, 41.0, 2.0]])
+            .exit("", [40.0, 0.0, 41.0, 2.0])
+            .people([[0.0, 1.0]], "speed = 1.33"),
     )?;
     findings.add("40 m at 1.33 m/s, s", "26 to 34", time.shown(1), (26.0..=34.0).contains(&time.mean())).of([&time]);
     Ok(())
 }
 
-pub fn corner(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let sketch = Sketch::of(&[[0.0, 0.0, 12.0, 2.0], [10.0, 0.0, 12.0, 12.0]])
+pub fn corner(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let builder = ScenarioBuilder::of(&[[0.0, 0.0, 12.0, 2.0], [10.0, 0.0, 12.0, 12.0]])
         .exit("", [10.0, 11.5, 12.0, 12.0])
         .crowd([0.0, 0.0, 6.0, 2.0], "count = 20");
     let on_floor = |x: f64, y: f64| x > 0.0 && x < 12.0 && y > 0.0 && (y < 2.0 || x > 10.0);
@@ -245,19 +251,20 @@ pub fn corner(lab: &Lab, findings: &mut Findings) -> Result<()> {
         trial.summary.remaining
             + trial.frames.iter().flat_map(|frame| &frame.people).filter(|it| !on_floor(it.x, it.y)).count()
     };
-    let strays = lab.sample(&sketch, 20.0, |trial| strays(trial) as f64)?;
+    let strays = runner.sample(&builder, 20.0, |trial| strays(trial) as f64)?;
     findings.add("Positions past a wall, or people left behind", "0", strays.max(), strays.max() == 0.0);
     Ok(())
 }
 
-pub fn wide_corner(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let start = |sketch: Sketch| lab.times(&sketch.crowd([-10.0, 0.0, 0.0, 20.0], "count = 500"));
+pub fn wide_corner(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let start = |builder: ScenarioBuilder| runner.times(&builder.crowd([-10.0, 0.0, 0.0, 20.0], "count = 500"));
     let straight = |length: f64| {
-        start(Sketch::of(&[[-10.0, 0.0, length + 1.0, 20.0]]).exit("", [length, 0.0, length + 1.0, 20.0]))
+        start(ScenarioBuilder::of(&[[-10.0, 0.0, length + 1.0, 20.0]]).exit("", [length, 0.0, length + 1.0, 20.0]))
     };
     // 44 m along the inner wall, and 75.4 m on the arc that reaches the outer one.
-    let corner =
-        start(Sketch::of(&[[-10.0, 0.0, 44.0, 20.0], [24.0, 0.0, 44.0, 41.0]]).exit("", [24.0, 40.0, 44.0, 41.0]))?;
+    let corner = start(
+        ScenarioBuilder::of(&[[-10.0, 0.0, 44.0, 20.0], [24.0, 0.0, 44.0, 41.0]]).exit("", [24.0, 40.0, 44.0, 41.0]),
+    )?;
     let times = [straight(44.0)?, corner, straight(75.4)?];
     findings.add("44 m, a corner, 75.4 m, s", "the corner lies between", listed(&times, 0), rising(&times)).of(&times);
     Ok(())

@@ -1,8 +1,8 @@
 //! Flows through openings.
 
-use crate::checks::experiment::Lab;
+use crate::checks::experiment::Runner;
 use crate::checks::findings::Findings;
-use crate::checks::scenario_builder::Sketch;
+use crate::checks::scenario_builder::ScenarioBuilder;
 use crate::error::Result;
 use crate::picture::chart::Chart;
 use crate::studies::statistics::{Sample, listed, rising};
@@ -19,23 +19,23 @@ const DENSITIES: [f64; 3] = [3.0, 2.0, 2.5];
 pub const OVER_THE_LINE: &[&str] = &["line:line-0:forward"];
 
 /// A crowd before an opening in a wall, with free floor behind it.
-pub fn opening(width: f64, people: usize, seed: u64) -> Sketch {
+pub fn opening(width: f64, people: usize, seed: u64) -> ScenarioBuilder {
     // The wide openings were measured in a short passage.
     let (depth, half) = (DEPTHS[seed as usize % if width < 2.0 { 4 } else { 3 }], (1.6 * width).max(4.0));
     let back = -1.0 - people as f64 / DENSITIES[seed as usize % DENSITIES.len()] / (2.0 * half);
     let floor = [[back, -half, 0.0, half], [0.0, -width / 2.0, depth, width / 2.0], [depth, -half, depth + 4.0, half]];
-    let sketch = Sketch::of(&floor).exit("", [depth + 3.0, -half, depth + 4.0, half]).line([
+    let builder = ScenarioBuilder::of(&floor).exit("", [depth + 3.0, -half, depth + 4.0, half]).line([
         depth / 2.0,
         -half,
         depth / 2.0,
         half,
     ]);
-    sketch.crowd([back, -half, -1.0, half], format!("count = {people}")).set("duration", 300)
+    builder.crowd([back, -half, -1.0, half], format!("count = {people}")).set("duration", 300)
 }
 
-pub fn flow(lab: &Lab, width: f64) -> Result<Sample> {
+pub fn flow(runner: &Runner, width: f64) -> Result<Sample> {
     let people = if width < 2.0 { 100 } else { 350 };
-    lab.runs(|seed| opening(width, people, seed), 0.0, |trial| trial.steady_flow(OVER_THE_LINE)).map(Sample)
+    runner.runs(|seed| opening(width, people, seed), 0.0, |trial| trial.steady_flow(OVER_THE_LINE)).map(Sample)
 }
 
 /// The measured flows, with those of one width together.
@@ -45,11 +45,11 @@ pub fn by_width() -> Vec<Vec<(f64, f64)>> {
     measured.chunk_by(|a, b| a.0 == b.0).map(Vec::from).collect()
 }
 
-pub fn flows(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn flows(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let (mut simulated, mut errors) = (Vec::new(), Vec::new());
     for studies in by_width() {
         let width = studies[0].0;
-        let flow = flow(lab, width)?;
+        let flow = flow(runner, width)?;
         let off: Vec<f64> = studies.iter().map(|study| flow.mean() / study.1 - 1.0).collect();
         let expected: Vec<String> = studies.iter().map(|study| format!("{:.2}", study.1)).collect();
         let shown: Vec<String> = off.iter().map(|off| format!("{:+.0}%", 100.0 * off)).collect();
@@ -73,8 +73,8 @@ pub fn flows(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn gate(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let (flows, times): (Vec<f64>, Vec<f64>) = lab
+pub fn gate(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let (flows, times): (Vec<f64>, Vec<f64>) = runner
         .runs(|seed| opening(0.5, 75, seed), 0.0, |trial| (trial.steady_flow(OVER_THE_LINE), trial.time()))?
         .into_iter()
         .unzip();
@@ -87,17 +87,17 @@ pub fn gate(lab: &Lab, findings: &mut Findings) -> Result<()> {
 }
 
 /// People/s through 1 m with 500 behind it.
-pub fn flow_of_long_queue(lab: &Lab) -> Result<Sample> {
-    let room = Sketch::of(&[[-12.0, -10.0, 0.0, 10.0], [0.0, -0.5, 1.0, 0.5]])
+pub fn flow_of_long_queue(runner: &Runner) -> Result<Sample> {
+    let room = ScenarioBuilder::of(&[[-12.0, -10.0, 0.0, 10.0], [0.0, -0.5, 1.0, 0.5]])
         .exit("", [0.8, -0.5, 1.0, 0.5])
         .crowd([-12.0, -10.0, -1.0, 10.0], "count = 500");
-    lab.sample(&room.set("duration", 60), 0.0, |trial| {
+    runner.sample(&room.set("duration", 60), 0.0, |trial| {
         (trial.timeline.column("left")[60] - trial.timeline.column("left")[10]) / 50.0
     })
 }
 
-pub fn long_queue(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let flow = flow_of_long_queue(lab)?;
+pub fn long_queue(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let flow = flow_of_long_queue(runner)?;
     findings
         .add(
             "People/s through 1 m with 500 behind it",
@@ -109,7 +109,7 @@ pub fn long_queue(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn gaps(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn gaps(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let (widths, mut chart, mut by_length) =
         ([1.2, 1.0, 0.8], Chart::new("Two rooms and a gap", "width, m", "evacuation time, s"), Vec::new());
     for length in [0.2, 5.0] {
@@ -119,8 +119,8 @@ pub fn gaps(lab: &Lab, findings: &mut Findings) -> Result<()> {
                 [10.0, -width / 2.0, 10.0 + length, width / 2.0],
                 [10.0 + length, -5.0, 20.0 + length, 5.0],
             ];
-            lab.times(
-                &Sketch::of(&floor)
+            runner.times(
+                &ScenarioBuilder::of(&floor)
                     .exit("", [19.0 + length, -5.0, 20.0 + length, 5.0])
                     .crowd([0.0, -5.0, 6.0, 5.0], "count = 150"),
             )
@@ -151,12 +151,12 @@ pub fn gaps(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn limited(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let room = Sketch::of(&[[0.0, 0.0, 8.0, 5.0], [8.0, 2.0, 9.0, 3.0]])
+pub fn limited(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let room = ScenarioBuilder::of(&[[0.0, 0.0, 8.0, 5.0], [8.0, 2.0, 9.0, 3.0]])
         .crowd([0.0, 0.0, 8.0, 5.0], "count = 100")
         .exit("", [8.5, 2.0, 9.0, 3.0]);
-    let flow = |sketch: Sketch| {
-        lab.sample(&sketch, 0.0, |trial| {
+    let flow = |builder: ScenarioBuilder| {
+        runner.sample(&builder, 0.0, |trial| {
             trial.summary.evacuation_time.and(trial.summary.exits[0].flow).unwrap_or(f64::INFINITY)
         })
     };

@@ -1,22 +1,23 @@
 //! Situations in which simulated people are known to lock each other.
 
-use crate::checks::experiment::Lab;
+use crate::checks::experiment::Runner;
 use crate::checks::findings::Findings;
-use crate::checks::scenario_builder::{Sketch, wkt};
+use crate::checks::scenario_builder::{ScenarioBuilder, wkt};
 use crate::error::Result;
 
-fn corridor(length: f64, half: f64) -> Sketch {
-    Sketch::of(&[[-length, -half, length, half]])
+fn corridor(length: f64, half: f64) -> ScenarioBuilder {
+    ScenarioBuilder::of(&[[-length, -half, length, half]])
         .exit("west", [-length, -half, 1.0 - length, half])
         .exit("east", [length - 1.0, -half, length, half])
 }
 
 /// Each limit is the time that the way and any queue take by hand, and a margin for giving way.
-pub fn deadlocks(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn deadlocks(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let [east, west] = ["east", "west"].map(|exit| format!("speed = 1.34; exit = '{exit}'"));
-    let door = Sketch::of(&[[-5.0, -3.0, 0.0, 3.0], [0.0, -0.35, 0.2, 0.35], [0.2, -3.0, 4.0, 3.0]])
+    let door = ScenarioBuilder::of(&[[-5.0, -3.0, 0.0, 3.0], [0.0, -0.35, 0.2, 0.35], [0.2, -3.0, 4.0, 3.0]])
         .exit("east", [3.0, -3.0, 4.0, 3.0]);
-    let narrowing = Sketch::of(&[[-12.0, -1.5, 0.0, 1.5], [0.0, -0.4, 5.0, 0.4]]).exit("east", [4.0, -0.4, 5.0, 0.4]);
+    let narrowing =
+        ScenarioBuilder::of(&[[-12.0, -1.5, 0.0, 1.5], [0.0, -0.4, 5.0, 0.4]]).exit("east", [4.0, -0.4, 5.0, 0.4]);
     let pillar = corridor(6.0, 2.0).set("floor.0.obstacles", format!("[{}]", wkt(&[[-0.5, -0.5, 0.5, 0.5]])));
     let scenes = [
         ("Two mirrored before a 0.7 m door", 8.0, door.people([[-2.0, -1.0], [-2.0, 1.0]], &east)),
@@ -37,15 +38,15 @@ pub fn deadlocks(lab: &Lab, findings: &mut Findings) -> Result<()> {
                 .crowd([0.0, -1.5, 30.0, 1.5], "count = 200; exit = 'west'"),
         ),
     ];
-    for (what, limit, sketch) in scenes {
-        let times = lab.times(&sketch.set("duration", 3.0 * limit))?;
+    for (what, limit, builder) in scenes {
+        let times = runner.times(&builder.set("duration", 3.0 * limit))?;
         findings
             .add(format!("{what}, s"), format!("all out within {limit}"), times.shown(1), times.max() <= limit)
             .of([&times]);
     }
     let bystander =
         corridor(6.0, 2.0).people([[0.0, 0.0]], "routine = 'stand'").people([[-4.0, 0.0]], &east).set("duration", 12);
-    let shoved = lab.sample(&bystander, 0.0, |trial| {
+    let shoved = runner.sample(&bystander, 0.0, |trial| {
         if trial.summary.evacuated == 1 { trial.outcome.minds[0].distance.into() } else { f64::INFINITY }
     })?;
     findings

@@ -1,8 +1,8 @@
 //! The tests of ISO 20414 that RiMEA has no counterpart of.
 
-use crate::checks::experiment::Lab;
+use crate::checks::experiment::Runner;
 use crate::checks::findings::Findings;
-use crate::checks::scenario_builder::{Sketch, line, wkt};
+use crate::checks::scenario_builder::{ScenarioBuilder, line, wkt};
 use crate::error::Result;
 use crate::run::trial::Trial;
 use crate::studies::statistics::{Sample, listed, rising};
@@ -10,13 +10,13 @@ use crate::studies::statistics::{Sample, listed, rising};
 /// One person's choice is a toss, so it is tried with this many times the seeds.
 const CHOICES: u64 = 8;
 
-fn calm(sketch: Sketch) -> Sketch {
-    sketch.set("model.emotion", "none")
+fn calm(builder: ScenarioBuilder) -> ScenarioBuilder {
+    builder.set("model.emotion", "none")
 }
 
-pub fn wheelchair_ahead(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn wheelchair_ahead(runner: &Runner, findings: &mut Findings) -> Result<()> {
     // The ramp rises 1 m, over which Tobler's factor leaves 0.75 of the level speed.
-    let rooms = Sketch::of(&[[-5.0, -2.0, 0.0, 2.0]])
+    let rooms = ScenarioBuilder::of(&[[-5.0, -2.0, 0.0, 2.0]])
         .floor(1.0, &[[12.0, -2.0, 17.0, 2.0], [17.0, -0.5, 18.0, 0.5]])
         .stair(0, [0.0, -0.75, 0.0, 0.75], 1, [12.0, -0.75, 12.0, 0.75])
         .and("kind = 'ramp'")
@@ -25,7 +25,7 @@ pub fn wheelchair_ahead(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let behind = |first: &str| {
         calm(rooms.clone().people([[-0.6, 0.0]], first).crowd([-5.0, -2.0, -1.2, 2.0], "count = 24; speed = 1.25"))
     };
-    let times = [lab.times(&behind("speed = 1.25"))?, lab.times(&behind("profile = 'wheelchair'; speed = 0.8"))?];
+    let times = [runner.times(&behind("speed = 1.25"))?, runner.times(&behind("profile = 'wheelchair'; speed = 0.8"))?];
     let holds = rising(&times) && times[1].max().is_finite();
     findings
         .add("25 people up a ramp, then with a wheelchair first, s", "the second is later", listed(&times, 1), holds)
@@ -34,14 +34,14 @@ pub fn wheelchair_ahead(lab: &Lab, findings: &mut Findings) -> Result<()> {
 }
 
 /// A room of 10 by 15 m with an exit of 1 m in each of its long walls, opposite each other.
-fn two_exits() -> Sketch {
-    let room = Sketch::of(&[[0.0, 0.0, 10.0, 15.0], [-1.0, 12.0, 11.0, 13.0]]);
+fn two_exits() -> ScenarioBuilder {
+    let room = ScenarioBuilder::of(&[[0.0, 0.0, 10.0, 15.0], [-1.0, 12.0, 11.0, 13.0]]);
     calm(room.exit("one", [-1.0, 12.0, -0.5, 13.0]).exit("two", [10.5, 12.0, 11.0, 13.0]))
 }
 
-pub fn closing_exit(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let sketch = two_exits().crowd([0.0, 0.0, 4.0, 8.0], "count = 20").set("exit.one.closes", 1);
-    let through = |exit: usize| lab.sample(&sketch, 0.0, |trial| trial.summary.exits[exit].count.into());
+pub fn closing_exit(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let builder = two_exits().crowd([0.0, 0.0, 4.0, 8.0], "count = 20").set("exit.one.closes", 1);
+    let through = |exit: usize| runner.sample(&builder, 0.0, |trial| trial.summary.exits[exit].count.into());
     let counts = [through(0)?, through(1)?];
     let holds = counts[0].max() == 0.0 && counts[1].mean() == 20.0;
     findings
@@ -50,13 +50,13 @@ pub fn closing_exit(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn group(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let room = Sketch::of(&[[0.0, 0.0, 15.0, 20.0], [7.0, 20.0, 8.0, 21.0]]).exit("", [7.0, 20.5, 8.0, 21.0]);
+pub fn group(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let room = ScenarioBuilder::of(&[[0.0, 0.0, 15.0, 20.0], [7.0, 20.0, 8.0, 21.0]]).exit("", [7.0, 20.5, 8.0, 21.0]);
     let five = room.crowd([5.5, 0.0, 9.5, 3.0], "count = 5; speed = [1.25, 1.25, 1.25, 1.25, 0.5]");
     let spread = |size: u32| {
-        let sketch =
+        let builder =
             five.clone().and(format!("group_size = {size}")).crowd([4.0, 8.0, 11.0, 12.0], "count = 10; speed = 0.2");
-        lab.sample(&calm(sketch), 0.0, |trial| {
+        runner.sample(&calm(builder), 0.0, |trial| {
             let times =
                 || trial.outcome.minds[..5].iter().map(|mind| trial.outcome.exit_time(mind).unwrap_or(f64::INFINITY));
             times().fold(0.0, f64::max) - times().fold(f64::MAX, f64::min)
@@ -70,12 +70,12 @@ pub fn group(lab: &Lab, findings: &mut Findings) -> Result<()> {
 }
 
 /// The share of runs in which someone about midway between the exits takes the second.
-fn share_by_second_exit(lab: &Lab, keys: &str, with_other: bool) -> Result<Sample> {
-    let mut sketch = two_exits().crowd([4.5, 1.0, 5.5, 2.0], format!("count = 1; {keys}"));
+fn share_by_second_exit(runner: &Runner, keys: &str, with_other: bool) -> Result<Sample> {
+    let mut builder = two_exits().crowd([4.5, 1.0, 5.5, 2.0], format!("count = 1; {keys}"));
     if with_other {
-        sketch = sketch.people([[5.5, 5.0]], "exit = 'two'");
+        builder = builder.people([[5.5, 5.0]], "exit = 'two'");
     }
-    lab.more_often(CHOICES).sample(&sketch, 0.0, |trial: &Trial| f64::from(trial.outcome.minds[0].goal == 1))
+    runner.more_often(CHOICES).sample(&builder, 0.0, |trial: &Trial| f64::from(trial.outcome.minds[0].goal == 1))
 }
 
 fn report_shares(findings: &mut Findings, what: &str, shares: [Sample; 2]) {
@@ -85,21 +85,21 @@ fn report_shares(findings: &mut Findings, what: &str, shares: [Sample; 2]) {
         .of(&shares);
 }
 
-pub fn social_influence(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn social_influence(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let shares =
-        [share_by_second_exit(lab, "herding = 0.5", false)?, share_by_second_exit(lab, "herding = 0.5", true)?];
+        [share_by_second_exit(runner, "herding = 0.5", false)?, share_by_second_exit(runner, "herding = 0.5", true)?];
     report_shares(findings, "alone, then behind someone bound for it", shares);
     Ok(())
 }
 
-pub fn affiliation(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let shares = [share_by_second_exit(lab, "", false)?, share_by_second_exit(lab, "knows = ['two']", false)?];
+pub fn affiliation(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let shares = [share_by_second_exit(runner, "", false)?, share_by_second_exit(runner, "knows = ['two']", false)?];
     report_shares(findings, "knowing both, then only that one", shares);
     Ok(())
 }
 
-pub fn walking_in_smoke(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let corridor = Sketch::of(&[[-4.0, 0.0, 104.0, 2.0]])
+pub fn walking_in_smoke(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let corridor = ScenarioBuilder::of(&[[-4.0, 0.0, 104.0, 2.0]])
         .exit("", [103.0, 0.0, 104.0, 2.0])
         .line([0.0, 0.0, 0.0, 2.0])
         .line([100.0, 0.0, 100.0, 2.0]);
@@ -110,9 +110,9 @@ pub fn walking_in_smoke(lab: &Lab, findings: &mut Findings) -> Result<()> {
     ];
     for (law, cases) in laws {
         for (speed, extinction, slowed) in cases {
-            let sketch = corridor.clone().people([[-3.0, 1.0]], format!("speed = {speed}"));
-            let sketch = calm(sketch.with("smoke", format!("extinction = {extinction}")).set("model.smoke.law", law));
-            let (time, expected) = (lab.sample(&sketch, 0.0, between_lines)?, 100.0 / slowed);
+            let builder = corridor.clone().people([[-3.0, 1.0]], format!("speed = {speed}"));
+            let builder = calm(builder.with("smoke", format!("extinction = {extinction}")).set("model.smoke.law", law));
+            let (time, expected) = (runner.sample(&builder, 0.0, between_lines)?, 100.0 / slowed);
             let what = format!("100 m at {speed} m/s in {extinction}/m, by {law}, s");
             let holds = (time.mean() / expected - 1.0).abs() <= 0.005;
             findings.add(what, format!("{expected:.1}, within 0.5%"), time.shown(1), holds).of([&time]);
@@ -128,8 +128,8 @@ fn between_lines(trial: &Trial) -> f64 {
         .map_or(f64::INFINITY, |(second, first)| second - first)
 }
 
-pub fn incapacitation(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let room = calm(Sketch::of(&[[0.0, 0.0, 3.0, 3.0]]).people([[1.5, 1.5]], "routine = 'stand'"));
+pub fn incapacitation(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let room = calm(ScenarioBuilder::of(&[[0.0, 0.0, 3.0, 3.0]]).people([[1.5, 1.5]], "routine = 'stand'"));
     for (air, expected) in [
         ("co2 = 2; co = 1000; o2 = 15", 981.7),
         ("o2 = 12", 1666.3),
@@ -137,7 +137,7 @@ pub fn incapacitation(lab: &Lab, findings: &mut Findings) -> Result<()> {
         ("co2 = 3.43; co = 1000", 846.5),
         ("temperature = 150", 343.0),
     ] {
-        let time = lab.sample(&room.clone().with("smoke", air), 0.0, |trial| {
+        let time = runner.sample(&room.clone().with("smoke", air), 0.0, |trial| {
             trial.outcome.world.spec.model.time_at(trial.outcome.minds[0].ended_step)
         })?;
         let holds = (time.mean() / expected - 1.0).abs() <= 0.005;
@@ -147,19 +147,19 @@ pub fn incapacitation(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn lift(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn lift(runner: &Runner, findings: &mut Findings) -> Result<()> {
     const ROOM: [f64; 4] = [0.0, 0.0, 6.0, 6.0];
     let shaft =
         format!("from = 1; to = 0; area = {}; door = {}", wkt(&[[2.0, 6.1, 4.0, 8.1]]), line([2.4, 6.1, 3.6, 6.1]));
-    let rooms = Sketch::of(&[ROOM, [2.5, -1.0, 3.5, 0.0]])
+    let rooms = ScenarioBuilder::of(&[ROOM, [2.5, -1.0, 3.5, 0.0]])
         .floor(3.5, &[ROOM])
         .exit("", [2.5, -1.0, 3.5, -0.5])
         .with("lift", shaft);
     for (people, capacity, trips) in [(4, 8, 1.0), (12, 4, 3.0)] {
         let crowd = format!("floor = 1; count = {people}; uses = ['lift']");
-        let sketch = calm(rooms.clone().and(format!("capacity = {capacity}")).crowd([1.0, 3.0, 5.0, 6.0], crowd));
+        let builder = calm(rooms.clone().and(format!("capacity = {capacity}")).crowd([1.0, 3.0, 5.0, 6.0], crowd));
         let runs =
-            lab.runs(|_| sketch.clone(), 0.0, |trial| (trial.summary.evacuated, trial.summary.lifts[0].clone()))?;
+            runner.runs(|_| builder.clone(), 0.0, |trial| (trial.summary.evacuated, trial.summary.lifts[0].clone()))?;
         let made: Sample = runs.iter().map(|run| f64::from(run.1.trips)).collect();
         let holds = runs.iter().all(|run| run.0 == people) && made.mean() == trips;
         findings
@@ -180,11 +180,11 @@ pub fn lift(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn escalator(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn escalator(runner: &Runner, findings: &mut Findings) -> Result<()> {
     // At 30° it is 6 m long, which takes 12 s at 0.5 m/s.
     let run = 27f64.sqrt();
     for (way, rise) in [("up", 3.0), ("down", -3.0)] {
-        let sketch = Sketch::of(&[[-3.0, -1.0, 0.0, 1.0]])
+        let builder = ScenarioBuilder::of(&[[-3.0, -1.0, 0.0, 1.0]])
             .floor(rise, &[[run, -1.0, run + 3.0, 1.0]])
             .stair(0, [0.0, -0.5, 0.0, 0.5], 1, [run, -0.5, run, 0.5])
             .and("kind = 'escalator'")
@@ -194,7 +194,7 @@ pub fn escalator(lab: &Lab, findings: &mut Findings) -> Result<()> {
             .exit("", [run + 2.0, -1.0, run + 3.0, 1.0])
             .and("floor = 1")
             .people([[-2.0, 0.0]], "speed = 1.0");
-        let time = lab.sample(&calm(sketch), 0.0, between_lines)?;
+        let time = runner.sample(&calm(builder), 0.0, between_lines)?;
         findings
             .add(
                 format!("3 m {way} at 0.5 m/s, s"),

@@ -1,8 +1,8 @@
 //! Starting off, and choosing among exits.
 
-use crate::checks::experiment::Lab;
+use crate::checks::experiment::Runner;
 use crate::checks::findings::Findings;
-use crate::checks::scenario_builder::{Rectangle, Sketch};
+use crate::checks::scenario_builder::{Rectangle, ScenarioBuilder};
 use crate::error::Result;
 use crate::picture::chart::Chart;
 use crate::run::trial::Trial;
@@ -12,8 +12,8 @@ use crate::studies::statistics::Sample;
 /// Years, and RiMEA's walking speed in m/s.
 const AGE_CURVE: [(f64, f64); 6] = [(20.0, 1.62), (30.0, 1.54), (40.0, 1.48), (50.0, 1.41), (60.0, 1.27), (70.0, 1.07)];
 
-pub fn delays(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let room = Sketch::of(&[[0.0, 0.0, 8.0, 5.0], [8.0, 2.0, 9.0, 3.0]])
+pub fn delays(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let room = ScenarioBuilder::of(&[[0.0, 0.0, 8.0, 5.0], [8.0, 2.0, 9.0, 3.0]])
         .exit("", [8.5, 2.0, 9.0, 3.0])
         .crowd([0.0, 0.0, 7.0, 5.0], "count = 10; delay = { min = 10, max = 100 }");
     // A start is a gain in speed with nobody touching: a passer-by may nudge someone who still waits.
@@ -35,7 +35,7 @@ pub fn delays(lab: &Lab, findings: &mut Findings) -> Result<()> {
         };
         (0..).zip(&trial.outcome.world.people.traits).map(pair).collect::<Vec<_>>()
     };
-    let starts = lab.runs(|_| room.clone(), 16.0, starts)?.concat();
+    let starts = runner.runs(|_| room.clone(), 16.0, starts)?.concat();
     let worst = starts.iter().map(|(delay, start)| (start - delay).abs()).collect::<Sample>().max();
     findings.add("Worst gap between delay and start, s", "at most 0.5", format!("{worst:.2}"), worst <= 0.5);
     findings.chart(
@@ -47,9 +47,9 @@ pub fn delays(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn ages(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn ages(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let abreast = (0..50).map(|place| [1.0, 1.0 + 2.0 * f64::from(place)]);
-    let field = Sketch::of(&[[0.0, 0.0, 42.0, 100.0]])
+    let field = ScenarioBuilder::of(&[[0.0, 0.0, 42.0, 100.0]])
         .exit("", [41.0, 0.0, 42.0, 100.0])
         .people(abreast, "profile = 'adult'; age = { min = 20, max = 70 }");
     let speeds = |trial: &Trial| {
@@ -60,7 +60,7 @@ pub fn ages(lab: &Lab, findings: &mut Findings) -> Result<()> {
             })
             .collect::<Vec<_>>()
     };
-    let speeds = lab.runs(|_| field.clone(), 0.0, speeds)?.concat();
+    let speeds = runner.runs(|_| field.clone(), 0.0, speeds)?.concat();
     for decade in AGE_CURVE.windows(2) {
         let (expected, ages) = ((decade[0].1 + decade[1].1) / 2.0, decade[0].0..decade[1].0);
         let speed: Sample = speeds.iter().filter(|(age, _)| ages.contains(age)).map(|pair| pair.1).collect();
@@ -81,17 +81,17 @@ pub fn ages(lab: &Lab, findings: &mut Findings) -> Result<()> {
 }
 
 /// A 30 × 20 m hall with a 1 m door at each of `doors`: where along x, and whether in the top wall.
-fn hall(doors: &[(f64, bool)]) -> Sketch {
+fn hall(doors: &[(f64, bool)]) -> ScenarioBuilder {
     let part = |&(x, top): &(f64, bool), from: f64| {
         if top { [x - 0.5, 20.0 + from, x + 0.5, 21.0] } else { [x - 0.5, -1.0, x + 0.5, -from] }
     };
     let floor: Vec<Rectangle> = doors.iter().map(|door| part(door, 0.0)).chain([[0.0, 0.0, 30.0, 20.0]]).collect();
-    doors.iter().fold(Sketch::of(&floor), |sketch, door| sketch.exit("", part(door, 0.5)))
+    doors.iter().fold(ScenarioBuilder::of(&floor), |builder, door| builder.exit("", part(door, 0.5)))
 }
 
-pub fn half_the_doors(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn half_the_doors(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let doors = [(7.5, true), (22.5, true), (7.5, false), (22.5, false)];
-    let time = |open: usize| lab.times(&hall(&doors[..open]).crowd([2.0, 2.0, 28.0, 18.0], "count = 1000"));
+    let time = |open: usize| runner.times(&hall(&doors[..open]).crowd([2.0, 2.0, 28.0, 18.0], "count = 1000"));
     let (four, two) = (time(4)?, time(2)?);
     let ratio = two.mean() / four.mean();
     findings
@@ -105,9 +105,9 @@ pub fn half_the_doors(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn two_exits(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let sketch = hall(&[(20.0, true), (25.0, true)]).crowd([0.0, 0.0, 13.0, 20.0], "count = 1000");
-    let nearer = lab.sample(&sketch, 0.0, |trial| {
+pub fn two_exits(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let builder = hall(&[(20.0, true), (25.0, true)]).crowd([0.0, 0.0, 13.0, 20.0], "count = 1000");
+    let nearer = runner.sample(&builder, 0.0, |trial| {
         if trial.time().is_finite() { trial.summary.exits[0].count.into() } else { f64::INFINITY }
     })?;
     findings
@@ -121,7 +121,7 @@ pub fn two_exits(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn assigned_exits(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn assigned_exits(runner: &Runner, findings: &mut Findings) -> Result<()> {
     // Six cabins each side of a corridor. The main exit is at its east end, the other at its west end.
     let cabin = |index: usize| (3.0 * (index % 6) as f64, if index < 6 { 1.0 } else { -1.0 });
     let upright = |[left, a, right, b]: Rectangle| [left, a.min(b), right, a.max(b)];
@@ -131,7 +131,7 @@ pub fn assigned_exits(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let floor: Vec<Rectangle> =
         (0..12).flat_map(|index| [room(index), door(index)]).chain([[-2.0, -0.6, 20.0, 0.6]]).collect();
     let to_main = |index: usize| index % 6 >= 2;
-    let deck = Sketch::of(&floor).exit("main", [19.0, -0.6, 20.0, 0.6]).exit("other", [-2.0, -0.6, -1.0, 0.6]);
+    let deck = ScenarioBuilder::of(&floor).exit("main", [19.0, -0.6, 20.0, 0.6]).exit("other", [-2.0, -0.6, -1.0, 0.6]);
     let keys = |index: usize| {
         format!(
             "count = {}; exit = '{}'",
@@ -139,7 +139,7 @@ pub fn assigned_exits(lab: &Lab, findings: &mut Findings) -> Result<()> {
             if to_main(index) { "main" } else { "other" }
         )
     };
-    let sketch = (0..12).fold(deck, |sketch, index| sketch.crowd(room(index), keys(index)));
+    let builder = (0..12).fold(deck, |builder, index| builder.crowd(room(index), keys(index)));
     let obeying = |trial: &Trial| {
         let people = trial.outcome.minds.iter().zip(&trial.outcome.world.people.starts);
         people
@@ -148,7 +148,7 @@ pub fn assigned_exits(lab: &Lab, findings: &mut Findings) -> Result<()> {
             })
             .count() as f64
     };
-    let obeying = lab.sample(&sketch, 0.0, obeying)?;
+    let obeying = runner.sample(&builder, 0.0, obeying)?;
     findings
         .add("People who leave by their assigned exit", "23 of 23", obeying.shown(0), obeying.mean() == 23.0)
         .of([&obeying]);

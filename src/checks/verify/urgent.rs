@@ -2,7 +2,7 @@
 
 use super::corridors::stream_speed;
 use super::doors::{OVER_THE_LINE, opening};
-use crate::checks::experiment::Lab;
+use crate::checks::experiment::Runner;
 use crate::checks::findings::Findings;
 use crate::error::Result;
 use crate::picture::chart::Chart;
@@ -17,17 +17,17 @@ pub const PUSHED_FLOW: f64 = 2.8;
 const DOORWAYS: u64 = 2;
 
 /// People/s, and the peak of people/m² in the 1.5 × 1.5 m before the door.
-pub fn pushed_door(lab: &Lab, width: f64, people: usize) -> Result<(Sample, Sample)> {
-    let sketch = |seed: u64| opening(width, people, DOORWAYS * seed).and("urgency = 1").zone([-1.5, -0.75, 0.0, 0.75]);
+pub fn pushed_door(runner: &Runner, width: f64, people: usize) -> Result<(Sample, Sample)> {
+    let builder = |seed: u64| opening(width, people, DOORWAYS * seed).and("urgency = 1").zone([-1.5, -0.75, 0.0, 0.75]);
     let runs =
-        lab.runs(sketch, 0.0, |trial| (trial.steady_flow(OVER_THE_LINE), trial.summary.zones[0].peak_density))?;
+        runner.runs(builder, 0.0, |trial| (trial.steady_flow(OVER_THE_LINE), trial.summary.zones[0].peak_density))?;
     let (flows, densities) = runs.into_iter().unzip();
     Ok((Sample(flows), Sample(densities)))
 }
 
-pub fn doors(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn doors(runner: &Runner, findings: &mut Findings) -> Result<()> {
     for width in PUSHED_DOORS {
-        let (flow, density) = pushed_door(lab, width, 95)?;
+        let (flow, density) = pushed_door(runner, width, 95)?;
         let holds = (flow.mean() / PUSHED_FLOW - 1.0).abs() <= 0.15;
         findings.add(format!("People/s through {width} m"), "2.8, within 15%", flow.shown(2), holds).of([&flow]);
         let holds = (8.0..=10.0).contains(&density.mean());
@@ -36,14 +36,14 @@ pub fn doors(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn speed_of_pilgrims(lab: &Lab, density: f64) -> Result<Sample> {
-    stream_speed(lab, density, "urgency = 1", 12.0)
+pub fn speed_of_pilgrims(runner: &Runner, density: f64) -> Result<Sample> {
+    stream_speed(runner, density, "urgency = 1", 12.0)
 }
 
-pub fn dense_stream(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn dense_stream(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let mut simulated = Vec::new();
     for (density, measured) in PILGRIMS {
-        let speed = speed_of_pilgrims(lab, density)?;
+        let speed = speed_of_pilgrims(runner, density)?;
         let (expected, holds) = (format!("{measured}, within 0.1"), (speed.mean() - measured).abs() <= 0.1);
         findings.add(format!("m/s at {density} people/m²"), expected, speed.shown(2), holds).of([&speed]);
         simulated.push((density, speed.mean()));

@@ -62,7 +62,7 @@ impl Sums {
 impl Scene {
     #[inline]
     fn sums_of(&self, body: &Body) -> Sums {
-        let wanted = ground_speed(body, self.sheet_at(body.triangle), body.heading) * body.heading.length_squared();
+        let wanted = ground_speed(body, self.surface_at(body.triangle), body.heading) * body.heading.length_squared();
         let count = Count {
             patch_index: self.triangle(body.triangle).patch_index,
             people: 1,

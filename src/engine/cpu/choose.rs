@@ -21,7 +21,7 @@ const ALL_WAYS: Query = Query { except: NONE, flight: NO_FLIGHT, without_queues:
 impl Decision<'_> {
     /// Sets the goal and the way. Waypoints that cannot be reached and an assigned exit that is barred are given up.
     pub(super) fn choose(&self, mind: &mut Mind) -> Choice {
-        let (person, refuge) = (self.moment.person, self.scene.setup.refuge_goal);
+        let (person, refuge) = (self.situation.person, self.scene.setup.refuge_goal);
         if self.has_news {
             mind.committed_until = 0.0;
             mind.journey &= !(CHANGED_STAIR | GAVE_UP_EXIT);
@@ -56,7 +56,7 @@ impl Decision<'_> {
     }
 
     fn choose_exit(&self, mind: &mut Mind) -> Choice {
-        let assigned = self.moment.person.assigned;
+        let assigned = self.situation.person.assigned;
         if assigned != NONE && mind.journey & GAVE_UP_EXIT == 0 {
             let choice = self.choose_way(assigned, mind);
             if !self.gives_up(&choice, mind) {
@@ -69,8 +69,8 @@ impl Decision<'_> {
 
     /// Whether someone turns from their own exits to any: if those are barred, or to follow others to one that they did not know.
     fn gives_up(&self, own: &Choice, mind: &Mind) -> bool {
-        let (person, routing) = (self.moment.person, &self.model.routing);
-        let toss = self.moment.dice.uniform(FOR_FOLLOWING) * routing.reconsider / TICK;
+        let (person, routing) = (self.situation.person, &self.model.routing);
+        let toss = self.situation.dice.uniform(FOR_FOLLOWING) * routing.reconsider / TICK;
         let may_follow = toss < person.herding && person.assigned < self.scene.setup.unassigned_goals;
         if own.barred >= NEVER || !(own.barred >= LETHAL || may_follow) {
             return own.barred >= NEVER;
@@ -106,8 +106,8 @@ impl Decision<'_> {
     /// Whoever is in a lethal area is still on their way out of it.
     pub(super) fn is_hopeless(&self, choice: &Choice) -> bool {
         let is_barred_for_good =
-            choice.barred >= NEVER || (choice.barred >= LETHAL && self.scene.bulletin.dangers_stay != 0);
-        is_barred_for_good && self.moment.sense.deadly == 0.0
+            choice.barred >= NEVER || (choice.barred >= LETHAL && self.scene.routing_update.dangers_stay != 0);
+        is_barred_for_good && self.situation.sense.deadly == 0.0
     }
 
     /// Adds to the cost of a way that is further than the nearest. The wider it is, the less habit holds people back.
@@ -189,11 +189,11 @@ impl Decision<'_> {
     /// A party keeps to its way. A follower takes that of a leader in the same space, and otherwise keeps to their `usual`
     /// one. Both do so while it is open.
     fn shown(&self, goal: u32, mind: &Mind, usual: Choice) -> Option<Choice> {
-        let (setup, party_way) = (&self.scene.setup, self.moment.sense.party_way);
+        let (setup, party_way) = (&self.scene.setup, self.situation.sense.party_way);
         let way = if setup.parties > 0 && party_way != NONE && goal == mind.goal {
             party_way
         } else if setup.groups > 0 && goal == ANY_EXIT {
-            self.model.emotion().shown_way(&self.moment)
+            self.model.emotion().shown_way(&self.situation)
         } else {
             return None;
         };
@@ -204,12 +204,12 @@ impl Decision<'_> {
     }
 
     fn second_thought(&self, goal: u32, mind: &mut Mind, usual: Choice, is_new: bool) -> Choice {
-        let (routing, bulletin) = (&self.model.routing, &self.scene.bulletin);
-        let is_alert = self.has_news || self.moment.sense.noticed & NOTICES_HAZARD != 0;
-        let is_unbound = is_alert || self.moment.sense.noticed & IN_THICK_SMOKE != 0;
+        let (routing, routing_update) = (&self.model.routing, &self.scene.routing_update);
+        let is_alert = self.has_news || self.situation.sense.noticed & NOTICES_HAZARD != 0;
+        let is_unbound = is_alert || self.situation.sense.noticed & IN_THICK_SMOKE != 0;
         // Second thoughts come at random, or a whole queue would turn at once.
-        let dice = self.moment.dice.in_round(bulletin.round);
-        let chance = if bulletin.round > 0 { bulletin.chance } else { TICK / routing.reconsider };
+        let dice = self.situation.dice.in_round(routing_update.round);
+        let chance = if routing_update.round > 0 { routing_update.chance } else { TICK / routing.reconsider };
         let weighs_queues =
             is_new || (dice.uniform(FOR_RECONSIDERING) < chance && (is_unbound || self.time >= mind.committed_until));
         if !(weighs_queues || is_alert || usual.barred >= TOO_NARROW) {
@@ -236,7 +236,7 @@ impl Decision<'_> {
         let in_common = usual.onward.min(best.onward);
         let has_hardly_set_off =
             mind.started_at < 0.0 || self.time - mind.started_at < routing.reconsider.min(routing.commitment);
-        let is_open_minded = has_hardly_set_off || bulletin.round > 0;
+        let is_open_minded = has_hardly_set_off || routing_update.round > 0;
         let share = if is_open_minded { 1.0 - SLIGHT_GAIN } else { routing.switch_share };
         let is_worth_it = best.cost + best.spread - in_common + 1.0 / best.flow < share * (usual.cost - in_common);
         let is_safer = is_unbound && best.free + best.spread - in_common < share * (usual.free - in_common);

@@ -6,7 +6,7 @@ use super::{Cpu, plain_sight};
 use crate::engine::State;
 use crate::model::motion::lanes::first_lanes;
 use crate::model::records::{Body, HEADROOM, Sender, Sense};
-use crate::model::sight::Shadow;
+use crate::model::sight::Occluder;
 use fearless_simd::{dispatch, prelude::*};
 use rayon::prelude::*;
 
@@ -33,20 +33,27 @@ impl View<'_> {
     /// For a model that weighs each sender in its own way.
     #[inline(always)]
     fn meet_each<S: Simd>(&self, simd: S, bodies: &[Body], ranks: &[u32], senses: &mut [Sense]) {
-        let (scene, radius, mut shadows) = (self.scene, self.scene.setup.perception, Vec::new());
+        let (scene, radius, mut occluders) = (self.scene, self.scene.setup.perception, Vec::new());
         for ((body, &rank), sense) in bodies.iter().zip(ranks).zip(senses) {
             if body.is_in_crowd() {
-                let near = scene.world.terrain.walls.shadows(&scene.gates, body.position, body.position, body.height);
-                shadows.clear();
-                shadows.extend(near.filter(|shadow| shadow.nearest().length_squared() < radius * radius));
+                let near = scene.world.terrain.walls.occluders(&scene.gates, body.position, body.position, body.height);
+                occluders.clear();
+                occluders.extend(near.filter(|occluder| occluder.nearest().length_squared() < radius * radius));
                 let me = self.senders.list.get(rank as usize).copied().unwrap_or_default();
-                self.meet_those_in_sight(simd, body, &me, &shadows, sense);
+                self.meet_those_in_sight(simd, body, &me, &occluders, sense);
             }
         }
     }
 
     #[inline(always)]
-    fn meet_those_in_sight<S: Simd>(&self, simd: S, body: &Body, me: &Sender, shadows: &[Shadow], sense: &mut Sense) {
+    fn meet_those_in_sight<S: Simd>(
+        &self,
+        simd: S,
+        body: &Body,
+        me: &Sender,
+        occluders: &[Occluder],
+        sense: &mut Sense,
+    ) {
         let (senders, model, radius) = (self.senders, self.scene.world.spec.model.emotion(), self.sight_of(sense));
         self.scene.strips_round(
             self.starts,
@@ -64,8 +71,8 @@ impl View<'_> {
                         & squared.simd_gt(0.0)
                         & squared.simd_lt(radius * radius)
                         & (load(2) - body.height).abs().simd_lt(HEADROOM);
-                    for shadow in shadows {
-                        seen &= !shadow.hides_lanes(simd, x, y);
+                    for occluder in occluders {
+                        seen &= !occluder.hides_lanes(simd, x, y);
                     }
                     let mut bits = seen.to_bitmask();
                     while bits != 0 {

@@ -49,7 +49,7 @@ impl Cpu {
 
 impl Decision<'_> {
     pub(super) fn orders(&self, mind: &mut Mind) -> Orders {
-        let (person, model) = (self.moment.person, &self.scene.world.spec.model);
+        let (person, model) = (self.situation.person, &self.scene.world.spec.model);
         if mind.status == FALLEN {
             return Orders { field: NONE, fallen: true, ..Default::default() };
         }
@@ -65,18 +65,28 @@ impl Decision<'_> {
             let (emotion, heading) = (model.emotion(), self.body.heading);
             let needs_route = mind.panic > 0.0 || emotion.veers();
             let route = if needs_route { self.scene.route_direction(choice.field, self.body) } else { Vec2::ZERO };
-            let urge = emotion.urge(&self.moment, mind, if mind.panic > 0.0 { route } else { Vec2::ZERO }, heading);
-            let veer = emotion.veer(&self.moment, mind, Course { route, heading, metres: choice.metres });
-            let bend = urge.direction * model.routing.bend * urge.weight + route.perp() * veer;
+            let desired_motion = emotion.desired_motion(
+                &self.situation,
+                mind,
+                if mind.panic > 0.0 { route } else { Vec2::ZERO },
+                heading,
+            );
+            let veer = emotion.veer(&self.situation, mind, Course { route, heading, metres: choice.metres });
+            let bend = desired_motion.direction * model.routing.bend * desired_motion.weight + route.perp() * veer;
             // Well inside an exit that is closed or limited, the route has no direction, and people wait.
             let waits =
                 self.scene.setup.gates_hold != 0 && self.scene.route(choice.field, self.body.triangle).is_at_goal();
-            (choice.field, bend, if waits { 0.0 } else { urge.speed })
+            (choice.field, bend, if waits { 0.0 } else { desired_motion.speed })
         } else if mind.stays_until > 0.0 {
             (NONE, self.towards_place(mind), person.speed)
         } else if going && mind.state != SUSCEPTIBLE {
-            let urge = model.emotion().urge(&self.moment, mind, self.body.heading, self.body.heading);
-            (NONE, if urge.direction == Vec2::ZERO { self.body.heading } else { urge.direction }, urge.speed)
+            let desired_motion =
+                model.emotion().desired_motion(&self.situation, mind, self.body.heading, self.body.heading);
+            (
+                NONE,
+                if desired_motion.direction == Vec2::ZERO { self.body.heading } else { desired_motion.direction },
+                desired_motion.speed,
+            )
         } else if person.routine == WANDER {
             (NONE, self.wander(mind), person.speed)
         } else {
@@ -84,7 +94,7 @@ impl Decision<'_> {
         };
         if self.scene.setup.parties > 0 && choice.way != NONE {
             mind.to_go = self.seconds_to_go(mind, &choice);
-            speed *= self.moment.sense.party_pace;
+            speed *= self.situation.sense.party_pace;
         }
         if going && self.scene.setup.hazards > 0 {
             let wanted =
@@ -100,7 +110,7 @@ impl Decision<'_> {
         // Eq. 30 and 31.
         let speed = if field == NONE && bend == Vec2::ZERO { 0.0 } else { speed.min(mind.speed_limit) };
         let speed =
-            if self.scene.setup.doses > 0 { model.smoke.slowed(speed, self.moment.sense.extinction) } else { speed };
+            if self.scene.setup.doses > 0 { model.smoke.slowed(speed, self.situation.sense.extinction) } else { speed };
         let haste = (speed / person.speed.max(1e-3)).min(STAIR_HASTE);
         let stairs = Vec2::new(person.stair_speed_up, person.stair_speed_down) * haste / FASTEST_ON_STAIRS;
         let start_speed = if mind.entered_at == self.time { person.start_speed.min(speed) } else { 0.0 };
@@ -111,7 +121,7 @@ impl Decision<'_> {
     /// Panic takes up what a person's own urgency leaves. Where they have to wait, a calm person's turns into patience.
     /// Also returns whether they keep back from their way.
     fn urgency(&self, mind: &Mind, choice: &Choice) -> (f32, bool) {
-        let own = self.moment.person.urgency;
+        let own = self.situation.person.urgency;
         let urgency = own + (1.0 - own) * mind.panic;
         let patient = urgency - (1.0 - urgency / IMPATIENT).max(0.0);
         if choice.way == NONE || self.scene.setup.gates_hold == 0 {
@@ -129,7 +139,7 @@ impl Decision<'_> {
     }
 
     fn seconds_to_go(&self, mind: &Mind, choice: &Choice) -> f32 {
-        let (person, way) = (self.moment.person, &self.scene.world.terrain.ways.list[choice.way as usize]);
+        let (person, way) = (self.situation.person, &self.scene.world.terrain.ways.list[choice.way as usize]);
         let onward = self.prospects(mind.goal, mind).forecast(choice.way)[FREE_AT as usize];
         let pace = way.pace(person.kind_speed, person.kind_speed_up, person.kind_speed_down);
         choice.metres.max(0.0) * pace + onward / self.model.routing.walking_weight
@@ -138,7 +148,7 @@ impl Decision<'_> {
     /// Someone who notices a hazard or thick smoke makes for an exit at once, whatever their routine and their delay. Where there is
     /// none, only the emotion model makes people flee, but nobody who means to waits beside a lethal area.
     fn set_off_if_due(&self, mind: &mut Mind) {
-        let (person, sense) = (self.moment.person, self.moment.sense);
+        let (person, sense) = (self.situation.person, self.situation.sense);
         let is_free = person.routine != AWAIT_HELP;
         let notices = sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE) != 0 && self.scene.setup.has_exits != 0;
         let cannot_wait = is_free && (notices || sense.noticed & SEES_NEAREST != 0);
@@ -159,15 +169,15 @@ impl Decision<'_> {
     }
 
     fn wander(&self, mind: &Mind) -> Vec2 {
-        if self.scene.setup.parties > 0 && self.moment.sense.bend != 0 {
-            return unpack(self.moment.sense.bend);
+        if self.scene.setup.parties > 0 && self.situation.sense.bend != 0 {
+            return unpack(self.situation.sense.bend);
         }
-        let chance = if mind.last_speed < HELD_UP * self.moment.person.speed && mind.ticks > 2 {
+        let chance = if mind.last_speed < HELD_UP * self.situation.person.speed && mind.ticks > 2 {
             TURN_BLOCKED
         } else {
             TURN_FREELY
         };
-        let turns = self.body.heading == Vec2::ZERO || self.moment.dice.uniform(FOR_TURNING) < chance;
-        if turns { unit(self.moment.dice.square(FOR_WANDERING)) } else { self.body.heading }
+        let turns = self.body.heading == Vec2::ZERO || self.situation.dice.uniform(FOR_TURNING) < chance;
+        if turns { unit(self.situation.dice.square(FOR_WANDERING)) } else { self.body.heading }
     }
 }

@@ -3,6 +3,7 @@
 //! A person's result depends only on the state before the stage, so the number of threads changes nothing.
 
 mod admit;
+mod aggregate;
 pub mod bin;
 mod census;
 mod choose;
@@ -10,12 +11,11 @@ mod contagion;
 mod decide;
 mod emotion;
 mod gates;
-pub mod glimpse;
 mod groups;
 mod hazard;
 mod help;
+mod keep_awake;
 mod lifts;
-mod linger;
 mod motion;
 pub mod neighbours;
 mod parties;
@@ -23,7 +23,7 @@ mod personal;
 mod plain_sight;
 mod prospects;
 mod queues;
-mod roll;
+pub mod replay_frame;
 mod route;
 mod safety;
 mod sample;
@@ -38,21 +38,21 @@ mod wayfind;
 mod workspace;
 
 use super::records::{Dose, Permit, Setup};
-use super::{Counters, Engine, Gathered, Lap, Ordered, Pending, Reading, Roll, Stage, State, Wanted};
+use super::{Aggregate, Counters, Engine, Gathered, Lap, Ordered, Pending, Reading, Stage, State, Wanted};
 use crate::error::Result;
 use crate::model::motion::lanes::Discs;
 use crate::model::records::NONE;
 use crate::world::World;
-use crate::world::records::{Bulletin, Gate, Route};
+use crate::world::records::{Gate, Route, RoutingUpdate};
 use crate::world::routes::Census;
 use crate::world::zones::Zones;
-use linger::Linger;
+use keep_awake::KeepAwake;
 use scene::{CHUNK, Scene};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// From this many people on, it pays to keep the threads awake.
-const LINGER_FROM: usize = 4 * CHUNK;
+const KEEP_AWAKE_FROM: usize = 4 * CHUNK;
 
 pub struct Cpu {
     scene: Scene,
@@ -71,7 +71,7 @@ pub struct Cpu {
     musters: Vec<workspace::Muster>,
     /// The doses of a second, in the order of the bodies.
     breaths: Vec<Dose>,
-    reel: Vec<u8>,
+    replay_buffer: Vec<u8>,
 }
 
 impl Cpu {
@@ -89,7 +89,7 @@ impl Cpu {
             sums: vec![Default::default(); world.terrain.mesh.patches.len()],
             musters: Vec::new(),
             breaths: Vec::new(),
-            reel: Vec::new(),
+            replay_buffer: Vec::new(),
             scene: Scene {
                 setup,
                 grid,
@@ -97,7 +97,7 @@ impl Cpu {
                 routes: vec![Route::NONE; world.terrain.ways.entries],
                 forecast: Vec::new(),
                 smoke: vec![0.0; 2 * world.terrain.smoke.values],
-                bulletin: Bulletin::default(),
+                routing_update: RoutingUpdate::default(),
                 zones: Zones::of(&world.terrain.marks.zones),
                 world,
             },
@@ -143,12 +143,13 @@ impl Cpu {
 impl Engine for Cpu {
     fn run(&mut self, stages: &mut (dyn Iterator<Item = Stage> + Send)) -> Result<()> {
         // Within a pool already, as in a sweep, the other threads have runs of their own.
-        let mut linger = (self.slots.len() >= LINGER_FROM && rayon::current_thread_index().is_none()).then(Linger::new);
+        let mut keep_awake =
+            (self.slots.len() >= KEEP_AWAKE_FROM && rayon::current_thread_index().is_none()).then(KeepAwake::new);
         let threaded = self.slots.len() > CHUNK;
         let stages: Vec<Stage> = stages.collect();
         let mut run = || {
             for together in stages.chunk_by(|&first, &second| go_together(first, second)) {
-                linger.iter_mut().for_each(Linger::renew);
+                keep_awake.iter_mut().for_each(KeepAwake::renew);
                 self.run_stages(together);
             }
         };
@@ -196,8 +197,8 @@ impl Engine for Cpu {
         self.scene.smoke[first..first + values.len()].copy_from_slice(values);
     }
 
-    fn set_bulletin(&mut self, bulletin: Bulletin) {
-        self.scene.bulletin = bulletin;
+    fn set_routing_update(&mut self, routing_update: RoutingUpdate) {
+        self.scene.routing_update = routing_update;
     }
 
     fn set_gates(&mut self, gates: &[Gate]) {
@@ -206,12 +207,13 @@ impl Engine for Cpu {
 
     fn order(&mut self, wanted: Wanted) -> Result<Ordered> {
         let (samples, clock, counters) = (self.sample(), self.state.clock, Counters(self.tally_now()));
-        if let Some(slot) = wanted.glimpse {
-            self.glimpse(&samples, slot);
+        if let Some(slot) = wanted.replay_frame {
+            self.replay_frame(&samples, slot);
         }
-        let roll = wanted.roll.then(|| Roll { clock, counters: counters.clone(), totals: self.roll(&samples) });
+        let aggregate =
+            wanted.aggregate.then(|| Aggregate { clock, counters: counters.clone(), totals: self.aggregate(&samples) });
         let reading = wanted.reading.then_some(Reading { clock, samples, counters });
-        Ok(Ordered { reading: reading.map(Pending::ready), roll: roll.map(Pending::ready) })
+        Ok(Ordered { reading: reading.map(Pending::ready), aggregate: aggregate.map(Pending::ready) })
     }
 
     fn order_census(&mut self) -> Result<Pending<Census>> {
@@ -220,8 +222,8 @@ impl Engine for Cpu {
         Ok(Pending::ready(Census { step: clock.step, counts: census.clone(), queues: queues.clone(), full }))
     }
 
-    fn reel(&mut self, slots: u32) -> Result<Vec<u8>> {
-        Ok(self.reel[..slots as usize * self.scene.setup.glimpse_bytes()].to_vec())
+    fn replay_buffer(&mut self, slots: u32) -> Result<Vec<u8>> {
+        Ok(self.replay_buffer[..slots as usize * self.scene.setup.replay_frame_bytes()].to_vec())
     }
 
     fn outcome(&mut self) -> Result<Gathered> {

@@ -12,7 +12,7 @@ use crate::model::random::Dice;
 use crate::model::records::{
     Body, CARRIED, CLEARANCE, FOR_JOSTLING, LEAVING, Mind, NONE, PASSED, pack, skin_of, unit, unpack,
 };
-use crate::model::sight::Shadow;
+use crate::model::sight::Occluder;
 use crate::world::records::{ESCALATOR, STAIR, WALKING, Wall};
 use fearless_simd::dispatch;
 use glam::Vec2;
@@ -23,7 +23,7 @@ use std::ops::Range;
 #[derive(Default)]
 struct Scratch {
     strips: Vec<Range<usize>>,
-    shadows: Vec<Shadow>,
+    occluders: Vec<Occluder>,
 }
 
 thread_local!(static SCRATCH: RefCell<Scratch> = RefCell::default());
@@ -83,9 +83,9 @@ impl Step<'_> {
             *walker = self.steer(body, jostle);
         }
 
-        let Scratch { strips, shadows } = scratch;
+        let Scratch { strips, occluders } = scratch;
         strips.clear();
-        shadows.clear();
+        occluders.clear();
         let (mut spans, mut ends) = ([[0; 4]; BATCH], [(0, 0); BATCH + 1]);
         for (span, walker) in spans.iter_mut().zip(&walkers[..bodies.len()]) {
             let (setup, body) = (&self.scene.setup, walker.body);
@@ -94,17 +94,17 @@ impl Step<'_> {
         }
         for ((body, span), end) in bodies.iter().zip(spans).zip(&mut ends[1..]) {
             self.scene.strips_in(self.starts, span, body.height, |strip| strips.push(strip));
-            self.find_walls(body, shadows);
-            *end = (strips.len(), shadows.len());
+            self.find_walls(body, occluders);
+            *end = (strips.len(), occluders.len());
         }
-        let mut around = [Surroundings { discs: self.discs, bodies: self.bodies, strips: &[], shadows: &[] }; BATCH];
+        let mut around = [Surroundings { discs: self.discs, bodies: self.bodies, strips: &[], occluders: &[] }; BATCH];
         for (around, ends) in around.iter_mut().zip(ends[..=bodies.len()].windows(2)) {
-            (around.strips, around.shadows) = (&strips[ends[0].0..ends[1].0], &shadows[ends[0].1..ends[1].1]);
+            (around.strips, around.occluders) = (&strips[ends[0].0..ends[1].0], &occluders[ends[0].1..ends[1].1]);
         }
 
         self.model.strides(&walkers[..bodies.len()], &around, &mut strides);
         for (index, moved) in moved.iter_mut().enumerate() {
-            self.take(&walkers[index], strides[index], around[index].shadows, moved);
+            self.take(&walkers[index], strides[index], around[index].occluders, moved);
         }
     }
 
@@ -122,9 +122,9 @@ impl Step<'_> {
     #[inline(always)]
     fn steer<'a>(&self, body: &'a Body, jostle: Vec2) -> Walker<'a> {
         let (scene, bend) = (self.scene, unpack(body.bend));
-        let sheet = scene.sheet_at(body.triangle);
+        let surface = scene.surface_at(body.triangle);
         let heading = match body.field {
-            _ if sheet.kind == ESCALATOR => unit(sheet.belt),
+            _ if surface.kind == ESCALATOR => unit(surface.belt),
             _ if !body.follows_route() => unit(bend),
             field if body.bend == 0 => scene.route_direction(field, body),
             field => unit(scene.route_direction(field, body) + bend),
@@ -132,8 +132,8 @@ impl Step<'_> {
         Walker {
             body,
             heading,
-            speed: ground_speed(body, sheet, heading),
-            footing: match sheet.kind {
+            speed: ground_speed(body, surface, heading),
+            footing: match surface.kind {
                 STAIR => Footing::Stair,
                 ESCALATOR => Footing::Escalator,
                 _ => Footing::Level,
@@ -150,19 +150,25 @@ impl Step<'_> {
     }
 
     #[inline(always)]
-    fn find_walls(&self, body: &Body, shadows: &mut Vec<Shadow>) {
+    fn find_walls(&self, body: &Body, occluders: &mut Vec<Occluder>) {
         let (scene, setup) = (self.scene, &self.scene.setup);
         let reach = setup.reach + body.radius + setup.largest_person;
-        for shadow in self.walls_near(body).filter_map(|wall| wall.shadow(&scene.gates, body.position)) {
-            if shadow.nearest().length_squared() < reach * reach {
-                shadows.push(shadow);
+        for occluder in self.walls_near(body).filter_map(|wall| wall.occluder(&scene.gates, body.position)) {
+            if occluder.nearest().length_squared() < reach * reach {
+                occluders.push(occluder);
             }
         }
     }
 
     /// It writes the fields in place. A body that is put together first and then copied has to wait for its parts.
     #[inline(always)]
-    fn take(&self, &Walker { body, heading, step, .. }: &Walker, stride: Stride, shadows: &[Shadow], moved: &mut Body) {
+    fn take(
+        &self,
+        &Walker { body, heading, step, .. }: &Walker,
+        stride: Stride,
+        occluders: &[Occluder],
+        moved: &mut Body,
+    ) {
         *moved = *body;
         if body.radius == 0.0 {
             if body.field == CARRIED {
@@ -173,7 +179,7 @@ impl Step<'_> {
             return;
         }
         let (terrain, mut movement) =
-            (&self.scene.world.terrain, slide(stride.velocity * step, skin_of(body.radius), shadows));
+            (&self.scene.world.terrain, slide(stride.velocity * step, skin_of(body.radius), occluders));
         let has_lines = !terrain.marks.lines.is_empty();
         if has_lines && !self.passages.doors_let_pass(body, movement, self.walls_near(body)) {
             movement = Vec2::ZERO;
@@ -190,7 +196,7 @@ impl Step<'_> {
         moved.velocity = if end.blocked { Vec2::ZERO } else { movement * (1.0 / step) };
         moved.pressure = stride.pressure;
         if !terrain.site.flights.is_empty() {
-            moved.height = self.scene.sheet_at(end.triangle).height_at(end.position);
+            moved.height = self.scene.surface_at(end.triangle).height_at(end.position);
         }
         if !body.is_leaving() {
             if end.passed_bottleneck {
@@ -202,7 +208,7 @@ impl Step<'_> {
         }
         if moved.is_leaving() {
             let threshold = &terrain.thresholds[(moved.field - LEAVING) as usize];
-            moved.bend = pack(clear_of_walls(threshold.outward, body.radius, shadows));
+            moved.bend = pack(clear_of_walls(threshold.outward, body.radius, occluders));
             moved.triangle = if moved.position.dot(threshold.outward) >= threshold.end { NONE } else { moved.triangle };
         }
     }
@@ -228,9 +234,9 @@ impl Step<'_> {
 }
 
 /// The direction of someone who has left. Like a route, it leads back from the margin of a wall.
-fn clear_of_walls(outward: Vec2, radius: f32, shadows: &[Shadow]) -> Vec2 {
+fn clear_of_walls(outward: Vec2, radius: f32, occluders: &[Occluder]) -> Vec2 {
     let (mut deepest, mut away) = (0.0, Vec2::ZERO);
-    for (towards, distance) in shadows.iter().map(Shadow::bearing) {
+    for (towards, distance) in occluders.iter().map(Occluder::bearing) {
         let depth = 1.0 - distance / (CLEARANCE * radius);
         if depth > deepest {
             (deepest, away) = (depth, -towards);

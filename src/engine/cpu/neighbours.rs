@@ -77,7 +77,7 @@ pub fn candidate_pairs(world: &Arc<World>, state: &State) -> (usize, usize) {
         routes: Vec::new(),
         forecast: Vec::new(),
         smoke: Vec::new(),
-        bulletin: Default::default(),
+        routing_update: Default::default(),
         zones: Default::default(),
     };
     let (mut motion, mut contagion) = (0, 0);

@@ -101,22 +101,27 @@ impl Pass<'_> {
         let (tick, remembered) = (self.scene.tick(self.step), self.scene.setup.memory as usize);
         for &index in batch {
             let (slot, mind) = (share.slots[index] as usize, &mut share.minds[index]);
-            let moment =
-                self.scene.moment(self.bodies[slot].id, &self.senses[slot], self.groups.get(mind.group as usize), tick);
+            let situation = self.scene.situation(
+                self.bodies[slot].id,
+                &self.senses[slot],
+                self.groups.get(mind.group as usize),
+                tick,
+            );
             let memory = &mut share.memory[index * remembered..][..remembered];
-            emotion::update(&self.scene.world.spec.model, &moment, mind, memory, self.step);
+            emotion::update(&self.scene.world.spec.model, &situation, mind, memory, self.step);
         }
     }
 
     fn decide(&self, share: &mut Share, batch: &[usize]) {
         let (scene, tick, time) = (self.scene, self.scene.tick(self.step), self.scene.time(self.step));
-        let has_news = scene.bulletin.news > 0 && self.step - scene.bulletin.news <= scene.setup.steps_per_tick;
+        let has_news =
+            scene.routing_update.news > 0 && self.step - scene.routing_update.news <= scene.setup.steps_per_tick;
         for &index in batch {
             let (slot, mind) = (share.slots[index] as usize, &mut share.minds[index]);
             let body = &self.bodies[slot];
-            let moment = scene.moment(body.id, &self.senses[slot], self.groups.get(mind.group as usize), tick);
+            let situation = scene.situation(body.id, &self.senses[slot], self.groups.get(mind.group as usize), tick);
             share.orders[index] =
-                Decision { scene, model: &scene.world.spec.model, moment, body, time, has_news }.orders(mind);
+                Decision { scene, model: &scene.world.spec.model, situation, body, time, has_news }.orders(mind);
         }
     }
 }

@@ -1,5 +1,5 @@
 //! Contagion where every sender in sight counts alike. A party of eight neighbours looks at once, one to a lane. Senders whom
-//! all of them see are added from running sums, so only those at the rim of their sight or near a shadow are tested.
+//! all of them see are added from running sums, so only those at the rim of their sight or near an occluder are tested.
 
 use super::view::View;
 use super::workspace::Bounds;
@@ -16,9 +16,9 @@ const LONGEST_PARTY: f32 = 0.6;
 /// What is taken as a whole is this far from any doubt, m.
 const SLACK: f32 = 0.01;
 
-/// What one wall hides from each lane. Its ends are relative to the viewer, as in a `Shadow`.
+/// What one wall hides from each lane. Its ends are relative to the viewer, as in an `Occluder`.
 #[derive(Clone, Copy)]
-struct Shadows<S: Simd> {
+struct Occluders<S: Simd> {
     from: [f32x8<S>; 2],
     to: [f32x8<S>; 2],
     /// The cross product of the ends; infinite in a lane from which the wall hides nothing.
@@ -43,9 +43,9 @@ struct Party<S: Simd> {
 /// The walls round a party, and those of them that may hide a piece of a row.
 struct Walls<S: Simd> {
     numbers: Vec<u32>,
-    all: Vec<Shadows<S>>,
-    of_row: Vec<Shadows<S>>,
-    of_piece: Vec<Shadows<S>>,
+    all: Vec<Occluders<S>>,
+    of_row: Vec<Occluders<S>>,
+    of_piece: Vec<Occluders<S>>,
 }
 
 #[inline(always)]
@@ -131,13 +131,13 @@ impl<S: Simd> Party<S> {
         walls.all.clear();
         for wall in walls.numbers.iter().map(|&number| &listed.walls[number as usize]) {
             if wall.gate == NONE || view.scene.gates[wall.gate as usize].is_shut() {
-                walls.all.extend(self.shadows_of(wall));
+                walls.all.extend(self.occluders_of(wall));
             }
         }
     }
 
     #[inline(always)]
-    fn shadows_of(&self, wall: &Wall) -> Option<Shadows<S>> {
+    fn occluders_of(&self, wall: &Wall) -> Option<Occluders<S>> {
         let (start, end) =
             ([-self.x + wall.start.x, -self.y + wall.start.y], [-self.x + wall.end.x, -self.y + wall.end.y]);
         let (span, along) = (start[0] * end[1] - start[1] * end[0], wall.end - wall.start);
@@ -151,7 +151,7 @@ impl<S: Simd> Party<S> {
         if !matters.any_true() {
             return None;
         }
-        Some(Shadows {
+        Some(Occluders {
             from: [faces.select(start[0], end[0]), faces.select(start[1], end[1])],
             to: [faces.select(end[0], start[0]), faces.select(end[1], start[1])],
             span: matters.select(span.abs(), f32x8::splat(self.simd, f32::INFINITY)),
@@ -214,21 +214,21 @@ impl<S: Simd> Party<S> {
         }
     }
 
-    /// Keeps the shadows that may fall on a rectangle. Returns whether all of it is hidden from everyone.
+    /// Keeps the occluders that may fall on a rectangle. Returns whether all of it is hidden from everyone.
     #[inline(always)]
-    fn cull(&self, shadows: &[Shadows<S>], [low, high]: [Vec2; 2], kept: &mut Vec<Shadows<S>>) -> bool {
+    fn cull(&self, occluders: &[Occluders<S>], [low, high]: [Vec2; 2], kept: &mut Vec<Occluders<S>>) -> bool {
         let (centre, half) = (low.midpoint(high), (high - low) / 2.0);
         let (x, y, mut is_hidden) = (-self.x + centre.x, -self.y + centre.y, mask32x8::splat(self.simd, false));
-        for shadow in shadows {
-            let Shadows { from, to, span } = *shadow;
-            // The three edges of the shadow: how far inside each the centre is, and by how much a corner can differ.
+        for occluder in occluders {
+            let Occluders { from, to, span } = *occluder;
+            // The three edges of the occluder: how far inside each the centre is, and by how much a corner can differ.
             let (after_start, before_end) = (y * from[0] - x * from[1], x * to[1] - y * to[0]);
             let behind = after_start + before_end - span;
             let start_play = from[0].abs() * half.y + from[1].abs() * half.x;
             let end_play = to[0].abs() * half.y + to[1].abs() * half.x;
             let wall_play = (from[0] - to[0]).abs() * half.y + (from[1] - to[1]).abs() * half.x;
             if (after_start + start_play).min(before_end + end_play).min(behind + wall_play).simd_ge(0.0).any_true() {
-                kept.push(*shadow);
+                kept.push(*occluder);
                 is_hidden |= (after_start - start_play).min(before_end - end_play).min(behind - wall_play).simd_gt(0.0);
             }
         }
@@ -237,7 +237,7 @@ impl<S: Simd> Party<S> {
 
     /// `add_sender` for each of these senders, in the lanes that see them.
     #[inline(always)]
-    fn test<const WITH_CARE: bool>(&mut self, view: &View, ranks: Range<usize>, shadows: &[Shadows<S>]) {
+    fn test<const WITH_CARE: bool>(&mut self, view: &View, ranks: Range<usize>, occluders: &[Occluders<S>]) {
         let (mut sums, zero) = (self.own, f32x8::splat(self.simd, 0.0));
         for sender in &view.senders.list[ranks] {
             let x = f32x8::splat(self.simd, sender.position.x) - self.x;
@@ -246,7 +246,7 @@ impl<S: Simd> Party<S> {
             let mut seen = squared.simd_lt(self.squared_radius);
             if WITH_CARE {
                 seen &= squared.simd_gt(0.0) & (self.height - sender.height).abs().simd_lt(HEADROOM);
-                for Shadows { from, to, span } in shadows {
+                for Occluders { from, to, span } in occluders {
                     let (after_start, before_end) = (y * from[0] - x * from[1], x * to[1] - y * to[0]);
                     seen &= !(after_start.min(before_end).simd_ge(0.0) & (after_start + before_end).simd_gt(*span));
                 }

@@ -4,7 +4,7 @@ use super::queues::pace;
 use super::scene::Scene;
 use crate::engine::records::UNUSABLE;
 use crate::model::Model;
-use crate::model::emotion::Moment;
+use crate::model::emotion::Situation;
 use crate::model::records::*;
 use crate::world::records::*;
 
@@ -74,7 +74,7 @@ struct Scale {
 pub struct Decision<'a> {
     pub scene: &'a Scene,
     pub model: &'a Model,
-    pub moment: Moment<'a>,
+    pub situation: Situation<'a>,
     pub body: &'a Body,
     pub time: f32,
     /// Whether a gate or a hazard has changed since the last tick.
@@ -84,7 +84,7 @@ pub struct Decision<'a> {
 impl Decision<'_> {
     #[inline(always)]
     pub(super) fn prospects(&self, goal: u32, mind: &Mind) -> Prospects<'_> {
-        let (scene, person) = (self.scene, self.moment.person);
+        let (scene, person) = (self.scene, self.situation.person);
         Prospects {
             decision: self,
             space: self.space(),
@@ -143,8 +143,8 @@ impl Prospects<'_> {
 
     #[inline(always)]
     fn scale(&self, mind: &Mind) -> Scale {
-        let Decision { scene, moment, body, time, .. } = self.decision;
-        let (person, waiting) = (moment.person, scene.seconds_to_start(mind, moment.person, *time));
+        let Decision { scene, situation, body, time, .. } = self.decision;
+        let (person, waiting) = (situation.person, scene.seconds_to_start(mind, situation.person, *time));
         Scale {
             waiting: if waiting < NEVER { waiting } else { 0.0 },
             slowness: person.kind_speed / person.speed.max(body.speed).max(0.05),
@@ -166,7 +166,7 @@ impl Prospects<'_> {
     /// What it costs someone who herds that the others go elsewhere, s.
     #[inline(always)]
     fn loneliness(&self, way: u32, scale: &Scale) -> f32 {
-        let (herding, model) = (self.decision.moment.person.herding, self.decision.model);
+        let (herding, model) = (self.decision.situation.person.herding, self.decision.model);
         if herding == 0.0 {
             return 0.0;
         }
@@ -176,8 +176,8 @@ impl Prospects<'_> {
     #[inline(always)]
     fn with_costs(&self, choice: Choice, scale: &Scale) -> Choice {
         let Scale { waiting, slowness, .. } = *scale;
-        let Decision { scene, moment, body, .. } = self.decision;
-        let (person, route, row) = (moment.person, self.route(choice.field), self.forecast(choice.way));
+        let Decision { scene, situation, body, .. } = self.decision;
+        let (person, route, row) = (situation.person, self.route(choice.field), self.forecast(choice.way));
         let (way, metres) = (&scene.world.terrain.ways.list[choice.way as usize], route.metres.max(0.0));
         let queueing = between_knots(row, metres * pace(way, body, person) + waiting) - row[FREE_AT as usize];
         // The walk to the way and that from it on are weighed alike, or a slow person would gain by passing any bottleneck.

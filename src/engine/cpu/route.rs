@@ -3,7 +3,7 @@
 use super::scene::Scene;
 use crate::engine::records::HELD_UP;
 use crate::model::records::{Body, FASTEST_ON_STAIRS, Traits, pack, unit, unpack};
-use crate::world::records::{ESCALATOR, LEVEL, RAMP, Route, STAIR, Sheet, Triangle, USUAL_SLOPE};
+use crate::world::records::{ESCALATOR, LEVEL, RAMP, Route, STAIR, Surface, Triangle, USUAL_SLOPE};
 use crate::world::ways::capacity::ramp_speed_factor;
 use glam::Vec2;
 
@@ -19,11 +19,11 @@ impl Scene {
     }
 
     #[inline]
-    pub(super) fn sheet_at(&self, triangle: u32) -> &Sheet {
+    pub(super) fn surface_at(&self, triangle: u32) -> &Surface {
         // With one floor there is no need to fetch the triangle.
-        match self.world.terrain.mesh.sheets.as_slice() {
+        match self.world.terrain.mesh.surfaces.as_slice() {
             [only] => only,
-            sheets => &sheets[self.triangle(triangle).sheet as usize],
+            surfaces => &surfaces[self.triangle(triangle).surface as usize],
         }
     }
 
@@ -52,28 +52,28 @@ impl Scene {
         if !body.follows_route() || body.heading == Vec2::ZERO {
             return false;
         }
-        let (sheet, made) = (self.sheet_at(body.triangle), body.velocity.dot(body.heading));
+        let (surface, made) = (self.surface_at(body.triangle), body.velocity.dot(body.heading));
         let speed = if body.speed > 0.0 { body.speed.min(person.speed) } else { person.speed };
-        if sheet.kind == LEVEL {
+        if surface.kind == LEVEL {
             return made < HELD_UP * speed;
         }
         let share = speed / person.speed.max(1e-3);
         let stairs = pack(share * Vec2::new(person.stair_speed_up, person.stair_speed_down) / FASTEST_ON_STAIRS);
-        made < HELD_UP * ground_speed(&Body { speed, stairs, ..*body }, sheet, body.heading)
+        made < HELD_UP * ground_speed(&Body { speed, stairs, ..*body }, surface, body.heading)
     }
 }
 
 #[inline]
-pub fn ground_speed(body: &Body, sheet: &Sheet, heading: Vec2) -> f32 {
-    match sheet.kind {
+pub fn ground_speed(body: &Body, surface: &Surface, heading: Vec2) -> f32 {
+    match surface.kind {
         STAIR => {
-            let (gradient, speeds) = (sheet.gradient_at(body.position), FASTEST_ON_STAIRS * unpack(body.stairs));
+            let (gradient, speeds) = (surface.gradient_at(body.position), FASTEST_ON_STAIRS * unpack(body.stairs));
             // Near a spiral's centre the treads are short, and nobody takes more of them in a second.
-            let tread = if sheet.twist == 0.0 { 1.0 } else { (USUAL_SLOPE / gradient.length()).min(1.0) };
+            let tread = if surface.twist == 0.0 { 1.0 } else { (USUAL_SLOPE / gradient.length()).min(1.0) };
             tread * if gradient.dot(heading) > 0.0 { speeds.x } else { speeds.y }
         }
-        RAMP => body.speed * ramp_speed_factor(sheet.gradient.dot(heading)),
-        ESCALATOR => sheet.belt.length(),
+        RAMP => body.speed * ramp_speed_factor(surface.gradient.dot(heading)),
+        ESCALATOR => surface.belt.length(),
         _ => body.speed,
     }
 }

@@ -9,13 +9,13 @@ use glam::Vec2;
 
 impl Decision<'_> {
     pub(super) fn is_too_near(&self) -> bool {
-        let sense = self.moment.sense;
+        let sense = self.situation.sense;
         sense.noticed & SEES_NEAREST != 0 && sense.margin < self.model.routing.safe_distance
     }
 
     /// The direction that safety asks for in the place of `wanted`, which is zero to stand still.
     pub(super) fn safe_direction(&self, mind: &mut Mind, choice: &Choice, wanted: impl Fn() -> Vec2) -> Option<Vec2> {
-        let (sense, person, routing) = (self.moment.sense, self.moment.person, &self.model.routing);
+        let (sense, person, routing) = (self.situation.sense, self.situation.person, &self.model.routing);
         let is_cut_off = choice.way != NONE && choice.barred >= LETHAL;
         let was_holding_back = mind.journey & HOLDS_BACK != 0;
         mind.journey &= !HOLDS_BACK;

@@ -23,7 +23,7 @@ impl Cpu {
                 extinction: dose.extinction,
                 fed: dose.fed(),
                 position: body.position,
-                floor: self.scene.sheet_at(body.triangle).floor_at(body.height),
+                floor: self.scene.surface_at(body.triangle).floor_at(body.height),
                 speed: body.velocity.length(),
                 panic: mind.panic,
                 strength_used: mind.strength_used,
@@ -34,7 +34,7 @@ impl Cpu {
                     | mind.state << 8
                     | u32::from(mind.stays_until > 0.0) << 15
                     | is_walking << 16
-                    | self.scene.triangle(body.triangle).sheet << 17,
+                    | self.scene.triangle(body.triangle).surface << 17,
             }
         });
         sample.collect()

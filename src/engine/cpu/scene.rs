@@ -1,11 +1,11 @@
 //! What the stages read and never write.
 
 use crate::engine::records::Setup;
-use crate::model::emotion::Moment;
+use crate::model::emotion::Situation;
 use crate::model::random::Dice;
 use crate::model::records::{Group, NONE, Sense, TICK};
 use crate::world::World;
-use crate::world::records::{Bulletin, Gate, Grid, Route};
+use crate::world::records::{Gate, Grid, Route, RoutingUpdate};
 use crate::world::zones::Zones;
 use std::sync::Arc;
 
@@ -22,7 +22,7 @@ pub struct Scene {
     pub forecast: Vec<f32>,
     /// The values of an even second, and then those of an odd one.
     pub smoke: Vec<f32>,
-    pub bulletin: Bulletin,
+    pub routing_update: RoutingUpdate,
     pub zones: Zones,
 }
 
@@ -32,10 +32,10 @@ impl Scene {
     }
 
     #[inline(always)]
-    pub fn moment<'a>(&'a self, id: u32, sense: &'a Sense, group: Option<&'a Group>, tick: u32) -> Moment<'a> {
+    pub fn situation<'a>(&'a self, id: u32, sense: &'a Sense, group: Option<&'a Group>, tick: u32) -> Situation<'a> {
         const ALONE: Group = Group { leader: NONE, leader_panic: 0.0, leader_extraversion: 0.0, way: NONE, panic: 0.0 };
         let (world, seed) = (&self.world, self.setup.seed);
-        Moment {
+        Situation {
             neto: &world.spec.model.neto,
             wayfinding: &world.spec.model.wayfinding,
             id,

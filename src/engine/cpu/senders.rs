@@ -57,7 +57,7 @@ impl Cpu {
         // By id, which is the order of the minds in memory.
         let signal = |(id, mind): (usize, &Mind)| {
             (self.slots[id] != NONE)
-                .then(|| model.signal(&scene.moment(id as u32, &nothing, groups.get(mind.group as usize), 0), mind))
+                .then(|| model.signal(&scene.situation(id as u32, &nothing, groups.get(mind.group as usize), 0), mind))
                 .flatten()
                 .map(|extra| (mind.panic, extra))
         };

@@ -16,7 +16,7 @@ pub fn stay_of<'a>(world: &'a World, mind: &Mind) -> Option<&'a Stay> {
 impl Decision<'_> {
     /// The same for all of a party, and another at each waypoint.
     fn lot_of_stay(&self, mind: &Mind, purpose: u32) -> u32 {
-        let id = if self.scene.setup.parties > 0 { self.moment.sense.companion } else { self.body.id };
+        let id = if self.scene.setup.parties > 0 { self.situation.sense.companion } else { self.body.id };
         Dice::lot(self.scene.setup.seed, id).in_round(mind.leg).bits(purpose)
     }
 
@@ -38,7 +38,7 @@ impl Decision<'_> {
 
     /// Ends a stay that is over. Nobody but a helper stays once they have noticed a hazard or thick smoke.
     pub(super) fn stays_on(&self, mind: &mut Mind) -> bool {
-        let flees = self.moment.sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE) != 0 && mind.stays_until < NEVER;
+        let flees = self.situation.sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE) != 0 && mind.stays_until < NEVER;
         if self.time < mind.stays_until && !flees {
             return true;
         }
@@ -66,7 +66,7 @@ impl Decision<'_> {
         let Some(stay) = stay_of(&self.scene.world, mind).filter(|stay| stay.places > 0) else { return Vec2::ZERO };
         let place = stay.first_place + mind.to_go as u32 % stay.places;
         let way = self.scene.world.people.stays.places[place as usize] - self.body.position;
-        let is_held_up = mind.last_speed < HELD_UP * self.moment.person.speed;
+        let is_held_up = mind.last_speed < HELD_UP * self.situation.person.speed;
         if way.length() < if is_held_up || self.body.speed == 0.0 { NEAR_PLACE } else { AT_PLACE } {
             Vec2::ZERO
         } else {

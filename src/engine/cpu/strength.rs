@@ -16,7 +16,7 @@ impl Scene {
         // The mean over the tick, so that jostling within it costs nothing, whatever the step.
         let walked = body.position.distance(mind.last_position);
         let rides =
-            person.radius > LARGEST_PERSON || body.field == CARRIED || self.sheet_at(body.triangle).kind == ESCALATOR;
+            person.radius > LARGEST_PERSON || body.field == CARRIED || self.surface_at(body.triangle).kind == ESCALATOR;
         let (speed, climb) =
             if rides { (0.0, 0.0) } else { (walked / TICK, (body.height - mind.last_height).max(0.0) / TICK) };
         let work = effort.horizontal_work(person, speed, mind.last_speed)

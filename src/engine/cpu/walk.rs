@@ -3,13 +3,13 @@
 
 use crate::engine::records::{CAUGHT, EASING, LONGEST_WALK, SKIN_SLACK};
 use crate::model::records::NONE;
-use crate::model::sight::Shadow;
+use crate::model::sight::Occluder;
 use crate::world::records::Triangle;
 use glam::Vec2;
 
 /// Takes out of a movement what would bring the centre nearer to a wall than `skin`.
 #[inline(always)]
-pub fn slide(mut movement: Vec2, skin: f32, walls: &[Shadow]) -> Vec2 {
+pub fn slide(mut movement: Vec2, skin: f32, walls: &[Occluder]) -> Vec2 {
     let mut touched = false;
     for wall in walls {
         let (towards, distance) = wall.bearing();
@@ -23,7 +23,7 @@ pub fn slide(mut movement: Vec2, skin: f32, walls: &[Shadow]) -> Vec2 {
         return movement;
     }
     // In a sharp corner, sliding along one wall leads into the other.
-    let share = walls.iter().map(Shadow::bearing).fold(1.0f32, |share, (towards, distance)| {
+    let share = walls.iter().map(Occluder::bearing).fold(1.0f32, |share, (towards, distance)| {
         share.min(((distance - skin + SKIN_SLACK).max(0.0) + 1e-6) / movement.dot(towards).max(1e-9))
     });
     movement * share

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::model::records::{BUCKETS, Body, Group, Mind, NONE, Sender, Sense, Strain, Traits};
 use crate::scenario::limits::{GATES, HAZARDS, SHEETS};
 use crate::world::World;
-use crate::world::records::{Bulletin, FORECAST_ROW, Gate, Grid, Hazard, QUEUE_ROW, Route, Spot, Triangle};
+use crate::world::records::{FORECAST_ROW, Gate, Grid, Hazard, QUEUE_ROW, Route, RoutingUpdate, Spot, Triangle};
 use crate::world::routes::Count;
 use crate::world::zones::Zones;
 use bytemuck::{Pod, cast_slice};
@@ -74,8 +74,8 @@ impl Buffers {
         buffers.room::<Sense>("senses", people)?;
         buffers.room::<Sample>("samples", people)?;
         buffers.room::<[f32; 3]>("anchors", people)?;
-        buffers.room::<u32>("roll", super::records::roll_words(setup))?;
-        buffers.room::<u8>("glimpse", setup.glimpse_bytes())?;
+        buffers.room::<u32>("aggregate", super::records::aggregate_words(setup))?;
+        buffers.room::<u8>("replay_frame", setup.replay_frame_bytes())?;
         buffers.room::<[u32; 3]>("order", people)?;
         buffers.room::<Sender>("senders", sending)?;
         buffers.room::<u32>("ranks", sending + 1)?;
@@ -86,7 +86,7 @@ impl Buffers {
         buffers.room::<Spot>("spots", setup.spots as usize)?;
         buffers.room::<Permit>("permits", GATES + SHEETS)?;
         buffers.room::<Gate>("gates", GATES + SHEETS)?;
-        buffers.room::<Bulletin>("bulletin", 1)?;
+        buffers.room::<RoutingUpdate>("routing_update", 1)?;
         buffers.room::<u32>("queues", setup.rows() * QUEUE_ROW as usize)?;
         buffers.room::<[u32; 5]>("sums", patches)?;
         buffers.room::<Peak>("peaks", patches)?;
@@ -104,7 +104,11 @@ impl Buffers {
         buffers.fill("offsets", &[offsets], 1)?;
         buffers.fill("tables", &tables, tables.len() + setup.rows() * FORECAST_ROW as usize)?;
         buffers.fill("traits", &world.people.traits, 0)?;
-        buffers.fill("first_sheets", &world.people.origins.iter().map(|origin| origin.sheet).collect::<Vec<_>>(), 0)?;
+        buffers.fill(
+            "first_surfaces",
+            &world.people.origins.iter().map(|origin| origin.surface).collect::<Vec<_>>(),
+            0,
+        )?;
         buffers.fill("queued", &world.people.queued.iter().map(arrival).collect::<Vec<_>>(), 0)?;
         buffers.fill::<Triangle>("triangles", &terrain.mesh.triangles, 0)?;
         buffers.fill::<Hazard>("hazards", &terrain.hazards, HAZARDS)?;
@@ -179,7 +183,7 @@ fn tables(world: &World, setup: &Setup, slices: u32) -> (Vec<u32>, Offsets) {
         zones: add(cast_slice(&zones.list)),
         band_starts: add(&zones.band_starts),
         zone_edges: add(cast_slice(&zones.edges)),
-        sheets: add(cast_slice(&mesh.sheets)),
+        surfaces: add(cast_slice(&mesh.surfaces)),
         quotas: add(cast_slice(&terrain.schedule.quotas)),
         services: add(cast_slice(&terrain.schedule.services)),
         lifts: add(cast_slice(&terrain.lifts.list)),

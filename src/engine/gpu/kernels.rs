@@ -63,8 +63,8 @@ pub const KERNELS: &[(Option<Stage>, &str, &str, Over)] = &[
     (Some(Stage::Queues), "queues", "clear_queues", Over::Rows),
     (Some(Stage::Queues), "queues", "count_queues", Over::Present),
     (None, "sample", "take_samples", Over::Everyone),
-    (None, "roll", "call_roll", Over::Everyone),
-    (None, "glimpse", "take_glimpse", Over::Shown),
+    (None, "aggregate", "sum_up_crowd", Over::Everyone),
+    (None, "replay_frame", "take_replay_frame", Over::Shown),
 ];
 
 pub struct Kernel {

@@ -13,11 +13,11 @@ mod tests;
 pub mod timing;
 
 use super::records::{ADMITTED, Permit, Setup};
-use super::{Engine, Gathered, Lap, Ordered, Pending, Programme, Stage, State, Wanted};
+use super::{Engine, Gathered, Lap, Ordered, Pending, Stage, StageList, State, Wanted};
 use crate::error::Result;
 use crate::model::records::{BUCKETS, Body, Sense};
 use crate::world::World;
-use crate::world::records::{Bulletin, Gate, Quota, Route, Spot};
+use crate::world::records::{Gate, Quota, Route, RoutingUpdate, Spot};
 use crate::world::routes::Census;
 use buffers::Buffers;
 use device::Device;
@@ -43,7 +43,7 @@ pub struct Gpu {
     step: u32,
     spares: Spares,
     /// The frames of the replay, which stay on the device until the end or a checkpoint.
-    reel: Option<wgpu::Buffer>,
+    replay_buffer: Option<wgpu::Buffer>,
     in_flight: VecDeque<wgpu::SubmissionIndex>,
 }
 
@@ -51,7 +51,7 @@ impl Gpu {
     pub fn new(device: Arc<Device>, world: &World, state: &State) -> Result<Self> {
         let (setup, grid) = Setup::of(world);
         let (buffers, stages) =
-            (Buffers::new(device.clone(), world, &setup, &grid)?, Programme::of(world).stages().collect::<Vec<_>>());
+            (Buffers::new(device.clone(), world, &setup, &grid)?, StageList::of(world).stages().collect::<Vec<_>>());
         let features = shaders::Features::of(world, &setup, device.is_software);
         let kernels = Kernel::all(&device, &buffers, &setup, &stages, &|file| {
             shaders::compose(file, &world.spec.model, features)
@@ -66,7 +66,7 @@ impl Gpu {
             kernels,
             step: 0,
             spares: Spares::default(),
-            reel: None,
+            replay_buffer: None,
             in_flight: VecDeque::new(),
         };
         engine.warm_up(state)?;
@@ -193,8 +193,8 @@ impl Engine for Gpu {
         self.buffers.write("smoke_values", first, values);
     }
 
-    fn set_bulletin(&mut self, bulletin: Bulletin) {
-        self.buffers.write("bulletin", 0, &[bulletin]);
+    fn set_routing_update(&mut self, routing_update: RoutingUpdate) {
+        self.buffers.write("routing_update", 0, &[routing_update]);
     }
 
     fn set_gates(&mut self, gates: &[Gate]) {
@@ -209,9 +209,9 @@ impl Engine for Gpu {
         self.place_order_of_census()
     }
 
-    fn reel(&mut self, slots: u32) -> Result<Vec<u8>> {
-        let Some(reel) = &self.reel else { return Ok(Vec::new()) };
-        Ok(self.fetch(reel, slots as usize * self.setup.glimpse_bytes())?.2)
+    fn replay_buffer(&mut self, slots: u32) -> Result<Vec<u8>> {
+        let Some(replay_buffer) = &self.replay_buffer else { return Ok(Vec::new()) };
+        Ok(self.fetch(replay_buffer, slots as usize * self.setup.replay_frame_bytes())?.2)
     }
 
     fn outcome(&mut self) -> Result<Gathered> {

@@ -3,9 +3,11 @@
 use super::Gpu;
 use super::device::Device;
 use super::readback::{Parts, Readback, Spares};
-use super::records::{ROLL_HEAD, ROLL_MOST, ROLL_STATES, ROLL_SUMS, ROLL_WANTING_OUT, roll_words};
-use crate::engine::records::{CUT_SHORT, Clock, OCCUPIED, Permit, REEL_BYTES, Sample};
-use crate::engine::{Counters, Ordered, Pending, Reading, Roll, Totals, Wanted};
+use super::records::{
+    AGGREGATE_HEAD, AGGREGATE_MOST, AGGREGATE_STATES, AGGREGATE_SUMS, AGGREGATE_WANTING_OUT, aggregate_words,
+};
+use crate::engine::records::{CUT_SHORT, Clock, OCCUPIED, Permit, REPLAY_BUFFER_BYTES, Sample};
+use crate::engine::{Aggregate, Counters, Ordered, Pending, Reading, Totals, Wanted};
 use crate::error::Result;
 use crate::world::records::QUEUE_ROW;
 use crate::world::routes::{Census, Count};
@@ -45,17 +47,18 @@ impl Order {
 
 fn totals_in(words: &[u32], floors: usize) -> Totals {
     let wide = |words: &[u32]| u64::from(words[0]) | u64::from(words[1]) << 32;
-    let [most_panic, most_pressure, last_progress] = [0, 1, 2].map(|at| f32::from_bits(words[ROLL_MOST as usize + at]));
-    let (floors, zones) = words[ROLL_HEAD as usize..].split_at(2 * floors);
+    let [most_panic, most_pressure, last_progress] =
+        [0, 1, 2].map(|at| f32::from_bits(words[AGGREGATE_MOST as usize + at]));
+    let (floors, zones) = words[AGGREGATE_HEAD as usize..].split_at(2 * floors);
     Totals {
         statuses: std::array::from_fn(|status| words[status]),
-        states: std::array::from_fn(|state| words[ROLL_STATES as usize + state]),
+        states: std::array::from_fn(|state| words[AGGREGATE_STATES as usize + state]),
         most_panic,
         most_pressure,
-        sums: std::array::from_fn(|sum| wide(&words[ROLL_SUMS as usize + 2 * sum..])),
+        sums: std::array::from_fn(|sum| wide(&words[AGGREGATE_SUMS as usize + 2 * sum..])),
         floors: floors.chunks(2).map(|floor| [floor[0], floor[1]]).collect(),
         zones: zones.chunks(3).map(|zone| (zone[0], wide(&zone[1..]))).collect(),
-        wanting_out: words[ROLL_WANTING_OUT as usize],
+        wanting_out: words[AGGREGATE_WANTING_OUT as usize],
         last_progress,
     }
 }
@@ -70,37 +73,45 @@ impl Gpu {
 
     pub(super) fn place_order(&mut self, wanted: Wanted) -> Result<Ordered> {
         let mut encoder = self.encoder();
-        if wanted.roll {
-            encoder.clear_buffer(self.buffers.named("roll"), 0, None);
+        if wanted.aggregate {
+            encoder.clear_buffer(self.buffers.named("aggregate"), 0, None);
         }
         let is_wanted = |name: &str| match name {
-            "call_roll" => wanted.roll,
-            "take_glimpse" => wanted.glimpse.is_some(),
+            "sum_up_crowd" => wanted.aggregate,
+            "take_replay_frame" => wanted.replay_frame.is_some(),
             _ => true,
         };
         self.record(&mut encoder, self.kernels_of(None).filter(|kernel| is_wanted(kernel.name)));
-        if let Some(slot) = wanted.glimpse {
-            let (bytes, usage) = (self.setup.glimpse_bytes() as u64, BufferUsages::COPY_SRC | BufferUsages::COPY_DST);
-            let reel =
-                self.reel.get_or_insert_with(|| self.device.buffer("reel", u64::from(REEL_BYTES) + bytes, usage));
-            encoder.copy_buffer_to_buffer(self.buffers.named("glimpse"), 0, reel, u64::from(slot) * bytes, bytes);
+        if let Some(slot) = wanted.replay_frame {
+            let (bytes, usage) =
+                (self.setup.replay_frame_bytes() as u64, BufferUsages::COPY_SRC | BufferUsages::COPY_DST);
+            let replay_buffer = self.replay_buffer.get_or_insert_with(|| {
+                self.device.buffer("replay_buffer", u64::from(REPLAY_BUFFER_BYTES) + bytes, usage)
+            });
+            encoder.copy_buffer_to_buffer(
+                self.buffers.named("replay_frame"),
+                0,
+                replay_buffer,
+                u64::from(slot) * bytes,
+                bytes,
+            );
         }
         let mut order = |name: &str, bytes: usize| {
             self.record_order(&mut encoder, &[(self.buffers.named(name), bytes)], self.spares.clone())
         };
         let reading = wanted.reading.then(|| order("samples", self.setup.people as usize * size_of::<Sample>()));
-        let roll = wanted.roll.then(|| order("roll", 4 * roll_words(&self.setup)));
+        let aggregate = wanted.aggregate.then(|| order("aggregate", 4 * aggregate_words(&self.setup)));
 
         let (submission, floors) = (self.submit(encoder)?, self.setup.floors as usize);
         let read_samples = |clock, counters, parts: &mut Parts| Reading { clock, counters, samples: parts.next() };
-        let read_roll = move |clock, counters, parts: &mut Parts| Roll {
+        let read_aggregate = move |clock, counters, parts: &mut Parts| Aggregate {
             clock,
             counters,
             totals: totals_in(&parts.next(), floors),
         };
         Ok(Ordered {
             reading: reading.map(|order| order.pending(submission.clone(), read_samples)),
-            roll: roll.map(|order| order.pending(submission, read_roll)),
+            aggregate: aggregate.map(|order| order.pending(submission, read_aggregate)),
         })
     }
 

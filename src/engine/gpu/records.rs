@@ -9,13 +9,13 @@ constants! {
     /// Items that one invocation of a scan sums.
     RUN: u32 = 16;
 
-    /// The head of a roll: the people by status and by state, and those who want out; the most panic, the most pressure and
+    /// The head of an aggregate: the people by status and by state, and those who want out; the most panic, the most pressure and
     /// the last progress; and five sums of two words. Then come two words for each floor, and three for each zone.
-    ROLL_STATES: u32 = 5;
-    ROLL_WANTING_OUT: u32 = 8;
-    ROLL_MOST: u32 = 9;
-    ROLL_SUMS: u32 = 12;
-    ROLL_HEAD: u32 = 22;
+    AGGREGATE_STATES: u32 = 5;
+    AGGREGATE_WANTING_OUT: u32 = 8;
+    AGGREGATE_MOST: u32 = 9;
+    AGGREGATE_SUMS: u32 = 12;
+    AGGREGATE_HEAD: u32 = 22;
 }
 
 records! {
@@ -37,7 +37,7 @@ records! {
         zones: u32,
         band_starts: u32,
         zone_edges: u32,
-        sheets: u32,
+        surfaces: u32,
         quotas: u32,
         services: u32,
         lifts: u32,
@@ -74,6 +74,6 @@ pub fn contagion_work(setup: &Setup) -> usize {
     setup.people as usize * (setup.perception * setup.perception / 3.0).ceil() as usize
 }
 
-pub fn roll_words(setup: &Setup) -> usize {
-    (ROLL_HEAD + 2 * setup.floors + 3 * setup.zones) as usize
+pub fn aggregate_words(setup: &Setup) -> usize {
+    (AGGREGATE_HEAD + 2 * setup.floors + 3 * setup.zones) as usize
 }

@@ -5,7 +5,7 @@ use crate::engine::records::Setup;
 use crate::model::layout::Description;
 use crate::model::{self, Model};
 use crate::scenario::limits::{GATES, HAZARDS, SHEETS};
-use crate::world::records::{Landmark, Lift, Patch, Quota, Sheet, Space, Stay, Stop, Threshold, Wall, Way, Zone};
+use crate::world::records::{Landmark, Lift, Patch, Quota, Space, Stay, Stop, Surface, Threshold, Wall, Way, Zone};
 use crate::world::routes::{Count, SPEED_SCALE};
 use crate::world::smoke::records::Probe;
 use crate::world::{self, World};
@@ -17,9 +17,9 @@ macro_rules! files {
 #[rustfmt::skip]
 const FILES: &[(&str, &str)] = files![
     "admit", "bin", "census", "choose", "common", "contagion", "danger", "decide", "effort", "emotion", "emotion/bosse",
-    "emotion/defaults", "emotion/doses", "emotion/mod", "gates", "glimpse", "grid", "groups", "hazard", "help", "keys", "lifts",
+    "emotion/defaults", "emotion/doses", "emotion/mod", "gates", "replay_frame", "grid", "groups", "hazard", "help", "keys", "lifts",
     "motion", "parties", "room", "smoke", "smoke_laws", "stay",
-    "motion/half_planes", "motion/mod", "motion/reciprocal", "neighbours", "queues", "random", "roll", "route",
+    "motion/half_planes", "motion/mod", "motion/reciprocal", "neighbours", "queues", "random", "aggregate", "route",
     "safety", "sample", "scan", "senders", "sight", "strength", "tables", "tally", "walk", "walls", "wayfind", "ways"
 ];
 
@@ -30,7 +30,7 @@ const IN_TABLES: [Description; 13] = [
     Patch::DESCRIPTION,
     Probe::DESCRIPTION,
     Quota::DESCRIPTION,
-    Sheet::DESCRIPTION,
+    Surface::DESCRIPTION,
     Space::DESCRIPTION,
     Stay::DESCRIPTION,
     Stop::DESCRIPTION,
@@ -43,7 +43,7 @@ const IN_TABLES: [Description; 13] = [
 /// What a scenario uses. The compiler drops the code of what it does not.
 #[derive(Clone, Copy)]
 pub struct Features {
-    pub several_sheets: bool,
+    pub several_surfaces: bool,
     pub vehicles: bool,
     pub gate_lines: bool,
     pub stays: bool,
@@ -56,7 +56,7 @@ impl Features {
     pub fn of(world: &World, setup: &Setup, software: bool) -> Self {
         let terrain = &world.terrain;
         Self {
-            several_sheets: terrain.mesh.sheets.len() > 1,
+            several_surfaces: terrain.mesh.surfaces.len() > 1,
             vehicles: setup.has_vehicles != 0,
             gate_lines: !terrain.marks.lines.is_empty(),
             stays: setup.stays > 0,
@@ -89,7 +89,7 @@ pub fn uniform_name(table: &str) -> String {
 }
 
 fn prelude(model: &Model, features: Features) -> String {
-    let Features { several_sheets, vehicles, gate_lines, stays, parties, smoke, software } = features;
+    let Features { several_surfaces, vehicles, gate_lines, stays, parties, smoke, software } = features;
     let plain_sight = model.emotion().sight().is_none_or(|sight| sight.plain);
     // Each flight has a gate that counts those who take it.
     let gates = GATES + SHEETS;
@@ -112,7 +112,7 @@ fn prelude(model: &Model, features: Features) -> String {
     text.extend(records().map(Description::wgsl));
     text += &format!(
         "const SPEED_SCALE = {SPEED_SCALE:?};
-const SEVERAL_SHEETS = {several_sheets};
+const SEVERAL_SHEETS = {several_surfaces};
 const VEHICLES = {vehicles};
 const GATE_LINES = {gate_lines};
 const STAYS = {stays};
@@ -122,7 +122,7 @@ const SOFTWARE = {software};
 const PLAIN_SIGHT = {plain_sight};
 var<uniform> setup: Setup;
 var<uniform> clock: Clock;
-var<uniform> bulletin: Bulletin;
+var<uniform> routing_update: RoutingUpdate;
 var<uniform> offsets: Offsets;
 var<uniform> grid: Grid;
 var<uniform> sight_grid: Grid;

@@ -8,7 +8,7 @@ use naga::{AddressSpace, TypeInner};
 use std::collections::BTreeSet;
 
 const EVERYTHING: Features = Features {
-    several_sheets: true,
+    several_surfaces: true,
     vehicles: true,
     gate_lines: true,
     stays: true,

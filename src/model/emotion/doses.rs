@@ -1,6 +1,6 @@
 //! Thresholds and dose memory as in Xu et al. 2019, Eq. 5 to 11, which follow Durupinar et al. 2016.
 
-use super::Moment;
+use super::Situation;
 use crate::model::random::Dice;
 use crate::model::records::{FOR_DOSE, FOR_THRESHOLD, LONGEST_MEMORY, Mind, Traits};
 use glam::Vec2;
@@ -37,22 +37,22 @@ impl Doses {
 
     /// Eq. 8 to 11. The remembered doses count only once they pass the susceptibility threshold, and for someone who
     /// `is_open` to them.
-    pub fn feel(&self, moment: &Moment, mind: &Mind, memory: &mut [f32], is_open: bool) -> f32 {
+    pub fn feel(&self, situation: &Situation, mind: &Mind, memory: &mut [f32], is_open: bool) -> f32 {
         let ticks = (self.memory as u32).clamp(1, LONGEST_MEMORY);
-        let dose = if moment.sense.seen > 0.0 {
-            (self.dose + self.dose_sd * moment.dice.normal(FOR_DOSE)).max(0.0)
+        let dose = if situation.sense.seen > 0.0 {
+            (self.dose + self.dose_sd * situation.dice.normal(FOR_DOSE)).max(0.0)
         } else {
             0.0
         };
-        memory[(mind.ticks % ticks) as usize] = dose * moment.sense.panic;
+        memory[(mind.ticks % ticks) as usize] = dose * situation.sense.panic;
         let received: f32 = memory[..ticks as usize].iter().sum();
-        let caught = if is_open && received > 0.0 && received > self.threshold_for(empathy(moment.person), moment.dice)
-        {
-            received
-        } else {
-            0.0
-        };
-        mind.cognitive + moment.sense.hazard + caught - self.decay * mind.cognitive
+        let caught =
+            if is_open && received > 0.0 && received > self.threshold_for(empathy(situation.person), situation.dice) {
+                received
+            } else {
+                0.0
+            };
+        mind.cognitive + situation.sense.hazard + caught - self.decay * mind.cognitive
     }
 }
 
@@ -130,7 +130,7 @@ mod tests {
             (0..30)
                 .map(|ticks| {
                     EXACT.feel(
-                        &subject.moment(),
+                        &subject.situation(),
                         &Mind { ticks, cognitive: 0.2, ..Default::default() },
                         &mut memory,
                         true,

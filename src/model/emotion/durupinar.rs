@@ -1,7 +1,7 @@
 //! Durupinar et al.'s contagion, as the baseline of Xu et al. 2020: thresholds and a dose memory.
 
 use super::doses::dose_settings;
-use super::{Emotion, Moment, Sight};
+use super::{Emotion, Sight, Situation};
 use crate::model::random::Dice;
 use crate::model::records::{Mind, SUSCEPTIBLE, Traits};
 use crate::model::settings::Flag;
@@ -27,8 +27,8 @@ impl Emotion for Durupinar {
     }
 
     /// The sum of the doses infects a susceptible person, and so is added once.
-    fn feel(&self, moment: &Moment, mind: &mut Mind, memory: &mut [f32]) -> f32 {
-        self.doses().feel(moment, mind, memory, mind.state == SUSCEPTIBLE || self.dose_everyone.is_on())
+    fn feel(&self, situation: &Situation, mind: &mut Mind, memory: &mut [f32]) -> f32 {
+        self.doses().feel(situation, mind, memory, mind.state == SUSCEPTIBLE || self.dose_everyone.is_on())
     }
 
     fn thresholds(&self, person: &Traits, lot: Dice) -> Vec2 {

@@ -1,9 +1,9 @@
 //! B. Liu et al. 2018: hope and fear, optimism, and joining or avoiding a crowd. `Mind::own` is the optimism P.
 
-use super::{Emotion, Moment, Sight, Temper, Urge, add_sender, desired_speed, panic_direction};
+use super::{DesiredMotion, Emotion, RoutePreference, Sight, Situation, add_sender, desired_speed, panic_direction};
 use crate::model::layout::constants;
 use crate::model::random::Dice;
-use crate::model::records::{Danger, Mind, Sender, Sense, TEMPER, Traits, unit};
+use crate::model::records::{Danger, Mind, ROUTE_PREFERENCE, Sender, Sense, Traits, unit};
 use crate::model::settings::settings;
 use glam::Vec2;
 
@@ -44,7 +44,7 @@ settings! {
 }
 
 constants! {
-    /// The parts of a temper's number: the person does not avoid crowds; has no emotion, and so keeps their path.
+    /// The parts of a route preference's number: the person does not avoid crowds; has no emotion, and so keeps their path.
     SOCIABLE: u32 = 1;
     UNMOVED: u32 = 2;
 }
@@ -60,10 +60,10 @@ impl HopeFear {
         is_hopeful(mind) && mind.own * sense.panic > self.following
     }
 
-    fn set_temper(&self, sense: &Sense, mind: &mut Mind, panic: f32) {
+    fn set_route_preference(&self, sense: &Sense, mind: &mut Mind, panic: f32) {
         let is_sociable = self.joins(sense, mind) || (is_hopeful(mind) && sense.seen < self.crowd);
-        let temper = if is_sociable { SOCIABLE } else { 0 } + if panic > 0.0 { 0 } else { UNMOVED };
-        mind.journey = mind.journey % TEMPER + temper * TEMPER;
+        let route_preference = if is_sociable { SOCIABLE } else { 0 } + if panic > 0.0 { 0 } else { UNMOVED };
+        mind.journey = mind.journey % ROUTE_PREFERENCE + route_preference * ROUTE_PREFERENCE;
     }
 
     /// 1 − η of Eq. 9 and 11, clamped. It is above zero exactly for those with more hope than fear.
@@ -78,8 +78,8 @@ impl Emotion for HopeFear {
         Some(Sight { radius: self.radius, plain: false })
     }
 
-    fn tempers(&self) -> Vec<Temper> {
-        let of = |number: u32| Temper {
+    fn route_preferences(&self) -> Vec<RoutePreference> {
+        let of = |number: u32| RoutePreference {
             crowding: if number & SOCIABLE != 0 { self.joining } else { self.avoiding },
             hazard: if number & UNMOVED != 0 { 0.0 } else { 1.0 },
         };
@@ -88,7 +88,7 @@ impl Emotion for HopeFear {
 
     fn start(&self, person: &Traits, _: Dice, mind: &mut Mind) {
         mind.own = person.hope;
-        self.set_temper(&Sense::default(), mind, mind.panic);
+        self.set_route_preference(&Sense::default(), mind, mind.panic);
     }
 
     /// Eq. 1.
@@ -101,8 +101,8 @@ impl Emotion for HopeFear {
         }
     }
 
-    fn signal(&self, moment: &Moment, mind: &Mind) -> Option<Vec2> {
-        Some(Vec2::new(mind.own, self.cheer(moment.person)))
+    fn signal(&self, situation: &Situation, mind: &Mind) -> Option<Vec2> {
+        Some(Vec2::new(mind.own, self.cheer(situation.person)))
     }
 
     /// `extra` sums P and 1 − η, and `more.x` sums P × I.
@@ -113,14 +113,14 @@ impl Emotion for HopeFear {
     }
 
     /// Eq. 2 to 8.
-    fn feel(&self, moment: &Moment, mind: &mut Mind, _: &mut [f32]) -> f32 {
-        let (sense, optimism) = (moment.sense, mind.own);
+    fn feel(&self, situation: &Situation, mind: &mut Mind, _: &mut [f32]) -> f32 {
+        let (sense, optimism) = (situation.sense, mind.own);
         let group = self.leadership * sense.more.x / sense.extra.x.max(1e-9);
-        let density = (sense.seen * (moment.person.radius / self.radius).powi(2)).min(1.0);
+        let density = (sense.seen * (situation.person.radius / self.radius).powi(2)).min(1.0);
         mind.own =
             (optimism * (1.0 + self.optimism_rate * (1.0 - density) * sense.extra.y / sense.seen.max(1.0))).min(1.0);
         let gain = optimism * (self.attention * sense.hazard + (1.0 - self.attention) * group * mind.cognitive);
-        self.set_temper(sense, mind, mind.cognitive + gain);
+        self.set_route_preference(sense, mind, mind.cognitive + gain);
         mind.cognitive + gain
     }
 
@@ -129,8 +129,8 @@ impl Emotion for HopeFear {
     }
 
     /// Those who join a crowd go with it. The others keep to their route.
-    fn urge(&self, moment: &Moment, mind: &Mind, original: Vec2, _: Vec2) -> Urge {
-        let (sense, joins) = (moment.sense, self.joins(moment.sense, mind));
+    fn desired_motion(&self, situation: &Situation, mind: &Mind, original: Vec2, _: Vec2) -> DesiredMotion {
+        let (sense, joins) = (situation.sense, self.joins(situation.sense, mind));
         let direction = if sense.hazard > 0.0 {
             panic_direction(sense, mind.panic, original)
         } else if joins {
@@ -138,7 +138,7 @@ impl Emotion for HopeFear {
         } else {
             original
         };
-        Urge { speed: desired_speed(moment.person, mind.panic), direction, weight: joins.into() }
+        DesiredMotion { speed: desired_speed(situation.person, mind.panic), direction, weight: joins.into() }
     }
 }
 
@@ -155,15 +155,18 @@ mod tests {
         // η = 2 / (1 + e²), and 1.46 before the clamp.
         assert_near(model.cheer(&hopeful), 1.0 - 0.238406, 1e-6);
         assert_eq!(model.cheer(&fearful), 0.0);
-        let temper = |optimism: f32, seen: f32, panic_seen: f32, own_panic: f32| {
-            let mut mind = Mind { own: optimism, journey: 3 * TEMPER + 1, ..Default::default() };
-            model.set_temper(&Sense { seen, panic: panic_seen, ..Default::default() }, &mut mind, own_panic);
-            assert_eq!(mind.journey % TEMPER, 1);
-            mind.journey / TEMPER
+        let route_preference = |optimism: f32, seen: f32, panic_seen: f32, own_panic: f32| {
+            let mut mind = Mind { own: optimism, journey: 3 * ROUTE_PREFERENCE + 1, ..Default::default() };
+            model.set_route_preference(&Sense { seen, panic: panic_seen, ..Default::default() }, &mut mind, own_panic);
+            assert_eq!(mind.journey % ROUTE_PREFERENCE, 1);
+            mind.journey / ROUTE_PREFERENCE
         };
         // T is 2 / 3 among a panic of 3, and 2 / 2.8 = 0.714 among one of 2.8.
-        assert_eq!([temper(0.7, 12.0, 3.0, 0.1), temper(0.7, 12.0, 2.8, 0.1)], [SOCIABLE, 0]);
-        assert_eq!([temper(0.4, 12.0, 12.0, 0.1), temper(0.7, 2.0, 0.0, 0.0)], [0, SOCIABLE + UNMOVED]);
+        assert_eq!([route_preference(0.7, 12.0, 3.0, 0.1), route_preference(0.7, 12.0, 2.8, 0.1)], [SOCIABLE, 0]);
+        assert_eq!(
+            [route_preference(0.4, 12.0, 12.0, 0.1), route_preference(0.7, 2.0, 0.0, 0.0)],
+            [0, SOCIABLE + UNMOVED]
+        );
         assert_near(
             model.hazard_effect(&Danger { radius: 9.0, intensity: 1.0, ..Default::default() }, 3.0),
             20.0 * 0.241971,
@@ -183,7 +186,7 @@ mod tests {
         subject.sense.hazard = 0.1;
         let mut mind = Mind { cognitive: 0.3, own: 0.5, ..Default::default() };
         // GE = 0.64 / 0.8, so I gains 0.5 × (0.05 + 0.5 × 0.8 × 0.3). ρ = 0.02, and the mean of 1 − η is 0.4.
-        assert_near(model.feel(&subject.moment(), &mut mind, &mut []), 0.385, 1e-6);
+        assert_near(model.feel(&subject.situation(), &mut mind, &mut []), 0.385, 1e-6);
         assert_near(mind.own, 0.5 * (1.0 + 0.01 * 0.98 * 0.4), 1e-7);
     }
 }

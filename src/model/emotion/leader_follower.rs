@@ -1,7 +1,7 @@
 //! Mao et al. 2019: groups, whose followers take their emotion and their way from a leader. `Mind::own` is
 //! the speed of Eq. 17.
 
-use super::{Course, Emotion, Moment, Sight, Urge};
+use super::{Course, DesiredMotion, Emotion, Sight, Situation};
 use crate::model::random::Dice;
 use crate::model::records::{Danger, FOR_THRESHOLD, Mind, NONE, Sender, Sense, Traits, unit};
 use crate::model::settings::settings;
@@ -51,8 +51,10 @@ fn share(disposition: f32) -> f32 {
 }
 
 /// Eq. 15, before it is normalised. `shown` is the leader's direction.
-fn following(moment: &Moment, mind: &Mind, heading: Vec2, shown: Vec2) -> Vec2 {
-    mind.panic * heading + (1.0 - mind.panic) * unit(moment.sense.herd) + (1.0 - moment.group.leader_panic) * shown
+fn following(situation: &Situation, mind: &Mind, heading: Vec2, shown: Vec2) -> Vec2 {
+    mind.panic * heading
+        + (1.0 - mind.panic) * unit(situation.sense.herd)
+        + (1.0 - situation.group.leader_panic) * shown
 }
 
 impl LeaderFollower {
@@ -106,10 +108,10 @@ impl Emotion for LeaderFollower {
 
     /// The group's number counted from 1, negative for a follower; and the group's panic (Eq. 12).
     /// A calm member shows none of it, since the rest of the group may be behind a wall.
-    fn signal(&self, moment: &Moment, mind: &Mind) -> Option<Vec2> {
+    fn signal(&self, situation: &Situation, mind: &Mind) -> Option<Vec2> {
         Some(Vec2::new(
-            (mind.group + 1) as f32 * if moment.group.leader == moment.id { 1.0 } else { -1.0 },
-            if mind.panic > 0.0 { moment.group.panic } else { 0.0 },
+            (mind.group + 1) as f32 * if situation.group.leader == situation.id { 1.0 } else { -1.0 },
+            if mind.panic > 0.0 { situation.group.panic } else { 0.0 },
         ))
     }
 
@@ -136,16 +138,16 @@ impl Emotion for LeaderFollower {
     }
 
     /// Eq. 1 to 14, and the change of group of Eq. 24.
-    fn feel(&self, moment: &Moment, mind: &mut Mind, _: &mut [f32]) -> f32 {
-        let (sense, person, leads) = (moment.sense, moment.person, moment.group.leader == moment.id);
+    fn feel(&self, situation: &Situation, mind: &mut Mind, _: &mut [f32]) -> f32 {
+        let (sense, person, leads) = (situation.sense, situation.person, situation.group.leader == situation.id);
         let (composure, expression) = if leads {
             (1.0 - person.training, self.group_expression)
         } else {
-            (1.0, share(moment.group.leader_extraversion))
+            (1.0, share(situation.group.leader_extraversion))
         };
         let tolerance =
-            self.least_tolerance + (self.most_tolerance - self.least_tolerance) * moment.lot.uniform(FOR_THRESHOLD);
-        if !leads && moment.group.leader_panic > tolerance && sense.extra.x > 0.0 {
+            self.least_tolerance + (self.most_tolerance - self.least_tolerance) * situation.lot.uniform(FOR_THRESHOLD);
+        if !leads && situation.group.leader_panic > tolerance && sense.extra.x > 0.0 {
             mind.group = sense.extra.y as u32 - 1;
         }
         mind.own = self.next_speed(mind.own, mind.panic, leads);
@@ -158,8 +160,8 @@ impl Emotion for LeaderFollower {
     }
 
     /// Only leaders know the way.
-    fn shown_way(&self, moment: &Moment) -> u32 {
-        if moment.group.leader == moment.id { NONE } else { moment.group.way }
+    fn shown_way(&self, situation: &Situation) -> u32 {
+        if situation.group.leader == situation.id { NONE } else { situation.group.way }
     }
 
     fn veers(&self) -> bool {
@@ -167,20 +169,20 @@ impl Emotion for LeaderFollower {
     }
 
     /// Eq. 15 is a follower's whole direction, up to 45° from the way that their leader has shown.
-    fn veer(&self, moment: &Moment, mind: &Mind, Course { route, heading, .. }: Course) -> f32 {
-        if moment.group.leader == moment.id {
+    fn veer(&self, situation: &Situation, mind: &Mind, Course { route, heading, .. }: Course) -> f32 {
+        if situation.group.leader == situation.id {
             return 0.0;
         }
-        let direction = following(moment, mind, heading, route);
+        let direction = following(situation, mind, heading, route);
         let aside = route.perp_dot(direction);
         aside / route.dot(direction).max(aside.abs()).max(1e-3)
     }
 
     /// Eq. 21 for a leader. Where no exit is, a person who feels a fire turns from it.
-    fn urge(&self, moment: &Moment, mind: &Mind, _: Vec2, heading: Vec2) -> Urge {
-        let (sense, leads) = (moment.sense, moment.group.leader == moment.id);
-        let direction = if leads { sense.herd } else { following(moment, mind, heading, sense.more) };
-        Urge {
+    fn desired_motion(&self, situation: &Situation, mind: &Mind, _: Vec2, heading: Vec2) -> DesiredMotion {
+        let (sense, leads) = (situation.sense, situation.group.leader == situation.id);
+        let direction = if leads { sense.herd } else { following(situation, mind, heading, sense.more) };
+        DesiredMotion {
             speed: mind.own,
             direction: unit(unit(direction) + mind.panic * unit(sense.flee)),
             weight: if leads { self.leader_following } else { 0.0 },
@@ -222,7 +224,7 @@ mod tests {
         }
         let mut mind = Mind { cognitive: 0.4, ..Default::default() };
         // 0.4 + 0.5 × (0.6 × 0.75 × 0.95 + 0.2) − 0.05 × 0.4
-        assert_near(model.feel(&subject.moment(), &mut mind, &mut []), 0.69375, 1e-6);
+        assert_near(model.feel(&subject.situation(), &mut mind, &mut []), 0.69375, 1e-6);
         assert_eq!(mind.group, 2);
     }
 
@@ -236,7 +238,7 @@ mod tests {
             model.meet(&member(1.0, 0.0), &other, Vec2::new(x, 0.0), &mut subject.sense);
         }
         // 0.2 × 0.1 × (0.8 × 0.5)
-        assert_near(model.feel(&subject.moment(), &mut Mind::default(), &mut []), 0.008, 1e-6);
+        assert_near(model.feel(&subject.situation(), &mut Mind::default(), &mut []), 0.008, 1e-6);
     }
 
     #[test]
@@ -245,7 +247,7 @@ mod tests {
             let group = Group { leader: 9, leader_panic, ..Default::default() };
             let subject = Subject { group, sense: Sense { herd: Vec2::X, ..Default::default() }, ..Default::default() };
             let course = Course { route: Vec2::X, heading: Vec2::Y, metres: 9.0 };
-            LeaderFollower::default().veer(&subject.moment(), &Mind { panic, ..Default::default() }, course)
+            LeaderFollower::default().veer(&subject.situation(), &Mind { panic, ..Default::default() }, course)
         };
         // 0.4 to the left, and 0.6 + 0.8 along the way.
         assert_near(veer(0.4, 0.2), 0.4 / 1.4, 1e-6);

@@ -18,7 +18,7 @@ use bosse::Neto;
 use glam::Vec2;
 
 /// What a model may read about one person at one tick.
-pub struct Moment<'a> {
+pub struct Situation<'a> {
     /// The constants that a model may borrow from outside its own table.
     pub neto: &'a Neto,
     pub wayfinding: &'a Wayfinding,
@@ -41,7 +41,7 @@ pub struct Sight {
 }
 
 /// What emotion asks of the body.
-pub struct Urge {
+pub struct DesiredMotion {
     pub speed: f32,
     /// A unit vector, or zero.
     pub direction: Vec2,
@@ -51,7 +51,7 @@ pub struct Urge {
 
 /// What a person's routes multiply the costs of crowding and of hazards by.
 #[derive(Clone, Copy)]
-pub struct Temper {
+pub struct RoutePreference {
     pub crowding: f32,
     pub hazard: f32,
 }
@@ -82,10 +82,10 @@ pub trait Emotion: Sync {
         None
     }
 
-    /// Each has route fields of its own. The model chooses among them with the `TEMPER` bits of `Mind::journey`, and the
+    /// Each has route fields of its own. The model chooses among them with the `ROUTE_PREFERENCE` bits of `Mind::journey`, and the
     /// forecast is made from the first.
-    fn tempers(&self) -> Vec<Temper> {
-        vec![Temper { crowding: 1.0, hazard: 1.0 }]
+    fn route_preferences(&self) -> Vec<RoutePreference> {
+        vec![RoutePreference { crowding: 1.0, hazard: 1.0 }]
     }
 
     /// Sets a mind up before the run.
@@ -102,7 +102,7 @@ pub trait Emotion: Sync {
     }
 
     /// Whether others notice this person's emotion, and the model's own pair of numbers to pass on.
-    fn signal(&self, _moment: &Moment, mind: &Mind) -> Option<Vec2> {
+    fn signal(&self, _situation: &Situation, mind: &Mind) -> Option<Vec2> {
         (mind.state == EXPRESSIVE).then_some(Vec2::ZERO)
     }
 
@@ -112,7 +112,7 @@ pub trait Emotion: Sync {
     }
 
     /// The cognitive part of panic after this tick, before clamping.
-    fn feel(&self, moment: &Moment, mind: &mut Mind, memory: &mut [f32]) -> f32;
+    fn feel(&self, situation: &Situation, mind: &mut Mind, memory: &mut [f32]) -> f32;
 
     /// The levels of panic above which a person is infected and expressive.
     fn thresholds(&self, person: &Traits, lot: Dice) -> Vec2;
@@ -123,20 +123,20 @@ pub trait Emotion: Sync {
     }
 
     /// The tangent of the angle by which a person goes to the left of their route, from −1 to 1.
-    fn veer(&self, _moment: &Moment, _mind: &Mind, _course: Course) -> f32 {
+    fn veer(&self, _situation: &Situation, _mind: &Mind, _course: Course) -> f32 {
         0.0
     }
 
     /// The way that someone else has shown this person, or `NONE`.
-    fn shown_way(&self, _moment: &Moment) -> u32 {
+    fn shown_way(&self, _situation: &Situation) -> u32 {
         NONE
     }
 
     /// `original` is the direction that the person has without emotion, and `heading` the last one taken.
-    fn urge(&self, moment: &Moment, mind: &Mind, original: Vec2, _heading: Vec2) -> Urge {
-        Urge {
-            speed: desired_speed(moment.person, mind.panic),
-            direction: panic_direction(moment.sense, mind.panic, original),
+    fn desired_motion(&self, situation: &Situation, mind: &Mind, original: Vec2, _heading: Vec2) -> DesiredMotion {
+        DesiredMotion {
+            speed: desired_speed(situation.person, mind.panic),
+            direction: panic_direction(situation.sense, mind.panic, original),
             weight: mind.panic,
         }
     }
@@ -234,8 +234,8 @@ pub struct Subject {
 
 #[cfg(test)]
 impl Subject {
-    pub fn moment(&self) -> Moment<'_> {
-        Moment {
+    pub fn situation(&self) -> Situation<'_> {
+        Situation {
             neto: &self.neto,
             wayfinding: &self.wayfinding,
             id: 0,

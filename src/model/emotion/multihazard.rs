@@ -1,7 +1,7 @@
 //! Xu et al. 2019: panic from several hazards, passed on by doses.
 
 use super::doses::dose_settings;
-use super::{Emotion, Moment, Sight, Urge, desired_speed};
+use super::{DesiredMotion, Emotion, Sight, Situation, desired_speed};
 use crate::model::random::Dice;
 use crate::model::records::{Mind, Traits, unit};
 use glam::Vec2;
@@ -25,8 +25,8 @@ impl Emotion for Multihazard {
         self.memory as usize
     }
 
-    fn feel(&self, moment: &Moment, mind: &mut Mind, memory: &mut [f32]) -> f32 {
-        self.doses().feel(moment, mind, memory, true)
+    fn feel(&self, situation: &Situation, mind: &mut Mind, memory: &mut [f32]) -> f32 {
+        self.doses().feel(situation, mind, memory, true)
     }
 
     fn thresholds(&self, person: &Traits, lot: Dice) -> Vec2 {
@@ -34,10 +34,10 @@ impl Emotion for Multihazard {
     }
 
     /// Eq. 12 and 13.
-    fn urge(&self, moment: &Moment, mind: &Mind, original: Vec2, _: Vec2) -> Urge {
-        let safety = if moment.sense.hazard > 0.0 { unit(moment.sense.flee) } else { original };
-        let direction = unit(mind.panic * safety + (1.0 - mind.panic) * unit(moment.sense.herd));
-        Urge { speed: desired_speed(moment.person, self.haste * mind.panic), direction, weight: mind.panic }
+    fn desired_motion(&self, situation: &Situation, mind: &Mind, original: Vec2, _: Vec2) -> DesiredMotion {
+        let safety = if situation.sense.hazard > 0.0 { unit(situation.sense.flee) } else { original };
+        let direction = unit(mind.panic * safety + (1.0 - mind.panic) * unit(situation.sense.herd));
+        DesiredMotion { speed: desired_speed(situation.person, self.haste * mind.panic), direction, weight: mind.panic }
     }
 }
 
@@ -55,13 +55,15 @@ mod tests {
             person: Traits { speed: 1.2, max_speed: 3.0, ..Default::default() },
             ..Default::default()
         };
-        let urge = Multihazard::default().urge(
-            &subject.moment(),
+        let desired_motion = Multihazard::default().desired_motion(
+            &subject.situation(),
             &Mind { panic: 0.75, ..Default::default() },
             Vec2::NEG_X,
             Vec2::ZERO,
         );
         // (−0.75, 0.25) over √0.625
-        assert!(urge.direction.abs_diff_eq(Vec2::new(-0.94868, 0.31623), 1e-5) && urge.speed == 1.2);
+        assert!(
+            desired_motion.direction.abs_diff_eq(Vec2::new(-0.94868, 0.31623), 1e-5) && desired_motion.speed == 1.2
+        );
     }
 }

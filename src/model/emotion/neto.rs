@@ -2,7 +2,7 @@
 
 pub use super::bosse::Neto;
 use super::bosse::meet_by_distance;
-use super::{Emotion, Moment, Sight};
+use super::{Emotion, Sight, Situation};
 use crate::model::random::Dice;
 use crate::model::records::{Mind, Sender, Sense, Traits};
 use glam::Vec2;
@@ -12,7 +12,7 @@ impl Emotion for Neto {
         Some(Sight { radius: self.radius, plain: false })
     }
 
-    fn signal(&self, _: &Moment, _: &Mind) -> Option<Vec2> {
+    fn signal(&self, _: &Situation, _: &Mind) -> Option<Vec2> {
         Some(Vec2::ZERO)
     }
 
@@ -20,8 +20,8 @@ impl Emotion for Neto {
         meet_by_distance(other, offset, sense);
     }
 
-    fn feel(&self, moment: &Moment, mind: &mut Mind, _: &mut [f32]) -> f32 {
-        mind.cognitive + moment.sense.hazard + self.contagion(moment.sense, mind.cognitive)
+    fn feel(&self, situation: &Situation, mind: &mut Mind, _: &mut [f32]) -> f32 {
+        mind.cognitive + situation.sense.hazard + self.contagion(situation.sense, mind.cognitive)
     }
 
     fn thresholds(&self, _: &Traits, _: Dice) -> Vec2 {

@@ -1,6 +1,6 @@
 //! People who feel nothing.
 
-use super::{Emotion, Moment, Sight, Urge};
+use super::{DesiredMotion, Emotion, Sight, Situation};
 use crate::model::random::Dice;
 use crate::model::records::{Danger, Mind, Traits};
 use glam::Vec2;
@@ -16,7 +16,7 @@ impl Emotion for Calm {
         0.0
     }
 
-    fn feel(&self, _: &Moment, _: &mut Mind, _: &mut [f32]) -> f32 {
+    fn feel(&self, _: &Situation, _: &mut Mind, _: &mut [f32]) -> f32 {
         0.0
     }
 
@@ -25,7 +25,7 @@ impl Emotion for Calm {
     }
 
     /// What the default comes to without panic.
-    fn urge(&self, moment: &Moment, _: &Mind, _: Vec2, _: Vec2) -> Urge {
-        Urge { speed: moment.person.speed, direction: Vec2::ZERO, weight: 0.0 }
+    fn desired_motion(&self, situation: &Situation, _: &Mind, _: Vec2, _: Vec2) -> DesiredMotion {
+        DesiredMotion { speed: situation.person.speed, direction: Vec2::ZERO, weight: 0.0 }
     }
 }

@@ -1,7 +1,7 @@
 //! Z. Liu et al. 2018: a spreading incident, word of it, and absorption by personality. Its Eq. 7 to 10 are
 //! reconstructed.
 
-use super::{Course, Emotion, Moment, Sight, Urge, add_sender, panic_direction};
+use super::{Course, DesiredMotion, Emotion, Sight, Situation, add_sender, panic_direction};
 use crate::model::random::Dice;
 use crate::model::records::{Danger, FOR_DOSE, FOR_SEARCHING, Mind, Sender, Sense, TICK, Traits};
 use crate::model::settings::{Flag, settings};
@@ -94,7 +94,7 @@ impl Emotion for Perception {
         distance < self.information_speed * danger.age
     }
 
-    fn signal(&self, _: &Moment, _: &Mind) -> Option<Vec2> {
+    fn signal(&self, _: &Situation, _: &Mind) -> Option<Vec2> {
         Some(Vec2::ZERO)
     }
 
@@ -107,11 +107,11 @@ impl Emotion for Perception {
         }
     }
 
-    fn feel(&self, moment: &Moment, mind: &mut Mind, _: &mut [f32]) -> f32 {
-        let (sense, others) = (moment.sense, moment.sense.seen.max(1.0));
+    fn feel(&self, situation: &Situation, mind: &mut Mind, _: &mut [f32]) -> f32 {
+        let (sense, others) = (situation.sense, situation.sense.seen.max(1.0));
         let due = mind.ticks.is_multiple_of((self.interval / TICK + 0.5) as u32);
         let absorbed =
-            (sense.panic / others - mind.cognitive).max(0.0) * self.gain * self.absorption(moment.person) / others;
+            (sense.panic / others - mind.cognitive).max(0.0) * self.gain * self.absorption(situation.person) / others;
         mind.cognitive.max(sense.hazard) + if due { absorbed } else { 0.0 }
     }
 
@@ -125,18 +125,18 @@ impl Emotion for Perception {
 
     /// Section 4. From one navigation point to the next, a person goes from one random offset to another. Before a door
     /// they line up with it.
-    fn veer(&self, moment: &Moment, mind: &Mind, course: Course) -> f32 {
-        let spacing = moment.wayfinding.spacing;
+    fn veer(&self, situation: &Situation, mind: &Mind, course: Course) -> f32 {
+        let spacing = situation.wayfinding.spacing;
         let point = FOR_SEARCHING + (mind.distance / spacing) as u32;
-        let sideways = self.offset * (moment.lot.uniform(point + 1) - moment.lot.uniform(point));
+        let sideways = self.offset * (situation.lot.uniform(point + 1) - situation.lot.uniform(point));
         (sideways / spacing).clamp(-1.0, 1.0) * (course.metres / spacing).clamp(0.0, 1.0)
     }
 
     /// The paper leaves the way to the navigation points, so the direction serves only where no exit is.
-    fn urge(&self, moment: &Moment, mind: &Mind, original: Vec2, _: Vec2) -> Urge {
-        Urge {
-            speed: moment.person.speed * (1.0 + self.haste * mind.panic),
-            direction: panic_direction(moment.sense, mind.panic, original),
+    fn desired_motion(&self, situation: &Situation, mind: &Mind, original: Vec2, _: Vec2) -> DesiredMotion {
+        DesiredMotion {
+            speed: situation.person.speed * (1.0 + self.haste * mind.panic),
+            direction: panic_direction(situation.sense, mind.panic, original),
             weight: 0.0,
         }
     }
@@ -163,7 +163,11 @@ mod tests {
             ..Default::default()
         };
         let feel = |subject: &Subject, ticks, cognitive| {
-            Perception::default().feel(&subject.moment(), &mut Mind { ticks, cognitive, ..Default::default() }, &mut [])
+            Perception::default().feel(
+                &subject.situation(),
+                &mut Mind { ticks, cognitive, ..Default::default() },
+                &mut [],
+            )
         };
         subject.person.conscientiousness = 0.5;
         // max(0.1, 0.3) + (0.6 − 0.1) × 6 × 0.6 / 20
@@ -200,7 +204,7 @@ mod tests {
         let subject = Subject { person: Traits { speed: 1.5, ..Default::default() }, ..Default::default() };
         assert_eq!(
             Perception::default()
-                .urge(&subject.moment(), &Mind { panic: 1.0, ..Default::default() }, Vec2::X, Vec2::X)
+                .desired_motion(&subject.situation(), &Mind { panic: 1.0, ..Default::default() }, Vec2::X, Vec2::X)
                 .speed,
             4.5
         );

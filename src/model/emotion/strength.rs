@@ -2,7 +2,7 @@
 //! has been expressive. Below zero, it is the seconds of immunity that they have left.
 
 use super::bosse::meet_by_distance;
-use super::{Emotion, Moment, Sight, add_sender};
+use super::{Emotion, Sight, Situation, add_sender};
 use crate::model::random::Dice;
 use crate::model::records::{EXPRESSIVE, FOR_DOSE, Mind, SUSCEPTIBLE, Sender, Sense, TICK, Traits};
 use crate::model::settings::{Flag, settings};
@@ -73,13 +73,13 @@ impl Strength {
     }
 
     /// One tick's term of Eq. 16, which only the susceptible take.
-    fn contagion(&self, moment: &Moment, mind: &Mind) -> f32 {
-        let sense = moment.sense;
+    fn contagion(&self, situation: &Situation, mind: &Mind) -> f32 {
+        let sense = situation.sense;
         let is_open = self.dose_everyone.is_on() || (mind.state == SUSCEPTIBLE && mind.own == 0.0);
         if sense.seen == 0.0 || !is_open {
             return 0.0;
         }
-        let dose = (self.dose + self.dose_sd * moment.dice.normal(FOR_DOSE)).max(0.0);
+        let dose = (self.dose + self.dose_sd * situation.dice.normal(FOR_DOSE)).max(0.0);
         dose * if self.mean_dose.is_on() { sense.panic / sense.seen } else { sense.panic }
     }
 }
@@ -89,7 +89,7 @@ impl Emotion for Strength {
         Some(Sight { radius: self.radius, plain: !self.neto_contagion.is_on() })
     }
 
-    fn signal(&self, _: &Moment, mind: &Mind) -> Option<Vec2> {
+    fn signal(&self, _: &Situation, mind: &Mind) -> Option<Vec2> {
         let has_reacted = self.dose_everyone.is_on() || mind.own.max(0.0) >= self.reaction_time;
         ((mind.state == EXPRESSIVE && has_reacted) || self.neto_contagion.is_on()).then_some(Vec2::ZERO)
     }
@@ -99,15 +99,15 @@ impl Emotion for Strength {
     }
 
     /// Eq. 17, 19 and 20.
-    fn feel(&self, moment: &Moment, mind: &mut Mind, _: &mut [f32]) -> f32 {
+    fn feel(&self, situation: &Situation, mind: &mut Mind, _: &mut [f32]) -> f32 {
         mind.own = self.next_timer(mind);
-        let faded = mind.cognitive * self.decay(mind.felt_ticks, moment.person.neuroticism);
+        let faded = mind.cognitive * self.decay(mind.felt_ticks, situation.person.neuroticism);
         let caught = if self.neto_contagion.is_on() {
-            moment.neto.contagion(moment.sense, mind.panic)
+            situation.neto.contagion(situation.sense, mind.panic)
         } else {
-            self.contagion(moment, mind)
+            self.contagion(situation, mind)
         };
-        mind.cognitive + moment.sense.hazard + caught - faded
+        mind.cognitive + situation.sense.hazard + caught - faded
     }
 
     /// Eq. 14 and 15.
@@ -153,7 +153,7 @@ mod tests {
         let paper = Strength { dose_sd: 0.0, reaction_time: 0.0, immunity: 0.0, ..Default::default() };
         let felt = |model: Strength, state: u32| {
             let mut mind = Mind { cognitive: 0.1, felt_ticks: 120, state, ..Default::default() };
-            model.feel(&among_two().moment(), &mut mind, &mut [])
+            model.feel(&among_two().situation(), &mut mind, &mut [])
         };
         // 0.1 + 0.03 − 0.1 × 0.047581, and a dose of 0.1 × 1.5.
         assert_near(felt(paper, SUSCEPTIBLE), 0.275242, 1e-5);
@@ -169,16 +169,16 @@ mod tests {
         for (reaction_time, immunity, ticks_to_show, ticks_to_dose) in [(0.0, 0.0, 0, 0), (0.75, 2.0, 3, 7)] {
             let model = Strength { reaction_time, immunity, ..Default::default() };
             for last_state in [INFECTED, EXPRESSIVE] {
-                let (moment, mut mind) = (subject.moment(), Mind { state: EXPRESSIVE, ..Default::default() });
+                let (situation, mut mind) = (subject.situation(), Mind { state: EXPRESSIVE, ..Default::default() });
                 for _ in 0..ticks_to_show {
-                    assert!(model.signal(&moment, &mind).is_none());
-                    model.feel(&moment, &mut mind, &mut []);
+                    assert!(model.signal(&situation, &mind).is_none());
+                    model.feel(&situation, &mut mind, &mut []);
                 }
-                assert!(model.signal(&moment, &mind).is_some());
+                assert!(model.signal(&situation, &mind).is_some());
                 mind.state = last_state;
-                model.feel(&moment, &mut mind, &mut []);
+                model.feel(&situation, &mut mind, &mut []);
                 mind.state = SUSCEPTIBLE;
-                assert_eq!((0..99).position(|_| model.feel(&moment, &mut mind, &mut []) > 0.1), Some(ticks_to_dose));
+                assert_eq!((0..99).position(|_| model.feel(&situation, &mut mind, &mut []) > 0.1), Some(ticks_to_dose));
             }
         }
     }

@@ -11,7 +11,7 @@ pub mod sph;
 mod transpose;
 
 use super::records::Body;
-use super::sight::Shadow;
+use super::sight::Occluder;
 use glam::Vec2;
 use lanes::Discs;
 use std::ops::Range;
@@ -59,7 +59,7 @@ pub struct Surroundings<'a> {
     /// The runs of sorted bodies to look at.
     pub strips: &'a [Range<usize>],
     /// The walls and closed doors that face the walker.
-    pub shadows: &'a [Shadow],
+    pub occluders: &'a [Occluder],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -103,7 +103,7 @@ fn one_by_one(
 pub fn stride_among(model: &dyn Motion, me: &Walker, bodies: &[Body]) -> Stride {
     let (mut discs, all, mut strides) = (Discs::with_room_for(bodies.len()), 0..bodies.len(), [Stride::default()]);
     discs.fill(bodies);
-    let around = Surroundings { discs: &discs, bodies, strips: std::slice::from_ref(&all), shadows: &[] };
+    let around = Surroundings { discs: &discs, bodies, strips: std::slice::from_ref(&all), occluders: &[] };
     model.strides(&[*me], &[around], &mut strides);
     strides[0]
 }

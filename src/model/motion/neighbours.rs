@@ -67,8 +67,8 @@ impl Surroundings<'_> {
             & squared.min(radius).simd_gt(0.0)
             & squared.simd_lt((radii + reach) * (radii + reach))
             & (load(2) - me.height).abs().simd_lt(HEADROOM);
-        for shadow in self.shadows {
-            near &= !shadow.hides_lanes(simd, x, y);
+        for occluder in self.occluders {
+            near &= !occluder.hides_lanes(simd, x, y);
         }
         Candidates { first, near, squared, radii }
     }

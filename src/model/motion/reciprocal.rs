@@ -3,7 +3,7 @@
 use super::half_planes::{HalfPlane, MOST_PLANES, solve};
 use super::{Stride, Surroundings, Walker};
 use crate::model::records::{Body, CLEARANCE, MOST_NEIGHBOURS, MOST_WALLS};
-use crate::model::sight::Shadow;
+use crate::model::sight::Occluder;
 use fearless_simd::{dispatch, prelude::*};
 
 #[derive(Default)]
@@ -64,7 +64,7 @@ impl Reciprocal {
     }
 
     /// A wall does none of the avoiding. It is met no sooner than in `wall_horizon`.
-    fn keeping_off(&self, wall: &Shadow, radius: f32) -> HalfPlane {
+    fn keeping_off(&self, wall: &Occluder, radius: f32) -> HalfPlane {
         let (towards, distance) = wall.bearing();
         HalfPlane { normal: -towards, least: -(distance - CLEARANCE * radius).max(0.0) / self.wall_horizon }
     }
@@ -74,7 +74,7 @@ impl Reciprocal {
         let (mut walls, mut people, mut overlap) =
             (Nearest::<{ MOST_WALLS as usize }>::NONE, Nearest::<{ MOST_NEIGHBOURS as usize }>::NONE, 0.0);
         around
-            .shadows
+            .occluders
             .iter()
             .enumerate()
             .filter(|(_, wall)| wall.bearing().1 < self.reach)
@@ -92,7 +92,7 @@ impl Reciprocal {
         );
         let (mut planes, mut count) = ([HalfPlane::default(); MOST_PLANES], 0);
         for wall in walls.indices() {
-            (planes[count], count) = (self.keeping_off(&around.shadows[wall], me.body.radius), count + 1);
+            (planes[count], count) = (self.keeping_off(&around.occluders[wall], me.body.radius), count + 1);
         }
         let walls = count;
         for slot in people.indices().take(self.neighbours as usize) {

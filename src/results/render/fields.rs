@@ -182,7 +182,7 @@ impl<'a> Fields<'a> {
                 (Quantity::Arrival, _) => it.arrival.unwrap_or(if it.was_visited { f32::INFINITY } else { f32::NAN }),
                 (Quantity::Service, _) => level_of_service(
                     density(it) / self.terrain.spread_by_seats(patch),
-                    mesh.sheets[mesh.sheet_of(patch) as usize].kind == STAIR,
+                    mesh.surfaces[mesh.surface_of(patch) as usize].kind == STAIR,
                 ),
                 _ => density(it),
             };

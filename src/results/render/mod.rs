@@ -170,12 +170,12 @@ fn file_stem(quantity: Quantity, when: When) -> String {
 fn write_values(path: &Path, world: &World, quantity: Quantity, values: &[f32]) -> Result<()> {
     let (mesh, site) = (&world.terrain.mesh, &world.terrain.site);
     let rows = (0..).zip(values).map(|(patch, value)| {
-        let (centre, sheet) = (mesh.centre_of(patch), &mesh.sheets[mesh.sheet_of(patch) as usize]);
+        let (centre, surface) = (mesh.centre_of(patch), &mesh.surfaces[mesh.surface_of(patch) as usize]);
         let (place, value) = (site.in_plan(centre), if value.is_finite() { value.to_string() } else { String::new() });
         row![
             trimmed(place.x, 3),
             trimmed(place.y, 3),
-            sheet.floor_at(sheet.height_at(centre)),
+            surface.floor_at(surface.height_at(centre)),
             mesh.patches[patch as usize].area,
             value
         ]

@@ -1,7 +1,7 @@
 //! What the replay in a report is given.
 
 use super::page::{Block, base64};
-use crate::engine::cpu::glimpse::quantised;
+use crate::engine::cpu::replay_frame::quantised;
 use crate::engine::records::{ABSENT, TOP_FATIGUE, TOP_SPEED};
 use crate::error::Result;
 use crate::picture::heat::Legend;
@@ -33,8 +33,10 @@ pub fn blocks(world: &World, replay: &Replay) -> Result<Vec<Block>> {
         (&world.terrain.site, &world.terrain.marks, world.spec.model.time_at(replay.interval));
     let (per_metre, most) = (65535.0 / (site.high - site.low).max_element(), MOST_VERTICES / site.floors.len());
     let floor = |(number, (_, floor)): (usize, (String, &crate::scenario::spec::Floor))| {
-        let own_flights =
-            site.flights.iter().filter(|it| [it.sheet.start_storey, it.sheet.end_storey].contains(&(number as u32)));
+        let own_flights = site
+            .flights
+            .iter()
+            .filter(|it| [it.surface.start_storey, it.surface.end_storey].contains(&(number as u32)));
         let landings =
             site.floors[site.storeys..].iter().filter(|it| it.storey == number).flat_map(|it| it.walk.0.clone());
         let flights = union(own_flights.map(|flight| flight.footprint()).chain(landings));
@@ -68,7 +70,7 @@ pub fn blocks(world: &World, replay: &Replay) -> Result<Vec<Block>> {
         "radii": world.people.traits.iter().step_by(replay.stride).map(|person| (person.radius * per_metre).ceil() as u32).collect::<Vec<_>>(),
         "palette": (0..32).map(|index| format!("#{}", shade(index))).collect::<Vec<_>>(),
         "colours": colours.collect::<Vec<_>>(),
-        "first_floor": world.people.origins.first().map_or(0, |origin| origin.sheet.min(ABSENT - 1)),
+        "first_floor": world.people.origins.first().map_or(0, |origin| origin.surface.min(ABSENT - 1)),
         "shown": replay.shown,
         "count": replay.frames().max(1),
         "interval": interval,

@@ -127,8 +127,8 @@ pub fn for_replay(world: &World, end: f64, per_metre: f32) -> Result<Value> {
         return Ok(Value::Null);
     }
     let mut floors: Vec<u32> =
-        (0..mesh.triangles.len()).filter(|&it| field.reaches(it)).map(|it| mesh.triangles[it].sheet).collect();
-    floors.retain(|&sheet| (sheet as usize) < site.storeys);
+        (0..mesh.triangles.len()).filter(|&it| field.reaches(it)).map(|it| mesh.triangles[it].surface).collect();
+    floors.retain(|&surface| (surface as usize) < site.storeys);
     floors.sort_unstable();
     floors.dedup();
     let size = site.high - site.low;

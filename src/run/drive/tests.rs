@@ -6,7 +6,7 @@ use crate::results::frames::Frame;
 use crate::results::replay::Replay;
 use crate::scenario::Scenario;
 use crate::world::World;
-use crate::world::records::{Bulletin, Gate, Route};
+use crate::world::records::{Gate, Route, RoutingUpdate};
 use crate::world::routes::Census;
 use std::sync::{Arc, Mutex};
 
@@ -54,10 +54,10 @@ impl Engine for Spy {
     }
 
     fn order(&mut self, wanted: Wanted) -> Result<Ordered> {
-        let Ordered { reading, roll } = self.0.order(wanted)?;
+        let Ordered { reading, aggregate } = self.0.order(wanted)?;
         Ok(Ordered {
             reading: reading.map(|reading| self.watched("reading", reading)),
-            roll: roll.map(|roll| self.watched("roll", roll)),
+            aggregate: aggregate.map(|aggregate| self.watched("aggregate", aggregate)),
         })
     }
 
@@ -77,8 +77,8 @@ impl Engine for Spy {
         self.drained().run_timed(stages)
     }
 
-    fn reel(&mut self, slots: u32) -> Result<Vec<u8>> {
-        self.drained().reel(slots)
+    fn replay_buffer(&mut self, slots: u32) -> Result<Vec<u8>> {
+        self.drained().replay_buffer(slots)
     }
 
     fn outcome(&mut self) -> Result<Gathered> {
@@ -101,8 +101,8 @@ impl Engine for Spy {
         self.0.set_smoke(first, values);
     }
 
-    fn set_bulletin(&mut self, bulletin: Bulletin) {
-        self.0.set_bulletin(bulletin);
+    fn set_routing_update(&mut self, routing_update: RoutingUpdate) {
+        self.0.set_routing_update(routing_update);
     }
 
     fn set_gates(&mut self, gates: &[Gate]) {
@@ -138,7 +138,7 @@ fn the_next_steps_are_queued_before_any_result_is_awaited() {
             assert!(given >= end.min(step + least_ahead), "{what} of step {step} is awaited with only {given} queued");
         }
         let count = |wanted: &str| waits.iter().filter(|wait| wait.0 == wanted).count();
-        assert_eq!([count("roll"), count("census"), count("everything")], [9, 3, 1]);
+        assert_eq!([count("aggregate"), count("census"), count("everything")], [9, 3, 1]);
         // At 5 a second, all but one frame lie between two steps and need both.
         assert_eq!(count("reading"), [0, 17, 73][(fps / 2.0) as usize]);
     }
@@ -192,11 +192,11 @@ fn a_thinned_replay_keeps_every_other_frame() {
     let mut expected = Vec::new();
     for frame in 1188..1200 {
         simulation.advance(0.25).unwrap();
-        let glimpse = replay.slot_at(4 * frame);
-        simulation.order(Wanted { glimpse, ..Default::default() }).unwrap();
+        let replay_frame = replay.slot_at(4 * frame);
+        simulation.order(Wanted { replay_frame, ..Default::default() }).unwrap();
         if frame % 2 == 0 {
-            let slot = glimpse.unwrap();
-            expected.extend_from_slice(&simulation.engine.reel(slot + 1).unwrap()[slot as usize * 8800..]);
+            let slot = replay_frame.unwrap();
+            expected.extend_from_slice(&simulation.engine.replay_buffer(slot + 1).unwrap()[slot as usize * 8800..]);
         }
     }
     replay.fetch(&mut *simulation.engine).unwrap();

@@ -95,10 +95,10 @@ impl Site {
     fn add_building_parts(&mut self, spec: &Spec) -> Result<(), Fault> {
         for (index, it) in spec.stairwell.iter().enumerate() {
             stairwell::add(index, it, spec, self)?;
-            let sheets = self.floors.len() + self.flights.len();
-            if sheets > SHEETS {
+            let surfaces = self.floors.len() + self.flights.len();
+            if surfaces > SHEETS {
                 let message = format!(
-                    "with it there are {sheets} floors, landings and flights, past the limit of {SHEETS}; use fewer"
+                    "with it there are {surfaces} floors, landings and flights, past the limit of {SHEETS}; use fewer"
                 );
                 return Err(Fault::at(format!("stairwell.{index}"), message));
             }

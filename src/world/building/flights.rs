@@ -5,7 +5,7 @@ use crate::model::Flows;
 use crate::scenario::spec::{Spec, Stair, StairKind};
 use crate::world::flight::{Flight, Winding};
 use crate::world::polygons::{Segment, coord, length, middle, strip_beside, tidy, union};
-use crate::world::records::{ESCALATOR, RAMP, STAIR, Sheet};
+use crate::world::records::{ESCALATOR, RAMP, STAIR, Surface};
 use crate::world::sfpe;
 use crate::world::site::{FloorPlan, Site};
 use geo::{BooleanOps, Intersects};
@@ -34,8 +34,8 @@ impl Draft {
         self.winding = self.winding.map(|it| Winding { angle: -it.angle, ..it });
     }
 
-    /// Its ends from left to right, and the shape of its sheet.
-    fn straight(&self, key: &str, rise: f64) -> Result<([Segment; 2], Sheet), Fault> {
+    /// Its ends from left to right, and the shape of its surface.
+    fn straight(&self, key: &str, rise: f64) -> Result<([Segment; 2], Surface), Fault> {
         let run = middle(self.ends[1]) - middle(self.ends[0]);
         let ends = self.ends.map(|[a, b]| if (b - a).perp_dot(run) > 0.0 { [a, b] } else { [b, a] });
         let [forward, forward_at_end] = ends.map(|[left, right]| (right - left).perp().normalize());
@@ -51,25 +51,25 @@ impl Draft {
         }
         let belt =
             if self.kind == StairKind::Escalator { self.speed.unwrap_or(BELT_SPEED) / slope.hypot(1.0) } else { 0.0 };
-        let sheet = Sheet {
+        let surface = Surface {
             anchor: ends[0][0].as_vec2(),
             gradient: (forward * slope).as_vec2(),
             belt: (run.normalize() * belt).as_vec2(),
             ..Default::default()
         };
-        Ok((ends, sheet))
+        Ok((ends, surface))
     }
 
     /// The same. Its ends are given from the inside out.
-    fn spiral(&self, Winding { centre, angle }: Winding, rise: f64) -> ([Segment; 2], Sheet) {
+    fn spiral(&self, Winding { centre, angle }: Winding, rise: f64) -> ([Segment; 2], Surface) {
         let to_middle = (middle(self.ends[0]) - centre).normalize().rotate(DVec2::from_angle(angle / 2.0));
-        let sheet = Sheet {
+        let surface = Surface {
             anchor: centre.as_vec2(),
             gradient: to_middle.as_vec2(),
             twist: (rise / angle) as f32,
             ..Default::default()
         };
-        (self.ends.map(|[inner, outer]| if angle > 0.0 { [inner, outer] } else { [outer, inner] }), sheet)
+        (self.ends.map(|[inner, outer]| if angle > 0.0 { [inner, outer] } else { [outer, inner] }), surface)
     }
 }
 
@@ -106,7 +106,7 @@ impl Flight {
             max_flow = sfpe::least(max_flow, sfpe::of_flight(kind, length(ends[0]).min(length(ends[1]))));
         }
         let [start_floor, end_floor] = floors.map(|floor| floor as u32);
-        let sheet = Sheet {
+        let surface = Surface {
             start_height,
             end_height,
             start_floor,
@@ -116,7 +116,7 @@ impl Flight {
             kind,
             ..shape
         };
-        Ok(Self { key: key.into(), ends, floors, sheet, max_flow, winding })
+        Ok(Self { key: key.into(), ends, floors, surface, max_flow, winding })
     }
 
     /// Takes the flights that meet a floor out of it, and makes sure that their ends are on its edge.

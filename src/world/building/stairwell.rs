@@ -91,7 +91,7 @@ impl Descent<'_> {
                 draft.reverse();
             }
             let mut flight = Flight::of(self.key, draft, self.spec, site)?;
-            (flight.sheet.start_storey, flight.sheet.end_storey) = (storey as u32, storey as u32);
+            (flight.surface.start_storey, flight.surface.end_storey) = (storey as u32, storey as u32);
             site.flights.push(flight);
             upper = lower;
         }

@@ -27,7 +27,7 @@ impl Outlines {
 #[derive(Clone, Copy)]
 pub struct Face {
     pub vertices: [u32; 3],
-    pub sheet: u32,
+    pub surface: u32,
     pub classes: u8,
 }
 

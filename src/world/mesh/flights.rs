@@ -97,7 +97,7 @@ pub fn join(site: &Site, floors: Vec<Draft>, columns: &[Columns], spacing: f64) 
 
 fn add_strip(
     draft: &mut Draft,
-    sheet: u32,
+    surface: u32,
     flight: &Flight,
     columns: &Columns,
     [start, end]: [Vec<u32>; 2],
@@ -127,7 +127,7 @@ fn add_strip(
                 .fold(0, |bits, (class, &(first, last))| bits | u8::from((first..last).contains(&left)) << class);
             let halves =
                 [[behind[left], behind[left + 1], ahead[left + 1]], [behind[left], ahead[left + 1], ahead[left]]];
-            draft.faces.extend(halves.map(|vertices| Face { vertices, sheet, classes }));
+            draft.faces.extend(halves.map(|vertices| Face { vertices, surface, classes }));
         }
         behind = ahead;
     }

@@ -135,7 +135,7 @@ fn clipped_marks(walk: &MultiPolygon, Outlines { marks, doors, .. }: &Outlines) 
 /// its largest face: the centre of a sliver could fall on either side of an outline.
 fn classify(
     triangulation: &Triangulation,
-    sheet: u32,
+    surface: u32,
     keeps_slivers: bool,
     classes_at: impl Fn(DVec2) -> Option<u8>,
 ) -> Draft {
@@ -166,7 +166,7 @@ fn classify(
         if let Some(classes) = centre.and_then(|centre| classes_at(DVec2::new(centre.x, centre.y))) {
             draft.faces.extend(faces().map(|face| Face {
                 vertices: face.vertices().map(|vertex| vertex.fix().index() as u32),
-                sheet,
+                surface,
                 classes,
             }));
         }

@@ -7,7 +7,7 @@ mod patches;
 mod points;
 
 use super::polygons::Region;
-use super::records::{LEVEL, Patch, Sheet, Triangle};
+use super::records::{LEVEL, Patch, Surface, Triangle};
 use super::site::Site;
 use crate::error::Fault;
 use crate::model::records::NONE;
@@ -31,7 +31,7 @@ pub struct Mesh {
     /// For each triangle, a bit for each size class that has room there.
     pub classes: Vec<u8>,
     /// The floors, then the flights.
-    pub sheets: Vec<Sheet>,
+    pub surfaces: Vec<Surface>,
     pub patches: Vec<Patch>,
     pub patch_neighbours: Vec<u32>,
     /// The first triangle of each patch, and then the number of triangles.
@@ -57,7 +57,7 @@ impl Mesh {
 
         let level = |(number, floor): (usize, &super::site::FloorPlan)| {
             let (height, number) = (floor.elevation, number as u32);
-            Sheet {
+            Surface {
                 start_height: height,
                 end_height: height,
                 start_floor: number,
@@ -68,13 +68,13 @@ impl Mesh {
                 ..Default::default()
             }
         };
-        let sheets =
-            site.floors.iter().enumerate().map(level).chain(site.flights.iter().map(|flight| flight.sheet)).collect();
+        let surfaces =
+            site.floors.iter().enumerate().map(level).chain(site.flights.iter().map(|flight| flight.surface)).collect();
         let patch_starts = patches::sort_into_patches(&mut draft, spacing);
-        Ok(Self::assemble(draft, sheets, patch_starts))
+        Ok(Self::assemble(draft, surfaces, patch_starts))
     }
 
-    fn assemble(draft: Draft, sheets: Vec<Sheet>, patch_starts: Vec<u32>) -> Self {
+    fn assemble(draft: Draft, surfaces: Vec<Surface>, patch_starts: Vec<u32>) -> Self {
         // Vertices are numbered by first use, so that neighbours are near in memory.
         let (mut numbers, mut vertices) = (vec![NONE; draft.vertices.len()], Vec::new());
         let mut number = |vertex: u32| {
@@ -87,7 +87,17 @@ impl Mesh {
         let corners: Vec<[u32; 3]> = draft.faces.iter().map(|face| face.vertices.map(&mut number)).collect();
         let triangle = |((face, corners), [across_a, across_b, across_c]): ((&Face, &[u32; 3]), [u32; 3])| {
             let [a, b, c] = corners.map(|vertex| vertices[vertex as usize]);
-            Triangle { a, b, c, across_a, across_b, across_c, sheet: face.sheet, threshold: NONE, ..Default::default() }
+            Triangle {
+                a,
+                b,
+                c,
+                across_a,
+                across_b,
+                across_c,
+                surface: face.surface,
+                threshold: NONE,
+                ..Default::default()
+            }
         };
         let mut triangles: Vec<Triangle> =
             draft.faces.iter().zip(&corners).zip(neighbours(&draft.faces)).map(triangle).collect();
@@ -98,7 +108,7 @@ impl Mesh {
             vertices,
             corners,
             classes,
-            sheets,
+            surfaces,
             patches,
             patch_neighbours,
             patch_starts,
@@ -146,8 +156,8 @@ impl Mesh {
         sets
     }
 
-    pub fn sheet_of(&self, patch: u32) -> u32 {
-        self.triangles[self.patch_starts[patch as usize] as usize].sheet
+    pub fn surface_of(&self, patch: u32) -> u32 {
+        self.triangles[self.patch_starts[patch as usize] as usize].surface
     }
 
     /// A point that is surely inside the patch: the centre of its largest triangle.
@@ -176,34 +186,36 @@ impl Mesh {
         std::iter::successors(Some(from), onward).take(4096).any(|index| index == to)
     }
 
-    /// The patches of every sheet whose bounds meet a box.
+    /// The patches of every surface whose bounds meet a box.
     pub fn patches_near(&self, low: Vec2, high: Vec2) -> impl Iterator<Item = u32> {
         self.patch_bounds
             .locate_in_envelope_intersecting(AABB::from_corners(low.into(), high.into()))
             .map(|found| found.data)
     }
 
-    pub fn locate(&self, sheet: u32, point: Vec2) -> Option<u32> {
+    pub fn locate(&self, surface: u32, point: Vec2) -> Option<u32> {
         let mut candidates = self
             .patches_near(point, point)
-            .filter(|&patch| self.sheet_of(patch) == sheet)
+            .filter(|&patch| self.surface_of(patch) == surface)
             .flat_map(|patch| self.triangles_of(patch));
         let holds =
             |triangle: &Triangle| triangle.weights(point).iter().all(|&weight| weight >= 0.0) && triangle.area() > 0.0;
         candidates.find(|&index| holds(&self.triangles[index])).map(|index| index as u32)
     }
 
-    /// The triangle of a sheet at a point, or else the one whose centre is nearest, if any is within a metre.
-    pub fn locate_near(&self, sheet: u32, point: Vec2) -> Option<u32> {
-        self.locate(sheet, point).or_else(|| {
+    /// The triangle of a surface at a point, or else the one whose centre is nearest, if any is within a metre.
+    pub fn locate_near(&self, surface: u32, point: Vec2) -> Option<u32> {
+        self.locate(surface, point).or_else(|| {
             let distance = |index: &u32| self.triangles[*index as usize].centre().distance(point);
-            self.near(&[sheet], point - 1.0, point + 1.0).into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            self.near(&[surface], point - 1.0, point + 1.0)
+                .into_iter()
+                .min_by(|a, b| distance(a).total_cmp(&distance(b)))
         })
     }
 
-    /// The triangles of some sheets that may meet a box, in order.
-    pub fn near(&self, sheets: &[u32], low: Vec2, high: Vec2) -> Vec<u32> {
-        let patches = self.patches_near(low, high).filter(|&patch| sheets.contains(&self.sheet_of(patch)));
+    /// The triangles of some surfaces that may meet a box, in order.
+    pub fn near(&self, surfaces: &[u32], low: Vec2, high: Vec2) -> Vec<u32> {
+        let patches = self.patches_near(low, high).filter(|&patch| surfaces.contains(&self.surface_of(patch)));
         let mut found: Vec<u32> =
             patches.flat_map(|patch| self.triangles_of(patch)).map(|index| index as u32).collect();
         found.sort_unstable();

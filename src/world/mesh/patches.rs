@@ -19,7 +19,7 @@ pub fn sort_into_patches(draft: &mut Draft, spacing: f64) -> Vec<u32> {
             (size, halvings) = ((size / 2.0).max(SMALLEST), halvings + 1);
         }
         let cell = ((a + b + c) / 3.0 / size).floor().as_ivec2();
-        (face.sheet, halvings, cell.y, cell.x)
+        (face.surface, halvings, cell.y, cell.x)
     };
     let (squares, across): (Vec<_>, _) = (draft.faces.iter().map(square).collect(), neighbours(&draft.faces));
     let mut seeds: Vec<u32> = (0..squares.len() as u32).collect();

@@ -76,9 +76,9 @@ impl Errand {
             }
             for next in here.neighbours().into_iter().filter(|&next| next != NONE) {
                 // The search runs against the walkers, so it boards an escalator at its end.
-                let there = mesh.triangles[next as usize].sheet;
-                let sheet = &mesh.sheets[there as usize];
-                let rideable = there == here.sheet || sheet.kind != ESCALATOR || sheet.end_floor == here.sheet;
+                let there = mesh.triangles[next as usize].surface;
+                let surface = &mesh.surfaces[there as usize];
+                let rideable = there == here.surface || surface.kind != ESCALATOR || surface.end_floor == here.surface;
                 if rideable && !(here.has_bottleneck_to(next) && shut_steps.contains(&[index, next])) {
                     open.push(next);
                 }
@@ -161,9 +161,9 @@ fn idle_lines(spec: &Spec, terrain: &Terrain, reached: &[bool]) -> Vec<String> {
         };
         let mut run_outs =
             terrain.outlets.iter().filter(|it| it.floor == gate.floor && gate.kind == LineKind::Counting);
-        let sheets: Vec<u32> =
-            terrain.site.flights_at(gate.floor).map(|(sheet, _)| sheet).chain([gate.floor as u32]).collect();
-        mesh.near(&sheets, a.min(b) - 0.1, a.max(b) + 0.1).iter().any(is_met)
+        let surfaces: Vec<u32> =
+            terrain.site.flights_at(gate.floor).map(|(surface, _)| surface).chain([gate.floor as u32]).collect();
+        mesh.near(&surfaces, a.min(b) - 0.1, a.max(b) + 0.1).iter().any(is_met)
             || run_outs.any(|outlet| line(outlet.run_out()).intersects(&line(gate.line)))
     };
     let names = spec.door.iter().map(|it| ("door", &it.name)).chain(spec.line.iter().map(|it| ("line", &it.name)));

@@ -14,7 +14,7 @@ impl People {
     pub fn assign_helpers(&mut self, spec: &Spec, terrain: &Terrain) {
         let place_of = |id: usize| {
             let origin = self.origins[id];
-            Vec2::from(origin.position).extend(CLIMBING * terrain.site.floors[origin.sheet as usize].elevation)
+            Vec2::from(origin.position).extend(CLIMBING * terrain.site.floors[origin.surface as usize].elevation)
         };
         let mut names: Vec<&String> = spec.crowd.iter().filter_map(|crowd| crowd.helps.as_ref()).collect();
         names.sort();

@@ -158,7 +158,7 @@ impl People {
             parties::fall_into_step(&mut self.traits[first_id..][party.clone()]);
             self.parties.push((first_id + party.start) as u32..(first_id + party.end) as u32);
         }
-        let has_stairs = terrain.mesh.sheets.iter().any(|sheet| sheet.kind == STAIR);
+        let has_stairs = terrain.mesh.surfaces.iter().any(|surface| surface.kind == STAIR);
         let kind = |person: &Traits| Kind::of(person, terrain.class_of(person.radius.into()), has_stairs);
         let members: Vec<Kind> = self.traits[first_id..].iter().map(kind).collect();
         let kinds = kinds::sort_crowd(&members, &mut self.kinds);

@@ -2,9 +2,9 @@
 //! bends its directions as far out as anyone follows it.
 
 use super::crowding::Weight;
+use super::hazard_costs::HazardCosts;
 use super::march::{Crowd, March, Task};
-use super::perils::Perils;
-use crate::model::emotion::Temper;
+use crate::model::emotion::RoutePreference;
 use crate::world::records::Route;
 use crate::world::schedule::Access;
 use crate::world::terrain::Terrain;
@@ -29,7 +29,7 @@ pub struct Fields {
 /// What the fields depend on, beside the crowd.
 pub struct Conditions<'a> {
     pub terrain: &'a Terrain,
-    pub perils: &'a Perils,
+    pub hazard_costs: &'a HazardCosts,
     pub access: &'a [Access],
     /// For each exit, whether it takes only the assigned.
     pub reserved: &'a [bool],
@@ -38,7 +38,7 @@ pub struct Conditions<'a> {
 struct Field<'a> {
     layer: usize,
     class: usize,
-    temper: Temper,
+    route_preference: RoutePreference,
     first: usize,
     routes: &'a mut [Route],
 }
@@ -60,12 +60,15 @@ fn fields_of<'a>(terrain: &Terrain, mut routes: &'a mut [Route], chosen: impl Fn
     let (mut fields, mut first, mut first_layer) = (Vec::new(), 0, 0);
     for space in &terrain.ways.spaces {
         let layers = first_layer..first_layer + space.layers as usize;
-        for set in 0..terrain.class_radii.len() * terrain.tempers.len() {
+        for set in 0..terrain.class_radii.len() * terrain.route_preferences.len() {
             for layer in layers.clone() {
                 let (own, rest) = routes.split_at_mut(space.triangles as usize);
                 if chosen(layer) {
-                    let (class, temper) = (set / terrain.tempers.len(), terrain.tempers[set % terrain.tempers.len()]);
-                    fields.push(Field { layer, class, temper, first, routes: own });
+                    let (class, route_preference) = (
+                        set / terrain.route_preferences.len(),
+                        terrain.route_preferences[set % terrain.route_preferences.len()],
+                    );
+                    fields.push(Field { layer, class, route_preference, first, routes: own });
                 }
                 (routes, first) = (rest, first + space.triangles as usize);
             }
@@ -98,11 +101,18 @@ impl Fields {
 
     /// Marches the fields of some spaces anew, and returns their entries.
     pub fn renew(&mut self, conditions: &Conditions, spaces: &[bool]) -> Vec<Range<usize>> {
-        let Conditions { terrain, perils, .. } = *conditions;
+        let Conditions { terrain, hazard_costs, .. } = *conditions;
         let is_stale = |layer: usize| spaces[terrain.ways.layers[layer].space as usize];
         let march = |field: Field| {
             let ways = conditions.ways_of(&terrain.ways.layers[field.layer]);
-            let task = Task { terrain, perils, ways: &ways, class: field.class, temper: field.temper, crowd: None };
+            let task = Task {
+                terrain,
+                hazard_costs,
+                ways: &ways,
+                class: field.class,
+                route_preference: field.route_preference,
+                crowd: None,
+            };
             field.routes.fill(Route::NONE);
             with_march(&self.marches, terrain, |march| march.run(&task, field.routes));
             field.first..field.first + field.routes.len()
@@ -148,7 +158,7 @@ impl Fields {
         touched: &[f32],
         chosen: impl Fn(usize) -> bool,
     ) -> Vec<Range<usize>> {
-        let Conditions { terrain, perils, .. } = *conditions;
+        let Conditions { terrain, hazard_costs, .. } = *conditions;
         let bend = |field: Field| {
             let (mut first, mut end) = (usize::MAX, 0);
             for (entry, route) in (field.first..).zip(field.routes.iter_mut()) {
@@ -160,8 +170,14 @@ impl Fields {
             let crowd = Crowd { weights: &self.weight_at, reach: self.reaches[field.layer] };
             if crowd.reach > 0.0 {
                 let ways = conditions.ways_of(&terrain.ways.layers[field.layer]);
-                let task =
-                    Task { terrain, perils, ways: &ways, class: field.class, temper: field.temper, crowd: Some(crowd) };
+                let task = Task {
+                    terrain,
+                    hazard_costs,
+                    ways: &ways,
+                    class: field.class,
+                    route_preference: field.route_preference,
+                    crowd: Some(crowd),
+                };
                 with_march(&self.marches, terrain, |march| march.run(&task, field.routes));
             }
             first.min(end)..end

@@ -1,9 +1,9 @@
 //! Fast marching (Kimmel and Sethian 1998) over one space, from one of its ways out. A node is reopened when it
 //! improves, which obtuse triangles need.
 
+use super::hazard_costs::HazardCosts;
 use super::network::Facet;
-use super::perils::Perils;
-use crate::model::emotion::Temper;
+use crate::model::emotion::RoutePreference;
 use crate::model::records::{CLEARANCE, NONE, pack, unit};
 use crate::world::polygons::{Segment, direction, length, nearest_on};
 use crate::world::records::{ARRIVED, Route, WALKING, WAY_BITS};
@@ -28,10 +28,10 @@ const GRAZING: f32 = 0.05;
 /// One field to march.
 pub struct Task<'a> {
     pub terrain: &'a Terrain,
-    pub perils: &'a Perils,
+    pub hazard_costs: &'a HazardCosts,
     pub ways: &'a [u32],
     pub class: usize,
-    pub temper: Temper,
+    pub route_preference: RoutePreference,
     pub crowd: Option<Crowd<'a>>,
 }
 
@@ -77,15 +77,17 @@ impl Task<'_> {
     /// The cost of a metre, and what it adds to a label's sums.
     #[inline]
     fn rates(&self, triangle: u32, facet: &Facet) -> (f32, Vec3) {
-        let peril = self.perils.at(triangle);
+        let hazard_cost = self.hazard_costs.at(triangle);
         let metres = if facet.sideways >> self.class & 1 == 1 { SIDEWAYS_COST } else { 1.0 };
-        let hazard = self.temper.hazard * (peril.cost + self.perils.smoke_at(facet.patch));
-        let sums = Vec3::new(metres, hazard, peril.is_lethal.into());
+        let hazard = self.route_preference.hazard * (hazard_cost.cost + self.hazard_costs.smoke_at(facet.patch));
+        let sums = Vec3::new(metres, hazard, hazard_cost.is_lethal.into());
         if !self.has_room(facet.classes) {
             return (MARGIN_COST, sums);
         }
-        let crowding =
-            self.crowd.as_ref().map_or(0.0, |crowd| self.temper.crowding * crowd.weights[facet.patch as usize]);
+        let crowding = self
+            .crowd
+            .as_ref()
+            .map_or(0.0, |crowd| self.route_preference.crowding * crowd.weights[facet.patch as usize]);
         (metres + hazard + LETHAL_COST * sums.z + crowding, sums)
     }
 }

@@ -6,11 +6,11 @@ mod crowding;
 mod empty_site;
 mod fields;
 mod forecast;
+mod hazard_costs;
 mod links;
 mod march;
 pub mod network;
 mod outlook;
-mod perils;
 mod queue;
 mod queue_log;
 
@@ -18,15 +18,15 @@ pub use crowding::{Count, Load, SPEED_SCALE, Weight};
 pub use queue_log::{QueueLog, Tally};
 
 use super::World;
-use super::records::{Bulletin, FULL, Gate, Route};
+use super::records::{FULL, Gate, Route, RoutingUpdate};
 use super::schedule::Access;
 use crate::model::records::TICK;
 use bends::Bends;
 use crowding::Crowding;
 use fields::{Conditions, Fields};
 use forecast::Forecast;
+use hazard_costs::HazardCosts;
 use links::Links;
-use perils::Perils;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -76,7 +76,7 @@ pub struct Planner {
     planned_at: u32,
     access: Vec<Access>,
     reserved: Vec<bool>,
-    perils: Perils,
+    hazard_costs: HazardCosts,
     crowding: Crowding,
     bends: Bends,
     fields: Fields,
@@ -117,12 +117,12 @@ impl Planner {
     /// Takes up where a planner stood. With no memory but its step, that is an empty site.
     pub fn new(world: Arc<World>, memory: Memory) -> Self {
         let (terrain, step) = (&*world.terrain, memory.planned_at);
-        let (access, mut perils, mut fields) =
-            (access_at(&world, step, &memory.full), Perils::default(), Fields::new(terrain));
+        let (access, mut hazard_costs, mut fields) =
+            (access_at(&world, step, &memory.full), HazardCosts::default(), Fields::new(terrain));
         let reserved: Vec<bool> = world.spec.exit.iter().map(|exit| exit.assigned_only).collect();
-        perils.update(&world, step, true);
-        perils.smoke = memory.smoke;
-        let conditions = Conditions { terrain, perils: &perils, access: &access, reserved: &reserved };
+        hazard_costs.update(&world, step, true);
+        hazard_costs.smoke = memory.smoke;
+        let conditions = Conditions { terrain, hazard_costs: &hazard_costs, access: &access, reserved: &reserved };
         fields.renew(&conditions, &vec![true; terrain.ways.spaces.len()]);
         if !memory.reaches.is_empty() {
             fields.bend(&conditions, memory.weights, memory.reaches, |_| true);
@@ -141,7 +141,7 @@ impl Planner {
             planned_at: step,
             access,
             reserved,
-            perils,
+            hazard_costs,
             crowding,
             bends,
             fields,
@@ -196,14 +196,14 @@ impl Planner {
         gates
     }
 
-    pub fn bulletin(&self) -> Bulletin {
+    pub fn routing_update(&self) -> RoutingUpdate {
         let (step, model) = (self.planned_at, &self.world.spec.model);
         let time = model.time_at(step) as f32;
         let will_clear = |hazard: &super::records::Hazard| {
             hazard.deadly > 0.0 && hazard.end > time && (hazard.end < 1e9 || hazard.velocity != glam::Vec2::ZERO)
         };
         let hazard = self.hazard_changes.iter().copied().rfind(|&change| change <= step);
-        Bulletin {
+        RoutingUpdate {
             news: hazard.max(self.world.terrain.schedule.last_change_until(step)).unwrap_or(0).max(self.filled_at),
             dangers_stay: (!self.world.terrain.hazards.iter().any(will_clear)).into(),
             ..Default::default()
@@ -225,14 +225,15 @@ impl Planner {
         let access = access_at(world, step, &self.full);
         let gates_changed = std::mem::replace(&mut self.access, access) != self.access;
         let mut stale = vec![false; terrain.ways.spaces.len()];
-        let smoky = smoke.map_or(Vec::new(), |costs| self.perils.take_smoke(world, costs));
-        for triangle in self.perils.update(world, step, gates_changed).into_iter().chain(smoky) {
+        let smoky = smoke.map_or(Vec::new(), |costs| self.hazard_costs.take_smoke(world, costs));
+        for triangle in self.hazard_costs.update(world, step, gates_changed).into_iter().chain(smoky) {
             stale[terrain.mesh.triangles[triangle as usize].space() as usize] = true;
         }
         for layer in terrain.ways.layers.iter().filter(|layer| gates_changed && layer.ways.len() > 1) {
             stale[layer.space as usize] = true;
         }
-        let conditions = Conditions { terrain, perils: &self.perils, access: &self.access, reserved: &self.reserved };
+        let conditions =
+            Conditions { terrain, hazard_costs: &self.hazard_costs, access: &self.access, reserved: &self.reserved };
         if gates_changed || stale.contains(&true) {
             changes.routes = self.fields.renew(&conditions, &stale);
             self.forecast = forecast_of(world, &self.fields.routes, &self.access);

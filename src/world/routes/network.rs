@@ -118,7 +118,7 @@ fn at_bends(site: &Site, mesh: &Mesh) -> Vec<bool> {
     };
     let floors: Vec<RTree<[f32; 2]>> = site.floors.iter().map(corners).collect();
     let is_near = |patch: u32| {
-        let (corners, centre) = (floors.get(mesh.sheet_of(patch) as usize), mesh.centre_of(patch).to_array());
+        let (corners, centre) = (floors.get(mesh.surface_of(patch) as usize), mesh.centre_of(patch).to_array());
         corners.is_some_and(|corners| corners.locate_within_distance(centre, BEND * BEND).next().is_some())
     };
     (0..mesh.patches.len() as u32).map(is_near).collect()

@@ -78,7 +78,7 @@ fn name_of(world: &World, target: &Target) -> String {
         Place::Waypoint { waypoint, .. } => format!("waypoint {}", spec.waypoint[*waypoint].name),
         Place::Bottleneck { line, edges } => {
             let [near, far] =
-                [edges[0].0, across(&terrain.mesh, edges[0])].map(|it| terrain.mesh.triangles[it as usize].sheet);
+                [edges[0].0, across(&terrain.mesh, edges[0])].map(|it| terrain.mesh.triangles[it as usize].surface);
             let Some(flight) = (near.max(far) as usize).checked_sub(site.floors.len()) else {
                 let (place, storey) = (site.describe(middle(*line).as_vec2()), site.floors[near as usize].storey);
                 let is_here = |well: &Well| {

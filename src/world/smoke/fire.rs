@@ -145,12 +145,12 @@ impl Builder<'_> {
         Ok(())
     }
 
-    /// The heights between which a sheet's air is, and that of its heads.
-    fn air_over(&self, sheet: usize) -> (std::ops::Range<f64>, f64) {
-        let (own, storeys) = (&self.mesh.sheets[sheet], &self.site.floors[..self.site.storeys]);
+    /// The heights between which a surface's air is, and that of its heads.
+    fn air_over(&self, surface: usize) -> (std::ops::Range<f64>, f64) {
+        let (own, storeys) = (&self.mesh.surfaces[surface], &self.site.floors[..self.site.storeys]);
         let middle = f64::from(own.start_height.midpoint(own.end_height));
         let head = middle + f64::from(self.spec.model.smoke.head_height);
-        let Some(floor) = storeys.get(sheet) else { return (head - FURTHEST..head + FURTHEST, head) };
+        let Some(floor) = storeys.get(surface) else { return (head - FURTHEST..head + FURTHEST, head) };
         let above = storeys.iter().filter(|other| {
             (floor.elevation + 1.5..(head + FURTHEST) as f32).contains(&other.elevation)
                 && other.walk.intersects(&floor.walk)
@@ -158,9 +158,9 @@ impl Builder<'_> {
         (middle..above.map(|other| f64::from(other.elevation)).fold(head + FURTHEST, f64::min), head)
     }
 
-    /// Each slice's level that is nearest to a sheet's heads, the best first.
-    fn candidates(&self, slices: &[Placed], sheet: usize) -> Vec<Choice> {
-        let (air, head) = self.air_over(sheet);
+    /// Each slice's level that is nearest to a surface's heads, the best first.
+    fn candidates(&self, slices: &[Placed], surface: usize) -> Vec<Choice> {
+        let (air, head) = self.air_over(surface);
         let mut found = Vec::new();
         for (slice, placed) in slices.iter().enumerate() {
             let levels = placed.levels.iter().filter(|(_, height)| air.contains(height));
@@ -186,18 +186,18 @@ impl Builder<'_> {
     /// For each quantity a triangle takes the best slices, until they cover it.
     fn choose(&self, slices: &[Placed], floors: &[usize]) -> (BTreeMap<Choice, Vec<usize>>, BTreeMap<usize, Taken>) {
         let (mut by_choice, mut taken) = (BTreeMap::<Choice, Vec<usize>>::new(), BTreeMap::<usize, Taken>::new());
-        let mut by_sheet: Vec<Option<Vec<Choice>>> = vec![None; self.mesh.sheets.len()];
+        let mut by_surface: Vec<Option<Vec<Choice>>> = vec![None; self.mesh.surfaces.len()];
         for index in self.triangles_on(floors) {
             let triangle = &self.mesh.triangles[index];
-            let (sheet, centre, corners) = (triangle.sheet as usize, triangle.centre(), triangle.corners());
+            let (surface, centre, corners) = (triangle.surface as usize, triangle.centre(), triangle.corners());
             let mut of_flight = Taken::default();
-            let own = if sheet < self.site.storeys { taken.entry(sheet).or_default() } else { &mut of_flight };
+            let own = if surface < self.site.storeys { taken.entry(surface).or_default() } else { &mut of_flight };
             own.area += triangle.area();
             let [a, b, c] = corners.map(|corner| corner.lerp(centre, 0.01));
             let (points, low, high) = ([centre, a, b, c], a.min(b).min(c), a.max(b).max(c));
             // For each quantity, a bit for each of those points that has it.
             let mut covered = [0u8; 5];
-            for &choice in by_sheet[sheet].get_or_insert_with(|| self.candidates(slices, sheet)).iter() {
+            for &choice in by_surface[surface].get_or_insert_with(|| self.candidates(slices, surface)).iter() {
                 let (placed, quantity) = (&slices[choice.slice], slices[choice.slice].slice.quantity as usize);
                 if covered[quantity] == 0b1111 || placed.low.cmpge(high).any() || placed.high.cmple(low).any() {
                     continue;

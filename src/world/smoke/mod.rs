@@ -77,8 +77,8 @@ impl Builder<'_> {
     /// The floor that the results put someone in a triangle on.
     fn floor_of(&self, triangle: usize) -> usize {
         let triangle = &self.mesh.triangles[triangle];
-        let sheet = &self.mesh.sheets[triangle.sheet as usize];
-        sheet.floor_at(sheet.height_at(triangle.centre())) as usize
+        let surface = &self.mesh.surfaces[triangle.surface as usize];
+        surface.floor_at(surface.height_at(triangle.centre())) as usize
     }
 
     fn triangles_on(&self, floors: &[usize]) -> Vec<usize> {

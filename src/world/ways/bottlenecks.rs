@@ -60,11 +60,11 @@ pub fn reversed(mesh: &Mesh, edge: Edge) -> Edge {
 }
 
 /// The edges between triangles whose centres a line parts. They follow it exactly only where the mesh does.
-pub fn edges_along(mesh: &Mesh, sheets: &[u32], [a, b]: Segment, overhang: f64) -> Vec<Edge> {
+pub fn edges_along(mesh: &Mesh, surfaces: &[u32], [a, b]: Segment, overhang: f64) -> Vec<Edge> {
     let (along, reach) = (direction([a, b]), -overhang..=a.distance(b) + overhang);
     let left_by = |point: DVec2| along.perp_dot(point - a);
     let mut edges = Vec::new();
-    for index in mesh.near(sheets, a.min(b).as_vec2() - 0.2, a.max(b).as_vec2() + 0.2) {
+    for index in mesh.near(surfaces, a.min(b).as_vec2() - 0.2, a.max(b).as_vec2() + 0.2) {
         let triangle = &mesh.triangles[index as usize];
         for corner in (0..3).filter(|&corner| across(mesh, (index, corner)) != NONE) {
             let here = triangle.centre().as_dvec2();
@@ -93,21 +93,21 @@ pub fn find(site: &Site, mesh: &Mesh, marks: &Marks, gap_widths: std::ops::Range
     let mut all = Vec::new();
     for door in marks.doors() {
         let flights =
-            door.sheets[1..].iter().map(|&sheet| site.flights[sheet as usize - site.floors.len()].footprint());
+            door.surfaces[1..].iter().map(|&surface| site.flights[surface as usize - site.floors.len()].footprint());
         let mut pieces = pieces_on(door.line, &site.floors[door.floor].walk);
         pieces.extend(flights.flat_map(|footprint| clipped([door.line], &footprint.into())));
         for piece in pieces {
             // So that its left is the door's.
             let line = if direction(piece).dot(direction(door.line)) > 0.0 { piece } else { [piece[1], piece[0]] };
-            let edges = edges_along(mesh, &door.sheets, line, WIDEST_GAP);
+            let edges = edges_along(mesh, &door.surfaces, line, WIDEST_GAP);
             all.push(Bottleneck { cause: Cause::Door(door.gate), floor: door.floor, line, edges, max_flow: None });
         }
     }
-    for (sheet, flight) in (site.floors.len() as u32..).zip(&site.flights) {
+    for (surface, flight) in (site.floors.len() as u32..).zip(&site.flights) {
         for (floor, line) in flight.floors.into_iter().zip(flight.ends) {
-            let mut edges = edges_along(mesh, &[sheet], line, 1e-3);
+            let mut edges = edges_along(mesh, &[surface], line, 1e-3);
             edges.retain(|&edge| {
-                mesh.triangles[edge.0 as usize].sheet != mesh.triangles[across(mesh, edge) as usize].sheet
+                mesh.triangles[edge.0 as usize].surface != mesh.triangles[across(mesh, edge) as usize].surface
             });
             let turns_into = |(_, other): (u32, &Flight)| {
                 let is_on_landing = other

@@ -1,7 +1,7 @@
 //! The flows that people expect of bottlenecks. They guide choices, and limit nobody.
 
 use crate::model::records::NONE;
-use crate::world::records::{ESCALATOR, RAMP, STAIR, Sheet, Way};
+use crate::world::records::{ESCALATOR, RAMP, STAIR, Surface, Way};
 
 /// A line through the door flows of Kretz et al. 2006, Seyfried et al. 2009 and Liao et al. 2014: people/s for each
 /// metre, and the width that is lost at the sides, m.
@@ -28,28 +28,28 @@ pub fn ramp_speed_factor(slope: f32) -> f32 {
     (-3.5 * ((slope + 0.05).abs() - 0.05)).exp().min(1.0)
 }
 
-/// People/s along a sheet of this width, at the slope that people meet on it.
-pub fn along(sheet: &Sheet, slope: f32, width: f32) -> f32 {
-    let flow = match sheet.kind {
+/// People/s along a surface of this width, at the slope that people meet on it.
+pub fn along(surface: &Surface, slope: f32, width: f32) -> f32 {
+    let flow = match surface.kind {
         STAIR => {
             (width - LOST_STAIR_WIDTH).max(width / 2.0) * if slope > 0.0 { STAIR_FLOW_UP } else { STAIR_FLOW_DOWN }
         }
         // A slower stream closes up, so it loses less flow than speed.
         RAMP => of_opening(width) * ramp_speed_factor(slope).sqrt(),
-        ESCALATOR => width * ESCALATOR_DENSITY * sheet.belt.length(),
+        ESCALATOR => width * ESCALATOR_DENSITY * surface.belt.length(),
         _ => f32::MAX,
     };
     flow.min(of_opening(width))
 }
 
 /// A way with nothing but the time that a metre towards it takes.
-pub fn pace_on(sheet: &Sheet, slope: f32) -> Way {
+pub fn pace_on(surface: &Surface, slope: f32) -> Way {
     let way = Way { stop: NONE, waypoint: NONE, ..Way::default() };
-    match sheet.kind {
+    match surface.kind {
         STAIR if slope > 0.0 => Way { up: 1.0, ..way },
         STAIR => Way { down: 1.0, ..way },
         RAMP => Way { level: 1.0 / ramp_speed_factor(slope), ..way },
-        ESCALATOR => Way { ride: 1.0 / sheet.belt.length(), ..way },
+        ESCALATOR => Way { ride: 1.0 / surface.belt.length(), ..way },
         _ => Way { level: 1.0, ..way },
     }
 }

@@ -52,7 +52,7 @@ impl Ways {
         if way.stop == NONE { self.spaces.get(way.beyond as usize).map_or(0, |space| space.means) } else { BY_LIFT }
     }
 
-    /// `sets` is the number of fields that each layer has, for sizes of body and tempers.
+    /// `sets` is the number of fields that each layer has, for sizes of body and route preferences.
     pub fn build(mesh: &mut Mesh, mut bottlenecks: Vec<Bottleneck>, ends: &Ends, sets: usize, people: f64) -> Self {
         let affordable = (ENTRIES_A_PERSON * people).clamp(AFFORDABLE_ENTRIES[0], AFFORDABLE_ENTRIES[1]) as usize;
         loop {
@@ -78,7 +78,7 @@ impl Ways {
             targets[way].way.waits_for = targets::gate_at(&targets[way], &targets, &by_space, mesh);
         }
         let space = |part: &spaces::Part| {
-            let means = match mesh.sheets[part.sheet as usize].kind {
+            let means = match mesh.surfaces[part.surface as usize].kind {
                 STAIR => BY_STAIR,
                 RAMP => BY_RAMP,
                 ESCALATOR => BY_ESCALATOR,

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 #[derive(Clone, Copy, Default)]
 pub struct Part {
-    pub sheet: u32,
+    pub surface: u32,
     pub triangles: usize,
 }
 
@@ -54,7 +54,7 @@ pub fn part(mesh: &mut Mesh, bottlenecks: &[Bottleneck]) -> Vec<Part> {
         }
         let part = &mut parts[space as usize];
         (triangle.space, triangle.place) = (space << EDGE_BITS | edges, part.triangles as u32);
-        *part = Part { sheet: triangle.sheet, triangles: part.triangles + 1 };
+        *part = Part { surface: triangle.surface, triangles: part.triangles + 1 };
     }
     parts
 }

@@ -52,7 +52,7 @@ pub struct Target {
 
 /// Both ways through each bottleneck, but none against an escalator or a one-way door.
 pub fn through(mesh: &Mesh, bottlenecks: &[Bottleneck], schedule: &Schedule) -> Vec<Target> {
-    let sheet_of = |triangle: u32| &mesh.sheets[mesh.triangles[triangle as usize].sheet as usize];
+    let surface_of = |triangle: u32| &mesh.surfaces[mesh.triangles[triangle as usize].surface as usize];
     let space_of = |triangle: u32| mesh.triangles[triangle as usize].space();
     let mut targets = Vec::new();
     for bottleneck in bottlenecks {
@@ -70,18 +70,18 @@ pub fn through(mesh: &Mesh, bottlenecks: &[Bottleneck], schedule: &Schedule) -> 
             for (is_forward, line, edges) in [(true, [a, b], edges), (false, [b, a], back)] {
                 let (heading, width) = (-direction(line).perp().as_vec2(), length(line) as f32);
                 let (near, far) = (edges[0].0, across(mesh, edges[0]));
-                let is_against_belt = [near, far].iter().any(|&side| sheet_of(side).belt.dot(heading) < 0.0);
+                let is_against_belt = [near, far].iter().any(|&side| surface_of(side).belt.dot(heading) < 0.0);
                 if is_against_belt || (!is_forward && rules & ONE_WAY != 0) {
                     continue;
                 }
-                let slope = |side: u32| sheet_of(side).gradient_at(middle(line).as_vec2()).dot(heading);
-                let [before, behind] = [near, far].map(|side| capacity::along(sheet_of(side), slope(side), width));
+                let slope = |side: u32| surface_of(side).gradient_at(middle(line).as_vec2()).dot(heading);
+                let [before, behind] = [near, far].map(|side| capacity::along(surface_of(side), slope(side), width));
                 let mut flow = before.min(behind);
                 if bottleneck.cause == (Cause::Flight { turns: true }) {
                     flow *= capacity::TURNING;
                 }
                 flow = bottleneck.max_flow.map_or(flow, |limit| flow.min(limit as f32));
-                let pace = capacity::pace_on(sheet_of(near), slope(near));
+                let pace = capacity::pace_on(surface_of(near), slope(near));
                 targets.push(Target {
                     way: Way { space: space_of(near), beyond: space_of(far), back: NONE, gate, ..pace },
                     place: Place::Bottleneck { line, edges },

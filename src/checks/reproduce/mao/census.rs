@@ -1,7 +1,7 @@
 //! Who is in which group at given times of a run, which frames do not hold.
 
-use crate::checks::experiment::Lab;
-use crate::checks::scenario_builder::Sketch;
+use crate::checks::experiment::Runner;
+use crate::checks::scenario_builder::ScenarioBuilder;
 use crate::error::Result;
 use crate::simulation::Simulation;
 use crate::world::World;
@@ -47,11 +47,11 @@ fn take(simulation: &mut Simulation) -> Result<Census> {
 }
 
 /// For each seed, a census at each of the rising `times`.
-pub fn censuses(lab: &Lab, sketch: &Sketch, times: &[f64]) -> Result<Vec<Vec<Census>>> {
+pub fn censuses(runner: &Runner, builder: &ScenarioBuilder, times: &[f64]) -> Result<Vec<Vec<Census>>> {
     let one = |seed: u64| {
-        let world = World::build(&sketch.clone().set("seed", seed).scenario(&lab.overrides)?)?;
+        let world = World::build(&builder.clone().set("seed", seed).scenario(&runner.overrides)?)?;
         let (mut simulation, mut taken, mut now) =
-            (Simulation::start(Arc::new(world), &lab.processor)?, Vec::new(), 0.0);
+            (Simulation::start(Arc::new(world), &runner.processor)?, Vec::new(), 0.0);
         for &time in times {
             simulation.advance(time - now)?;
             taken.push(take(&mut simulation)?);
@@ -59,5 +59,5 @@ pub fn censuses(lab: &Lab, sketch: &Sketch, times: &[f64]) -> Result<Vec<Vec<Cen
         }
         Ok(taken)
     };
-    lab.seeds.clone().into_par_iter().map(one).collect()
+    runner.seeds.clone().into_par_iter().map(one).collect()
 }

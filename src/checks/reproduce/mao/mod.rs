@@ -4,9 +4,9 @@ mod census;
 
 use super::claim::{Suspect, Verdict, exceeds};
 use super::figures::{each, for_each, mean, moments_of, scene, timed};
-use crate::checks::experiment::Lab;
+use crate::checks::experiment::Runner;
 use crate::checks::findings::Findings;
-use crate::checks::scenario_builder::Sketch;
+use crate::checks::scenario_builder::ScenarioBuilder;
 use crate::error::Result;
 use crate::picture::chart::Chart;
 use crate::studies::statistics::{Sample, listed};
@@ -18,7 +18,7 @@ fn titled(what: &str) -> String {
 }
 
 /// The paper's room of 20 × 20 m with seven exits.
-fn room(leaders: u32) -> Sketch {
+fn room(leaders: u32) -> ScenarioBuilder {
     let doors = [
         [3.0, -1.0, 4.0, 0.0],
         [10.0, -1.0, 11.0, 0.0],
@@ -28,31 +28,32 @@ fn room(leaders: u32) -> Sketch {
         [-1.0, 9.0, 0.0, 10.0],
         [20.0, 9.0, 21.0, 10.0],
     ];
-    let room = doors
-        .iter()
-        .fold(Sketch::of(&[&doors[..], &[[0.0, 0.0, 20.0, 20.0]]].concat()), |sketch, &door| sketch.exit("", door));
+    let room =
+        doors.iter().fold(ScenarioBuilder::of(&[&doors[..], &[[0.0, 0.0, 20.0, 20.0]]].concat()), |builder, &door| {
+            builder.exit("", door)
+        });
     room.crowd([0.0, 0.0, 20.0, 20.0], format!("count = 200; training = 0.9; leaders = {leaders}"))
         .with("hazard", "position = [10, 10]; radius = 10")
         .set("model.emotion", "leader-follower")
         .set("model.routing.hazard_weight", 0)
 }
 
-fn for_all_crowds(sketch: Sketch, crowds: usize, key: &str, value: f64) -> Sketch {
-    (0..crowds).fold(sketch, |sketch, crowd| sketch.set(&format!("crowd.{crowd}.{key}"), value))
+fn for_all_crowds(builder: ScenarioBuilder, crowds: usize, key: &str, value: f64) -> ScenarioBuilder {
+    (0..crowds).fold(builder, |builder, crowd| builder.set(&format!("crowd.{crowd}.{key}"), value))
 }
 
-fn mall(people: u32) -> Sketch {
-    (0..5).fold(scene!("mall").set("duration", 900), |sketch, crowd| {
-        sketch.set(&format!("crowd.{crowd}.count"), people / 5)
+fn mall(people: u32) -> ScenarioBuilder {
+    (0..5).fold(scene!("mall").set("duration", 900), |builder, crowd| {
+        builder.set(&format!("crowd.{crowd}.count"), people / 5)
     })
 }
 
 /// The groups and the fire stay the same, and nobody takes anything to heart: δ is 0.
-fn without_emotion(mall: Sketch) -> Sketch {
+fn without_emotion(mall: ScenarioBuilder) -> ScenarioBuilder {
     for_all_crowds(mall, 5, "neuroticism", -1.0)
 }
 
-fn office_building(training: f64) -> Sketch {
+fn office_building(training: f64) -> ScenarioBuilder {
     for_all_crowds(scene!("office-building"), 3, "training", training)
 }
 
@@ -61,12 +62,13 @@ fn in_hall(census: &Census) -> impl Iterator<Item = &Member> {
     census.members.iter().filter(|member| member.place.x > 0.0 && member.place.z < 0.1)
 }
 
-pub fn emotion(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn emotion(runner: &Runner, findings: &mut Findings) -> Result<()> {
     const CROWDS: [u32; 5] = [100, 200, 350, 500, 800];
-    let both = |lab: &Lab, people| for_each([mall(people), without_emotion(mall(people))], |it| lab.times(&it));
+    let both =
+        |runner: &Runner, people| for_each([mall(people), without_emotion(mall(people))], |it| runner.times(&it));
     let saved =
         |[with, without]: &[Sample; 2]| with.0.iter().zip(&without.0).map(|(with, without)| without - with).collect();
-    let times = for_each(CROWDS, |people| both(lab, people))?;
+    let times = for_each(CROWDS, |people| both(runner, people))?;
     findings.claim(
         titled("Evacuation time of 200 in the mall, s: as built, with `neuroticism=-1`"),
         "shorter with emotion (Fig. 8)",
@@ -83,7 +85,7 @@ pub fn emotion(lab: &Lab, findings: &mut Findings) -> Result<()> {
         findings.claim(titled("The same for 500 and 800"), "it narrows in the jam (Fig. 8)", narrows(gaps[4].clone()));
     if finding.holds == Some(false) {
         let suspect = Suspect { cause: "our mall jams only with more people", change: "2,000 in place of 800" };
-        finding.explain(suspect, narrows(saved(&both(lab, 2000)?)));
+        finding.explain(suspect, narrows(saved(&both(runner, 2000)?)));
     }
     let mut chart = Chart::new("The mall", "people", "evacuation time, s");
     for (variant, name) in ["with emotion", "without"].into_iter().enumerate() {
@@ -94,11 +96,12 @@ pub fn emotion(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn calming(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn calming(runner: &Runner, findings: &mut Findings) -> Result<()> {
     const TIMES: [f64; 2] = [5.0, 15.0];
     let panic = |runs: &[Vec<Census>], time: usize| each(runs, |run| mean(run[time].members.iter().map(|it| it.panic)));
-    let [calmed, undecayed] =
-        for_each([room(15), room(15).set("model.leader-follower.decay", 0)], |sketch| censuses(lab, &sketch, &TIMES))?;
+    let [calmed, undecayed] = for_each([room(15), room(15).set("model.leader-follower.decay", 0)], |builder| {
+        censuses(runner, &builder, &TIMES)
+    })?;
     findings.claim(
         titled("Mean panic in the room at 5 s, at 15 s, and at 15 s with `decay=0`"),
         "trained leaders' groups calm down (Fig. 9)",
@@ -106,14 +109,14 @@ pub fn calming(lab: &Lab, findings: &mut Findings) -> Result<()> {
             exceeds(&it[0], &it[1]) && exceeds(&it[2], &it[1])
         }),
     );
-    let trial = lab.first(&room(15), 1.0)?;
+    let trial = runner.first(&room(15), 1.0)?;
     findings.picture("", || moments_of(&trial, 0, &[5.0, 10.0, 15.0, 20.0], "The room, with 15 leaders"));
     Ok(())
 }
 
-pub fn leaders(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn leaders(runner: &Runner, findings: &mut Findings) -> Result<()> {
     const COUNTS: [u32; 4] = [5, 10, 15, 20];
-    let times = for_each(COUNTS, |leaders| lab.times(&room(leaders)))?;
+    let times = for_each(COUNTS, |leaders| runner.times(&room(leaders)))?;
     findings.claim(
         titled("Evacuation time of the room with 15 and with 5 leaders, s"),
         "47 against 68 (Fig. 10)",
@@ -128,33 +131,33 @@ pub fn leaders(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn groups(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn groups(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let with = |training: f64| office_building(training).set("crowd.1.count", 100).set("crowd.2.count", 100);
-    let both = |lab: &Lab| for_each([0.1, 0.8], |training| censuses(lab, &with(training), &[20.0]));
+    let both = |runner: &Runner| for_each([0.1, 0.8], |training| censuses(runner, &with(training), &[20.0]));
     let calm = |run: &Vec<Census>| {
         mean(in_hall(&run[0]).filter(|it| !it.leads).map(|it| if it.panic <= 0.3 { 100.0 } else { 0.0 }))
     };
-    let runs = both(lab)?;
+    let runs = both(runner)?;
     let calmer = |runs: &[Vec<Vec<Census>>; 2]| Verdict::rising(runs.each_ref().map(|runs| each(runs, calm)), 0);
     findings.claim(
         titled("Percent of the followers in the hall who are calm 20 s into a fire of intensity 0.15: training 0.1, 0.8"),
         "23.6 and 37 (Fig. 11, 12)",
         calmer(&runs),
-    ).if_missed_try(lab, Suspect { cause: "our fire is felt in the whole hall", change: "hazard.0.radius=8" }, |lab| Ok(calmer(&both(lab)?)))?;
+    ).if_missed_try(runner, Suspect { cause: "our fire is felt in the whole hall", change: "hazard.0.radius=8" }, |runner| Ok(calmer(&both(runner)?)))?;
     findings.claim(
         titled("Of 250, those who have changed their group by then"),
         "many; hardly any (Fig. 11, 12)",
         Verdict::falling(runs.each_ref().map(|runs| each(runs, |run| run[0].changed_group)), 0),
     );
     for training in [0.1, 0.8] {
-        let trial = lab.first(&with(training).set("duration", 20), 1.0)?;
+        let trial = runner.first(&with(training).set("duration", 20), 1.0)?;
         let title = format!("Leaders of training {training}");
         findings.picture(&format!("-{training}"), || moments_of(&trial, 0, &[5.0, 10.0, 15.0, 20.0], &title));
     }
     Ok(())
 }
 
-pub fn training(lab: &Lab, findings: &mut Findings) -> Result<()> {
+pub fn training(runner: &Runner, findings: &mut Findings) -> Result<()> {
     const TIMES: [f64; 5] = [10.0, 30.0, 50.0, 70.0, 90.0];
     const LEVELS: [f64; 3] = [0.1, 0.5, 0.9];
     /// Those rows of Tables 1 and 2.
@@ -162,7 +165,7 @@ pub fn training(lab: &Lab, findings: &mut Findings) -> Result<()> {
         [[0.68, 0.72, 0.64, 0.62, 0.50], [0.34, 0.32, 0.28, 0.24, 0.20], [0.13, 0.11, 0.07, 0.06, 0.01]];
     const CROWD: [[f64; 5]; 3] =
         [[0.76, 0.86, 0.76, 0.70, 0.60], [0.61, 0.56, 0.51, 0.35, 0.24], [0.56, 0.43, 0.26, 0.13, 0.05]];
-    let runs = for_each(LEVELS, |level| censuses(lab, &office_building(level), &TIMES))?;
+    let runs = for_each(LEVELS, |level| censuses(runner, &office_building(level), &TIMES))?;
     for (who, table, paper) in [("leaders", 1, LEADERS), ("crowd", 2, CROWD)] {
         let panic = |census: &Census| mean(in_hall(census).filter(|it| it.leads || table == 2).map(|it| it.panic));
         let throughout = |run: &Vec<Census>| each(run, panic).mean();
@@ -191,8 +194,8 @@ pub fn training(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn followers(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let runs = censuses(lab, &room(15).set("crowd.0.training", "{ min = 0, max = 1 }"), &[5.0])?;
+pub fn followers(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let runs = censuses(runner, &room(15).set("crowd.0.training", "{ min = 0, max = 1 }"), &[5.0])?;
     let members = runs.iter().flat_map(|run| &run[0].members);
     let leaders: Vec<(f64, f64)> = members.filter(|it| it.leads).map(|it| (it.panic, it.group_gain)).collect();
     let gains = [true, false].map(|panicked| {
@@ -207,18 +210,18 @@ pub fn followers(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-pub fn against_others(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let lab = lab.at_most(4);
-    let seeds = lab.seeds.clone().count();
+pub fn against_others(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let runner = runner.at_most(4);
+    let seeds = runner.seeds.clone().count();
     // Durupinar's people would run at up to 4.5 m/s, and are held to the speed of Mao's in strong panic.
-    let three_models = |mall: Sketch| {
+    let three_models = |mall: ScenarioBuilder| {
         let durupinar = for_all_crowds(mall.clone(), 5, "max_speed", 1.6).set("model.emotion", "durupinar");
         [mall.clone(), without_emotion(mall), durupinar]
     };
     let is_shortest = |times| Verdict::of(times, 0, |it| exceeds(&it[1], &it[0]) && exceeds(&it[2], &it[0]));
     for (people, paper) in [(200, "58, 65, 62"), (1000, "236, 267, 258"), (2000, "524, 586, 562")] {
         let mall = mall(people);
-        let times = for_each(three_models(mall.clone()), |sketch| lab.times(&sketch))?;
+        let times = for_each(three_models(mall.clone()), |builder| runner.times(&builder))?;
         let what = format!(
             "Evacuation time of {people} over {seeds} seeds, s: as built, `neuroticism=-1`, `durupinar` with `max_speed=1.6`"
         );
@@ -231,12 +234,12 @@ pub fn against_others(lab: &Lab, findings: &mut Findings) -> Result<()> {
                 cause: "a whole shop follows its leader to one exit, and Mao's calm followers walk at only 1 m/s",
                 change: "a leader for every 4 people, and Durupinar's people held to 1 m/s,",
             };
-            finding.explain(suspect, is_shortest(for_each([ours, unmoved, slowed], |sketch| lab.times(&sketch))?));
+            finding.explain(suspect, is_shortest(for_each([ours, unmoved, slowed], |builder| runner.times(&builder))?));
         }
     }
-    let paces = for_each(three_models(mall(2000).set("duration", 30)), |sketch| {
-        let pace = |seed: u64| Ok(timed(&sketch.clone().set("seed", seed).scenario(&lab.overrides)?, &lab)?.1);
-        lab.seeds.clone().map(pace).collect::<Result<Sample>>()
+    let paces = for_each(three_models(mall(2000).set("duration", 30)), |builder| {
+        let pace = |seed: u64| Ok(timed(&builder.clone().set("seed", seed).scenario(&runner.overrides)?, &runner)?.1);
+        runner.seeds.clone().map(pace).collect::<Result<Sample>>()
     })?;
     let paper = "39, 40 and 32 frames a second (Table 3)";
     findings.add("Times real time for those three, with 2,000 people", paper, listed(&paces, 0), None).of(&paces);

@@ -6,7 +6,7 @@ use crate::model::assert_near;
 use crate::model::motion::lanes::Discs;
 use crate::model::random::Dice;
 use crate::model::records::{Body, pack, unit};
-use crate::model::sight::Shadow;
+use crate::model::sight::Occluder;
 use fearless_simd::Level;
 
 /// The sums over a walker's neighbours.
@@ -304,23 +304,24 @@ fn every_vector_width_agrees_with_the_definition_over_all_pairs() {
         discs.fill(&bodies);
         let passage = |body: &Body| {
             [0.0, 0.58].map(|x| {
-                Shadow::of(Vec2::new(x, -1.0) - body.position, Vec2::new(x, 1.0) - body.position, true).unwrap()
+                Occluder::of(Vec2::new(x, -1.0) - body.position, Vec2::new(x, 1.0) - body.position, true).unwrap()
             })
         };
         let some_at_rest = |id: u32, body| Walker {
             speed: if id.is_multiple_of(18) { 0.0 } else { walker(body).speed },
             ..walker(body)
         };
-        let (walkers, shadows): (Vec<Walker>, Vec<_>) =
+        let (walkers, occluders): (Vec<Walker>, Vec<_>) =
             bodies.iter().map(|it| (some_at_rest(it.id, it), passage(it))).unzip();
-        let around: Vec<Surroundings> = shadows
+        let around: Vec<Surroundings> = occluders
             .iter()
-            .map(|shadows| Surroundings { discs: &discs, bodies: &bodies, strips: &[0..7, 7..7, 7..61], shadows })
+            .map(|occluders| Surroundings { discs: &discs, bodies: &bodies, strips: &[0..7, 7..7, 7..61], occluders })
             .collect();
         model.strides_at(level, &walkers, &around, &mut strides);
         for ((me, around), fast) in walkers.iter().zip(&around).zip(strides) {
-            let is_hidden = |other: &Body| around.shadows.iter().any(|it| it.hides(other.position - me.body.position));
-            let walls = model.walls(me, around.shadows);
+            let is_hidden =
+                |other: &Body| around.occluders.iter().any(|it| it.hides(other.position - me.body.position));
+            let walls = model.walls(me, around.occluders);
             let crowding =
                 model.crowding_among(me, &walls, bodies.iter().filter(|it| *it != me.body && !is_hidden(it)));
             let plain = model.move_body(me, &crowding, &walls, model.wish(me, &crowding, &walls));

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::model::records::skin_of;
-use crate::model::sight::Shadow;
+use crate::model::sight::Occluder;
 
 #[derive(Clone, Copy)]
 pub(super) struct Walls {
@@ -29,11 +29,11 @@ impl Walls {
 
 impl SocialForce {
     /// Each term is that of the nearest wall alone, so that it does not matter how finely a wall is drawn.
-    pub(super) fn walls(&self, me: &Walker, shadows: &[Shadow]) -> Walls {
+    pub(super) fn walls(&self, me: &Walker, occluders: &[Occluder]) -> Walls {
         let (mut sidestep, mut total, mut strongest) = (0.0, 1e-9, 0.0f32);
         let (mut left, mut right) = (NO_ONE_AHEAD, NO_ONE_AHEAD);
         let (mut nearest, mut towards_nearest) = (NO_ONE_AHEAD, Vec2::ZERO);
-        for wall in shadows {
+        for wall in occluders {
             let (towards, distance) = wall.bearing();
             let sine = me.heading.perp_dot(towards);
             let closeness = (1.0 - (distance - me.body.radius) / self.wall_range).clamp(0.0, 1.5);
@@ -57,7 +57,7 @@ impl SocialForce {
         let lean = |distance: f32| (1.0 - (distance - skin_of(me.body.radius)) / LEANING).clamp(0.0, 1.0);
         let mut leaning = [towards_nearest * lean(nearest), Vec2::ZERO];
         if leaning[0] != Vec2::ZERO {
-            for (towards, distance) in shadows.iter().map(Shadow::bearing) {
+            for (towards, distance) in occluders.iter().map(Occluder::bearing) {
                 if towards.dot(towards_nearest) < OTHER_WALL && lean(distance) > leaning[1].length() {
                     leaning[1] = towards * lean(distance);
                 }

@@ -64,7 +64,7 @@ impl SocialForce {
     #[inline(always)]
     fn fill_columns(&self, walkers: &[Walker], around: &[Surroundings], columns: &mut Columns) {
         for (lane, (me, around)) in walkers.iter().zip(around).enumerate().take(BATCH) {
-            let walls = if around.shadows.is_empty() { Walls::NONE } else { self.walls(me, around.shadows) };
+            let walls = if around.occluders.is_empty() { Walls::NONE } else { self.walls(me, around.occluders) };
             let row = [
                 me.heading.x,
                 me.heading.y,

@@ -119,7 +119,7 @@ impl<'a> Placer<'a> {
                 .triangles
                 .iter()
                 .zip(connected)
-                .any(|(it, &connected)| connected && it.sheet as usize == ground.floor)
+                .any(|(it, &connected)| connected && it.surface as usize == ground.floor)
         };
         let is_for_want_of_means =
             floor_is_connected(&by_any_means) && !floor_is_connected(&self.connections[&ground.leaving]);

@@ -9,12 +9,12 @@ use std::time::{Duration, Instant};
 const SPELL: Duration = Duration::from_millis(10);
 
 /// Dropping it lets the threads sleep.
-pub struct Linger {
+pub struct KeepAwake {
     until: Instant,
     done: Arc<AtomicBool>,
 }
 
-impl Linger {
+impl KeepAwake {
     pub fn new() -> Self {
         Self { until: Instant::now(), done: Arc::default() }
     }
@@ -36,7 +36,7 @@ impl Linger {
     }
 }
 
-impl Drop for Linger {
+impl Drop for KeepAwake {
     fn drop(&mut self) {
         self.done.store(true, Relaxed);
     }

@@ -1,13 +1,13 @@
-// Sums the crowd up for the timeline, and notes who has got anywhere. A workgroup sums the head of the roll on its own
+// Sums the crowd up for the timeline, and notes who has got anywhere. A workgroup sums the head of the aggregate on its own
 // first, so that few invocations meet at one word.
 #include tables
 #include tally
 
 var<storage, read> samples: array<Sample>;
-var<storage, read> first_sheets: array<u32>;
+var<storage, read> first_surfaces: array<u32>;
 var<storage, read_write> anchors: array<array<f32, 3>>;
-var<storage, read_write> roll: array<atomic<u32>>;
-var<workgroup> head: array<atomic<u32>, ROLL_HEAD>;
+var<storage, read_write> aggregate: array<atomic<u32>>;
+var<workgroup> head: array<atomic<u32>, AGGREGATE_HEAD>;
 
 // A value as a term of a sum: its low and its high word.
 fn term(value: f32) -> vec2u {
@@ -23,33 +23,33 @@ fn high_with_carry(low_before: u32, added: vec2u) -> u32 {
 }
 
 fn add_to_head(sum: u32, value: f32) {
-    let at = ROLL_SUMS + 2u * sum;
+    let at = AGGREGATE_SUMS + 2u * sum;
     let added = term(value);
     atomicAdd(&head[at + 1u], high_with_carry(atomicAdd(&head[at], added.x), added));
 }
 
-fn add_to_roll(at: u32, added: vec2u) {
-    atomicAdd(&roll[at + 1u], high_with_carry(atomicAdd(&roll[at], added.x), added));
+fn add_to_aggregate(at: u32, added: vec2u) {
+    atomicAdd(&aggregate[at + 1u], high_with_carry(atomicAdd(&aggregate[at], added.x), added));
 }
 
-fn add_person(sample: Sample, first_sheet: u32) {
+fn add_person(sample: Sample, first_surface: u32) {
     let status = status_of(sample);
     atomicAdd(&head[status], 1u);
     if status != INSIDE && status != TRAPPED {
         return;
     }
-    atomicAdd(&head[ROLL_STATES + ((sample.flags >> 8u) & 0x7fu)], 1u);
+    atomicAdd(&head[AGGREGATE_STATES + ((sample.flags >> 8u) & 0x7fu)], 1u);
     // The bits of a float that is not negative sort as it does.
-    atomicMax(&head[ROLL_MOST], bitcast<u32>(abs(sample.panic)));
-    atomicMax(&head[ROLL_MOST + 1u], bitcast<u32>(abs(sample.pressure)));
+    atomicMax(&head[AGGREGATE_MOST], bitcast<u32>(abs(sample.panic)));
+    atomicMax(&head[AGGREGATE_MOST + 1u], bitcast<u32>(abs(sample.pressure)));
     add_to_head(0u, sample.panic);
     add_to_head(1u, sample.speed);
     add_to_head(2u, sample.strength_used);
     add_to_head(3u, sample.heart_rate);
     add_to_head(4u, sample.fatigue);
-    atomicAdd(&roll[ROLL_HEAD + 2u * sample.floor], 1u);
-    if sample.flags >> 17u == first_sheet {
-        atomicAdd(&roll[ROLL_HEAD + 2u * first_sheet + 1u], 1u);
+    atomicAdd(&aggregate[AGGREGATE_HEAD + 2u * sample.floor], 1u);
+    if sample.flags >> 17u == first_surface {
+        atomicAdd(&aggregate[AGGREGATE_HEAD + 2u * first_surface + 1u], 1u);
     }
 }
 
@@ -62,10 +62,10 @@ fn add_progress(sample: Sample, id: u32) {
         anchors[id] = array(sample.position.x, sample.position.y, time_at(clock.step));
     }
     if wants_out {
-        atomicAdd(&head[ROLL_WANTING_OUT], 1u);
+        atomicAdd(&head[AGGREGATE_WANTING_OUT], 1u);
     }
     if is_watched {
-        atomicMax(&head[ROLL_MOST + 2u], bitcast<u32>(anchors[id][2]));
+        atomicMax(&head[AGGREGATE_MOST + 2u], bitcast<u32>(anchors[id][2]));
     }
 }
 
@@ -87,37 +87,37 @@ fn holds(zone: Zone, point: vec2f) -> bool {
 
 // A zone reaches onto the flights that meet its floor.
 fn add_to_zones(sample: Sample) {
-    let sheet = read_Sheet(offsets.sheets, sample.flags >> 17u);
+    let surface = read_Sheet(offsets.surfaces, sample.flags >> 17u);
     for (var index = 0u; index < setup.zones && is_present(sample); index++) {
         let zone = read_Zone(offsets.zones, index);
-        if (sheet.start_floor == zone.floor || sheet.end_floor == zone.floor) && holds(zone, sample.position) {
-            let at = ROLL_HEAD + 2u * setup.floors + 3u * index;
-            atomicAdd(&roll[at], 1u);
-            add_to_roll(at + 1u, term(sample.speed));
+        if (surface.start_floor == zone.floor || surface.end_floor == zone.floor) && holds(zone, sample.position) {
+            let at = AGGREGATE_HEAD + 2u * setup.floors + 3u * index;
+            atomicAdd(&aggregate[at], 1u);
+            add_to_aggregate(at + 1u, term(sample.speed));
         }
     }
 }
 
 @compute @workgroup_size(GROUP)
-fn call_roll(@builtin(global_invocation_id) thread: vec3u) {
+fn sum_up_crowd(@builtin(global_invocation_id) thread: vec3u) {
     let lane = thread.x % GROUP;
-    if lane < ROLL_HEAD {
+    if lane < AGGREGATE_HEAD {
         atomicStore(&head[lane], 0u);
     }
     workgroupBarrier();
     if thread.x < setup.people {
         let sample = samples[thread.x];
-        add_person(sample, first_sheets[thread.x]);
+        add_person(sample, first_surfaces[thread.x]);
         add_progress(sample, thread.x);
         add_to_zones(sample);
         report_if_cut_short();
     }
     workgroupBarrier();
-    if lane < ROLL_MOST {
-        atomicAdd(&roll[lane], atomicLoad(&head[lane]));
-    } else if lane < ROLL_SUMS {
-        atomicMax(&roll[lane], atomicLoad(&head[lane]));
-    } else if lane < ROLL_HEAD && (lane - ROLL_SUMS) % 2u == 0u {
-        add_to_roll(lane, vec2u(atomicLoad(&head[lane]), atomicLoad(&head[lane + 1u])));
+    if lane < AGGREGATE_MOST {
+        atomicAdd(&aggregate[lane], atomicLoad(&head[lane]));
+    } else if lane < AGGREGATE_SUMS {
+        atomicMax(&aggregate[lane], atomicLoad(&head[lane]));
+    } else if lane < AGGREGATE_HEAD && (lane - AGGREGATE_SUMS) % 2u == 0u {
+        add_to_aggregate(lane, vec2u(atomicLoad(&head[lane]), atomicLoad(&head[lane + 1u])));
     }
 }

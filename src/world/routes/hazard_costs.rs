@@ -12,18 +12,18 @@ const GRAIN: f32 = 0.25;
 const INTENSITY_STEPS: f32 = 16.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Peril {
+pub struct HazardCost {
     /// What a metre adds to a metre of safe floor.
     pub cost: f32,
     pub is_lethal: bool,
 }
 
 #[derive(Default)]
-pub struct Perils {
+pub struct HazardCosts {
     /// By triangle. It is empty where there are no hazards.
-    all: Vec<Peril>,
+    all: Vec<HazardCost>,
     /// The same, where there is any.
-    listed: BTreeMap<u32, Peril>,
+    listed: BTreeMap<u32, HazardCost>,
     dangers: Vec<Danger>,
     /// What smoke adds to a metre, by patch. It is empty where there is none.
     pub smoke: Vec<f32>,
@@ -46,9 +46,9 @@ fn foreseen(hazard: &Hazard, time: f32, interval: f32) -> Danger {
     danger
 }
 
-impl Perils {
+impl HazardCosts {
     #[inline]
-    pub fn at(&self, triangle: u32) -> Peril {
+    pub fn at(&self, triangle: u32) -> HazardCost {
         self.all.get(triangle as usize).copied().unwrap_or_default()
     }
 
@@ -66,7 +66,7 @@ impl Perils {
         changed
     }
 
-    /// Takes the hazards as they are after `step`, and returns the triangles whose peril has changed.
+    /// Takes the hazards as they are after `step`, and returns the triangles whose hazard cost has changed.
     pub fn update(&mut self, world: &World, step: u32, gates_changed: bool) -> Vec<u32> {
         let (terrain, model) = (&*world.terrain, &world.spec.model);
         let now =
@@ -76,7 +76,7 @@ impl Perils {
         if dangers == self.dangers && !gates_changed {
             return Vec::new();
         }
-        let (gates, mut listed) = (terrain.schedule.gates(step), BTreeMap::<u32, Peril>::new());
+        let (gates, mut listed) = (terrain.schedule.gates(step), BTreeMap::<u32, HazardCost>::new());
         for danger in &dangers {
             for (patch, distance) in terrain.exposed(danger, &gates) {
                 // A bell curve that has all but ended at the radius.
@@ -91,11 +91,12 @@ impl Perils {
                 listed.entry(triangle).or_default().is_lethal = true;
             }
         }
-        self.all.resize(if terrain.hazards.is_empty() { 0 } else { terrain.mesh.triangles.len() }, Peril::default());
+        self.all
+            .resize(if terrain.hazards.is_empty() { 0 } else { terrain.mesh.triangles.len() }, HazardCost::default());
         let mut changed = Vec::new();
         for &triangle in self.listed.keys().chain(listed.keys()) {
-            let peril = listed.get(&triangle).copied().unwrap_or_default();
-            if std::mem::replace(&mut self.all[triangle as usize], peril) != peril {
+            let hazard_cost = listed.get(&triangle).copied().unwrap_or_default();
+            if std::mem::replace(&mut self.all[triangle as usize], hazard_cost) != hazard_cost {
                 changed.push(triangle);
             }
         }
@@ -112,7 +113,7 @@ fn lethal_triangles(world: &World, danger: &Danger, gates: &[Gate]) -> Vec<u32> 
     let (mesh, reach) = (&world.terrain.mesh, danger.core + KEEP_OUT);
     let is_lethal = |triangle: &Triangle| {
         let nearest = triangle.nearest_to(danger.position);
-        let height = mesh.sheets[triangle.sheet as usize].height_at(nearest);
+        let height = mesh.surfaces[triangle.surface as usize].height_at(nearest);
         let is_seen = |point| world.terrain.walls.reaches(gates, danger.position, point, height);
         nearest.distance(danger.position) < reach
             && (height - danger.height).abs() < WALL_HEIGHT + 0.2

@@ -9,7 +9,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 impl Cpu {
-    pub(super) fn roll(&mut self, samples: &[Sample]) -> Totals {
+    pub(super) fn aggregate(&mut self, samples: &[Sample]) -> Totals {
         let (scene, time) = (&self.scene, self.scene.time(self.state.clock.step));
         let nobody = || Totals {
             floors: vec![[0; 2]; scene.setup.floors as usize],
@@ -21,7 +21,7 @@ impl Cpu {
         let sum_up = chunks.into_par_iter().map(|(samples, anchors, origins)| {
             let mut totals = nobody();
             for ((sample, anchor), origin) in samples.iter().zip(anchors).zip(origins) {
-                totals.add_person(sample, origin.sheet);
+                totals.add_person(sample, origin.surface);
                 totals.add_progress(sample, anchor, time);
                 scene.add_to_zones(sample, &mut totals);
             }
@@ -35,8 +35,9 @@ impl Scene {
     /// A zone reaches onto the flights that meet its floor.
     fn add_to_zones(&self, sample: &Sample, totals: &mut Totals) {
         for (zone, (people, speeds)) in self.zones.list.iter().zip(&mut totals.zones) {
-            let sheet = &self.world.terrain.mesh.sheets[sample.sheet() as usize];
-            let is_on_floor = sample.is_present() && (sheet.start_floor == zone.floor || sheet.end_floor == zone.floor);
+            let surface = &self.world.terrain.mesh.surfaces[sample.surface() as usize];
+            let is_on_floor =
+                sample.is_present() && (surface.start_floor == zone.floor || surface.end_floor == zone.floor);
             if is_on_floor && self.zones.holds(zone, sample.position) {
                 *people += 1;
                 *speeds += Totals::term(sample.speed);
@@ -46,7 +47,7 @@ impl Scene {
 }
 
 impl Totals {
-    fn add_person(&mut self, sample: &Sample, first_sheet: u32) {
+    fn add_person(&mut self, sample: &Sample, first_surface: u32) {
         self.statuses[sample.status() as usize] += 1;
         if !matches!(sample.status(), INSIDE | TRAPPED) {
             return;
@@ -59,8 +60,8 @@ impl Totals {
             *sum = sum.wrapping_add(Self::term(value));
         }
         self.floors[sample.floor as usize][0] += 1;
-        if sample.sheet() == first_sheet {
-            self.floors[first_sheet as usize][1] += 1;
+        if sample.surface() == first_surface {
+            self.floors[first_surface as usize][1] += 1;
         }
     }
 

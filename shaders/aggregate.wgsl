@@ -87,7 +87,7 @@ fn holds(zone: Zone, point: vec2f) -> bool {
 
 // A zone reaches onto the flights that meet its floor.
 fn add_to_zones(sample: Sample) {
-    let surface = read_Sheet(offsets.surfaces, sample.flags >> 17u);
+    let surface = read_Surface(offsets.surfaces, sample.flags >> 17u);
     for (var index = 0u; index < setup.zones && is_present(sample); index++) {
         let zone = read_Zone(offsets.zones, index);
         if (surface.start_floor == zone.floor || surface.end_floor == zone.floor) && holds(zone, sample.position) {

@@ -19,7 +19,7 @@ fn weights(triangle: Triangle, point: vec2f) -> vec3f {
 
 fn surface_of(triangle: u32) -> Surface {
     if SEVERAL_SHEETS {
-        return read_Sheet(offsets.surfaces, triangles[triangle].surface);
+        return read_Surface(offsets.surfaces, triangles[triangle].surface);
     }
     var only = Surface();
     only.start_height = setup.first_height;

@@ -49,12 +49,14 @@ const TOKENS: [&str; 32] = [
 ];
 
 fn damage(sample: &[u8], case: u64) -> Vec<u8> {
-    let (mut random, mut bytes) = (rand_pcg::Pcg64Mcg::seed_from_u64(case), sample.to_vec());
+    let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(case);
+    let mut bytes = sample.to_vec();
     for _ in 0..1 + random.random_range(0..4) * random.random_range(0..3) {
-        let (at, from) = (random.random_range(0..=bytes.len()), random.random_range(0..=bytes.len()));
+        let at = random.random_range(0..=bytes.len());
+        let from = random.random_range(0..=bytes.len());
         let span = |start: usize, length: usize| start..(start + length).min(bytes.len());
-        let (token, length) =
-            (TOKENS[random.random_range(0..TOKENS.len())].as_bytes().to_vec(), random.random_range(1..24));
+        let token = TOKENS[random.random_range(0..TOKENS.len())].as_bytes().to_vec();
+        let length = random.random_range(1..24);
         // Changing a digit keeps a file readable, and so reaches what lies behind the parser.
         let digit = (at..bytes.len()).find(|&index| bytes[index].is_ascii_digit()).unwrap_or(at);
         let (place, new) = match random.random_range(0..8) {
@@ -71,16 +73,18 @@ fn damage(sample: &[u8], case: u64) -> Vec<u8> {
 }
 
 fn fuzz(samples: &[&[u8]], read: impl Fn(&Path) -> crate::error::Result<()>) {
-    let (seconds, started) =
-        (std::env::var("FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap()), Instant::now());
-    let (folder, mut outcomes) = (tempfile::tempdir().unwrap(), [0; 2]);
+    let seconds = std::env::var("FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
+    let started = Instant::now();
+    let folder = tempfile::tempdir().unwrap();
+    let mut outcomes = [0; 2];
     let path = folder.path().join("file");
     for sample in samples {
         std::fs::write(&path, sample).unwrap();
         read(&path).unwrap();
     }
     for case in (0..).take_while(|&case| case < CASES || started.elapsed().as_secs() < seconds) {
-        let (bytes, began) = (damage(samples[case as usize % samples.len()], case), Instant::now());
+        let bytes = damage(samples[case as usize % samples.len()], case);
+        let began = Instant::now();
         std::fs::write(&path, &bytes).unwrap();
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| read(&path)))
             .ok()

@@ -35,7 +35,8 @@ pub fn trusted(device: Arc<Device>) -> Result<Arc<Device>> {
         simulation.advance(SECONDS)?;
         Ok::<_, Error>(simulation.reading()?.samples)
     };
-    let (on_gpu, on_cpu) = (run_on(Processor::Gpu(device.clone()))?, run_on(Processor::Cpu)?);
+    let on_gpu = run_on(Processor::Gpu(device.clone()))?;
+    let on_cpu = run_on(Processor::Cpu)?;
     let agree = |gpu: &Sample, cpu: &Sample| {
         gpu.position.distance(cpu.position) < TOLERANCE && (gpu.panic - cpu.panic).abs() < TOLERANCE
     };

@@ -59,7 +59,8 @@ impl Simulation {
         }
         self.carry_out_orders()?;
         let model = &self.world.spec.model;
-        let (end, second) = (self.step + model.steps_in(seconds), model.steps_per_second());
+        let end = self.step + model.steps_in(seconds);
+        let second = model.steps_per_second();
         loop {
             self.advance_to(end.min((self.step + 1).next_multiple_of(second)))?;
             if self.step == end || !goes_on() {
@@ -101,10 +102,12 @@ impl Simulation {
         census: Option<Census>,
         processor: &Processor,
     ) -> Result<Self> {
-        let ((setup, grid), step) = (Setup::of(&world), state.clock.step);
+        let (setup, grid) = Setup::of(&world);
+        let step = state.clock.step;
         bin::sort(&setup, &grid, &mut state);
         let Started { mut engine, processor, warning } = processor.start(&world, state)?;
-        let (mut smoke, second) = (SmokeFeed::of(&world), step / world.spec.model.steps_per_second());
+        let mut smoke = SmokeFeed::of(&world);
+        let second = step / world.spec.model.steps_per_second();
         if let Some(feed) = &mut smoke {
             memory.smoke = feed.costs_in_force(&world, second)?;
             feed.begin(&world, &mut *engine, second)?;
@@ -180,16 +183,18 @@ impl Simulation {
     pub(crate) fn arrive_at(&mut self, step: u32) -> Result<()> {
         self.step = step;
         let model = &self.world.spec.model;
-        let (is_whole_second, is_counted) =
-            (step.is_multiple_of(model.steps_per_second()), step.is_multiple_of(model.steps_between_replans()));
+        let is_whole_second = step.is_multiple_of(model.steps_per_second());
+        let is_counted = step.is_multiple_of(model.steps_between_replans());
         let due = self.census.take_if(|_| is_whole_second);
         if is_counted {
             self.census = Some(self.engine.order_census()?);
         }
         let census = due.map(Pending::wait).transpose()?;
-        let smoke = match self.smoke.as_mut().filter(|_| is_whole_second) {
-            Some(feed) => feed.go_on(&self.world, &mut *self.engine, step / model.steps_per_second())?,
-            None => None,
+        let smoke = match &mut self.smoke {
+            Some(feed) if is_whole_second => {
+                feed.go_on(&self.world, &mut *self.engine, step / model.steps_per_second())?
+            }
+            _ => None,
         };
         if census.is_some() || smoke.is_some() || self.planner.next_news_after(step - 1) == step {
             self.replan(census, smoke);

@@ -21,7 +21,8 @@ pub struct SmokeFeed {
 impl SmokeFeed {
     /// `None` where there is no smoke.
     pub fn of(world: &World) -> Option<Self> {
-        let (terrain, [least, most]) = (&world.terrain, SECONDS_BETWEEN_ROUTES);
+        let terrain = &world.terrain;
+        let [least, most] = SECONDS_BETWEEN_ROUTES;
         terrain.smoke.is_present().then(|| Self {
             stream: Stream::of(&terrain.smoke),
             points: points_of_patches(terrain),
@@ -62,7 +63,8 @@ impl SmokeFeed {
 
     /// A given value may jump at a whole second, so it is set for both ends of each.
     fn look_ahead(&mut self, world: &World, engine: &mut dyn Engine, second: u32) -> Result<()> {
-        let (field, next) = (&world.terrain.smoke, second + 1);
+        let field = &world.terrain.smoke;
+        let next = second + 1;
         self.move_to(world, next)?;
         engine.set_smoke(half_of(world, next), &self.stream.values);
         engine.set_smoke(half_of(world, second), &field.given_at(second.into()));

@@ -84,8 +84,8 @@ impl Sample {
     }
 
     pub(crate) fn person(&self, id: u32, world: &World) -> Person {
-        let (place, Self { floor, speed, panic, strength_used, heart_rate, pressure, fatigue, extinction, fed, .. }) =
-            (world.terrain.site.in_plan(self.position), *self);
+        let place = world.terrain.site.in_plan(self.position);
+        let Self { floor, speed, panic, strength_used, heart_rate, pressure, fatigue, extinction, fed, .. } = *self;
         let state = match (self.status(), self.state()) {
             (FALLEN, _) => PersonState::Fallen,
             (_, EXPRESSIVE) => PersonState::Expressive,

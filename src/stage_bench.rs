@@ -32,7 +32,8 @@ impl StageBench {
 
     /// The time that one stage takes `times` times, each time on the same crowd.
     pub fn time(&mut self, name: &str, times: u64) -> Result<Duration, crate::Error> {
-        let (engine, mut seconds) = (&mut self.0.engine, 0.0);
+        let engine = &mut self.0.engine;
+        let mut seconds = 0.0;
         let state = engine.save(true)?;
         for _ in 0..times {
             engine.restore(state.clone());

@@ -79,7 +79,8 @@ impl Simulation {
 
     /// A rule may repeat its order each second. That must be no news, or everyone would think again each time.
     fn set_access(&mut self, name: &str, access: Access, call: &str) -> Result<()> {
-        let (world, step) = (self.world_as_ordered(), self.step);
+        let world = self.world_as_ordered();
+        let step = self.step;
         let mut gates = world.gates_named(name, call)?;
         gates.retain(|&gate| !world.terrain.schedule.is_set_to(gate, step, access));
         if !gates.is_empty() {
@@ -150,7 +151,8 @@ impl Simulation {
 /// Lets those who were sent forget what they were about.
 fn turn_round(sent: &[u32], world: &World, state: &mut State) {
     for id in sent.iter().map(|&id| id as usize) {
-        let (mind, first_leg) = (&mut state.minds[id], world.people.starts[id].first_leg);
+        let mind = &mut state.minds[id];
+        let first_leg = world.people.starts[id].first_leg;
         if mind.status == LEFT {
             continue;
         }
@@ -184,7 +186,8 @@ fn with_new_goals(queues: &[u32], old: &World, new: &World) -> Vec<u32> {
 fn move_to_new_fields(world: &World, state: &mut State) {
     let (ways, mesh) = (&world.terrain.ways, &world.terrain.mesh);
     for body in state.bodies.iter_mut().filter(|body| body.follows_route()) {
-        let (mind, person) = (&state.minds[body.id as usize], &world.people.traits[body.id as usize]);
+        let mind = &state.minds[body.id as usize];
+        let person = &world.people.traits[body.id as usize];
         let space = mesh.triangles[body.triangle as usize].space();
         body.field = match ways.list.get(mind.way as usize) {
             Some(way) if way.space == space => ways.spaces[space as usize].field(mind.field_set(person), way.layer),

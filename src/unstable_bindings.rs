@@ -129,7 +129,8 @@ pub fn sweep(
     watch.begin_writing()?;
     let (sweep, _lock) = Sweep::prepare(&folder, &request, &mut warnings)?;
     watch.warn_of(&warnings);
-    let (missing, done) = (sweep.missing(), AtomicUsize::new(0));
+    let missing = sweep.missing();
+    let done = AtomicUsize::new(0);
     let count_one = || {
         let done = done.fetch_add(1, Relaxed) + 1;
         watch.show((done as f64 / missing.len() as f64, format!("{done} of {} runs", missing.len())));

@@ -22,11 +22,13 @@ pub fn trimmed(value: f64, decimals: usize) -> String {
         return (scaled / scale + 0.0).to_string();
     }
     // Whole numbers are printed several times faster, and `agents.csv` has millions.
-    let (units, one, mut digits) = (scaled.abs() as u64, scale as u64, itoa::Buffer::new());
+    let units = scaled.abs() as u64;
+    let one = scale as u64;
+    let mut digits = itoa::Buffer::new();
     let mut text = String::with_capacity(24);
     text += if scaled < 0.0 { "-" } else { "" };
     text += digits.format(units / one);
-    if units % one > 0 {
+    if !units.is_multiple_of(one) {
         text.push('.');
         text += digits.format(one + units % one)[1..].trim_end_matches('0');
     }

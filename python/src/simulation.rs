@@ -34,7 +34,8 @@ impl Simulation {
 impl Simulation {
     #[new]
     fn new(scenario: &Scenario, backend: &str, report: &Bound<PyAny>) -> PyResult<Self> {
-        let (scenario, backend) = (scenario.0.clone(), backend_named(backend)?);
+        let scenario = scenario.0.clone();
+        let backend = backend_named(backend)?;
         watched(report, move |_| throng::Simulation::new(&scenario, backend).map(Mutex::new).map(Self))
     }
 
@@ -73,7 +74,8 @@ impl Simulation {
     /// The counts, and each column as bytes that NumPy takes over without a copy.
     fn snapshot<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let snapshot = self.call(py, throng::Simulation::snapshot)?;
-        let (people, fields) = (&snapshot.people, PyDict::new(py));
+        let people = &snapshot.people;
+        let fields = PyDict::new(py);
         fields.set_item("time", snapshot.time)?;
         fields.set_item("evacuated", snapshot.evacuated)?;
         fields.set_item("not_entered", snapshot.not_entered)?;

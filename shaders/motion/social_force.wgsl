@@ -17,6 +17,25 @@ struct Crowding {
     carried: vec2f,
 }
 
+struct Pair {
+    distance: f32,
+    radii: f32,
+    contact: f32,
+    gap: f32,
+    nearness: f32,
+    towards: vec2f,
+    cosine: f32,
+    sine: f32,
+    facing: f32,
+    left: f32,
+    abreast: f32,
+    alike: f32,
+    opposed: f32,
+    walking: f32,
+    velocity: vec2f,
+    forward: f32,
+}
+
 struct WallsAround {
     sidestep: f32,
     hidden_left: f32,
@@ -32,60 +51,83 @@ fn doubled_angle(direction: vec2f) -> vec2f {
     return vec2f(direction.x * direction.x - direction.y * direction.y, 2.0 * direction.x * direction.y);
 }
 
-fn add_pair(sum: ptr<function, Crowding>, me: Walker, lane: f32, offset: vec2f, radii: f32, velocity: vec2f, heading: vec2f) {
-    let model = social_force;
-    let distance = max(length(offset), 1e-6);
-    let towards = offset / distance;
-    let alike = dot(me.heading, heading);
-    let opposed = max(-alike, 0.0);
-    let walking = dot(heading, heading);
-    let nearness = 1.0 - (distance - radii) / model.reach;
-    let contact = radii * (1.0 - model.squeeze * opposed);
-    let gap = distance - contact;
-    let left = cross2(me.heading, offset);
-    let cosine = dot(me.heading, towards);
-    let sine = left / distance;
-    let facing = -dot(heading, towards);
-    let abreast = abs(left) / contact;
-    let forward = dot(velocity, me.heading);
+fn pair_with(me: Walker, offset: vec2f, radii: f32, velocity: vec2f, heading: vec2f) -> Pair {
+    var pair: Pair;
+    pair.distance = max(length(offset), 1e-6);
+    pair.radii = radii;
+    pair.alike = dot(me.heading, heading);
+    pair.opposed = max(-pair.alike, 0.0);
+    pair.contact = radii * (1.0 - social_force.squeeze * pair.opposed);
+    pair.gap = pair.distance - pair.contact;
+    pair.nearness = 1.0 - (pair.distance - radii) / social_force.reach;
+    pair.towards = offset / pair.distance;
+    pair.left = cross2(me.heading, offset);
+    pair.abreast = abs(pair.left) / pair.contact;
+    pair.cosine = dot(me.heading, pair.towards);
+    pair.sine = pair.left / pair.distance;
+    pair.facing = -dot(heading, pair.towards);
+    pair.walking = dot(heading, heading);
+    pair.velocity = velocity;
+    pair.forward = dot(velocity, me.heading);
+    return pair;
+}
 
-    let in_front = max(cosine, 0.0) * nearness;
+fn add_pair(sum: ptr<function, Crowding>, me: Walker, lane: f32, pair: Pair) {
+    let in_front = max(pair.cosine, 0.0) * pair.nearness;
     (*sum).ahead += in_front;
-    (*sum).against += in_front * opposed;
-    (*sum).backing -= cosine * nearness * (1.0 - opposed);
-    (*sum).leftward += in_front * sine;
-
-    let not_ahead = max(max(model.ahead - cosine, (facing - cosine) * (1.0 - opposed)), 0.0);
-    let effective = gap + model.oncoming * opposed
-        + model.anticipation * (1.0 - opposed) * (forward - dot(me.body.velocity, me.heading))
-        + model.lane_fade * max(abreast - lane, 0.0)
-        + BEHIND_FADE * not_ahead
-        + REACH_FADE * max(distance - radii - 0.9 * model.reach, 0.0);
-    (*sum).headway = min((*sum).headway, effective);
-
-    let closeness = saturate(1.0 - gap / model.repulsion_range);
-    let minded = 1.0 - (1.0 - model.from_behind) * 0.5 * (1.0 - cosine);
-    let meeting = opposed * saturate(2.0 * min(cosine, facing));
-    let in_the_way = max(1.0 - abreast / 1.5, 0.0) * in_front;
-    let slower = (BERTH - (BERTH - 1.0) * walking) * saturate(1.0 - forward / max(me.speed, 0.01));
-    let aside = select(KEEP_RIGHT, -KEEP_RIGHT, model.keep_right < 0.0);
-    let side = clamp((left + aside * (opposed + 1.0 - walking) + TOSS * me.jostle.x) * 10.0, -1.0, 1.0);
-    (*sum).sidestep -= model.repulsion * walking * closeness * closeness * minded * sine
-        + (model.dodge * meeting + model.overtake * slower) * in_the_way * side;
-    (*sum).drift += alike * side * in_front;
-    (*sum).oncoming += meeting * nearness;
-
-    if gap < 0.0 {
-        let overlap = min(-gap, DEEPEST * contact);
-        let strain = overlap / (contact * model.softness);
-        let force = model.stiffness * overlap * (1.0 + strain * strain);
-        (*sum).push -= force * towards;
-        (*sum).squeeze += force;
-        (*sum).axis += force * doubled_angle(towards);
-        (*sum).hardness += 3.0 * model.stiffness * strain * strain;
-        (*sum).overlap += overlap;
-        (*sum).carried += overlap * velocity;
+    (*sum).against += in_front * pair.opposed;
+    (*sum).backing -= pair.cosine * pair.nearness * (1.0 - pair.opposed);
+    (*sum).leftward += in_front * pair.sine;
+    (*sum).headway = min((*sum).headway, effective_gap(me, lane, pair));
+    add_steering(sum, me, in_front, pair);
+    if pair.gap < 0.0 {
+        add_contact(sum, pair);
     }
+}
+
+fn effective_gap(me: Walker, lane: f32, pair: Pair) -> f32 {
+    let model = social_force;
+    let further_back = (pair.facing - pair.cosine) * (1.0 - pair.opposed);
+    let not_ahead = max(max(model.ahead - pair.cosine, further_back), 0.0);
+    let drawing_away = pair.forward - dot(me.body.velocity, me.heading);
+
+    let for_giving_way = model.oncoming * pair.opposed;
+    let for_drawing_away = model.anticipation * (1.0 - pair.opposed) * drawing_away;
+    let for_other_lane = model.lane_fade * max(pair.abreast - lane, 0.0);
+    let for_not_ahead = BEHIND_FADE * not_ahead;
+    let for_distance = REACH_FADE * max(pair.distance - pair.radii - FADING_REACH * model.reach, 0.0);
+    return pair.gap + for_giving_way + for_drawing_away + for_other_lane + for_not_ahead + for_distance;
+}
+
+fn add_steering(sum: ptr<function, Crowding>, me: Walker, in_front: f32, pair: Pair) {
+    let model = social_force;
+    let closeness = saturate(1.0 - pair.gap / model.repulsion_range);
+    let minded = 1.0 - (1.0 - model.from_behind) * 0.5 * (1.0 - pair.cosine);
+    let keeping_apart = model.repulsion * pair.walking * closeness * closeness * minded * pair.sine;
+
+    let meeting = pair.opposed * saturate(HEAD_ON * min(pair.cosine, pair.facing));
+    let berth = BERTH - (BERTH - 1.0) * pair.walking;
+    let slower = berth * saturate(1.0 - pair.forward / max(me.speed, LEAST_SPEED));
+    let in_the_way = max(1.0 - pair.abreast / WIDTH_OF_WAY, 0.0) * in_front;
+    let by_custom = select(KEEP_RIGHT, -KEEP_RIGHT, model.keep_right < 0.0) * (pair.opposed + 1.0 - pair.walking);
+    let side = clamp((pair.left + by_custom + TOSS * me.jostle.x) * PLAINLY_ASIDE, -1.0, 1.0);
+    let passing = (model.dodge * meeting + model.overtake * slower) * in_the_way * side;
+
+    (*sum).sidestep -= keeping_apart + passing;
+    (*sum).drift += pair.alike * side * in_front;
+    (*sum).oncoming += meeting * pair.nearness;
+}
+
+fn add_contact(sum: ptr<function, Crowding>, pair: Pair) {
+    let overlap = min(-pair.gap, DEEPEST * pair.contact);
+    let strain = overlap / (pair.contact * social_force.softness);
+    let force = social_force.stiffness * overlap * (1.0 + strain * strain);
+    (*sum).push -= force * pair.towards;
+    (*sum).squeeze += force;
+    (*sum).axis += force * doubled_angle(pair.towards);
+    (*sum).hardness += 3.0 * social_force.stiffness * strain * strain;
+    (*sum).overlap += overlap;
+    (*sum).carried += overlap * pair.velocity;
 }
 
 fn hidden_by_wall(distance: f32) -> f32 {
@@ -114,12 +156,12 @@ fn walls_around(me: Walker, around: Surroundings) -> WallsAround {
             continue;
         }
         let sine = cross2(me.heading, point) / distance;
-        let closeness = clamp(1.0 - (distance - me.body.radius) / social_force.wall_range, 0.0, 1.5);
+        let closeness = clamp(1.0 - (distance - me.body.radius) / social_force.wall_range, 0.0, CLOSEST_WALL);
         let weight = closeness * closeness;
         sidestep -= weight * sine;
         total += weight;
         strongest = max(strongest, weight);
-        let squareness = clamp(abs(sine) / social_force.beside, 0.01, 1.0);
+        let squareness = clamp(abs(sine) / social_force.beside, LEAST_SQUARENESS, 1.0);
         let beside = distance * max(abs(sine), social_force.beside) / (squareness * squareness);
         if sine > 0.0 {
             left = min(left, beside);
@@ -184,7 +226,8 @@ fn speed_behind(me: Walker, headway: f32, walls: WallsAround) -> f32 {
     let patience = max(-urgency_of(me.body), 0.0);
     let for_pace = 1.0 - clamp(model.briskness * (me.speed - USUAL_SPEED), -BRISKEST, BRISKEST);
     let for_urgency = 1.0 + urgency * mix(model.wedging, -model.panic_haste, walls.free);
-    let time_gap = model.time_gap * care(me) * for_pace * for_urgency * (1.0 + model.wall_caution * walls.in_file);
+    let for_walls = 1.0 + model.wall_caution * walls.in_file;
+    let time_gap = model.time_gap * care(me) * for_pace * for_urgency * for_walls;
     let following = (headway - model.standoff - WAITING_GAP * patience) / time_gap;
     let nudging = model.creep * (1.0 - patience) * saturate(1.0 + headway / NUDGE);
     let pressing = model.panic_push * urgency * mix(WEDGED_PUSH, 1.0, walls.free);
@@ -208,7 +251,7 @@ fn wish(me: Walker, crowding: Crowding, walls: WallsAround) -> vec2f {
     let own = min(me.speed, model.sideways_speed + model.unturning * max(walls.width - BODY_DEPTH * me.body.radius, 0.0));
     let flowing = max(speed_in_density(me, own, density, crowding.against * per_view), min(own, wary * model.creep));
     let shouldering = max(max(willing(me), urgency), walls.in_file);
-    let speed = saturate(2.0 * shouldering) * min(flowing, speed_behind(me, crowding.headway, walls));
+    let speed = saturate(AHEAD_OVER_ASIDE * shouldering) * min(flowing, speed_behind(me, crowding.headway, walls));
 
     let emptier = crowding.leftward * per_area + (walls.hidden_left - walls.hidden_right) * density * HIDDEN_SINE;
     let seeking_lane = (model.following * crowding.drift - model.keep_right) * wary;
@@ -217,8 +260,10 @@ fn wish(me: Walker, crowding: Crowding, walls: WallsAround) -> vec2f {
     let sideways = clamp(steering * model.relaxation, -nimble, nimble);
 
     let stalled = max(1.0 - abs(dot(me.body.velocity, me.heading)) / STALLED, 0.0);
-    let restless = shouldering * (flowing - speed) * (1.0 - patience) + shouldering * IMPATIENCE * wary * stalled * min(own, 1.0)
-        + urgency * (own - speed) / max(me.speed, 0.01);
+    let held_back = shouldering * (flowing - speed) * (1.0 - patience);
+    let face_to_face = shouldering * IMPATIENCE * wary * stalled * min(own, MOST_IMPATIENT_SPEED);
+    let hurried = urgency * (own - speed) / max(me.speed, LEAST_SPEED);
+    let restless = held_back + face_to_face + hurried;
     let wanted = speed * me.heading + sideways * left_of(me.heading) + model.jostling * model.relaxation * restless * me.jostle;
     return at_most(wanted, own) * saturate(length(wanted) / SLOWEST - 1.0);
 }
@@ -263,7 +308,8 @@ fn stride(me: Walker, around: Surroundings) -> Stride {
         for (var slot = slots.x; slot < slots.y; slot++) {
             let other = neighbour(me, around, slot);
             if other.near {
-                add_pair(&crowding, me, lane, other.offset, other.radii, bodies[slot].velocity, bodies[slot].heading);
+                let pair = pair_with(me, other.offset, other.radii, bodies[slot].velocity, bodies[slot].heading);
+                add_pair(&crowding, me, lane, pair);
             }
         }
     }

@@ -94,7 +94,9 @@ impl Findings {
         let mut lines: Vec<String> = cells.iter().map(|row| format!("| {} |\n", row.join(" | "))).collect();
         lines.insert(1, format!("{}|\n", "|---".repeat(cells[0].len())));
         let pictures: String = self.pictures.iter().map(|(file, _)| format!("\n![{file}]({file})\n")).collect();
-        self.pictures.iter().try_for_each(|(file, png)| folder::write(&out.join(file), png))?;
+        for (file, png) in &self.pictures {
+            folder::write(&out.join(file), png)?;
+        }
         folder::write_json(&out.join(format!("{name}.json")), &self.rows)?;
         folder::write(&out.join(format!("{name}.md")), format!("{method}\n\n{}{pictures}", lines.concat()))
     }

@@ -50,7 +50,10 @@ impl Args {
                 .collect(),
         };
         self.sizes.sort_unstable();
-        let sizes: Vec<usize> = self.sizes.iter().filter(|_| self.whole.is_none()).map(|&size| size as usize).collect();
+        if self.whole.is_some() {
+            self.sizes.clear();
+        }
+        let sizes: Vec<usize> = self.sizes.iter().map(|&size| size as usize).collect();
         let mut progress = |case: &str| super::print::note(format_args!("measuring {case}"));
         let mut benchmark = Benchmark::run(&processors, &sizes, self.longest, &mut progress)?;
         if let Some(sites) = &self.whole {

@@ -69,7 +69,8 @@ impl Args {
             processor: self.backend.open()?,
             seeds: self.seeds,
         };
-        let (most, mut progress) = (self.evaluations as usize, Progress::new());
+        let most = self.evaluations as usize;
+        let mut progress = Progress::new();
         let (calibration, values) = problem.solve(most, &mut |done, error| {
             progress.show(done as f64 / most as f64, format!("least error {error:.3}"))
         })?;

@@ -35,7 +35,9 @@ impl Args {
         let scenario = self.scenario.load(None)?;
         let world = World::build(&scenario)?;
         super::print::warn_of(&world.warnings);
-        let (spec, site, agents) = (&world.spec, &world.terrain.site, world.people.traits.len());
+        let spec = &world.spec;
+        let site = &world.terrain.site;
+        let agents = world.people.traits.len();
         let (area, line) = (world.area(), world.in_words());
         if let Some(path) = &self.png {
             folder::write_png(path, maps::start(&world, &scenario.plan_files, &self.scenario.name(), &line).png())?;
@@ -70,7 +72,8 @@ impl Args {
 
     /// Of a plan file that has no scenario yet.
     fn list_layers(&self) -> Result<()> {
-        let (path, mut warnings) = (&self.scenario.path, Vec::new());
+        let path = &self.scenario.path;
+        let mut warnings = Vec::new();
         // Any unit will do, since nothing is measured.
         let floor = Floor { unit: Some(Unit::Metre), ..Default::default() };
         let mut layers = Layers::default();

@@ -47,7 +47,9 @@ impl ExperimentFlags {
         let chosen: Vec<&Experiment> =
             choose(all, &self.names)?.into_iter().filter(|experiment| experiment.quick || !self.quick).collect();
         if self.list {
-            chosen.iter().for_each(|experiment| super::print::say(experiment.name));
+            for experiment in &chosen {
+                super::print::say(experiment.name);
+            }
             return Ok(Findings::default());
         }
         let out = self.out.or_else(|| (!self.json).then(|| folder::fresh(command)));
@@ -57,11 +59,13 @@ impl ExperimentFlags {
             seeds: self.seed.into()..u64::from(self.seed) + u64::from(self.seeds),
             overrides: self.set,
         };
-        let (mut findings, mut progress) = (Findings::default(), Progress::new());
+        let mut findings = Findings::default();
+        let mut progress = Progress::new();
         findings.plain = out.is_none();
         for (done, experiment) in chosen.iter().enumerate() {
             progress.show(done as f64 / chosen.len() as f64, experiment.name.into());
-            (findings.experiment, findings.basis) = (experiment.name, experiment.basis);
+            findings.experiment = experiment.name;
+            findings.basis = experiment.basis;
             (experiment.run)(&runner, &mut findings)?;
         }
         drop(progress);

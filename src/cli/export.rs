@@ -24,7 +24,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let (format, stored) = (Format::of(&self.to)?, Stored::open(&self.folder)?);
+        let format = Format::of(&self.to)?;
+        let stored = Stored::open(&self.folder)?;
         let floor = floor_of(&stored.scenario, self.floor.as_deref())?;
         unless_taken(&self.to, self.force)?;
         super::print::warn_of(&stored.warnings);

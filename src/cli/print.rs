@@ -17,5 +17,7 @@ pub fn note(text: impl std::fmt::Display) {
 }
 
 pub fn warn_of(warnings: &[String]) {
-    warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+    for warning in warnings {
+        note(format_args!("warning: {warning}"));
+    }
 }

@@ -96,10 +96,8 @@ impl Args {
         if self.moments.is_some() && self.map.is_empty() {
             self.map.push(Quantity::Panic);
         }
-        let (stored, everything) = (
-            Stored::open_with(&self.folder, &self.limit)?,
-            self.map.is_empty() && !self.trajectories && self.animation.is_none(),
-        );
+        let stored = Stored::open_with(&self.folder, &self.limit)?;
+        let everything = self.map.is_empty() && !self.trajectories && self.animation.is_none();
         super::print::warn_of(&stored.warnings);
         let mut maps = if everything { Quantity::value_variants().into() } else { self.map };
         if maps.iter().chain(&self.animation).any(|&it| it == Quantity::Force) && !stored.has_forces()? {
@@ -136,9 +134,9 @@ impl Args {
             width: self.width as u32,
             crop: self.crop,
         };
-        render(&stored, &request, &self.out.unwrap_or(self.folder.join("pictures")))?
-            .iter()
-            .for_each(|path| super::print::say(path.display()));
+        for path in &render(&stored, &request, &self.out.unwrap_or(self.folder.join("pictures")))? {
+            super::print::say(path.display());
+        }
         Ok(())
     }
 }

@@ -66,7 +66,8 @@ fn complete(run: Run, folder: &Path) -> Result<()> {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let (started, out) = (Instant::now(), self.out.unwrap_or_else(|| folder::fresh(&self.scenario.name())));
+        let started = Instant::now();
+        let out = self.out.unwrap_or_else(|| folder::fresh(&self.scenario.name()));
         super::stop::on_signal();
         let job =
             Job { folder: out.clone(), name: self.scenario.name(), every: self.checkpoint_every, figures_only: false };
@@ -76,10 +77,13 @@ impl Args {
 
 impl ResumeArgs {
     pub fn run(self) -> Result<()> {
-        let (folder, path) = (&self.folder, self.folder.join(CHECKPOINT));
+        let folder = &self.folder;
+        let path = self.folder.join(CHECKPOINT);
         super::stop::on_signal();
         let checkpoint = path.exists().then(|| Checkpoint::read(&path)).transpose()?;
-        checkpoint.iter().try_for_each(|checkpoint| checkpoint.scenario_for(folder).map(drop))?;
+        if let Some(checkpoint) = &checkpoint {
+            checkpoint.scenario_for(folder).map(drop)?;
+        }
         if let Some(summary) = summary_of(folder)?.filter(|summary| summary.complete) {
             super::print::say(format_args!(
                 "The run in {} is complete already.\n{}",

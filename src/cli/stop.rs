@@ -1,5 +1,6 @@
 //! Ctrl-C and SIGTERM.
 
+use super::print::{note, warn_of};
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -15,13 +16,15 @@ pub fn on_signal() -> &'static AtomicBool {
         let mut first = None;
         let handled = ctrlc::set_handler(move || {
             if !STOP.swap(true, Relaxed) {
-                super::print::note("stopping at a checkpoint; Ctrl-C again ends at once");
+                note("stopping at a checkpoint; Ctrl-C again ends at once");
             }
             if first.get_or_insert_with(Instant::now).elapsed() > ECHO {
                 std::process::exit(1);
             }
         });
-        handled.err().inspect(|cause| super::print::warn_of(&[format!("Ctrl-C will not write a checkpoint: {cause}")]));
+        if let Err(cause) = handled {
+            warn_of(&[format!("Ctrl-C will not write a checkpoint: {cause}")]);
+        }
     });
     &STOP
 }

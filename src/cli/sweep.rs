@@ -98,7 +98,8 @@ fn varied(text: &str) -> Result<Varied, String> {
 
 fn run_here(sweep: &Sweep, tasks: &[Task], processor: Processor, jobs: Option<usize>) -> Result<()> {
     let mut warnings = Vec::new();
-    let (processors, progress) = (processor.and_its_like(&mut warnings), Mutex::new((Progress::new(), 0)));
+    let processors = processor.and_its_like(&mut warnings);
+    let progress = Mutex::new((Progress::new(), 0));
     super::print::warn_of(&warnings);
     if processors.len() > 1 {
         super::print::note(format_args!("using {} GPUs", processors.len()));
@@ -113,7 +114,8 @@ fn run_here(sweep: &Sweep, tasks: &[Task], processor: Processor, jobs: Option<us
 }
 
 fn wait_for(folder: &Path, job: &slurm::Job) -> Result<()> {
-    let (mut progress, mut most) = (Progress::new(), 0);
+    let mut progress = Progress::new();
+    let mut most = 0;
     job.wait(folder, super::stop::on_signal(), &mut |queued| {
         most = queued.max(most);
         progress.show(
@@ -143,17 +145,15 @@ impl Args {
             self.scenario.load(number("fps", Some(self.fps)).into_iter().chain(varied.iter().cloned()))
         };
         let checkpoint_every = self.checkpoint_every.or(on_slurm.then_some(CHECKPOINTS_ON_SLURM));
-        let (request, mut warnings) = (
-            Request {
-                name: self.scenario.name(),
-                load: &load,
-                varied: self.vary,
-                seeds: self.seeds,
-                checkpoint_every,
-                force: self.force,
-            },
-            Vec::new(),
-        );
+        let request = Request {
+            name: self.scenario.name(),
+            load: &load,
+            varied: self.vary,
+            seeds: self.seeds,
+            checkpoint_every,
+            force: self.force,
+        };
+        let mut warnings = Vec::new();
         let (sweep, _lock) = Sweep::prepare(&self.out, &request, &mut warnings)?;
         super::print::warn_of(&warnings);
 

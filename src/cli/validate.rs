@@ -35,7 +35,8 @@ impl Args {
             ));
             world.spec.duration = affordable;
         }
-        let (duration, mut progress) = (world.spec.duration, Progress::new());
+        let duration = world.spec.duration;
+        let mut progress = Progress::new();
         let validation = Validation::of(Simulation::start(Arc::new(world), &processor)?, &mut |time| {
             progress.show(time / duration, format!("{time} s"))
         })?;

@@ -55,9 +55,12 @@ pub struct StageList {
 
 impl StageList {
     pub fn of(world: &World) -> Self {
-        let (model, smoke) = (&world.spec.model, world.terrain.smoke.is_present());
+        let model = &world.spec.model;
+        let smoke = world.terrain.smoke.is_present();
         let hazards = smoke || !world.terrain.hazards.is_empty();
-        let (step, tick, second) = (1, model.steps_per_tick(), model.steps_per_second());
+        let step = 1;
+        let tick = model.steps_per_tick();
+        let second = model.steps_per_second();
         let stages = [
             (Stage::Motion, step, true),
             (Stage::Admit, tick, !world.people.spots.is_empty()),

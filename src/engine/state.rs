@@ -52,8 +52,11 @@ pub struct State {
 
 impl Setup {
     pub fn of(world: &World) -> (Self, Grid) {
-        let (model, terrain, people) = (&world.spec.model, &world.terrain, &world.people.traits);
-        let (reach, largest_person) = (model.motion().reach(), terrain.largest_person);
+        let model = &world.spec.model;
+        let terrain = &world.terrain;
+        let people = &world.people.traits;
+        let reach = model.motion().reach();
+        let largest_person = terrain.largest_person;
         let largest = people.iter().map(|person| person.radius).fold(0.0, f32::max);
         let perception = model.emotion().sight().map_or(0.0, |it| it.radius);
         // A search reads three rows whole, and narrow columns let it stop close to where its reach ends.
@@ -119,7 +122,8 @@ impl Setup {
 impl State {
     /// The start of a run. Its bodies are not sorted yet.
     pub fn initial(world: &World, setup: &Setup) -> Self {
-        let (people, model) = (&world.people, &world.spec.model);
+        let people = &world.people;
+        let model = &world.spec.model;
         let mind = |(id, (person, start)): (u32, (&Traits, &Start))| {
             let mut mind = Mind {
                 panic: start.panic,
@@ -140,7 +144,9 @@ impl State {
             let lot = Dice::lot(setup.seed, id);
             model.emotion().start(person, lot, &mut mind);
             mind.state = crate::model::emotion::state(mind.panic, model.emotion().thresholds(person, lot));
-            start.place.inspect(|&place| mind.enter(place, 0.0));
+            if let Some(place) = start.place {
+                mind.enter(place, 0.0);
+            }
             mind
         };
         let placed = (0..)
@@ -194,8 +200,10 @@ impl State {
 
 impl Mind {
     pub fn enter(&mut self, place: Place, time: f32) {
-        (self.status, self.entered_at, self.last_position, self.last_height) =
-            (INSIDE, time, place.position, place.height);
+        self.status = INSIDE;
+        self.entered_at = time;
+        self.last_position = place.position;
+        self.last_height = place.height;
     }
 }
 

@@ -95,7 +95,9 @@ impl Effort {
 
     /// Eq. 21, from the last minute's work in J. Mass and age are held to the range of the fit.
     pub fn heart_rate(&self, person: &Traits, work: f32) -> f32 {
-        let (kilojoules, mass, age) = (work / 1000.0, person.mass.clamp(47.0, 116.0), person.age.clamp(19.0, 45.0));
+        let kilojoules = work / 1000.0;
+        let mass = person.mass.clamp(47.0, 116.0);
+        let age = person.age.clamp(19.0, 45.0);
         if person.male != 0 {
             self.male_beats
                 + self.male_beats_per_work * kilojoules
@@ -135,7 +137,8 @@ impl Effort {
 
 /// Adds the work of a person's tick number `tick` to their buckets, and returns the last minute's.
 pub fn work_of_last_minute(buckets: &mut [f32], tick: u32, work: f32) -> f32 {
-    let (filling, phase) = ((tick / BUCKET_TICKS % BUCKETS) as usize, tick % BUCKET_TICKS);
+    let filling = (tick / BUCKET_TICKS % BUCKETS) as usize;
+    let phase = tick % BUCKET_TICKS;
     buckets[filling] = if phase == 0 { work } else { buckets[filling] + work };
     let expired = buckets[(filling + 1) % BUCKETS as usize] * (phase + 1) as f32 / BUCKET_TICKS as f32;
     buckets.iter().sum::<f32>() - expired
@@ -156,7 +159,8 @@ mod tests {
         let (walking, running) = (effort.walking_power(&man(), 0.8), effort.walking_power(&man(), 2.0));
         assert_near(walking, 241.4, 0.05);
         assert_near(running, 546.2, 0.05);
-        let (calm, racing) = (effort.heart_rate(&man(), walking * 60.0), effort.heart_rate(&man(), running * 60.0));
+        let calm = effort.heart_rate(&man(), walking * 60.0);
+        let racing = effort.heart_rate(&man(), running * 60.0);
         assert_near(calm, 81.8, 0.05);
         assert_near(racing, 110.8, 0.05);
         let after_a_minute = (0..240).fold(0.0, |felt, _| effort.next_experience(felt, racing, calm));

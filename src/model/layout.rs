@@ -46,7 +46,8 @@ impl Description {
                 _ => format!("table_point(at + {word}u)"),
             }
         };
-        let (name, words) = (self.name, self.size / 4);
+        let name = self.name;
+        let words = self.size / 4;
         let fields = self.fields.iter().map(read).collect::<Vec<_>>().join(", ");
         format!(
             "fn read_{name}(list: u32, index: u32) -> {name} {{\n    let at = list + {words}u * index;\n    return {name}({fields});\n}}\n"

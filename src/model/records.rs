@@ -323,13 +323,19 @@ impl Body {
 
     /// Takes the body out of the crowd, to be at a place and a height by the next tick.
     pub fn carry_to(&mut self, place: Vec2, height: f32) {
-        (self.field, self.radius, self.heading, self.speed) = (CARRIED, 0.0, place, height);
+        self.field = CARRIED;
+        self.radius = 0.0;
+        self.heading = place;
+        self.speed = height;
         self.mood = pack(Vec2::new(self.panic(), -1.0));
     }
 
     /// Puts a carried body back into the crowd. It walks in a direction until it next decides.
     pub fn set_down(&mut self, person: &Traits, direction: Vec2) {
-        (self.field, self.radius, self.heading, self.speed) = (PASSED, person.radius, direction, person.speed);
+        self.field = PASSED;
+        self.radius = person.radius;
+        self.heading = direction;
+        self.speed = person.speed;
         (self.velocity, self.bend, self.mood) =
             (direction * person.speed, pack(direction), pack(Vec2::X * self.panic()));
     }

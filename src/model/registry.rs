@@ -171,6 +171,9 @@ impl Model {
             return Err(Fault::at("model.step", cure));
         }
         Fault::unless_within("model.step", self.step, 0.001..=LONGEST_STEP)?;
-        self.groups().into_iter().try_for_each(|(table, group)| group.check(table))
+        for (table, group) in self.groups() {
+            group.check(table)?;
+        }
+        Ok(())
     }
 }

@@ -51,10 +51,13 @@ pub trait Settings: Sync {
     fn keys(&self) -> Vec<Key>;
 
     fn check(&self, table: &str) -> Result<(), Fault> {
-        self.keys().into_iter().try_for_each(|key| match key.number {
-            Some((value, allowed)) => Fault::unless_within(format!("model.{table}.{}", key.name), value, allowed),
-            None => Ok(()),
-        })
+        for key in self.keys() {
+            match key.number {
+                Some((value, allowed)) => Fault::unless_within(format!("model.{table}.{}", key.name), value, allowed),
+                None => Ok(()),
+            }?;
+        }
+        Ok(())
     }
 }
 

@@ -96,15 +96,13 @@ impl Chart {
     }
 
     pub fn picture(&self) -> Picture {
-        let (size, mut picture) = ((1200, 750), Picture::blank(1200, 750));
+        let size = (1200, 750);
+        let mut picture = Picture::blank(1200, 750);
         let mut rgb = picture.rgb();
         self.draw(BitMapBackend::with_buffer(&mut rgb, size).into_drawing_area(), 1.7).expect("memory takes any chart");
-        picture
-            .0
-            .data_mut()
-            .chunks_exact_mut(4)
-            .zip(rgb.chunks_exact(3))
-            .for_each(|(pixel, rgb)| pixel[..3].copy_from_slice(rgb));
+        for (pixel, rgb) in picture.0.data_mut().chunks_exact_mut(4).zip(rgb.chunks_exact(3)) {
+            pixel[..3].copy_from_slice(rgb);
+        }
         picture
     }
 
@@ -129,11 +127,9 @@ impl Chart {
         if self.to_scale {
             // The plotting area of `picture` is this much wider than it is high.
             const ASPECT: f64 = 1.9;
-            let (half, x, y) = (
-                0.53 * (top - bottom).max((right - left) / ASPECT).max(0.1),
-                (left + right) / 2.0,
-                (bottom + top) / 2.0,
-            );
+            let half = 0.53 * (top - bottom).max((right - left) / ASPECT).max(0.1);
+            let x = (left + right) / 2.0;
+            let y = (bottom + top) / 2.0;
             return [x - ASPECT * half..x + ASPECT * half, y - half..y + half];
         }
         let margin = if right > left { 0.02 * (right - left) } else { 0.5 };
@@ -157,15 +153,20 @@ impl Chart {
                 unnamed += 1;
             }
         }
-        entries.extend((unnamed > 0).then(|| (format!("and {unnamed} more, in the same colours again"), None)));
-        let (mut rows, mut left) = (Vec::<Vec<_>>::new(), f64::MAX);
+        if unnamed > 0 {
+            entries.push((format!("and {unnamed} more, in the same colours again"), None));
+        }
+        let mut rows = Vec::<Vec<_>>::new();
+        let mut left = f64::MAX;
         for (name, colour) in entries {
             let length = 36.0 + f64::from(text_width(&name, 14.0));
             if left + length > width {
                 rows.push(Vec::new());
                 left = 0.0;
             }
-            rows.last_mut().into_iter().for_each(|row| row.push((name.clone(), colour, left)));
+            if let Some(row) = rows.last_mut() {
+                row.push((name.clone(), colour, left));
+            }
             left += length;
         }
         rows
@@ -180,7 +181,8 @@ impl Chart {
         FONT.call_once(|| {
             assert!(plotters::style::register_font(FAMILY, FontStyle::Normal, dejavu::sans::regular()).is_ok())
         });
-        let (pixels, [x, y]) = (|size: f64| (size * scale) as i32, self.ranges());
+        let pixels = |size: f64| (size * scale) as i32;
+        let [x, y] = self.ranges();
         // The key lies under the plot, where it hides nothing.
         let (width, height) = area.dim_in_pixel();
         let key = self.key(f64::from(width) / scale - KEY_INDENT);
@@ -220,7 +222,8 @@ impl Chart {
             .y_label_formatter(&y_text)
             .draw()?;
         for series in &self.series {
-            let (colour, points) = (series.colour(), series.points.iter().copied());
+            let colour = series.colour();
+            let points = series.points.iter().copied();
             match series.style {
                 Style::Line => chart.draw_series(LineSeries::new(points, colour.stroke_width(pixels(2.0) as u32)))?,
                 Style::Thread => chart.draw_series(LineSeries::new(points, colour.mix(0.4)))?,

@@ -60,7 +60,9 @@ mod tests {
         let mut picture = Picture::blank(128, 50);
         for (x, shade) in (0..).zip(heat::shades()) {
             picture.blend(x, 0, shade, 1.0);
-            (1..50).for_each(|y| picture.blend(x, y, [2 * x as u8, 5 * y as u8, 90, 255], 1.0));
+            for y in 1..50 {
+                picture.blend(x, y, [2 * x as u8, 5 * y as u8, 90, 255], 1.0);
+            }
         }
         let mut bytes = Vec::new();
         Film::new(&mut bytes, &picture).unwrap().add(&picture, 100).unwrap();

@@ -91,7 +91,8 @@ impl Legend {
     }
 
     fn colour_at(&self, share: f32) -> Colour {
-        let (share, bands) = (share.clamp(0.0, 1.0), self.classes.len() as f32);
+        let share = share.clamp(0.0, 1.0);
+        let bands = self.classes.len() as f32;
         let share = if bands > 0.0 { (share * bands).floor().min(bands - 1.0) / (bands - 1.0) } else { share };
         match self.beyond_top {
             None => shade(share),
@@ -107,11 +108,13 @@ impl Legend {
     pub(super) fn draw(&self, picture: &mut Picture, layout: &Layout) {
         let unit = layout.unit;
         let (left, right) = (layout.size.x - 190.0 * unit, layout.size.x - 160.0 * unit);
-        let (top, bottom) = (layout.top + 36.0 * unit, layout.bottom.min(layout.top + 700.0 * unit));
+        let top = layout.top + 36.0 * unit;
+        let bottom = layout.bottom.min(layout.top + 700.0 * unit);
         let height_of = |value: f32| bottom - (bottom - top) * self.share_of(value);
         for y in top as i32..bottom as i32 {
-            (left as i32..right as i32)
-                .for_each(|x| picture.blend(x, y, self.colour_at((bottom - y as f32) / (bottom - top)), 1.0));
+            for x in left as i32..right as i32 {
+                picture.blend(x, y, self.colour_at((bottom - y as f32) / (bottom - top)), 1.0);
+            }
         }
         picture.stroke(
             polylines([[(left, top), (right, top), (right, bottom), (left, bottom)].map(Vec2::from)], true),
@@ -154,8 +157,12 @@ impl Legend {
 pub fn at_vertices(mesh: &Mesh, by_patch: &[f32]) -> Vec<f32> {
     let mut sums = vec![(0.0, 0.0); mesh.vertices.len()];
     for (triangle, corners) in mesh.triangles.iter().zip(&mesh.corners) {
-        let (value, area) = (by_patch[triangle.patch_index as usize], triangle.area() + 1e-12);
-        for &vertex in corners.iter().filter(|_| value.is_finite()) {
+        let value = by_patch[triangle.patch_index as usize];
+        let area = triangle.area() + 1e-12;
+        if !value.is_finite() {
+            continue;
+        }
+        for &vertex in corners {
             sums[vertex as usize] = (sums[vertex as usize].0 + area * value, sums[vertex as usize].1 + area);
         }
     }
@@ -178,11 +185,13 @@ pub(super) fn paint(
         if own.is_nan() || !view.shows(panel.floor, surface) {
             continue;
         }
-        let ([a, b, c], values) =
-            (triangle.corners().map(|corner| panel.pixel(corner)), corners.map(|vertex| by_vertex[vertex as usize]));
-        let (low, high) = (a.min(b).min(c).max(panel.low).as_ivec2(), a.max(b).max(c).min(panel.high).as_ivec2());
+        let [a, b, c] = triangle.corners().map(|corner| panel.pixel(corner));
+        let values = corners.map(|vertex| by_vertex[vertex as usize]);
+        let low = a.min(b).min(c).max(panel.low).as_ivec2();
+        let high = a.max(b).max(c).min(panel.high).as_ivec2();
         let whole = (b - a).perp_dot(c - a);
-        let (per_whole, [at_a, at_b, at_c]) = (1.0 / whole, values);
+        let per_whole = 1.0 / whole;
+        let [at_a, at_b, at_c] = values;
         for y in low.y..high.y + 1 {
             for x in low.x..high.x + 1 {
                 let pixel = Vec2::new(x as f32 + 0.5, y as f32 + 0.5);

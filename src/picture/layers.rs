@@ -45,7 +45,9 @@ pub fn of(drawing: &Drawing, title: &str) -> Picture {
         );
     };
     let mut background = Picture::blank(size.x as u32 + 1, size.y as u32 + 1);
-    lines.iter().for_each(|layer| draw(&mut background, layer, Vec2::ZERO, OTHERS));
+    for layer in &lines {
+        draw(&mut background, layer, Vec2::ZERO, OTHERS);
+    }
 
     let cell = size + Vec2::new(MARGIN, MARGIN + CAPTION_HEIGHT);
     let mut picture =

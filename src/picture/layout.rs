@@ -46,14 +46,17 @@ impl Layout {
     pub fn of(site: &Site, view: &View, with_legend: bool) -> Self {
         let margin = Vec2::splat(0.02 * (site.high - site.low).max_element());
         let [south_west, north_east] = view.crop.unwrap_or([site.low - margin, site.high + margin]);
-        let (floors, width) = (&view.floors, view.width);
-        let (extent, unit) = (north_east - south_west, width as f32 / NOMINAL_WIDTH);
+        let floors = &view.floors;
+        let width = view.width;
+        let extent = north_east - south_west;
+        let unit = width as f32 / NOMINAL_WIDTH;
         let room = Vec2::new(NOMINAL_WIDTH - LEFT - RIGHT - if with_legend { LEGEND } else { 0.0 }, TALLEST);
         let counts = |columns: usize| Vec2::new(columns as f32, floors.len().div_ceil(columns) as f32);
         let gap = BETWEEN.min(TALLEST / 3.0 / (floors.len() as f32).sqrt());
         let scale = |columns: usize| ((room - (counts(columns) - 1.0) * gap) / counts(columns) / extent).min_element();
         let columns = (1..=floors.len()).rev().max_by(|&a, &b| scale(a).total_cmp(&scale(b))).unwrap_or(1);
-        let (panel, used) = (extent * scale(columns), counts(columns) * (extent * scale(columns) + gap) - gap);
+        let panel = extent * scale(columns);
+        let used = counts(columns) * (extent * scale(columns) + gap) - gap;
         let height = used.y.max(SHORTEST);
         let place = |(index, &floor): (usize, &usize)| {
             let low = Vec2::new(LEFT, TOP)

@@ -89,7 +89,8 @@ impl<'a> Map<'a> {
             clip(&mut self.picture, &self.view, panel);
             heat::paint(&mut self.picture, panel, &self.view, mesh, by_patch, &by_vertex, legend);
         }
-        let (has_gaps, has_never) = (by_patch.iter().any(|it| it.is_nan()), by_patch.contains(&f32::INFINITY));
+        let has_gaps = by_patch.iter().any(|it| it.is_nan());
+        let has_never = by_patch.contains(&f32::INFINITY);
         for (is_shown, name, colour) in [(has_gaps, legend.no_value, WHITE), (has_never, legend.never, heat::NEVER)] {
             if is_shown && !self.key.iter().any(|entry| entry.0 == name) {
                 self.key.push((name.into(), colour));
@@ -100,7 +101,8 @@ impl<'a> Map<'a> {
     /// To scale, but never too small to see.
     pub fn person(&mut self, floor: usize, position: Vec2, radius: f32, colour: Colour) {
         for panel in self.layout.panels.iter().filter(|panel| panel.floor == self.view.host(floor)) {
-            let (centre, radius) = (panel.pixel(position), (radius * panel.per_metre).max(1.1));
+            let centre = panel.pixel(position);
+            let radius = (radius * panel.per_metre).max(1.1);
             // A rim keeps the lightest colours visible on a white floor.
             if radius >= 3.0 {
                 self.picture.disc(centre, radius, FAINT);
@@ -112,7 +114,8 @@ impl<'a> Map<'a> {
     /// A ring round a place where a drawing was mended.
     pub fn mark_flaw(&mut self, floor: usize, position: Vec2) {
         for panel in self.layout.panels.iter().filter(|panel| panel.floor == floor) {
-            let (centre, unit) = (panel.pixel(position), self.layout.unit);
+            let centre = panel.pixel(position);
+            let unit = self.layout.unit;
             self.picture.stroke(
                 tiny_skia::PathBuilder::from_circle(centre.x, centre.y, 14.0 * unit),
                 FLAW,
@@ -141,7 +144,9 @@ impl<'a> Map<'a> {
         }
         self.picture.text(title, Vec2::new(40.0, 38.0) * unit, 36.0 * unit, 0.0, INK);
         self.picture.text(subtitle, Vec2::new(40.0, 74.0) * unit, 22.0 * unit, 0.0, FAINT);
-        self.legend.iter().for_each(|legend| legend.draw(&mut self.picture, &self.layout));
+        if let Some(legend) = &self.legend {
+            legend.draw(&mut self.picture, &self.layout);
+        }
         self.axes();
         let after_bar = self.scale_bar();
         self.draw_key(after_bar);
@@ -150,7 +155,9 @@ impl<'a> Map<'a> {
 
     /// The plan's own coordinates, along the left and the bottom.
     fn axes(&mut self) {
-        let (unit, origin, panels) = (self.layout.unit, self.terrain.site.origin, &self.layout.panels);
+        let unit = self.layout.unit;
+        let origin = self.terrain.site.origin;
+        let panels = &self.layout.panels;
         for panel in panels {
             let ticks = |from: f32, pixels: f32, origin: f64, apart: f32| {
                 let (from, step) = (origin + f64::from(from), round_step(f64::from(apart * unit / panel.per_metre)));
@@ -160,30 +167,34 @@ impl<'a> Map<'a> {
                     .map(move |value| ((value - origin) as f32, trimmed(value, 2)))
             };
             let size = panel.high - panel.low;
-            for (x, text) in ticks(panel.origin.x, size.x, origin.x, 110.0)
-                .filter(|_| panels.iter().all(|other| other.low.x != panel.low.x || other.low.y <= panel.low.y))
-            {
-                let at = Vec2::new(panel.pixel(Vec2::new(x, 0.0)).x, panel.high.y);
-                self.picture.line(at, at + Vec2::Y * 6.0 * unit, FAINT, unit);
-                self.picture.text(&text, at + Vec2::Y * 20.0 * unit, 17.0 * unit, 0.5, FAINT);
+            let is_lowest_of_column =
+                panels.iter().all(|other| other.low.x != panel.low.x || other.low.y <= panel.low.y);
+            if is_lowest_of_column {
+                for (x, text) in ticks(panel.origin.x, size.x, origin.x, 110.0) {
+                    let at = Vec2::new(panel.pixel(Vec2::new(x, 0.0)).x, panel.high.y);
+                    self.picture.line(at, at + Vec2::Y * 6.0 * unit, FAINT, unit);
+                    self.picture.text(&text, at + Vec2::Y * 20.0 * unit, 17.0 * unit, 0.5, FAINT);
+                }
             }
-            for (y, text) in ticks(panel.origin.y - size.y / panel.per_metre, size.y, origin.y, 70.0)
-                .filter(|_| panel.low.x == panels[0].low.x)
-            {
-                let at = Vec2::new(panel.low.x, panel.pixel(Vec2::new(0.0, y)).y);
-                self.picture.line(at, at - Vec2::X * 6.0 * unit, FAINT, unit);
-                self.picture.text(&text, at - Vec2::X * 10.0 * unit, 17.0 * unit, 1.0, FAINT);
+            if panel.low.x == panels[0].low.x {
+                for (y, text) in ticks(panel.origin.y - size.y / panel.per_metre, size.y, origin.y, 70.0) {
+                    let at = Vec2::new(panel.low.x, panel.pixel(Vec2::new(0.0, y)).y);
+                    self.picture.line(at, at - Vec2::X * 6.0 * unit, FAINT, unit);
+                    self.picture.text(&text, at - Vec2::X * 10.0 * unit, 17.0 * unit, 1.0, FAINT);
+                }
             }
         }
     }
 
     /// Returns the place where it ends.
     fn scale_bar(&mut self) -> Vec2 {
-        let (unit, per_metre) = (self.layout.unit, self.layout.panels[0].per_metre);
-        let (metres, start) =
-            (round_step(f64::from(110.0 * unit / per_metre)), Vec2::new(40.0 * unit, self.layout.size.y - 44.0 * unit));
-        let (end, up, text) =
-            (start + Vec2::X * metres as f32 * per_metre, Vec2::Y * 7.0 * unit, format!("{} m", trimmed(metres, 2)));
+        let unit = self.layout.unit;
+        let per_metre = self.layout.panels[0].per_metre;
+        let metres = round_step(f64::from(110.0 * unit / per_metre));
+        let start = Vec2::new(40.0 * unit, self.layout.size.y - 44.0 * unit);
+        let end = start + Vec2::X * metres as f32 * per_metre;
+        let up = Vec2::Y * 7.0 * unit;
+        let text = format!("{} m", trimmed(metres, 2));
         self.picture.stroke(
             polylines([[start - up, start + up], [start, end], [end - up, end + up]], false),
             INK,
@@ -195,7 +206,8 @@ impl<'a> Map<'a> {
     }
 
     fn draw_key(&mut self, mut at: Vec2) {
-        let (unit, spec) = (self.layout.unit, self.spec);
+        let unit = self.layout.unit;
+        let spec = self.spec;
         let barriers = spec.floors().any(|(_, floor)| !floor.barriers.is_empty()) || !spec.seats.is_empty();
         for (name, colour) in overlay::key(spec)
             .into_iter()
@@ -208,7 +220,8 @@ impl<'a> Map<'a> {
             if at.x + width > self.layout.size.x - 30.0 * unit {
                 return self.picture.text("…", at, 20.0 * unit, 0.0, INK);
             }
-            let (low, high) = (at - Vec2::Y * 9.0 * unit, at + Vec2::new(18.0, 9.0) * unit);
+            let low = at - Vec2::Y * 9.0 * unit;
+            let high = at + Vec2::new(18.0, 9.0) * unit;
             self.picture.rectangle(low - unit, high + unit, FAINT);
             self.picture.rectangle(low, high, colour);
             self.picture.text(&name, at + Vec2::X * 26.0 * unit, 20.0 * unit, 0.0, INK);

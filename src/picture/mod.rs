@@ -69,7 +69,8 @@ impl Picture {
 
     #[inline]
     fn shows(&self, x: i32, y: i32) -> bool {
-        let ((width, height), pixel) = (self.size(), Vec2::new(x as f32, y as f32) + 0.5);
+        let (width, height) = self.size();
+        let pixel = Vec2::new(x as f32, y as f32) + 0.5;
         let is_unclipped = self.1.as_ref().is_none_or(|clip| pixel == pixel.clamp(clip.low, clip.high));
         (0..width as i32).contains(&x) && (0..height as i32).contains(&y) && is_unclipped
     }
@@ -84,7 +85,8 @@ impl Picture {
     }
 
     pub fn png(&self) -> Vec<u8> {
-        let (mut bytes, (width, height)) = (Vec::new(), self.size());
+        let mut bytes = Vec::new();
+        let (width, height) = self.size();
         let encoder = PngEncoder::new_with_quality(&mut bytes, CompressionType::Level(2), FilterType::Up);
         encoder
             .write_image(&self.rgb(), width, height, image::ExtendedColorType::Rgb8)
@@ -171,7 +173,8 @@ impl Picture {
 
     /// `at` is on the text's middle line, and `align` says where along it: 0 at its start, 1 at its end.
     fn text(&mut self, text: &str, at: Vec2, size: f32, align: f32, colour: Colour) {
-        let (font, mut x) = (FONT.as_scaled(size), at.x - align * text_width(text, size));
+        let font = FONT.as_scaled(size);
+        let mut x = at.x - align * text_width(text, size);
         for mut glyph in text.chars().map(|character| font.scaled_glyph(character)) {
             glyph.position = ab_glyph::point(x, (at.y + 0.3 * size).round());
             x += font.h_advance(glyph.id);
@@ -198,9 +201,9 @@ fn paint([red, green, blue, opacity]: Colour) -> Paint<'static> {
 fn polylines(lines: impl IntoIterator<Item = impl IntoIterator<Item = Vec2>>, closed: bool) -> Option<Path> {
     let mut path = PathBuilder::new();
     for line in lines {
-        line.into_iter().enumerate().for_each(|(index, point)| {
+        for (index, point) in line.into_iter().enumerate() {
             if index == 0 { path.move_to(point.x, point.y) } else { path.line_to(point.x, point.y) }
-        });
+        }
         if closed {
             path.close();
         }

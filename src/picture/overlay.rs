@@ -74,7 +74,8 @@ impl Overlay<'_> {
 
     /// The lowest floor of a stairwell shows the flights that come down to it.
     fn flights(&self, picture: &mut Picture) {
-        let (panel, site) = (self.panel, &self.terrain.site);
+        let panel = self.panel;
+        let site = &self.terrain.site;
         for flight in &site.flights {
             if !self.view.shows(panel.floor, &flight.surface) && !flight.floors.contains(&panel.floor) {
                 continue;
@@ -89,7 +90,10 @@ impl Overlay<'_> {
 
     /// Returns what is to be named.
     fn marks(&self, picture: &mut Picture) -> Vec<(&str, MultiPolygon, Colour)> {
-        let (panel, unit, site, marks) = (self.panel, self.unit, &self.terrain.site, &self.terrain.marks);
+        let panel = self.panel;
+        let unit = self.unit;
+        let site = &self.terrain.site;
+        let marks = &self.terrain.marks;
         let (mut labels, mut others) = (Vec::new(), Vec::new());
         for mark in marks.zones.iter().filter(|mark| self.is_shown(mark.floor)) {
             picture.stroke(panel.outline(&mark.area), MEASURED, 1.6 * unit, true);
@@ -175,7 +179,8 @@ impl Overlay<'_> {
         }
         let text: String = text.chars().take(30).collect();
         let half = Vec2::new(text_width(&text, 18.0 * unit) / 2.0 + 5.0 * unit, 11.0 * unit);
-        let (middle, clear) = (a.midpoint(b), (a - b).abs() / 2.0 + half + 7.0 * unit);
+        let middle = a.midpoint(b);
+        let clear = (a - b).abs() / 2.0 + half + 7.0 * unit;
         for side in [Vec2::NEG_Y, Vec2::Y, Vec2::X, Vec2::NEG_X] {
             let mut centre = middle + side * clear;
             if side.x == 0.0 {

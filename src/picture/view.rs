@@ -30,7 +30,8 @@ impl View {
 
     /// A landing that the scenario gives as a floor is drawn with the storey above it, as those of stairwells are.
     pub fn of_all(spec: &Spec, terrain: &Terrain, width: u32) -> Self {
-        let (site, mut view) = (&terrain.site, Self::of_floor(terrain, 0, width));
+        let site = &terrain.site;
+        let mut view = Self::of_floor(terrain, 0, width);
         let mut downwards: Vec<usize> = (0..site.storeys).collect();
         downwards.sort_by(|&a, &b| site.floors[b].elevation.total_cmp(&site.floors[a].elevation));
         for floor in downwards {

@@ -15,10 +15,14 @@ const COLUMNS: &str = "id crowd status exit exit_time entered alarmed started fe
 pub const STATUSES: [&str; 5] = ["not_entered", "inside", "trapped", "fallen", "left"];
 
 pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
-    let (world, number) = (&outcome.world, |value: f32| trimmed(value.into(), 4));
-    let (spec, site) = (&world.spec, &world.terrain.site);
+    let world = &outcome.world;
+    let number = |value: f32| trimmed(value.into(), 4);
+    let spec = &world.spec;
+    let site = &world.terrain.site;
     let person = |id: usize| {
-        let (mind, traits, sample) = (&outcome.minds[id], &world.people.traits[id], &outcome.last.samples[id]);
+        let mind = &outcome.minds[id];
+        let traits = &world.people.traits[id];
+        let sample = &outcome.last.samples[id];
         let when = |time: f32| if time >= 0.0 && mind.status != WAITING { number(time) } else { String::new() };
         let ended = |status: u32| {
             if mind.status == status { trimmed(spec.model.time_at(mind.ended_step), 4) } else { String::new() }
@@ -92,7 +96,7 @@ pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
         );
         cells
     };
-    let of_smoke = ["fed", "fed_toxic", "fed_heat"].into_iter().filter(|_| !outcome.doses.is_empty());
+    let of_smoke = if outcome.doses.is_empty() { vec![] } else { vec!["fed", "fed_toxic", "fed_heat"] };
     spreadsheet::write(
         path,
         [COLUMNS.split_whitespace().chain(of_smoke).map(String::from).collect()]

@@ -5,6 +5,7 @@ use super::passages::Passages;
 use crate::model::MotionKind;
 use crate::model::records::LEFT;
 use crate::words::people;
+use crate::world::World;
 use crate::world::goals::Goal;
 use crate::world::polygons::{clipped, coord, edges, offset, vector};
 use geo::{LinesIter, MinimumRotatedRect, MultiPoint};
@@ -13,37 +14,43 @@ use geo::{LinesIter, MinimumRotatedRect, MultiPoint};
 const PAST_ANY_DOOR: f64 = 3.0;
 /// A smaller exit may only mark the place behind a door of this width, m.
 const USUAL_DOOR: f64 = 1.0;
+/// An edge this near to a wall runs along it, m.
+const ALONG_A_WALL: f64 = 0.03;
 /// The flow of fewer people is chance.
 const LEAST_COUNT: u32 = 50;
 
 pub fn of(exits: &[Passages], outcome: &Outcome) -> Vec<String> {
-    open_exits(exits, outcome)
-        .chain(left_unawares(outcome))
-        .chain(missed_waypoints(outcome))
-        .chain(other_exits(outcome))
-        .collect()
+    let mut warnings = Vec::new();
+    for (number, passages) in exits.iter().enumerate() {
+        warnings.extend(open_exit(number, passages, &outcome.world));
+    }
+    warnings.extend(left_unawares(outcome));
+    warnings.extend(missed_waypoints(outcome));
+    warnings.extend(other_exits(outcome));
+    warnings
 }
 
 /// An area on open floor takes people from all sides, as no door does.
-fn open_exits(exits: &[Passages], outcome: &Outcome) -> impl Iterator<Item = String> {
-    let (spec, marks) = (&outcome.world.spec, &outcome.world.terrain.marks);
-    let exits = exits.iter().zip(&marks.exits).zip(&spec.exit);
-    let is_in_doorway = |exit: usize| outcome.world.terrain.outlets.iter().any(|outlet| outlet.exit == exit);
-    let exits = exits.enumerate().filter(move |(number, _)| !is_in_doorway(*number)).map(|(_, exit)| exit);
-    let busy =
-        exits.filter(|((it, _), exit)| it.count >= LEAST_COUNT && exit.max_flow.is_none() && !exit.assigned_only);
-    busy.filter(|_| spec.model.motion == MotionKind::SocialForce).filter_map(|((passages, mark), _)| {
-        // Only the edges that people can cross count, and not how far the area goes on into a passage.
-        let open_edges = clipped(edges(&mark.area), &offset(&outcome.world.terrain.site.floors[mark.floor].walk, -0.03));
-        let ends = MultiPoint::from_iter(open_edges.into_iter().flatten().map(coord));
-        let width = ends.minimum_rotated_rect()?.lines_iter().map(|side| vector(side.delta()).length()).fold(USUAL_DOOR, f64::max);
-        let flow = passages.flow.filter(|&flow| flow > PAST_ANY_DOOR * width)?;
-        Some(format!(
-            "exit `{}` passed {flow:.1} people/s, more than a door of {width:.1} m can, since its area is open on several sides; \
-            if it stands for a door, put it into an opening in the wall, or give it a `max_flow`",
-            passages.name
-        ))
-    })
+fn open_exit(number: usize, passages: &Passages, world: &World) -> Option<String> {
+    let exit = &world.spec.exit[number];
+    let is_in_doorway = world.terrain.outlets.iter().any(|outlet| outlet.exit == number);
+    let is_limited = exit.max_flow.is_some() || exit.assigned_only;
+    if is_in_doorway || is_limited || passages.count < LEAST_COUNT || world.spec.model.motion != MotionKind::SocialForce
+    {
+        return None;
+    }
+    // Only the edges that people can cross count, and not how far the area goes on into a passage.
+    let mark = &world.terrain.marks.exits[number];
+    let off_the_walls = offset(&world.terrain.site.floors[mark.floor].walk, -ALONG_A_WALL);
+    let open_edges = clipped(edges(&mark.area), &off_the_walls);
+    let outline = MultiPoint::from_iter(open_edges.into_iter().flatten().map(coord)).minimum_rotated_rect()?;
+    let width = outline.lines_iter().map(|side| vector(side.delta()).length()).fold(USUAL_DOOR, f64::max);
+    let flow = passages.flow.filter(|&flow| flow > PAST_ANY_DOOR * width)?;
+    Some(format!(
+        "exit `{}` passed {flow:.1} people/s, more than a door of {width:.1} m can, since its area is open on several sides; \
+        if it stands for a door, put it into an opening in the wall, or give it a `max_flow`",
+        passages.name
+    ))
 }
 
 fn left_unawares(outcome: &Outcome) -> Option<String> {
@@ -60,8 +67,8 @@ fn missed_waypoints(outcome: &Outcome) -> Vec<String> {
     let mut warnings = Vec::new();
     for (crowd, ids) in outcome.world.crowds() {
         let minds = &outcome.minds[ids];
-        let unreached: u32 = minds.iter().filter(|_| crowd.helps.is_some()).map(|mind| mind.missed.count_ones()).sum();
-        if unreached > 0 {
+        let unreached: u32 = minds.iter().map(|mind| mind.missed.count_ones()).sum();
+        if crowd.helps.is_some() && unreached > 0 {
             warnings.push(format!(
                 "crowd `{}` could not get to {} whom it helps",
                 crowd.name,
@@ -82,7 +89,8 @@ fn missed_waypoints(outcome: &Outcome) -> Vec<String> {
 }
 
 fn other_exits(outcome: &Outcome) -> Vec<String> {
-    let (world, mut counts) = (&outcome.world, vec![0; outcome.world.spec.exit.len()]);
+    let world = &outcome.world;
+    let mut counts = vec![0; outcome.world.spec.exit.len()];
     for (mind, person) in outcome.minds.iter().zip(&world.people.traits).filter(|(mind, _)| mind.status == LEFT) {
         if let Some(&Goal::Exit(assigned)) = world.terrain.goals.list.get(person.assigned as usize) {
             counts[assigned] += usize::from(mind.goal as usize != assigned);

@@ -25,7 +25,8 @@ pub struct Crush {
 /// The longest first.
 pub fn find(outcome: &Outcome) -> Vec<Crush> {
     let (world, peaks) = (&outcome.world, &outcome.peaks);
-    let (mesh, peak_of) = (&world.terrain.mesh, |patch: &u32| peaks[*patch as usize]);
+    let mesh = &world.terrain.mesh;
+    let peak_of = |patch: &u32| peaks[*patch as usize];
     let mut patches: Vec<u32> = (0..peaks.len() as u32).filter(|patch| peak_of(patch).crushed > 0.0).collect();
     patches.sort_by(|a, b| peak_of(b).crushed.total_cmp(&peak_of(a).crushed));
     let mut crushes = Vec::new();

@@ -109,7 +109,9 @@ pub fn claim(folder: &Path, names: &[&str], force: bool) -> Result<Lock> {
         remove(&path)?;
     }
     // This removes only a subfolder that is empty by now.
-    names.iter().filter_map(|name| name.split_once('/')).for_each(|(name, _)| _ = fs::remove_dir(folder.join(name)));
+    for (name, _) in names.iter().filter_map(|name| name.split_once('/')) {
+        _ = fs::remove_dir(folder.join(name));
+    }
     Ok(Lock { _folder: lock })
 }
 

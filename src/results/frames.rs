@@ -72,7 +72,8 @@ impl Framer {
         let step = f64::from(reading.clock.step);
         while self.rate.fps > 0.0 && self.rate.position(self.next) <= step {
             let share = 1.0 - (step - self.rate.position(self.next)) as f32;
-            (self.frame.number, self.frame.time) = (self.next, self.next as f64 / self.rate.fps);
+            self.frame.number = self.next;
+            self.frame.time = self.next as f64 / self.rate.fps;
             self.frame.people.clear();
             match self.before.as_ref().filter(|_| self.rate.position(self.next) < step) {
                 Some(before) => self.frame.people.extend(between(world, before, &reading, share)),

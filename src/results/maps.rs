@@ -26,7 +26,8 @@ pub fn of_peaks(world: &World, peaks: &[Peak], quantity: Quantity, width: u32, s
 
 /// `values` are by patch, and the worst over a run.
 pub fn of_values(world: &World, quantity: Quantity, values: &[f32], width: u32, subtitle: &str) -> Picture {
-    let (mesh, mut view) = (&world.terrain.mesh, View::of_all(&world.spec, &world.terrain, width));
+    let mesh = &world.terrain.mesh;
+    let mut view = View::of_all(&world.spec, &world.terrain, width);
     let mut worst = vec![f32::MIN; world.terrain.site.storeys];
     for (patch, &value) in (0..).zip(values) {
         let floor = view.host(mesh.surfaces[mesh.surface_of(patch) as usize].start_storey as usize);
@@ -52,7 +53,8 @@ fn without_gaps(mesh: &Mesh, values: &[f32]) -> Vec<f32> {
 
 /// The plan with everyone at their start, and the spots of sources.
 pub fn start(world: &World, plan_files: &[PlanFile], title: &str, subtitle: &str) -> Picture {
-    let (people, mut view) = (&world.people, View::of_all(&world.spec, &world.terrain, WIDTH));
+    let people = &world.people;
+    let mut view = View::of_all(&world.spec, &world.terrain, WIDTH);
     // Every so many, from the lowest to the highest.
     let every = (view.floors.len() - 1).div_ceil(MOST_PANELS - 1).max(1);
     let some = view.keep_foremost(|floor| f32::from(floor % every == 0));

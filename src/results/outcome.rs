@@ -30,7 +30,8 @@ impl Outcome {
         let Gathered { minds, strains, doses, peaks, cars } = simulation.engine.outcome()?;
         let log = &simulation.planner.log;
         let queues = log.names.iter().cloned().zip(log.tallies.iter().copied()).collect();
-        let (world, last) = (simulation.world.clone(), simulation.reading()?);
+        let world = simulation.world.clone();
+        let last = simulation.reading()?;
         let aset = if doses.is_empty() { Vec::new() } else { Survey::of(&world).aset()?.to_vec() };
         Ok(Self { world, last, minds, strains, doses, aset, peaks, cars, queues })
     }

@@ -29,7 +29,8 @@ pub struct Replay {
 
 impl Replay {
     pub fn new(world: &World) -> Self {
-        let (setup, model) = (Setup::of(world).0, &world.spec.model);
+        let setup = Setup::of(world).0;
+        let model = &world.spec.model;
         Self {
             stride: setup.stride as usize,
             shown: setup.people.div_ceil(setup.stride) as usize,
@@ -84,13 +85,15 @@ impl Replay {
 
     /// Takes the frames from the engine.
     pub fn fetch(&mut self, engine: &mut dyn Engine) -> Result<()> {
-        let (replay_buffer, size) = (engine.replay_buffer(self.slots)?, self.frame_bytes());
+        let replay_buffer = engine.replay_buffer(self.slots)?;
+        let size = self.frame_bytes();
         for frame in &mut self.frames {
             if let Kept::OnReplayBuffer(slot) = *frame {
                 *frame = Kept::Here(replay_buffer.chunks(size).nth(slot as usize).unwrap_or_default().to_vec());
             }
         }
-        (self.slots, self.free) = (0, Vec::new());
+        self.slots = 0;
+        self.free = Vec::new();
         Ok(())
     }
 

@@ -39,15 +39,18 @@ fn least(values: &[f32]) -> Option<f64> {
 
 impl Summary {
     pub(super) fn add_smoke(&mut self, outcome: &Outcome) {
-        let (field, doses) = (&outcome.world.terrain.smoke, || outcome.doses.iter().map(|dose| dose.fed()));
+        let field = &outcome.world.terrain.smoke;
+        let doses = || outcome.doses.iter().map(|dose| dose.fed());
         if !field.is_present() {
             return;
         }
         self.peak_fed = Some(rounded(doses().fold(0.0, f32::max).into()));
         self.mean_fed = Some(rounded(doses().map(f64::from).sum::<f64>() / self.agents.max(1) as f64));
         self.fed_over_0_3 = Some(doses().filter(|&dose| dose > NOTABLE_DOSE).count());
-        (self.aset, self.margin) = (least(&outcome.aset), least(&outcome.margins()));
-        (self.smoke_sources, self.smoke_checksum) = (field.sources.clone(), field.checksum);
+        self.aset = least(&outcome.aset);
+        self.margin = least(&outcome.margins());
+        self.smoke_sources = field.sources.clone();
+        self.smoke_checksum = field.checksum;
         for (name, end) in field.ends.iter().filter(|(_, end)| end + 1.0 < self.simulated_seconds) {
             self.warnings.push(format!(
                 "smoke `{name}` ends at {} s, before the run does; its last frame is kept, so later doses may be too low; let FDS run for longer",

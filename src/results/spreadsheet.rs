@@ -15,7 +15,9 @@ fn as_text(cell: String) -> String {
 pub fn write(path: &Path, rows: impl IntoIterator<Item = Vec<String>>) -> Result<()> {
     write_with(path, |file| {
         let mut writer = csv::Writer::from_writer(file);
-        rows.into_iter().try_for_each(|row| writer.write_record(row.into_iter().map(as_text)))?;
+        for row in rows {
+            writer.write_record(row.into_iter().map(as_text))?;
+        }
         Ok(writer.flush()?)
     })
 }

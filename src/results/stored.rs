@@ -95,7 +95,8 @@ impl Stored {
     pub fn world(&self, with_fires: bool) -> Result<World> {
         let mut scenario = self.scenario.clone();
         scenario.spec.smoke.retain(|smoke| with_fires || smoke.file.is_none());
-        let (world, summary) = (World::build(&scenario)?, summary_of(&self.folder)?);
+        let world = World::build(&scenario)?;
+        let summary = summary_of(&self.folder)?;
         if with_fires && summary.is_some_and(|summary| summary.smoke_checksum != world.terrain.smoke.checksum) {
             return Err(Error::input(format!(
                 "the smoke's files have changed since the run in {}; put them back, or run its {SCENARIO} again",
@@ -114,7 +115,12 @@ impl Stored {
 
     /// Frames in which nobody is present are not stored, and so are skipped.
     pub fn replay(&self, sink: &mut dyn Sink) -> Result<()> {
-        (0..self.parts()).try_for_each(|part| self.read_part(part)?.iter().try_for_each(|frame| sink.take(frame)))
+        for part in 0..self.parts() {
+            for frame in &self.read_part(part)? {
+                sink.take(frame)?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -125,43 +131,40 @@ fn column<T: DataType>(group: &dyn RowGroupReader, name: &str) -> Result<Vec<T::
         .iter()
         .position(|column| column.column_descr().name() == name)
         .ok_or(format!("it has no column {name}"))?;
-    let (mut values, rows) = (Vec::new(), group.metadata().num_rows() as usize);
+    let mut values = Vec::new();
+    let rows = group.metadata().num_rows() as usize;
     get_typed_column_reader::<T>(group.get_column_reader(index)?).read_records(rows, None, None, &mut values)?;
     if values.len() == rows { Ok(values) } else { Err("it ends too early".into()) }
 }
 
 fn frames_of(path: &Path) -> Result<Vec<Frame>, Failure> {
-    let (file, mut frames) = (SerializedFileReader::new(std::fs::File::open(path)?)?, Vec::<Frame>::new());
+    let file = SerializedFileReader::new(std::fs::File::open(path)?)?;
+    let mut frames = Vec::<Frame>::new();
     for index in 0..file.num_row_groups() {
         let group = &*file.get_row_group(index)?;
-        let (double, float, int) = (
-            |name| column::<DoubleType>(group, name),
-            |name| column::<FloatType>(group, name),
-            |name| column::<Int32Type>(group, name),
-        );
-        let (numbers, time, id, x, y, floor) = (
-            column::<Int64Type>(group, "frame")?,
-            double("time")?,
-            int("id")?,
-            double("x")?,
-            double("y")?,
-            int("floor")?,
-        );
-        let (speed, panic, strength, heart_rate, pressure, fatigue) = (
-            float("speed")?,
-            float("panic")?,
-            float("strength_used")?,
-            float("heart_rate")?,
-            float("pressure")?,
-            float("fatigue")?,
-        );
+        let double = |name| column::<DoubleType>(group, name);
+        let float = |name| column::<FloatType>(group, name);
+        let int = |name| column::<Int32Type>(group, name);
+        let numbers = column::<Int64Type>(group, "frame")?;
+        let time = double("time")?;
+        let id = int("id")?;
+        let x = double("x")?;
+        let y = double("y")?;
+        let floor = int("floor")?;
+        let speed = float("speed")?;
+        let panic = float("panic")?;
+        let strength = float("strength_used")?;
+        let heart_rate = float("heart_rate")?;
+        let pressure = float("pressure")?;
+        let fatigue = float("fatigue")?;
         let float_or = |name: &'static str, absent: f32| {
             let is_there = group.metadata().columns().iter().any(|column| column.column_descr().name() == name);
             if is_there { float(name) } else { Ok(vec![absent; id.len()]) }
         };
         // Forces were first kept by version 0.3.0.
-        let (force, extinction, fed) =
-            (float_or("force", f32::NAN)?, float_or("extinction", 0.0)?, float_or("fed", 0.0)?);
+        let force = float_or("force", f32::NAN)?;
+        let extinction = float_or("extinction", 0.0)?;
+        let fed = float_or("fed", 0.0)?;
         for (row, state) in column::<ByteArrayType>(group, "state")?.iter().enumerate() {
             if frames.last().is_none_or(|frame| frame.number != numbers[row] as u64) {
                 frames.push(Frame { number: numbers[row] as u64, time: time[row], people: Vec::new() });
@@ -187,7 +190,9 @@ fn frames_of(path: &Path) -> Result<Vec<Frame>, Failure> {
                 fed: fed[row],
                 state,
             };
-            frames.last_mut().into_iter().for_each(|frame| frame.people.push(person));
+            if let Some(frame) = frames.last_mut() {
+                frame.people.push(person);
+            }
         }
     }
     Ok(frames)

@@ -102,7 +102,9 @@ pub struct Floor {
 impl Summary {
     /// All but what only the caller knows: the backend and the wall times.
     pub fn of(outcome: &Outcome, recorder: &Recorder, complete: bool) -> Self {
-        let (spec, last, agents) = (&outcome.world.spec, &outcome.last, outcome.minds.len());
+        let spec = &outcome.world.spec;
+        let last = &outcome.last;
+        let agents = outcome.minds.len();
         let mut exit_times: Vec<f64> = outcome.minds.iter().filter_map(|mind| outcome.exit_time(mind)).collect();
         exit_times.sort_by(f64::total_cmp);
         let mean = |of: fn(&Mind) -> f32| {
@@ -201,7 +203,8 @@ impl Summary {
 
     fn warning_of_those_remaining(&self, outcome: &Outcome) -> Option<String> {
         let places = whereabouts(&outcome.world, &outcome.last, outcome.last.present().map(|(id, _)| id));
-        let (time, colon) = (trimmed(self.simulated_seconds, 2), if places.is_empty() { "" } else { ": " });
+        let time = trimmed(self.simulated_seconds, 2);
+        let colon = if places.is_empty() { "" } else { ": " };
         (outcome.last.count(LEFT) < self.agents).then(|| {
             format!(
                 "{} had not left after {time} s ({}){colon}{places}",
@@ -236,7 +239,9 @@ impl Summary {
     }
 
     pub fn headline(&self) -> String {
-        let (left, all, rest) = (grouped(self.evacuated), people(self.agents), self.those_remaining());
+        let left = grouped(self.evacuated);
+        let all = people(self.agents);
+        let rest = self.those_remaining();
         match (self.evacuation_time, self.last_exit_time.filter(|_| self.has_ended())) {
             (Some(time), _) => format!("Evacuation time: {time:.1} s for {all}"),
             (None, Some(time)) => format!("Not evacuated: {left} of {all} left, the last after {time:.1} s; {rest}"),

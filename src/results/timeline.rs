@@ -38,7 +38,8 @@ pub struct Timeline {
 
 impl Timeline {
     pub fn new(world: &World) -> Self {
-        let (spec, mut columns) = (&world.spec, FIXED.map(String::from).to_vec());
+        let spec = &world.spec;
+        let mut columns = FIXED.map(String::from).to_vec();
         columns.extend(spec.floors().map(|(_, floor)| format!("floor:{}:people", floor.name)));
         columns.extend(spec.exit.iter().map(|exit| format!("exit:{}:left", exit.name)));
         let lines =
@@ -98,7 +99,8 @@ impl Timeline {
         self.cells.extend([panic, max_panic.into(), speed, strength, heart_rate, fatigue, max_pressure.into()]);
         self.cells.extend(totals.floors.iter().map(|[people, _]| f64::from(*people)));
         self.cells.extend((0..world.spec.exit.len()).map(|exit| f64::from(counters.get(exit, FORWARD))));
-        let (spec, marks) = (&world.spec, &world.terrain.marks);
+        let spec = &world.spec;
+        let marks = &world.terrain.marks;
         let doors_and_lines = (spec.exit.len() as u32..).take(spec.door.len() + spec.line.len());
         self.cells.extend(doors_and_lines.flat_map(|gate| counters.passages(&[gate]).map(f64::from)));
         for (&(people, speeds), area) in totals.zones.iter().zip(&self.zone_areas) {

@@ -89,7 +89,9 @@ impl Columns {
 impl Sink for Writer {
     fn take(&mut self, frame: &Frame) -> Result<()> {
         self.frames.push((frame.number, frame.time, frame.people.len()));
-        frame.people.chunks(ROWS_IN_CACHE).for_each(|rows| self.columns.add(rows));
+        for rows in frame.people.chunks(ROWS_IN_CACHE) {
+            self.columns.add(rows);
+        }
         // The first frame is a part of its own, so that the folder opens from the start.
         if self.parts == 0
             || self.columns.id.len() >= ROWS_PER_PART
@@ -134,7 +136,10 @@ impl Writer {
         let later: Vec<PathBuf> =
             (parts..).map(|part| part_path(&self.folder, part)).take_while(|path| path.is_file()).collect();
         // The last first, so that being killed here leaves no gap.
-        later.iter().rev().try_for_each(|path| super::folder::remove(path))
+        for path in later.iter().rev() {
+            super::folder::remove(path)?;
+        }
+        Ok(())
     }
 
     pub fn flush(&mut self) -> Result<()> {
@@ -151,19 +156,24 @@ impl Writer {
         let of_smoke = if self.columns.of_smoke.is_some() { COLUMNS_OF_SMOKE } else { "" };
         let schema = parse_message_type(&format!("message trajectories {{ {COLUMNS} {of_smoke} }}"))?;
         let mut writer = SerializedFileWriter::new(file, Arc::new(schema), Arc::new(properties()))?;
-        let (mut group, columns) = (writer.next_row_group()?, &self.columns);
+        let mut group = writer.next_row_group()?;
+        let columns = &self.columns;
         column::<Int64Type>(&mut group, self.frames.iter().map(|&(number, _, rows)| vec![number as i64; rows]))?;
         column::<DoubleType>(&mut group, self.frames.iter().map(|&(_, time, rows)| vec![time; rows]))?;
         column::<Int32Type>(&mut group, [&columns.id])?;
         column::<DoubleType>(&mut group, [&columns.x])?;
         column::<DoubleType>(&mut group, [&columns.y])?;
         column::<Int32Type>(&mut group, [&columns.floor])?;
-        columns.numbers[..4].iter().try_for_each(|numbers| column::<FloatType>(&mut group, [numbers]))?;
+        for numbers in &columns.numbers[..4] {
+            column::<FloatType>(&mut group, [numbers])?;
+        }
         let states = PersonState::ALL.map(|state| ByteArray::from(bytes::Bytes::from_static(state.name().as_bytes())));
         let named = |run: &[PersonState]| run.iter().map(|&state| states[state as usize].clone()).collect::<Vec<_>>();
         column::<ByteArrayType>(&mut group, columns.state.chunks(ROWS_IN_CACHE).map(named))?;
-        let mut others = columns.numbers[4..].iter().chain(columns.of_smoke.iter().flatten());
-        others.try_for_each(|numbers| column::<FloatType>(&mut group, [numbers]))?;
+        let others = columns.numbers[4..].iter().chain(columns.of_smoke.iter().flatten());
+        for numbers in others {
+            column::<FloatType>(&mut group, [numbers])?;
+        }
         group.close()?;
         writer.close()?;
         Ok(())

@@ -85,7 +85,8 @@ pub struct Checkpoint {
 pub fn write(path: &Path, mut header: Header, lists: &[(&str, &[u8])]) -> Result<()> {
     header.lists = lists.iter().map(|(name, bytes)| (name.to_string(), bytes.len())).collect();
     write_with(path, |file| -> Result<(), Failure> {
-        let (json, mut checksum) = (serde_json::to_vec(&header)?, crc32fast::Hasher::new());
+        let json = serde_json::to_vec(&header)?;
+        let mut checksum = crc32fast::Hasher::new();
         let start = [MAGIC.as_slice(), &FORMAT.to_le_bytes(), &(json.len() as u32).to_le_bytes(), &json].concat();
         for bytes in [start.as_slice()].into_iter().chain(lists.iter().map(|list| list.1)) {
             checksum.update(bytes);
@@ -119,7 +120,8 @@ impl Checkpoint {
         if !MAGIC.starts_with(&bytes[..bytes.len().min(8)]) {
             return Err(refusal(path, "it is not a Throng checkpoint"));
         }
-        let (format, first_list) = (word(8).ok_or_else(truncated)?, 16 + word(12).ok_or_else(truncated)? as usize);
+        let format = word(8).ok_or_else(truncated)?;
+        let first_list = 16 + word(12).ok_or_else(truncated)? as usize;
         if format > FORMAT {
             return Err(Error::input(format!(
                 "cannot resume from {}: this version reads format {FORMAT}, not {format}; install a newer Throng",

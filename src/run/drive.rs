@@ -67,7 +67,9 @@ impl Drive<'_> {
             self.end = self.end.min(step + self.per_second);
             if aggregate.totals.count(LEFT) == self.simulation.world.people.traits.len() {
                 self.get_a_second_past(step, &mut |_| Ok(()))?;
-                self.recorder.replay.iter_mut().for_each(|replay| replay.end_at(step));
+                if let Some(replay) = &mut self.recorder.replay {
+                    replay.end_at(step);
+                }
                 return Ok(true);
             }
         }
@@ -149,8 +151,10 @@ impl Recorder {
         sink: &mut (dyn Sink + Send),
         observer: &mut dyn Observer,
     ) -> Result<bool> {
-        let (world, rate) = (self.world.clone(), self.framer.rate);
-        let (per_second, end) = (world.spec.model.steps_per_second(), world.spec.model.steps_in(world.spec.duration));
+        let world = self.world.clone();
+        let rate = self.framer.rate;
+        let per_second = world.spec.model.steps_per_second();
+        let end = world.spec.model.steps_in(world.spec.duration);
         let mut framer = std::mem::replace(&mut self.framer, Framer::new(&world, 0.0));
         let on_order = VecDeque::new();
         let drive = Drive { recorder: self, simulation, observer, rate, per_second, end, on_order, is_pausing: false };
@@ -174,7 +178,8 @@ impl Recorder {
 
     /// They are watched for as long as a lethal area or a dose may yet overcome them, and until they have come to a standstill.
     fn has_seen_enough_of_the_trapped(&self, step: u32, totals: &Totals) -> bool {
-        let (spec, time) = (&self.world.spec, self.world.spec.model.time_at(step) as f32);
+        let spec = &self.world.spec;
+        let time = self.world.spec.model.time_at(step) as f32;
         let may_spread = |hazard: &Hazard| {
             let is_to_come = (time - STUCK_SECONDS..spec.duration as f32).contains(&hazard.start);
             hazard.deadly > 0.0 && time < hazard.end && (is_to_come || hazard.advance(time - STUCK_SECONDS) > 0.0)

@@ -53,7 +53,8 @@ pub struct Run {
 
 /// The share that is done, and the same in words. A run ends when its time is up or its people are out.
 pub fn progress_at(aggregate: &Aggregate, spec: &Spec) -> (f64, String) {
-    let (time, left) = (spec.model.time_at(aggregate.clock.step), aggregate.totals.count(LEFT));
+    let time = spec.model.time_at(aggregate.clock.step);
+    let left = aggregate.totals.count(LEFT);
     let everyone: u32 = aggregate.totals.statuses.iter().sum();
     let share = (time / spec.duration).max(left as f64 / f64::from(everyone));
     (share, format!("{time:.0} s, {} of {} out", grouped(left), grouped(everyone)))
@@ -99,8 +100,8 @@ impl Run {
     /// `started` is when the scenario began to load. Nothing is written until the engine is ready.
     pub fn start(world: Arc<World>, processor: Processor, job: Job, force: bool, started: Instant) -> Result<Self> {
         let simulation = Simulation::start(world, &processor)?;
-        let (loading_seconds, lock) =
-            (started.elapsed().as_secs_f64(), folder::claim(&job.folder, folder::OF_A_RUN, force)?);
+        let loading_seconds = started.elapsed().as_secs_f64();
+        let lock = folder::claim(&job.folder, folder::OF_A_RUN, force)?;
         let mut run = Self { loading_seconds, ..Self::of(simulation, job, lock, started) };
         run.recorder.warnings.extend_from_slice(run.simulation.warnings_of_the_engine());
         if run.job.every.is_some() {
@@ -111,10 +112,9 @@ impl Run {
     }
 
     pub(super) fn of(simulation: Simulation, job: Job, lock: folder::Lock, started: Instant) -> Self {
-        let (mut recorder, trajectories) = (
-            Recorder::new(&simulation.world, simulation.world.spec.fps),
-            trajectories::Writer::new(job.folder.join(TRAJECTORIES), simulation.world.terrain.smoke.is_present()),
-        );
+        let mut recorder = Recorder::new(&simulation.world, simulation.world.spec.fps);
+        let trajectories =
+            trajectories::Writer::new(job.folder.join(TRAJECTORIES), simulation.world.terrain.smoke.is_present());
         recorder.replay = (!job.figures_only).then(|| Replay::new(&simulation.world));
         Self {
             job,
@@ -169,24 +169,29 @@ impl Run {
     }
 
     fn write_results(&mut self, complete: bool, observer: &mut dyn Observer) -> Result<Summary> {
-        let (outcome, path) = (Outcome::of(&mut self.simulation)?, |name: &str| self.job.folder.join(name));
+        let outcome = Outcome::of(&mut self.simulation)?;
+        let path = |name: &str| self.job.folder.join(name);
         let mut summary = Summary::of(&outcome, &self.recorder, complete);
         let said = outcome.world.warnings.len() + self.recorder.warnings.len();
-        summary.warnings[said..].iter().filter(|_| complete).for_each(|warning| observer.warn(warning));
-        (summary.backend, summary.adapter) =
-            (self.simulation.processor.name().into(), self.simulation.processor.adapter());
+        if complete {
+            for warning in &summary.warnings[said..] {
+                observer.warn(warning);
+            }
+        }
+        summary.backend = self.simulation.processor.name().into();
+        summary.adapter = self.simulation.processor.adapter();
         summary.started_by = self.started_by.clone().unwrap_or_else(|| summary.version.clone());
-        (summary.loading_seconds, summary.stepping_seconds) = (self.loading_seconds, self.simulation.stepping_seconds);
+        summary.loading_seconds = self.loading_seconds;
+        summary.stepping_seconds = self.simulation.stepping_seconds;
 
         agents::write(&path(AGENTS), &outcome)?;
         self.recorder.timeline.write(&path(TIMELINE))?;
         if self.job.figures_only {
             peaks::write(&path(PEAKS), &outcome.world, &outcome.peaks)?;
         } else {
-            let (subtitle, mut pngs) = (
-                format!("{} over {:.0} s, seed {}", people(summary.agents), summary.simulated_seconds, summary.seed),
-                <[Vec<u8>; 4]>::default(),
-            );
+            let subtitle =
+                format!("{} over {:.0} s, seed {}", people(summary.agents), summary.simulated_seconds, summary.seed);
+            let mut pngs = <[Vec<u8>; 4]>::default();
             let mut quantities = vec![Quantity::Panic, Quantity::Density, Quantity::Congestion];
             if summary.peak_force > Some(TOLERABLE_FORCE.into()) {
                 quantities.push(Quantity::Force);
@@ -194,7 +199,9 @@ impl Run {
             pngs.par_iter_mut().zip(quantities).for_each(|(png, quantity)| {
                 *png = maps::of_peaks(&outcome.world, &outcome.peaks, quantity, maps::WIDTH, &subtitle).png()
             });
-            [PANIC_MAP, DENSITY_MAP].iter().zip(&pngs).try_for_each(|(name, png)| folder::write(&path(name), png))?;
+            for (name, png) in [PANIC_MAP, DENSITY_MAP].iter().zip(&pngs) {
+                folder::write(&path(name), png)?;
+            }
             folder::write(&path(REPORT), report::html(&self.job.name, &outcome, &self.recorder, &summary, &pngs)?)?;
         }
         summary.wall_seconds = self.earlier_seconds + self.started.elapsed().as_secs_f64();
@@ -222,7 +229,9 @@ mod tests {
 
     #[test]
     fn a_lost_device_is_an_error_and_the_cpu_goes_on_from_the_checkpoint() {
-        let (folder, device, never) = (tempfile::tempdir().unwrap(), Device::best().unwrap(), AtomicBool::new(false));
+        let folder = tempfile::tempdir().unwrap();
+        let device = Device::best().unwrap();
+        let never = AtomicBool::new(false);
         let world = Arc::new(
             World::build(&Scenario::from_toml(include_str!("../../scenarios/example.toml")).unwrap()).unwrap(),
         );

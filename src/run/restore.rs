@@ -19,7 +19,8 @@ use std::sync::Arc;
 
 /// Of all that the engines' and the planner's numbers refer to.
 pub fn fingerprint(world: &World) -> u32 {
-    let (terrain, mut checksum) = (&world.terrain, crc32fast::Hasher::new());
+    let terrain = &world.terrain;
+    let mut checksum = crc32fast::Hasher::new();
     checksum.update(cast_slice(&terrain.mesh.corners));
     checksum.update(cast_slice(&terrain.ways.spaces));
     for way in &terrain.ways.list {
@@ -79,7 +80,9 @@ fn stored_state(checkpoint: &Checkpoint, world: &mut World) -> Result<State> {
         state.strains = checkpoint.records("strains", &Strain::DESCRIPTION, Some(state.strains.len()))?;
     } else {
         // The old pressure was another sum, of softer bodies.
-        state.bodies.iter_mut().for_each(|body| body.pressure = 0.0);
+        for body in &mut state.bodies {
+            body.pressure = 0.0;
+        }
     }
     state.groups = checkpoint.records("groups", &Group::DESCRIPTION, Some(state.groups.len()))?;
     state.searches = checkpoint.records("searches", &Search::DESCRIPTION, Some(state.searches.len()))?;
@@ -96,9 +99,15 @@ fn stored_state(checkpoint: &Checkpoint, world: &mut World) -> Result<State> {
     state.memory = checkpoint.list("memory", Some(state.memory.len()))?;
     // The gates of flights come last, and format 1 had none.
     let permits: Vec<Permit> = checkpoint.records("permits", &Permit::DESCRIPTION, None)?;
-    state.permits.iter_mut().zip(permits).for_each(|(permit, stored)| *permit = stored);
-    state.tally.iter_mut().zip(checkpoint.list("tally", None)?).for_each(|(counter, stored)| *counter = stored);
-    state.anchors.iter_mut().zip(checkpoint.list("anchors", None)?).for_each(|(anchor, stored)| *anchor = stored);
+    for (permit, stored) in state.permits.iter_mut().zip(permits) {
+        *permit = stored;
+    }
+    for (counter, stored) in state.tally.iter_mut().zip(checkpoint.list("tally", None)?) {
+        *counter = stored;
+    }
+    for (anchor, stored) in state.anchors.iter_mut().zip(checkpoint.list("anchors", None)?) {
+        *anchor = stored;
+    }
     state.spots = world.people.spots_after(|id| state.minds[id as usize].status != WAITING);
     if checkpoint.format >= 2 {
         world.people.origins = checkpoint.list("origins", Some(state.minds.len()))?;
@@ -108,7 +117,8 @@ fn stored_state(checkpoint: &Checkpoint, world: &mut World) -> Result<State> {
 
 /// Finds everyone on today's mesh, and lets them forget the ways that they had chosen on the old one.
 fn relocate(checkpoint: &Checkpoint, world: &World, state: &mut State, surfaces: &[u32]) -> Result<()> {
-    let (mesh, mut bodies) = (&world.terrain.mesh, Vec::new());
+    let mesh = &world.terrain.mesh;
+    let mut bodies = Vec::new();
     for (body, &surface) in state.bodies.iter().zip(surfaces).filter(|(body, _)| !body.is_leaving()) {
         let found = mesh.locate_near(surface, body.position);
         if body.field == CARRIED {
@@ -129,7 +139,9 @@ fn relocate(checkpoint: &Checkpoint, world: &World, state: &mut State, surfaces:
         care.behind_triangle = triangle_at(care.behind, care.behind_height);
     }
     for (mind, person) in state.minds.iter_mut().zip(&world.people.traits).filter(|(mind, _)| mind.status != LEFT) {
-        (mind.goal, mind.way, mind.committed_until) = (NONE, NONE, 0.0);
+        mind.goal = NONE;
+        mind.way = NONE;
+        mind.committed_until = 0.0;
         // Someone who stays at a waypoint keeps a way to it, which says what they stay for.
         if mind.stays_until > 0.0 && mind.leg < person.last_leg {
             let goal = world.terrain.goals.list[world.people.legs[mind.leg as usize] as usize];
@@ -145,7 +157,9 @@ fn relocate(checkpoint: &Checkpoint, world: &World, state: &mut State, surfaces:
         group.way = NONE;
     }
     for search in &mut state.searches {
-        (search.point, search.passed, search.passed_before) = (NONE, NONE, NONE);
+        search.point = NONE;
+        search.passed = NONE;
+        search.passed_before = NONE;
     }
     Ok(())
 }
@@ -162,7 +176,8 @@ fn planning(checkpoint: &Checkpoint) -> Result<(Memory, Option<Census>)> {
         tallies: checkpoint.list("waits", None)?,
         ..Default::default()
     };
-    let (counts, queues) = (checkpoint.list("next_counts", None)?, checkpoint.list("next_queues", None)?);
+    let counts = checkpoint.list("next_counts", None)?;
+    let queues = checkpoint.list("next_queues", None)?;
     let full = checkpoint.list("next_full", None)?;
     Ok((memory, checkpoint.header.counted_at.map(|step| Census { step, counts, queues, full })))
 }
@@ -173,7 +188,8 @@ pub fn simulation(
     mut world: World,
     processor: &Processor,
 ) -> Result<(Simulation, Vec<String>)> {
-    let (header, mut state) = (&checkpoint.header, stored_state(checkpoint, &mut world)?);
+    let header = &checkpoint.header;
+    let mut state = stored_state(checkpoint, &mut world)?;
     let stored = if checkpoint.format < 2 {
         Whereabouts::in_format_1(checkpoint, &state.bodies, &world)
     } else {
@@ -184,7 +200,8 @@ pub fn simulation(
     state.visits =
         carried_over(&checkpoint.list("visits", None)?, &stored.landmarks, &world.terrain.landmarks.locations);
 
-    let (time, version) = (world.spec.model.time_at(state.clock.step), env!("CARGO_PKG_VERSION"));
+    let time = world.spec.model.time_at(state.clock.step);
+    let version = env!("CARGO_PKG_VERSION");
     let is_exact = checkpoint.format >= 2 && header.version == version && header.mesh == fingerprint(&world);
     let mut remarks = Vec::new();
     if header.version != version {

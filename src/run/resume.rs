@@ -39,8 +39,11 @@ impl Run {
     pub(super) fn write_checkpoint(&mut self) -> Result<()> {
         self.trajectories.flush()?;
         self.trajectories.sync()?;
-        let (census, state) = (self.simulation.pending_census()?, self.simulation.engine.save(false)?);
-        let (world, memory, recorder) = (self.world(), self.simulation.planner.memory(), &self.recorder);
+        let census = self.simulation.pending_census()?;
+        let state = self.simulation.engine.save(false)?;
+        let world = self.world();
+        let memory = self.simulation.planner.memory();
+        let recorder = &self.recorder;
         let header = Header {
             version: env!("CARGO_PKG_VERSION").into(),
             name: self.job.name.clone(),
@@ -67,11 +70,13 @@ impl Run {
             wall_seconds: self.earlier_seconds + self.started.elapsed().as_secs_f64(),
             lists: Vec::new(),
         };
-        let (mesh, clock, census) = (&world.terrain.mesh, [state.clock], census.unwrap_or_default());
+        let mesh = &world.terrain.mesh;
+        let clock = [state.clock];
+        let census = census.unwrap_or_default();
         let surfaces: Vec<u32> =
             state.bodies.iter().map(|body| mesh.triangles[body.triangle as usize].surface).collect();
-        let (patches, replay) =
-            (Location::of_patches(mesh), recorder.replay.as_ref().map_or(Vec::new(), Replay::bytes));
+        let patches = Location::of_patches(mesh);
+        let replay = recorder.replay.as_ref().map_or(Vec::new(), Replay::bytes);
         let lists: &[(&str, &[u8])] = &[
             ("clock", cast_slice(&clock)),
             ("bodies", cast_slice(&state.bodies)),
@@ -113,7 +118,9 @@ impl Run {
 
     /// `every` replaces the checkpoint's own interval. What was recorded after the checkpoint is made again.
     pub fn resume(folder: &Path, checkpoint: &Checkpoint, processor: Processor, every: Option<f64>) -> Result<Self> {
-        let (started, header, lock) = (Instant::now(), &checkpoint.header, folder::claim(folder, &[], false)?);
+        let started = Instant::now();
+        let header = &checkpoint.header;
+        let lock = folder::claim(folder, &[], false)?;
         let world = World::build(&checkpoint.scenario_for(folder)?)?;
         if world.terrain.smoke.checksum != header.smoke {
             let files: Vec<&str> = world.spec.smoke.iter().filter_map(|smoke| smoke.file.as_deref()).collect();
@@ -142,8 +149,9 @@ impl Run {
             ..Self::of(simulation, job, lock, started)
         };
         let recorder = &mut run.recorder;
-        (recorder.framer.next, recorder.stalled, recorder.warnings) =
-            (header.next_frame, header.stalled, header.warnings.clone());
+        recorder.framer.next = header.next_frame;
+        recorder.stalled = header.stalled;
+        recorder.warnings = header.warnings.clone();
         recorder.warnings.extend(remarks);
         recorder.warnings.extend_from_slice(run.simulation.warnings_of_the_engine());
         let columns =

@@ -30,7 +30,8 @@ impl Trial {
     }
 
     pub fn finish(mut simulation: Simulation, fps: f64) -> Result<Self> {
-        let (mut recorder, mut frames) = (Recorder::new(&simulation.world, fps), Vec::new());
+        let mut recorder = Recorder::new(&simulation.world, fps);
+        let mut frames = Vec::new();
         let mut keep = |frame: &Frame| {
             frames.push(frame.clone());
             Ok(())

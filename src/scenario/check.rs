@@ -41,7 +41,10 @@ pub fn check(spec: &Spec) -> Result<(), Fault> {
     for (index, hazard) in spec.hazard.iter().enumerate() {
         check_hazard(hazard, &format!("hazard.{index}"))?;
     }
-    spec.crowd.iter().enumerate().try_for_each(|(index, crowd)| crowd.check(&format!("crowd.{index}")))
+    for (index, crowd) in spec.crowd.iter().enumerate() {
+        crowd.check(&format!("crowd.{index}"))?;
+    }
+    Ok(())
 }
 
 pub fn check_hazard(hazard: &Hazard, key: &str) -> Result<(), Fault> {
@@ -136,7 +139,10 @@ fn check_building(spec: &Spec) -> Result<(), Fault> {
     for (index, lift) in spec.lift.iter().enumerate() {
         lift.check(&format!("lift.{index}"))?;
     }
-    spec.seats.iter().enumerate().try_for_each(|(index, seats)| seats.check(&format!("seats.{index}")))
+    for (index, seats) in spec.seats.iter().enumerate() {
+        seats.check(&format!("seats.{index}"))?;
+    }
+    Ok(())
 }
 
 fn check_helpers(spec: &Spec) -> Result<(), Fault> {

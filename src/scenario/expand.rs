@@ -30,7 +30,8 @@ pub fn expand(spec: &mut Spec) -> Result<HashMap<String, String>, Fault> {
         return Ok(origins);
     }
     let written = Arc::new(spec.clone());
-    let (storeys, mut bytes) = (written.storeys(), 0);
+    let storeys = written.storeys();
+    let mut bytes = 0;
     macro_rules! on_each_floor {
         ($($list:ident),*) => {$(
             spec.$list.clear();
@@ -93,7 +94,8 @@ fn resolve_other_floors(spec: &mut Spec, written: &Spec) -> Result<(), Fault> {
 }
 
 fn write_out_floors(spec: &mut Spec, written: &Spec, origins: &mut HashMap<String, String>) {
-    (spec.geometry, spec.floor) = (None, Vec::new());
+    spec.geometry = None;
+    spec.floor = Vec::new();
     for (key, floor) in written.floors() {
         for (name, elevation) in floor.storeys() {
             origins.insert(format!("floor.{}", spec.floor.len()), key.clone());
@@ -123,9 +125,15 @@ fn use_places_on_own_floor(spec: &mut Spec) {
                 *name = own;
             }
         };
-        crowd.via.iter_mut().for_each(|name| localise(name, &waypoints));
-        crowd.knows.iter_mut().for_each(|name| localise(name, &exits));
-        crowd.seats.iter_mut().for_each(|name| localise(name, &seats));
+        for name in &mut crowd.via {
+            localise(name, &waypoints);
+        }
+        for name in &mut crowd.knows {
+            localise(name, &exits);
+        }
+        if let Some(name) = &mut crowd.seats {
+            localise(name, &seats);
+        }
         match &mut crowd.exit {
             Some(Names::One(name)) => localise(name, &exits),
             Some(Names::Many(names)) => names.iter_mut().for_each(|name| localise(name, &exits)),

@@ -69,7 +69,8 @@ impl Scenario {
 
     /// Like [`load`](Self::load), after overrides such as `crowd.0.count=500`.
     pub fn load_with(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Error> {
-        let (path, mut warnings) = (path.as_ref(), Vec::new());
+        let path = path.as_ref();
+        let mut warnings = Vec::new();
         let text = text::decode(&text::read_at_most(path, limits::LARGE_FILE_BYTES)?, path, &mut warnings)?;
         let source = Source::new(path.display().to_string(), text);
         Self::build(source, path.parent().unwrap_or(Path::new("")), overrides, warnings)
@@ -114,6 +115,7 @@ impl Scenario {
         let plan_files = take_in_files(&mut spec, folder, &mut warnings).map_err(|fault| source.explain(fault))?;
         if !later.is_empty() {
             spec = parse::overridden(&mut source, spec.to_value(), &later)?;
+            name_everything(&mut spec).map_err(|fault| source.explain(fault))?;
         }
         complete(&mut spec).map_err(|fault| source.explain(fault))?;
         source.origins = expand::expand(&mut spec).map_err(|fault| source.explain(fault))?;
@@ -135,18 +137,23 @@ fn take_in_files(spec: &mut Spec, folder: &Path, warnings: &mut Vec<String>) -> 
     people_file::inline_files(spec, folder, &mut frame, warnings)?;
     spec.crs = frame.working.map(|system| system.name);
     smoke::locate_files(&mut spec.smoke, folder);
-    spec.fill_names()?;
-    spec.fill_floor_refs();
+    name_everything(spec)?;
     Ok(plan_files)
 }
 
-fn complete(spec: &mut Spec) -> Result<(), Fault> {
+fn name_everything(spec: &mut Spec) -> Result<(), Fault> {
     spec.fill_names()?;
     spec.check_repeats()?;
     spec.fill_floor_refs();
+    Ok(())
+}
+
+fn complete(spec: &mut Spec) -> Result<(), Fault> {
     spec.check_lines()?;
     check::check(spec)?;
     spec.model.fatigue = Some(spec.model.tires());
-    spec.crowd.iter_mut().for_each(crowd::Crowd::fill_defaults);
+    for crowd in &mut spec.crowd {
+        crowd.fill_defaults();
+    }
     Ok(())
 }

@@ -44,7 +44,8 @@ pub fn apply(root: &mut Value, typed: &str) -> Result<String, String> {
     if parts.len() > 1 && LISTS.contains(&parts[0]) && root.get(parts[0]).is_none() {
         return Err(format!("the scenario has no [[{0}]]; add one, or set the whole list as {0}=[{{…}}]", parts[0]));
     }
-    let (mut place, mut resolved) = (root, Vec::new());
+    let mut place = root;
+    let mut resolved = Vec::new();
     for (depth, &part) in parts.iter().enumerate() {
         place = match place {
             Value::Table(table) => {

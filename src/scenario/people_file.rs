@@ -36,11 +36,9 @@ pub fn inline_files(
             floor.and_then(|number| spec.numbered_floors().position(|(numbers, _)| numbers.contains(&number)));
         let floor = written.and_then(|index| spec.geometry.iter().chain(&spec.floor).nth(index));
         let crowd = &mut spec.crowd[index];
-        let (file, trajectories, stated) = (
-            crowd.file.take(),
-            crowd.trajectories.take(),
-            Stated { unit: crowd.unit.take(), fps: crowd.fps.take(), by_flags: false },
-        );
+        let file = crowd.file.take();
+        let trajectories = crowd.trajectories.take();
+        let stated = Stated { unit: crowd.unit.take(), fps: crowd.fps.take(), by_flags: false };
         let at = |key: &'static str| move |message: String| Fault::at(format!("crowd.{index}.{key}"), message);
         match (file, trajectories) {
             (None, None) if stated.unit.is_none() && stated.fps.is_none() => {}
@@ -85,7 +83,9 @@ fn read_list(path: &Path, unit: Option<Unit>, crowd: &mut Crowd, warnings: &mut 
     if text.lines().nth(LISTED + LISTED / 10).is_some() {
         return Err(in_file(too_many_listed()));
     }
-    let (mut numbers, mut exits, exit) = (BTreeMap::new(), Vec::new(), table.column(&["exit"]));
+    let mut numbers = BTreeMap::new();
+    let mut exits = Vec::new();
+    let exit = table.column(&["exit"]);
     for (column, (written, name)) in table.columns.iter().enumerate() {
         let is_place = ["x", "y"].contains(&name.as_str());
         if crowd.attribute_named(name).is_some_and(|it| it.0.is_some()) || (name == "exit" && crowd.exit.is_some()) {
@@ -125,13 +125,12 @@ fn read_list(path: &Path, unit: Option<Unit>, crowd: &mut Crowd, warnings: &mut 
     if positions.is_empty() {
         return Err(in_file("it lists nobody; add a row for each person".into()));
     }
-    (crowd.positions, crowd.exit) = (Some(positions), exit.map(|_| Names::Many(exits)).or(crowd.exit.take()));
+    crowd.positions = Some(positions);
+    crowd.exit = exit.map(|_| Names::Many(exits)).or(crowd.exit.take());
     for (name, (_, values, _)) in numbers {
-        crowd
-            .attribute_named(name)
-            .into_iter()
-            .zip([values])
-            .for_each(|((value, _), values)| *value = Some(Value::Each(values)));
+        if let Some((value, _)) = crowd.attribute_named(name) {
+            *value = Some(Value::Each(values));
+        }
     }
     Ok(())
 }

@@ -34,7 +34,8 @@ const SPEED_BY_AGE: [(f32, f32); 8] =
 
 pub fn speed_at_age(age: f32) -> f32 {
     let after = SPEED_BY_AGE.partition_point(|&(years, _)| years < age).clamp(1, SPEED_BY_AGE.len() - 1);
-    let ((young, fast), (old, slow)) = (SPEED_BY_AGE[after - 1], SPEED_BY_AGE[after]);
+    let (young, fast) = SPEED_BY_AGE[after - 1];
+    let (old, slow) = SPEED_BY_AGE[after];
     fast + (slow - fast) * ((age - young) / (old - young)).clamp(0.0, 1.0)
 }
 

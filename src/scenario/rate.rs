@@ -1,6 +1,6 @@
 //! When the people of a source arrive.
 
-use super::limits::DURATION;
+use super::times::check_time_series;
 use crate::error::Fault;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -53,16 +53,8 @@ impl Rate {
             Self::Steady(rate) => return Fault::unless_within(key, *rate, 0.001..=1e6),
             Self::Changing(points) => points,
         };
-        for (index, &[time, rate]) in points.iter().enumerate() {
-            Fault::unless_within(format_args!("{key}.{index}.0"), time, 0.0..=DURATION)?;
-            Fault::unless_within(format_args!("{key}.{index}.1"), rate, 0.0..=1e6)?;
-        }
-        if points.is_empty() || points.windows(2).any(|pair| pair[1][0] < pair[0][0]) {
-            return Err(Fault::at(
-                key,
-                "give [time, people a second] in the order of time, such as [[0, 0], [60, 2], [120, 0]]",
-            ));
-        }
+        let cure = "give [time, people a second] in the order of time, such as [[0, 0], [60, 2], [120, 0]]";
+        check_time_series(key, points, 0.0..=1e6, cure)?;
         match self.total().zip(count) {
             Some((total, count)) if count as f64 > total.round() => Err(Fault::at(
                 key,

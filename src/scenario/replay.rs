@@ -55,12 +55,13 @@ pub fn replay(
 ) -> Vec<Exit> {
     let (firsts, lasts): (Vec<_>, Vec<_>) = tracks.0.values().map(|track| (track[0], track[track.len() - 1].1)).unzip();
     crowd.positions = Some(firsts.iter().map(|first| Point(first.1)).collect());
-    (crowd.enter, crowd.leeway) =
-        (Some(Value::Each(firsts.iter().map(|first| first.0).collect())), crowd.leeway.or(Some(LEAN)));
+    crowd.enter = Some(Value::Each(firsts.iter().map(|first| first.0).collect()));
+    crowd.leeway = crowd.leeway.or(Some(LEAN));
     // They did not go round the queue that was measured.
     crowd.weighs_queues = crowd.weighs_queues.or(Some(false));
     let start_speeds = tracks.0.values().map(|track| {
-        let (first, later) = (track[0], track[track.partition_point(|it| it.0 <= track[0].0 + FIRST_STRIDE) - 1]);
+        let first = track[0];
+        let later = track[track.partition_point(|it| it.0 <= track[0].0 + FIRST_STRIDE) - 1];
         ((first.1.distance(later.1) / (later.0 - first.0).max(1e-9)).min(FASTEST) * 1e3).round() / 1e3
     });
     crowd.start_speed = crowd.start_speed.take().or(Some(Value::Each(start_speeds.collect())));
@@ -76,12 +77,15 @@ pub fn replay(
     }
     let lasts: Vec<DVec2> = lasts.into_iter().map(|last| floor.map_or(last, |floor| onto_floor(last, floor))).collect();
     let square = |point: DVec2, size: f64| (point / size).floor().as_i64vec2().to_array();
-    let (mut size, mut squares) = (EXIT_SQUARE / 2.0, BTreeMap::new());
+    let mut size = EXIT_SQUARE / 2.0;
+    let mut squares = BTreeMap::new();
     while squares.is_empty() || squares.len() > MOST_EXITS {
-        (size, squares) = (2.0 * size, BTreeMap::new());
+        size *= 2.0;
+        squares = BTreeMap::new();
         for &last in &lasts {
             let (low, high) = squares.entry(square(last, size)).or_insert((last, last));
-            (*low, *high) = (low.min(last), high.max(last));
+            *low = low.min(last);
+            *high = high.max(last);
         }
     }
     let ends: Vec<(DVec2, Square)> =
@@ -91,13 +95,15 @@ pub fn replay(
         let shared = if is_broad_front(&group, &ends, size) { group.len() } else { 1 };
         for members in group.chunks(shared) {
             let rectangle = |square: &Square| {
-                let (corner, (low, high)) = (glam::I64Vec2::from(*square).as_dvec2() * size, squares[square]);
+                let corner = glam::I64Vec2::from(*square).as_dvec2() * size;
+                let (low, high) = squares[square];
                 let [low, high] = [(low - EXIT_MARGIN).max(corner), (high + EXIT_MARGIN).min(corner + size)]
                     .map(|it| ((it * 1e3).round() / 1e3).to_array());
                 geo::Rect::new(low, high).to_polygon()
             };
             numbers.extend(members.iter().map(|&square| (square, exits.len())));
-            let (name, area) = (format!("end-{index}-{}", exits.len()), Area(members.iter().map(rectangle).collect()));
+            let name = format!("end-{index}-{}", exits.len());
+            let area = Area(members.iter().map(rectangle).collect());
             exits.push(Exit { assigned_only: true, ..Exit::open(name, crowd.floor.clone(), area) });
         }
     }
@@ -109,7 +115,8 @@ pub fn replay(
 fn touching<T>(squares: &BTreeMap<Square, T>) -> Vec<Vec<Square>> {
     let (mut left, mut groups): (Vec<Square>, _) = (squares.keys().rev().copied().collect(), Vec::new());
     while let Some(first) = left.pop() {
-        let (mut group, mut done) = (vec![first], 0);
+        let mut group = vec![first];
+        let mut done = 0;
         while let Some(&[x, y]) = group.get(done) {
             group.extend(left.extract_if(.., |other| (other[0] - x).abs() <= 1 && (other[1] - y).abs() <= 1));
             done += 1;

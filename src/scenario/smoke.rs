@@ -4,6 +4,7 @@ use super::floor_ref::FloorRef;
 use super::limits::{DURATION, HAZARDS};
 use super::shape::Area;
 use super::text;
+use super::times::check_time_series;
 use crate::error::Fault;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -56,7 +57,8 @@ impl Level {
             Self::Changing(points) => points,
         };
         let next = points.partition_point(|point| point[0] <= time);
-        let ([start, first], [end, last]) = (points[next.saturating_sub(1)], points[next.min(points.len() - 1)]);
+        let [start, first] = points[next.saturating_sub(1)];
+        let [end, last] = points[next.min(points.len() - 1)];
         if end > start { first + (last - first) * (time - start) / (end - start) } else { first }
     }
 
@@ -72,14 +74,7 @@ impl Level {
             Self::Steady(value) => return Fault::unless_within(key, *value, allowed),
             Self::Changing(points) => points,
         };
-        for (index, &[time, value]) in points.iter().enumerate() {
-            Fault::unless_within(format_args!("{key}.{index}.0"), time, 0.0..=DURATION)?;
-            Fault::unless_within(format_args!("{key}.{index}.1"), value, allowed.clone())?;
-        }
-        if points.is_empty() || points.windows(2).any(|pair| pair[1][0] < pair[0][0]) {
-            return Err(Fault::at(key, "give [time, value] in the order of time, such as [[0, 0], [60, 2]]"));
-        }
-        Ok(())
+        check_time_series(key, points, allowed, "give [time, value] in the order of time, such as [[0, 0], [60, 2]]")
     }
 }
 
@@ -109,7 +104,8 @@ impl Smoke {
     }
 
     fn check(&self, key: &str) -> Result<(), Fault> {
-        let (has_file, has_values) = (self.file.is_some(), self.given().next().is_some());
+        let has_file = self.file.is_some();
+        let has_values = self.given().next().is_some();
         if has_file == has_values {
             let cure = "give either a `file` from FDS, or any of `extinction`, `co`, `co2`, `o2` and `temperature`";
             return Err(Fault::at(key, cure));
@@ -128,8 +124,10 @@ impl Smoke {
         for (axis, &metres) in self.offset.iter().flatten().enumerate() {
             Fault::unless_within(format_args!("{key}.offset.{axis}"), metres, -1e9..=1e9)?;
         }
-        self.given()
-            .try_for_each(|(quantity, level)| level.check(&format!("{key}.{}", quantity.key()), quantity.range()))
+        for (quantity, level) in self.given() {
+            level.check(&format!("{key}.{}", quantity.key()), quantity.range())?;
+        }
+        Ok(())
     }
 }
 
@@ -138,7 +136,10 @@ pub fn check(entries: &[Smoke]) -> Result<(), Fault> {
         let message = format!("{} entries are past the limit of {HAZARDS}; merge or remove some", entries.len());
         return Err(Fault::at("smoke", message));
     }
-    entries.iter().enumerate().try_for_each(|(index, smoke)| smoke.check(&format!("smoke.{index}")))
+    for (index, smoke) in entries.iter().enumerate() {
+        smoke.check(&format!("smoke.{index}"))?;
+    }
+    Ok(())
 }
 
 /// A fire is too large to be written into a scenario, so its path is made to hold from any folder.

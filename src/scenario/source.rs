@@ -40,7 +40,8 @@ impl Source {
     pub fn point_at(&self, offset: usize, message: &str) -> Error {
         let before = &self.text[..self.text.floor_char_boundary(offset)];
         let start = before.rfind('\n').map_or(0, |newline| newline + 1);
-        let (line, column) = (before.matches('\n').count() + 1, before[start..].chars().count());
+        let line = before.matches('\n').count() + 1;
+        let column = before[start..].chars().count();
         let skipped = column.saturating_sub(60);
         let shown: String = self.text[start..].chars().take_while(|&c| c != '\n').skip(skipped).take(100).collect();
         let caret = " ".repeat(column - skipped);
@@ -50,12 +51,14 @@ impl Source {
     /// Where the key is written, or else the nearest table that would hold it.
     fn offset_of(&self, key: &str) -> Option<usize> {
         let root = DeValue::Table(DeTable::parse(&self.text).ok()?.into_inner());
-        let (mut value, mut offset) = (&root, None);
+        let mut value = &root;
+        let mut offset = None;
         for part in key.split('.') {
             let Some(inner) = part.parse::<usize>().map_or_else(|_| value.get(part), |index| value.get(index)) else {
                 break;
             };
-            (value, offset) = (inner.get_ref(), Some(inner.span().start));
+            value = inner.get_ref();
+            offset = Some(inner.span().start);
         }
         offset
     }
@@ -83,7 +86,8 @@ pub fn nearest<'a>(wrong: &str, known: &[&'a str]) -> Option<&'a str> {
     let mut near = Vec::new();
     for &name in known {
         let right = plain(name);
-        let (slips, shorter) = (strsim::damerau_levenshtein(&wrong, &right), wrong.len().min(right.len()));
+        let slips = strsim::damerau_levenshtein(&wrong, &right);
+        let shorter = wrong.len().min(right.len());
         let is_part = |whole: &str, part: &str| {
             let is_most = 2 * part.len() >= whole.len().max(4) && whole.starts_with(part);
             is_most || (part.len() >= 4 && (whole.starts_with(part) || whole.ends_with(part)))

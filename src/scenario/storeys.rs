@@ -13,7 +13,8 @@ impl Floor {
     /// The name and the elevation of each floor that it stands for.
     pub fn storeys(&self) -> Vec<(String, f64)> {
         let Some(repeat) = self.repeat else { return vec![(self.name.clone(), self.elevation)] };
-        let (first, rise) = (self.first.unwrap_or(1), self.rise.unwrap_or(0.0));
+        let first = self.first.unwrap_or(1);
+        let rise = self.rise.unwrap_or(0.0);
         (0..repeat)
             .map(|above| (format!("{}{}", self.name, first + above), self.elevation + above as f64 * rise))
             .collect()

@@ -100,8 +100,11 @@ impl<'a> Table<'a> {
             && !cells.iter().any(|cell| cell.replace(',', ".").parse::<f64>().is_ok())
         {
             let unknown = self.units.iter_mut().zip(units).filter(|(known, _)| known.is_empty());
-            unknown.for_each(|(known, unit)| *known = unit);
-            (self.body, self.header_line) = (&self.body[line.len()..], self.header_line + 1);
+            for (known, unit) in unknown {
+                *known = unit;
+            }
+            self.body = &self.body[line.len()..];
+            self.header_line += 1;
         }
         self
     }
@@ -114,7 +117,8 @@ impl<'a> Table<'a> {
     pub fn factor(&self, column: usize, measure: Measure) -> Result<Option<f64>, String> {
         let written = Some(self.units[column].as_str()).filter(|unit| !["", "-"].contains(unit));
         written.map(|unit| measure.factor(unit)).transpose().map_err(|usual| {
-            let (name, unit) = (&self.columns[column].0, &self.units[column]);
+            let name = &self.columns[column].0;
+let unit = &self.units[column];
             format!("column {name}: the unit `{unit}` is not known for it; give it in {usual}, and name it as in `{} ({usual})`", self.columns[column].1)
         })
     }
@@ -162,7 +166,8 @@ impl<'a> Table<'a> {
     }
 
     pub fn number(&self, row: &Row, column: usize) -> Result<f64, String> {
-        let (cell, place) = (row.text(column), || format!("line {}, column {}", row.line, self.columns[column].0));
+        let cell = row.text(column);
+        let place = || format!("line {}, column {}", row.line, self.columns[column].0);
         if let Some(mark) = cell.chars().find(|&character| character == ',' || character == '.')
             && self.mark.replace(Some(mark)).is_some_and(|before| before != mark)
         {

@@ -11,7 +11,8 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 }
 
 pub fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let (file, mut bytes) = (std::fs::File::open(path).map_err(|cause| Error::reading(path, cause))?, Vec::new());
+    let file = std::fs::File::open(path).map_err(|cause| Error::reading(path, cause))?;
+    let mut bytes = Vec::new();
     // A pipe or a device has no length until it is read.
     if file.metadata().is_ok_and(|it| it.len() > limit)
         || file.take(limit + 1).read_to_end(&mut bytes).map_err(|cause| Error::reading(path, cause))? as u64 > limit

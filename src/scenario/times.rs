@@ -1,8 +1,27 @@
-//! When things open and close.
+//! When things open and close, and values that change with time.
 
+use super::limits::DURATION;
 use crate::error::Fault;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
+
+/// Checks a value that changes, given as `[time, value]`. `cure` says how to write one.
+pub fn check_time_series(
+    key: &str,
+    points: &[[f64; 2]],
+    allowed: RangeInclusive<f64>,
+    cure: &str,
+) -> Result<(), Fault> {
+    for (index, &[time, value]) in points.iter().enumerate() {
+        Fault::unless_within(format_args!("{key}.{index}.0"), time, 0.0..=DURATION)?;
+        Fault::unless_within(format_args!("{key}.{index}.1"), value, allowed.clone())?;
+    }
+    if points.is_empty() || points.windows(2).any(|pair| pair[1][0] < pair[0][0]) {
+        return Err(Fault::at(key, cure));
+    }
+    Ok(())
+}
 
 /// One time or several, in seconds.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
@@ -22,7 +41,10 @@ impl Times {
     }
 
     pub fn check(times: &[f64], key: &str) -> Result<(), Fault> {
-        times.iter().try_for_each(|&time| Fault::unless_within(key, time, 0.0..=1e9))
+        for &time in times {
+            Fault::unless_within(key, time, 0.0..=1e9)?;
+        }
+        Ok(())
     }
 }
 

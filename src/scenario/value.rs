@@ -164,10 +164,8 @@ impl Value {
             0.0..=allowed.end() - allowed.start(),
         )?;
         Fault::unless_within(format_args!("{key}.offset"), spread.offset.unwrap_or(0.0), 0.0..=*allowed.end())?;
-        let (bell, flat) = (
-            spread.mean.and(spread.sd).is_some(),
-            spread.min.and(spread.max).is_some() && spread.mean.or(spread.sd).is_none(),
-        );
+        let bell = spread.mean.and(spread.sd).is_some();
+        let flat = spread.min.and(spread.max).is_some() && spread.mean.or(spread.sd).is_none();
         let complete = match spread.distribution {
             None => bell || flat,
             Some(Distribution::Uniform) => flat,

@@ -55,7 +55,8 @@ impl Sample {
 
     /// Interpolated between the two nearest values, as spreadsheets and NumPy do.
     pub fn percentile(&self, share: f64) -> Option<f64> {
-        let (sorted, place) = (self.sorted(), share * (self.0.len().checked_sub(1)? as f64));
+        let sorted = self.sorted();
+        let place = share * (self.0.len().checked_sub(1)? as f64);
         Some(sorted[place as usize] + place.fract() * (sorted[place.ceil() as usize] - sorted[place as usize]))
     }
 
@@ -72,8 +73,11 @@ impl Sample {
     /// The sorted values between which a percentile lies, whatever the distribution. An end is `None`
     /// where there are too few.
     pub fn percentile_interval(&self, share: f64) -> (Option<f64>, Option<f64>) {
-        let (sorted, n) = (self.sorted(), self.0.len() as f64);
-        let (mut log_chance, mut at_most, mut low) = (n * (1.0 - share).ln(), 0.0, None);
+        let sorted = self.sorted();
+        let n = self.0.len() as f64;
+        let mut log_chance = n * (1.0 - share).ln();
+        let mut at_most = 0.0;
+        let mut low = None;
         // `at_most` is the chance that at most `below` values lie under the percentile.
         for (below, &value) in sorted.iter().enumerate() {
             at_most += log_chance.exp();

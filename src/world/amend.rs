@@ -15,7 +15,8 @@ use std::sync::Arc;
 impl World {
     /// Of every exit, door, stairwell and lift that has the name. One that was written for several floors stands for all.
     pub fn gates_named(&self, name: &str, key: &str) -> Result<Vec<u32>, Fault> {
-        let (spec, marks) = (&self.spec, &self.terrain.marks);
+        let spec = &self.spec;
+        let marks = &self.terrain.marks;
         let is_meant = |own: &str, floor: &FloorRef| {
             let floor = spec.floor_name(spec.floor_number(floor, key).unwrap_or(0));
             own == name || (spec.written.is_some() && own == format!("{name}-{floor}"))

@@ -81,13 +81,17 @@ impl Goals {
     }
 
     fn add_known(&mut self, spec: &Spec, crowd: usize) -> Result<Option<u32>, Fault> {
-        let (knows, key) = (&spec.crowd[crowd].knows, format!("crowd.{crowd}.knows"));
+        let knows = &spec.crowd[crowd].knows;
+        let key = format!("crowd.{crowd}.knows");
         for name in knows {
             if spec.exit[find(name, spec.exit.iter().map(|it| it.name.as_str()), "exit", &key)?].assigned_only {
                 return Err(Fault::at(key, format!("exit `{name}` is `assigned_only`; give it as the crowd's `exit`")));
             }
         }
-        let alike = spec.crowd.iter().position(|other| other.knows == *knows).filter(|_| !knows.is_empty());
+        if knows.is_empty() {
+            return Ok(None);
+        }
+        let alike = spec.crowd.iter().position(|other| other.knows == *knows);
         Ok(alike.map(|first| self.add(Goal::KnownExit(first))))
     }
 

@@ -66,14 +66,18 @@ impl Landmarks {
             near.filter(|&patch| mesh.is_straight_walk(hearts[patch as usize], target)).collect::<Vec<u32>>()
         };
 
-        let (open, mut covered, mut chosen) = (openness(mesh, walls, &centres), vec![false; hearts.len()], Vec::new());
+        let open = openness(mesh, walls, &centres);
+        let mut covered = vec![false; hearts.len()];
+        let mut chosen = Vec::new();
         let mut candidates: Vec<usize> = (0..hearts.len())
             .filter(|&patch| mesh.has_room(hearts[patch], 0) && surface(hearts[patch]).kind == LEVEL)
             .collect();
         candidates.sort_by(|&a, &b| open[b].total_cmp(&open[a]));
         for patch in candidates {
             if !covered[patch] {
-                viewers(hearts[patch], settings.spacing).into_iter().for_each(|viewer| covered[viewer as usize] = true);
+                for viewer in viewers(hearts[patch], settings.spacing) {
+                    covered[viewer as usize] = true;
+                }
                 chosen.push(hearts[patch]);
             }
         }
@@ -85,11 +89,9 @@ impl Landmarks {
         let ways_out =
             (0..hearts.len() as u32).into_par_iter().filter_map(|patch| mesh.triangles_of(patch).find(leads_out));
         let mut plain = vec![false; hearts.len()];
-        ways_out
-            .flat_map_iter(|way| viewers(way as u32, settings.view))
-            .collect::<Vec<_>>()
-            .into_iter()
-            .for_each(|patch| plain[patch as usize] = true);
+        for patch in ways_out.flat_map_iter(|way| viewers(way as u32, settings.view)).collect::<Vec<_>>() {
+            plain[patch as usize] = true;
+        }
         let pairs = chosen.par_iter().enumerate().flat_map_iter(|(point, &heart)| {
             viewers(heart, settings.view).into_iter().map(move |patch| (patch, point as u32))
         });

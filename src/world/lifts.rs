@@ -21,7 +21,8 @@ const MARGIN: f64 = 0.1;
 /// The car is a piece of each floor, with no way into it. Riders are carried there.
 pub fn add_hoistway(index: usize, lift: &building::Lift, spec: &Spec, site: &mut Site) -> Result<(), Fault> {
     let shaft = Shaft::of(format!("lift.{index}"), &lift.from, &lift.to, &lift.area, spec, site)?;
-    let (door, key) = (shaft.door("door", lift.door, site)?, format!("lift.{index}.stops"));
+    let door = shaft.door("door", lift.door, site)?;
+    let key = format!("lift.{index}.stops");
     let stops = lift.stops.as_ref().map_or(Ok(shaft.floors.clone()), |stops| spec.floor_numbers(stops, &key))?;
     if let Some(&floor) = stops.iter().find(|floor| !shaft.floors.contains(floor)) {
         let message =

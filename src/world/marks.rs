@@ -159,9 +159,7 @@ impl Marks {
     /// People would walk round a door that ends in free floor. It may end at another door.
     fn check_doors_reach_walls(&self, site: &Site) -> Result<(), Fault> {
         for (index, door) in self.lines.iter().enumerate() {
-            let on_flights = door.surfaces[1..]
-                .iter()
-                .map(|&surface| site.flights[surface as usize - site.floors.len()].footprint());
+            let on_flights = door.surfaces[1..].iter().map(|&surface| site.footprint_of(surface));
             let walk = &MultiPolygon(site.floors[door.floor].walk.iter().cloned().chain(on_flights).collect());
             let others =
                 self.lines.iter().filter(|it| it.floor == door.floor && it.gate != door.gate).map(|it| it.line);
@@ -190,7 +188,8 @@ impl Marks {
         spec: &Spec,
         site: &Site,
     ) -> Result<(), Fault> {
-        let (floor, segment) = (spec.floor_number(floor, format_args!("{key}.floor"))?, site.line(drawn));
+        let floor = spec.floor_number(floor, format_args!("{key}.floor"))?;
+        let segment = site.line(drawn);
         let mut surfaces = vec![floor as u32];
         for (surface, flight) in site.flights_at(floor) {
             // One that only touches the flight's side or end belongs to the floor.
@@ -217,7 +216,8 @@ fn off_the_floor(key: &str, area: &MultiPolygon, site: &Site) -> Fault {
 }
 
 fn on_floor(key: &str, floor: &FloorRef, area: &Area, spec: &Spec, site: &Site) -> Result<Mark, Fault> {
-    let (floor, area) = (spec.floor_number(floor, format_args!("{key}.floor"))?, site.area([area]));
+    let floor = spec.floor_number(floor, format_args!("{key}.floor"))?;
+    let area = site.area([area]);
     if area.intersection(&site.floors[floor].walk).unsigned_area() < LEAST_AREA {
         return Err(off_the_floor(key, &area, site));
     }
@@ -237,7 +237,8 @@ pub struct Sill {
 }
 
 pub fn sills(site: &Site) -> Vec<Sill> {
-    let (mut sills, mut first_stop) = (Vec::new(), 0);
+    let mut sills = Vec::new();
+    let mut first_stop = 0;
     for (lift, Hoistway { shaft, door, served }) in site.hoistways.iter().enumerate() {
         for (stop, floor) in (first_stop..).zip(&shaft.floors).skip(1) {
             if let Some(&(floor, wall)) = served.iter().find(|it| it.0 == *floor) {

@@ -39,7 +39,8 @@ pub fn join_to(cores: &mut [Vec<MultiPolygon>], site: &Site, class_radii: &[f64]
 }
 
 fn find(walk: &MultiPolygon, outline: &Outline, core: &MultiPolygon, radius: f64) -> MultiPolygon {
-    let (usual, least) = (radius * f64::from(CLEARANCE), least_width(radius) / 2.0);
+    let usual = radius * f64::from(CLEARANCE);
+    let least = least_width(radius) / 2.0;
     if least >= usual {
         return MultiPolygon::empty();
     }

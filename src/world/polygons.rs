@@ -150,7 +150,8 @@ pub fn corners_past(walk: &MultiPolygon, angle: f64) -> Vec<[DVec2; 3]> {
     for ring in walk.iter().flat_map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors())) {
         let walls: Vec<Segment> = ring.lines().map(|line| [vector(line.start), vector(line.end)]).collect();
         for (&[before, corner], &[_, after]) in walls.iter().zip(walls.iter().cycle().skip(1)) {
-            let (arriving, leaving) = (corner - before, after - corner);
+            let arriving = corner - before;
+            let leaving = after - corner;
             if arriving.perp_dot(leaving).atan2(arriving.dot(leaving)) < -angle {
                 corners.push([before, corner, after]);
             }
@@ -169,7 +170,8 @@ pub fn strip_beside([a, b]: Segment, depth: f64) -> Polygon {
 pub fn outside_portals(edge: Segment, portals: &[Segment]) -> Vec<Segment> {
     const NEAR: f64 = 1e-3;
     portals.iter().fold(vec![edge], |pieces, &[from, to]| {
-        let (along, length) = ((to - from).normalize(), from.distance(to));
+        let along = (to - from).normalize();
+        let length = from.distance(to);
         let cut = |[a, b]: Segment| {
             let (start, end) = ((a - from).dot(along), (b - from).dot(along));
             let off_line = |point: DVec2| super::polygons::distance_to(point, [from, to]) > NEAR;

@@ -71,7 +71,8 @@ impl Schedule {
 
         for (number, exit) in spec.exit.iter().enumerate() {
             let Timetable { changes: own, gate, .. } = &mut timetables[number];
-            (*own, gate.goal) = (changes(exit.passage()), goals.number(Goal::Exit(number)));
+            *own = changes(exit.passage());
+            gate.goal = goals.number(Goal::Exit(number));
             gate.rules = if exit.assigned_only { ASSIGNED_ONLY } else { 0 };
             quotas[number].capacity = exit.capacity.unwrap_or(NONE);
             // Only people who come one by one can be stopped at an exact number.
@@ -81,19 +82,22 @@ impl Schedule {
         }
         for (number, door) in (spec.exit.len()..).zip(&spec.door) {
             let Timetable { changes: own, gate, .. } = &mut timetables[number];
-            (*own, gate.rules) = (changes(door.passage()), if door.one_way { ONE_WAY } else { 0 });
+            *own = changes(door.passage());
+            gate.rules = if door.one_way { ONE_WAY } else { 0 };
             if let Some(service) = &door.service {
                 let least = marks.max_flows[number].map_or(0.0, |flow| 1.0 / flow as f32);
                 let times = service.quantiles(QUANTILES as usize, &SERVICE_TIMES);
                 let mean = times.iter().map(|time| time.max(least)).sum::<f32>() / QUANTILES as f32;
-                (gate.per_step, gate.rules) = (1.0 / (mean * per_second as f32), gate.rules | SERVED);
+                gate.per_step = 1.0 / (mean * per_second as f32);
+                gate.rules |= SERVED;
                 quotas[number].first_service = services.len() as u32;
                 services.extend(times.iter().map(|time| time.max(least) / mean));
             }
         }
         for (stairwell, doors) in spec.stairwell.iter().zip(&marks.well_gates) {
             for door in &mut timetables[doors.start as usize..doors.end as usize] {
-                (door.changes, door.gate.rules) = (changes(stairwell.passage()), ESCAPE);
+                door.changes = changes(stairwell.passage());
+                door.gate.rules = ESCAPE;
             }
         }
         for (lift, gate) in spec.lift.iter().zip(marks.lift_gates.clone()) {

@@ -71,7 +71,8 @@ impl Lift {
 
     /// The part of a distance that a car has covered after some seconds, m.
     pub fn travelled(&self, metres: f32, seconds: f32) -> f32 {
-        let ((run_up, speed), left) = (self.run_up(metres), (self.travel_time(metres) - seconds).max(0.0));
+        let (run_up, speed) = self.run_up(metres);
+        let left = (self.travel_time(metres) - seconds).max(0.0);
         if seconds < run_up {
             0.5 * self.acceleration * seconds * seconds
         } else if left < run_up {

@@ -41,7 +41,8 @@ pub fn hold(spec: &Spec, marks: &mut Marks, bottlenecks: &mut [Bottleneck], outl
     }
     let causes: Vec<Cause> = bottlenecks.iter().map(|bottleneck| bottleneck.cause).collect();
     for bottleneck in bottlenecks {
-        let (width, [a, b]) = (length(bottleneck.line), bottleneck.line);
+        let width = length(bottleneck.line);
+        let [a, b] = bottleneck.line;
         let flow = LEVEL_FLOW * effective(width);
         let is_door = matches!(bottleneck.cause, Cause::Door(_));
         // A door's own gate would let all of its openings' flow through any one of them.
@@ -68,7 +69,8 @@ pub fn hold(spec: &Spec, marks: &mut Marks, bottlenecks: &mut [Bottleneck], outl
     for (limit, &flow) in marks.max_flows.iter_mut().zip(&flows).filter(|(_, flow)| **flow > 0.0) {
         *limit = least(*limit, Some(flow));
     }
-    let (mut warnings, most) = (Vec::new(), f64::from(spec.model.steps_per_second()));
+    let mut warnings = Vec::new();
+    let most = f64::from(spec.model.steps_per_second());
     for (exit, limit) in spec.exit.iter().zip(&marks.max_flows) {
         let name = &exit.name;
         match limit {

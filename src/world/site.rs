@@ -21,7 +21,8 @@ pub struct FloorPlan {
 
 impl FloorPlan {
     pub fn add(&mut self, area: &MultiPolygon) {
-        (self.walk, self.sight) = (tidy(self.walk.union(area)), tidy(self.sight.union(area)));
+        self.walk = tidy(self.walk.union(area));
+        self.sight = tidy(self.sight.union(area));
     }
 }
 
@@ -64,6 +65,11 @@ impl Site {
 
     pub fn footprints(&self, floor: usize) -> MultiPolygon {
         union(self.flights_at(floor).map(|(_, flight)| flight.footprint()))
+    }
+
+    /// Of the flight that has this number among the surfaces.
+    pub fn footprint_of(&self, surface: u32) -> Polygon {
+        self.flights[surface as usize - self.floors.len()].footprint()
     }
 
     pub fn point(&self, point: DVec2) -> DVec2 {

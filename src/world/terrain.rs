@@ -79,7 +79,8 @@ impl Terrain {
         for (mark, waypoint) in marks.waypoints.iter_mut().zip(&spec.waypoint) {
             if let Some(area) = exits::grown(mark, &site, &cores[mark.floor][broadest], clearances[broadest]) {
                 mark.area = area;
-                let (name, growth) = (&waypoint.name, exits::GROWTH * clearances[broadest]);
+                let name = &waypoint.name;
+                let growth = exits::GROWTH * clearances[broadest];
                 warnings.push(format!("waypoint `{name}` is too close to a wall for anyone's centre to enter it, so it was grown by {growth:.2} m"));
             }
         }
@@ -100,7 +101,8 @@ impl Terrain {
             );
             return Err(Fault::at("floor", message));
         }
-        let (schedule, lifts) = (Schedule::of(spec, &goals, &marks), Lifts::of(spec, &site, &mesh, &marks)?);
+        let schedule = Schedule::of(spec, &goals, &marks);
+        let lifts = Lifts::of(spec, &site, &mesh, &marks)?;
         let ends = Ends {
             spec,
             marks: &marks,
@@ -182,11 +184,12 @@ impl Terrain {
 
     /// The patches in a hazard's reach and sight, each with its distance from the dangerous area: negative inside it.
     pub fn exposed(&self, danger: &Danger, gates: &[Gate]) -> impl Iterator<Item = (u32, f32)> {
-        let (mesh, reach) = (&self.mesh, danger.core + danger.radius);
+        let mesh = &self.mesh;
+        let reach = danger.core + danger.radius;
         mesh.patches_near(danger.position - reach, danger.position + reach).filter_map(move |patch| {
             let centre = mesh.centre_of(patch);
-            let (height, distance) =
-                (mesh.surfaces[mesh.surface_of(patch) as usize].height_at(centre), centre.distance(danger.position));
+            let height = mesh.surfaces[mesh.surface_of(patch) as usize].height_at(centre);
+            let distance = centre.distance(danger.position);
             let near = distance < reach && (height - danger.height).abs() < WALL_HEIGHT;
             (near && self.walls.reaches(gates, danger.position, centre, height))
                 .then_some((patch, distance - danger.core))
@@ -195,7 +198,8 @@ impl Terrain {
 
     /// The patch of a recorded person, who may be on a flight that meets their floor.
     pub fn patch_under(&self, floor: u32, place: glam::DVec2) -> Option<u32> {
-        let (mesh, point) = (&self.mesh, (place - self.site.origin).as_vec2());
+        let mesh = &self.mesh;
+        let point = (place - self.site.origin).as_vec2();
         let is_of_floor = |surface: &Surface| {
             [surface.start_storey, surface.end_storey].contains(&floor)
                 && surface.floor_at(surface.height_at(point)) == floor

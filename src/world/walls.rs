@@ -155,8 +155,10 @@ fn list_by_patch(mesh: &mut Mesh, walls: &[(Wall, Vec<u32>)], reach: f32) -> Vec
     let mut pairs = Vec::new();
     for (index, (wall, surfaces)) in (0..).zip(walls) {
         let matters = |&patch: &u32| {
-            let ((low, high), own) = (bounds[patch as usize], mesh.surface_of(patch));
-            let (centre, radius) = (low.midpoint(high), low.distance(high) / 2.0);
+            let (low, high) = bounds[patch as usize];
+            let own = mesh.surface_of(patch);
+            let centre = low.midpoint(high);
+            let radius = low.distance(high) / 2.0;
             let in_front = (wall.end - wall.start).normalize_or_zero().perp_dot(centre - wall.start) > -radius;
             let height = |surface: u32| mesh.surfaces[surface as usize].height_at(centre);
             let meets =
@@ -178,20 +180,22 @@ fn list_by_patch(mesh: &mut Mesh, walls: &[(Wall, Vec<u32>)], reach: f32) -> Vec
     }
     let (starts, entries) = grouped(pairs, mesh.patches.len());
     for triangle in &mut mesh.triangles {
-        (triangle.first_wall, triangle.last_wall) =
-            (starts[triangle.patch_index as usize], starts[triangle.patch_index as usize + 1]);
+        triangle.first_wall = starts[triangle.patch_index as usize];
+        triangle.last_wall = starts[triangle.patch_index as usize + 1];
     }
     entries
 }
 
 /// Whether one surface is a flight that meets the other.
 fn joins(mesh: &Mesh, a: u32, b: u32) -> bool {
-    let (floor, flight) = (a.min(b), &mesh.surfaces[a.max(b) as usize]);
+    let floor = a.min(b);
+    let flight = &mesh.surfaces[a.max(b) as usize];
     flight.start_floor == floor || flight.end_floor == floor
 }
 
 fn list_by_cell(grid: &Grid, walls: &[Wall], first: u32, reach: f32) -> (Vec<u32>, Vec<u32>) {
-    let (mut pairs, cell) = (Vec::new(), 1.0 / grid.per_metre.x);
+    let mut pairs = Vec::new();
+    let cell = 1.0 / grid.per_metre.x;
     for (index, wall) in (first..).zip(walls) {
         for (low, high) in wall.boxes(4.0 * reach, reach) {
             for (row, column) in (grid.row(low.y)..=grid.row(high.y))
@@ -215,7 +219,11 @@ pub fn grouped(mut pairs: Vec<(u32, u32)>, keys: usize) -> (Vec<u32>, Vec<u32>) 
     rayon::slice::ParallelSliceMut::par_sort_unstable(pairs.as_mut_slice());
     pairs.dedup();
     let mut starts = vec![0; keys + 1];
-    pairs.iter().for_each(|&(key, _)| starts[key as usize + 1] += 1);
-    (0..keys).for_each(|key| starts[key + 1] += starts[key]);
+    for &(key, _) in &pairs {
+        starts[key as usize + 1] += 1;
+    }
+    for key in 0..keys {
+        starts[key + 1] += starts[key];
+    }
     (starts, pairs.into_iter().map(|(_, value)| value).collect())
 }

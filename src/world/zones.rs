@@ -26,7 +26,10 @@ impl Zone {
 
 impl Zones {
     pub fn of(marks: &[Mark]) -> Self {
-        let (mut list, mut all, mut entries, mut first_band) = (Vec::new(), Vec::new(), Vec::new(), 0);
+        let mut list = Vec::new();
+        let mut all = Vec::new();
+        let mut entries = Vec::new();
+        let mut first_band = 0;
         for mark in marks {
             let own: Vec<[Vec2; 2]> = edges(&mark.area).map(|edge| edge.map(|end| end.as_vec2())).collect();
             let low = own.iter().fold(Vec2::MAX, |low, edge| low.min(edge[0]));
@@ -52,7 +55,8 @@ impl Zones {
         if point.cmplt(zone.low).any() || point.cmpgt(zone.high).any() {
             return false;
         }
-        let (band, mut is_inside) = (zone.band(point.y) as usize, false);
+        let band = zone.band(point.y) as usize;
+        let mut is_inside = false;
         for &[start, end] in &self.edges[self.band_starts[band] as usize..self.band_starts[band + 1] as usize] {
             let (lower, upper) = if start.y < end.y { (start, end) } else { (end, start) };
             is_inside ^= lower.y <= point.y && point.y < upper.y && (upper - lower).perp_dot(point - lower) > 0.0;
@@ -72,7 +76,8 @@ mod tests {
     fn a_star_with_a_hole_holds_the_points_that_the_geometry_library_says() {
         let ring = |radius: f64, swing: f64| {
             let corner = |turn: i32| {
-                let (angle, radius) = (f64::from(turn % 300) * 1.2, radius + swing * f64::from(turn % 2));
+                let angle = f64::from(turn % 300) * 1.2;
+                let radius = radius + swing * f64::from(turn % 2);
                 format!("{} {}", radius * angle.to_radians().cos(), radius * angle.to_radians().sin())
             };
             (0..=300).map(corner).collect::<Vec<_>>().join(", ")
@@ -85,7 +90,8 @@ mod tests {
             ring(2.0, 0.0)
         );
         let world = World::build(&Scenario::from_toml(&text).unwrap()).unwrap();
-        let (zones, region) = (Zones::of(&world.terrain.marks.zones), Region::of(&world.terrain.marks.zones[1].area));
+        let zones = Zones::of(&world.terrain.marks.zones);
+        let region = Region::of(&world.terrain.marks.zones[1].area);
         let points = (0..10_000).map(|index| Vec2::new((index % 100) as f32, (index / 100) as f32) * 0.1731 - 8.6);
         let mut inside = 0;
         for point in points {

@@ -61,8 +61,8 @@ pub fn machine(processor: &Processor) -> Result<Machine> {
         copy_rate: None,
     };
     if let Some(device) = processor.device() {
-        (machine.driver, machine.software) =
-            (format!("{} {}", device.info.driver, device.info.driver_info), is_software(&device.info));
+        machine.driver = format!("{} {}", device.info.driver, device.info.driver_info);
+        machine.software = is_software(&device.info);
         machine.copy_rate = Some(copy_rate(device)?);
     }
     Ok(machine)
@@ -72,11 +72,9 @@ impl Case {
     pub fn measure(scene: Scene, processor: &Processor) -> Result<Self> {
         let started = Instant::now();
         let mut simulation = Simulation::start(Arc::new(World::build(&scene.scenario()?)?), processor)?;
-        let (loading_seconds, round, checked_against_cpu) = (
-            started.elapsed().as_secs_f64(),
-            simulation.world.spec.model.steps_between_replans(),
-            processor.name() == "gpu",
-        );
+        let loading_seconds = started.elapsed().as_secs_f64();
+        let round = simulation.world.spec.model.steps_between_replans();
+        let checked_against_cpu = processor.name() == "gpu";
 
         // The first round warms up, and its last step, which has every stage, is checked.
         simulation.advance_to(round - 1)?;
@@ -90,23 +88,29 @@ impl Case {
             return Err(Error::run(format!("no figure is reported, because {failure}")));
         }
 
-        let (mut rates, mut done, started) = (Vec::new(), simulation.reading()?.clock.agent_steps(), Instant::now());
+        let mut rates = Vec::new();
+        let mut done = simulation.reading()?.clock.agent_steps();
+        let started = Instant::now();
         while rates.len() < FEWEST_ROUNDS
             || (rates.len() < MOST_ROUNDS && started.elapsed().as_secs_f64() < PATIENCE_SECONDS)
         {
             let lap = Instant::now();
             simulation.advance_to(simulation.step + round)?;
             simulation.engine.wait()?;
-            let (seconds, now) = (lap.elapsed().as_secs_f64(), simulation.reading()?.clock.agent_steps());
+            let seconds = lap.elapsed().as_secs_f64();
+            let now = simulation.reading()?.clock.agent_steps();
             rates.push((now - std::mem::replace(&mut done, now)) as f64 / seconds);
         }
         rates.sort_by(f64::total_cmp);
-        let (median, lap) = (rates[rates.len() / 2], Instant::now());
+        let median = rates[rates.len() / 2];
+        let lap = Instant::now();
         simulation.reading()?;
         let readback_seconds = lap.elapsed().as_secs_f64();
 
-        let (world, state) = (simulation.world.clone(), simulation.engine.save(true)?);
-        let (per_second, present) = (world.spec.model.steps_per_second(), f64::from(state.clock.present.max(1)));
+        let world = simulation.world.clone();
+        let state = simulation.engine.save(true)?;
+        let per_second = world.spec.model.steps_per_second();
+        let present = f64::from(state.clock.present.max(1));
         let laps = simulation
             .engine
             .run_timed(&mut simulation.stage_list.between(simulation.step, simulation.step + per_second))?;
@@ -190,8 +194,11 @@ fn least_bytes(world: &World, state: &State) -> f64 {
     let [body, mind, traits, sense, order] =
         [size_of::<Body>(), size_of::<Mind>(), size_of::<Traits>(), size_of::<Sense>(), 12];
     let motion = 2 * body + size_of::<Triangle>() + size_of::<Route>();
-    let (scatter, reorder, cell) = (body + order, order + 2 * body, 5 * 4);
-    let (strength, decide) = (body + traits + 2 * mind + 4 * BUCKETS as usize, 2 * body + traits + 2 * mind + sense);
+    let scatter = body + order;
+    let reorder = order + 2 * body;
+    let cell = 5 * 4;
+    let strength = body + traits + 2 * mind + 4 * BUCKETS as usize;
+    let decide = 2 * body + traits + 2 * mind + sense;
     let feeling = (body + sense) + 2 * (body + mind) + (body + 2 * sense) + (body + traits + sense + 2 * mind);
     let tick = strength + decide + if world.spec.model.feels() { feeling } else { 0 };
     let cells = (cell * state.starts.len()) as f64 / f64::from(state.clock.present.max(1));

@@ -47,7 +47,8 @@ fn tower() -> ScenarioBuilder {
     let in_wells = |[left, bottom, right, top]: Rectangle| {
         wells.map(|(side, y)| [side * (20.0 + left), y + bottom, side * (20.0 + right), y + top])
     };
-    let (doors, landings) = (in_wells([0.0, 0.85, 0.2, 1.75]), in_wells([0.2, 0.0, 1.6, 2.6]));
+    let doors = in_wells([0.0, 0.85, 0.2, 1.75]);
+    let landings = in_wells([0.2, 0.0, 1.6, 2.6]);
 
     let mut builder = ScenarioBuilder::of(&[landings, in_wells([0.3, -1.5, 1.5, 0.0])].concat());
     for storey in 1..=STOREYS {

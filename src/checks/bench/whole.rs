@@ -44,7 +44,8 @@ pub struct WholeRun {
 impl Request<'_> {
     /// Each engine runs on one thread, for the host's share, and on all of them.
     pub fn run(&self, progress: &mut dyn FnMut(&str)) -> Result<Vec<WholeRun>> {
-        let (mut runs, mut thread_counts) = (Vec::new(), vec![1, rayon::current_num_threads()]);
+        let mut runs = Vec::new();
+        let mut thread_counts = vec![1, rayon::current_num_threads()];
         thread_counts.dedup();
         for &site in self.sites {
             let mut on_cpu = None;

@@ -123,7 +123,8 @@ impl Fit {
 
     /// Tries constants round the present ones, moves to the best, and returns the mean squared misfit of the trials.
     pub fn improve(&mut self) -> Result<f64> {
-        let (first, round) = (self.probes.len(), self.probes.len() / TRIALS_A_ROUND);
+        let first = self.probes.len();
+        let round = self.probes.len() / TRIALS_A_ROUND;
         let bounds = KEYS.map(|(_, low, high, spread)| [low / spread, high / spread]);
         let probe = |trial: usize| {
             // Seeds from 1,000 on are none of those that judge the fit.

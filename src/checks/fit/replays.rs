@@ -85,7 +85,8 @@ impl Replay {
         let run = |seed: u64| {
             let mut scenario = self.scenario.clone();
             scenario.spec.seed = seed;
-            (scenario.spec.model.social_force, scenario.spec.model.routing) = (model.social_force, model.routing);
+            scenario.spec.model.social_force = model.social_force;
+            scenario.spec.model.routing = model.routing;
             scenario.spec.crowd[0].urgency = Some(Value::Same(urgency));
             Ok(measure(&Trial::of(World::on(self.terrain.clone(), &scenario)?, &runner.processor, 0.0)?))
         };
@@ -95,7 +96,9 @@ impl Replay {
 
 /// The mean time from entering to leaving, and the mean time that people were kept from entering, s.
 pub fn times(trial: &Trial) -> (f64, f64) {
-    let (outcome, mut passages, mut waits) = (&trial.outcome, Vec::new(), Vec::new());
+    let outcome = &trial.outcome;
+    let mut passages = Vec::new();
+    let mut waits = Vec::new();
     for (mind, person) in outcome.minds.iter().zip(&outcome.world.people.traits) {
         let entered = if mind.status == WAITING { outcome.world.spec.duration } else { mind.entered_at.into() };
         passages.push(outcome.exit_time(mind).unwrap_or(outcome.world.spec.duration) - entered);

@@ -22,7 +22,8 @@ pub struct Probe {
 
 /// A row for the value at `centre`, and one for each constant's slope; a column for each figure.
 fn planes(probes: &[Probe], centre: &DVector<f64>) -> Option<DMatrix<f64>> {
-    let (latest, terms) = (probes.last()?, centre.len() + 1);
+    let latest = probes.last()?;
+    let terms = centre.len() + 1;
     let weight = |probe: usize| FADING.powi((latest.round - probes[probe].round) as i32).sqrt();
     let inputs = DMatrix::from_fn(probes.len(), terms, |probe, term| {
         weight(probe) * if term == 0 { 1.0 } else { probes[probe].point[term - 1] - centre[term - 1] }
@@ -37,12 +38,15 @@ fn planes(probes: &[Probe], centre: &DVector<f64>) -> Option<DMatrix<f64>> {
 
 /// The point within `bounds` with the least squared misfit on the planes, found one constant at a time.
 pub fn best_point(probes: &[Probe], centre: &DVector<f64>, bounds: &[[f64; 2]]) -> Option<DVector<f64>> {
-    let (planes, figures) = (planes(probes, centre)?, &probes.last()?.figures);
-    let (mut point, mut values) = (centre.clone(), planes.row(0).into_owned());
+    let planes = planes(probes, centre)?;
+    let figures = &probes.last()?.figures;
+    let mut point = centre.clone();
+    let mut values = planes.row(0).into_owned();
     for _ in 0..2000 {
         for (constant, [low, high]) in bounds.iter().enumerate() {
             let slopes = planes.row(constant + 1);
-            let (mut gradient, mut curvature) = (CAUTION * (point[constant] - centre[constant]), CAUTION);
+            let mut gradient = CAUTION * (point[constant] - centre[constant]);
+            let mut curvature = CAUTION;
             for (index, figure) in figures.iter().enumerate() {
                 let slope = slopes[index] / figure.unit;
                 gradient += slope * figure.misfit_of(values[index]);

@@ -46,7 +46,8 @@ pub fn constants_after(overrides: &[String]) -> Result<Scenario> {
 
 fn replayed(runner: &Runner, replays: &[Replay]) -> Result<Vec<Figure>> {
     let model = constants_after(&runner.overrides)?.spec.model;
-    let (mut figures, mut longest_wait) = (Vec::new(), 0.0f64);
+    let mut figures = Vec::new();
+    let mut longest_wait = 0.0f64;
     for replay in replays {
         let (passages, waits) = replay.runs(runner, &model, 0.0, times)?.into_iter().unzip();
         let figure = Figure::near(format!("{}, s", replay.name), &Sample(passages), replay.passage_time, 0.035);
@@ -73,7 +74,8 @@ fn replayed(runner: &Runner, replays: &[Replay]) -> Result<Vec<Figure>> {
 fn door_flows(runner: &Runner) -> Result<Vec<Figure>> {
     let mut figures = Vec::new();
     for studies in doors::by_width() {
-        let (width, measured) = (studies[0].0, studies.iter().map(|study| study.1).collect::<Sample>().mean());
+        let width = studies[0].0;
+        let measured = studies.iter().map(|study| study.1).collect::<Sample>().mean();
         figures.push(Figure::near(format!("door of {width} m, 1/s"), &doors::flow(runner, width)?, measured, 0.022));
     }
     figures.push(Figure::between("door of 0.5 m, 1/s".into(), &doors::flow(runner, 0.5)?, [1.0, 1.15], 0.04));
@@ -97,7 +99,8 @@ fn streams(runner: &Runner) -> Result<Vec<Figure>> {
     let wide = corridors::wide_stream_speed(&runner.at_most(1), 3.0)?;
     figures.push(Figure::between("3 people/m² in 10 m, m/s".into(), &wide, [0.27, 0.37], 0.013));
     for (density, low, high) in corridors::SINGLE_FILE {
-        let (speed, margin) = (corridors::speed_in_file(runner, density)?, 0.06 * (high - low));
+        let speed = corridors::speed_in_file(runner, density)?;
+        let margin = 0.06 * (high - low);
         let what = format!("{density} people/m in single file, m/s");
         figures.push(Figure::between(what, &speed, [low + margin, high - margin], 0.5 * margin));
     }

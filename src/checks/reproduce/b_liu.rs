@@ -232,10 +232,8 @@ pub fn replanning(runner: &Runner, findings: &mut Findings) -> Result<()> {
             Planner::new(world.clone(), Default::default());
             started.elapsed().as_secs_f64()
         };
-        let (seconds, faces) = (
-            runner.seeds.clone().map(time).collect::<Sample>(),
-            crate::words::grouped(world.terrain.mesh.triangles.len()),
-        );
+        let seconds = runner.seeds.clone().map(time).collect::<Sample>();
+        let faces = crate::words::grouped(world.terrain.mesh.triangles.len());
         findings
             .add(
                 format!("Seconds to replan for everyone on {faces} faces"),

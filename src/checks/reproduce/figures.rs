@@ -90,7 +90,9 @@ pub fn alarmed_by_hearsay(trial: &Trial) -> f64 {
 /// The panic on a floor at these times. Frames come each second.
 pub fn moments_of(trial: &Trial, floor: usize, times: &[f64], title: &str) -> Picture {
     let mut strip = Strip::new(&trial.outcome.world, times, 1.0);
-    trial.frames.iter().for_each(|frame| strip.take(frame).unwrap_or_default());
+    for frame in &trial.frames {
+        strip.take(frame).unwrap_or_default();
+    }
     let view = View::of_floor(&trial.outcome.world.terrain, floor, 1200);
     strip.picture(Quantity::Panic, &view, title).expect("only a map of smoke reads files")
 }
@@ -98,7 +100,9 @@ pub fn moments_of(trial: &Trial, floor: usize, times: &[f64], title: &str) -> Pi
 pub fn paths_of(trial: &Trial, title: &str) -> Picture {
     let world = &trial.outcome.world;
     let mut paths = Paths::new(world, &View::of_all(&world.spec, &world.terrain, 1200));
-    trial.frames.iter().for_each(|frame| paths.take(frame).unwrap_or_default());
+    for frame in &trial.frames {
+        paths.take(frame).unwrap_or_default();
+    }
     paths.finish(title, &format!("seed {}", trial.summary.seed))
 }
 

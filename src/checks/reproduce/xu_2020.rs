@@ -198,7 +198,8 @@ pub fn against_durupinar(runner: &Runner, findings: &mut Findings) -> Result<()>
     let curves =
         |runner: &Runner| for_each(["strength", "durupinar"], |model| runner.curves(&crosswalk(model), "mean_panic"));
     let is_higher = |curves: &[Curves; 2]| Verdict::falling(curves.each_ref().map(|curves| curves.at(10)), 2);
-    let (usual, what) = (curves(runner)?, "Mean panic at the crosswalk 7 s after the blast: `strength`, `durupinar`");
+    let usual = curves(runner)?;
+    let what = "Mean panic at the crosswalk 7 s after the blast: `strength`, `durupinar`";
     let suspect = Suspect {
         cause: "Durupinar's doses add over 0.5 at once, and so make everyone they infect a sender",
         change: "model.durupinar.threshold=5",

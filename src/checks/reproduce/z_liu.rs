@@ -81,8 +81,8 @@ fn compare<const N: usize>(
     variants: [(&str, ScenarioBuilder); N],
 ) -> Result<[Vec<Visit>; N]> {
     let runs = for_each(variants.each_ref(), |(_, builder)| visits(runner, builder))?;
-    let (mut out, mut near) =
-        (Chart::new(title, "time, s", "people out"), Chart::new(title, "time, s", "people near the exit"));
+    let mut out = Chart::new(title, "time, s", "people out");
+    let mut near = Chart::new(title, "time, s", "people near the exit");
     for ((name, _), runs) in variants.iter().zip(&runs) {
         out = out.line(name, Curves(runs.iter().map(|run| run.left.clone()).collect()).mean());
         near = near.line(name, Curves(runs.iter().map(|run| run.near_exit.clone()).collect()).mean());
@@ -161,7 +161,8 @@ pub fn contagion(runner: &Runner, findings: &mut Findings) -> Result<()> {
 }
 
 pub fn neurotic(runner: &Runner, findings: &mut Findings) -> Result<()> {
-    let (mixed, runner) = (scene!("supermarket").set("duration", 40), runner.more_often(2));
+    let mixed = scene!("supermarket").set("duration", 40);
+    let runner = runner.more_often(2);
     let [neurotic, mixed] = for_each([mixed.clone().set("crowd.0.neuroticism", 1), mixed], |builder| {
         runner.curves(&builder, "mean_panic")
     })?;

@@ -61,7 +61,10 @@ impl Differences {
             gpu.iter().zip(cpu).map(|(gpu, cpu)| (bytemuck::bytes_of(gpu), bytemuck::bytes_of(cpu))).enumerate()
         {
             self.compared += 1;
-            for field in description.fields.iter().filter(|_| gpu != cpu) {
+            if gpu == cpu {
+                continue;
+            }
+            for field in description.fields {
                 let ((on_gpu, exact), (on_cpu, _)) = (numbers(field, gpu), numbers(field, cpu));
                 let absolute = WIDER.iter().find(|wider| wider.0 == field.name).map_or(ABSOLUTE, |wider| wider.1);
                 // A coordinate is large only by where the origin is.
@@ -106,7 +109,8 @@ impl Differences {
         for (row, (gpu, cpu)) in gpu.chunks(QUEUE_ROW as usize).zip(cpu.chunks(QUEUE_ROW as usize)).enumerate() {
             let (mut on_gpu, mut on_cpu) = (0, 0);
             for (knot, (gpu, cpu)) in gpu.iter().zip(cpu).enumerate() {
-                (on_gpu, on_cpu) = (on_gpu + gpu, on_cpu + cpu);
+                on_gpu += gpu;
+                on_cpu += cpu;
                 if on_gpu != on_cpu {
                     self.note(|| {
                         format!("queue {row}: {on_gpu} are due by knot {knot} on the GPU and {on_cpu} on the CPU")
@@ -159,7 +163,8 @@ impl Differences {
 
     /// Adds the comparison of what `stage` writes.
     pub fn add(&mut self, stage: Stage, gpu: &State, cpu: &State) {
-        let (present, person) = (cpu.bodies.len().min(gpu.bodies.len()), |id: usize| format!("person {id}"));
+        let present = cpu.bodies.len().min(gpu.bodies.len());
+        let person = |id: usize| format!("person {id}");
         match stage {
             Stage::Motion => self.bodies(&gpu.moved, &cpu.moved),
             Stage::Admit => {

@@ -43,8 +43,10 @@ impl Validation {
 
     /// `gpu` is at its start, and runs to its scenario's end.
     pub fn of(mut gpu: Simulation, progress: &mut dyn FnMut(f64)) -> Result<Self> {
-        let (world, mut validation) = (gpu.world.clone(), Self::new(&gpu));
-        let (per_second, end) = (world.spec.model.steps_per_second(), world.spec.model.steps_in(world.spec.duration));
+        let world = gpu.world.clone();
+        let mut validation = Self::new(&gpu);
+        let per_second = world.spec.model.steps_per_second();
+        let end = world.spec.model.steps_in(world.spec.duration);
         let onsets: Vec<u32> = world.terrain.hazards.iter().take(4).map(|hazard| hazard.start as u32 + 1).collect();
         // Often at first, when most changes; then half as long again each time.
         let mut due = 1;
@@ -81,15 +83,15 @@ impl Validation {
         for stage in gpu.stage_list.between(gpu.step, gpu.step + 1).collect::<Vec<_>>() {
             gpu.engine.run(&mut [stage].into_iter())?;
             cpu.run(&mut [stage].into_iter())?;
-            let (on_gpu, on_cpu) = (gpu.engine.save(true)?, cpu.save(true)?);
+            let on_gpu = gpu.engine.save(true)?;
+            let on_cpu = cpu.save(true)?;
             for (_, found) in self.stages.iter_mut().filter(|(known, _)| *known == stage) {
-                let (before, earlier) = (found.differing, found.first.take());
+                let before = found.differing;
+                let earlier = found.first.take();
                 found.add(stage, &on_gpu, &on_cpu);
                 if found.differing > before && found.differing > 1 + found.compared / BORDERLINE {
-                    let (time, first) = (
-                        trimmed(gpu.world.spec.model.time_at(gpu.step + 1), 2),
-                        found.first.clone().unwrap_or_default(),
-                    );
+                    let time = trimmed(gpu.world.spec.model.time_at(gpu.step + 1), 2);
+                    let first = found.first.clone().unwrap_or_default();
                     self.failure = Some(format!(
                         "the {} stage differs at {time} s in {} records; the first is {first}",
                         stage.name(),

@@ -158,11 +158,16 @@ fn lane_order(trial: &Trial, stretch: Range<f64>) -> f64 {
     for frame in &trial.frames {
         let inside: Vec<_> = frame.people.iter().filter(|person| stretch.contains(&person.x)).collect();
         let east = inside.iter().filter(|person| eastward(person.id)).count();
-        for me in inside.iter().filter(|_| east.min(inside.len() - east) >= 5) {
+        if east.min(inside.len() - east) < 5 {
+            continue;
+        }
+        for me in &inside {
             let in_line = inside.iter().filter(|other| other.id != me.id && (other.y - me.y).abs() < 0.3);
             let alike: Sample =
                 in_line.map(|other| if eastward(other.id) == eastward(me.id) { 1.0 } else { -1.0 }).collect();
-            orders.extend((!alike.0.is_empty()).then(|| alike.mean()));
+            if !alike.0.is_empty() {
+                orders.push(alike.mean());
+            }
         }
     }
     Sample(orders).mean()

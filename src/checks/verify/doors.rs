@@ -21,7 +21,8 @@ pub const OVER_THE_LINE: &[&str] = &["line:line-0:forward"];
 /// A crowd before an opening in a wall, with free floor behind it.
 pub fn opening(width: f64, people: usize, seed: u64) -> ScenarioBuilder {
     // The wide openings were measured in a short passage.
-    let (depth, half) = (DEPTHS[seed as usize % if width < 2.0 { 4 } else { 3 }], (1.6 * width).max(4.0));
+    let depth = DEPTHS[seed as usize % if width < 2.0 { 4 } else { 3 }];
+    let half = (1.6 * width).max(4.0);
     let back = -1.0 - people as f64 / DENSITIES[seed as usize % DENSITIES.len()] / (2.0 * half);
     let floor = [[back, -half, 0.0, half], [0.0, -width / 2.0, depth, width / 2.0], [depth, -half, depth + 4.0, half]];
     let builder = ScenarioBuilder::of(&floor).exit("", [depth + 3.0, -half, depth + 4.0, half]).line([
@@ -110,8 +111,9 @@ pub fn long_queue(runner: &Runner, findings: &mut Findings) -> Result<()> {
 }
 
 pub fn gaps(runner: &Runner, findings: &mut Findings) -> Result<()> {
-    let (widths, mut chart, mut by_length) =
-        ([1.2, 1.0, 0.8], Chart::new("Two rooms and a gap", "width, m", "evacuation time, s"), Vec::new());
+    let widths = [1.2, 1.0, 0.8];
+    let mut chart = Chart::new("Two rooms and a gap", "width, m", "evacuation time, s");
+    let mut by_length = Vec::new();
     for length in [0.2, 5.0] {
         let rooms = |width: f64| {
             let floor = [
@@ -160,7 +162,8 @@ pub fn limited(runner: &Runner, findings: &mut Findings) -> Result<()> {
             trial.summary.evacuation_time.and(trial.summary.exits[0].flow).unwrap_or(f64::INFINITY)
         })
     };
-    let (limited, free) = (flow(room.clone().and("max_flow = 1.33"))?, flow(room)?);
+    let limited = flow(room.clone().and("max_flow = 1.33"))?;
+    let free = flow(room)?;
     findings
         .add("People/s through 1 m with max_flow = 1.33", "at most 1.33", limited.shown(3), limited.max() <= 1.33)
         .of([&limited]);

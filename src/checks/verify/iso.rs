@@ -112,7 +112,8 @@ pub fn walking_in_smoke(runner: &Runner, findings: &mut Findings) -> Result<()> 
         for (speed, extinction, slowed) in cases {
             let builder = corridor.clone().people([[-3.0, 1.0]], format!("speed = {speed}"));
             let builder = calm(builder.with("smoke", format!("extinction = {extinction}")).set("model.smoke.law", law));
-            let (time, expected) = (runner.sample(&builder, 0.0, between_lines)?, 100.0 / slowed);
+            let time = runner.sample(&builder, 0.0, between_lines)?;
+            let expected = 100.0 / slowed;
             let what = format!("100 m at {speed} m/s in {extinction}/m, by {law}, s");
             let holds = (time.mean() / expected - 1.0).abs() <= 0.005;
             findings.add(what, format!("{expected:.1}, within 0.5%"), time.shown(1), holds).of([&time]);
@@ -172,8 +173,8 @@ pub fn lift(runner: &Runner, findings: &mut Findings) -> Result<()> {
             .of([&made]);
 
         // Each way 3.5 m / 1.6 m/s + 1.6 m/s / 1 m/s². The doors take 4 × 3 s, and four riders 2 × 1 s each.
-        let (expected, taken) =
-            (2.0 * (3.5 / 1.6 + 1.6) + 12.0 + 8.0, runs.iter().filter_map(|run| run.1.round_trip).collect::<Sample>());
+        let expected = 2.0 * (3.5 / 1.6 + 1.6) + 12.0 + 8.0;
+        let taken = runs.iter().filter_map(|run| run.1.round_trip).collect::<Sample>();
         let holds = (taken.mean() / expected - 1.0).abs() <= 0.05;
         findings.add("Its round trip, s", format!("{expected:.1}, within 5%"), taken.shown(1), holds).of([&taken]);
     }

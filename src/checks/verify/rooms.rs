@@ -62,7 +62,8 @@ pub fn ages(runner: &Runner, findings: &mut Findings) -> Result<()> {
     };
     let speeds = runner.runs(|_| field.clone(), 0.0, speeds)?.concat();
     for decade in AGE_CURVE.windows(2) {
-        let (expected, ages) = ((decade[0].1 + decade[1].1) / 2.0, decade[0].0..decade[1].0);
+        let expected = (decade[0].1 + decade[1].1) / 2.0;
+        let ages = decade[0].0..decade[1].0;
         let speed: Sample = speeds.iter().filter(|(age, _)| ages.contains(age)).map(|pair| pair.1).collect();
         findings
             .add(

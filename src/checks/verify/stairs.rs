@@ -14,7 +14,8 @@ const RUN_PER_METRE: f64 = 0.866;
 
 /// `room` ends at x = 0, where a 2 m stair of `length` along its slope leads up or down to an exit.
 fn flight(room: Rectangle, length: f64, up: bool) -> ScenarioBuilder {
-    let (run, rise) = (length * RUN_PER_METRE, length * RISE_PER_METRE * if up { 1.0 } else { -1.0 });
+    let run = length * RUN_PER_METRE;
+    let rise = length * RISE_PER_METRE * if up { 1.0 } else { -1.0 };
     let floors = ScenarioBuilder::of(&[room]).floor(rise, &[[run, -1.0, run + 3.0, 1.0]]).stair(
         0,
         [0.0, -1.0, 0.0, 1.0],
@@ -61,10 +62,8 @@ pub fn queue(runner: &Runner, findings: &mut Findings) -> Result<()> {
         )
     };
     let (down, up) = (run(false)?, run(true)?);
-    let (times, density) = (
-        [&down, &up].map(|runs| runs.iter().map(|run| run.0).collect::<Sample>()),
-        up.iter().chain(&down).map(|run| run.1).collect::<Sample>(),
-    );
+    let times = [&down, &up].map(|runs| runs.iter().map(|run| run.0).collect::<Sample>());
+    let density = up.iter().chain(&down).map(|run| run.1).collect::<Sample>();
     findings
         .add("Peak people/m² before the stair, from 1", "a queue: above 2", density.shown(1), density.mean() > 2.0)
         .of([&density]);
@@ -84,8 +83,8 @@ pub fn flow_per_metre(runner: &Runner, up: bool) -> Result<Sample> {
 pub fn capacity(runner: &Runner, findings: &mut Findings) -> Result<()> {
     for (way, up, expected) in DESIGN_FLOWS {
         let flow = flow_per_metre(runner, up)?;
-        let (what, holds) =
-            (format!("People/s for each metre of a stair, {way}"), (flow.mean() / expected - 1.0).abs() <= 0.15);
+        let what = format!("People/s for each metre of a stair, {way}");
+        let holds = (flow.mean() / expected - 1.0).abs() <= 0.15;
         findings.add(what, format!("{expected} (IMO), within 15%"), flow.shown(2), holds).of([&flow]);
     }
     Ok(())

@@ -28,7 +28,8 @@ fn stairwell(turn: Turn, people: [usize; 2]) -> ScenarioBuilder {
         Turn::Right => -1.0,
     };
     let placed = |[left, bottom, right, top]: Rectangle| [side * left, bottom, side * right, top];
-    let (landing, room) = (placed([0.2, 0.0, 1.6, 2.6]), placed([-8.0, -3.0, 0.0, 6.0]));
+    let landing = placed([0.2, 0.0, 1.6, 2.6]);
+    let room = placed([-8.0, -3.0, 0.0, 6.0]);
     let storey = [room, placed([0.0, 0.85, 0.2, 1.75]), landing];
     let mut builder = ScenarioBuilder::of(&[landing, placed([0.3, -1.5, 1.5, 0.0])])
         .floor(STOREY, &storey)

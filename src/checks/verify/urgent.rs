@@ -44,7 +44,8 @@ pub fn dense_stream(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let mut simulated = Vec::new();
     for (density, measured) in PILGRIMS {
         let speed = speed_of_pilgrims(runner, density)?;
-        let (expected, holds) = (format!("{measured}, within 0.1"), (speed.mean() - measured).abs() <= 0.1);
+        let expected = format!("{measured}, within 0.1");
+        let holds = (speed.mean() - measured).abs() <= 0.1;
         findings.add(format!("m/s at {density} people/m²"), expected, speed.shown(2), holds).of([&speed]);
         simulated.push((density, speed.mean()));
     }

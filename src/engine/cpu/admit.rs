@@ -17,7 +17,8 @@ impl Scene {
                 && (other.height - place.height).abs() < HEADROOM
                 && other.position.distance(place.position) < share * (radius + other.radius)
         };
-        let (mut free, span) = (true, self.grid.span(place.position, radius + self.setup.largest_person));
+        let mut free = true;
+        let span = self.grid.span(place.position, radius + self.setup.largest_person);
         self.strips_in(starts, span, place.height, |slots| free &= !bodies[slots].iter().any(in_the_way));
         free
     }
@@ -26,7 +27,9 @@ impl Scene {
 impl Cpu {
     pub(super) fn admit(&mut self) {
         let State { clock, bodies, moved, starts, minds, spots, .. } = &mut self.state;
-        let (scene, people, time) = (&self.scene, &self.scene.world.people, self.scene.time(clock.step + 1));
+        let scene = &self.scene;
+        let people = &self.scene.world.people;
+        let time = self.scene.time(clock.step + 1);
         for spot in spots.iter_mut().filter(|spot| spot.next < spot.last) {
             let id = people.queued[spot.next as usize];
             let person = &people.traits[id as usize];

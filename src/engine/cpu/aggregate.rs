@@ -10,13 +10,15 @@ use rayon::prelude::*;
 
 impl Cpu {
     pub(super) fn aggregate(&mut self, samples: &[Sample]) -> Totals {
-        let (scene, time) = (&self.scene, self.scene.time(self.state.clock.step));
+        let scene = &self.scene;
+        let time = self.scene.time(self.state.clock.step);
         let nobody = || Totals {
             floors: vec![[0; 2]; scene.setup.floors as usize],
             zones: vec![(0, 0); scene.setup.zones as usize],
             ..Default::default()
         };
-        let (size, origins) = (8 * CHUNK, &scene.world.people.origins);
+        let size = 8 * CHUNK;
+        let origins = &scene.world.people.origins;
         let chunks = (samples.par_chunks(size), self.state.anchors.par_chunks_mut(size), origins.par_chunks(size));
         let sum_up = chunks.into_par_iter().map(|(samples, anchors, origins)| {
             let mut totals = nobody();

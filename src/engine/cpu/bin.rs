@@ -43,15 +43,18 @@ pub fn sort(setup: &Setup, grid: &Grid, state: &mut State) {
 
 /// `starts` are those before the step. Those who were admitted in it count as the last district's.
 fn draw_districts(districts: &mut Vec<District>, starts: &[u32], moved: usize) {
-    let (count, cells) = (moved.div_ceil(BODIES_PER_DISTRICT).max(1), starts.len() - 1);
+    let count = moved.div_ceil(BODIES_PER_DISTRICT).max(1);
+    let cells = starts.len() - 1;
     districts.resize_with(count, District::default);
     let (mut first_cell, mut first_index) = (0, 0);
     for (number, district) in (1..).zip(districts) {
         let end_cell = starts[..cells].partition_point(|&start| (start as usize) < number * moved / count);
         let (end_cell, end_index) =
             if number == count { (cells, moved) } else { (end_cell, starts[end_cell] as usize) };
-        (district.cells, district.indices) = (first_cell..end_cell as u32, first_index..end_index);
-        (first_cell, first_index) = (end_cell as u32, end_index);
+        district.cells = first_cell..end_cell as u32;
+        district.indices = first_index..end_index;
+        first_cell = end_cell as u32;
+        first_index = end_index;
     }
 }
 
@@ -98,7 +101,9 @@ impl District {
         }
         for (slot, (body, key)) in bodies.iter_mut().zip(&self.sorted).enumerate() {
             *body = moved[key.index as usize];
-            columns.iter_mut().zip(Discs::row_of(body)).for_each(|(column, value)| column[slot] = value);
+            for (column, value) in columns.iter_mut().zip(Discs::row_of(body)) {
+                column[slot] = value;
+            }
         }
     }
 }
@@ -127,9 +132,14 @@ impl Cpu {
 
         let State { clock, bodies, moved, .. } = &mut self.state;
         let agent_steps = clock.agent_steps() + u64::from(clock.present);
-        (clock.agent_steps_low, clock.agent_steps_high) = (agent_steps as u32, (agent_steps >> 32) as u32);
-        (clock.step, clock.moved, clock.present) = (clock.step + 1, moved.len() as u32, bodies.len() as u32);
-        [ADMITTED, OCCUPIED].into_iter().for_each(|counter| self.tally[counter as usize].store(0, Relaxed));
+        clock.agent_steps_low = agent_steps as u32;
+        clock.agent_steps_high = (agent_steps >> 32) as u32;
+        clock.step += 1;
+        clock.moved = moved.len() as u32;
+        clock.present = bodies.len() as u32;
+        for counter in [ADMITTED, OCCUPIED] {
+            self.tally[counter as usize].store(0, Relaxed);
+        }
         self.retire_those_who_left();
         self.slots_are_stale = true;
     }
@@ -137,8 +147,11 @@ impl Cpu {
     fn reorder(&mut self) {
         let State { bodies, moved, starts, .. } = &mut self.state;
         bodies.resize(self.districts.iter().map(|district| district.keys.len()).sum(), Body::default());
-        let (mut starts, mut bodies, mut first) = (starts.as_mut_slice(), bodies.as_mut_slice(), 0);
-        let (mut columns, mut tasks) = (self.discs.columns.each_mut().map(Vec::as_mut_slice), Vec::new());
+        let mut starts = starts.as_mut_slice();
+        let mut bodies = bodies.as_mut_slice();
+        let mut first = 0;
+        let mut columns = self.discs.columns.each_mut().map(Vec::as_mut_slice);
+        let mut tasks = Vec::new();
         for district in &mut self.districts {
             let count = district.keys.len();
             let output = Output {
@@ -161,7 +174,10 @@ impl Cpu {
             if mind.status != LEFT {
                 let exit = self.scene.world.terrain.thresholds[(body.field - LEAVING) as usize].exit;
                 mind.distance += mind.last_position.distance(body.position);
-                (mind.status, mind.goal, mind.ended_step, mind.last_position) = (LEFT, exit, clock.step, body.position);
+                mind.status = LEFT;
+                mind.goal = exit;
+                mind.ended_step = clock.step;
+                mind.last_position = body.position;
                 self.slots[body.id as usize] = NONE;
             }
         }

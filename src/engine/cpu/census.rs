@@ -16,7 +16,8 @@ const PATCHES: usize = 8 * CHUNK;
 
 impl Cpu {
     pub(super) fn census(&mut self) {
-        let (State { clock, bodies, census, peaks, .. }, scene) = (&mut self.state, &self.scene);
+        let State { clock, bodies, census, peaks, .. } = &mut self.state;
+        let scene = &self.scene;
         let sums_of =
             |bodies: &[Body]| bodies.iter().filter(|it| it.is_in_crowd()).map(|it| scene.sums_of(it)).collect();
         let each: Vec<Vec<Sums>> = bodies.par_chunks(CHUNK).map(sums_of).collect();
@@ -42,7 +43,9 @@ impl Cpu {
             counts
         });
         *census = counts.collect::<Vec<Vec<Count>>>().concat();
-        census.iter().for_each(|count| self.sums[count.patch_index as usize] = Sums::default());
+        for count in census.iter() {
+            self.sums[count.patch_index as usize] = Sums::default();
+        }
         self.tally[OCCUPIED as usize].store(census.len() as u32, Relaxed);
     }
 }
@@ -74,7 +77,8 @@ impl Scene {
 
     #[inline]
     fn keep_peak(&self, peak: &mut Peak, sums: &[Sums], patch: usize, step: u32) {
-        let (mesh, own) = (&self.world.terrain.mesh, sums[patch]);
+        let mesh = &self.world.terrain.mesh;
+        let own = sums[patch];
         let beside: u32 = mesh.neighbours_of(patch as u32).iter().map(|&other| sums[other as usize].count.people).sum();
         let density = (own.count.people as f32 + 0.5 * beside as f32) / mesh.patches[patch].wide_area;
         let force = own.pressure * self.setup.newtons_per_pressure;

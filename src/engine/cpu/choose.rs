@@ -21,7 +21,8 @@ const ALL_WAYS: Query = Query { except: NONE, flight: NO_FLIGHT, without_queues:
 impl Decision<'_> {
     /// Sets the goal and the way. Waypoints that cannot be reached and an assigned exit that is barred are given up.
     pub(super) fn choose(&self, mind: &mut Mind) -> Choice {
-        let (person, refuge) = (self.situation.person, self.scene.setup.refuge_goal);
+        let person = self.situation.person;
+        let refuge = self.scene.setup.refuge_goal;
         if self.has_news {
             mind.committed_until = 0.0;
             mind.journey &= !(CHANGED_STAIR | GAVE_UP_EXIT);
@@ -69,7 +70,8 @@ impl Decision<'_> {
 
     /// Whether someone turns from their own exits to any: if those are barred, or to follow others to one that they did not know.
     fn gives_up(&self, own: &Choice, mind: &Mind) -> bool {
-        let (person, routing) = (self.situation.person, &self.model.routing);
+        let person = self.situation.person;
+        let routing = &self.model.routing;
         let toss = self.situation.dice.uniform(FOR_FOLLOWING) * routing.reconsider / TICK;
         let may_follow = toss < person.herding && person.assigned < self.scene.setup.unassigned_goals;
         if own.barred >= NEVER || !(own.barred >= LETHAL || may_follow) {
@@ -126,13 +128,17 @@ impl Decision<'_> {
 
     /// The least barred, and of those the cheapest.
     fn best(&self, ways: &[Choice], mind: &Mind, query: Query) -> Choice {
-        let (mut best, mut barred, mut least) = (&NO_WAY, NEVER, 0.0);
+        let mut best = &NO_WAY;
+        let mut barred = NEVER;
+        let mut least = 0.0;
         for way in ways {
             let cost =
                 if query.without_queues { way.on_foot } else { self.with_habit(*way, &query.nearest, mind).cost };
             let is_better = way.barred < barred || (way.barred == barred && cost < least);
             if is_better && way.way != query.except && (query.flight == NO_FLIGHT || way.flight == query.flight) {
-                (best, barred, least) = (way, way.barred, cost);
+                best = way;
+                barred = way.barred;
+                least = cost;
             }
         }
         if best.way == NONE { NO_WAY } else { self.with_habit(*best, &query.nearest, mind) }
@@ -156,7 +162,8 @@ impl Decision<'_> {
             return self.best_by_habit(&choices, mind, ALL_WAYS);
         }
         let ways = &self.scene.world.terrain.ways;
-        let (last, mut flight) = (&ways.list[mind.way as usize], prospects.forecast(mind.way)[FLIGHT_AT as usize]);
+        let last = &ways.list[mind.way as usize];
+        let mut flight = prospects.forecast(mind.way)[FLIGHT_AT as usize];
         let back = if last.beyond == self.scene.triangle(self.body.triangle).space() { last.back } else { NONE };
         if ways.spaces[last.space as usize].means != 0 {
             mind.journey = mind.journey & !IN_STAIRWELL | if flight == NO_FLIGHT { 0 } else { IN_STAIRWELL };
@@ -182,14 +189,16 @@ impl Decision<'_> {
             self.prospects(goal, mind).glance(ways[mind.way as usize].layer)
         };
         let choice = self.shown(goal, mind, usual).unwrap_or_else(|| self.second_thought(goal, mind, usual, is_new));
-        (mind.goal, mind.way) = (goal, choice.way);
+        mind.goal = goal;
+        mind.way = choice.way;
         choice
     }
 
     /// A party keeps to its way. A follower takes that of a leader in the same space, and otherwise keeps to their `usual`
     /// one. Both do so while it is open.
     fn shown(&self, goal: u32, mind: &Mind, usual: Choice) -> Option<Choice> {
-        let (setup, party_way) = (&self.scene.setup, self.situation.sense.party_way);
+        let setup = &self.scene.setup;
+        let party_way = self.situation.sense.party_way;
         let way = if setup.parties > 0 && party_way != NONE && goal == mind.goal {
             party_way
         } else if setup.groups > 0 && goal == ANY_EXIT {
@@ -204,7 +213,8 @@ impl Decision<'_> {
     }
 
     fn second_thought(&self, goal: u32, mind: &mut Mind, usual: Choice, is_new: bool) -> Choice {
-        let (routing, routing_update) = (&self.model.routing, &self.scene.routing_update);
+        let routing = &self.model.routing;
+        let routing_update = &self.scene.routing_update;
         let is_alert = self.has_news || self.situation.sense.noticed & NOTICES_HAZARD != 0;
         let is_unbound = is_alert || self.situation.sense.noticed & IN_THICK_SMOKE != 0;
         // Second thoughts come at random, or a whole queue would turn at once.
@@ -216,7 +226,8 @@ impl Decision<'_> {
             return usual;
         }
         let prospects = self.prospects(goal, mind);
-        let (usual, choices) = (if is_new { usual } else { prospects.weighed(mind, usual) }, prospects.all(mind));
+        let usual = if is_new { usual } else { prospects.weighed(mind, usual) };
+        let choices = prospects.all(mind);
         let has_queue = usual.cost > usual.free;
         let nearest =
             if has_queue { self.best(&choices, mind, Query { without_queues: true, ..ALL_WAYS }) } else { NO_WAY };

@@ -17,7 +17,8 @@ impl Cpu {
             return;
         }
         let State { bodies, starts, senses, .. } = &mut self.state;
-        let (view, level) = (View { scene: &self.scene, starts, senders: &self.senders }, self.discs.level);
+        let view = View { scene: &self.scene, starts, senders: &self.senders };
+        let level = self.discs.level;
         let chunks = (senses.par_chunks_mut(CHUNK), bodies.par_chunks(CHUNK), self.senders.ranks.par_chunks(CHUNK));
         chunks.into_par_iter().with_max_len(1).for_each(|(senses, bodies, ranks)| {
             if is_plain {
@@ -33,7 +34,9 @@ impl View<'_> {
     /// For a model that weighs each sender in its own way.
     #[inline(always)]
     fn meet_each<S: Simd>(&self, simd: S, bodies: &[Body], ranks: &[u32], senses: &mut [Sense]) {
-        let (scene, radius, mut occluders) = (self.scene, self.scene.setup.perception, Vec::new());
+        let scene = self.scene;
+        let radius = self.scene.setup.perception;
+        let mut occluders = Vec::new();
         for ((body, &rank), sense) in bodies.iter().zip(ranks).zip(senses) {
             if body.is_in_crowd() {
                 let near = scene.world.terrain.walls.occluders(&scene.gates, body.position, body.position, body.height);
@@ -54,7 +57,9 @@ impl View<'_> {
         occluders: &[Occluder],
         sense: &mut Sense,
     ) {
-        let (senders, model, radius) = (self.senders, self.scene.world.spec.model.emotion(), self.sight_of(sense));
+        let senders = self.senders;
+        let model = self.scene.world.spec.model.emotion();
+        let radius = self.sight_of(sense);
         self.scene.strips_round(
             self.starts,
             body.position,

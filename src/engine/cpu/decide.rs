@@ -18,7 +18,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 impl Cpu {
     pub(super) fn give_orders(&mut self) {
-        let (State { clock, bodies, minds, .. }, scene) = (&mut self.state, &self.scene);
+        let State { clock, bodies, minds, .. } = &mut self.state;
+        let scene = &self.scene;
         let anyone_fallen = AtomicBool::new(false);
         bodies.par_iter_mut().with_min_len(4 * CHUNK).for_each(|body| {
             if body.is_leaving() {
@@ -49,7 +50,8 @@ impl Cpu {
 
 impl Decision<'_> {
     pub(super) fn orders(&self, mind: &mut Mind) -> Orders {
-        let (person, model) = (self.situation.person, &self.scene.world.spec.model);
+        let person = self.situation.person;
+        let model = self.model;
         if mind.status == FALLEN {
             return Orders { field: NONE, fallen: true, ..Default::default() };
         }
@@ -57,12 +59,14 @@ impl Decision<'_> {
             return Orders { field: CARRIED, ..Default::default() };
         }
         self.set_off_if_due(mind);
-        let (going, choice) = (mind.started_at >= 0.0, self.choose(mind));
+        let going = mind.started_at >= 0.0;
+        let choice = self.choose(mind);
         let is_trapped = self.scene.setup.has_exits != 0 && mind.leg == person.last_leg && self.is_hopeless(&choice);
         mind.status = if is_trapped { TRAPPED } else { INSIDE };
 
         let (mut field, mut bend, mut speed) = if going && choice.way != NONE {
-            let (emotion, heading) = (model.emotion(), self.body.heading);
+            let emotion = model.emotion();
+            let heading = self.body.heading;
             let needs_route = mind.panic > 0.0 || emotion.veers();
             let route = if needs_route { self.scene.route_direction(choice.field, self.body) } else { Vec2::ZERO };
             let desired_motion = emotion.desired_motion(
@@ -100,7 +104,9 @@ impl Decision<'_> {
             let wanted =
                 || if field == NONE { unit(bend) } else { unit(self.scene.route_direction(field, self.body) + bend) };
             if let Some(direction) = self.safe_direction(mind, &choice, wanted) {
-                (field, bend, speed) = (NONE, direction, speed.max(person.speed));
+                field = NONE;
+                bend = direction;
+                speed = speed.max(person.speed);
             }
         }
         let (urgency, keeps_back) = self.urgency(mind, &choice);
@@ -127,7 +133,8 @@ impl Decision<'_> {
         if choice.way == NONE || self.scene.setup.gates_hold == 0 {
             return (if mind.stays_until > 0.0 { patient } else { urgency }, false);
         }
-        let (way, is_near) = (&self.scene.world.terrain.ways.list[choice.way as usize], choice.metres < QUEUE_LENGTH);
+        let way = &self.scene.world.terrain.ways.list[choice.way as usize];
+        let is_near = choice.metres < QUEUE_LENGTH;
         if way.stop != NONE && is_near {
             return (-1.0, true);
         }
@@ -139,7 +146,8 @@ impl Decision<'_> {
     }
 
     fn seconds_to_go(&self, mind: &Mind, choice: &Choice) -> f32 {
-        let (person, way) = (self.situation.person, &self.scene.world.terrain.ways.list[choice.way as usize]);
+        let person = self.situation.person;
+        let way = &self.scene.world.terrain.ways.list[choice.way as usize];
         let onward = self.prospects(mind.goal, mind).forecast(choice.way)[FREE_AT as usize];
         let pace = way.pace(person.kind_speed, person.kind_speed_up, person.kind_speed_down);
         choice.metres.max(0.0) * pace + onward / self.model.routing.walking_weight

@@ -14,10 +14,13 @@ pub fn update(model: &Model, situation: &Situation, mind: &mut Mind, memory: &mu
     }
     mind.exposure += situation.sense.deadly * TICK;
     if mind.exposure > FULL_EXPOSURE {
-        (mind.status, mind.ended_step) = (FALLEN, step);
+        mind.status = FALLEN;
+        mind.ended_step = step;
         return;
     }
-    let (emotion, effort, tires) = (model.emotion(), &model.effort, model.tires());
+    let emotion = model.emotion();
+    let effort = &model.effort;
+    let tires = model.tires();
     mind.cognitive = emotion.feel(situation, mind, memory).clamp(0.0, 1.0);
     mind.felt_ticks += u32::from(mind.felt_ticks > 0 || mind.cognitive > 0.0);
     // A racing heart feeds a panic; it does not start one in someone who only hurries.

@@ -109,7 +109,8 @@ impl Passages<'_> {
 
 impl Cpu {
     pub(super) fn gates(&mut self) {
-        let (schedule, seed) = (&self.scene.world.terrain.schedule, self.scene.setup.seed);
+        let schedule = &self.scene.world.terrain.schedule;
+        let seed = self.scene.setup.seed;
         for (number, (gate, permit)) in (0..).zip(self.scene.gates.iter().zip(&mut self.state.permits)) {
             if gate.per_step == 0.0 {
                 continue;
@@ -130,7 +131,8 @@ impl Cpu {
             }
             let is_counting = gate.open != 0 && quota.capacity != NONE;
             permit.taken = if is_counting { permit.taken + passed.wrapping_sub(permit.passed) } else { 0 };
-            (permit.credit, permit.passed) = ((permit.credit + gate.per_step).min(full), passed);
+            permit.credit = (permit.credit + gate.per_step).min(full);
+            permit.passed = passed;
             let is_ready = permit.credit >= 1.0 && permit.taken < quota.capacity;
             permit.holder = if bid != 0 && is_ready { !bid & ((1 << ID_BITS) - 1) } else { NONE };
         }

@@ -30,7 +30,8 @@ impl Cpu {
             groups.iter_mut().zip(&self.musters).filter(|(_, muster)| muster.members > 0)
         {
             let leader = !(claim | INCUMBENT);
-            let (mind, person) = (&minds[leader as usize], &self.scene.world.people.traits[leader as usize]);
+            let mind = &minds[leader as usize];
+            let person = &self.scene.world.people.traits[leader as usize];
             *group = Group {
                 leader,
                 leader_panic: mind.panic,
@@ -47,7 +48,8 @@ impl Cpu {
         let (world, gates) = (&self.scene.world, &self.scene.gates);
         let group_of = |body: &Body| minds[body.id as usize].group as usize;
         for body in bodies.iter().filter(|body| body.is_in_crowd()) {
-            let (leader, muster) = (groups[group_of(body)].leader, &mut self.musters[group_of(body)]);
+            let leader = groups[group_of(body)].leader;
+            let muster = &mut self.musters[group_of(body)];
             muster.furthest = muster.furthest.max(body.position.distance(minds[leader as usize].last_position));
             if body.id == leader {
                 // Rounded as on a GPU, which keeps it in one word.
@@ -55,7 +57,8 @@ impl Cpu {
             }
         }
         for (body, sense) in bodies.iter().zip(senses).filter(|(body, _)| body.is_in_crowd()) {
-            let (group, muster) = (&groups[group_of(body)], &self.musters[group_of(body)]);
+            let group = &groups[group_of(body)];
+            let muster = &self.musters[group_of(body)];
             let leader = &minds[group.leader as usize];
             let is_in_sight = body.id != group.leader
                 && (leader.last_height - body.height).abs() < HEADROOM
@@ -63,7 +66,9 @@ impl Cpu {
             if is_in_sight {
                 let distance = body.position.distance(leader.last_position);
                 let nearness = world.spec.model.leader_follower.nearness(distance, muster.furthest);
-                (sense.seen, sense.panic, sense.more) = (1.0, nearness * group.leader_panic, muster.heading);
+                sense.seen = 1.0;
+                sense.panic = nearness * group.leader_panic;
+                sense.more = muster.heading;
             }
         }
     }

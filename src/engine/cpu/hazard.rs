@@ -12,7 +12,8 @@ use rayon::prelude::*;
 impl Cpu {
     pub(super) fn hazard(&mut self) {
         let State { clock, bodies, senses, .. } = &mut self.state;
-        let (scene, time) = (&self.scene, self.scene.time(clock.step));
+        let scene = &self.scene;
+        let time = self.scene.time(clock.step);
         let started = scene.world.terrain.hazards.iter().filter(|hazard| time > hazard.start);
         let dangers: Vec<(Danger, f32)> = started.map(|hazard| (hazard.at(time), hazard.advance(time))).collect();
         senses
@@ -28,10 +29,12 @@ impl Scene {
     /// With each danger comes the speed of its edge.
     #[inline]
     fn feel_hazards(&self, body: &Body, dangers: &[(Danger, f32)]) -> Sense {
-        let (terrain, model) = (&self.world.terrain, &self.world.spec.model);
+        let terrain = &self.world.terrain;
+        let model = &self.world.spec.model;
         let mut sense = Sense { margin: FAR_OFF, ..Default::default() };
         for &(danger, advance) in dangers {
-            let (away, above) = (body.position - danger.position, body.height - danger.height);
+            let away = body.position - danger.position;
+            let above = body.height - danger.height;
             sense.told |= u32::from(model.emotion().informs(&danger, away.extend(above).length()));
             let distance = away.length() - danger.core;
             let is_felt = danger.intensity > 0.0 && distance < danger.radius;

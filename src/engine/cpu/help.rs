@@ -12,9 +12,11 @@ use glam::Vec2;
 
 impl Cpu {
     pub(super) fn help(&mut self) {
-        let (State { clock, bodies, starts, minds, cares, .. }, scene) = (&mut self.state, &self.scene);
+        let State { clock, bodies, starts, minds, cares, .. } = &mut self.state;
+        let scene = &self.scene;
         for body in bodies.iter() {
-            let (id, person) = (body.id as usize, &scene.world.people.traits[body.id as usize]);
+            let id = body.id as usize;
+            let person = &scene.world.people.traits[body.id as usize];
             if person.routine == AWAIT_HELP && minds[id].status == INSIDE {
                 if std::mem::take(&mut cares[id].is_attended) == 0 {
                     (minds[id].alarmed_at, minds[id].started_at) = (-1.0, -1.0);
@@ -41,15 +43,22 @@ impl Care {
         let has_ridden = body.radius > 0.0 && (body.height - self.recent_height).abs() > HEADROOM;
         let starts_anew = self.triangle == NONE || has_ridden;
         if starts_anew {
-            (self.recent, self.recent_height, self.recent_triangle) = (body.position, body.height, body.triangle);
+            self.recent = body.position;
+            self.recent_height = body.height;
+            self.recent_triangle = body.triangle;
         }
         let has_moved_on = body.radius > 0.0 && self.recent.distance(body.position) > body.radius + largest_person;
         if starts_anew || has_moved_on {
-            (self.behind, self.behind_height, self.behind_triangle) =
-                (self.recent, self.recent_height, self.recent_triangle);
-            (self.recent, self.recent_height, self.recent_triangle) = (body.position, body.height, body.triangle);
+            self.behind = self.recent;
+            self.behind_height = self.recent_height;
+            self.behind_triangle = self.recent_triangle;
+            self.recent = body.position;
+            self.recent_height = body.height;
+            self.recent_triangle = body.triangle;
         }
-        (self.position, self.height, self.triangle) = (body.position, body.height, body.triangle);
+        self.position = body.position;
+        self.height = body.height;
+        self.triangle = body.triangle;
     }
 }
 
@@ -57,12 +66,14 @@ impl Scene {
     /// The id of the person whom a helper is with.
     #[inline]
     fn charge_of(&self, mind: &Mind) -> Option<usize> {
-        let stay = stay_of(&self.world, mind).filter(|_| mind.stays_until > 0.0 && mind.status == INSIDE)?;
-        (stay.charge != NONE).then_some(stay.charge as usize)
+        let stay = stay_of(&self.world, mind)?;
+        let is_there = mind.stays_until > 0.0 && mind.status == INSIDE;
+        (is_there && stay.charge != NONE).then_some(stay.charge as usize)
     }
 
     fn attend(&self, body: &mut Body, charge: usize, minds: &mut [Mind], cares: &mut [Care], time: f32) {
-        let (id, other) = (body.id as usize, cares[charge]);
+        let id = body.id as usize;
+        let other = cares[charge];
         if minds[charge].status == INSIDE {
             cares[charge].is_attended = 1;
             if minds[charge].alarmed_at < 0.0 {
@@ -82,6 +93,7 @@ impl Scene {
             }
             body.set_down(&self.world.people.traits[id], Vec2::ZERO);
         }
-        (minds[id].stays_until, cares[id].ticks) = (time, 0);
+        minds[id].stays_until = time;
+        cares[id].ticks = 0;
     }
 }

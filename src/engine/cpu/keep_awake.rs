@@ -25,7 +25,9 @@ impl KeepAwake {
             return;
         }
         self.until = Instant::now() + SPELL;
-        let (until, done, driver) = (self.until, self.done.clone(), rayon::current_thread_index());
+        let until = self.until;
+        let done = self.done.clone();
+        let driver = rayon::current_thread_index();
         rayon::spawn_broadcast(move |thread| {
             while Some(thread.index()) != driver && !done.load(Relaxed) && Instant::now() < until {
                 if rayon::yield_now() != Some(rayon::Yield::Executed) {

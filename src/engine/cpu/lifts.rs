@@ -41,17 +41,20 @@ fn bidder(bid: u32) -> usize {
 impl Cpu {
     pub(super) fn lifts(&mut self) {
         let State { clock, bodies, starts, minds, cars, riders, permits, .. } = &mut self.state;
-        let (scene, lifts, time) = (&self.scene, &self.scene.world.terrain.lifts, self.scene.time(clock.step));
+        let scene = &self.scene;
+        let lifts = &self.scene.world.terrain.lifts;
+        let time = self.scene.time(clock.step);
         let mut calls = vec![Call::default(); lifts.stops.len()];
         for body in bodies.iter() {
             scene.call_lift(body, &minds[body.id as usize], &mut riders[body.id as usize], &mut calls, time);
         }
         for (number, lift) in (0..).zip(&lifts.list) {
             let stops = lift.first_stop as usize..(lift.first_stop + lift.stops) as usize;
-            let (home, height) = (calls[stops.start], lifts.stops[stops.start].height);
+            let home = calls[stops.start];
+            let height = lifts.stops[stops.start].height;
             if home.callers > 0 {
-                let (rider, sill) =
-                    (&mut riders[bidder(home.bids[0])], Place { position: lift.sill, height, triangle: NONE });
+                let rider = &mut riders[bidder(home.bids[0])];
+                let sill = Place { position: lift.sill, height, triangle: NONE };
                 let is_overdue = time - rider.called_at > LONGEST_STEPPING_OUT;
                 if is_overdue || scene.has_room(bodies, starts, sill, rider.radius, SETTING_DOWN_ROOM) {
                     rider.leg = STEPS_OUT;
@@ -67,9 +70,12 @@ impl Cpu {
                 is_running: scene.gates[lift.gate as usize].open != 0,
                 time,
             };
-            (0..lift.cars as usize).for_each(|car| bank.run_car(car));
+            for car in 0..lift.cars as usize {
+                bank.run_car(car);
+            }
         }
-        let (passages, mut has_riders) = (scene.passages(permits, &self.tally, clock.step), false);
+        let passages = scene.passages(permits, &self.tally, clock.step);
+        let mut has_riders = false;
         for body in bodies.iter_mut() {
             let (mind, rider) = (&mut minds[body.id as usize], &mut riders[body.id as usize]);
             if rider.leg != NOT_RIDING && mind.status == INSIDE {
@@ -101,7 +107,8 @@ impl Scene {
             return;
         }
         let call = &mut calls[terrain.ways.list[mind.way as usize].stop as usize];
-        let (metres, size) = (self.route(body.field, body.triangle).metres, usize::from(body.radius > LARGEST_ON_FOOT));
+        let metres = self.route(body.field, body.triangle).metres;
+        let size = usize::from(body.radius > LARGEST_ON_FOOT);
         call.in_lobby[size] += u32::from(metres < LOBBY);
         if metres < BOARDING_REACH {
             rider.called_at = called_at;
@@ -116,7 +123,8 @@ impl Scene {
         let lift = &lifts.list[rider.lift as usize];
         if rider.leg == STEPS_OUT {
             body.set_down(&self.world.people.traits[body.id as usize], unit(lift.sill - lift.door));
-            (body.triangle, rider.leg) = (lift.sill_triangle, NOT_RIDING);
+            body.triangle = lift.sill_triangle;
+            rider.leg = NOT_RIDING;
             return passages.count(lift.gate, FORWARD);
         }
         if rider.leg <= TO_SEAT && car.alighting == rider.seat {
@@ -170,14 +178,17 @@ impl Bank<'_> {
     }
 
     fn send(&self, car: &mut Car, stop: u32, now: f32) {
-        (car.phase, car.origin, car.stop) = (TRAVELLING, car.stop, stop);
+        car.phase = TRAVELLING;
+        car.origin = car.stop;
+        car.stop = stop;
         car.until = now + self.lift.travel_time(self.metres(car));
     }
 
     /// Returns whether the car has gone on to another phase, which may be over in this tick too.
     fn advance(&mut self, index: usize, car: &mut Car) -> bool {
         // Each phase begins when the last ended, so that rounding to ticks does not add up.
-        let (lift, now) = (self.lift, car.until.max(self.time - TICK));
+        let lift = self.lift;
+        let now = car.until.max(self.time - TICK);
         match car.phase {
             IDLE => {
                 let wanted = (1..lift.stops).filter(|&stop| self.is_wanted(car, stop));
@@ -186,7 +197,8 @@ impl Bank<'_> {
                 self.send(car, stop, now);
             }
             TRAVELLING => {
-                (car.phase, car.until) = (if car.stop == 0 { UNLOADING } else { LOADING }, now + lift.door_time)
+                car.phase = if car.stop == 0 { UNLOADING } else { LOADING };
+                car.until = now + lift.door_time;
             }
             LOADING => {
                 let call = self.calls[car.stop as usize];
@@ -203,28 +215,36 @@ impl Bank<'_> {
                     };
                     let call = &mut self.calls[car.stop as usize];
                     (call.bids[size], call.in_lobby[size]) = (0, call.in_lobby[size] - 1);
-                    (car.load, car.riders, car.until) =
-                        (car.load + self.places(size), car.riders + 1, now + lift.transfer_time);
+                    car.load += self.places(size);
+                    car.riders += 1;
+                    car.until = now + lift.transfer_time;
                     return false;
                 }
                 let more_may_board = (0..2).any(|size| call.in_lobby[size] > 0 && self.has_room_for(car, size));
                 if more_may_board && self.time - car.until < HOLDING_DOORS {
                     return false;
                 }
-                (car.phase, car.until) = (CLOSING, now + lift.door_time);
+                car.phase = CLOSING;
+                car.until = now + lift.door_time;
             }
             UNLOADING if car.let_out < car.riders => {
                 if self.calls[0].callers < MOST_IN_DOORWAY {
-                    (car.alighting, car.let_out, car.until) = (car.let_out, car.let_out + 1, now + lift.transfer_time);
+                    car.alighting = car.let_out;
+                    car.let_out += 1;
+                    car.until = now + lift.transfer_time;
                 }
                 return false;
             }
             UNLOADING => {
-                (car.phase, car.until) = (CLOSING, now + lift.door_time);
+                car.phase = CLOSING;
+                car.until = now + lift.door_time;
                 if car.riders > 0 {
-                    (car.trips, car.busy) = (car.trips + 1, car.busy + car.until - car.set_out_at);
+                    car.trips += 1;
+                    car.busy = car.busy + car.until - car.set_out_at;
                 }
-                (car.load, car.riders, car.let_out) = (0, 0, 0);
+                car.load = 0;
+                car.riders = 0;
+                car.let_out = 0;
             }
             _ if car.stop == 0 => car.phase = IDLE,
             _ => self.send(car, (1..car.stop).rfind(|&stop| self.is_wanted(car, stop)).unwrap_or(0), now),
@@ -240,7 +260,8 @@ impl Bank<'_> {
             }
         }
         // Where it will be at the next tick, by when its riders are there too.
-        let (start, end) = (self.stops[car.origin as usize].height, self.stops[car.stop as usize].height);
+        let start = self.stops[car.origin as usize].height;
+        let end = self.stops[car.stop as usize].height;
         car.height = end;
         if car.phase == TRAVELLING {
             let seconds = self.time + TICK - car.until + self.lift.travel_time(self.metres(&car));

@@ -76,7 +76,8 @@ pub struct Cpu {
 
 impl Cpu {
     pub fn new(world: Arc<World>, state: State) -> Self {
-        let ((setup, grid), people) = (Setup::of(&world), world.people.traits.len());
+        let (setup, grid) = Setup::of(&world);
+        let people = world.people.traits.len();
         let mut engine = Self {
             state: State::default(),
             tally: Vec::new(),
@@ -149,7 +150,9 @@ impl Engine for Cpu {
         let stages: Vec<Stage> = stages.collect();
         let mut run = || {
             for together in stages.chunk_by(|&first, &second| go_together(first, second)) {
-                keep_awake.iter_mut().for_each(KeepAwake::renew);
+                if let Some(keep_awake) = &mut keep_awake {
+                    keep_awake.renew();
+                }
                 self.run_stages(together);
             }
         };
@@ -206,7 +209,9 @@ impl Engine for Cpu {
     }
 
     fn order(&mut self, wanted: Wanted) -> Result<Ordered> {
-        let (samples, clock, counters) = (self.sample(), self.state.clock, Counters(self.tally_now()));
+        let samples = self.sample();
+        let clock = self.state.clock;
+        let counters = Counters(self.tally_now());
         if let Some(slot) = wanted.replay_frame {
             self.replay_frame(&samples, slot);
         }

@@ -62,10 +62,9 @@ impl Cpu {
         moved.resize(bodies.len(), Body::default());
         moved.par_chunks_mut(CHUNK).zip(bodies.par_chunks(CHUNK)).with_max_len(1).for_each(|(moved, bodies)| {
             SCRATCH.with_borrow_mut(|scratch| {
-                moved
-                    .chunks_mut(BATCH)
-                    .zip(bodies.chunks(BATCH))
-                    .for_each(|(moved, bodies)| dispatch!(step.discs.level, _ => step.batch(bodies, moved, scratch)))
+                for (moved, bodies) in moved.chunks_mut(BATCH).zip(bodies.chunks(BATCH)) {
+                    dispatch!(step.discs.level, _ => step.batch(bodies, moved, scratch));
+                }
             });
         });
     }
@@ -77,7 +76,8 @@ impl Step<'_> {
     #[inline(always)]
     fn batch(&self, bodies: &[Body], moved: &mut [Body], scratch: &mut Scratch) {
         std::hint::black_box(bodies.iter().fold(0, |sum, body| sum ^ self.scene.fetch_ground(body)));
-        let (mut walkers, mut strides) = ([Walker::idle(&bodies[0]); BATCH], [Stride::default(); BATCH]);
+        let mut walkers = [Walker::idle(&bodies[0]); BATCH];
+        let mut strides = [Stride::default(); BATCH];
         let jostles = self.jostles(bodies);
         for ((walker, body), jostle) in walkers.iter_mut().zip(bodies).zip(jostles) {
             *walker = self.steer(body, jostle);
@@ -86,9 +86,11 @@ impl Step<'_> {
         let Scratch { strips, occluders } = scratch;
         strips.clear();
         occluders.clear();
-        let (mut spans, mut ends) = ([[0; 4]; BATCH], [(0, 0); BATCH + 1]);
+        let mut spans = [[0; 4]; BATCH];
+        let mut ends = [(0, 0); BATCH + 1];
         for (span, walker) in spans.iter_mut().zip(&walkers[..bodies.len()]) {
-            let (setup, body) = (&self.scene.setup, walker.body);
+            let setup = &self.scene.setup;
+            let body = walker.body;
             let reach = if walker.is_at_rest() { self.reach_at_rest } else { setup.reach };
             *span = self.scene.grid.span(body.position, reach + body.radius + setup.largest_person);
         }
@@ -99,7 +101,8 @@ impl Step<'_> {
         }
         let mut around = [Surroundings { discs: self.discs, bodies: self.bodies, strips: &[], occluders: &[] }; BATCH];
         for (around, ends) in around.iter_mut().zip(ends[..=bodies.len()].windows(2)) {
-            (around.strips, around.occluders) = (&strips[ends[0].0..ends[1].0], &occluders[ends[0].1..ends[1].1]);
+            around.strips = &strips[ends[0].0..ends[1].0];
+            around.occluders = &occluders[ends[0].1..ends[1].1];
         }
 
         self.model.strides(&walkers[..bodies.len()], &around, &mut strides);
@@ -110,8 +113,11 @@ impl Step<'_> {
 
     #[inline(always)]
     fn jostles(&self, bodies: &[Body]) -> [Vec2; BATCH] {
-        let (mut ids, mut jostles) = ([0; BATCH], [Vec2::ZERO; BATCH]);
-        ids.iter_mut().zip(bodies).for_each(|(id, body)| *id = body.id);
+        let mut ids = [0; BATCH];
+        let mut jostles = [Vec2::ZERO; BATCH];
+        for (id, body) in ids.iter_mut().zip(bodies) {
+            *id = body.id;
+        }
         // On its own and of a fixed length, this loop is vectorised by the compiler.
         for (jostle, id) in jostles.iter_mut().zip(ids) {
             *jostle = Dice::new(self.scene.setup.seed, id, self.beat).square(FOR_JOSTLING);
@@ -121,7 +127,8 @@ impl Step<'_> {
 
     #[inline(always)]
     fn steer<'a>(&self, body: &'a Body, jostle: Vec2) -> Walker<'a> {
-        let (scene, bend) = (self.scene, unpack(body.bend));
+        let scene = self.scene;
+        let bend = unpack(body.bend);
         let surface = scene.surface_at(body.triangle);
         let heading = match body.field {
             _ if surface.kind == ESCALATOR => unit(surface.belt),
@@ -151,7 +158,8 @@ impl Step<'_> {
 
     #[inline(always)]
     fn find_walls(&self, body: &Body, occluders: &mut Vec<Occluder>) {
-        let (scene, setup) = (self.scene, &self.scene.setup);
+        let scene = self.scene;
+        let setup = &self.scene.setup;
         let reach = setup.reach + body.radius + setup.largest_person;
         for occluder in self.walls_near(body).filter_map(|wall| wall.occluder(&scene.gates, body.position)) {
             if occluder.nearest().length_squared() < reach * reach {
@@ -175,11 +183,13 @@ impl Step<'_> {
                 return self.carry(moved);
             }
             moved.triangle = if body.is_leaving() { NONE } else { body.triangle };
-            (moved.velocity, moved.heading, moved.pressure) = (Vec2::ZERO, Vec2::ZERO, 0.0);
+            moved.velocity = Vec2::ZERO;
+            moved.heading = Vec2::ZERO;
+            moved.pressure = 0.0;
             return;
         }
-        let (terrain, mut movement) =
-            (&self.scene.world.terrain, slide(stride.velocity * step, skin_of(body.radius), occluders));
+        let terrain = &self.scene.world.terrain;
+        let mut movement = slide(stride.velocity * step, skin_of(body.radius), occluders);
         let has_lines = !terrain.marks.lines.is_empty();
         if has_lines && !self.passages.doors_let_pass(body, movement, self.walls_near(body)) {
             movement = Vec2::ZERO;
@@ -187,12 +197,15 @@ impl Step<'_> {
         let mut end = walk(&terrain.mesh.triangles, body.triangle, body.position, body.position + movement);
         if end.blocked && body.is_leaving() {
             // They walk on where the plan ends.
-            (end.position, end.blocked) = (body.position + movement, false);
+            end.position = body.position + movement;
+            end.blocked = false;
         }
         if has_lines {
             self.passages.count_crossings(body.position, end.position, heading, self.walls_near(body));
         }
-        (moved.position, moved.triangle, moved.heading) = (end.position, end.triangle, heading);
+        moved.position = end.position;
+        moved.triangle = end.triangle;
+        moved.heading = heading;
         moved.velocity = if end.blocked { Vec2::ZERO } else { movement * (1.0 / step) };
         moved.pressure = stride.pressure;
         if !terrain.site.flights.is_empty() {
@@ -200,7 +213,8 @@ impl Step<'_> {
         }
         if !body.is_leaving() {
             if end.passed_bottleneck {
-                (moved.field, moved.bend) = (PASSED, pack(heading));
+                moved.field = PASSED;
+                moved.bend = pack(heading);
             }
             if end.threshold != NONE {
                 self.leave_if_taken(end.threshold, moved);
@@ -215,8 +229,10 @@ impl Step<'_> {
 
     /// A carried body passes through everything, and is in its place at the end of the tick.
     fn carry(&self, body: &mut Body) {
-        let (share, way) = (1.0 / self.steps_left as f32, body.heading - body.position);
-        (body.velocity, body.pressure) = (way * share / self.scene.setup.step, 0.0);
+        let share = 1.0 / self.steps_left as f32;
+        let way = body.heading - body.position;
+        body.velocity = way * share / self.scene.setup.step;
+        body.pressure = 0.0;
         body.position = body.heading - way * (1.0 - share);
         body.height = body.speed - (body.speed - body.height) * (1.0 - share);
     }
@@ -226,7 +242,8 @@ impl Step<'_> {
         if body.radius > threshold.least_radius
             && self.passages.exit_takes(threshold.exit, body.id, self.minds[body.id as usize].goal)
         {
-            (body.field, body.bend) = (LEAVING + number, pack(threshold.outward));
+            body.field = LEAVING + number;
+            body.bend = pack(threshold.outward);
             // Someone who has waited in the exit sets off again.
             body.speed = if body.speed > 0.0 { body.speed } else { WALKING };
         }
@@ -235,11 +252,13 @@ impl Step<'_> {
 
 /// The direction of someone who has left. Like a route, it leads back from the margin of a wall.
 fn clear_of_walls(outward: Vec2, radius: f32, occluders: &[Occluder]) -> Vec2 {
-    let (mut deepest, mut away) = (0.0, Vec2::ZERO);
+    let mut deepest = 0.0;
+    let mut away = Vec2::ZERO;
     for (towards, distance) in occluders.iter().map(Occluder::bearing) {
         let depth = 1.0 - distance / (CLEARANCE * radius);
         if depth > deepest {
-            (deepest, away) = (depth, -towards);
+            deepest = depth;
+            away = -towards;
         }
     }
     outward.lerp(away, deepest)

@@ -27,8 +27,10 @@ impl Scene {
         reach: f32,
         visit: impl FnMut(Range<usize>),
     ) {
-        let (grid, [_, first_row, _, last_row]) = (&self.grid, self.grid.span(centre, reach));
-        let (own_row, cell) = ((centre.y - grid.corner.y) * grid.per_metre.y, 1.0 / grid.per_metre.y);
+        let grid = &self.grid;
+        let [_, first_row, _, last_row] = self.grid.span(centre, reach);
+        let own_row = (centre.y - grid.corner.y) * grid.per_metre.y;
+        let cell = 1.0 / grid.per_metre.y;
         let columns = |row: u32| {
             let across = ((row as f32 + 0.5 - own_row).abs() - 0.501).max(0.0) * cell;
             let half = (reach * reach - across * across).max(0.0).sqrt();
@@ -46,10 +48,12 @@ impl Scene {
         columns: impl Fn(u32) -> (u32, u32),
         mut visit: impl FnMut(Range<usize>),
     ) {
-        let (grid, slabs) = (self.grid, self.grid.slabs_near(height, HEADROOM));
+        let grid = self.grid;
+        let slabs = self.grid.slabs_near(height, HEADROOM);
         let slots = |first: u32, last: u32| starts[first as usize] as usize..starts[last as usize + 1] as usize;
         for row in rows {
-            let ((first, last), mut slab) = (columns(row), slabs.start);
+            let (first, last) = columns(row);
+            let mut slab = slabs.start;
             // There is always one slab, and seldom another.
             loop {
                 let start = grid.row_start(row, slab);

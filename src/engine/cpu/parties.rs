@@ -12,7 +12,8 @@ use glam::UVec4;
 
 impl Cpu {
     pub(super) fn parties(&mut self) {
-        let (State { clock, bodies, minds, senses, parties, .. }, scene) = (&mut self.state, &self.scene);
+        let State { clock, bodies, minds, senses, parties, .. } = &mut self.state;
+        let scene = &self.scene;
         for party in parties.iter_mut() {
             scene.muster_party(party, minds);
         }
@@ -54,7 +55,9 @@ impl Scene {
         if (party.leg, party.goal) != (leader.leg, leader.goal) {
             party.ways = UVec4::splat(NONE);
         }
-        (party.leader, party.leg, party.goal) = (id, leader.leg, leader.goal);
+        party.leader = id;
+        party.leg = leader.leg;
+        party.goal = leader.goal;
         match self.entry_for(party, self.world.terrain.ways.list[leader.way as usize].space) {
             Some(entry) => party.ways[entry] = leader.way,
             None => party.ways = UVec4::new(leader.way, party.ways.x, party.ways.y, party.ways.z),
@@ -88,7 +91,8 @@ impl Scene {
     }
 
     fn keep_with(&self, party: &Party, body: &Body, minds: &[Mind], sense: &mut Sense) {
-        let (mind, way_back) = (&minds[body.id as usize], minds[party.first as usize].last_position - body.position);
+        let mind = &minds[body.id as usize];
+        let way_back = minds[party.first as usize].last_position - body.position;
         sense.companion = party.first;
         if way_back.length() > STRAYING && body.id != party.first && minds[party.first as usize].status == INSIDE {
             sense.bend = pack(unit(way_back));
@@ -106,7 +110,9 @@ impl Scene {
             DAWDLING_BY_WALLS
         };
         sense.party_pace = (1.0 - (party.rear - mind.to_go - slack) / SLOWING).clamp(slowest, 1.0);
-        if let Some(entry) = self.entry_for(party, triangle.space()).filter(|_| body.id != party.leader) {
+        if let Some(entry) = self.entry_for(party, triangle.space())
+            && body.id != party.leader
+        {
             sense.party_way = party.ways[entry];
         }
     }

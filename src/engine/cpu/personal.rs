@@ -54,7 +54,8 @@ impl Cpu {
 
 impl Pass<'_> {
     fn run(&self, mut share: Share) {
-        let (mut present, mut count) = ([0; CHUNK], 0);
+        let mut present = [0; CHUNK];
+        let mut count = 0;
         for (index, &slot) in share.slots.iter().enumerate() {
             present[count] = index;
             count += usize::from(slot != NONE);
@@ -73,9 +74,12 @@ impl Pass<'_> {
 
     /// Reads both ends of each record, in loops so short that the cache misses overlap.
     fn fetch(&self, share: &Share, batch: &[usize]) {
-        let (mut sum, slot) = (0, |index: usize| share.slots[index] as usize);
+        let mut sum = 0;
+        let slot = |index: usize| share.slots[index] as usize;
         for &index in batch {
-            let (body, sense, mind) = (&self.bodies[slot(index)], &self.senses[slot(index)], &share.minds[index]);
+            let body = &self.bodies[slot(index)];
+            let sense = &self.senses[slot(index)];
+            let mind = &share.minds[index];
             sum ^= body.position.x.to_bits()
                 ^ body.mood
                 ^ sense.hazard.to_bits()
@@ -98,9 +102,11 @@ impl Pass<'_> {
     }
 
     fn emotion(&self, share: &mut Share, batch: &[usize]) {
-        let (tick, remembered) = (self.scene.tick(self.step), self.scene.setup.memory as usize);
+        let tick = self.scene.tick(self.step);
+        let remembered = self.scene.setup.memory as usize;
         for &index in batch {
-            let (slot, mind) = (share.slots[index] as usize, &mut share.minds[index]);
+            let slot = share.slots[index] as usize;
+            let mind = &mut share.minds[index];
             let situation = self.scene.situation(
                 self.bodies[slot].id,
                 &self.senses[slot],
@@ -113,11 +119,14 @@ impl Pass<'_> {
     }
 
     fn decide(&self, share: &mut Share, batch: &[usize]) {
-        let (scene, tick, time) = (self.scene, self.scene.tick(self.step), self.scene.time(self.step));
+        let scene = self.scene;
+        let tick = self.scene.tick(self.step);
+        let time = self.scene.time(self.step);
         let has_news =
             scene.routing_update.news > 0 && self.step - scene.routing_update.news <= scene.setup.steps_per_tick;
         for &index in batch {
-            let (slot, mind) = (share.slots[index] as usize, &mut share.minds[index]);
+            let slot = share.slots[index] as usize;
+            let mind = &mut share.minds[index];
             let body = &self.bodies[slot];
             let situation = scene.situation(body.id, &self.senses[slot], self.groups.get(mind.group as usize), tick);
             share.orders[index] =

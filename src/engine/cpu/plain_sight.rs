@@ -64,8 +64,9 @@ pub fn sum<S: Simd>(simd: S, view: &View, bodies: &[Body], senses: &mut [Sense])
         let [seen, panic, herd_x, herd_y] = sums;
         for (lane, (body, sense)) in members.iter().zip(&mut senses[first..]).enumerate().take(PARTY) {
             if body.is_in_crowd() && seen[lane] > 0.0 {
-                (sense.seen, sense.panic, sense.herd) =
-                    (seen[lane], panic[lane], Vec2::new(herd_x[lane], herd_y[lane]));
+                sense.seen = seen[lane];
+                sense.panic = panic[lane];
+                sense.herd = Vec2::new(herd_x[lane], herd_y[lane]);
             }
         }
         first += members.len();
@@ -75,7 +76,8 @@ pub fn sum<S: Simd>(simd: S, view: &View, bodies: &[Body], senses: &mut [Sense])
 /// A party is within one row of cells, so that it searches no more rows than one person does.
 #[inline(always)]
 fn party_size(view: &View, bodies: &[Body]) -> usize {
-    let (grid, first) = (&view.scene.grid, &bodies[0]);
+    let grid = &view.scene.grid;
+    let first = &bodies[0];
     let belongs = |body: &&Body| {
         (grid.row(body.position.y), grid.slab(body.height)) == (grid.row(first.position.y), grid.slab(first.height))
             && (body.position.x - first.position.x).abs() < LONGEST_PARTY * view.scene.setup.perception
@@ -103,7 +105,9 @@ impl<S: Simd> Party<S> {
 
     #[inline(always)]
     fn look_round(&mut self, view: &View, members: &[Body], walls: &mut Walls<S>) {
-        let (scene, grid, Bounds { low, high }) = (view.scene, &view.scene.grid, self.bounds);
+        let scene = view.scene;
+        let grid = &view.scene.grid;
+        let Bounds { low, high } = self.bounds;
         self.find_walls(view, members, walls);
         let rows = grid.row(low.y - self.most_sight)..grid.row(high.y + self.most_sight) + 1;
         for slab in grid.slab(low.z - HEADROOM)..grid.slab(high.z + HEADROOM) + 1 {
@@ -118,7 +122,8 @@ impl<S: Simd> Party<S> {
 
     #[inline(always)]
     fn find_walls(&self, view: &View, members: &[Body], walls: &mut Walls<S>) {
-        let (listed, mut last_cell) = (&view.scene.world.terrain.walls, NONE);
+        let listed = &view.scene.world.terrain.walls;
+        let mut last_cell = NONE;
         walls.numbers.clear();
         for body in members {
             let cell = listed.sight_grid.cell(body.position, body.height);
@@ -138,9 +143,10 @@ impl<S: Simd> Party<S> {
 
     #[inline(always)]
     fn occluders_of(&self, wall: &Wall) -> Option<Occluders<S>> {
-        let (start, end) =
-            ([-self.x + wall.start.x, -self.y + wall.start.y], [-self.x + wall.end.x, -self.y + wall.end.y]);
-        let (span, along) = (start[0] * end[1] - start[1] * end[0], wall.end - wall.start);
+        let start = [-self.x + wall.start.x, -self.y + wall.start.y];
+        let end = [-self.x + wall.end.x, -self.y + wall.end.y];
+        let span = start[0] * end[1] - start[1] * end[0];
+        let along = wall.end - wall.start;
         let share =
             ((start[0] * along.x + start[1] * along.y) * (-1.0 / along.length_squared().max(1e-12))).max(0.0).min(1.0);
         let nearest = [start[0] + share * along.x, start[1] + share * along.y];
@@ -160,15 +166,19 @@ impl<S: Simd> Party<S> {
 
     #[inline(always)]
     fn look_along(&mut self, view: &View, stored_row: u32, walls: &mut Walls<S>) {
-        let (grid, Bounds { low, high }, row) = (&view.scene.grid, self.bounds, view.senders.rows[stored_row as usize]);
-        let (nearest, furthest) = ((row.low - high).max(low - row.high), (row.high - low).max(high - row.low));
+        let grid = &view.scene.grid;
+        let Bounds { low, high } = self.bounds;
+        let row = view.senders.rows[stored_row as usize];
+        let nearest = (row.low - high).max(low - row.high);
+        let furthest = (row.high - low).max(high - row.low);
         if nearest.y >= self.most_sight || nearest.z >= HEADROOM {
             return;
         }
         let half_chord = |radius: f32, across: f32| (radius * radius - across * across).max(0.0).sqrt();
-        let (outer, inner) =
-            (half_chord(self.most_sight, nearest.y.max(0.0)) + SLACK, half_chord(self.least_sight, furthest.y) - SLACK);
-        let (first, end) = (grid.column(low.x - outer), grid.column(high.x + outer) + 1);
+        let outer = half_chord(self.most_sight, nearest.y.max(0.0)) + SLACK;
+        let inner = half_chord(self.least_sight, furthest.y) - SLACK;
+        let first = grid.column(low.x - outer);
+        let end = grid.column(high.x + outer) + 1;
         // The row may hold the party itself, or people on another level.
         let needs_care = nearest.y <= 0.0 || furthest.z >= HEADROOM;
         let inner_first = (grid.column(high.x - inner) + 1).clamp(first, end);
@@ -217,12 +227,16 @@ impl<S: Simd> Party<S> {
     /// Keeps the occluders that may fall on a rectangle. Returns whether all of it is hidden from everyone.
     #[inline(always)]
     fn cull(&self, occluders: &[Occluders<S>], [low, high]: [Vec2; 2], kept: &mut Vec<Occluders<S>>) -> bool {
-        let (centre, half) = (low.midpoint(high), (high - low) / 2.0);
-        let (x, y, mut is_hidden) = (-self.x + centre.x, -self.y + centre.y, mask32x8::splat(self.simd, false));
+        let centre = low.midpoint(high);
+        let half = (high - low) / 2.0;
+        let x = -self.x + centre.x;
+        let y = -self.y + centre.y;
+        let mut is_hidden = mask32x8::splat(self.simd, false);
         for occluder in occluders {
             let Occluders { from, to, span } = *occluder;
             // The three edges of the occluder: how far inside each the centre is, and by how much a corner can differ.
-            let (after_start, before_end) = (y * from[0] - x * from[1], x * to[1] - y * to[0]);
+            let after_start = y * from[0] - x * from[1];
+            let before_end = x * to[1] - y * to[0];
             let behind = after_start + before_end - span;
             let start_play = from[0].abs() * half.y + from[1].abs() * half.x;
             let end_play = to[0].abs() * half.y + to[1].abs() * half.x;
@@ -238,7 +252,8 @@ impl<S: Simd> Party<S> {
     /// `add_sender` for each of these senders, in the lanes that see them.
     #[inline(always)]
     fn test<const WITH_CARE: bool>(&mut self, view: &View, ranks: Range<usize>, occluders: &[Occluders<S>]) {
-        let (mut sums, zero) = (self.own, f32x8::splat(self.simd, 0.0));
+        let mut sums = self.own;
+        let zero = f32x8::splat(self.simd, 0.0);
         for sender in &view.senders.list[ranks] {
             let x = f32x8::splat(self.simd, sender.position.x) - self.x;
             let y = f32x8::splat(self.simd, sender.position.y) - self.y;
@@ -247,7 +262,8 @@ impl<S: Simd> Party<S> {
             if WITH_CARE {
                 seen &= squared.simd_gt(0.0) & (self.height - sender.height).abs().simd_lt(HEADROOM);
                 for Occluders { from, to, span } in occluders {
-                    let (after_start, before_end) = (y * from[0] - x * from[1], x * to[1] - y * to[0]);
+                    let after_start = y * from[0] - x * from[1];
+                    let before_end = x * to[1] - y * to[0];
                     seen &= !(after_start.min(before_end).simd_ge(0.0) & (after_start + before_end).simd_gt(*span));
                 }
             }

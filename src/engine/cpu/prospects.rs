@@ -84,7 +84,8 @@ pub struct Decision<'a> {
 impl Decision<'_> {
     #[inline(always)]
     pub(super) fn prospects(&self, goal: u32, mind: &Mind) -> Prospects<'_> {
-        let (scene, person) = (self.scene, self.situation.person);
+        let scene = self.scene;
+        let person = self.situation.person;
         Prospects {
             decision: self,
             space: self.space(),
@@ -127,7 +128,8 @@ impl Prospects<'_> {
 
     /// Every way that leads to the goal, weighed.
     pub fn all(&self, mind: &Mind) -> Vec<Choice> {
-        let (layers, scale) = (0..self.space.layers, self.scale(mind));
+        let layers = 0..self.space.layers;
+        let scale = self.scale(mind);
         // Each layer's route lies far from the last. In a loop so short, the cache misses overlap.
         let way_in = |layer: u32| self.route(self.space.field(self.field_set, layer)).way;
         std::hint::black_box(layers.clone().fold(0, |sum, layer| sum ^ way_in(layer)));
@@ -144,7 +146,8 @@ impl Prospects<'_> {
     #[inline(always)]
     fn scale(&self, mind: &Mind) -> Scale {
         let Decision { scene, situation, body, time, .. } = self.decision;
-        let (person, waiting) = (situation.person, scene.seconds_to_start(mind, situation.person, *time));
+        let person = situation.person;
+        let waiting = scene.seconds_to_start(mind, situation.person, *time);
         Scale {
             waiting: if waiting < NEVER { waiting } else { 0.0 },
             slowness: person.kind_speed / person.speed.max(body.speed).max(0.05),
@@ -166,7 +169,8 @@ impl Prospects<'_> {
     /// What it costs someone who herds that the others go elsewhere, s.
     #[inline(always)]
     fn loneliness(&self, way: u32, scale: &Scale) -> f32 {
-        let (herding, model) = (self.decision.situation.person.herding, self.decision.model);
+        let herding = self.decision.situation.person.herding;
+        let model = self.decision.model;
         if herding == 0.0 {
             return 0.0;
         }
@@ -177,8 +181,11 @@ impl Prospects<'_> {
     fn with_costs(&self, choice: Choice, scale: &Scale) -> Choice {
         let Scale { waiting, slowness, .. } = *scale;
         let Decision { scene, situation, body, .. } = self.decision;
-        let (person, route, row) = (situation.person, self.route(choice.field), self.forecast(choice.way));
-        let (way, metres) = (&scene.world.terrain.ways.list[choice.way as usize], route.metres.max(0.0));
+        let person = situation.person;
+        let route = self.route(choice.field);
+        let row = self.forecast(choice.way);
+        let way = &scene.world.terrain.ways.list[choice.way as usize];
+        let metres = route.metres.max(0.0);
         let queueing = between_knots(row, metres * pace(way, body, person) + waiting) - row[FREE_AT as usize];
         // The walk to the way and that from it on are weighed alike, or a slow person would gain by passing any bottleneck.
         let usual_pace = way.pace(person.kind_speed, person.kind_speed_up, person.kind_speed_down);

@@ -36,7 +36,8 @@ impl Scene {
         if mind.status != INSIDE || mind.way == NONE || mind.journey & HOLDS_BACK != 0 || mind.stays_until > 0.0 {
             return None;
         }
-        let (ways, person) = (&self.world.terrain.ways, &self.world.people.traits[body.id as usize]);
+        let ways = &self.world.terrain.ways;
+        let person = &self.world.people.traits[body.id as usize];
         let way = &ways.list[mind.way as usize];
         let field = ways.spaces[way.space as usize].field(mind.field_set(person), way.layer);
         let metres = self.route(field, body.triangle).metres.max(0.0);
@@ -53,10 +54,12 @@ impl Scene {
 impl Cpu {
     pub(super) fn queues(&mut self) {
         let State { clock, bodies, minds, queues, .. } = &mut self.state;
-        let (scene, time) = (&self.scene, self.scene.time(clock.step));
+        let scene = &self.scene;
+        let time = self.scene.time(clock.step);
         let entries_of = |bodies: &[Body]| {
             let fetch = |body: &Body| {
-                let (mind, person) = (&minds[body.id as usize], &scene.world.people.traits[body.id as usize]);
+                let mind = &minds[body.id as usize];
+                let person = &scene.world.people.traits[body.id as usize];
                 mind.status ^ mind.journey ^ person.speed.to_bits() ^ person.first_forecast
             };
             // In a loop so short that the cache misses overlap.

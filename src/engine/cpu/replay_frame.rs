@@ -12,7 +12,8 @@ pub fn quantised(offset: Vec2, side: f32) -> [u8; 4] {
 
 impl Cpu {
     pub(super) fn replay_frame(&mut self, samples: &[Sample], slot: u32) {
-        let (setup, corner) = (&self.scene.setup, self.scene.grid.corner);
+        let setup = &self.scene.setup;
+        let corner = self.scene.grid.corner;
         let first = slot as usize * setup.replay_frame_bytes();
         self.replay_buffer.resize(self.replay_buffer.len().max(first + setup.replay_frame_bytes()), 0);
         let shown = samples.iter().step_by(setup.stride as usize);

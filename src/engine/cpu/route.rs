@@ -42,7 +42,8 @@ impl Scene {
         let [a, b, c] = self.triangle(body.triangle).weights(body.position);
         let (a, b, c) = (a.max(1e-12), b.max(1e-12), c.max(1e-12));
         let blend = unpack(route.a) * a + unpack(route.b) * b + unpack(route.c) * c;
-        let (squared, whole) = (blend.length_squared(), a + b + c);
+        let squared = blend.length_squared();
+        let whole = a + b + c;
         if squared > 1e-4 * whole * whole { blend / squared.sqrt() } else { unit(body.heading) }
     }
 
@@ -52,7 +53,8 @@ impl Scene {
         if !body.follows_route() || body.heading == Vec2::ZERO {
             return false;
         }
-        let (surface, made) = (self.surface_at(body.triangle), body.velocity.dot(body.heading));
+        let surface = self.surface_at(body.triangle);
+        let made = body.velocity.dot(body.heading);
         let speed = if body.speed > 0.0 { body.speed.min(person.speed) } else { person.speed };
         if surface.kind == LEVEL {
             return made < HELD_UP * speed;
@@ -67,7 +69,8 @@ impl Scene {
 pub fn ground_speed(body: &Body, surface: &Surface, heading: Vec2) -> f32 {
     match surface.kind {
         STAIR => {
-            let (gradient, speeds) = (surface.gradient_at(body.position), FASTEST_ON_STAIRS * unpack(body.stairs));
+            let gradient = surface.gradient_at(body.position);
+            let speeds = FASTEST_ON_STAIRS * unpack(body.stairs);
             // Near a spiral's centre the treads are short, and nobody takes more of them in a second.
             let tread = if surface.twist == 0.0 { 1.0 } else { (USUAL_SLOPE / gradient.length()).min(1.0) };
             tread * if gradient.dot(heading) > 0.0 { speeds.x } else { speeds.y }

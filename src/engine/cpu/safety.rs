@@ -15,7 +15,9 @@ impl Decision<'_> {
 
     /// The direction that safety asks for in the place of `wanted`, which is zero to stand still.
     pub(super) fn safe_direction(&self, mind: &mut Mind, choice: &Choice, wanted: impl Fn() -> Vec2) -> Option<Vec2> {
-        let (sense, person, routing) = (self.situation.sense, self.situation.person, &self.model.routing);
+        let sense = self.situation.sense;
+        let person = self.situation.person;
+        let routing = &self.model.routing;
         let is_cut_off = choice.way != NONE && choice.barred >= LETHAL;
         let was_holding_back = mind.journey & HOLDS_BACK != 0;
         mind.journey &= !HOLDS_BACK;
@@ -29,7 +31,8 @@ impl Decision<'_> {
             return (choice.way == NONE || !(is_near_way_out || (survives && !steps_back))).then_some(sense.away);
         }
         if self.is_too_near() {
-            let (wanted, is_at_edge) = (wanted(), sense.margin < KEEP_OUT);
+            let wanted = wanted();
+            let is_at_edge = sense.margin < KEEP_OUT;
             let outwards = wanted.dot(sense.away);
             if (is_cut_off || wanted == Vec2::ZERO) && outwards <= 0.1 {
                 return Some(sense.away);

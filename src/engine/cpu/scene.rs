@@ -34,7 +34,8 @@ impl Scene {
     #[inline(always)]
     pub fn situation<'a>(&'a self, id: u32, sense: &'a Sense, group: Option<&'a Group>, tick: u32) -> Situation<'a> {
         const ALONE: Group = Group { leader: NONE, leader_panic: 0.0, leader_extraversion: 0.0, way: NONE, panic: 0.0 };
-        let (world, seed) = (&self.world, self.setup.seed);
+        let world = &self.world;
+        let seed = self.setup.seed;
         Situation {
             neto: &world.spec.model.neto,
             wayfinding: &world.spec.model.wayfinding,

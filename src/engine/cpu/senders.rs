@@ -23,7 +23,8 @@ impl Senders {
     }
 
     fn sum_up(&mut self, row_starts: impl Iterator<Item = u32>) {
-        let (mut sum, mut first) = (DVec4::ZERO, 0);
+        let mut sum = DVec4::ZERO;
+        let mut first = 0;
         self.sums.clear();
         self.sums.push(sum);
         self.rows.clear();
@@ -52,8 +53,10 @@ impl Cpu {
     pub(super) fn gather_senders(&mut self, is_plain: bool) -> bool {
         self.find_slots();
         let State { bodies, minds, groups, starts, .. } = &self.state;
-        let (scene, senders, model, nothing) =
-            (&self.scene, &mut self.senders, self.scene.world.spec.model.emotion(), Sense::default());
+        let scene = &self.scene;
+        let senders = &mut self.senders;
+        let model = self.scene.world.spec.model.emotion();
+        let nothing = Sense::default();
         // By id, which is the order of the minds in memory.
         let signal = |(id, mind): (usize, &Mind)| {
             (self.slots[id] != NONE)
@@ -66,8 +69,9 @@ impl Cpu {
             return false;
         }
         let shown = bodies.par_iter().with_min_len(2 * CHUNK).map(|body| {
-            let (panic, extra) = senders.signals[body.id as usize].filter(|_| body.radius > 0.0)?;
-            Some(Sender { position: body.position, height: body.height, panic, heading: body.heading, extra })
+            let (panic, extra) = senders.signals[body.id as usize]?;
+            let sender = Sender { position: body.position, height: body.height, panic, heading: body.heading, extra };
+            (body.radius > 0.0).then_some(sender)
         });
         shown.collect_into_vec(&mut senders.shown);
 

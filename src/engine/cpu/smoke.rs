@@ -10,7 +10,8 @@ use rayon::prelude::*;
 
 impl Cpu {
     pub(super) fn smoke(&mut self) {
-        let (State { clock, bodies, senses, doses, minds, .. }, scene) = (&mut self.state, &self.scene);
+        let State { clock, bodies, senses, doses, minds, .. } = &mut self.state;
+        let scene = &self.scene;
         let time = scene.time(clock.step);
         // A tick that ends a second belongs to it.
         let second = (time - TICK / 2.0).max(0.0) as usize;
@@ -31,8 +32,9 @@ impl Cpu {
             dose.extinction = rates.extinction;
             // The stage runs once more when people settle their choices.
             if dose.until < time && (body.radius > 0.0 || body.field == CARRIED) {
-                (dose.toxic, dose.heat, dose.until) =
-                    (dose.toxic + rates.toxic * TICK, dose.heat + rates.heat * TICK, time);
+                dose.toxic += rates.toxic * TICK;
+                dose.heat += rates.heat * TICK;
+                dose.until = time;
                 if dose.fed() >= threshold {
                     minds[body.id as usize].exposure = 1.0;
                 }
@@ -48,9 +50,10 @@ impl Scene {
         if body.is_leaving() {
             return Dose::default();
         }
-        let (model, air) =
-            (&self.world.spec.model, self.world.terrain.smoke.air_at(body.triangle, body.position, value));
-        let (smoke, extinction) = (&model.smoke, air[EXTINCTION as usize]);
+        let model = &self.world.spec.model;
+        let air = self.world.terrain.smoke.air_at(body.triangle, body.position, value);
+        let smoke = &model.smoke;
+        let extinction = air[EXTINCTION as usize];
         sense.extinction = extinction;
         sense.told |= u32::from(extinction >= smoke.noticed || air[TEMPERATURE as usize] >= ALARMING_HEAT);
         sense.noticed |= if extinction > smoke.thick { IN_THICK_SMOKE } else { 0 };

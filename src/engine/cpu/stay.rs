@@ -50,13 +50,15 @@ impl Decision<'_> {
 
     pub(super) fn pick_place(&self, mind: &mut Mind) {
         let Some(stay) = stay_of(&self.scene.world, mind).filter(|stay| stay.places > 0) else { return };
-        let (places, mut furthest) = (&self.scene.world.people.stays.places[stay.first_place as usize..], -1.0);
+        let places = &self.scene.world.people.stays.places[stay.first_place as usize..];
+        let mut furthest = -1.0;
         for draw in 0..stay.draws {
             let place = self.lot_of_stay(mind, FOR_SEARCHING + draw) % stay.places;
             // In whole metres, so that the members of a party seldom differ.
             let metres = places[place as usize].distance(self.body.position).floor();
             if metres > furthest {
-                (furthest, mind.to_go) = (metres, place as f32);
+                furthest = metres;
+                mind.to_go = place as f32;
             }
         }
     }

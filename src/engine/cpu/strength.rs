@@ -8,7 +8,8 @@ use crate::world::records::ESCALATOR;
 impl Scene {
     #[inline]
     pub(super) fn charge_work(&self, body: &Body, mind: &mut Mind, buckets: &mut [f32], strain: &mut Strain) {
-        let (person, effort) = (&self.world.people.traits[body.id as usize], &self.world.spec.model.effort);
+        let person = &self.world.people.traits[body.id as usize];
+        let effort = &self.world.spec.model.effort;
         strain.bear(body.pressure * self.setup.newtons_per_pressure);
         if self.is_held_up(body, person) {
             strain.waited += TICK;
@@ -27,8 +28,11 @@ impl Scene {
         if self.setup.tires != 0 {
             mind.speed_limit = person.max_speed * effort.speed_factor(mind.strength_used);
         }
-        (mind.ticks, mind.distance) = (mind.ticks + 1, mind.distance + walked);
-        (mind.last_position, mind.last_height, mind.last_speed, mind.last_climb) =
-            (body.position, body.height, speed, climb);
+        mind.ticks += 1;
+        mind.distance += walked;
+        mind.last_position = body.position;
+        mind.last_height = body.height;
+        mind.last_speed = speed;
+        mind.last_climb = climb;
     }
 }

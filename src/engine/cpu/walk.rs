@@ -16,7 +16,8 @@ pub fn slide(mut movement: Vec2, skin: f32, walls: &[Occluder]) -> Vec2 {
         let room = if distance < CAUGHT { -EASING } else { (distance - skin).max(0.0) };
         let excess = movement.dot(towards) - room;
         if excess > 0.0 {
-            (movement, touched) = (movement - excess * towards, true);
+            movement -= excess * towards;
+            touched = true;
         }
     }
     if !touched {

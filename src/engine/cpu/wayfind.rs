@@ -31,7 +31,8 @@ impl Scene {
     }
 
     fn search(&self, body: &mut Body, mind: &Mind, search: &mut Search, visits: &[u32], step: u32) {
-        let (time, points) = (self.time(step), self.points_in_view(body));
+        let time = self.time(step);
+        let points = self.points_in_view(body);
         if points.clone().next().is_none() || time - mind.started_at >= self.world.spec.model.wayfinding.patience {
             search.lost = 0;
             return;
@@ -44,7 +45,9 @@ impl Scene {
         let appeal =
             |point: u32| (point == search.point, visits[point as usize], dice.bits(FOR_SEARCHING + point) >> 1);
         if let Some((point, at)) = allowed.max_by_key(|&(point, _)| appeal(point)) {
-            (search.point, body.field, body.bend) = (point, NONE, pack(unit(at - body.position)));
+            search.point = point;
+            body.field = NONE;
+            body.bend = pack(unit(at - body.position));
         }
     }
 }
@@ -52,7 +55,8 @@ impl Scene {
 impl Cpu {
     pub(super) fn wayfind(&mut self) {
         let State { clock, bodies, minds, searches, visits, .. } = &mut self.state;
-        let (scene, settings) = (&self.scene, &self.scene.world.spec.model.wayfinding);
+        let scene = &self.scene;
+        let settings = &self.scene.world.spec.model.wayfinding;
         for body in bodies.iter().filter(|body| body.follows_route()) {
             let search = &mut searches[body.id as usize];
             let new = |&(point, at): &(u32, Vec2)| {

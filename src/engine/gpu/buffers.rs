@@ -28,7 +28,8 @@ pub struct Buffers {
 
 impl Buffers {
     pub fn new(device: Arc<Device>, world: &World, setup: &Setup, grid: &Grid) -> Result<Self> {
-        let (terrain, people) = (&world.terrain, setup.people as usize);
+        let terrain = &world.terrain;
+        let people = setup.people as usize;
         let largest_record = size_of::<Mind>().max(size_of::<Traits>()).max(4 * setup.memory as usize);
         let most = device.largest_binding() as usize / largest_record;
         if people > most {
@@ -47,11 +48,9 @@ impl Buffers {
         .max(1) as u32;
         let (tables, offsets) = tables(world, setup, slices);
         let mut buffers = Self { device, by_name: HashMap::new(), slices, forecast: tables.len() };
-        let (cells, patches, sending) = (
-            setup.vehicle_cell as usize + 1,
-            terrain.mesh.patches.len(),
-            if setup.perception > 0.0 { people } else { 0 },
-        );
+        let cells = setup.vehicle_cell as usize + 1;
+        let patches = terrain.mesh.patches.len();
+        let sending = if setup.perception > 0.0 { people } else { 0 };
 
         buffers.room::<Clock>("clock", 1)?;
         buffers.room::<Body>("bodies", people)?;
@@ -119,7 +118,8 @@ impl Buffers {
     }
 
     fn room<T>(&mut self, name: &str, count: usize) -> Result<()> {
-        let (size, most) = ((count.max(1) * size_of::<T>()).next_multiple_of(16) as u64, self.device.largest_binding());
+        let size = (count.max(1) * size_of::<T>()).next_multiple_of(16) as u64;
+        let most = self.device.largest_binding();
         if size > most {
             let adapter = describe(&self.device.info);
             return Err(Error::input(format!(
@@ -156,12 +156,15 @@ impl Buffers {
 }
 
 fn tables(world: &World, setup: &Setup, slices: u32) -> (Vec<u32>, Offsets) {
-    let (walls, mesh, mut words) = (&world.terrain.walls, &world.terrain.mesh, Vec::new());
+    let walls = &world.terrain.walls;
+    let mesh = &world.terrain.mesh;
+    let mut words = Vec::new();
     let mut add = |list: &[u32]| {
         words.extend(list);
         (words.len() - list.len()) as u32
     };
-    let (counts, zones) = (TALLY_HEAD + PER_GATE * setup.gates, Zones::of(&world.terrain.marks.zones));
+    let counts = TALLY_HEAD + PER_GATE * setup.gates;
+    let zones = Zones::of(&world.terrain.marks.zones);
     let (terrain, people) = (&world.terrain, &world.people);
     let party_numbers: Vec<u32> = (0..if setup.parties > 0 { setup.people } else { 0 })
         .map(|id| people.party_of(id).map_or(NONE, |number| number as u32))

@@ -18,8 +18,8 @@ pub fn adapters() -> &'static [wgpu::Adapter] {
             flags: wgpu::InstanceFlags::empty(),
             ..wgpu::InstanceDescriptor::new_without_display_handle_from_env()
         };
-        let (backends, wanted) =
-            (descriptor.backends, std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase());
+        let backends = descriptor.backends;
+        let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
         let mut adapters = pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
         let order = [
             DeviceType::DiscreteGpu,
@@ -33,7 +33,8 @@ pub fn adapters() -> &'static [wgpu::Adapter] {
             (order.iter().position(|&kind| kind == info.device_type), info.device_pci_bus_id)
         });
         let is_card = |adapter: &wgpu::Adapter| adapter.get_info().device_type == DeviceType::DiscreteGpu;
-        let (grant, cards) = (Grant::of_this_process(), adapters.iter().filter(|adapter| is_card(adapter)).count());
+        let grant = Grant::of_this_process();
+        let cards = adapters.iter().filter(|adapter| is_card(adapter)).count();
         let is_ours = |(number, adapter): &(usize, wgpu::Adapter)| {
             (!is_card(adapter) || grant.includes(*number, cards))
                 && adapter.get_info().name.to_lowercase().contains(&wanted)
@@ -93,7 +94,8 @@ impl Device {
     }
 
     pub fn with_limits(adapter: &wgpu::Adapter, required_limits: wgpu::Limits) -> Result<Arc<Self>> {
-        let (info, required_features) = (adapter.get_info(), adapter.features() & wgpu::Features::TIMESTAMP_QUERY);
+        let info = adapter.get_info();
+        let required_features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
         let request = adapter.request_device(&wgpu::DeviceDescriptor {
             required_limits,
             required_features,
@@ -193,7 +195,8 @@ impl Device {
     pub fn pipeline(&self, source: String, entry: &'static str) -> Result<Arc<Pipeline>> {
         #[cfg(test)]
         let source = self.mistake.iter().fold(source, |source, (right, wrong)| source.replace(right, wrong));
-        let (key, mut pipelines) = ((source, entry), self.pipelines.lock().map_err(|cause| self.failure(cause))?);
+        let key = (source, entry);
+        let mut pipelines = self.pipelines.lock().map_err(|cause| self.failure(cause))?;
         if let Some(known) = pipelines.get(&key) {
             return Ok(known.clone());
         }

@@ -70,6 +70,8 @@ pub const KERNELS: &[(Option<Stage>, &str, &str, Over)] = &[
 pub struct Kernel {
     pub stage: Option<Stage>,
     pub name: &'static str,
+    /// Whether its work grows with the pairs in sight. It is then dispatched in slices, `repeats` in all.
+    pub is_sliced: bool,
     pub repeats: u32,
     pipeline: Arc<Pipeline>,
     bindings: wgpu::BindGroup,
@@ -122,10 +124,12 @@ impl Kernel {
                 layout: &layout,
                 entries: &entries,
             });
+            let is_sliced = name == "contagion";
             Ok(Self {
                 stage,
                 name,
-                repeats: if name == "contagion" { buffers.slices } else { 1 },
+                is_sliced,
+                repeats: if is_sliced { buffers.slices } else { 1 },
                 pipeline,
                 bindings,
                 groups: over.groups(setup),

@@ -50,8 +50,8 @@ pub struct Gpu {
 impl Gpu {
     pub fn new(device: Arc<Device>, world: &World, state: &State) -> Result<Self> {
         let (setup, grid) = Setup::of(world);
-        let (buffers, stages) =
-            (Buffers::new(device.clone(), world, &setup, &grid)?, StageList::of(world).stages().collect::<Vec<_>>());
+        let buffers = Buffers::new(device.clone(), world, &setup, &grid)?;
+        let stages = StageList::of(world).stages().collect::<Vec<_>>();
         let features = shaders::Features::of(world, &setup, device.is_software);
         let kernels = Kernel::all(&device, &buffers, &setup, &stages, &|file| {
             shaders::compose(file, &world.spec.model, features)
@@ -93,8 +93,11 @@ impl Gpu {
     }
 
     fn record<'a>(&self, encoder: &mut wgpu::CommandEncoder, kernels: impl Iterator<Item = &'a Kernel>) {
-        let (mut pass, present) = (encoder.begin_compute_pass(&Default::default()), self.buffers.named("width"));
-        kernels.for_each(|kernel| kernel.dispatch(&mut pass, present));
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        let present = self.buffers.named("width");
+        for kernel in kernels {
+            kernel.dispatch(&mut pass, present);
+        }
     }
 
     fn submit(&mut self, encoder: wgpu::CommandEncoder) -> Result<wgpu::SubmissionIndex> {
@@ -108,8 +111,11 @@ impl Gpu {
 
     /// The kernel of each dispatch, in one list for each submission.
     fn submissions(&self, stages: &[Stage]) -> Vec<Vec<usize>> {
-        let (people, slice) = (self.setup.people as usize, contagion_work(&self.setup) / self.buffers.slices as usize);
-        let (mut submissions, mut dispatches, mut work) = (Vec::new(), Vec::new(), 0);
+        let people = self.setup.people as usize;
+        let slice = contagion_work(&self.setup) / self.buffers.slices as usize;
+        let mut submissions = Vec::new();
+        let mut dispatches = Vec::new();
+        let mut work = 0;
         for &stage in stages {
             for (index, kernel) in self.kernels.iter().enumerate().filter(|(_, kernel)| kernel.stage == Some(stage)) {
                 for _ in 0..kernel.repeats {
@@ -118,7 +124,7 @@ impl Gpu {
                         work = 0;
                     }
                     dispatches.push(index);
-                    work += if kernel.name == "contagion" { slice } else { people };
+                    work += if kernel.is_sliced { slice } else { people };
                 }
             }
         }
@@ -226,10 +232,11 @@ impl Engine for Gpu {
     }
 
     fn save(&mut self, whole: bool) -> Result<State> {
-        let (setup, Gathered { minds, strains, doses, peaks, cars }) = (self.setup, self.outcome()?);
+        let setup = self.setup;
+        let Gathered { minds, strains, doses, peaks, cars } = self.outcome()?;
         let (clock, tally, permits) = self.fetch::<Permit>(self.buffers.named("permits"), setup.gates as usize)?;
-        let (bodies, spots) =
-            (self.list::<Body>("bodies", clock.present as usize)?, self.list::<Spot>("spots", setup.spots as usize)?);
+        let bodies = self.list::<Body>("bodies", clock.present as usize)?;
+        let spots = self.list::<Spot>("spots", setup.spots as usize)?;
         let mut state = State {
             clock,
             bodies,
@@ -257,7 +264,8 @@ impl Engine for Gpu {
             state.starts = self.list("starts", setup.vehicle_cell as usize + 2)?;
             state.senses = self.list::<Sense>("senses", setup.people as usize)?;
             let census = self.order_census()?.wait()?;
-            (state.census, state.queues) = (census.counts, census.queues);
+            state.census = census.counts;
+            state.queues = census.queues;
         }
         Ok(state)
     }

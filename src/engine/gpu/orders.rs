@@ -31,7 +31,8 @@ impl Order {
         let Self { device, readback, step } = self;
         Pending::from(move || {
             readback.finish(&device, submission, |parts| {
-                let (clock, tally) = (parts.next::<Clock>()[0], parts.next::<u32>());
+                let clock = parts.next::<Clock>()[0];
+                let tally = parts.next::<u32>();
                 if clock.step != step {
                     let cause = format!("it reports step {} after step {step}, so it has dropped work", clock.step);
                     return Err(device.failure(cause));
@@ -83,8 +84,8 @@ impl Gpu {
         };
         self.record(&mut encoder, self.kernels_of(None).filter(|kernel| is_wanted(kernel.name)));
         if let Some(slot) = wanted.replay_frame {
-            let (bytes, usage) =
-                (self.setup.replay_frame_bytes() as u64, BufferUsages::COPY_SRC | BufferUsages::COPY_DST);
+            let bytes = self.setup.replay_frame_bytes() as u64;
+            let usage = BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
             let replay_buffer = self.replay_buffer.get_or_insert_with(|| {
                 self.device.buffer("replay_buffer", u64::from(REPLAY_BUFFER_BYTES) + bytes, usage)
             });
@@ -102,7 +103,8 @@ impl Gpu {
         let reading = wanted.reading.then(|| order("samples", self.setup.people as usize * size_of::<Sample>()));
         let aggregate = wanted.aggregate.then(|| order("aggregate", 4 * aggregate_words(&self.setup)));
 
-        let (submission, floors) = (self.submit(encoder)?, self.setup.floors as usize);
+        let submission = self.submit(encoder)?;
+        let floors = self.setup.floors as usize;
         let read_samples = |clock, counters, parts: &mut Parts| Reading { clock, counters, samples: parts.next() };
         let read_aggregate = move |clock, counters, parts: &mut Parts| Aggregate {
             clock,

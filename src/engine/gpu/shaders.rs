@@ -162,10 +162,13 @@ pub fn compose(file: &str, model: &Model, features: Features) -> String {
         _ => file_named(name).into(),
     };
     // The order of declarations does not matter in WGSL.
-    let (mut names, mut texts) = (vec!["common".to_string(), file.to_string()], vec![prelude(model, features)]);
+    let mut names = vec!["common".to_string(), file.to_string()];
+    let mut texts = vec![prelude(model, features)];
     while let Some(text) = names.get(texts.len() - 1).map(|name| text_of(name)) {
         for name in text.lines().filter_map(|line| line.strip_prefix("#include ")) {
-            names.extend((!names.iter().any(|known| known == name)).then(|| name.to_string()));
+            if !names.iter().any(|known| known == name) {
+                names.push(name.to_string());
+            }
         }
         texts.push(text);
     }

@@ -18,8 +18,8 @@ impl Gpu {
             .features()
             .contains(wgpu::Features::TIMESTAMP_QUERY)
             .then(|| device.device.create_query_set(&descriptor));
-        let (resolved, mut laps) =
-            (device.buffer("timestamps", 16, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC), Vec::new());
+        let resolved = device.buffer("timestamps", 16, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC);
+        let mut laps = Vec::new();
         self.wait()?;
         for stage in stages {
             for kernel in self.kernels_of(Some(stage)) {
@@ -33,9 +33,13 @@ impl Gpu {
                     label: None,
                     timestamp_writes: queries.as_ref().map(writes),
                 });
-                kernel.repeated().for_each(|kernel| kernel.dispatch(&mut pass, self.buffers.named("width")));
+                for kernel in kernel.repeated() {
+                    kernel.dispatch(&mut pass, self.buffers.named("width"));
+                }
                 drop(pass);
-                queries.iter().for_each(|queries| encoder.resolve_query_set(queries, 0..2, &resolved, 0));
+                if let Some(queries) = &queries {
+                    encoder.resolve_query_set(queries, 0..2, &resolved, 0);
+                }
                 let started = Instant::now();
                 let readback = Readback::record(&device, &mut encoder, &[(&resolved, 16)], Default::default());
                 let stamps = readback.finish(&device, device.submit(encoder)?, |parts| parts.next::<u64>())?;
@@ -62,8 +66,11 @@ pub fn copy_rate(device: &Device) -> Result<f64> {
     let mut seconds = 0.0;
     // The first round only touches the memory.
     for copies in [1, COPIES] {
-        let (mut encoder, started) = (device.device.create_command_encoder(&Default::default()), Instant::now());
-        (0..copies).for_each(|_| encoder.copy_buffer_to_buffer(&from, 0, &to, 0, SIZE));
+        let mut encoder = device.device.create_command_encoder(&Default::default());
+        let started = Instant::now();
+        for _ in 0..copies {
+            encoder.copy_buffer_to_buffer(&from, 0, &to, 0, SIZE);
+        }
         device.wait(Some(device.submit(encoder)?))?;
         seconds = started.elapsed().as_secs_f64();
     }

@@ -27,8 +27,8 @@ settings! {
 impl Neto {
     /// The change of `own` in one tick.
     pub fn contagion(&self, sense: &Sense, own: f32) -> f32 {
-        let (rate, theirs) =
-            ((self.expression * self.openness * sense.seen * TICK).min(1.0), sense.panic / sense.seen.max(1e-9));
+        let rate = (self.expression * self.openness * sense.seen * TICK).min(1.0);
+        let theirs = sense.panic / sense.seen.max(1e-9);
         let amplified = self.bias * (1.0 - (1.0 - theirs) * (1.0 - own)) + (1.0 - self.bias) * theirs * own;
         rate * (self.amplification * amplified + (1.0 - self.amplification) * theirs - own)
     }

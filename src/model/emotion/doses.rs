@@ -125,8 +125,8 @@ mod tests {
     #[test]
     fn doses_count_once_ten_ticks_of_them_pass_the_threshold() {
         let felt = |panic: f32| {
-            let (subject, mut memory) =
-                (Subject { sense: Sense { seen: 1.0, panic, ..Default::default() }, ..Default::default() }, [0.0; 10]);
+            let subject = Subject { sense: Sense { seen: 1.0, panic, ..Default::default() }, ..Default::default() };
+            let mut memory = [0.0; 10];
             (0..30)
                 .map(|ticks| {
                     EXACT.feel(

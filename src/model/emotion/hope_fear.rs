@@ -114,7 +114,8 @@ impl Emotion for HopeFear {
 
     /// Eq. 2 to 8.
     fn feel(&self, situation: &Situation, mind: &mut Mind, _: &mut [f32]) -> f32 {
-        let (sense, optimism) = (situation.sense, mind.own);
+        let sense = situation.sense;
+        let optimism = mind.own;
         let group = self.leadership * sense.more.x / sense.extra.x.max(1e-9);
         let density = (sense.seen * (situation.person.radius / self.radius).powi(2)).min(1.0);
         mind.own =
@@ -130,7 +131,8 @@ impl Emotion for HopeFear {
 
     /// Those who join a crowd go with it. The others keep to their route.
     fn desired_motion(&self, situation: &Situation, mind: &Mind, original: Vec2, _: Vec2) -> DesiredMotion {
-        let (sense, joins) = (situation.sense, self.joins(situation.sense, mind));
+        let sense = situation.sense;
+        let joins = self.joins(situation.sense, mind);
         let direction = if sense.hazard > 0.0 {
             panic_direction(sense, mind.panic, original)
         } else if joins {
@@ -150,8 +152,8 @@ mod tests {
 
     #[test]
     fn equation_12_decides_who_joins_a_crowd() {
-        let (model, [fearful, hopeful]) =
-            (HopeFear::default(), [0.4, 0.7].map(|hope| Traits { hope, ..Default::default() }));
+        let model = HopeFear::default();
+        let [fearful, hopeful] = [0.4, 0.7].map(|hope| Traits { hope, ..Default::default() });
         // η = 2 / (1 + e²), and 1.46 before the clamp.
         assert_near(model.cheer(&hopeful), 1.0 - 0.238406, 1e-6);
         assert_eq!(model.cheer(&fearful), 0.0);
@@ -176,10 +178,8 @@ mod tests {
 
     #[test]
     fn a_tick_adds_hazard_and_group_emotion_and_raises_optimism() {
-        let (model, mut subject) = (
-            HopeFear::default(),
-            Subject { person: Traits { radius: 0.5, ..Default::default() }, ..Default::default() },
-        );
+        let model = HopeFear::default();
+        let mut subject = Subject { person: Traits { radius: 0.5, ..Default::default() }, ..Default::default() };
         for (panic, extra) in [(1.0, Vec2::new(0.6, 0.8)), (0.2, Vec2::new(0.2, 0.0))] {
             model.meet(&Sender::default(), &Sender { panic, extra, ..Default::default() }, Vec2::X, &mut subject.sense);
         }

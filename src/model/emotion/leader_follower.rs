@@ -119,8 +119,9 @@ impl Emotion for LeaderFollower {
     /// the heading of the most similar person. For a follower `herd` sums the other followers' headings; the stage of
     /// groups has noted whether they have `seen` their leader, whose d × E is `panic` and whose heading is `more`.
     fn meet(&self, me: &Sender, other: &Sender, offset: Vec2, sense: &mut Sense) {
-        let (leads, other_leads, together) =
-            (me.extra.x > 0.0, other.extra.x > 0.0, me.extra.x.abs() == other.extra.x.abs());
+        let leads = me.extra.x > 0.0;
+        let other_leads = other.extra.x > 0.0;
+        let together = me.extra.x.abs() == other.extra.x.abs();
         if (together && other_leads) || !self.in_view(me.heading, offset) {
             return;
         }
@@ -139,7 +140,9 @@ impl Emotion for LeaderFollower {
 
     /// Eq. 1 to 14, and the change of group of Eq. 24.
     fn feel(&self, situation: &Situation, mind: &mut Mind, _: &mut [f32]) -> f32 {
-        let (sense, person, leads) = (situation.sense, situation.person, situation.group.leader == situation.id);
+        let sense = situation.sense;
+        let person = situation.person;
+        let leads = situation.group.leader == situation.id;
         let (composure, expression) = if leads {
             (1.0 - person.training, self.group_expression)
         } else {
@@ -180,7 +183,8 @@ impl Emotion for LeaderFollower {
 
     /// Eq. 21 for a leader. Where no exit is, a person who feels a fire turns from it.
     fn desired_motion(&self, situation: &Situation, mind: &Mind, _: Vec2, heading: Vec2) -> DesiredMotion {
-        let (sense, leads) = (situation.sense, situation.group.leader == situation.id);
+        let sense = situation.sense;
+        let leads = situation.group.leader == situation.id;
         let direction = if leads { sense.herd } else { following(situation, mind, heading, sense.more) };
         DesiredMotion {
             speed: mind.own,
@@ -210,10 +214,8 @@ mod tests {
 
     #[test]
     fn a_follower_takes_panic_from_leader_and_fire_and_leaves_a_panicked_leader() {
-        let (model, group) = (
-            LeaderFollower::default(),
-            Group { leader: 9, leader_panic: 0.95, leader_extraversion: 0.2, ..Default::default() },
-        );
+        let model = LeaderFollower::default();
+        let group = Group { leader: 9, leader_panic: 0.95, leader_extraversion: 0.2, ..Default::default() };
         let mut subject = Subject { group, sense: Sense { hazard: 0.2, ..Default::default() }, ..Default::default() };
         subject.sense.panic = model.nearness(2.0, 8.0) * 0.95;
         // The own leader, and two others with similarities 0.8 / 4 and 0.5 / 2.
@@ -230,10 +232,9 @@ mod tests {
 
     #[test]
     fn training_shields_a_leader_from_the_strongest_other_group() {
-        let (model, mut subject) = (
-            LeaderFollower::default(),
-            Subject { person: Traits { training: 0.8, neuroticism: 1.0, ..Default::default() }, ..Default::default() },
-        );
+        let model = LeaderFollower::default();
+        let mut subject =
+            Subject { person: Traits { training: 0.8, neuroticism: 1.0, ..Default::default() }, ..Default::default() };
         for (other, x) in [(member(-1.0, 1.0), 0.5), (member(-2.0, 0.5), 1.0), (member(-3.0, 0.9), 4.0)] {
             model.meet(&member(1.0, 0.0), &other, Vec2::new(x, 0.0), &mut subject.sense);
         }

@@ -108,7 +108,8 @@ impl Emotion for Perception {
     }
 
     fn feel(&self, situation: &Situation, mind: &mut Mind, _: &mut [f32]) -> f32 {
-        let (sense, others) = (situation.sense, situation.sense.seen.max(1.0));
+        let sense = situation.sense;
+        let others = situation.sense.seen.max(1.0);
         let due = mind.ticks.is_multiple_of((self.interval / TICK + 0.5) as u32);
         let absorbed =
             (sense.panic / others - mind.cognitive).max(0.0) * self.gain * self.absorption(situation.person) / others;
@@ -150,8 +151,8 @@ mod tests {
 
     #[test]
     fn the_incident_is_felt_linearly_and_word_spreads_at_its_speed() {
-        let (model, danger) =
-            (Perception::default(), Danger { radius: 10.0, intensity: 1.0, age: 30.0, ..Default::default() });
+        let model = Perception::default();
+        let danger = Danger { radius: 10.0, intensity: 1.0, age: 30.0, ..Default::default() };
         assert_eq!([0.2, 5.25, 10.0].map(|distance| model.hazard_effect(&danger, distance)), [1.0, 0.5, 0.0]);
         assert!(model.informs(&danger, 29.0) && !model.informs(&danger, 31.0));
     }
@@ -196,7 +197,9 @@ mod tests {
                 Traits { openness, conscientiousness, extraversion, agreeableness, neuroticism, ..Default::default() };
             shares[model.absorption(&person) as usize] += 1.0 / 50_000.0;
         }
-        shares.into_iter().zip([0.15, 0.2, 0.2, 0.2, 0.25]).for_each(|(share, paper)| assert_near(share, paper, 0.006));
+        for (share, paper) in shares.into_iter().zip([0.15, 0.2, 0.2, 0.2, 0.25]) {
+            assert_near(share, paper, 0.006);
+        }
     }
 
     #[test]
@@ -208,14 +211,12 @@ mod tests {
                 .speed,
             4.5
         );
-        let (model, me, mut sense) = (
-            Perception { infection: true.into(), ..Default::default() },
-            Sender { heading: Vec2::X, ..Default::default() },
-            Sense::default(),
-        );
-        [0.0, 59.0, -59.0, 61.0, 180.0f32]
-            .into_iter()
-            .for_each(|angle| model.meet(&me, &me, 3.0 * Vec2::from_angle(angle.to_radians()), &mut sense));
+        let model = Perception { infection: true.into(), ..Default::default() };
+        let me = Sender { heading: Vec2::X, ..Default::default() };
+        let mut sense = Sense::default();
+        for angle in [0.0, 59.0, -59.0, 61.0, 180.0f32] {
+            model.meet(&me, &me, 3.0 * Vec2::from_angle(angle.to_radians()), &mut sense);
+        }
         assert_eq!(sense.seen, 3.0);
     }
 }

@@ -169,7 +169,8 @@ mod tests {
         for (reaction_time, immunity, ticks_to_show, ticks_to_dose) in [(0.0, 0.0, 0, 0), (0.75, 2.0, 3, 7)] {
             let model = Strength { reaction_time, immunity, ..Default::default() };
             for last_state in [INFECTED, EXPRESSIVE] {
-                let (situation, mut mind) = (subject.situation(), Mind { state: EXPRESSIVE, ..Default::default() });
+                let situation = subject.situation();
+                let mut mind = Mind { state: EXPRESSIVE, ..Default::default() };
                 for _ in 0..ticks_to_show {
                     assert!(model.signal(&situation, &mind).is_none());
                     model.feel(&situation, &mut mind, &mut []);

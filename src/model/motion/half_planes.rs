@@ -30,11 +30,15 @@ impl HalfPlane {
 /// `aim`, or with `furthest` the furthest in that direction.
 #[inline(always)]
 fn best_on_edge(plane: HalfPlane, earlier: &[HalfPlane], limit: f32, aim: Vec2, furthest: bool) -> Option<Vec2> {
-    let (foot, along, room) =
-        (plane.normal * plane.least, plane.normal.perp(), limit * limit - plane.least * plane.least);
-    let (mut low, mut high, mut shut) = (-room.max(0.0).sqrt(), room.max(0.0).sqrt(), room < 0.0);
+    let foot = plane.normal * plane.least;
+    let along = plane.normal.perp();
+    let room = limit * limit - plane.least * plane.least;
+    let mut low = -room.max(0.0).sqrt();
+    let mut high = room.max(0.0).sqrt();
+    let mut shut = room < 0.0;
     for other in earlier {
-        let (rate, excess) = (other.normal.dot(along), other.excess(foot));
+        let rate = other.normal.dot(along);
+        let excess = other.excess(foot);
         let bound = excess / rate;
         low = if rate > PARALLEL && bound > low { bound } else { low };
         high = if rate < -PARALLEL && bound < high { bound } else { high };
@@ -63,14 +67,16 @@ fn best_within(planes: &[HalfPlane], limit: f32, aim: Vec2, furthest: bool) -> (
 /// breaks the worst of them least.
 #[inline(always)]
 pub fn solve(planes: &[HalfPlane], walls: usize, limit: f32, preferred: Vec2) -> Vec2 {
-    let ((mut best, kept), mut worst) = (best_within(planes, limit, preferred, false), 0.0);
+    let (mut best, kept) = best_within(planes, limit, preferred, false);
+    let mut worst = 0.0;
     let mut evenly = [HalfPlane::default(); MOST_PLANES];
     for (index, plane) in planes.iter().enumerate().skip(kept.max(walls)) {
         if plane.excess(best) > worst {
             // Each earlier plane becomes the side on which it is broken no more than this one.
             evenly[..walls].copy_from_slice(&planes[..walls]);
             for (even, other) in evenly[walls..index].iter_mut().zip(&planes[walls..index]) {
-                let (normal, length) = (other.normal - plane.normal, other.normal.distance(plane.normal));
+                let normal = other.normal - plane.normal;
+                let length = other.normal.distance(plane.normal);
                 *even = if length > PARALLEL {
                     HalfPlane { normal: normal / length, least: (other.least - plane.least) / length }
                 } else {
@@ -92,7 +98,9 @@ mod tests {
     #[test]
     fn a_corner_is_found_and_a_squeeze_is_shared() {
         let plane = |normal: Vec2, least: f32| HalfPlane { normal, least };
-        let (slow, up, down) = (plane(Vec2::NEG_X, -0.5), plane(Vec2::Y, 0.4), plane(Vec2::NEG_Y, 0.2));
+        let slow = plane(Vec2::NEG_X, -0.5);
+        let up = plane(Vec2::Y, 0.4);
+        let down = plane(Vec2::NEG_Y, 0.2);
         assert!(solve(&[slow, up], 0, 2.0, Vec2::X).abs_diff_eq(Vec2::new(0.5, 0.4), 1e-6));
         // y ≥ 0.4 and y ≤ −0.2 are broken equally at 0.1, unless the first is a wall.
         assert!((solve(&[up, down], 0, 2.0, Vec2::X).y - 0.1).abs() < 1e-6);

@@ -29,7 +29,9 @@ impl<const COLUMNS: usize> Lanes<COLUMNS> {
     }
 
     pub fn make_room_for(&mut self, people: usize) {
-        self.columns.iter_mut().for_each(|column| column.resize(people + WIDEST, 0.0));
+        for column in &mut self.columns {
+            column.resize(people + WIDEST, 0.0);
+        }
     }
 
     #[inline]
@@ -59,7 +61,9 @@ impl Discs {
     }
 
     pub fn fill(&mut self, bodies: &[Body]) {
-        bodies.iter().enumerate().for_each(|(slot, body)| self.set(slot, Self::row_of(body)));
+        for (slot, body) in bodies.iter().enumerate() {
+            self.set(slot, Self::row_of(body));
+        }
     }
 }
 

@@ -95,13 +95,17 @@ fn one_by_one(
     strides: &mut [Stride],
     stride: impl Fn(&Walker, &Surroundings) -> Stride,
 ) {
-    strides.iter_mut().zip(walkers).zip(around).for_each(|((taken, me), around)| *taken = stride(me, around));
+    for ((taken, me), around) in strides.iter_mut().zip(walkers).zip(around) {
+        *taken = stride(me, around);
+    }
 }
 
 /// One walker's stride among `bodies`, without walls or a grid.
 #[cfg(test)]
 pub fn stride_among(model: &dyn Motion, me: &Walker, bodies: &[Body]) -> Stride {
-    let (mut discs, all, mut strides) = (Discs::with_room_for(bodies.len()), 0..bodies.len(), [Stride::default()]);
+    let mut discs = Discs::with_room_for(bodies.len());
+    let all = 0..bodies.len();
+    let mut strides = [Stride::default()];
     discs.fill(bodies);
     let around = Surroundings { discs: &discs, bodies, strips: std::slice::from_ref(&all), occluders: &[] };
     model.strides(&[*me], &[around], &mut strides);

@@ -8,12 +8,14 @@ use std::ops::Range;
 
 /// For each mask of eight lanes, the lanes that it holds. Only the widest processors have an instruction for this.
 static LANES_OF: [[i32; 8]; 256] = {
-    let (mut table, mut mask) = ([[0; 8]; 256], 0usize);
+    let mut table = [[0; 8]; 256];
+    let mut mask = 0usize;
     while mask < 256 {
         let (mut bits, mut count) = (mask, 0);
         while bits != 0 {
             table[mask][count] = bits.trailing_zeros() as i32;
-            (bits, count) = (bits & (bits - 1), count + 1);
+            bits = bits & (bits - 1);
+            count = count + 1;
         }
         mask += 1;
     }
@@ -31,7 +33,8 @@ struct Candidates<S: Simd> {
 impl Surroundings<'_> {
     #[inline(always)]
     fn each_vector<S: Simd>(&self, simd: S, me: &Walker, reach: f32, mut visit: impl FnMut(Candidates<S>)) {
-        let (columns, body) = (self.discs.even_columns(), *me.body);
+        let columns = self.discs.even_columns();
+        let body = *me.body;
         for strip in self.strips {
             // A long strip is taken sixteen at a time at any width, so that the number of turns varies less, and is
             // foreseen more often.
@@ -61,8 +64,11 @@ impl Surroundings<'_> {
     ) -> Candidates<S> {
         let first = slots.start;
         let load = |column: usize| S::f32s::from_slice(simd, &columns[column][first..first + S::f32s::LEN]);
-        let (x, y, radius) = (load(0) - me.position.x, load(1) - me.position.y, load(3));
-        let (squared, radii) = (x.mul_add(x, y * y), radius + me.radius);
+        let x = load(0) - me.position.x;
+        let y = load(1) - me.position.y;
+        let radius = load(3);
+        let squared = x.mul_add(x, y * y);
+        let radii = radius + me.radius;
         let mut near = S::i32s::from_fn(simd, |lane| lane as i32).simd_lt(slots.end as i32 - first as i32)
             & squared.min(radius).simd_gt(0.0)
             & squared.simd_lt((radii + reach) * (radii + reach))
@@ -82,7 +88,8 @@ impl Surroundings<'_> {
             reach,
             #[inline(always)]
             |Candidates { first, near, squared, radii }| {
-                let (mut bits, gaps) = (near.to_bitmask(), squared.sqrt() - radii);
+                let mut bits = near.to_bitmask();
+                let gaps = squared.sqrt() - radii;
                 while bits != 0 {
                     let lane = bits.trailing_zeros() as usize % S::f32s::LEN;
                     visit(first + lane, gaps[lane]);
@@ -99,7 +106,8 @@ impl Surroundings<'_> {
         if list.len() < room {
             list.resize(2 * room, 0);
         }
-        let (list, mut end) = (list.as_mut_slice(), start);
+        let list = list.as_mut_slice();
+        let mut end = start;
         self.each_vector(
             simd,
             me,

@@ -16,7 +16,8 @@ mod tests {
 
     /// How far a velocity is outside the worst of the planes of the ten nearest.
     fn worst_breach(me: &Body, bodies: &[Body], velocity: Vec2) -> f32 {
-        let (model, mut others) = (Reciprocal { horizon: 1.0, ..Default::default() }, bodies.to_vec());
+        let model = Reciprocal { horizon: 1.0, ..Default::default() };
+        let mut others = bodies.to_vec();
         others.sort_by(|a, b| a.position.distance(me.position).total_cmp(&b.position.distance(me.position)));
         others[1..=10].iter().map(|other| model.avoiding(me, other, 0.0625).excess(velocity)).fold(0.0, f32::max)
     }
@@ -25,7 +26,9 @@ mod tests {
     #[test]
     fn one_step_gives_the_velocities_of_rvo2() {
         let scenes: Vec<Vec<[f32; 8]>> = serde_json::from_str(include_str!("../../../tests/data/rvo2.json")).unwrap();
-        let (model, mut turned, mut tied) = (Orca { jostling: 0.0, ..Default::default() }, 0, 0);
+        let model = Orca { jostling: 0.0, ..Default::default() };
+        let mut turned = 0;
+        let mut tied = 0;
         for people in &scenes {
             let body = |it: &[f32; 8]| Body {
                 position: Vec2::new(it[0], it[1]),
@@ -44,7 +47,8 @@ mod tests {
                 };
                 let velocity = stride_among(&model as &dyn Motion, &me, &bodies).velocity;
                 if velocity.distance(expected) >= 1e-3 {
-                    let (ours, theirs) = (worst_breach(body, &bodies, velocity), worst_breach(body, &bodies, expected));
+                    let ours = worst_breach(body, &bodies, velocity);
+                    let theirs = worst_breach(body, &bodies, expected);
                     assert!(0.0 < ours && ours <= theirs, "{velocity} against {expected} at {}", body.position);
                     tied += 1;
                 }

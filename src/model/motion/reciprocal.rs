@@ -28,9 +28,12 @@ impl<const N: usize> Nearest<N> {
     /// Without a branch, since which way one would go cannot be foreseen.
     #[inline(always)]
     fn offer(&mut self, distance: f32, index: usize) {
-        let (key, before) = (u64::from(distance.to_bits()) << 32 | index as u64, self.0);
+        let key = u64::from(distance.to_bits()) << 32 | index as u64;
+        let before = self.0;
         self.0[0] = before[0].min(key);
-        (1..N).for_each(|place| self.0[place] = before[place].min(before[place - 1].max(key)));
+        for place in 1..N {
+            self.0[place] = before[place].min(before[place - 1].max(key));
+        }
     }
 
     fn indices(&self) -> impl Iterator<Item = usize> {
@@ -46,13 +49,16 @@ impl Reciprocal {
     /// The velocities with which `me` does their share of avoiding `other` for `horizon` seconds.
     #[inline(always)]
     pub fn avoiding(&self, me: &Body, other: &Body, step: f32) -> HalfPlane {
-        let (offset, closing, radii) =
-            (other.position - me.position, me.velocity - other.velocity, me.radius + other.radius);
-        let (squared, apart) = (offset.length_squared(), offset.length_squared() > radii * radii);
+        let offset = other.position - me.position;
+        let closing = me.velocity - other.velocity;
+        let radii = me.radius + other.radius;
+        let squared = offset.length_squared();
+        let apart = offset.length_squared() > radii * radii;
         // The colliding velocities form a cone with a round tip. Bodies that overlap must part within a step.
         let per_time = 1.0 / if apart { self.horizon } else { step };
         let from_tip = closing - offset * per_time;
-        let (towards, length) = (from_tip.dot(offset), from_tip.length().max(1e-9));
+        let towards = from_tip.dot(offset);
+        let length = from_tip.length().max(1e-9);
         let on_tip = !apart | ((towards < 0.0) & (towards * towards > radii * radii * length * length));
         let flank = (offset.perp()
             * (squared - radii * radii).max(0.0).sqrt().copysign(offset.perp_dot(from_tip) - 1e-20)
@@ -71,14 +77,12 @@ impl Reciprocal {
 
     #[inline(always)]
     fn stride_with<S: Simd>(&self, simd: S, me: &Walker, around: &Surroundings) -> Stride {
-        let (mut walls, mut people, mut overlap) =
-            (Nearest::<{ MOST_WALLS as usize }>::NONE, Nearest::<{ MOST_NEIGHBOURS as usize }>::NONE, 0.0);
-        around
-            .occluders
-            .iter()
-            .enumerate()
-            .filter(|(_, wall)| wall.bearing().1 < self.reach)
-            .for_each(|(index, wall)| walls.offer(wall.bearing().1, index));
+        let mut walls = Nearest::<{ MOST_WALLS as usize }>::NONE;
+        let mut people = Nearest::<{ MOST_NEIGHBOURS as usize }>::NONE;
+        let mut overlap = 0.0;
+        for (index, wall) in around.occluders.iter().enumerate().filter(|(_, wall)| wall.bearing().1 < self.reach) {
+            walls.offer(wall.bearing().1, index);
+        }
         around.each_near(
             simd,
             me,
@@ -90,13 +94,16 @@ impl Reciprocal {
                 overlap += (-gap).max(0.0);
             },
         );
-        let (mut planes, mut count) = ([HalfPlane::default(); MOST_PLANES], 0);
+        let mut planes = [HalfPlane::default(); MOST_PLANES];
+        let mut count = 0;
         for wall in walls.indices() {
-            (planes[count], count) = (self.keeping_off(&around.occluders[wall], me.body.radius), count + 1);
+            planes[count] = self.keeping_off(&around.occluders[wall], me.body.radius);
+            count += 1;
         }
         let walls = count;
         for slot in people.indices().take(self.neighbours as usize) {
-            (planes[count], count) = (self.avoiding(me.body, &around.bodies[slot], me.step), count + 1);
+            planes[count] = self.avoiding(me.body, &around.bodies[slot], me.step);
+            count += 1;
         }
         let blocked = (1.0 - me.body.velocity.dot(me.heading) / me.speed.max(0.01)).clamp(0.0, 1.0);
         let preferred = me.speed * (me.heading + self.jostling * blocked * me.jostle.x * me.heading.perp());

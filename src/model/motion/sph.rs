@@ -33,13 +33,18 @@ settings! {
 impl Sph {
     #[inline(always)]
     fn stride_with<S: Simd>(&self, simd: S, me: &Walker, around: &Surroundings) -> Stride {
-        let (body, mut density, mut push, mut carried) = (me.body, 0.0, Vec2::ZERO, Vec2::ZERO);
+        let body = me.body;
+        let mut density = 0.0;
+        let mut push = Vec2::ZERO;
+        let mut carried = Vec2::ZERO;
         around.each_near(simd, me, self.reach, |slot, gap| {
             let other = &around.bodies[slot];
-            let (offset, h) = (other.position - body.position, self.reach + body.radius + other.radius);
-            let (distance, q) = (offset.length(), offset.length() / h);
-            let (weight, slope) =
-                (4.0 / (PI * h * h) * (1.0 - q * q).powi(3), 30.0 / (PI * h * h * h) * (1.0 - q).powi(2));
+            let offset = other.position - body.position;
+            let h = self.reach + body.radius + other.radius;
+            let distance = offset.length();
+            let q = offset.length() / h;
+            let weight = 4.0 / (PI * h * h) * (1.0 - q * q).powi(3);
+            let slope = 30.0 / (PI * h * h * h) * (1.0 - q).powi(2);
             // Dividing by density would blow up for a pair alone, so a crush's density stands in for both.
             let pressure = 0.5 * (body.pressure + other.pressure) * slope / (CRUSH * CRUSH);
             density += weight;

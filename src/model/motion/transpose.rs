@@ -9,7 +9,9 @@ pub fn side_by_side<'a, S: Simd>(simd: S, body: impl Fn(usize) -> &'a Body) -> [
     let row = |lane: usize| &bytemuck::cast_ref::<Body, [[f32; 8]; 2]>(body(lane))[0];
     let mut vectors = [S::f32s::splat(simd, 0.0); 8];
     #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = simd.level().as_avx2().filter(|_| S::f32s::LEN == 8) {
+    if let Some(avx2) = simd.level().as_avx2()
+        && S::f32s::LEN == 8
+    {
         let columns = avx2::transposed(avx2, [row(0), row(1), row(2), row(3), row(4), row(5), row(6), row(7)]);
         for (vector, column) in vectors.iter_mut().zip(columns) {
             *vector = S::f32s::from_slice(simd, column.as_slice());
@@ -17,7 +19,8 @@ pub fn side_by_side<'a, S: Simd>(simd: S, body: impl Fn(usize) -> &'a Body) -> [
         return vectors;
     }
     for (index, vector) in vectors.iter_mut().enumerate() {
-        let (first, mut numbers) = (index * S::f32s::LEN, [0.0; 16]);
+        let first = index * S::f32s::LEN;
+        let mut numbers = [0.0; 16];
         if S::f32s::LEN > 8 {
             numbers[..8].copy_from_slice(row(first / 8));
             numbers[8..].copy_from_slice(row(first / 8 + 1));

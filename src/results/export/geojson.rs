@@ -46,7 +46,8 @@ fn tracks_of(stored: &Stored) -> Result<BTreeMap<u32, Vec<Track>>> {
     let mut tracks: BTreeMap<u32, Vec<Track>> = BTreeMap::new();
     stored.replay(&mut |frame: &Frame| {
         for person in &frame.people {
-            let (own, place) = (tracks.entry(person.id).or_default(), DVec2::new(person.x, person.y));
+            let own = tracks.entry(person.id).or_default();
+            let place = DVec2::new(person.x, person.y);
             if own.last().is_none_or(|track| track.floor != person.floor) {
                 own.push(Track {
                     corners: vec![place],
@@ -95,10 +96,9 @@ pub fn write(stored: &Stored, path: &Path, only_floor: Option<usize>) -> Result<
         for figure in ["count", "first", "last", "flow"] {
             properties[figure] = summary["exits"][index][figure].clone();
         }
-        places.extend(
-            is_wanted(floor)
-                .then(|| feature(MultiPolygon(exit.area.0.clone()).orient(Direction::Default).into(), properties)),
-        );
+        if is_wanted(floor) {
+            places.push(feature(MultiPolygon(exit.area.0.clone()).orient(Direction::Default).into(), properties));
+        }
     }
     let tracks = tracks_of(stored)?;
     let paths = tracks.iter().flat_map(|(id, own)| own.iter().map(move |track| (id, track)));

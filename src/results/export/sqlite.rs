@@ -23,13 +23,12 @@ const TABLES: &str = "
 
 pub fn write(stored: &Stored, path: &Path, floor: usize) -> Result<(), Failure> {
     let area = super::floor::floor_with_flights(&stored.scenario, floor)?;
-    let (bounds, outline) = (
-        area.bounding_rect().ok_or("the floor is empty")?,
-        if let [only] = &area.0[..] { only.wkt_string() } else { area.wkt_string() },
-    );
+    let bounds = area.bounding_rect().ok_or("the floor is empty")?;
+    let outline = if let [only] = &area.0[..] { only.wkt_string() } else { area.wkt_string() };
 
     std::fs::remove_file(path).ok();
-    let (database, hash) = (Connection::open(path)?, crc32fast::hash(outline.as_bytes()));
+    let database = Connection::open(path)?;
+    let hash = crc32fast::hash(outline.as_bytes());
     database.execute_batch(TABLES)?;
     database.execute("INSERT INTO geometry VALUES (?, ?)", params![hash, outline])?;
     for (key, value) in [
@@ -42,19 +41,19 @@ pub fn write(stored: &Stored, path: &Path, floor: usize) -> Result<(), Failure> 
     ] {
         database.execute("INSERT INTO metadata VALUES (?, ?)", params![key, value.to_string()])?;
     }
-    let (mut add_point, mut add_frame) = (
-        database.prepare("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)")?,
-        database.prepare("INSERT INTO frame_data VALUES (?, ?)")?,
-    );
+    let mut add_point = database.prepare("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)")?;
+    let mut add_frame = database.prepare("INSERT INTO frame_data VALUES (?, ?)")?;
     // People face the way that they last moved.
     let (mut last, mut next_frame): (HashMap<u32, (DVec2, DVec2)>, _) = (HashMap::new(), 0);
     let mut add = |frame: &Frame| -> rusqlite::Result<()> {
-        (std::mem::replace(&mut next_frame, frame.number + 1)..=frame.number)
-            .try_for_each(|number| add_frame.execute(params![number as i64, hash]).map(drop))?;
+        for number in std::mem::replace(&mut next_frame, frame.number + 1)..=frame.number {
+            add_frame.execute(params![number as i64, hash]).map(drop)?;
+        }
         for person in frame.people.iter().filter(|person| person.floor as usize == floor) {
             let position = DVec2::new(person.x, person.y);
             let (before, facing) = last.entry(person.id).or_insert((position, DVec2::X));
-            (*facing, *before) = ((position - *before).try_normalize().unwrap_or(*facing), position);
+            *facing = (position - *before).try_normalize().unwrap_or(*facing);
+            *before = position;
             add_point.execute(params![frame.number as i64, person.id, person.x, person.y, facing.x, facing.y])?;
         }
         Ok(())

@@ -82,7 +82,8 @@ impl Sink for Fields<'_> {
         if moment.is_some_and(|moment| frame.number > moment) {
             return Ok(());
         }
-        let (mesh, values) = (&self.terrain.mesh, CARRIED.map(|quantity| quantity.of_person().unwrap_or(|_| 0.0)));
+        let mesh = &self.terrain.mesh;
+        let values = CARRIED.map(|quantity| quantity.of_person().unwrap_or(|_| 0.0));
         for (person, velocity) in frame.people.iter().zip(self.velocities.in_frame(frame, self.fps)) {
             let Some(own) = self.terrain.patch_under(person.floor, glam::DVec2::new(person.x, person.y)) else {
                 continue;
@@ -91,8 +92,11 @@ impl Sink for Fields<'_> {
             let area: f32 = spread().map(|(patch, weight)| weight * mesh.patches[patch as usize].area).sum();
             let values = values.map(|value| value(person));
             for (patch, weight) in spread() {
-                let (sums, share) = (&mut self.now[patch as usize], weight / area);
-                self.touched.extend((sums.density == 0.0).then_some(patch));
+                let sums = &mut self.now[patch as usize];
+                let share = weight / area;
+                if sums.density == 0.0 {
+                    self.touched.push(patch);
+                }
                 sums.density += share;
                 sums.is_used |= person.state != PersonState::Fallen;
                 sums.has_walker |= person.strength_used > FIRST_STEPS || person.speed > 0.1;
@@ -107,7 +111,8 @@ impl Sink for Fields<'_> {
             }
         }
         for patch in self.touched.drain(..) {
-            let (sums, gathered) = (std::mem::take(&mut self.now[patch as usize]), &mut self.gathered[patch as usize]);
+            let sums = std::mem::take(&mut self.now[patch as usize]);
+            let gathered = &mut self.gathered[patch as usize];
             let spread = self.terrain.spread_by_seats(patch);
             gathered.frames_congested += u32::from(sums.has_walker && sums.density >= CONGESTED * spread);
             gathered.was_visited = true;
@@ -147,7 +152,8 @@ impl<'a> Fields<'a> {
 
     /// By patch.
     pub fn values(&self, quantity: Quantity) -> Result<Vec<f32>> {
-        let (mut survey, end) = (Survey::of(self.world), self.frames.saturating_sub(1) as f64 / self.fps);
+        let mut survey = Survey::of(self.world);
+        let end = self.frames.saturating_sub(1) as f64 / self.fps;
         Ok(match (quantity, self.when) {
             (Quantity::Hazard, _) => self.hazard(),
             (Quantity::Visibility, When::At(time)) => survey.visibility(&[time], false)?,
@@ -166,7 +172,8 @@ impl<'a> Fields<'a> {
 
     /// What people carry is NaN where nobody was, and its mean is over the people who were there.
     fn of_people(&self, quantity: Quantity) -> Vec<f32> {
-        let (mesh, mean) = (&self.terrain.mesh, self.when == When::Mean);
+        let mesh = &self.terrain.mesh;
+        let mean = self.when == When::Mean;
         let density =
             |it: &Gathered| if mean { (it.density.sum / self.frames.max(1) as f64) as f32 } else { it.density.peak };
         let among_people = |total: &Total, it: &Gathered| match it.density.sum {
@@ -204,8 +211,8 @@ impl<'a> Fields<'a> {
     /// Eq. 13 of Xu et al. 2020, whatever the model. Over a run it is taken at 200 times and at each onset.
     fn hazard(&self) -> Vec<f32> {
         const TIMES: u32 = 200;
-        let (end, onsets) =
-            ((self.frames as f64 / self.fps) as f32, self.terrain.hazards.iter().map(|hazard| hazard.start + TICK));
+        let end = (self.frames as f64 / self.fps) as f32;
+        let onsets = self.terrain.hazards.iter().map(|hazard| hazard.start + TICK);
         let evenly = (0..TIMES).map(|index| end * (index as f32 + 0.5) / TIMES as f32);
         let times: Vec<f32> = match self.when {
             When::At(time) => vec![time as f32],
@@ -213,19 +220,22 @@ impl<'a> Fields<'a> {
             When::Peak => evenly.chain(onsets.filter(|&onset| onset <= end)).collect(),
         };
         let mut values = vec![0.0f32; self.gathered.len()];
-        for &time in times.iter().filter(|_| !self.terrain.hazards.is_empty()) {
-            let (mut now, gates) =
-                (vec![0.0; values.len()], self.terrain.schedule.gates(self.world.spec.model.steps_in(time.into())));
+        if self.terrain.hazards.is_empty() {
+            return values;
+        }
+        for &time in &times {
+            let mut now = vec![0.0; values.len()];
+            let gates = self.terrain.schedule.gates(self.world.spec.model.steps_in(time.into()));
             for danger in
                 self.terrain.hazards.iter().map(|hazard| hazard.at(time)).filter(|danger| danger.intensity > 0.0)
             {
-                self.terrain
-                    .exposed(&danger, &gates)
-                    .for_each(|(patch, distance)| now[patch as usize] += gaussian_field(&danger, distance.max(0.0)));
+                for (patch, distance) in self.terrain.exposed(&danger, &gates) {
+                    now[patch as usize] += gaussian_field(&danger, distance.max(0.0));
+                }
             }
-            values.iter_mut().zip(now).for_each(|(value, now)| {
+            for (value, now) in values.iter_mut().zip(now) {
                 *value = if self.when == When::Mean { *value + now / times.len() as f32 } else { value.max(now) }
-            });
+            }
         }
         values
     }

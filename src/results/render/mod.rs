@@ -50,8 +50,9 @@ pub fn heat_map(world: &World, view: &View, quantity: Quantity, when: When, valu
 
 /// Returns the files that it has written.
 pub fn render(stored: &Stored, request: &Request, out: &Path) -> Result<Vec<PathBuf>> {
-    let (world, end, fps) =
-        (stored.world(request.maps.iter().any(|it| it.is_of_smoke()))?, stored.end()?, stored.scenario.spec.fps);
+    let world = stored.world(request.maps.iter().any(|it| it.is_of_smoke()))?;
+    let end = stored.end()?;
+    let fps = stored.scenario.spec.fps;
     let recorded = |flag: &str, time: f64| {
         if !(0.0..=(end + 0.5 / fps).min(DURATION)).contains(&time) {
             return Err(Error::input(format!("{flag} {time} is outside the recording; give a time from 0 to {end}")));
@@ -77,7 +78,8 @@ pub fn render(stored: &Stored, request: &Request, out: &Path) -> Result<Vec<Path
         let mut fields = Fields::new(&world, when, fps);
         stored.replay(&mut fields)?;
         for &quantity in &request.maps {
-            let (name, shown) = (file_stem(quantity, when), fields.shown(quantity)?);
+            let name = file_stem(quantity, when);
+            let shown = fields.shown(quantity)?;
             for view in &views {
                 files.png(&name, view, &heat_map(&world, view, quantity, when, &shown, &subtitle))?;
             }
@@ -136,7 +138,8 @@ impl Files<'_> {
         extension: &str,
         write: impl FnOnce(&mut BufWriter<File>) -> Result<(), Failure>,
     ) -> Result<()> {
-        let (floor, storeys) = (view.floors[0], self.world.terrain.site.storeys);
+        let floor = view.floors[0];
+        let storeys = self.world.terrain.site.storeys;
         let path = |ending: String| self.out.join(format!("{stem}{ending}.{extension}"));
         let by_number = path(if storeys > 1 { format!("-floor-{floor}") } else { String::new() });
         let in_file_name = |floor: usize| {
@@ -170,8 +173,10 @@ fn file_stem(quantity: Quantity, when: When) -> String {
 fn write_values(path: &Path, world: &World, quantity: Quantity, values: &[f32]) -> Result<()> {
     let (mesh, site) = (&world.terrain.mesh, &world.terrain.site);
     let rows = (0..).zip(values).map(|(patch, value)| {
-        let (centre, surface) = (mesh.centre_of(patch), &mesh.surfaces[mesh.surface_of(patch) as usize]);
-        let (place, value) = (site.in_plan(centre), if value.is_finite() { value.to_string() } else { String::new() });
+        let centre = mesh.centre_of(patch);
+        let surface = &mesh.surfaces[mesh.surface_of(patch) as usize];
+        let place = site.in_plan(centre);
+        let value = if value.is_finite() { value.to_string() } else { String::new() };
         row![
             trimmed(place.x, 3),
             trimmed(place.y, 3),

@@ -33,7 +33,8 @@ pub struct Paths<'a> {
 
 impl<'a> Paths<'a> {
     pub fn new(world: &'a World, view: &View) -> Self {
-        let (people, map) = (world.people.traits.len(), Map::new(&world.spec, &world.terrain, view, None));
+        let people = world.people.traits.len();
+        let map = Map::new(&world.spec, &world.terrain, view, None);
         Self { world, map, stride: people.div_ceil(MOST_PATHS).max(1), last: vec![None; people] }
     }
 
@@ -56,8 +57,8 @@ impl Sink for Paths<'_> {
             else {
                 continue;
             };
-            let (here, [red, green, blue, _]) =
-                (local(self.world, person), category(self.world.spec.crowd[start.crowd as usize].origin));
+            let here = local(self.world, person);
+            let [red, green, blue, _] = category(self.world.spec.crowd[start.crowd as usize].origin);
             match last.replace(here) {
                 Some(before) => self.map.segment(person.floor as usize, before, here, [red, green, blue, opacity]),
                 None => self.map.person(person.floor as usize, here, 0.08, [red, green, blue, 255]),

@@ -136,7 +136,7 @@ fn capitalised(title: &str) -> String {
 pub fn level_of_service(density: f32, on_stairs: bool) -> f32 {
     let starts = if on_stairs { STAIRWAY } else { WALKWAY };
     let level = starts.partition_point(|&start| start <= density);
-    let (from, to) =
-        (level.checked_sub(1).map_or(0.0, |before| starts[before]), starts.get(level).copied().unwrap_or(6.0));
+    let from = level.checked_sub(1).map_or(0.0, |before| starts[before]);
+    let to = starts.get(level).copied().unwrap_or(6.0);
     (level as f32 + (density - from) / (to - from)).min(6.0)
 }

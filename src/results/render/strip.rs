@@ -45,6 +45,9 @@ impl<'a> Strip<'a> {
 
 impl Sink for Strip<'_> {
     fn take(&mut self, frame: &Frame) -> Result<()> {
-        self.moments.iter_mut().try_for_each(|(_, fields)| fields.take(frame))
+        for (_, fields) in &mut self.moments {
+            fields.take(frame)?;
+        }
+        Ok(())
     }
 }

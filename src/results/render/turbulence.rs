@@ -20,7 +20,8 @@ impl Velocities {
     pub fn in_frame(&mut self, frame: &Frame, fps: f64) -> Vec<Option<Vec2>> {
         let mut velocities = Vec::new();
         for person in &frame.people {
-            let (id, place) = (person.id as usize, DVec2::new(person.x, person.y));
+            let id = person.id as usize;
+            let place = DVec2::new(person.x, person.y);
             if self.last.len() <= id {
                 self.last.resize(id + 1, None);
             }
@@ -49,7 +50,8 @@ impl Flow {
         }
         self.frames = if frame == self.next_frame { self.frames + 1.0 } else { 1.0 };
         self.next_frame = frame + 1;
-        let (weight, deviation) = ((1.0 - (-1.0 / (fps * MEMORY)).exp()).max(1.0 / self.frames), velocity - self.mean);
+        let weight = (1.0 - (-1.0 / (fps * MEMORY)).exp()).max(1.0 / self.frames);
+        let deviation = velocity - self.mean;
         self.mean += weight * deviation;
         self.variance = (1.0 - weight) * (self.variance + weight * deviation.length_squared());
         density * self.variance

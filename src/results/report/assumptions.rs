@@ -53,7 +53,9 @@ fn crowds(world: &World) -> Block {
         rows.push(row![crowd.name, alarm, range(|it| it.delay, 0), range(|it| it.speed, 2), means.join(", "), largest]);
     }
     if world.terrain.site.storeys == 1 {
-        rows.iter_mut().for_each(|row| drop(row.remove(4)));
+        for row in &mut rows {
+            drop(row.remove(4));
+        }
     }
     Block::table(rows, MOST_ROWS, "scenario.toml")
 }
@@ -91,7 +93,8 @@ fn of_model(model: &Model, summary: &Summary) -> Vec<String> {
 }
 
 fn changed_constants(model: &Model) -> Vec<(String, String)> {
-    let (mut changed, defaults) = (Vec::new(), Model::default());
+    let mut changed = Vec::new();
+    let defaults = Model::default();
     for ((table, own), (_, usual)) in model.groups().into_iter().zip(defaults.groups()) {
         let words = own.bytes().chunks(4).zip(usual.bytes().chunks(4));
         for (key, (own, _)) in
@@ -112,8 +115,12 @@ fn of_building(spec: &Spec) -> Vec<String> {
             _ => format!("{} at {time} s", if opens { "opens" } else { "closes" }),
         };
         facts.extend(passage.changes().iter().take(6).map(change));
-        facts.extend((passage.changes().len() > 6).then(|| "and so on".into()));
-        statements.extend((!facts.is_empty()).then(|| format!("{what} {}.", facts.join(", "))));
+        if passage.changes().len() > 6 {
+            facts.push("and so on".into());
+        }
+        if !facts.is_empty() {
+            statements.push(format!("{what} {}.", facts.join(", ")));
+        }
     };
     let limit = |max_flow: Option<f64>| max_flow.map(|flow| format!("passes at most {flow} people/s"));
     for it in &spec.stairwell {

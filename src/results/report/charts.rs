@@ -11,7 +11,8 @@ pub type Series = (String, Vec<f64>);
 
 /// For a few series.
 pub fn over_time(timeline: &Timeline, title: &str, unit: &str, series: impl IntoIterator<Item = Series>) -> Chart {
-    let (times, mut chart) = (timeline.column("time"), Chart::new(title, "time, s", unit));
+    let times = timeline.column("time");
+    let mut chart = Chart::new(title, "time, s", unit);
     for (name, values) in series {
         chart = chart.line(&name, times.iter().copied().zip(values));
     }

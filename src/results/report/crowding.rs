@@ -39,7 +39,9 @@ pub fn density(timeline: &Timeline, summary: &Summary, map: &[u8]) -> Vec<Block>
 /// Connected stretches of floor that were congested for more than a moment, the longest first.
 pub fn congestion(outcome: &Outcome, map: &[u8]) -> Vec<Block> {
     const MOMENT: f32 = 3.0;
-    let (world, mesh, peaks) = (&outcome.world, &outcome.world.terrain.mesh, &outcome.peaks);
+    let world = &outcome.world;
+    let mesh = &outcome.world.terrain.mesh;
+    let peaks = &outcome.peaks;
     let mut worst: Vec<u32> =
         (0..peaks.len() as u32).filter(|&patch| peaks[patch as usize].congested >= MOMENT).collect();
     if worst.is_empty() {
@@ -115,7 +117,9 @@ pub fn exposure(outcome: &Outcome, timeline: &Timeline, summary: &Summary, map: 
         ),
         Block::Table(thresholds),
     ];
-    blocks.extend((places.len() > 1).then_some(Block::Table(places)));
+    if places.len() > 1 {
+        blocks.push(Block::Table(places));
+    }
     let force = [(String::new(), timeline.column("max_force"))];
     blocks.extend([
         Block::charts([over_time(timeline, "Highest force on anyone", "N", force)]),

@@ -24,7 +24,8 @@ pub fn html(
     summary: &Summary,
     maps: &[Vec<u8>; 4],
 ) -> Result<String> {
-    let (timeline, world) = (&recorder.timeline, &outcome.world);
+    let timeline = &recorder.timeline;
+    let world = &outcome.world;
     let stopped = if summary.complete { "" } else { "The run was stopped early, and these results are partial. " };
     let mut page = Page::new(summary.headline(), format!("{stopped}{name}, seed {}", summary.seed));
     let warnings = (!summary.warnings.is_empty()).then(|| Block::warnings(&summary.warnings, MOST_ROWS));

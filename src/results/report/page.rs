@@ -73,14 +73,18 @@ impl Page {
     /// A section without blocks is left out.
     pub fn section(&mut self, title: &str, blocks: impl IntoIterator<Item = Block>) {
         let blocks: Vec<Block> = blocks.into_iter().collect();
-        self.sections.extend((!blocks.is_empty()).then(|| (title.into(), blocks, true)));
+        if !blocks.is_empty() {
+            self.sections.push((title.into(), blocks, true));
+        }
     }
 
     /// One that is of no use on paper.
     pub fn section_on_screen(&mut self, title: &str, blocks: impl IntoIterator<Item = Block>) {
         let before = self.sections.len();
         self.section(title, blocks);
-        self.sections[before..].iter_mut().for_each(|section| section.2 = false);
+        for section in &mut self.sections[before..] {
+            section.2 = false;
+        }
     }
 
     pub fn html(&self) -> String {

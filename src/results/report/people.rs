@@ -15,7 +15,9 @@ pub fn times(outcome: &Outcome, timeline: &Timeline) -> [Block; 2] {
     let feels = outcome.world.spec.model.feels();
     let mut rows =
         vec![row!["crowd", "people", "got out", "last to set off, s", "first out, s", "half out, s", "last out, s"]];
-    rows[0].extend(feels.then(|| "mean peak panic".into()));
+    if feels {
+        rows[0].push("mean peak panic".into());
+    }
     for (crowd, ids) in outcome.world.crowds() {
         let minds = &outcome.minds[ids];
         let mut times: Vec<f64> = minds.iter().filter_map(|mind| outcome.exit_time(mind)).collect();
@@ -25,7 +27,9 @@ pub fn times(outcome: &Outcome, timeline: &Timeline) -> [Block; 2] {
         let half = times.get(minds.len().saturating_sub(1) / 2);
         row.extend([times.first(), half, times.last()].map(|time| or_dash(time.copied(), 0)));
         let panic = minds.iter().map(|mind| f64::from(mind.peak_panic)).sum::<f64>() / minds.len().max(1) as f64;
-        row.extend(feels.then(|| format!("{panic:.2}")));
+        if feels {
+            row.push(format!("{panic:.2}"));
+        }
     }
     let statuses = [
         ("out", "left"),
@@ -43,7 +47,9 @@ pub fn times(outcome: &Outcome, timeline: &Timeline) -> [Block; 2] {
 }
 
 fn why_not_out(outcome: &Outcome, id: usize) -> &'static str {
-    let (world, mind, person) = (&outcome.world, &outcome.minds[id], &outcome.world.people.traits[id]);
+    let world = &outcome.world;
+    let mind = &outcome.minds[id];
+    let person = &outcome.world.people.traits[id];
     let waits_for_lift = mind.way != NONE && world.terrain.ways.list[mind.way as usize].stop != NONE;
     match mind.status {
         WAITING => "had not come in yet",
@@ -104,6 +110,8 @@ pub fn effort(timeline: &Timeline, tires: bool) -> Block {
         over_time(timeline, "Mean speed of those inside", "m/s", named(timeline, &[("", "mean_speed")])),
         over_time(timeline, "Mean heart rate", "beats a minute", named(timeline, &[("", "mean_heart_rate")])),
     ];
-    charts.extend(tires.then(|| over_time(timeline, "Mean fatigue", "% of top speed lost", [(String::new(), lost)])));
+    if tires {
+        charts.push(over_time(timeline, "Mean fatigue", "% of top speed lost", [(String::new(), lost)]));
+    }
     Block::charts(charts)
 }

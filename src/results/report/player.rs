@@ -20,18 +20,26 @@ fn rings(world: &World, area: &MultiPolygon, most: usize) -> Vec<String> {
     let mut rings: Vec<_> =
         simple.iter().flat_map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors())).collect();
     rings.sort_by_cached_key(|ring| std::cmp::Reverse(geo::Length::length(&geo::Euclidean, *ring).to_bits()));
-    let within = rings
-        .into_iter()
-        .scan(0, |sum, ring| Some(*sum + ring.0.len()).filter(|_| *sum <= most).map(|next| (*sum = next, ring).1));
     let site = &world.terrain.site;
     let packed = |&point| quantised(vector(point).as_vec2() - site.low, (site.high - site.low).max_element());
-    within.map(|ring| base64(&ring.coords().flat_map(packed).collect::<Vec<u8>>())).collect()
+    let mut encoded = Vec::new();
+    let mut vertices = 0;
+    for ring in rings {
+        vertices += ring.0.len();
+        if vertices > most {
+            break;
+        }
+        encoded.push(base64(&ring.coords().flat_map(packed).collect::<Vec<u8>>()));
+    }
+    encoded
 }
 
 pub fn blocks(world: &World, replay: &Replay) -> Result<Vec<Block>> {
-    let (site, marks, interval) =
-        (&world.terrain.site, &world.terrain.marks, world.spec.model.time_at(replay.interval));
-    let (per_metre, most) = (65535.0 / (site.high - site.low).max_element(), MOST_VERTICES / site.floors.len());
+    let site = &world.terrain.site;
+    let marks = &world.terrain.marks;
+    let interval = world.spec.model.time_at(replay.interval);
+    let per_metre = 65535.0 / (site.high - site.low).max_element();
+    let most = MOST_VERTICES / site.floors.len();
     let floor = |(number, (_, floor)): (usize, (String, &crate::scenario::spec::Floor))| {
         let own_flights = site
             .flights

@@ -44,7 +44,8 @@ pub fn blocks(outcome: &Outcome, summary: &Summary) -> Result<Vec<Block>> {
 }
 
 fn verdict(outcome: &Outcome, summary: &Summary, margins: &[f32]) -> String {
-    let (world, limits) = (&outcome.world, &outcome.world.spec.model.smoke);
+    let world = &outcome.world;
+    let limits = &outcome.world.spec.model.smoke;
     let meaning = format!(
         "Conditions turn where visibility falls below {} m, the temperature passes {} °C, CO {} ppm or CO₂ {}%, or O₂ falls below {}%.",
         limits.visibility_limit, limits.temperature_limit, limits.co_limit, limits.co2_limit, limits.o2_limit
@@ -54,7 +55,8 @@ fn verdict(outcome: &Outcome, summary: &Summary, margins: &[f32]) -> String {
     else {
         return format!("{meaning} That first happens after {aset:.0} s, but nowhere that anyone was.");
     };
-    let (site, patch) = (&world.terrain.site, patch as u32);
+    let site = &world.terrain.site;
+    let patch = patch as u32;
     let floor = if site.storeys > 1 { format!(" on {}", world.floor_name(patch)) } else { String::new() };
     let place = site.describe(world.terrain.mesh.centre_of(patch));
     let finding = if margin < 0.0 {
@@ -100,7 +102,8 @@ fn given_in_words(smoke: &Smoke) -> String {
 }
 
 pub fn assumptions(world: &World) -> Vec<String> {
-    let (field, settings) = (&world.terrain.smoke, &world.spec.model.smoke);
+    let field = &world.terrain.smoke;
+    let settings = &world.spec.model.smoke;
     if !field.is_present() {
         return Vec::new();
     }
@@ -142,8 +145,10 @@ pub fn for_replay(world: &World, end: f64, per_metre: f32) -> Result<Value> {
     };
     let cells: Vec<Option<Point>> =
         floors.iter().flat_map(|&floor| (0..columns * rows).map(move |index| point(floor, index))).collect();
-    let (points, interval) = (Vec::from_iter(cells.iter().flatten().copied()), (end / MOST_FRAMES).ceil().max(1.0));
-    let (mut survey, mut bytes) = (Survey::of(world), Vec::new());
+    let points = Vec::from_iter(cells.iter().flatten().copied());
+    let interval = (end / MOST_FRAMES).ceil().max(1.0);
+    let mut survey = Survey::of(world);
+    let mut bytes = Vec::new();
     for frame in 0..=(end / interval).ceil() as u32 {
         let mut air = survey.air(f64::from(frame) * interval, &points)?.into_iter();
         bytes.extend(cells.iter().map(|cell| {

@@ -31,7 +31,8 @@ struct Spy(Box<dyn Engine>, Arc<Mutex<Log>>);
 
 impl Spy {
     fn watched<T: Send + 'static>(&self, what: &'static str, pending: Pending<T>) -> Pending<T> {
-        let (log, step) = (self.1.clone(), self.1.lock().unwrap().steps_given);
+        let log = self.1.clone();
+        let step = self.1.lock().unwrap().steps_given;
         Pending::from(move || {
             let given = log.lock().unwrap().steps_given;
             log.lock().unwrap().waits.push((what, step, given));
@@ -129,10 +130,12 @@ fn recorded(simulation: &mut Simulation, fps: f64, observer: &mut dyn Observer) 
 fn the_next_steps_are_queued_before_any_result_is_awaited() {
     let device = Device::best().unwrap();
     for fps in [0.0, 2.0, 5.0] {
-        let (mut simulation, log) = (start(HALL, Processor::Gpu(device.clone())), Arc::<Mutex<Log>>::default());
+        let mut simulation = start(HALL, Processor::Gpu(device.clone()));
+        let log = Arc::<Mutex<Log>>::default();
         simulation.engine = Box::new(Spy(simulation.engine, log.clone()));
         recorded(&mut simulation, fps, &mut ());
-        let (waits, end) = (&log.lock().unwrap().waits, 8 * 16);
+        let waits = &log.lock().unwrap().waits;
+        let end = 8 * 16;
         for &(what, step, given) in waits {
             let least_ahead = if what == "reading" { 8 } else { 16 };
             assert!(given >= end.min(step + least_ahead), "{what} of step {step} is awaited with only {given} queued");

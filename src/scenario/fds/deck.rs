@@ -24,7 +24,10 @@ pub fn is_deck(text: &str) -> bool {
 
 /// The words up to the slash that ends a namelist, with `=` as one of them; and the bytes to there.
 fn words_of(text: &str) -> Option<(Vec<String>, usize)> {
-    let (mut words, mut word, mut quote, mut is_comment) = (Vec::new(), String::new(), None, false);
+    let mut words = Vec::new();
+    let mut word = String::new();
+    let mut quote = None;
+    let mut is_comment = false;
     for (at, letter) in text.char_indices() {
         match (quote, letter) {
             _ if is_comment => is_comment = letter != '\n',
@@ -33,8 +36,12 @@ fn words_of(text: &str) -> Option<(Vec<String>, usize)> {
             (None, '\'' | '"') => quote = Some(letter),
             (None, '&') => return None,
             (None, _) if "=/,!".contains(letter) || letter.is_whitespace() => {
-                words.extend((!word.is_empty()).then(|| std::mem::take(&mut word)));
-                words.extend((letter == '=').then(|| "=".into()));
+                if !word.is_empty() {
+                    words.push(std::mem::take(&mut word));
+                }
+                if letter == '=' {
+                    words.push("=".into());
+                }
                 is_comment = letter == '!';
                 if letter == '/' {
                     return Some((words, at));
@@ -48,7 +55,8 @@ fn words_of(text: &str) -> Option<(Vec<String>, usize)> {
 
 impl Entry {
     fn of(words: Vec<String>, line: usize) -> Self {
-        let (mut values, mut key) = (HashMap::<String, Vec<String>>::new(), String::new());
+        let mut values = HashMap::<String, Vec<String>>::new();
+        let mut key = String::new();
         for (index, word) in words.iter().enumerate().skip(1).filter(|(_, word)| *word != "=") {
             if words.get(index + 1).is_some_and(|next| next == "=") {
                 key = word.split('(').next().unwrap_or_default().to_uppercase();
@@ -89,7 +97,8 @@ impl Entry {
     fn shifts(&self) -> Result<Vec<[f64; 6]>, String> {
         let by_axis =
             |keys: [&str; 3]| keys.into_iter().map(|key| self.number_or_zero(key)).collect::<Result<Vec<_>, _>>();
-        let (steps, firsts) = (by_axis(["DX", "DY", "DZ"])?, by_axis(["DX0", "DY0", "DZ0"])?);
+        let steps = by_axis(["DX", "DY", "DZ"])?;
+        let firsts = by_axis(["DX0", "DY0", "DZ0"])?;
         let mut shifts = vec![std::array::from_fn(|side| firsts[side / 2])];
         for (axis, name) in ["I", "J", "K", "N"].into_iter().enumerate() {
             let step: [f64; 6] = match axis {
@@ -115,7 +124,9 @@ impl Entry {
 impl Deck {
     /// What is outside a namelist is a comment, as is all after `&TAIL`.
     pub fn parse(text: &str) -> Result<Self, String> {
-        let (mut entries, mut at, mut taken) = (Vec::new(), 0, 0);
+        let mut entries = Vec::new();
+        let mut at = 0;
+        let mut taken = 0;
         for (number, line) in (1..).zip(text.split_inclusive('\n')) {
             let start = at + line.len() - line.trim_start().len();
             at += line.len();
@@ -152,7 +163,8 @@ impl Deck {
         };
         let cuboid = |shift: &[f64; 6]| {
             [0, 2, 4].map(|side| {
-                let (first, second) = (sides[side] + shift[side], sides[side + 1] + shift[side + 1]);
+                let first = sides[side] + shift[side];
+                let second = sides[side + 1] + shift[side + 1];
                 [first.min(second), first.max(second)]
             })
         };

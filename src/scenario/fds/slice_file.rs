@@ -34,8 +34,8 @@ fn word(bytes: &[u8], at: usize) -> u32 {
 }
 
 fn open(path: &Path) -> Result<(File, Bounds)> {
-    let (mut file, mut header) =
-        (File::open(path).map_err(|cause| Error::reading(path, cause))?, [0; HEADER_BYTES as usize]);
+    let mut file = File::open(path).map_err(|cause| Error::reading(path, cause))?;
+    let mut header = [0; HEADER_BYTES as usize];
     file.read_exact(&mut header).map_err(|_| damaged(path, "it is shorter than a slice's header"))?;
     if [0, 34, 38, 72, 76, 110, 114, 142].map(|at| word(&header, at)) != [30, 30, 30, 30, 30, 30, 24, 24] {
         return Err(damaged(path, "it does not start as a slice does"));
@@ -50,7 +50,9 @@ pub fn bounds_of(path: &Path) -> Result<Bounds> {
 /// Reads little-endian numbers, whatever the processor's order is.
 fn read_numbers(file: &mut impl Read, numbers: &mut [f32]) -> std::io::Result<()> {
     file.read_exact(bytemuck::cast_slice_mut(numbers))?;
-    numbers.iter_mut().for_each(|number| *number = f32::from_bits(u32::from_le(number.to_bits())));
+    for number in numbers.iter_mut() {
+        *number = f32::from_bits(u32::from_le(number.to_bits()));
+    }
     Ok(())
 }
 
@@ -73,7 +75,8 @@ impl SliceFile {
             return Err(Error::reading(path, format!("it is past the limit of {SMOKE_FRAMES} frames; raise DT_SLCF")));
         }
         slice.is_cut_off = !bytes.is_multiple_of(slice.frame_bytes());
-        let (mut file, mut checksum) = (BufReader::new(file), crc32fast::Hasher::new());
+        let mut file = BufReader::new(file);
+        let mut checksum = crc32fast::Hasher::new();
         let mut numbers = vec![0.0; VALUES_AT_ONCE.min(values as usize)];
         for frame in 0..frames as u32 {
             let time = slice.scan_frame(&mut file, parts, &mut numbers, &mut checksum);
@@ -101,7 +104,9 @@ impl SliceFile {
         let (mut head, mut tail) = ([0; BEFORE_VALUES as usize], [0; AFTER_VALUES as usize]);
         file.read_exact(&mut head).map_err(|_| UNREADABLE)?;
         checksum.update(&head);
-        let (time, mut is_finite, mut at) = (f32::from_bits(word(&head, 4)), true, 0);
+        let time = f32::from_bits(word(&head, 4));
+        let mut is_finite = true;
+        let mut at = 0;
         for part in parts {
             file.seek_relative(4 * (part.start - at) as i64).map_err(|_| UNREADABLE)?;
             for first in part.clone().step_by(VALUES_AT_ONCE) {
@@ -128,7 +133,8 @@ impl SliceFile {
     /// The numbers of the frames before and after a time, and the share of the later one.
     pub fn frames_round(&self, time: f64) -> ([u32; 2], f32) {
         let next = self.frames.partition_point(|frame| f64::from(frame.0) <= time);
-        let (before, after) = (self.frames[next.saturating_sub(1)], self.frames[next.min(self.frames.len() - 1)]);
+        let before = self.frames[next.saturating_sub(1)];
+        let after = self.frames[next.min(self.frames.len() - 1)];
         let share = if after.0 > before.0 { (time as f32 - before.0) / (after.0 - before.0) } else { 0.0 };
         ([before.1, if share > 0.0 { after.1 } else { before.1 }], share)
     }

@@ -76,7 +76,8 @@ fn of_gas(unit: &str, molar_mass: f32, whole: f32) -> Option<Conversion> {
 
 /// FDS cuts long labels short, and puts the name of a species in front.
 fn meaning(label: &str, unit: &str) -> Option<(Quantity, u8, Option<Conversion>)> {
-    let (label, unit) = (label.to_uppercase(), unit.to_lowercase());
+    let label = label.to_uppercase();
+    let unit = unit.to_lowercase();
     let is_gas = |name: &str| {
         let rest = label.strip_prefix(name).map(str::trim);
         rest.is_some_and(|rest| rest.is_empty() || rest.starts_with("VOLUME FR") || rest.starts_with("MASS FR"))
@@ -148,7 +149,8 @@ impl<'a> Lines<'a> {
             }
             None => None,
         };
-        let (file, label) = (self.text("a slice's file")?, self.text("a slice's quantity")?);
+        let file = self.text("a slice's file")?;
+        let label = self.text("a slice's quantity")?;
         self.text("a slice's short name")?;
         let unit = self.text("a slice's unit")?;
         let is_structured = !head.contains('#') || head.contains("STRUCTURED");
@@ -166,7 +168,8 @@ impl<'a> Lines<'a> {
     }
 
     fn case(&mut self) -> Result<Case, String> {
-        let (mut case, mut cells) = (Case::default(), [0; 3]);
+        let mut case = Case::default();
+        let mut cells = [0; 3];
         // A keyword starts in the first column, and what belongs to it does not.
         while let Some(line) = self.next() {
             match line.split(char::is_whitespace).next().unwrap_or_default() {

@@ -73,8 +73,8 @@ impl Assembly<'_, '_> {
             self.join_rooms(&mut plan, &door_figures, drawing.is_cad.then_some(floor_layer));
         }
         if !door_figures.is_empty() && self.floor.keep_walls != Some(true) {
-            let (others, layer) =
-                (count(door_figures.len(), "figure", "figures"), self.findings.layer(door_figures[0].layer));
+            let others = count(door_figures.len(), "figure", "figures");
+            let layer = self.findings.layer(door_figures[0].layer);
             self.findings.warn(format!(
                 "{others} on {layer} with no swing went unused; if they are windows, name the layer in layers.windows"
             ));
@@ -167,7 +167,8 @@ impl Assembly<'_, '_> {
             ));
         }
         let walls = geometry::union(shapes.into_iter().flat_map(|shape| shape.polygons));
-        let (outlines, mut openings) = (Outlines::of(&walls.0), Vec::new());
+        let outlines = Outlines::of(&walls.0);
+        let mut openings = Vec::new();
         for door in doors {
             if let Some(opening) = door.missing_opening(&outlines, doors) {
                 self.findings.mended(Flaw::DoorWithoutOpening, door.layer, door.swing.hinge);

@@ -25,25 +25,33 @@ pub fn chain(strokes: Vec<Vec<DVec2>>, gap: f64) -> Chains {
     let ends = |index: usize| {
         [loose[index][0], loose[index][loose[index].len() - 1]].map(|end| GeomWithData::new(end.to_array(), index))
     };
-    let (mut free, mut used, mut open) =
-        (RTree::bulk_load((0..loose.len()).flat_map(ends).collect()), vec![false; loose.len()], Vec::new());
+    let mut free = RTree::bulk_load((0..loose.len()).flat_map(ends).collect());
+    let mut used = vec![false; loose.len()];
+    let mut open = Vec::new();
     for first in 0..loose.len() {
-        let (mut points, mut next, mut turned) = (Vec::<DVec2>::new(), (!used[first]).then_some(first), false);
+        let mut points = Vec::<DVec2>::new();
+        let mut next = (!used[first]).then_some(first);
+        let mut turned = false;
         while let Some(index) = next {
             used[index] = true;
-            ends(index).iter().for_each(|end| _ = free.remove(end));
-            let (mut stroke, joint) = (loose[index].clone(), points.pop());
+            for end in &ends(index) {
+                _ = free.remove(end);
+            }
+            let mut stroke = loose[index].clone();
+            let joint = points.pop();
             if joint.is_some_and(|joint| joint.distance(stroke[0]) > joint.distance(stroke[stroke.len() - 1])) {
                 stroke.reverse();
             }
             points.extend(stroke);
             let beyond = |points: &Vec<DVec2>| {
+                if closes(points) {
+                    return None;
+                }
                 // Where outlines meet, the stroke that was drawn next most likely belongs to this one.
                 free.locate_within_distance(points[points.len() - 1].to_array(), gap * gap)
                     .take(MOST_AT_A_JOINT)
                     .map(|end| end.data)
                     .min_by_key(|&other| other.abs_diff(index))
-                    .filter(|_| !closes(points))
             };
             next = beyond(&points);
             if next.is_none() && !std::mem::replace(&mut turned, true) && !closes(&points) {
@@ -51,7 +59,11 @@ pub fn chain(strokes: Vec<Vec<DVec2>>, gap: f64) -> Chains {
                 next = beyond(&points);
             }
         }
-        if closes(&points) { rings.push(points) } else { open.extend((!points.is_empty()).then_some(points)) }
+        if closes(&points) {
+            rings.push(points);
+        } else if !points.is_empty() {
+            open.push(points);
+        }
     }
     // Strokes that overlap chain into a ring with no area, which is a line.
     let is_flat = |ring: &mut Vec<DVec2>| {
@@ -60,7 +72,9 @@ pub fn chain(strokes: Vec<Vec<DVec2>>, gap: f64) -> Chains {
         swept.abs() < 0.5 * gap * length && crate::scenario::sanity::crossing(&line(ring)).is_none()
     };
     open.extend(rings.extract_if(.., is_flat));
-    rings.iter_mut().for_each(|ring| _ = ring.pop());
+    for ring in &mut rings {
+        _ = ring.pop();
+    }
     Chains { rings, open }
 }
 

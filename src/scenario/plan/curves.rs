@@ -96,6 +96,8 @@ pub fn band(vertices: &[Vertex], closed: bool) -> Option<Vec<Polygon>> {
             }
         }
     }
-    across.extend(across.first().copied().filter(|_| closed));
+    if closed && let Some(&first) = across.first() {
+        across.push(first);
+    }
     Some(geometry::union(across.windows(2).map(|pair| geometry::polygon(pair.as_flattened()).convex_hull())).0)
 }

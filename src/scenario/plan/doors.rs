@@ -138,7 +138,8 @@ fn find_doors(figures: &[Figure], of_walls: &dyn Fn(Role) -> bool, is_gone: &mut
             let mut has_leaf = [false; 2];
             let mut parts = vec![index];
             for edge in edges.locate_in_envelope(AABB::from_corners(low.into(), high.into())) {
-                let (other, ends) = (&figures[edge.data], [edge.geom().from, edge.geom().to].map(DVec2::from));
+                let other = &figures[edge.data];
+                let ends = [edge.geom().from, edge.geom().to].map(DVec2::from);
                 for end in (0..2).filter(|&end| other.layer == figure.layer && swing.is_leaf(end, ends)) {
                     let points = other.form.points();
                     has_leaf[end] |= edge.data == index || is_within(&points, [low, high]);
@@ -185,7 +186,8 @@ impl Door {
 
     /// If something solid is right behind the shut leaf, the depth at which it ends.
     fn wall_behind(&self, shut: usize, is_solid: &dyn Fn(DVec2) -> bool) -> Option<f64> {
-        let (middle, onward) = (self.swing.hinge.midpoint(self.swing.ends[shut]), self.swing.onward(shut));
+        let middle = self.swing.hinge.midpoint(self.swing.ends[shut]);
+        let onward = self.swing.onward(shut);
         let mut depths = (0..=(THICKEST_WALL / PROBE) as u32).map(|step| f64::from(step) * PROBE);
         depths.find(|&depth| is_solid(middle + onward * depth)).filter(|&front| front <= OPENING_DEPTH)?;
         depths.find(|&depth| !is_solid(middle + onward * depth))

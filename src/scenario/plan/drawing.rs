@@ -117,7 +117,9 @@ impl Form {
             Self::Area(area) | Self::Fill(area) => (area, &mut []),
             Self::Band { area, centre } => (area, centre),
         };
-        points.iter_mut().for_each(|point| *point = moved(*point));
+        for point in points.iter_mut() {
+            *point = moved(*point);
+        }
         for polygon in area {
             polygon.map_coords_in_place(|corner| moved(DVec2::new(corner.x, corner.y)).to_array().into());
         }
@@ -140,7 +142,8 @@ impl Swing {
         for run in edges.chunk_by(bends_gently).filter(|run| run.len() >= 3) {
             let ends = [run[0][0], run[run.len() - 1][1]];
             // The centre of the circle through both ends and a point between them.
-            let (a, b) = (run[run.len() / 2][0] - ends[0], ends[1] - ends[0]);
+            let a = run[run.len() / 2][0] - ends[0];
+            let b = ends[1] - ends[0];
             let hinge = ends[0] + (a * b.length_squared() - b * a.length_squared()).perp() / (2.0 * a.perp_dot(b));
             let radius = hinge.distance(ends[0]);
             if run.iter().all(|edge| (edge[1].distance(hinge) / radius - 1.0).abs() < 0.03) {
@@ -225,8 +228,12 @@ impl Drawing {
     pub fn move_points(&mut self, moved: &dyn Fn(DVec2) -> DVec2) {
         for figure in &mut self.figures {
             figure.form.move_points(moved);
-            figure.swings.iter_mut().for_each(|swing| swing.move_points(moved));
+            for swing in &mut figure.swings {
+                swing.move_points(moved);
+            }
         }
-        self.flaws.iter_mut().for_each(|(_, _, place)| *place = moved(*place));
+        for (_, _, place) in &mut self.flaws {
+            *place = moved(*place);
+        }
     }
 }

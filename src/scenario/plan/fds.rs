@@ -61,8 +61,10 @@ fn exits(deck: &Deck, domain: Cuboid, floor: f64, free: &MultiPolygon) -> Result
             let flat = (0..2).find(|&axis| place[axis][1] - place[axis][0] < 1e-6);
             let is_on_plan =
                 (0..2).all(|axis| place[axis].iter().all(|it| (it - domain[axis][0]).abs() < 2.0 * EXTENT));
-            if let Some(axis) =
-                flat.filter(|_| is_on_plan && place[2][0] <= floor + STEP && place[2][1] >= floor + EYES)
+            if let Some(axis) = flat
+                && is_on_plan
+                && place[2][0] <= floor + STEP
+                && place[2][1] >= floor + EYES
             {
                 place[axis] = [place[axis][0] - EXIT_DEPTH, place[axis][1] + EXIT_DEPTH];
                 strips.push(footprint(&place, 0.0));
@@ -98,8 +100,9 @@ fn warnings(deck: &Deck) -> Vec<String> {
 /// `floor` is the height of the floor in the deck.
 pub fn read(text: &str, floor: f64) -> Result<Drawing, String> {
     let deck = Deck::parse(text)?;
-    let (meshes, mut solids, mut holes) =
-        (deck.cuboids_of("MESH")?, deck.cuboids_of("OBST")?, deck.cuboids_of("HOLE")?);
+    let meshes = deck.cuboids_of("MESH")?;
+    let mut solids = deck.cuboids_of("OBST")?;
+    let mut holes = deck.cuboids_of("HOLE")?;
     let domain = whole_of(&meshes);
     if meshes.is_empty() || domain.iter().any(|[low, high]| high - low > EXTENT) {
         return Err(format!("it has no mesh, or they are past the extent limit of {EXTENT} m; correct their XB"));
@@ -132,7 +135,9 @@ pub fn read(text: &str, floor: f64) -> Result<Drawing, String> {
     let mut shapes = exits(&deck, domain, floor, &free)?;
     for (role, area) in [(Role::Barrier, blocked.difference(&tall)), (Role::Obstacle, tall), (Role::Walkable, walkable)]
     {
-        shapes.extend((area.unsigned_area() > 1e-6).then(|| Shape { role, name: String::new(), polygons: area.0 }));
+        if area.unsigned_area() > 1e-6 {
+            shapes.push(Shape { role, name: String::new(), polygons: area.0 });
+        }
     }
     Ok(Drawing { unit: Some(Unit::Metre), warnings: warnings(&deck), ..Drawing::of_shapes(shapes) })
 }

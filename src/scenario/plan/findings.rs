@@ -42,7 +42,8 @@ impl Layer {
 
     /// Whatever lies on a layer that is used, and is not in the plan.
     pub fn warnings(&self) -> Vec<String> {
-        let (name, mut warnings) = (&self.name, Vec::new());
+        let name = &self.name;
+        let mut warnings = Vec::new();
         if !self.unread.is_empty() {
             let is_harmless = self.unread.keys().all(|kind| ANNOTATIONS.contains(&kind.as_str()));
             let cure =

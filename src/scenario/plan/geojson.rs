@@ -72,7 +72,9 @@ pub fn read(text: &str, layers: &Layers, has_floor: bool) -> Result<Drawing, Str
         drawing.layers[layer].count(kind);
         let Some(role) = role else { continue };
         let mut parts = Parts::default();
-        geometry?.into_iter().for_each(|geometry| parts.add(geometry));
+        if let Some(geometry) = geometry? {
+            parts.add(geometry);
+        }
         if !geometry::are_finite(
             parts.lines.iter().flatten().chain(&parts.polygons.iter().flat_map(points_of).collect::<Vec<_>>()),
         ) {

@@ -190,14 +190,18 @@ pub fn inline_files(
         };
         let plan = Plan::read(&mut file, floor, &door_lines, frame, warnings)
             .map_err(|cause| Fault::at(format!("{key}.file"), cause))?;
-        (floor.layers, floor.keep_walls, floor.unit) = (None, None, Some(Unit::Metre));
+        floor.layers = None;
+        floor.keep_walls = None;
+        floor.unit = Some(Unit::Metre);
         floor.walkable = floor.walkable.take().or(plan.area(Role::Walkable));
         floor.obstacles.extend(plan.area(Role::Obstacle));
         floor.barriers.extend(plan.area(Role::Barrier));
         plans.push(plan);
         files.push(file);
     }
-    plans.iter().enumerate().for_each(|(floor, plan)| take_places(spec, floor, plan, warnings));
+    for (floor, plan) in plans.iter().enumerate() {
+        take_places(spec, floor, plan, warnings);
+    }
     Ok(files)
 }
 

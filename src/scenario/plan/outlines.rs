@@ -64,7 +64,9 @@ pub fn thickened(points: &[DVec2]) -> Vec<Polygon> {
 impl Reading<'_> {
     pub fn shapes(&self, figures: Vec<Figure>, findings: &mut Findings) -> Result<Vec<Shape>, String> {
         let shape = |polygons: Vec<Polygon>| Shape { role: self.role, name: String::new(), polygons };
-        let (mut shapes, mut fills, mut strokes) = (Vec::new(), Vec::new(), Strokes::default());
+        let mut shapes = Vec::new();
+        let mut fills = Vec::new();
+        let mut strokes = Strokes::default();
         for Figure { layer, name, form, .. } in figures {
             match form {
                 Form::Area(area) => shapes.push(Shape { name, ..shape(self.untwisted(area, layer, findings)?) }),
@@ -102,7 +104,9 @@ impl Reading<'_> {
         for (area, is_island) in outlines.into_iter().zip(islands) {
             shapes.push(Shape { role: if is_island { Role::Obstacle } else { self.role }, ..shape(area) });
         }
-        if let Some(first) = open.first().filter(|_| !self.are_walls) {
+        if let Some(first) = open.first()
+            && !self.are_walls
+        {
             findings.warn(format!(
                 "{} on {}, the first at {}, got a thickness of {THICKNESS} m",
                 crate::words::count(open.len(), "open line", "open lines"),
@@ -138,8 +142,10 @@ impl Reading<'_> {
             mended.extend(bridges.iter().cloned());
             chains = chain_without_slips(mended.clone(), gap);
             // Nobody passes such a gap between walls, so there it is no flaw.
-            for bridge in bridges.iter().filter(|_| !self.are_walls) {
-                findings.mended(Flaw::Gap, strokes.layer_of(bridge), bridge[0]);
+            if !self.are_walls {
+                for bridge in &bridges {
+                    findings.mended(Flaw::Gap, strokes.layer_of(bridge), bridge[0]);
+                }
             }
         }
         if chains.open.is_empty() || self.are_walls {
@@ -186,9 +192,11 @@ impl Reading<'_> {
             };
             let outside = filled(part.exterior());
             let areas = || outside.iter().map(Area::unsigned_area);
-            let (whole, largest) = (areas().sum::<f64>(), areas().fold(0.0, f64::max));
+            let whole = areas().sum::<f64>();
+            let largest = areas().fold(0.0, f64::max);
             if whole - largest > SMALL_LOOP.max(SMALL_SHARE * whole) && !self.are_walls {
-                let (layer, place) = (findings.layer(layer), findings.place(place));
+                let layer = findings.layer(layer);
+                let place = findings.place(place);
                 return Err(format!("an outline on {layer} crosses itself at {place}; reorder its points there"));
             }
             findings.mended(Flaw::Twist, layer, place);

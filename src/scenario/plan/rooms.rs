@@ -66,7 +66,8 @@ pub fn seams(floors: &[Polygon]) -> Vec<Seam> {
         );
     }
     let is_room: Vec<bool> = floors.iter().map(|floor| !is_doorway(floor)).collect();
-    let (tree, mut seams) = (RTree::bulk_load(edges), Vec::new());
+    let tree = RTree::bulk_load(edges);
+    let mut seams = Vec::new();
     for edge in &tree {
         let [from, to] = [edge.geom().from, edge.geom().to].map(DVec2::from);
         let (along, length) = (to - from).normalize_and_length();
@@ -96,7 +97,8 @@ fn edges_inside_other_rooms(floors: &[Polygon], is_room: &[bool]) -> Vec<Seam> {
         let inner = Rectangle::from_corners((low + TOUCHING / 2.0).to_array(), (high - TOUCHING / 2.0).to_array());
         boxes.push(GeomWithData::new(inner, index));
     }
-    let (tree, mut seams) = (RTree::bulk_load(boxes), Vec::new());
+    let tree = RTree::bulk_load(boxes);
+    let mut seams = Vec::new();
     for room in &tree {
         let others = tree.locate_in_envelope_intersecting(AABB::from_corners(room.geom().lower(), room.geom().upper()));
         let outlines: MultiLineString =

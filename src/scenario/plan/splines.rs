@@ -56,10 +56,12 @@ pub fn through(mut fits: Vec<DVec2>, tangents: [Option<DVec2>; 2], closed: bool)
     }
     // A closed curve is the middle lap of three, on which the ends have next to no effect.
     let (fits, spans) = if closed { (fits.repeat(3), count..2 * count) } else { (fits, 0..count - 1) };
-    let (slopes, pieces) = (slopes_at(&fits, tangents), pieces_per_span(count));
+    let slopes = slopes_at(&fits, tangents);
+    let pieces = pieces_per_span(count);
     let mut points = vec![fits[spans.start]];
     for span in spans {
-        let (from, to) = (fits[span], fits[span + 1]);
+        let from = fits[span];
+        let to = fits[span + 1];
         let third = from.distance(to) / 3.0;
         let bezier = [from, from + slopes[span] * third, to - slopes[span + 1] * third, to];
         for share in (1..=pieces).map(|piece| piece as f64 / pieces as f64) {

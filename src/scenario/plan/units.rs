@@ -26,7 +26,8 @@ fn size(bounds: Rect, metres: f64) -> String {
 
 pub fn looks_like_degrees([low, high]: [DVec2; 2]) -> Result<(), String> {
     let bounds = Rect::new(low.to_array(), high.to_array());
-    let (centre, longest) = (bounds.center(), bounds.width().max(bounds.height()));
+    let centre = bounds.center();
+    let longest = bounds.width().max(bounds.height());
     if longest < 0.2 && centre.x.abs().max(centre.y.abs()) <= 180.0 && centre.x.hypot(centre.y) > 2.0 * longest {
         let place = format!("({}, {})", trimmed(centre.x, 4), trimmed(centre.y, 4));
         return Err(format!(

@@ -81,7 +81,9 @@ impl Collector {
             .reduce(f64::min)
             .ok_or("it holds no trajectory; each row needs an id, a frame, x and y")?;
         for (id, track) in &mut self.tracks {
-            track.iter_mut().for_each(|point| point.0 -= start);
+            for point in track.iter_mut() {
+                point.0 -= start;
+            }
             track.sort_by(|a, b| a.0.total_cmp(&b.0));
             track.dedup();
             if let Some(pair) = track.windows(2).find(|pair| pair[1].0 - pair[0].0 < 1e-7) {

@@ -12,7 +12,8 @@ pub fn read(path: &Path, stated: Stated) -> Result<Tracks, String> {
         .query_row("SELECT CAST(value AS REAL) FROM metadata WHERE key = 'fps'", [], |row| row.get(0))
         .optional()
         .map_err(foreign)?;
-    let (fps, mut collector) = (stated.frame_rate(declared)?, Collector::default());
+    let fps = stated.frame_rate(declared)?;
+    let mut collector = Collector::default();
     let mut query = database.prepare("SELECT id, frame, pos_x, pos_y FROM trajectory_data").map_err(foreign)?;
     for point in query.query_map([], |row| <(i64, f64, f64, f64)>::try_from(row)).map_err(foreign)? {
         let (id, frame, x, y) = point.map_err(foreign)?;

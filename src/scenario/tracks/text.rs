@@ -34,7 +34,8 @@ fn frame_rate_in(words: &[&str]) -> Option<f64> {
         words[at] == "framerate" || words[at].ends_with("fps") || words[at..].starts_with(&["frame", "rate"])
     };
     let at = (0..words.len()).find(names_it)?;
-    let (before, after) = (at.checked_sub(1).and_then(|at| number(&words[at])), words[at..].iter().find_map(number));
+    let before = at.checked_sub(1).and_then(|at| number(&words[at]));
+    let after = words[at..].iter().find_map(number);
     if words[at] == "fps" { before.or(after) } else { after.or(before) }
 }
 
@@ -110,14 +111,16 @@ fn read_table(table: &Table, header: &Header, stated: Stated, remarks: &mut Vec<
         None => (table.column(FRAME).unwrap_or(0), stated.frame_rate(header.fps)?),
     };
     let ours = table.column(&["strength_used"]).map(|_| Unit::Metre);
-    let (own, declared) = (table.factor(x, Measure::Length)?, header.unit.or(ours));
+    let own = table.factor(x, Measure::Length)?;
+    let declared = header.unit.or(ours);
     if own.is_none() && declared.or(stated.unit).is_none() {
         remarks.push(format!(
             "it does not say its unit, and was read as metres; if that is wrong, {}",
             stated.cure("unit", "\"cm\"")
         ));
     }
-    let (metres, mut collector) = (own.or(stated.metres(declared).ok()).unwrap_or(1.0), Collector::default());
+    let metres = own.or(stated.metres(declared).ok()).unwrap_or(1.0);
+    let mut collector = Collector::default();
     for row in table.rows() {
         let row = row?;
         let position = DVec2::new(table.number(&row, x)?, table.number(&row, y)?) * metres;

@@ -39,18 +39,18 @@ impl Flow {
 
     /// A table with a column `flow`, and any of `scenario`, `at` and scenario keys.
     pub fn read_all(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
-        let (content, in_file) =
-            (text::read(path, warnings)?, |cause: String| Error::input(format!("{}: {cause}", path.display())));
+        let content = text::read(path, warnings)?;
+        let in_file = |cause: String| Error::input(format!("{}: {cause}", path.display()));
         let table = Table::find(&content, &[&["flow"]])
             .ok_or_else(|| in_file("no row names the columns; add a header such as scenario,at,flow".into()))?;
-        let (flow, mut flows) = (table.column(&["flow"]).unwrap_or(0), Vec::new());
+        let flow = table.column(&["flow"]).unwrap_or(0);
+        let mut flows = Vec::new();
         let factor = table.factor(flow, Measure::Flow).map_err(in_file)?.unwrap_or(1.0);
         for row in table.rows() {
             let row = row.map_err(in_file)?;
-            let (named, measured) = (
-                |name: &str| table.column(&[name]).map(|column| row.text(column)).filter(|cell| !cell.is_empty()),
-                table.number(&row, flow).map_err(in_file)? * factor,
-            );
+            let named =
+                |name: &str| table.column(&[name]).map(|column| row.text(column)).filter(|cell| !cell.is_empty());
+            let measured = table.number(&row, flow).map_err(in_file)? * factor;
             let keys = table.columns.iter().enumerate().filter(|(column, (_, name))| {
                 !["flow", "scenario", "at"].contains(&name.as_str()) && !row.text(*column).is_empty()
             });

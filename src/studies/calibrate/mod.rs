@@ -81,22 +81,19 @@ impl Problem {
                 Ok(errors.iter().sum::<f64>() / errors.len() as f64)
             }
             Measurements::Tracks(measured) => {
-                let (end, mut collector) = (
-                    measured.0.values().map(|track| track[track.len() - 1].0).fold(0.0, f64::max),
-                    Collector::default(),
-                );
+                let end = measured.0.values().map(|track| track[track.len() - 1].0).fold(0.0, f64::max);
+                let mut collector = Collector::default();
                 trial(None, &[format!("duration={}", end.ceil() + 1.0)], seed, FRAME_RATE)?
                     .frames
                     .iter()
                     .try_for_each(|frame| collect(&mut collector, frame))
                     .map_err(Error::input)?;
-                let (mut simulated, mut measured) = (collector.finish().map_err(Error::input)?, measured.clone());
+                let mut simulated = collector.finish().map_err(Error::input)?;
+                let mut measured = measured.clone();
                 // People who have left stay where they left. Otherwise leaving at once would be a perfect fit.
-                simulated
-                    .0
-                    .values_mut()
-                    .chain(measured.0.values_mut())
-                    .for_each(|track| track.push((1e9, track[track.len() - 1].1)));
+                for track in simulated.0.values_mut().chain(measured.0.values_mut()) {
+                    track.push((1e9, track[track.len() - 1].1));
+                }
                 let pairs = measured
                     .0
                     .values()
@@ -110,13 +107,11 @@ impl Problem {
 
     fn start(&self) -> Result<Vec<Option<f64>>> {
         let scenario = self.scenario_with(&[], None, &[])?;
-        let (people, measured) = (
-            crate::world::World::build(&scenario)?.people.traits.len(),
-            match &self.measurements {
-                Measurements::Tracks(tracks) => tracks.0.len(),
-                Measurements::Flows(flows) => flows.len(),
-            },
-        );
+        let people = crate::world::World::build(&scenario)?.people.traits.len();
+        let measured = match &self.measurements {
+            Measurements::Tracks(tracks) => tracks.0.len(),
+            Measurements::Flows(flows) => flows.len(),
+        };
         if measured < 2 {
             return Err(Error::input(
                 "there is too little to fit; give at least two people or flows, so that one can be held out",
@@ -136,7 +131,8 @@ impl Problem {
 
     /// Returns the fitted values too.
     pub fn solve(&self, evaluations: usize, progress: &mut dyn FnMut(usize, f64)) -> Result<(Calibration, Vec<f64>)> {
-        let (start, before) = (self.start()?, [self.error(&[], false)?, self.error(&[], true)?]);
+        let start = self.start()?;
+        let before = [self.error(&[], false)?, self.error(&[], true)?];
         // The search is in shares of each range, and is pulled back from outside them.
         let values = |shares: &DVector<f64>| {
             self.keys

@@ -19,19 +19,19 @@ pub fn read(path: &Path, stated: Stated, warnings: &mut Vec<String>) -> Result<T
     if !path.is_dir() {
         return Tracks::read(path, stated, warnings);
     }
-    let (stored, mut collector, in_folder) = (Stored::open(path)?, Collector::default(), |cause: String| {
-        Error::input(format!("{}: {cause}", path.display()))
-    });
+    let stored = Stored::open(path)?;
+    let mut collector = Collector::default();
+    let in_folder = |cause: String| Error::input(format!("{}: {cause}", path.display()));
     warnings.extend(stored.warnings.iter().cloned());
     stored.replay(&mut |frame: &Frame| collect(&mut collector, frame).map_err(in_folder))?;
     collector.finish().map_err(in_folder)
 }
 
 pub fn collect(collector: &mut Collector, frame: &Frame) -> Result<(), String> {
-    frame
-        .people
-        .iter()
-        .try_for_each(|person| collector.add(person.id.into(), frame.time, DVec2::new(person.x, person.y)))
+    for person in &frame.people {
+        collector.add(person.id.into(), frame.time, DVec2::new(person.x, person.y))?;
+    }
+    Ok(())
 }
 
 /// The same person in each of two sets.
@@ -95,7 +95,9 @@ pub struct Figures {
 impl Figures {
     /// Tracks are taken every `interval`, so that a finer recording's sway does not count against it.
     fn of(tracks: &Tracks, interval: f64, line: Option<[DVec2; 2]>) -> Self {
-        let (mut length, mut peak, people) = (0.0, 0.0, tracks.0.len() as f64);
+        let mut length = 0.0;
+        let mut peak = 0.0;
+        let people = tracks.0.len() as f64;
         let every = (interval / tracks.interval()).round().max(1.0) as usize;
         for track in tracks.0.values() {
             let points: Track = track
@@ -154,11 +156,12 @@ pub struct Comparison {
 
 impl Comparison {
     pub fn of(a: &Tracks, b: &Tracks, a_is_reference: bool, line: Option<[DVec2; 2]>) -> Result<Self> {
-        let (interval, matched) =
-            (a.interval().max(b.interval()), if a.interval() >= b.interval() { pairs(a, b) } else { pairs(b, a) });
+        let interval = a.interval().max(b.interval());
+        let matched = if a.interval() >= b.interval() { pairs(a, b) } else { pairs(b, a) };
         let apart = "the two sets have no person at the same time; check that they are of the same people, and their frame rates";
         let straight = |track: &Track| {
-            let (first, last) = (track[0], track[track.len() - 1].1);
+            let first = track[0];
+            let last = track[track.len() - 1].1;
             vec![first, (first.0 + first.1.distance(last) / STRAIGHT_SPEED + 1e-5, last)]
         };
         let reference = if a_is_reference { a } else { b };

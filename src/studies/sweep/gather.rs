@@ -62,8 +62,11 @@ impl Design {
     }
 
     fn seeds_needed(&self) -> usize {
+        /// Of the normal distribution, for an interval of 95%.
+        const QUANTILE: f64 = 1.96;
         let times = self.times();
-        ((1.96 * times.deviation() / (PRECISION * times.mean())).powi(2).ceil() as usize).max(SEEDS_TO_BOUND_PERCENTILE)
+        ((QUANTILE * times.deviation() / (PRECISION * times.mean())).powi(2).ceil() as usize)
+            .max(SEEDS_TO_BOUND_PERCENTILE)
     }
 
     fn has_enough_seeds(&self) -> bool {
@@ -73,7 +76,8 @@ impl Design {
     /// The mean and its interval, the deviation, and the 95th percentile and its interval.
     fn figures(&self) -> [Option<f64>; 7] {
         let times = self.times();
-        let ((low, high), margin) = (times.percentile_interval(0.95), times.margin_of_mean());
+        let (low, high) = times.percentile_interval(0.95);
+        let margin = times.margin_of_mean();
         // A run that did not end may have taken any time longer, so nothing bounds a figure from above.
         let all_ended = |_: &f64| self.unfinished() == 0;
         let some = |value: f64| (!times.0.is_empty()).then_some(value);
@@ -91,11 +95,14 @@ impl Design {
     fn row(&self) -> Vec<String> {
         let [mean, mean_low, mean_high, deviation, p95, p95_low, p95_high] =
             self.figures().map(|figure| or_dash(figure, 1));
-        let (failed, at_least) = (self.failed(), if self.unfinished() > 0 { "≥ " } else { "" });
-        let enough = match self.has_enough_seeds() {
-            true => "yes".into(),
-            false if failed + self.unfinished() > 0 => "no: not all ended".into(),
-            false => format!("no: about {}", self.seeds_needed()),
+        let failed = self.failed();
+        let at_least = if self.unfinished() > 0 { "≥ " } else { "" };
+        let more_seeds = if self.has_enough_seeds() {
+            "none".into()
+        } else if failed + self.unfinished() > 0 {
+            "unknown until all runs end".into()
+        } else {
+            format!("about {}", self.seeds_needed() - self.runs.len())
         };
         let interval = |low: String, high: String| {
             if high == "–" {
@@ -116,7 +123,7 @@ impl Design {
             deviation,
             at_least.to_string() + &p95,
             interval(p95_low, p95_high),
-            enough
+            more_seeds
         ]
     }
 }
@@ -139,7 +146,7 @@ impl Gathered {
             "deviation",
             "95th percentile",
             "95% interval",
-            "enough seeds"
+            "more seeds needed"
         ];
         [header].into_iter().chain(self.designs.iter().map(Design::row)).collect()
     }
@@ -229,7 +236,9 @@ impl Gathered {
             summary.warnings.iter().filter(|it| !is_common(it)).map(|warning| format!("{}: {warning}", design.label))
         });
         let mut all: Vec<String> = common.chain(own).take(MOST_WARNINGS + 1).collect();
-        all.iter_mut().skip(MOST_WARNINGS).for_each(|last| *last = format!("further warnings are in {RUNS_CSV}"));
+        for last in all.iter_mut().skip(MOST_WARNINGS) {
+            *last = format!("further warnings are in {RUNS_CSV}");
+        }
         all
     }
 
@@ -293,7 +302,9 @@ impl Sweep {
         let ends = gathered.designs.iter().flat_map(|design| [design.summaries().next(), design.summaries().last()]);
         let summaries = ends.flatten().map(|(_, summary)| summary.clone());
         for (name, _) in [Summary::default()].into_iter().chain(summaries).flat_map(|summary| summary.flat()) {
-            columns.extend(known.insert(name.clone()).then_some(name));
+            if known.insert(name.clone()) {
+                columns.push(name);
+            }
         }
         let header =
             [row!["seed"], keys.clone(), row!["status"], columns.clone(), row!["folder", "error", "warnings"]].concat();

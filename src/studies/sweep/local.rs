@@ -40,14 +40,14 @@ impl Sweep {
             .max(1);
         let next = AtomicUsize::new(0);
         let work = |worker: usize| {
-            let (pool, mut loaded) = (
-                rayon::ThreadPoolBuilder::new()
-                    .num_threads((cores / workers).max(1))
-                    .build()
-                    .map_err(|cause| Error::run(cause.to_string()))?,
-                None,
-            );
-            while let Some(&task) = tasks.get(next.fetch_add(1, Relaxed)).filter(|_| !stop.load(Relaxed)) {
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads((cores / workers).max(1))
+                .build()
+                .map_err(|cause| Error::run(cause.to_string()))?;
+            let mut loaded = None;
+            while let Some(&task) = tasks.get(next.fetch_add(1, Relaxed))
+                && !stop.load(Relaxed)
+            {
                 let attempt = AssertUnwindSafe(|| {
                     pool.install(|| self.run_task(task, &processors[worker % processors.len()], &mut loaded, stop))
                 });
@@ -63,14 +63,16 @@ impl Sweep {
         };
         std::thread::scope(|scope| {
             let threads: Vec<_> = (0..workers).map(|worker| scope.spawn(move || work(worker))).collect();
-            threads
-                .into_iter()
-                .try_for_each(|thread| thread.join().unwrap_or_else(|_| Err(Error::run("a worker crashed"))))
+            for thread in threads {
+                thread.join().unwrap_or_else(|_| Err(Error::run("a worker crashed")))?;
+            }
+            Ok(())
         })
     }
 
     fn run_task(&self, task: Task, processor: &Processor, loaded: &mut Loaded, stop: &AtomicBool) -> Result<()> {
-        let (started, folder) = (Instant::now(), self.run_folder(task));
+        let started = Instant::now();
+        let folder = self.run_folder(task);
         if self.is_done(task) {
             return Ok(());
         }

@@ -114,7 +114,8 @@ impl Sweep {
             let mut settings: Vec<String> =
                 keys.iter().zip(values).map(|(key, value)| format!("{key}={value}")).collect();
             if !former.is_empty() {
-                let (scenario, plain) = ((request.load)(&settings)?, Spec::default());
+                let scenario = (request.load)(&settings)?;
+                let plain = Spec::default();
                 let is_left_alone =
                     |key: &str| !keys.iter().any(|it| it == key) && scenario.number_at(key) == plain.number_at(key);
                 settings.extend(
@@ -165,7 +166,9 @@ impl Sweep {
         {
             return Err(another());
         }
-        let (first_seed, mut wanted, mut new) = (scenarios[0].spec.seed, Vec::new(), Vec::new());
+        let first_seed = scenarios[0].spec.seed;
+        let mut wanted = Vec::new();
+        let mut new = Vec::new();
         for (values, mut scenario) in designs.into_iter().zip(scenarios) {
             scenario.spec.seed = 0;
             let known = sweep.manifest.designs.iter().position(|known| *known == values);
@@ -178,7 +181,9 @@ impl Sweep {
                 sweep.manifest.designs.push(values);
             }
         }
-        new.into_iter().try_for_each(|(path, scenario)| folder::write(&path, scenario.to_toml()))?;
+        for (path, scenario) in new {
+            folder::write(&path, scenario.to_toml())?;
+        }
         sweep.manifest = Manifest {
             format: FORMAT,
             name: request.name.clone(),

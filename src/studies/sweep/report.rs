@@ -19,7 +19,8 @@ const MOST_CURVES: usize = 1000;
 
 impl Sweep {
     pub(super) fn report(&self, gathered: &Gathered) -> String {
-        let (manifest, drawn) = (&self.manifest, &gathered.designs[..gathered.designs.len().min(MOST_DRAWN)]);
+        let manifest = &self.manifest;
+        let drawn = &gathered.designs[..gathered.designs.len().min(MOST_DRAWN)];
         let seeds = format!("seeds {} to {}", manifest.first_seed, manifest.first_seed + manifest.seeds - 1);
         let mut page = Page::new(
             format!("Sweep of {}", manifest.name),
@@ -32,7 +33,7 @@ impl Sweep {
         let warnings = [gathered.warnings(), gathered.failures().into_iter().take(100).collect()].concat();
         page.section("", (!warnings.is_empty()).then_some(Block::Warnings(warnings)));
         let method = "The mean's interval is Student's. The percentile's is between two of the sorted times, and assumes no distribution; its upper end needs 72 runs. \
-            There are enough seeds when it has that end and the mean is known to within 2%.";
+            No more seeds are needed when it has that end and the mean is known to within 2%.";
         page.section(
             "Evacuation time",
             [Block::table(gathered.rows(), 1000, "designs.csv"), Block::Text(method.into())],
@@ -46,7 +47,8 @@ impl Sweep {
         let mut bands = Chart::new("Evacuation curves: median, and 5th to 95th percentile", "time, s", "people out");
         let mut spread = Chart::new("Evacuation time of each run", "time, s", "share of runs at most that long");
         for design in drawn {
-            let (curve, mut times) = (self.curve(design), design.times().0);
+            let curve = self.curve(design);
+            let mut times = design.times().0;
             times.sort_by(f64::total_cmp);
             bands = bands
                 .band(&design.label, curve.iter().map(|it| (it[0], it[1], it[3])))
@@ -88,20 +90,18 @@ impl Sweep {
 
     fn mean_maps(&self, design: &Design) -> Option<Vec<Block>> {
         let world = World::build(&self.scenario(design.summaries().next()?.0).ok()?).ok()?;
-        let (mut sums, mut runs, reader) = (
-            vec![0.0; size_of::<Peak>() / size_of::<f32>() * world.terrain.mesh.patches.len()],
-            0,
-            peaks::Reader::new(&world),
-        );
+        let mut sums = vec![0.0; size_of::<Peak>() / size_of::<f32>() * world.terrain.mesh.patches.len()];
+        let mut runs = 0;
+        let reader = peaks::Reader::new(&world);
         for peaks in design.summaries().filter_map(|(task, _)| reader.read(&self.run_folder(task).join(PEAKS))) {
-            sums.iter_mut().zip(bytemuck::cast_slice::<Peak, f32>(&peaks)).for_each(|(sum, value)| *sum += value);
+            for (sum, value) in sums.iter_mut().zip(bytemuck::cast_slice::<Peak, f32>(&peaks)) {
+                *sum += value;
+            }
             runs += 1;
         }
         let means: Vec<f32> = sums.iter().map(|sum| sum / runs.max(1) as f32).collect();
-        let (peaks, subtitle) = (
-            bytemuck::cast_slice::<f32, Peak>(&means),
-            format!("{}: mean of {}", design.label, count(runs, "run", "runs")),
-        );
+        let peaks = bytemuck::cast_slice::<f32, Peak>(&means);
+        let subtitle = format!("{}: mean of {}", design.label, count(runs, "run", "runs"));
         let quantities = [Quantity::Density]
             .into_iter()
             .chain(peaks.iter().any(|peak| peak.panic > 0.0).then_some(Quantity::Panic))

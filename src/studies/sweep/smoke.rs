@@ -11,11 +11,9 @@ impl Design {
     pub fn figures_of_smoke(&self) -> [Option<f64>; 9] {
         let sample =
             |of: fn(&Summary) -> Option<f64>| self.summaries().filter_map(|(_, it)| of(it)).collect::<Sample>();
-        let (doses, over, margins) = (
-            sample(|it| it.peak_fed),
-            sample(|it| it.fed_over_0_3.map(|people| people as f64)),
-            sample(|it| it.margin),
-        );
+        let doses = sample(|it| it.peak_fed);
+        let over = sample(|it| it.fed_over_0_3.map(|people| people as f64));
+        let margins = sample(|it| it.margin);
         let mean = |sample: &Sample| (!sample.0.is_empty()).then(|| sample.mean());
         let deviation = |sample: &Sample| (sample.0.len() > 1).then(|| sample.deviation());
         [

@@ -106,7 +106,10 @@ impl Site {
         for (index, it) in spec.lift.iter().enumerate() {
             lifts::add_hoistway(index, it, spec, self)?;
         }
-        spec.seats.iter().enumerate().try_for_each(|(index, it)| seats::add(index, it, spec, self))
+        for (index, it) in spec.seats.iter().enumerate() {
+            seats::add(index, it, spec, self)?;
+        }
+        Ok(())
     }
 
     /// A landing takes its place out of the floors just above and below it, which leave it no headroom.
@@ -127,8 +130,8 @@ impl Site {
                 );
                 return Err(Fault::at(format!("{key}.elevation"), message));
             }
-            (large.walk, large.sight) =
-                (tidy(large.walk.difference(&small.walk)), tidy(large.sight.difference(&small.walk)));
+            large.walk = tidy(large.walk.difference(&small.walk));
+            large.sight = tidy(large.sight.difference(&small.walk));
         }
         self.floors.push(floor);
         Ok(())

@@ -104,7 +104,8 @@ impl Layout {
     }
 
     fn in_frame(stairwell: &Stairwell, frame: &Frame, doors: &[Segment], drops: &[f64]) -> Result<Self, String> {
-        let (is_u, Frame { length, breadth, .. }) = (stairwell.shape == StairShape::U, *frame);
+        let is_u = stairwell.shape == StairShape::U;
+        let Frame { length, breadth, .. } = *frame;
         let least_breadth = if is_u { 2.0 * stairwell.width } else { stairwell.width + WALL + LEAST_WIDTH };
         if breadth < least_breadth - 1e-3 {
             let beside = if is_u { "two flights" } else { "a flight and the way back beside it" };
@@ -113,7 +114,8 @@ impl Layout {
             ));
         }
         let width = if is_u { stairwell.width.min((breadth - LEAST_WELL) / 2.0) } else { stairwell.width };
-        let (count, least_landing) = (if is_u { 2.0 } else { 1.0 }, frame.depth_for(doors).max(stairwell.width));
+        let count = if is_u { 2.0 } else { 1.0 };
+        let least_landing = frame.depth_for(doors).max(stairwell.width);
         let room = length - least_landing - stairwell.width;
         let most_drop = count * room * STEEPEST;
         let Some(drop) = steepest_turn(drops, most_drop) else {
@@ -127,7 +129,8 @@ impl Layout {
         let (near, far) = (least_landing + (room - run) / 2.0, least_landing + (room + run) / 2.0);
 
         let mut flights = vec![[frame.line(near, 0.0, width), frame.line(far, 0.0, width)]];
-        let (far_end, mut return_way) = (frame.rectangle([far, length], [0.0, breadth]), MultiPolygon::empty());
+        let far_end = frame.rectangle([far, length], [0.0, breadth]);
+        let mut return_way = MultiPolygon::empty();
         if is_u {
             flights.push([far, near].map(|along| frame.line(along, breadth - width, breadth)));
         } else {
@@ -139,7 +142,8 @@ impl Layout {
 
     /// One flight winds round from one side of the landing to the other.
     fn spiral(stairwell: &Stairwell, shaft: &Shaft, doors: &[Segment], drops: &[f64]) -> Result<Self, String> {
-        let (centre, front) = (shaft.centre, (middle(doors[0]) - shaft.centre).normalize());
+        let centre = shaft.centre;
+        let front = (middle(doors[0]) - shaft.centre).normalize();
         let widest = doors.iter().flatten().map(|&end| front.angle_to(end - centre).abs()).fold(0.0, f64::max);
         let half_angle = (widest + 0.03).max(LANDING_ANGLES[0] / 2.0);
         if half_angle > LANDING_ANGLES[1] / 2.0 {

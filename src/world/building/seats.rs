@@ -26,10 +26,13 @@ pub fn add(index: usize, seats: &Seats, spec: &Spec, site: &mut Site) -> Result<
         ));
     }
 
-    let (ahead, mut low, mut high) = (seats.facing.0.normalize(), DVec2::MAX, DVec2::MIN);
+    let ahead = seats.facing.0.normalize();
+    let mut low = DVec2::MAX;
+    let mut high = DVec2::MIN;
     for corner in whole.coords_iter().map(vector) {
         let turned = DVec2::new(ahead.perp().dot(corner), ahead.dot(corner));
-        (low, high) = (low.min(turned), high.max(turned));
+        low = low.min(turned);
+        high = high.max(turned);
     }
     // A line along the rows, with the back of the block on its left.
     let behind_front =

@@ -39,8 +39,8 @@ impl Shaft {
             ));
         };
         let grown = |by: f64| tidy(inside.buffer_with_style(BufferStyle::new(by).line_join(LineJoin::Miter(0.5))));
-        let (from, to) =
-            (spec.floor_number(from, format_args!("{key}.from"))?, spec.floor_number(to, format_args!("{key}.to"))?);
+        let from = spec.floor_number(from, format_args!("{key}.from"))?;
+        let to = spec.floor_number(to, format_args!("{key}.to"))?;
         let height = |floor: usize| site.floors[floor].elevation;
         if (height(from) - height(to)).abs() < 0.1 {
             return Err(Fault::at(
@@ -73,10 +73,12 @@ impl Shaft {
 
     /// A door as it was drawn, turned to have the shaft on its left.
     pub fn door(&self, name: &str, drawn: Line, site: &Site) -> Result<Segment, Fault> {
-        let ([a, b], key) = (site.line(drawn), format!("{}.{name}", self.key));
+        let [a, b] = site.line(drawn);
+        let key = format!("{}.{name}", self.key);
         let off_edge = |point: DVec2| edges(&self.inside).map(|edge| distance_to(point, edge)).fold(f64::MAX, f64::min);
         if let Some(point) = [a, b, a.midpoint(b)].into_iter().find(|&point| off_edge(point) > ON_EDGE) {
-            let (place, gap) = (site.describe(point.as_vec2()), off_edge(point));
+            let place = site.describe(point.as_vec2());
+            let gap = off_edge(point);
             return Err(Fault::at(
                 key,
                 format!("at {place} it is {gap:.2} m off the edge of its shaft; draw it along an edge of `area`"),
@@ -101,7 +103,8 @@ impl Shaft {
     pub fn depth_of_doorway(&self, door: Segment, floor: usize, spec: &Spec, site: &Site) -> Result<f64, Fault> {
         let has_floor = |&depth: &f64| site.floors[floor].walk.intersects(&coord(middle(door) + outward(door) * depth));
         DOORWAY_DEPTHS.into_iter().find(has_floor).ok_or_else(|| {
-            let (name, place) = (spec.floor_name(floor), site.describe(middle(door).as_vec2()));
+            let name = spec.floor_name(floor);
+            let place = site.describe(middle(door).as_vec2());
             let cure = "let that floor reach it, or move the door";
             Fault::at(
                 format!("{}.door", self.key),

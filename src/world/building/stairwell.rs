@@ -69,8 +69,10 @@ struct Descent<'a> {
 
 impl Descent<'_> {
     fn add_storey(&self, storey: usize, below: usize, drop: f64, site: &mut Site) -> Result<(), Fault> {
-        let (layout, top) = (self.layout, f64::from(site.floors[storey].elevation));
-        let (count, mut upper) = (layout.turns(drop) * layout.flights.len(), storey);
+        let layout = self.layout;
+        let top = f64::from(site.floors[storey].elevation);
+        let count = layout.turns(drop) * layout.flights.len();
+        let mut upper = storey;
         for (number, &[head, foot]) in (1..=count).zip(layout.flights.iter().cycle()) {
             let height = (top - drop * number as f64 / count as f64) as f32;
             let lower = if number == count {
@@ -91,7 +93,8 @@ impl Descent<'_> {
                 draft.reverse();
             }
             let mut flight = Flight::of(self.key, draft, self.spec, site)?;
-            (flight.surface.start_storey, flight.surface.end_storey) = (storey as u32, storey as u32);
+            flight.surface.start_storey = storey as u32;
+            flight.surface.end_storey = storey as u32;
             site.flights.push(flight);
             upper = lower;
         }

@@ -34,7 +34,8 @@ pub struct Doorway {
 impl Doorway {
     /// `edge` is a piece of the area's outline that runs over free floor.
     pub fn at(edge: Segment, area: &Region, outline: &Outline) -> Option<Self> {
-        let (start, left) = (middle(edge), direction(edge).perp());
+        let start = middle(edge);
+        let left = direction(edge).perp();
         let inward = if area.holds(start + 0.005 * left) { left } else { -left };
         let steps = |most: f64| (1..=(most / STEP).round() as u32).map(|step| f64::from(step) * STEP);
         for depth in [0.01, -0.02].into_iter().chain(steps(MOST_JUT)).chain(steps(MOST_BEYOND).map(|it| -it)) {
@@ -61,7 +62,8 @@ impl Doorway {
         let width = (left.distance + right.distance) * outward.dot(inward);
 
         let ahead = outline.ray(centre, outward, LONGEST_PASSAGE);
-        let (most, widest) = (ahead.map_or(LONGEST_PASSAGE, |wall| wall.distance), 1.3 * width + SLACK);
+        let most = ahead.map_or(LONGEST_PASSAGE, |wall| wall.distance);
+        let widest = 1.3 * width + SLACK;
         let is_narrow = |along: f64| {
             let sides = outline.across(centre + along * outward, outward, widest);
             sides.is_some_and(|[left, right]| left.distance + right.distance < widest)

@@ -95,7 +95,8 @@ pub fn fit(spec: &Spec, site: &mut Site, marks: &mut [Mark], doors: &[(usize, Se
             for doorway in doorways.iter().filter(|doorway| doorway.edge_at < -0.02) {
                 // Jutting out, it would take people from the sides too.
                 let jut = doorway.stretch(doorway.edge_at - 0.05, 0.0, length(doorway.edge));
-                (mark.area, moved) = (tidy(mark.area.difference(&jut)), true);
+                mark.area = tidy(mark.area.difference(&jut));
+                moved = true;
             }
             if doors::behind_outer_doors(&mut mark.area, doorways, &doors, &mut site.floors[floor], &outline) {
                 moved = true;

@@ -43,11 +43,13 @@ impl Sides {
                 (None, None) => is_all_used = true,
             }
         }
-        let (walk, areas) = (&site.floors[floor].walk, site.area(areas));
+        let walk = &site.floors[floor].walk;
+        let areas = site.area(areas);
         let side = |part: Polygon| {
             let is_used = part.intersects(&areas);
             let part = MultiPolygon::from(part);
-            let (region, bounds) = (Region::of(&part), geo::BoundingRect::bounding_rect(&part));
+            let region = Region::of(&part);
+            let bounds = geo::BoundingRect::bounding_rect(&part);
             let holds = |point: &DVec2| bounds.is_some_and(|it| it.intersects(&coord(*point))) && region.holds(*point);
             Side { is_used: is_used || points.iter().any(holds), area: part.unsigned_area(), region }
         };

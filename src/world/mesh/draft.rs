@@ -40,7 +40,8 @@ pub struct Draft {
 /// For each face, the face across the edge opposite each corner.
 pub fn neighbours(faces: &[Face]) -> Vec<[u32; 3]> {
     let edge = |index: usize| {
-        let (vertices, corner) = (faces[index / 3].vertices, index % 3);
+        let vertices = faces[index / 3].vertices;
+        let corner = index % 3;
         let (a, b) = (vertices[(corner + 1) % 3], vertices[(corner + 2) % 3]);
         (a.min(b), a.max(b), index as u32)
     };

@@ -59,7 +59,8 @@ pub fn join(site: &Site, floors: Vec<Draft>, columns: &[Columns], spacing: f64) 
         site.flights.iter().zip(columns).flat_map(|(flight, columns)| flight.floors.into_iter().zip(&columns.points));
     let wanted: HashSet<_> =
         ends.flat_map(|(floor, points)| points.iter().map(move |&point| key(floor, point))).collect();
-    let (mut draft, mut shared) = (Draft::default(), HashMap::new());
+    let mut draft = Draft::default();
+    let mut shared = HashMap::new();
     for (number, floor) in floors.into_iter().enumerate() {
         let first = draft.vertices.len() as u32;
         shared.extend(

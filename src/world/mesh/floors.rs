@@ -37,13 +37,15 @@ impl Constraints {
     fn chain(&mut self, points: &[DVec2]) {
         for pair in points.windows(2) {
             let edge = [self.number(pair[0]), self.number(pair[1])];
-            self.edges.extend((edge[0] != edge[1]).then_some(edge));
+            if edge[0] != edge[1] {
+                self.edges.push(edge);
+            }
         }
     }
 
     fn triangulate(self) -> Option<Triangulation> {
-        let (vertices, mut crossing) =
-            (self.points.iter().map(|point| Point2::new(point.x, point.y)).collect(), Vec::new());
+        let vertices = self.points.iter().map(|point| Point2::new(point.x, point.y)).collect();
+        let mut crossing = Vec::new();
         let mut triangulation =
             Triangulation::try_bulk_load_cdt(vertices, self.edges, |edge| crossing.push(edge)).ok()?;
         for [from, to] in crossing {
@@ -84,11 +86,9 @@ pub fn triangulate(
     for edge in outlines.cores.iter().flat_map(edges) {
         constraints.chain(&points::along(edge, spacing));
     }
-    porches
-        .iter()
-        .flatten()
-        .flat_map(|porch| &porch.0)
-        .for_each(|porch| constraints.chain(&porch.exterior().0[1..].iter().copied().map(vector).collect::<Vec<_>>()));
+    for porch in porches.iter().flatten().flat_map(|porch| &porch.0) {
+        constraints.chain(&porch.exterior().0[1..].iter().copied().map(vector).collect::<Vec<_>>());
+    }
     for mark in clipped_marks(walk, outlines) {
         constraints.chain(&points::along(mark, spacing));
     }
@@ -141,7 +141,8 @@ fn classify(
 ) -> Draft {
     let vertices =
         triangulation.vertices().map(|vertex| DVec2::new(vertex.position().x, vertex.position().y)).collect();
-    let (mut draft, mut seen) = (Draft { vertices, faces: Vec::new() }, vec![false; triangulation.num_all_faces()]);
+    let mut draft = Draft { vertices, faces: Vec::new() };
+    let mut seen = vec![false; triangulation.num_all_faces()];
     for first in triangulation.fixed_inner_faces() {
         if std::mem::replace(&mut seen[first.index()], true) {
             continue;

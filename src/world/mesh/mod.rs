@@ -56,7 +56,8 @@ impl Mesh {
         let mut draft = flights::join(site, floors, &portals, spacing)?;
 
         let level = |(number, floor): (usize, &super::site::FloorPlan)| {
-            let (height, number) = (floor.elevation, number as u32);
+            let height = floor.elevation;
+            let number = number as u32;
             Surface {
                 start_height: height,
                 end_height: height,
@@ -76,7 +77,8 @@ impl Mesh {
 
     fn assemble(draft: Draft, surfaces: Vec<Surface>, patch_starts: Vec<u32>) -> Self {
         // Vertices are numbered by first use, so that neighbours are near in memory.
-        let (mut numbers, mut vertices) = (vec![NONE; draft.vertices.len()], Vec::new());
+        let mut numbers = vec![NONE; draft.vertices.len()];
+        let mut vertices = Vec::new();
         let mut number = |vertex: u32| {
             if numbers[vertex as usize] == NONE {
                 numbers[vertex as usize] = vertices.len() as u32;
@@ -137,12 +139,14 @@ impl Mesh {
 
     /// The connected sets among some patches. They come in the order of `patches`, and each begins with its first.
     pub fn connected_sets(&self, patches: &[u32]) -> Vec<Vec<u32>> {
-        let (mut unvisited, mut sets) = (vec![false; self.patches.len()], Vec::new());
+        let mut unvisited = vec![false; self.patches.len()];
+        let mut sets = Vec::new();
         for &patch in patches {
             unvisited[patch as usize] = true;
         }
         for &first in patches {
-            let (mut open, mut set) = (vec![first], Vec::new());
+            let mut open = vec![first];
+            let mut set = Vec::new();
             while let Some(patch) = open.pop() {
                 if std::mem::take(&mut unvisited[patch as usize]) {
                     set.push(patch);
@@ -179,7 +183,8 @@ impl Mesh {
 
     /// Whether the smallest size class has room all along the line between two triangles' centres.
     pub fn is_straight_walk(&self, from: u32, to: u32) -> bool {
-        let (start, end) = (self.triangles[from as usize].centre(), self.triangles[to as usize].centre());
+        let start = self.triangles[from as usize].centre();
+        let end = self.triangles[to as usize].centre();
         let onward = |&index: &u32| {
             self.triangles[index as usize].towards(start, end).filter(|&next| next != NONE && self.has_room(next, 0))
         };

@@ -14,9 +14,11 @@ pub fn sort_into_patches(draft: &mut Draft, spacing: f64) -> Vec<u32> {
     let square = |face: &super::draft::Face| {
         let [a, b, c] = face.vertices.map(|vertex| draft.vertices[vertex as usize]);
         let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
-        let (mut size, mut halvings) = ((1.25 * spacing).max(SMALLEST), 0);
+        let mut size = (1.25 * spacing).max(SMALLEST);
+        let mut halvings = 0;
         while size > 1.5 * SMALLEST && size > 1.6 * longest {
-            (size, halvings) = ((size / 2.0).max(SMALLEST), halvings + 1);
+            size = (size / 2.0).max(SMALLEST);
+            halvings += 1;
         }
         let cell = ((a + b + c) / 3.0 / size).floor().as_ivec2();
         (face.surface, halvings, cell.y, cell.x)
@@ -25,7 +27,9 @@ pub fn sort_into_patches(draft: &mut Draft, spacing: f64) -> Vec<u32> {
     let mut seeds: Vec<u32> = (0..squares.len() as u32).collect();
     seeds.par_sort_by_key(|&face| squares[face as usize]);
 
-    let (mut order, mut starts, mut seen) = (Vec::with_capacity(seeds.len()), Vec::new(), vec![false; seeds.len()]);
+    let mut order = Vec::with_capacity(seeds.len());
+    let mut starts = Vec::new();
+    let mut seen = vec![false; seeds.len()];
     for seed in seeds {
         if std::mem::replace(&mut seen[seed as usize], true) {
             continue;
@@ -50,7 +54,9 @@ pub fn sort_into_patches(draft: &mut Draft, spacing: f64) -> Vec<u32> {
 pub fn describe(triangles: &mut [Triangle], starts: &[u32]) -> (Vec<Patch>, Vec<u32>) {
     let ranges = || starts.windows(2).map(|pair| pair[0] as usize..pair[1] as usize);
     for (patch, range) in ranges().enumerate() {
-        triangles[range].iter_mut().for_each(|triangle| triangle.patch_index = patch as u32);
+        for triangle in &mut triangles[range] {
+            triangle.patch_index = patch as u32;
+        }
     }
     let areas: Vec<f32> = ranges().map(|range| triangles[range].iter().map(Triangle::area).sum()).collect();
     let (mut patches, mut list) = (Vec::new(), Vec::new());

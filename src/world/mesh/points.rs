@@ -13,7 +13,8 @@ const MOST_CORNERS: usize = 10_000;
 /// The points that cut a segment into pieces, short at its ends and up to `spacing` long between.
 pub fn along([a, b]: Segment, spacing: f64) -> Vec<DVec2> {
     let length = a.distance(b);
-    let (mut from_end, mut piece) = (vec![0.0], (2.0 * FINEST).max(spacing / 4.0));
+    let mut from_end = vec![0.0];
+    let mut piece = (2.0 * FINEST).max(spacing / 4.0);
     while piece < 0.7 * spacing && 2.0 * (from_end[from_end.len() - 1] + piece) + piece < length {
         from_end.push(from_end[from_end.len() - 1] + piece);
         piece *= 2.0;
@@ -34,7 +35,8 @@ pub fn interior(walk: &MultiPolygon, core: &MultiPolygon, spacing: f64, taken: &
     };
     let mut points: Vec<DVec2> = lattice(core, spacing).filter(|&point| clear(point, spacing)).collect();
 
-    let (corners, region) = (jutting_corners(walk), Region::of(core));
+    let corners = jutting_corners(walk);
+    let region = Region::of(core);
     let mut fine = spacing / 2.0;
     while fine >= FINEST && corners.len() <= MOST_CORNERS {
         let mut near = BTreeSet::new();

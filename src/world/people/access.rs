@@ -28,7 +28,9 @@ pub struct Errand {
 impl Errand {
     /// For each triangle, whether the errand can be run from there.
     pub fn connected(&self, spec: &Spec, terrain: &Terrain) -> Vec<bool> {
-        let (mesh, ways, access) = (&terrain.mesh, &terrain.ways, terrain.schedule.access(u32::MAX));
+        let mesh = &terrain.mesh;
+        let ways = &terrain.ways;
+        let access = terrain.schedule.access(u32::MAX);
         let is_shut = |gate: usize| self.in_the_end && access[gate] == Access::ClosedForGood;
         let goals: Vec<Goal> = self.goals.iter().map(|&goal| terrain.goals.list[goal as usize]).collect();
         let mut open: Vec<u32> = Vec::new();
@@ -51,10 +53,15 @@ impl Errand {
         let mut shut_steps: HashSet<[u32; 2]> = HashSet::new();
         for door in &ways.bottlenecks {
             let Cause::Door(gate) = door.cause else { continue };
-            let (rules, is_shut) = (terrain.schedule.gate(gate).map_or(0, |it| it.rules), is_shut(gate as usize));
+            let rules = terrain.schedule.gate(gate).map_or(0, |it| it.rules);
+            let is_shut = is_shut(gate as usize);
             for (left, right) in door.edges.iter().map(|&edge| (edge.0, across(mesh, edge))) {
-                shut_steps.extend((is_shut || rules & ONE_WAY != 0).then_some([left, right]));
-                shut_steps.extend((is_shut && rules & ESCAPE == 0).then_some([right, left]));
+                if is_shut || rules & ONE_WAY != 0 {
+                    shut_steps.insert([left, right]);
+                }
+                if is_shut && rules & ESCAPE == 0 {
+                    shut_steps.insert([right, left]);
+                }
             }
         }
         let can_ride = |sill: &&Sill| {
@@ -116,7 +123,9 @@ fn reached_from(mut open: Vec<u32>, terrain: &Terrain) -> Vec<bool> {
         }
         for sill in terrain.marks.sills.iter().filter(|sill| is_reached(sill, &reached)) {
             let home = terrain.lifts.list[sill.lift].sill_triangle;
-            open.extend((!reached[home as usize] && !ends_the_way(home)).then_some(home));
+            if !reached[home as usize] && !ends_the_way(home) {
+                open.push(home);
+            }
         }
     }
     reached
@@ -130,7 +139,8 @@ fn check_lifts(spec: &Spec, terrain: &Terrain, reached: &[bool]) -> Result<(), F
     let goals = (ANY_EXIT..terrain.goals.list.len() as u32).collect();
     let leads_on = Errand { class: 0, uses: u32::MAX, goals, in_the_end: false }.connected(spec, terrain);
     for (index, (lift, written)) in terrain.lifts.list.iter().zip(&spec.lift).enumerate() {
-        let (key, name) = (format!("lift.{index}.door"), &written.name);
+        let key = format!("lift.{index}.door");
+        let name = &written.name;
         if !terrain.marks.sills.iter().any(|sill| sill.lift == index && is_reached(sill, reached)) {
             let cure = "open a way from a crowd to its door, or remove it";
             return Err(Fault::at(

@@ -10,7 +10,8 @@ use crate::scenario::spec::Spec;
 const LARGEST_FITTED: f64 = 0.22;
 
 pub fn of(spec: &Spec) -> Vec<String> {
-    let (feels, has_exits) = (spec.model.feels(), !spec.exit.is_empty());
+    let feels = spec.model.feels();
+    let has_exits = !spec.exit.is_empty();
     let anyone = |test: fn(&Crowd) -> bool| spec.crowd.iter().any(test);
     let waits = anyone(|crowd| crowd.routine != Routine::Leave && crowd.alarm.is_none() && !crowd.needs_help);
     let starts_in_panic = anyone(|crowd| crowd.attributes().panic.bounds().1 > 0.0);

@@ -6,11 +6,15 @@ use glam::Vec2;
 /// its longer side again and again. Each member is a position and an index into `numbers`.
 pub fn divide(members: &mut [(Vec2, usize)], groups: u32, first: u32, numbers: &mut [u32]) {
     if groups <= 1 {
-        return members.iter().for_each(|&(_, index)| numbers[index] = first);
+        for &(_, index) in &*members {
+            numbers[index] = first;
+        }
+        return;
     }
     let (low, high) =
         members.iter().fold((Vec2::MAX, Vec2::MIN), |(low, high), member| (low.min(member.0), high.max(member.0)));
-    let (axis, left) = ((high - low).max_position(), groups / 2);
+    let axis = (high - low).max_position();
+    let left = groups / 2;
     members.sort_by(|a, b| a.0[axis].total_cmp(&b.0[axis]));
     let (before, after) = members.split_at_mut(members.len() * left as usize / groups as usize);
     divide(before, left, first, numbers);

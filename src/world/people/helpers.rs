@@ -31,7 +31,8 @@ impl People {
                     ));
                 }
             }
-            let (mut errands, mut free) = (vec![Vec::new(); helpers.len()], Vec::new());
+            let mut errands = vec![Vec::new(); helpers.len()];
+            let mut free = Vec::new();
             while !waiting.is_empty() && !helpers.is_empty() {
                 if free.is_empty() {
                     free.extend(0..helpers.len());

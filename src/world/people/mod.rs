@@ -140,11 +140,12 @@ impl People {
     }
 
     fn add(&mut self, spec: &Spec, terrain: &Terrain, draws: &Draws, radii: &[f32], places: Vec<Place>) {
-        let (first_id, first_leg, itinerary) =
-            (self.traits.len(), self.legs.len() as u32, &terrain.goals.itineraries[draws.index]);
+        let first_id = self.traits.len();
+        let first_leg = self.legs.len() as u32;
+        let itinerary = &terrain.goals.itineraries[draws.index];
         self.legs.extend(&itinerary.via);
         let general_alarm = if draws.crowd.routine == Routine::Leave { Some(0.0) } else { spec.alarm };
-        let alarm = draws.crowd.alarm.or(general_alarm).filter(|_| !draws.crowd.needs_help);
+        let alarm = if draws.crowd.needs_help { None } else { draws.crowd.alarm.or(general_alarm) };
         let common = Traits {
             routine: if draws.crowd.needs_help { AWAIT_HELP } else { draws.crowd.routine as u32 },
             alarm: alarm.map_or(NO_ALARM, |time| time as f32),
@@ -169,8 +170,8 @@ impl People {
             [person.kind_speed, person.kind_speed_up, person.kind_speed_down] = self.kinds[kinds[index]].speeds.into();
             person.assigned = itinerary.exit_of(index);
         }
-        let (groups, mut familiar) =
-            (self.form_groups(spec, draws, &places), draws.tosses(&draws.crowd.attributes().familiar));
+        let groups = self.form_groups(spec, draws, &places);
+        let mut familiar = draws.tosses(&draws.crowd.attributes().familiar);
         for party in &draws.parties {
             let anyone_knows = familiar[party.clone()].contains(&true);
             familiar[party.clone()].fill(anyone_knows);
@@ -222,7 +223,8 @@ impl People {
 
     /// Deals the latest crowd out to its spots. A party comes in at one.
     fn queue(&mut self, first_id: usize, draws: &Draws, places: &[Place]) {
-        let (crowd, mut arriving) = (draws.crowd, draws.parties.clone());
+        let crowd = draws.crowd;
+        let mut arriving = draws.parties.clone();
         if arriving.is_empty() || crowd.positions.is_some() {
             arriving = (0..draws.count).map(|index| index..index + 1).collect();
         }

@@ -9,8 +9,12 @@ use std::ops::Range;
 
 /// Of indices in the crowd, and none where everyone is alone. The last party may be smaller than it was drawn.
 pub fn draw(draws: &Draws) -> Vec<Range<usize>> {
-    let Some(size) = draws.crowd.group_size.as_ref().filter(|_| draws.crowd.has_parties()) else { return Vec::new() };
-    let (mut parties, mut next) = (Vec::new(), 0);
+    let Some(size) = &draws.crowd.group_size else { return Vec::new() };
+    if !draws.crowd.has_parties() {
+        return Vec::new();
+    }
+    let mut parties = Vec::new();
+    let mut next = 0;
     for size in size.draw_whole(draws.count, &GROUP_SIZES, &mut draws.stream("group_size")) {
         if next < draws.count {
             parties.push(next..draws.count.min(next + size));

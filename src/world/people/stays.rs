@@ -44,7 +44,8 @@ impl Stays {
             }
             let mut releases: Vec<f32> = Times::listed(&waypoint.release).iter().map(|&time| time as f32).collect();
             releases.sort_by(f32::total_cmp);
-            (stay.first_release, stay.releases) = (stays.times.len() as u32, releases.len() as u32);
+            stay.first_release = stays.times.len() as u32;
+            stay.releases = releases.len() as u32;
             stays.times.extend(releases);
             match waypoint.purpose {
                 Purpose::Fetching(crowd, person) => stay.charge = (ids_of(crowd).start + person) as u32,
@@ -79,11 +80,14 @@ fn places_in(mark: &Mark, terrain: &Terrain) -> Vec<Vec2> {
     let triangles: Vec<&Triangle> = roomy.map(|&index| &terrain.mesh.triangles[index as usize]).collect();
     let area: f32 = triangles.iter().map(|triangle| triangle.area()).sum();
     let share = area / ((area * PLACES_A_SQUARE_METRE) as usize).clamp(1, MOST_PLACES) as f32;
-    let (mut places, mut owed, mut random) = (Vec::new(), 0.5 * share, rand_pcg::Pcg64Mcg::seed_from_u64(0));
+    let mut places = Vec::new();
+    let mut owed = 0.5 * share;
+    let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(0);
     for triangle in triangles {
         owed += triangle.area();
         while owed >= share && share > 0.0 {
-            let (across, out) = (random.random::<f32>(), random.random::<f32>().sqrt());
+            let across = random.random::<f32>();
+            let out = random.random::<f32>().sqrt();
             places.push(triangle.a.lerp(triangle.b.lerp(triangle.c, across), out));
             owed -= share;
         }

@@ -65,7 +65,8 @@ impl Draws<'_> {
         let ocean = [all.openness, all.conscientiousness, all.extraversion, all.agreeableness, all.neuroticism]
             .map(|it| self.of(&it));
         let (start_speed, male) = (self.of(&all.start_speed), self.tosses(&all.male));
-        let (herding, arrivals) = (self.of(&all.herding), self.arrivals());
+        let herding = self.of(&all.herding);
+        let arrivals = self.arrivals();
         let person = |i: usize| {
             let speed = speed.get(i).copied().unwrap_or_else(|| for_age[i] * speed_at_age(age[i]));
             let speed = if self.crowd.cap_speed == Some(true) { speed.min(max_speed[i]) } else { speed };

@@ -78,7 +78,8 @@ impl Crowding {
 
     /// `step` is that of the census.
     pub fn take_census(&mut self, world: &World, step: u32, census: &[Count]) {
-        let (mesh, model) = (&world.terrain.mesh, &world.spec.model);
+        let mesh = &world.terrain.mesh;
+        let model = &world.spec.model;
         let [kept, long_kept] = [model.routing.memory, model.routing.long_memory]
             .map(|memory| (-model.routing.interval.round() / memory.max(1e-3)).exp());
         // The first census finds everyone at rest, so the second replaces it.
@@ -97,8 +98,11 @@ impl Crowding {
         for count in census {
             let beside = mesh.neighbours_of(count.patch_index).iter().map(|&patch| (patch, 0.5));
             for (patch, weight) in beside.chain([(count.patch_index, 1.0)]) {
-                let (load, weight) = (&mut self.loads[patch as usize], weight / mesh.patches[patch as usize].wide_area);
-                self.loaded.extend((load.density == 0.0).then_some(patch));
+                let load = &mut self.loads[patch as usize];
+                let weight = weight / mesh.patches[patch as usize].wide_area;
+                if load.density == 0.0 {
+                    self.loaded.push(patch);
+                }
                 load.density += (1.0 - kept) * weight * count.people as f32;
                 load.wanted += (1.0 - kept) * weight * count.wanted as f32 / SPEED_SCALE;
                 load.made += (1.0 - kept) * weight * count.made as f32 / SPEED_SCALE;

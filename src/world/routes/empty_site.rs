@@ -70,7 +70,8 @@ impl EmptySite {
         if kind.uses & BY_LIFT != 0 && !world.terrain.lifts.list.is_empty() {
             let on_foot = Self::search(world, kind, goal, links, access, flows, LAST_RESORT);
             for (prospect, on_foot) in site.prospects.iter_mut().zip(&on_foot.prospects) {
-                (prospect.remoteness, prospect.flow) = (on_foot.remoteness, on_foot.flow);
+                prospect.remoteness = on_foot.remoteness;
+                prospect.flow = on_foot.flow;
                 prospect.without_lifts = if on_foot.stop == NONE { on_foot.cost - prospect.cost } else { 0.0 };
             }
             site.pass_declined_lifts(&world.terrain.ways, &on_foot);
@@ -160,7 +161,8 @@ impl EmptySite {
                 let own_cost = world.spec.model.routing.walking_weight * walking + riding + link.hazard;
                 let step =
                     Step { to: way as u32, seconds: walking + riding, cost: own_cost, whole_cost: own_cost + cost };
-                let (known, barred) = (&mut site.prospects[from], barred + link.barred + barred_at(from));
+                let known = &mut site.prospects[from];
+                let barred = barred + link.barred + barred_at(from);
                 if barred >= NEVER || barred > known.barred {
                     continue;
                 }
@@ -169,8 +171,11 @@ impl EmptySite {
                 }
                 known.steps.push(step);
                 if barred < known.barred || step.whole_cost < known.cost {
-                    (known.barred, known.cost, known.flow) = (barred, step.whole_cost, flow.min(flows[from]));
-                    (known.remoteness, known.spread) = (step.whole_cost, link.spread);
+                    known.barred = barred;
+                    known.cost = step.whole_cost;
+                    known.flow = flow.min(flows[from]);
+                    known.remoteness = step.whole_cost;
+                    known.spread = link.spread;
                     known.stop = if ways.list[from].stop == NONE { stop } else { ways.list[from].stop };
                     let beyond = ways.list[from].beyond;
                     (known.flight, known.to_flight) =

@@ -57,20 +57,21 @@ impl Conditions<'_> {
 
 /// The fields of the chosen layers, in the order of their entries.
 fn fields_of<'a>(terrain: &Terrain, mut routes: &'a mut [Route], chosen: impl Fn(usize) -> bool) -> Vec<Field<'a>> {
-    let (mut fields, mut first, mut first_layer) = (Vec::new(), 0, 0);
+    let mut fields = Vec::new();
+    let mut first = 0;
+    let mut first_layer = 0;
     for space in &terrain.ways.spaces {
         let layers = first_layer..first_layer + space.layers as usize;
         for set in 0..terrain.class_radii.len() * terrain.route_preferences.len() {
             for layer in layers.clone() {
                 let (own, rest) = routes.split_at_mut(space.triangles as usize);
                 if chosen(layer) {
-                    let (class, route_preference) = (
-                        set / terrain.route_preferences.len(),
-                        terrain.route_preferences[set % terrain.route_preferences.len()],
-                    );
+                    let class = set / terrain.route_preferences.len();
+                    let route_preference = terrain.route_preferences[set % terrain.route_preferences.len()];
                     fields.push(Field { layer, class, route_preference, first, routes: own });
                 }
-                (routes, first) = (rest, first + space.triangles as usize);
+                routes = rest;
+                first += space.triangles as usize;
             }
         }
         first_layer = layers.end;
@@ -160,11 +161,13 @@ impl Fields {
     ) -> Vec<Range<usize>> {
         let Conditions { terrain, hazard_costs, .. } = *conditions;
         let bend = |field: Field| {
-            let (mut first, mut end) = (usize::MAX, 0);
+            let mut first = usize::MAX;
+            let mut end = 0;
             for (entry, route) in (field.first..).zip(field.routes.iter_mut()) {
                 if route.metres <= touched[field.layer] {
                     [route.a, route.b, route.c] = self.plain[entry];
-                    (first, end) = (first.min(entry), entry + 1);
+                    first = first.min(entry);
+                    end = entry + 1;
                 }
             }
             let crowd = Crowd { weights: &self.weight_at, reach: self.reaches[field.layer] };

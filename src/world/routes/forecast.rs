@@ -57,7 +57,8 @@ pub struct Forecast {
 
 /// The ways through one limited gate share a queue, and so do those into one lift.
 fn flows_and_queues(world: &World) -> (Vec<f32>, Vec<usize>) {
-    let (terrain, targets) = (&world.terrain, &world.terrain.ways.targets);
+    let terrain = &world.terrain;
+    let targets = &world.terrain.ways.targets;
     let (mut flows, mut queues): (Vec<f32>, Vec<usize>) =
         targets.iter().enumerate().map(|(way, it)| (it.flow, way)).unzip();
     let mut by_gate: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
@@ -71,7 +72,8 @@ fn flows_and_queues(world: &World) -> (Vec<f32>, Vec<usize>) {
         let one_direction = through.iter().filter(|&&way| targets[way].way.back > way as u32);
         if limit > 0.0 && limit < one_direction.map(|&way| flows[way]).sum() {
             for &way in &through {
-                (flows[way], queues[way]) = (limit, through[0]);
+                flows[way] = limit;
+                queues[way] = through[0];
             }
         }
     }
@@ -94,10 +96,12 @@ fn needed(world: &World) -> Vec<bool> {
 impl Forecast {
     /// That of an empty site. `links` are by size class.
     pub fn new(world: &World, links: &[Links], access: &[Access]) -> Self {
-        let (goals, ways) = (&world.terrain.goals.list, world.terrain.ways.list.len());
+        let goals = &world.terrain.goals.list;
+        let ways = world.terrain.ways.list.len();
         let (flows, queues) = flows_and_queues(world);
         let outlook = |(number, is_needed): (usize, bool)| {
-            let (kind, goal) = (&world.people.kinds[number / goals.len()], goals[number % goals.len()]);
+            let kind = &world.people.kinds[number / goals.len()];
+            let goal = goals[number % goals.len()];
             is_needed.then(|| Outlook {
                 empty: EmptySite::of(world, kind, goal, &links[kind.class], access, &flows),
                 choices: vec![[0; KNOTS as usize]; ways],
@@ -133,7 +137,9 @@ impl Forecast {
         if self.means.contains(&BY_LIFT) {
             let tables = self.table.chunks_mut(self.means.len() * FORECAST_ROW as usize);
             for (outlook, rows) in self.outlooks.iter().zip(tables) {
-                outlook.iter().for_each(|outlook| outlook.mark_rides(&self.means, rows));
+                if let Some(outlook) = outlook {
+                    outlook.mark_rides(&self.means, rows);
+                }
             }
         }
     }
@@ -152,7 +158,8 @@ impl Forecast {
     /// Notes how many walk to each way, for those who herd. Returns whether that has changed.
     fn count_walkers(&mut self, counts: &[u32]) -> bool {
         let Some(spaces) = self.watched.iter().map(|way| way.space as usize + 1).max() else { return false };
-        let (ways, mut has_changed) = (self.watched.len(), false);
+        let ways = self.watched.len();
+        let mut has_changed = false;
         let (mut by_way, mut by_space) = (vec![0; ways], vec![0; spaces]);
         for (row, counts) in counts.chunks(QUEUE_ROW as usize).enumerate().filter(|(_, it)| it[KNOTS as usize] > 0) {
             let people: u32 = counts[..SPANS].iter().sum();
@@ -179,7 +186,8 @@ impl Forecast {
         for outlook in self.outlooks.iter_mut().flatten() {
             outlook.choices.fill([0; KNOTS as usize]);
         }
-        let (was_calm, mut mean) = (self.longest_wait == 0.0, vec![EMPTY; ways]);
+        let was_calm = self.longest_wait == 0.0;
+        let mut mean = vec![EMPTY; ways];
         let mut traffic = self.send_on(due.clone());
         for round in 1..=ROUNDS {
             if round > 1 && self.is_outdated(&traffic) {
@@ -224,7 +232,9 @@ impl Forecast {
     }
 
     fn send_on(&self, mut due: Due) -> Traffic {
-        let (mut arrivals, mut is_used, mut followed) = (vec![EMPTY; due.len()], vec![false; due.len()], Vec::new());
+        let mut arrivals = vec![EMPTY; due.len()];
+        let mut is_used = vec![false; due.len()];
+        let mut followed = Vec::new();
         for way in (0..PASSES).flat_map(|_| &self.order).map(|&way| way as usize) {
             let streams = std::mem::take(&mut due[way]);
             if streams.is_empty() {
@@ -233,7 +243,9 @@ impl Forecast {
             is_used[way] = true;
             let queue = &mut arrivals[self.queues[way]];
             for stream in streams.values() {
-                queue.iter_mut().zip(stream.people).for_each(|(all, own)| *all += own);
+                for (all, own) in queue.iter_mut().zip(stream.people) {
+                    *all += own;
+                }
             }
             let waits = self.waits_at(way, queue);
             for (&forecast, stream) in &streams {

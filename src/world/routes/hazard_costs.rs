@@ -31,7 +31,8 @@ pub struct HazardCosts {
 
 /// A hazard with all that it can come to cover before the plan after next takes effect.
 fn foreseen(hazard: &Hazard, time: f32, interval: f32) -> Danger {
-    let (now, span) = (hazard.at(time + TICK), interval + 1.0);
+    let now = hazard.at(time + TICK);
+    let span = interval + 1.0;
     let mut danger = Danger { age: 0.0, ..now };
     if hazard.advance(time) > 0.0 {
         let grown = (now.core + hazard.growth * span).min(hazard.max_core);
@@ -68,7 +69,8 @@ impl HazardCosts {
 
     /// Takes the hazards as they are after `step`, and returns the triangles whose hazard cost has changed.
     pub fn update(&mut self, world: &World, step: u32, gates_changed: bool) -> Vec<u32> {
-        let (terrain, model) = (&*world.terrain, &world.spec.model);
+        let terrain = &*world.terrain;
+        let model = &world.spec.model;
         let now =
             terrain.hazards.iter().map(|it| foreseen(it, model.time_at(step) as f32, model.routing.interval.round()));
         let dangers: Vec<Danger> = now.filter(|danger| danger.intensity + danger.deadly > 0.0).collect();
@@ -76,7 +78,8 @@ impl HazardCosts {
         if dangers == self.dangers && !gates_changed {
             return Vec::new();
         }
-        let (gates, mut listed) = (terrain.schedule.gates(step), BTreeMap::<u32, HazardCost>::new());
+        let gates = terrain.schedule.gates(step);
+        let mut listed = BTreeMap::<u32, HazardCost>::new();
         for danger in &dangers {
             for (patch, distance) in terrain.exposed(danger, &gates) {
                 // A bell curve that has all but ended at the radius.
@@ -100,7 +103,8 @@ impl HazardCosts {
                 changed.push(triangle);
             }
         }
-        (self.listed, self.dangers) = (listed, dangers);
+        self.listed = listed;
+        self.dangers = dangers;
         changed
     }
 }
@@ -110,7 +114,8 @@ fn lethal_triangles(world: &World, danger: &Danger, gates: &[Gate]) -> Vec<u32> 
     if danger.deadly == 0.0 {
         return Vec::new();
     }
-    let (mesh, reach) = (&world.terrain.mesh, danger.core + KEEP_OUT);
+    let mesh = &world.terrain.mesh;
+    let reach = danger.core + KEEP_OUT;
     let is_lethal = |triangle: &Triangle| {
         let nearest = triangle.nearest_to(danger.position);
         let height = mesh.surfaces[triangle.surface as usize].height_at(nearest);

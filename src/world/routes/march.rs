@@ -142,7 +142,8 @@ impl March {
         let fits = |edge: &Edge| mesh.has_room(edge.0, task.class) && mesh.has_room(across(mesh, *edge), task.class);
         let is_passable = edges.iter().any(fits);
         let clearance = (task.terrain.class_radii[task.class] * f64::from(CLEARANCE)).min(length(line) / 2.0);
-        let (inset, onward) = (direction(line) * clearance, -direction(line).perp());
+        let inset = direction(line) * clearance;
+        let onward = -direction(line).perp();
         for &(triangle, corner) in edges.iter().filter(|edge| fits(edge) || !is_passable) {
             for node in [1, 2].map(|turn| network.facets[triangle as usize].corners[(corner + turn) % 3]) {
                 let point = network.points[node as usize].as_dvec2();
@@ -188,7 +189,8 @@ impl March {
 
     /// Offers the other corners of each triangle at `node` the way over the edge opposite them.
     fn spread(&mut self, task: &Task, node: u32, field: &[Route]) {
-        let (network, from) = (&task.terrain.network, self.labels[node as usize]);
+        let network = &task.terrain.network;
+        let from = self.labels[node as usize];
         let start = network.points[node as usize];
         for &triangle in network.fan(node) {
             let facet = &network.facets[triangle as usize];
@@ -204,7 +206,8 @@ impl March {
                 (a, b)
             };
             for (target, other) in [(left, right), (right, left)] {
-                let (known, beside) = (self.labels[target as usize].cost, &self.labels[other as usize]);
+                let known = self.labels[target as usize].cost;
+                let beside = &self.labels[other as usize];
                 if known <= from.cost && !(beside.settled && beside.cost < known) {
                     continue;
                 }
@@ -262,7 +265,8 @@ impl March {
     }
 
     fn route(&self, task: &Task, corners: [u32; 3]) -> Route {
-        let (network, [a, b, c]) = (&task.terrain.network, corners.map(|node| node as usize));
+        let network = &task.terrain.network;
+        let [a, b, c] = corners.map(|node| node as usize);
         let labels = [&self.labels[a], &self.labels[b], &self.labels[c]];
         let points = [network.points[a], network.points[b], network.points[c]];
         let has_room = |node: usize| task.has_room(network.classes[node]);
@@ -273,7 +277,8 @@ impl March {
         let best = better(better(0, 1), 2);
         // A blend across a watershed would lead straight at what the two ways go round.
         let parts = |(i, j): (usize, usize)| {
-            let (apart, differ) = (points[i] - points[j], labels[i].direction - labels[j].direction);
+            let apart = points[i] - points[j];
+            let differ = labels[i].direction - labels[j].direction;
             let parting = differ.dot(apart);
             roomy[i] && roomy[j] && parting > 0.0 && parting * parting > PARTING * PARTING * apart.length_squared()
         };

@@ -116,9 +116,11 @@ fn hazard_changes(world: &World) -> Vec<u32> {
 impl Planner {
     /// Takes up where a planner stood. With no memory but its step, that is an empty site.
     pub fn new(world: Arc<World>, memory: Memory) -> Self {
-        let (terrain, step) = (&*world.terrain, memory.planned_at);
-        let (access, mut hazard_costs, mut fields) =
-            (access_at(&world, step, &memory.full), HazardCosts::default(), Fields::new(terrain));
+        let terrain = &*world.terrain;
+        let step = memory.planned_at;
+        let access = access_at(&world, step, &memory.full);
+        let mut hazard_costs = HazardCosts::default();
+        let mut fields = Fields::new(terrain);
         let reserved: Vec<bool> = world.spec.exit.iter().map(|exit| exit.assigned_only).collect();
         hazard_costs.update(&world, step, true);
         hazard_costs.smoke = memory.smoke;
@@ -131,7 +133,8 @@ impl Planner {
         forecast.update(&memory.queues);
 
         let hazard_changes = hazard_changes(&world);
-        let (crowding, queues) = (Crowding::new(&world, &memory.loads), memory.queues);
+        let crowding = Crowding::new(&world, &memory.loads);
+        let queues = memory.queues;
         let bends = Bends::of(terrain);
         Self {
             log: QueueLog::new(&world, memory.tallies),
@@ -197,7 +200,8 @@ impl Planner {
     }
 
     pub fn routing_update(&self) -> RoutingUpdate {
-        let (step, model) = (self.planned_at, &self.world.spec.model);
+        let step = self.planned_at;
+        let model = &self.world.spec.model;
         let time = model.time_at(step) as f32;
         let will_clear = |hazard: &super::records::Hazard| {
             hazard.deadly > 0.0 && hazard.end > time && (hazard.end < 1e9 || hazard.velocity != glam::Vec2::ZERO)
@@ -213,7 +217,9 @@ impl Planner {
     /// Replans for the gates and hazards as they are after `step`, and for an earlier census and for costs of smoke if
     /// there are new ones.
     pub fn replan(&mut self, step: u32, census: Option<Census>, smoke: Option<Vec<f32>>) -> Changes {
-        let (world, terrain, mut changes) = (&*self.world, &*self.world.terrain, Changes::default());
+        let world = &*self.world;
+        let terrain = &*self.world.terrain;
+        let mut changes = Changes::default();
         self.planned_at = step;
         // An exit that has closed since it was counted is empty again.
         let mut full = census.as_ref().map_or(&self.full, |census| &census.full).clone();
@@ -255,7 +261,8 @@ impl Planner {
                 changes.routes.extend(self.fields.bend(&conditions, weights, reaches, is_due));
             }
             if self.forecast.is_due_at(count) {
-                (self.queues, is_counted) = (census.queues, true);
+                self.queues = census.queues;
+                is_counted = true;
             }
         }
         if is_counted || changes.forecast {

@@ -48,8 +48,10 @@ impl Network {
             if nodes[first][corner] != NONE {
                 continue;
             }
-            let (vertex, node) = (mesh.corners[first][corner], points.len() as u32);
-            let (mut open, mut room) = (vec![first], 0);
+            let vertex = mesh.corners[first][corner];
+            let node = points.len() as u32;
+            let mut open = vec![first];
+            let mut room = 0;
             while let Some(index) = open.pop() {
                 let Some(corner) = mesh.corners[index].iter().position(|&it| it == vertex) else { continue };
                 if std::mem::replace(&mut nodes[index][corner], node) == NONE {
@@ -118,7 +120,8 @@ fn at_bends(site: &Site, mesh: &Mesh) -> Vec<bool> {
     };
     let floors: Vec<RTree<[f32; 2]>> = site.floors.iter().map(corners).collect();
     let is_near = |patch: u32| {
-        let (corners, centre) = (floors.get(mesh.surface_of(patch) as usize), mesh.centre_of(patch).to_array());
+        let corners = floors.get(mesh.surface_of(patch) as usize);
+        let centre = mesh.centre_of(patch).to_array();
         corners.is_some_and(|corners| corners.locate_within_distance(centre, BEND * BEND).next().is_some())
     };
     (0..mesh.patches.len() as u32).map(is_near).collect()

@@ -36,9 +36,12 @@ impl Outlook {
     pub fn price(&mut self, waits: &[Profile], knots: usize, is_used: &[bool], rows: &mut [f32]) -> bool {
         CURVES.with_borrow_mut(|curves| {
             curves.resize(waits.len(), Curve::FLAT);
-            let (mut progress, mut now, mut has_changed) = (vec![Progress::default(); waits.len()], 0, false);
+            let mut progress = vec![Progress::default(); waits.len()];
+            let mut now = 0;
+            let mut has_changed = false;
             for way in (0..PASSES).flat_map(|_| &self.empty.order).map(|&way| way as usize) {
-                let (Progress { priced_at, steps, .. }, prospect) = (progress[way], &self.empty.prospects[way]);
+                let Progress { priced_at, steps, .. } = progress[way];
+                let prospect = &self.empty.prospects[way];
                 let has_news =
                     prospect.steps[..steps].iter().any(|step| progress[step.to as usize].changed_at > priced_at);
                 if priced_at > 0 && !has_news {
@@ -47,7 +50,8 @@ impl Outlook {
                 let (costs, choices, steps) = self.cheapest_from(way, &waits[way], knots, curves, &progress);
                 has_changed |= is_used[way] && self.choices[way] != choices;
                 now += 1;
-                (self.choices[way], progress[way]) = (choices, Progress { priced_at: now, steps, ..progress[way] });
+                self.choices[way] = choices;
+                progress[way] = Progress { priced_at: now, steps, ..progress[way] };
                 let row = &mut rows[way * FORECAST_ROW as usize..][..KNOTS as usize];
                 if priced_at == 0 || *row != costs {
                     row.copy_from_slice(&costs);
@@ -85,12 +89,14 @@ impl Outlook {
         curves: &[Curve],
         progress: &[Progress],
     ) -> (Profile, [u16; KNOTS as usize], usize) {
-        let (steps, mut choices) = (&self.empty.prospects[way].steps, [0; KNOTS as usize]);
+        let steps = &self.empty.prospects[way].steps;
+        let mut choices = [0; KNOTS as usize];
         if steps.is_empty() {
             return (*waits, choices, 0);
         }
         let through: Profile = std::array::from_fn(|knot| knot_time(knot) + waits[knot]);
-        let (mut least, mut looked_at) = ([f32::MAX; KNOTS as usize], 0);
+        let mut least = [f32::MAX; KNOTS as usize];
+        let mut looked_at = 0;
         for (number, step) in (0..).zip(steps) {
             // The steps are sorted, and queues only add to a cost.
             if least[..knots].iter().all(|&least| step.whole_cost >= least) {

@@ -61,7 +61,8 @@ impl Stream {
     pub fn add(&mut self, people: f32, from: f32, to: f32) {
         let to = to.max(from + 0.01);
         for knot in knot_at(from).0..=knot_at(to).0 {
-            let (start, end) = (from.max(knot_time(knot)), to.min(knot_time(knot + 1)));
+            let start = from.max(knot_time(knot));
+            let end = to.min(knot_time(knot + 1));
             if end > start {
                 self.add_after(
                     knot,
@@ -98,7 +99,8 @@ impl Curve {
     pub const FLAT: Self = Self { values: EMPTY, sags: EMPTY };
 
     pub fn fit(&mut self, values: &Profile) {
-        let (span, mut slopes) = (|knot: usize| knot_time(knot + 1) - knot_time(knot), EMPTY);
+        let span = |knot: usize| knot_time(knot + 1) - knot_time(knot);
+        let mut slopes = EMPTY;
         for knot in 0..SPANS {
             slopes[knot] = (values[knot + 1] - values[knot]) / span(knot);
         }
@@ -112,7 +114,8 @@ impl Curve {
     #[inline]
     pub fn at(&self, seconds: f32) -> f32 {
         let (knot, share) = knot_at(seconds);
-        let (start, end) = (self.values[knot], self.values[knot + 1]);
+        let start = self.values[knot];
+        let end = self.values[knot + 1];
         let bent = start + (end - start) * share - self.sags[knot] * share * (1.0 - share);
         // These comparisons are cheaper than `min` and `max`, which look out for NaN.
         let lower = if start < end { start } else { end };

@@ -53,7 +53,8 @@ impl QueueLog {
         for (tally, people) in self.tallies.iter_mut().zip(people) {
             tally.person_seconds += f64::from(people) * seconds;
             if people > tally.longest {
-                (tally.longest, tally.longest_at) = (people, time as f32);
+                tally.longest = people;
+                tally.longest_at = time as f32;
             }
         }
     }
@@ -61,7 +62,9 @@ impl QueueLog {
 
 /// A stairwell is one place, with the queues at its doors.
 fn name_of(world: &World, target: &Target) -> String {
-    let (spec, terrain, site) = (&world.spec, &world.terrain, &world.terrain.site);
+    let spec = &world.spec;
+    let terrain = &world.terrain;
+    let site = &world.terrain.site;
     let gate = if target.way.gate == NONE { target.way.waits_for } else { target.way.gate };
     if let Some(exit) = spec.exit.get(gate as usize) {
         return format!("exit {}", exit.name);
@@ -80,7 +83,8 @@ fn name_of(world: &World, target: &Target) -> String {
             let [near, far] =
                 [edges[0].0, across(&terrain.mesh, edges[0])].map(|it| terrain.mesh.triangles[it as usize].surface);
             let Some(flight) = (near.max(far) as usize).checked_sub(site.floors.len()) else {
-                let (place, storey) = (site.describe(middle(*line).as_vec2()), site.floors[near as usize].storey);
+                let place = site.describe(middle(*line).as_vec2());
+                let storey = site.floors[near as usize].storey;
                 let is_here = |well: &Well| {
                     well.shaft.floors.contains(&storey) && well.shaft.outside.intersects(&coord(middle(*line)))
                 };

@@ -52,7 +52,8 @@ struct Taken {
 impl<'a> Placed<'a> {
     /// `None` for a vertical slice.
     fn of(slice: &'a Slice, case: &Case, folder: &Path, shift: DVec3) -> Result<Option<Self>, String> {
-        let (path, grid) = (text::locate(folder, &slice.file), &case.grids[slice.mesh]);
+        let path = text::locate(folder, &slice.file);
+        let grid = &case.grids[slice.mesh];
         let bounds = match slice.bounds {
             Some(bounds) => bounds,
             None if !path.exists() => return Err(missing(slice, &path)),
@@ -76,8 +77,8 @@ impl<'a> Placed<'a> {
         // The first of several levels of cells lies outside the slice.
         let levels =
             (usize::from(slice.is_cell_centred && top > bottom)..=top - bottom).map(|it| (it, height(it))).collect();
-        let (low, high) =
-            (Vec2::new(lines[0][0], lines[1][0]), Vec2::from(lines.each_ref().map(|it| it[it.len() - 1])));
+        let low = Vec2::new(lines[0][0], lines[1][0]);
+        let high = Vec2::from(lines.each_ref().map(|it| it[it.len() - 1]));
         let has_area = lines.iter().all(|lines| lines.len() > 1 && lines.is_sorted_by(|a, b| a < b));
         Ok(has_area.then_some(Self { slice, path, bounds, lines, low, high, levels }))
     }
@@ -111,7 +112,8 @@ fn listed(quantities: impl Iterator<Item = Quantity>) -> String {
 
 impl Builder<'_> {
     pub(super) fn add_fire(&mut self, index: usize, smoke: &Smoke) -> Result<(), Fault> {
-        let (path, floors) = (Path::new(smoke.file.as_deref().unwrap_or_default()), smoke.floors(self.spec, index)?);
+        let path = Path::new(smoke.file.as_deref().unwrap_or_default());
+        let floors = smoke.floors(self.spec, index)?;
         let refusal = |cause: String| Fault::at(format!("smoke.{index}.file"), cause);
         let in_file = |cause: String| refusal(format!("{}: {cause}", path.display()));
         let bytes = text::read_bytes(path).map_err(|error| refusal(error.to_string()))?;
@@ -137,7 +139,9 @@ impl Builder<'_> {
         let files = self.scan(smoke, &slices, &Vec::from_iter(triangles_by_choice.keys().copied())).map_err(in_file)?;
         let mut grids = BTreeMap::new();
         for (choice, triangles) in triangles_by_choice {
-            triangles.iter().for_each(|&triangle| self.by_triangle[triangle].push(self.field.probes.len() as u32));
+            for &triangle in &triangles {
+                self.by_triangle[triangle].push(self.field.probes.len() as u32);
+            }
             self.add_plane(&slices[choice.slice], choice.level, &files[&choice.slice], smoke.start, &mut grids)
                 .map_err(in_file)?;
         }
@@ -147,7 +151,8 @@ impl Builder<'_> {
 
     /// The heights between which a surface's air is, and that of its heads.
     fn air_over(&self, surface: usize) -> (std::ops::Range<f64>, f64) {
-        let (own, storeys) = (&self.mesh.surfaces[surface], &self.site.floors[..self.site.storeys]);
+        let own = &self.mesh.surfaces[surface];
+        let storeys = &self.site.floors[..self.site.storeys];
         let middle = f64::from(own.start_height.midpoint(own.end_height));
         let head = middle + f64::from(self.spec.model.smoke.head_height);
         let Some(floor) = storeys.get(surface) else { return (head - FURTHEST..head + FURTHEST, head) };
@@ -185,20 +190,26 @@ impl Builder<'_> {
 
     /// For each quantity a triangle takes the best slices, until they cover it.
     fn choose(&self, slices: &[Placed], floors: &[usize]) -> (BTreeMap<Choice, Vec<usize>>, BTreeMap<usize, Taken>) {
-        let (mut by_choice, mut taken) = (BTreeMap::<Choice, Vec<usize>>::new(), BTreeMap::<usize, Taken>::new());
+        let mut by_choice = BTreeMap::<Choice, Vec<usize>>::new();
+        let mut taken = BTreeMap::<usize, Taken>::new();
         let mut by_surface: Vec<Option<Vec<Choice>>> = vec![None; self.mesh.surfaces.len()];
         for index in self.triangles_on(floors) {
             let triangle = &self.mesh.triangles[index];
-            let (surface, centre, corners) = (triangle.surface as usize, triangle.centre(), triangle.corners());
+            let surface = triangle.surface as usize;
+            let centre = triangle.centre();
+            let corners = triangle.corners();
             let mut of_flight = Taken::default();
             let own = if surface < self.site.storeys { taken.entry(surface).or_default() } else { &mut of_flight };
             own.area += triangle.area();
             let [a, b, c] = corners.map(|corner| corner.lerp(centre, 0.01));
-            let (points, low, high) = ([centre, a, b, c], a.min(b).min(c), a.max(b).max(c));
+            let points = [centre, a, b, c];
+            let low = a.min(b).min(c);
+            let high = a.max(b).max(c);
             // For each quantity, a bit for each of those points that has it.
             let mut covered = [0u8; 5];
             for &choice in by_surface[surface].get_or_insert_with(|| self.candidates(slices, surface)).iter() {
-                let (placed, quantity) = (&slices[choice.slice], slices[choice.slice].slice.quantity as usize);
+                let placed = &slices[choice.slice];
+                let quantity = slices[choice.slice].slice.quantity as usize;
                 if covered[quantity] == 0b1111 || placed.low.cmpge(high).any() || placed.high.cmple(low).any() {
                     continue;
                 }
@@ -288,7 +299,8 @@ impl Builder<'_> {
         start: f64,
         grids: &mut BTreeMap<(usize, [[usize; 2]; 2]), u32>,
     ) -> Result<(), String> {
-        let (Placed { slice, bounds, lines, low, high, .. }, field) = (placed, &mut self.field);
+        let Placed { slice, bounds, lines, low, high, .. } = placed;
+        let field = &mut self.field;
         let conversion = slice.conversion.ok_or_else(|| {
             format!(
                 "its slice of {} is in `{}`, which is not known; list the others in `quantities`",
@@ -329,7 +341,8 @@ impl Builder<'_> {
     }
 
     fn describe(&mut self, smoke: &Smoke, slices: &[Placed], taken: &BTreeMap<usize, Taken>, wanted: &[Quantity]) {
-        let (name, head_height) = (&smoke.name, f64::from(self.spec.model.smoke.head_height));
+        let name = &smoke.name;
+        let head_height = f64::from(self.spec.model.smoke.head_height);
         let is_taken = |quantity: &Quantity| taken.values().any(|it| it.covered[*quantity as usize] > 0.0);
         let lacking = listed(wanted.iter().copied().filter(|quantity| !is_taken(quantity)));
         if !lacking.is_empty() {
@@ -339,14 +352,15 @@ impl Builder<'_> {
         }
         let (mut partly, mut far) = (Vec::new(), Vec::new());
         for (&floor, own) in taken {
-            let (floor_name, elevation) = (self.spec.floor_name(floor), f64::from(self.site.floors[floor].elevation));
+            let floor_name = self.spec.floor_name(floor);
+            let elevation = f64::from(self.site.floors[floor].elevation);
             let mut labels: BTreeMap<String, BTreeSet<&str>> = BTreeMap::new();
             for choice in &own.choices {
                 let over_floor = slices[choice.slice].height_of(choice.level) - elevation;
                 labels.entry(trimmed(over_floor, 2)).or_default().insert(&slices[choice.slice].slice.label);
-                far.extend(
-                    ((over_floor - head_height).abs() > FAR).then(|| format!("`{floor_name}` at {over_floor:.1} m")),
-                );
+                if (over_floor - head_height).abs() > FAR {
+                    far.push(format!("`{floor_name}` at {over_floor:.1} m"));
+                }
             }
             for (height, labels) in labels {
                 let labels = Vec::from_iter(labels).join(", ");
@@ -356,7 +370,9 @@ impl Builder<'_> {
             }
             let shares = Quantity::ALL.iter().filter(|it| is_taken(it)).map(|&it| own.covered[it as usize] / own.area);
             let share = shares.fold(1.0, f32::min);
-            partly.extend((share < MOSTLY).then(|| format!("{:.0}% of `{floor_name}`", 100.0 * share)));
+            if share < MOSTLY {
+                partly.push(format!("{:.0}% of `{floor_name}`", 100.0 * share));
+            }
         }
         far.dedup();
         let shortened =

@@ -83,7 +83,9 @@ impl Builder<'_> {
 
     fn triangles_on(&self, floors: &[usize]) -> Vec<usize> {
         let mut is_chosen = vec![false; self.site.storeys];
-        floors.iter().for_each(|&floor| is_chosen[floor] = true);
+        for &floor in floors {
+            is_chosen[floor] = true;
+        }
         (0..self.mesh.triangles.len()).filter(|&triangle| is_chosen[self.floor_of(triangle)]).collect()
     }
 
@@ -98,7 +100,9 @@ impl Builder<'_> {
         }
         for (quantity, level) in smoke.given() {
             let field = &mut self.field;
-            triangles.iter().for_each(|&triangle| self.by_triangle[triangle].push(field.probes.len() as u32));
+            for &triangle in &triangles {
+                self.by_triangle[triangle].push(field.probes.len() as u32);
+            }
             let first_value = field.values as u32;
             field.probes.push(Probe { quantity: quantity as u32, kind: GIVEN, first_value, ..Default::default() });
             let during = smoke.start..smoke.end.unwrap_or(f64::INFINITY);
@@ -110,7 +114,8 @@ impl Builder<'_> {
 
     /// Triangles with the same probes share a list. In it, probes on one grid follow each other.
     fn finish(self) -> SmokeField {
-        let (mut field, mut known) = (self.field, HashMap::new());
+        let mut field = self.field;
+        let mut known = HashMap::new();
         for mut probes in self.by_triangle {
             let grid_of = |probe: u32| field.probes[probe as usize].grid();
             probes.sort_by_key(|&probe| (grid_of(probe), probe));
@@ -194,7 +199,8 @@ impl SmokeField {
         if !(point.cmpge(probe.low) & point.cmple(probe.high)).all() {
             return None;
         }
-        let (by_size, is_uneven) = ((point - probe.low) * probe.per_metre, probe.kind & UNEVEN != 0);
+        let by_size = (point - probe.low) * probe.per_metre;
+        let is_uneven = probe.kind & UNEVEN != 0;
         let (column, across) = self.cell_of(probe.first_line, probe.columns, is_uneven, point.x, by_size.x);
         let (row, along) = self.cell_of(probe.first_line + probe.columns, probe.rows, is_uneven, point.y, by_size.y);
         // FDS keeps a cell's value at its far corner.
@@ -216,10 +222,10 @@ impl SmokeField {
             let first = probe.first_value as usize + first;
             let mut found = value(first);
             if probe.kind & (GIVEN | CELLS) == 0 {
-                let (next_row, lerp) =
-                    (first + probe.columns as usize, |from: f32, to: f32, share| from + (to - from) * share);
-                let (near, far) =
-                    (lerp(found, value(first + 1), shares.x), lerp(value(next_row), value(next_row + 1), shares.x));
+                let next_row = first + probe.columns as usize;
+                let lerp = |from: f32, to: f32, share| from + (to - from) * share;
+                let near = lerp(found, value(first + 1), shares.x);
+                let far = lerp(value(next_row), value(next_row + 1), shares.x);
                 found = lerp(near, far, shares.y);
             }
             let known = &mut air[probe.quantity as usize];

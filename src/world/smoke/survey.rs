@@ -29,7 +29,8 @@ pub struct Survey<'a> {
 
 /// For each patch, the centre of its largest triangle.
 pub fn points_of_patches(terrain: &Terrain) -> Vec<Point> {
-    let (mesh, area) = (&terrain.mesh, |triangle: &usize| terrain.mesh.triangles[*triangle].area().to_bits());
+    let mesh = &terrain.mesh;
+    let area = |triangle: &usize| terrain.mesh.triangles[*triangle].area().to_bits();
     let largest = (0..mesh.patches.len() as u32).map(|patch| mesh.triangles_of(patch).max_by_key(area).unwrap_or(0));
     largest.map(|triangle| (triangle as u32, mesh.triangles[triangle].centre())).collect()
 }
@@ -61,7 +62,8 @@ impl<'a> Survey<'a> {
 
     pub fn air(&mut self, time: f64, points: &[Point]) -> Result<Vec<Air>> {
         self.stream.move_to(&self.terrain.smoke, self.settings, time)?;
-        let (field, values) = (&self.terrain.smoke, &self.stream.values);
+        let field = &self.terrain.smoke;
+        let values = &self.stream.values;
         let air = |&(triangle, position): &Point| field.air_at(triangle, position, |index| values[index]);
         Ok(points.par_iter().with_min_len(POINTS_A_TASK).map(air).collect())
     }

@@ -61,7 +61,8 @@ pub fn reversed(mesh: &Mesh, edge: Edge) -> Edge {
 
 /// The edges between triangles whose centres a line parts. They follow it exactly only where the mesh does.
 pub fn edges_along(mesh: &Mesh, surfaces: &[u32], [a, b]: Segment, overhang: f64) -> Vec<Edge> {
-    let (along, reach) = (direction([a, b]), -overhang..=a.distance(b) + overhang);
+    let along = direction([a, b]);
+    let reach = -overhang..=a.distance(b) + overhang;
     let left_by = |point: DVec2| along.perp_dot(point - a);
     let mut edges = Vec::new();
     for index in mesh.near(surfaces, a.min(b).as_vec2() - 0.2, a.max(b).as_vec2() + 0.2) {
@@ -92,8 +93,7 @@ pub fn edges_along(mesh: &Mesh, surfaces: &[u32], [a, b]: Segment, overhang: f64
 pub fn find(site: &Site, mesh: &Mesh, marks: &Marks, gap_widths: std::ops::Range<f64>) -> Vec<Bottleneck> {
     let mut all = Vec::new();
     for door in marks.doors() {
-        let flights =
-            door.surfaces[1..].iter().map(|&surface| site.flights[surface as usize - site.floors.len()].footprint());
+        let flights = door.surfaces[1..].iter().map(|&surface| site.footprint_of(surface));
         let mut pieces = pieces_on(door.line, &site.floors[door.floor].walk);
         pieces.extend(flights.flat_map(|footprint| clipped([door.line], &footprint.into())));
         for piece in pieces {
@@ -152,7 +152,8 @@ fn pieces_on(door: Segment, walk: &MultiPolygon) -> Vec<Segment> {
         pieces.into_iter().map(|piece| piece.map(|end| end - shift)).filter(|&it| length(it) > 0.01).collect::<Vec<_>>()
     };
     let total = |pieces: &[Segment]| pieces.iter().map(|&piece| length(piece)).sum::<f64>();
-    let (left, right) = (beside(2e-3), beside(-2e-3));
+    let left = beside(2e-3);
+    let right = beside(-2e-3);
     if right.is_empty() || (!left.is_empty() && total(&left) < total(&right)) { left } else { right }
 }
 

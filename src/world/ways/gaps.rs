@@ -53,7 +53,8 @@ fn widens(gap: Segment, outline: &Outline) -> bool {
 
 /// Whether a passage meets another here, which goes on to both sides. It may be an aisle between rows of seats.
 fn is_mouth_of_branch(gap: Segment, outline: &Outline) -> bool {
-    let (ahead, width) = (direction(gap).perp(), length(gap));
+    let ahead = direction(gap).perp();
+    let width = length(gap);
     [ahead, -ahead].into_iter().any(|onward| {
         let at = |depth: f64| middle(gap) + depth * width * onward;
         let is_walled = |tenths: &u32| outline.across(at(-0.1 * f64::from(*tenths)), onward, 0.6 * width).is_some();

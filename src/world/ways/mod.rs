@@ -130,7 +130,7 @@ impl Ways {
         };
         let size_at = |gap: &Bottleneck| {
             let sides = gap.edges.iter().map(|&edge| size(edge.0).max(size(bottlenecks::across(mesh, edge))));
-            sides.max().filter(|_| gap.cause == Cause::Gap)
+            if gap.cause == Cause::Gap { sides.max() } else { None }
         };
         let sizes: Vec<Option<usize>> = self.bottlenecks.iter().map(size_at).collect();
         let large = sizes.iter().flatten().max().map_or(0, |largest| largest / 2);
@@ -173,9 +173,10 @@ fn into_layers(
             layer.iter().filter_map(|&it| shared_at(it)).map(|it: Vec2| it.distance(centre)).fold(f32::MAX, f32::min)
         };
         let is_full = layers.len() - first_shared >= most;
-        match layers[first_shared..].iter_mut().filter(|_| is_full).max_by(|a, b| apart(a).total_cmp(&apart(b))) {
-            Some(layer) => layer.push(way),
-            None => layers.push(vec![way]),
+        if is_full && let Some(layer) = layers[first_shared..].iter_mut().max_by(|a, b| apart(a).total_cmp(&apart(b))) {
+            layer.push(way);
+        } else {
+            layers.push(vec![way]);
         }
     }
     layers

@@ -21,7 +21,8 @@ pub fn part(mesh: &mut Mesh, bottlenecks: &[Bottleneck]) -> Vec<Part> {
         }
     }
     let all = 0..mesh.triangles.len() as u32;
-    let (mut spaces, mut count) = (vec![NONE; all.len()], 0);
+    let mut spaces = vec![NONE; all.len()];
+    let mut count = 0;
     let flood = |spaces: &mut [u32], mut open: VecDeque<u32>, needs_room: bool| {
         while let Some(index) = open.pop_front() {
             for (corner, next) in mesh.triangles[index as usize].neighbours().into_iter().enumerate() {
@@ -53,7 +54,8 @@ pub fn part(mesh: &mut Mesh, bottlenecks: &[Bottleneck]) -> Vec<Part> {
             edges |= u32::from(next != NONE && spaces[next as usize] != space) << corner;
         }
         let part = &mut parts[space as usize];
-        (triangle.space, triangle.place) = (space << EDGE_BITS | edges, part.triangles as u32);
+        triangle.space = space << EDGE_BITS | edges;
+        triangle.place = part.triangles as u32;
         *part = Part { surface: triangle.surface, triangles: part.triangles + 1 };
     }
     parts

@@ -68,8 +68,10 @@ pub fn through(mesh: &Mesh, bottlenecks: &[Bottleneck], schedule: &Schedule) -> 
             let gate = if let Cause::Door(gate) = bottleneck.cause { gate } else { NONE };
             let rules = schedule.gate(gate).map_or(0, |gate| gate.rules);
             for (is_forward, line, edges) in [(true, [a, b], edges), (false, [b, a], back)] {
-                let (heading, width) = (-direction(line).perp().as_vec2(), length(line) as f32);
-                let (near, far) = (edges[0].0, across(mesh, edges[0]));
+                let heading = -direction(line).perp().as_vec2();
+                let width = length(line) as f32;
+                let near = edges[0].0;
+                let far = across(mesh, edges[0]);
                 let is_against_belt = [near, far].iter().any(|&side| surface_of(side).belt.dot(heading) < 0.0);
                 if is_against_belt || (!is_forward && rules & ONE_WAY != 0) {
                     continue;
@@ -90,7 +92,8 @@ pub fn through(mesh: &Mesh, bottlenecks: &[Bottleneck], schedule: &Schedule) -> 
                 });
             }
             if let [there, back] = &mut targets[first..] {
-                (there.way.back, back.way.back) = (first as u32 + 1, first as u32);
+                there.way.back = first as u32 + 1;
+                back.way.back = first as u32;
             }
         }
     }
@@ -130,12 +133,18 @@ fn ending_in(space: u32, gate: u32) -> Way {
 /// One way for each connected piece of an exit in each space, so that an exit's doors have a queue each.
 pub fn into_exits(mesh: &Mesh, thresholds: &[Threshold], outlets: &[Outlet]) -> Vec<Target> {
     let exit_at = |index: u32| thresholds.get(mesh.triangles[index as usize].threshold as usize).map(|it| it.exit);
-    let (mut targets, mut seen) = (Vec::new(), vec![false; mesh.triangles.len()]);
+    let mut targets = Vec::new();
+    let mut seen = vec![false; mesh.triangles.len()];
     for first in 0..mesh.triangles.len() as u32 {
-        let Some(exit) = exit_at(first).filter(|_| !seen[first as usize]) else { continue };
+        let Some(exit) = exit_at(first) else { continue };
+        if seen[first as usize] {
+            continue;
+        }
         seen[first as usize] = true;
-        let (mut triangles, mut visited) = (vec![first], 0);
-        let (mut doorways, mut open_edge) = (BTreeSet::new(), 0.0);
+        let mut triangles = vec![first];
+        let mut visited = 0;
+        let mut doorways = BTreeSet::new();
+        let mut open_edge = 0.0;
         while let Some(&index) = triangles.get(visited) {
             visited += 1;
             let triangle = &mesh.triangles[index as usize];
@@ -193,7 +202,8 @@ fn share_in_wheelchairs(spec: &Spec) -> f32 {
 }
 
 pub fn into_lifts(mesh: &Mesh, ends: &Ends) -> Vec<Target> {
-    let (mut targets, wheelchairs) = (Vec::new(), share_in_wheelchairs(ends.spec));
+    let mut targets = Vec::new();
+    let wheelchairs = share_in_wheelchairs(ends.spec);
     for (number, lift) in ends.lifts.list.iter().enumerate() {
         let sills: Vec<_> = ends.marks.sills.iter().filter(|sill| sill.lift == number).collect();
         let metres = |stop: u32| ends.lifts.distance_to(number, stop);

@@ -26,8 +26,10 @@ pub struct Census {
 }
 
 fn take(simulation: &mut Simulation) -> Result<Census> {
-    let (state, world) = (simulation.engine.save(false)?, &simulation.world);
-    let (mut gains, mut changed_group) = (vec![0.0; state.groups.len()], 0.0);
+    let state = simulation.engine.save(false)?;
+    let world = &simulation.world;
+    let mut gains = vec![0.0; state.groups.len()];
+    let mut changed_group = 0.0;
     for (mind, start) in state.minds.iter().zip(&world.people.starts).filter(|(mind, start)| mind.group != start.group)
     {
         gains[mind.group as usize] += 1.0;
@@ -50,8 +52,9 @@ fn take(simulation: &mut Simulation) -> Result<Census> {
 pub fn censuses(runner: &Runner, builder: &ScenarioBuilder, times: &[f64]) -> Result<Vec<Vec<Census>>> {
     let one = |seed: u64| {
         let world = World::build(&builder.clone().set("seed", seed).scenario(&runner.overrides)?)?;
-        let (mut simulation, mut taken, mut now) =
-            (Simulation::start(Arc::new(world), &runner.processor)?, Vec::new(), 0.0);
+        let mut simulation = Simulation::start(Arc::new(world), &runner.processor)?;
+        let mut taken = Vec::new();
+        let mut now = 0.0;
         for &time in times {
             simulation.advance(time - now)?;
             taken.push(take(&mut simulation)?);

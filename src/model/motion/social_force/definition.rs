@@ -1,13 +1,10 @@
 //! The model for one walker and one pair, as plainly as it can be written. The engine's `wide.rs` is tested against it.
 
+mod tests;
+
 use super::walls::Walls;
 use super::*;
-use crate::model::assert_near;
-use crate::model::motion::lanes::Discs;
-use crate::model::random::Dice;
-use crate::model::records::{Body, pack, unit};
-use crate::model::sight::Occluder;
-use fearless_simd::Level;
+use crate::model::records::Body;
 
 /// The sums over a walker's neighbours.
 #[derive(Debug, Clone, Copy, Default)]
@@ -34,6 +31,35 @@ struct Crowding {
     overlap: f32,
     /// The neighbours' velocities, weighted by overlap.
     carried: Vec2,
+}
+
+/// How a neighbour stands to the walker.
+struct Pair {
+    /// Between their centres, and the sum of their radii, m.
+    distance: f32,
+    radii: f32,
+    /// The distance at which they touch, and how much further apart they are, m.
+    contact: f32,
+    gap: f32,
+    /// From 1 where their discs touch to 0 at the model's reach.
+    nearness: f32,
+    /// The direction to the neighbour, and its cosine and sine against the walker's heading.
+    towards: Vec2,
+    cosine: f32,
+    sine: f32,
+    /// The cosine of the direction to the walker against the neighbour's heading.
+    facing: f32,
+    /// How far the neighbour is to the left, m; and to either side, in contact distances.
+    left: f32,
+    abreast: f32,
+    /// The cosine between their headings, and its negative part.
+    alike: f32,
+    opposed: f32,
+    /// 1, or 0 for a neighbour who has not set off.
+    walking: f32,
+    /// The neighbour's velocity, and its part along the walker's heading, m/s.
+    velocity: Vec2,
+    forward: f32,
 }
 
 fn saturate(value: f32) -> f32 {
@@ -63,76 +89,107 @@ impl SocialForce {
         let mut sum = Crowding { headway: NO_ONE_AHEAD, ..Default::default() };
         let lane = self.lane + self.wall_lane * self.in_file(me, walls);
         for other in others {
-            self.add_pair(&mut sum, me, lane, other);
+            let pair = self.pair_with(me, other);
+            if pair.distance - pair.radii < self.reach {
+                self.add_pair(&mut sum, me, lane, &pair);
+            }
         }
         sum
     }
 
-    fn add_pair(&self, sum: &mut Crowding, me: &Walker, lane: f32, other: &Body) {
-        let (offset, radii) = (other.position - me.body.position, me.body.radius + other.radius);
+    fn pair_with(&self, me: &Walker, other: &Body) -> Pair {
+        let offset = other.position - me.body.position;
         let distance = offset.length();
-        if distance - radii >= self.reach {
-            return;
-        }
+        let radii = me.body.radius + other.radius;
         let towards = offset / distance;
         let alike = me.heading.dot(other.heading);
         let opposed = (-alike).max(0.0);
-        // Someone who has not set off has no heading.
-        let walking = other.heading.length_squared();
-        let nearness = 1.0 - (distance - radii) / self.reach;
         let contact = radii * (1.0 - self.squeeze * opposed);
-        let gap = distance - contact;
         let left = me.heading.perp_dot(offset);
-        let (cosine, sine) = (me.heading.dot(towards), left / distance);
-        let facing = -other.heading.dot(towards);
-        let abreast = left.abs() / contact;
-        let forward = other.velocity.dot(me.heading);
-
-        let in_front = cosine.max(0.0) * nearness;
-        sum.ahead += in_front;
-        sum.against += in_front * opposed;
-        sum.backing -= cosine * nearness * (1.0 - opposed);
-        sum.leftward += in_front * sine;
-
-        // Of two whose ways join, only the one who is further back yields.
-        let not_ahead = (self.ahead - cosine).max((facing - cosine) * (1.0 - opposed)).max(0.0);
-        let effective = gap
-            + self.oncoming * opposed
-            + self.anticipation * (1.0 - opposed) * (forward - me.body.velocity.dot(me.heading))
-            + self.lane_fade * (abreast - lane).max(0.0)
-            + BEHIND_FADE * not_ahead
-            + REACH_FADE * (distance - radii - 0.9 * self.reach).max(0.0);
-        sum.headway = sum.headway.min(effective);
-
-        let closeness = saturate(1.0 - gap / self.repulsion_range);
-        let minded = 1.0 - (1.0 - self.from_behind) * 0.5 * (1.0 - cosine);
-        // Two who pass on either side of a stair's well are opposed, and do not meet.
-        let meeting = opposed * saturate(2.0 * cosine.min(facing));
-        let in_the_way = (1.0 - abreast / 1.5).max(0.0) * in_front;
-        let slower = (BERTH - (BERTH - 1.0) * walking) * saturate(1.0 - forward / me.speed.max(0.01));
-        let aside = KEEP_RIGHT.copysign(self.keep_right);
-        let side = ((left + aside * (opposed + 1.0 - walking) + TOSS * me.jostle.x) * 10.0).clamp(-1.0, 1.0);
-        sum.sidestep -= self.repulsion * walking * closeness * closeness * minded * sine
-            + (self.dodge * meeting + self.overtake * slower) * in_the_way * side;
-        sum.drift += alike * side * in_front;
-        sum.oncoming += meeting * nearness;
-
-        if gap < 0.0 {
-            let overlap = (-gap).min(DEEPEST * contact);
-            let strain = overlap / (contact * self.softness);
-            let force = self.stiffness * overlap * (1.0 + strain * strain);
-            sum.push -= force * towards;
-            sum.squeeze += force;
-            sum.axis += force * doubled_angle(towards);
-            sum.hardness += 3.0 * self.stiffness * strain * strain;
-            sum.overlap += overlap;
-            sum.carried += overlap * other.velocity;
+        Pair {
+            distance,
+            radii,
+            contact,
+            gap: distance - contact,
+            nearness: 1.0 - (distance - radii) / self.reach,
+            towards,
+            cosine: me.heading.dot(towards),
+            sine: left / distance,
+            facing: -other.heading.dot(towards),
+            left,
+            abreast: left.abs() / contact,
+            alike,
+            opposed,
+            walking: other.heading.length_squared(),
+            velocity: other.velocity,
+            forward: other.velocity.dot(me.heading),
         }
+    }
+
+    fn add_pair(&self, sum: &mut Crowding, me: &Walker, lane: f32, pair: &Pair) {
+        let in_front = pair.cosine.max(0.0) * pair.nearness;
+        sum.ahead += in_front;
+        sum.against += in_front * pair.opposed;
+        sum.backing -= pair.cosine * pair.nearness * (1.0 - pair.opposed);
+        sum.leftward += in_front * pair.sine;
+        sum.headway = sum.headway.min(self.effective_gap(me, lane, pair));
+        self.add_steering(sum, me, in_front, pair);
+        if pair.gap < 0.0 {
+            self.add_contact(sum, pair);
+        }
+    }
+
+    /// The gap to a neighbour, and more for each reason why they are less in the way, m.
+    fn effective_gap(&self, me: &Walker, lane: f32, pair: &Pair) -> f32 {
+        // Of two whose ways join, only the one who is further back yields.
+        let further_back = (pair.facing - pair.cosine) * (1.0 - pair.opposed);
+        let not_ahead = (self.ahead - pair.cosine).max(further_back).max(0.0);
+        let drawing_away = pair.forward - me.body.velocity.dot(me.heading);
+
+        let for_giving_way = self.oncoming * pair.opposed;
+        let for_drawing_away = self.anticipation * (1.0 - pair.opposed) * drawing_away;
+        let for_other_lane = self.lane_fade * (pair.abreast - lane).max(0.0);
+        let for_not_ahead = BEHIND_FADE * not_ahead;
+        let for_distance = REACH_FADE * (pair.distance - pair.radii - FADING_REACH * self.reach).max(0.0);
+        pair.gap + for_giving_way + for_drawing_away + for_other_lane + for_not_ahead + for_distance
+    }
+
+    fn add_steering(&self, sum: &mut Crowding, me: &Walker, in_front: f32, pair: &Pair) {
+        let closeness = saturate(1.0 - pair.gap / self.repulsion_range);
+        let minded = 1.0 - (1.0 - self.from_behind) * 0.5 * (1.0 - pair.cosine);
+        let keeping_apart = self.repulsion * pair.walking * closeness * closeness * minded * pair.sine;
+
+        // Two who pass on either side of a stair's well are opposed, and do not meet.
+        let meeting = pair.opposed * saturate(HEAD_ON * pair.cosine.min(pair.facing));
+        let berth = BERTH - (BERTH - 1.0) * pair.walking;
+        let slower = berth * saturate(1.0 - pair.forward / me.speed.max(LEAST_SPEED));
+        let in_the_way = (1.0 - pair.abreast / WIDTH_OF_WAY).max(0.0) * in_front;
+        let by_custom = KEEP_RIGHT.copysign(self.keep_right) * (pair.opposed + 1.0 - pair.walking);
+        let side = ((pair.left + by_custom + TOSS * me.jostle.x) * PLAINLY_ASIDE).clamp(-1.0, 1.0);
+        let passing = (self.dodge * meeting + self.overtake * slower) * in_the_way * side;
+
+        sum.sidestep -= keeping_apart + passing;
+        sum.drift += pair.alike * side * in_front;
+        sum.oncoming += meeting * pair.nearness;
+    }
+
+    fn add_contact(&self, sum: &mut Crowding, pair: &Pair) {
+        let overlap = (-pair.gap).min(DEEPEST * pair.contact);
+        let strain = overlap / (pair.contact * self.softness);
+        let force = self.stiffness * overlap * (1.0 + strain * strain);
+        sum.push -= force * pair.towards;
+        sum.squeeze += force;
+        sum.axis += force * doubled_angle(pair.towards);
+        // The derivative of the force's cubic term.
+        sum.hardness += 3.0 * self.stiffness * strain * strain;
+        sum.overlap += overlap;
+        sum.carried += overlap * pair.velocity;
     }
 
     /// The speed that a density allows, of which `oncoming` people/m² are oncoming.
     fn speed_in_density(&self, me: &Walker, own: f32, density: f32, oncoming: f32) -> f32 {
-        let (urgency, patience) = (me.body.urgency().max(0.0), (-me.body.urgency()).max(0.0));
+        let urgency = me.body.urgency().max(0.0);
+        let patience = (-me.body.urgency()).max(0.0);
         let for_haste =
             self.urgent_tolerance * urgency * (density.min(self.urgent_density) - self.tolerated_density).max(0.0);
         let tolerated = (self.tolerated_density + for_haste) * (1.0 - WAITING_ROOM * patience) * self.room(me);
@@ -152,7 +209,8 @@ impl SocialForce {
 
     /// The speed that the person ahead allows, or at which the walker presses on regardless.
     fn speed_behind(&self, me: &Walker, headway: f32, walls: &Walls) -> f32 {
-        let (urgency, patience) = (me.body.urgency().max(0.0), (-me.body.urgency()).max(0.0));
+        let urgency = me.body.urgency().max(0.0);
+        let patience = (-me.body.urgency()).max(0.0);
         let for_pace = 1.0 - (self.briskness * (me.speed - USUAL_SPEED)).clamp(-BRISKEST, BRISKEST);
         let for_urgency = 1.0 + urgency * mix(self.wedging, -self.panic_haste, Self::free(me, walls));
         let for_walls = 1.0 + self.wall_caution * self.in_file(me, walls);
@@ -165,7 +223,8 @@ impl SocialForce {
 
     /// The velocity that the walker wants.
     fn wish(&self, me: &Walker, crowding: &Crowding, walls: &Walls) -> Vec2 {
-        let (urgency, patience) = (me.body.urgency().max(0.0), (-me.body.urgency()).max(0.0));
+        let urgency = me.body.urgency().max(0.0);
+        let patience = (-me.body.urgency()).max(0.0);
         let wary = (WARY * crowding.oncoming).min(1.0);
 
         // The weights of `ahead` add up to about sight³ / (3 reach) over an even crowd of 1/m².
@@ -186,7 +245,8 @@ impl SocialForce {
         // A calm person who is pressed does not shoulder their way: first not sideways, and then not ahead either.
         // Between near walls there is no other way to get through.
         let shouldering = self.willing(me).max(urgency).max(self.in_file(me, walls));
-        let speed = saturate(2.0 * shouldering) * flowing.min(self.speed_behind(me, crowding.headway, walls));
+        let speed =
+            saturate(AHEAD_OVER_ASIDE * shouldering) * flowing.min(self.speed_behind(me, crowding.headway, walls));
 
         let emptier = crowding.leftward * per_area + (walls.hidden_left - walls.hidden_right) * density * HIDDEN_SINE;
         let seeking_lane = (self.following * crowding.drift - self.keep_right) * wary;
@@ -196,9 +256,10 @@ impl SocialForce {
         let sideways = (steering * self.relaxation).clamp(-nimble, nimble);
 
         let stalled = (1.0 - me.body.velocity.dot(me.heading).abs() / STALLED).max(0.0);
-        let restless = shouldering * (flowing - speed) * (1.0 - patience)
-            + shouldering * IMPATIENCE * wary * stalled * own.min(1.0)
-            + urgency * (own - speed) / me.speed.max(0.01);
+        let held_back = shouldering * (flowing - speed) * (1.0 - patience);
+        let face_to_face = shouldering * IMPATIENCE * wary * stalled * own.min(MOST_IMPATIENT_SPEED);
+        let hurried = urgency * (own - speed) / me.speed.max(LEAST_SPEED);
+        let restless = held_back + face_to_face + hurried;
         let wanted =
             speed * me.heading + sideways * me.heading.perp() + self.jostling * self.relaxation * restless * me.jostle;
         wanted.clamp_length_max(own) * saturate(wanted.length() / SLOWEST - 1.0)
@@ -219,8 +280,9 @@ impl SocialForce {
         let unaided = (me.body.velocity + lag * me.step / relaxation).length();
         let fastest = mix(unaided.max(WEDGED_SHOVE), me.speed.max(FASTEST_SHOVE), Self::free(me, walls));
 
-        let (mut squeeze, mut axis, mut unbalanced) =
-            (crowding.squeeze, crowding.axis, feet + crowding.push + friction);
+        let mut squeeze = crowding.squeeze;
+        let mut axis = crowding.axis;
+        let mut unbalanced = feet + crowding.push + friction;
         for leaning in walls.leaning {
             // A wall gives back what the body is pressed against it with. One's own feet press nobody against it.
             let pressed = crowding.push.dot(leaning);
@@ -236,97 +298,6 @@ impl SocialForce {
         Stride {
             velocity: velocity.clamp_length_max(fastest),
             pressure: if pressure > FAINTEST { pressure } else { 0.0 },
-        }
-    }
-}
-
-fn walker(body: &Body) -> Walker<'_> {
-    let footing = [Footing::Level, Footing::Level, Footing::Level, Footing::Stair, Footing::Escalator];
-    let jostle = Dice::new(4, body.id, 0).square(0);
-    Walker {
-        body,
-        heading: body.heading,
-        speed: [1.3, 0.7, 1.5, 3.0][body.id as usize % 4],
-        footing: footing[body.id as usize % 5],
-        jostle,
-        step: 0.05,
-    }
-}
-
-#[test]
-fn the_gap_ahead_sets_the_speed_and_urgency_shortens_it() {
-    let model = SocialForce {
-        time_gap: 0.8,
-        standoff: 0.0,
-        hindrance: 0.0,
-        briskness: 0.0,
-        panic_haste: 0.5,
-        panic_push: 0.0,
-        jostling: 0.0,
-        ..Default::default()
-    };
-    for (urgency, expected) in [(0.0, 0.5), (1.0, 1.0)] {
-        let me = Body { radius: 0.2, heading: Vec2::X, mood: pack(Vec2::new(0.0, urgency)), ..Default::default() };
-        let crowding =
-            model.crowding_among(&walker(&me), &Walls::NONE, [&Body { position: Vec2::new(0.8, 0.0), ..me }]);
-        assert_near(model.wish(&walker(&me), &crowding, &Walls::NONE).x, expected, 1e-6);
-    }
-}
-
-#[test]
-fn a_body_between_two_others_bears_the_force_of_one() {
-    // An overlap of 0.04 m is a strain of 1: 70 kg × 80/s² × 0.04 m × (1 + 1²) = 448 N.
-    let model = SocialForce { stiffness: 80.0, softness: 0.1, ..Default::default() };
-    let me = Body { radius: 0.2, ..Default::default() };
-    let others = [-0.36, 0.36].map(|along| Body { position: along * Vec2::new(0.6, 0.8), ..me });
-    let at_rest = Walker { step: FORCE_MEMORY, ..walker(&me) };
-    let stride =
-        model.move_body(&at_rest, &model.crowding_among(&at_rest, &Walls::NONE, &others), &Walls::NONE, Vec2::ZERO);
-    assert_near(stride.pressure * model.newtons_per_pressure(), 448.0, 0.05);
-}
-
-#[test]
-fn every_vector_width_agrees_with_the_definition_over_all_pairs() {
-    let model = SocialForce::default();
-    for (spread, level) in [1.8, 3.0, 6.0].into_iter().flat_map(|it| [(it, Level::new()), (it, Level::baseline())]) {
-        let body = |(id, dice): (u32, Dice)| Body {
-            id,
-            position: dice.square(0) * spread,
-            velocity: dice.square(2),
-            heading: if id % 9 == 0 { Vec2::ZERO } else { unit(dice.square(4) + 0.7) },
-            radius: 0.15 + 0.1 * dice.uniform(6),
-            mood: pack(dice.square(7)),
-            pressure: 5.0 * dice.uniform(9),
-            ..Default::default()
-        };
-        let bodies: Vec<Body> = (0..61).map(|id| (id, Dice::new(3, id, 0))).map(body).collect();
-        let (mut discs, mut strides) = (Discs::with_room_for(bodies.len()), [Stride::default(); 61]);
-        discs.fill(&bodies);
-        let passage = |body: &Body| {
-            [0.0, 0.58].map(|x| {
-                Occluder::of(Vec2::new(x, -1.0) - body.position, Vec2::new(x, 1.0) - body.position, true).unwrap()
-            })
-        };
-        let some_at_rest = |id: u32, body| Walker {
-            speed: if id.is_multiple_of(18) { 0.0 } else { walker(body).speed },
-            ..walker(body)
-        };
-        let (walkers, occluders): (Vec<Walker>, Vec<_>) =
-            bodies.iter().map(|it| (some_at_rest(it.id, it), passage(it))).unzip();
-        let around: Vec<Surroundings> = occluders
-            .iter()
-            .map(|occluders| Surroundings { discs: &discs, bodies: &bodies, strips: &[0..7, 7..7, 7..61], occluders })
-            .collect();
-        model.strides_at(level, &walkers, &around, &mut strides);
-        for ((me, around), fast) in walkers.iter().zip(&around).zip(strides) {
-            let is_hidden =
-                |other: &Body| around.occluders.iter().any(|it| it.hides(other.position - me.body.position));
-            let walls = model.walls(me, around.occluders);
-            let crowding =
-                model.crowding_among(me, &walls, bodies.iter().filter(|it| *it != me.body && !is_hidden(it)));
-            let plain = model.move_body(me, &crowding, &walls, model.wish(me, &crowding, &walls));
-            assert_near(fast.velocity.distance(plain.velocity), 0.0, 2e-5);
-            assert_near(fast.pressure, plain.pressure, 1e-4);
         }
     }
 }

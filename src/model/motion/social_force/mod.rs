@@ -159,8 +159,25 @@ constants! {
     RIDING: f32 = 0.1;
     /// Metres of gap gained for each unit of cosine by which a neighbour is not ahead.
     BEHIND_FADE: f32 = 10.0;
-    /// Over the last tenth of the reach, this much gap is gained for each metre: nobody appears suddenly.
+    /// Beyond the first share of the reach, the second gap is gained for each metre: nobody appears suddenly.
+    FADING_REACH: f32 = 0.9;
     REACH_FADE: f32 = 30.0;
+    /// Someone ahead is in the way up to this many contact distances to the side.
+    WIDTH_OF_WAY: f32 = 1.5;
+    /// Two who are opposed meet in full once this many times the cosine of each one's bearing reaches 1.
+    HEAD_ON: f32 = 2.0;
+    /// A neighbour is wholly on one side once this many times their offset reaches 1, 1/m.
+    PLAINLY_ASIDE: f32 = 10.0;
+    /// A wanted speed counts as at least this where it divides, m/s.
+    LEAST_SPEED: f32 = 0.01;
+    /// Someone who is pressed keeps this many times as much of their will to go ahead as to step aside.
+    AHEAD_OVER_ASIDE: f32 = 2.0;
+    /// Impatience grows with a person's own speed up to this one, m/s.
+    MOST_IMPATIENT_SPEED: f32 = 1.0;
+    /// A wall that a body is pressed against counts as at most this many times as close as one that it touches.
+    CLOSEST_WALL: f32 = 1.5;
+    /// A wall dead ahead counts as being this squarely beside the walker.
+    LEAST_SQUARENESS: f32 = 0.01;
     /// Someone oncoming or waiting counts as this far to the left, so both pass on the right, m.
     KEEP_RIGHT: f32 = 0.03;
     /// Anyone else dead ahead counts as up to this far to either side, by chance, m.

@@ -149,7 +149,7 @@ impl SocialForce {
             self.sum_those_ahead(simd, me, rounds, &mut sum);
             self.sum_steering(simd, me, rounds, &mut sum);
             while touching != 0 {
-                self.add_contact(simd, &rounds[touching.trailing_zeros() as usize], &mut sum);
+                self.sum_contacts(simd, &rounds[touching.trailing_zeros() as usize], &mut sum);
                 touching &= touching - 1;
             }
         }
@@ -166,16 +166,19 @@ impl SocialForce {
         starts: &[usize],
         rounds: &mut [Pair<S>],
     ) {
-        let (one, mut lists) = (S::f32s::splat(simd, 1.0), [&slots[..0]; WIDEST]);
+        let one = S::f32s::splat(simd, 1.0);
+        let mut lists = [&slots[..0]; WIDEST];
         for (list, &start) in lists.iter_mut().zip(&starts[..S::f32s::LEN]) {
             *list = &slots[start..][..rounds.len()];
         }
         for (round, pair) in rounds.iter_mut().enumerate() {
             let [x, y, _, radius, vx, vy, ex, ey] =
                 side_by_side(simd, |lane| &bodies[lists[lane][round] as u32 as usize]);
-            (pair.velocity, pair.heading) = (Vec2s { x: vx, y: vy }, Vec2s { x: ex, y: ey });
+            pair.velocity = Vec2s { x: vx, y: vy };
+            pair.heading = Vec2s { x: ex, y: ey };
             pair.offset = Vec2s { x, y } - me.position;
-            (pair.radii, pair.alike) = (radius + me.radius, pair.heading.dot(me.heading));
+            pair.radii = radius + me.radius;
+            pair.alike = pair.heading.dot(me.heading);
             pair.squared = pair.offset.dot(pair.offset).max(1e-12);
             pair.distance = pair.squared.sqrt();
             pair.contact = (pair.radii * pair.opposed().mul_add(-self.squeeze, one)).max(1e-3);
@@ -186,17 +189,22 @@ impl SocialForce {
     /// Returns a bit for each round in which anyone touches.
     #[inline(always)]
     fn take_bearings<S: Simd>(&self, simd: S, me: &Walkers<S>, counts: S::f32s, rounds: &mut [Pair<S>]) -> u32 {
-        let (zero, one, per_reach) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0), 1.0 / self.reach);
+        let zero = S::f32s::splat(simd, 0.0);
+        let one = S::f32s::splat(simd, 1.0);
+        let per_reach = 1.0 / self.reach;
         let (mut to_come, mut touching) = (counts, 0);
         for (round, pair) in rounds.iter_mut().enumerate() {
-            let (near, towards) = (to_come.simd_gt(0.0), pair.towards());
+            let near = to_come.simd_gt(0.0);
+            let towards = pair.towards();
             to_come -= one;
             pair.nearness = near.select((pair.distance - pair.radii).mul_add(-per_reach, one), zero);
             pair.gap = near.select(pair.distance - pair.contact, zero + FAR);
             pair.left = me.heading.perp_dot(pair.offset);
-            (pair.cosine, pair.facing) = (towards.dot(me.heading), -towards.dot(pair.heading));
+            pair.cosine = towards.dot(me.heading);
+            pair.facing = -towards.dot(pair.heading);
             pair.sine = pair.left * (pair.per_both * (pair.contact * pair.distance));
-            (pair.abreast, pair.forward) = (pair.left.abs() * pair.per_contact(), pair.velocity.dot(me.heading));
+            pair.abreast = pair.left.abs() * pair.per_contact();
+            pair.forward = pair.velocity.dot(me.heading);
             touching |= u32::from(pair.gap.simd_lt(0.0).any_true()) << round;
         }
         touching
@@ -205,9 +213,12 @@ impl SocialForce {
     #[inline(always)]
     fn sum_those_ahead<S: Simd>(&self, simd: S, me: &Walkers<S>, rounds: &[Pair<S>], sum: &mut Crowding<S>) {
         let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
-        let (my_forward, lane) = (me.velocity.dot(me.heading), me.in_file * self.wall_lane + self.lane);
+        let my_forward = me.velocity.dot(me.heading);
+        let lane = me.in_file * self.wall_lane + self.lane;
         for pair in rounds {
-            let (cosine, opposed, in_front) = (pair.cosine, pair.opposed(), pair.in_front());
+            let cosine = pair.cosine;
+            let opposed = pair.opposed();
+            let in_front = pair.in_front();
             sum.ahead += in_front;
             sum.against = in_front.mul_add(opposed, sum.against);
             sum.backing -= cosine * (pair.nearness * (one - opposed));
@@ -215,7 +226,8 @@ impl SocialForce {
 
             let mut effective = opposed.mul_add(self.oncoming, pair.gap);
             effective = ((one - opposed) * (pair.forward - my_forward)).mul_add(self.anticipation, effective);
-            effective = (pair.distance - pair.radii - 0.9 * self.reach).max(zero).mul_add(REACH_FADE, effective);
+            effective =
+                (pair.distance - pair.radii - FADING_REACH * self.reach).max(zero).mul_add(REACH_FADE, effective);
             effective = (pair.abreast - lane).max(zero).mul_add(self.lane_fade, effective);
             let not_ahead = (-cosine + self.ahead).max((pair.facing - cosine) * (one - opposed)).max(zero);
             sum.headway = sum.headway.min(not_ahead.mul_add(BEHIND_FADE, effective));
@@ -225,27 +237,32 @@ impl SocialForce {
     #[inline(always)]
     fn sum_steering<S: Simd>(&self, simd: S, me: &Walkers<S>, rounds: &[Pair<S>], sum: &mut Crowding<S>) {
         let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
-        let (aside, per_range) = (KEEP_RIGHT.copysign(self.keep_right), 1.0 / self.repulsion_range);
+        let aside = KEEP_RIGHT.copysign(self.keep_right);
+        let per_range = 1.0 / self.repulsion_range;
         for pair in rounds {
-            let (cosine, opposed, in_front) = (pair.cosine, pair.opposed(), pair.in_front());
-            let (walking, closeness) =
-                (pair.heading.dot(pair.heading), saturate::<S>(pair.gap.mul_add(-per_range, one)));
+            let cosine = pair.cosine;
+            let opposed = pair.opposed();
+            let in_front = pair.in_front();
+            let walking = pair.heading.dot(pair.heading);
+            let closeness = saturate::<S>(pair.gap.mul_add(-per_range, one));
             let minded = (one - cosine).mul_add(0.5 * self.from_behind - 0.5, one);
-            let meeting = opposed * saturate::<S>(cosine.min(pair.facing) * 2.0);
-            let in_the_way = pair.abreast.mul_add(-1.0 / 1.5, one).max(zero) * in_front;
+            let meeting = opposed * saturate::<S>(cosine.min(pair.facing) * HEAD_ON);
+            let in_the_way = pair.abreast.mul_add(-1.0 / WIDTH_OF_WAY, one).max(zero) * in_front;
             let slower = saturate::<S>(one - pair.forward * me.per_speed) * walking.mul_add(1.0 - BERTH, BERTH);
             let leaning = (opposed + one - walking).mul_add(aside, me.jostle.x.mul_add(TOSS, pair.left));
-            let side = (leaning * 10.0).max(-one).min(one);
-            sum.sidestep -= closeness * closeness * (walking * self.repulsion) * (minded * pair.sine)
-                + meeting.mul_add(self.dodge, slower * self.overtake) * side * in_the_way;
+            let side = (leaning * PLAINLY_ASIDE).max(-one).min(one);
+            let keeping_apart = closeness * closeness * (walking * self.repulsion) * (minded * pair.sine);
+            let passing = meeting.mul_add(self.dodge, slower * self.overtake) * side * in_the_way;
+            sum.sidestep -= keeping_apart + passing;
             sum.drift = (pair.alike * side).mul_add(in_front, sum.drift);
             sum.oncoming = meeting.mul_add(pair.nearness, sum.oncoming);
         }
     }
 
     #[inline(always)]
-    fn add_contact<S: Simd>(&self, simd: S, pair: &Pair<S>, sum: &mut Crowding<S>) {
-        let (overlap, towards) = ((-pair.gap).min(pair.contact * DEEPEST).max(0.0), pair.towards());
+    fn sum_contacts<S: Simd>(&self, simd: S, pair: &Pair<S>, sum: &mut Crowding<S>) {
+        let overlap = (-pair.gap).min(pair.contact * DEEPEST).max(0.0);
+        let towards = pair.towards();
         let strain = overlap * pair.per_contact() * (1.0 / self.softness);
         let force = overlap * self.stiffness * strain.mul_add(strain, S::f32s::splat(simd, 1.0));
         sum.push = towards.mul_add(-force, sum.push);

@@ -32,17 +32,18 @@ impl SocialForce {
     pub(super) fn walls(&self, me: &Walker, occluders: &[Occluder]) -> Walls {
         let (mut sidestep, mut total, mut strongest) = (0.0, 1e-9, 0.0f32);
         let (mut left, mut right) = (NO_ONE_AHEAD, NO_ONE_AHEAD);
-        let (mut nearest, mut towards_nearest) = (NO_ONE_AHEAD, Vec2::ZERO);
+        let mut nearest = NO_ONE_AHEAD;
+        let mut towards_nearest = Vec2::ZERO;
         for wall in occluders {
             let (towards, distance) = wall.bearing();
             let sine = me.heading.perp_dot(towards);
-            let closeness = (1.0 - (distance - me.body.radius) / self.wall_range).clamp(0.0, 1.5);
+            let closeness = (1.0 - (distance - me.body.radius) / self.wall_range).clamp(0.0, CLOSEST_WALL);
             let weight = closeness * closeness;
             sidestep -= weight * sine;
             total += weight;
             strongest = strongest.max(weight);
             // A wall that is more ahead or behind than beside the walker counts as further off.
-            let squareness = (sine.abs() / self.beside).clamp(0.01, 1.0);
+            let squareness = (sine.abs() / self.beside).clamp(LEAST_SQUARENESS, 1.0);
             let beside = distance * sine.abs().max(self.beside) / (squareness * squareness);
             if sine > 0.0 {
                 left = left.min(beside);
@@ -50,7 +51,8 @@ impl SocialForce {
                 right = right.min(beside);
             }
             if distance < nearest {
-                (nearest, towards_nearest) = (distance, towards);
+                nearest = distance;
+                towards_nearest = towards;
             }
         }
         let hidden = |distance: f32| 0.5 * (1.0 - distance / self.reach).max(0.0).powi(2);

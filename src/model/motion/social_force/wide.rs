@@ -12,8 +12,29 @@ use std::cell::RefCell;
 
 thread_local!(static SLOTS: RefCell<Vec<i32>> = RefCell::default());
 
-/// What is worked out walker by walker.
-type Columns = [[f32; BATCH]; 17];
+/// What is worked out walker by walker, in the order of `fill_columns`.
+enum Column {
+    HeadingX,
+    HeadingY,
+    JostleX,
+    JostleY,
+    Speed,
+    Urgency,
+    Care,
+    Pressure,
+    WallSidestep,
+    HiddenLeft,
+    HiddenRight,
+    Width,
+    LeaningX,
+    LeaningY,
+    Room,
+    AlsoLeaningX,
+    AlsoLeaningY,
+}
+
+const COLUMNS: usize = Column::AlsoLeaningY as usize + 1;
+type Columns = [[f32; BATCH]; COLUMNS];
 
 impl SocialForce {
     pub(super) fn strides_at(&self, level: Level, walkers: &[Walker], around: &[Surroundings], strides: &mut [Stride]) {
@@ -31,9 +52,10 @@ impl SocialForce {
         slots: &mut Vec<i32>,
         strides: &mut [Stride],
     ) {
-        let mut columns = [[0.0; BATCH]; 17];
+        let mut columns = [[0.0; BATCH]; COLUMNS];
         self.fill_columns(walkers, around, &mut columns);
-        let (mut starts, mut most) = ([0; BATCH + 1], 0);
+        let mut starts = [0; BATCH + 1];
+        let mut most = 0;
         for (index, (me, around)) in walkers.iter().zip(around).enumerate() {
             let reach = if me.is_at_rest() { self.reach_at_rest() } else { self.reach };
             starts[index + 1] = around.list_near(simd, me, reach, slots, starts[index]);
@@ -45,7 +67,8 @@ impl SocialForce {
         slots.resize(slots.len().max(end + most), 0);
         slots[end..end + most].fill(0);
 
-        let (mut taken, mut pairs) = ([[0.0; BATCH]; 3], Pairs::new(simd));
+        let mut taken = [[0.0; BATCH]; 3];
+        let mut pairs = Pairs::new(simd);
         for first in (0..walkers.len()).step_by(S::f32s::LEN) {
             let me = self.in_lanes(simd, walkers, &columns, first);
             let crowding =
@@ -65,7 +88,7 @@ impl SocialForce {
     fn fill_columns(&self, walkers: &[Walker], around: &[Surroundings], columns: &mut Columns) {
         for (lane, (me, around)) in walkers.iter().zip(around).enumerate().take(BATCH) {
             let walls = if around.occluders.is_empty() { Walls::NONE } else { self.walls(me, around.occluders) };
-            let row = [
+            let row: [f32; COLUMNS] = [
                 me.heading.x,
                 me.heading.y,
                 me.jostle.x,
@@ -94,29 +117,32 @@ impl SocialForce {
     fn in_lanes<S: Simd>(&self, simd: S, walkers: &[Walker], columns: &Columns, first: usize) -> Walkers<S> {
         let [x, y, _, radius, vx, vy, ..] =
             side_by_side(simd, |lane| walkers[(first + lane).min(walkers.len() - 1)].body);
-        let column = |index: usize| S::f32s::from_slice(simd, &columns[index][first..first + S::f32s::LEN]);
-        let radii_across = column(11) / radius.max(0.01);
+        let column = |column: Column| S::f32s::from_slice(simd, &columns[column as usize][first..first + S::f32s::LEN]);
+        let radii_across = column(Column::Width) / radius.max(0.01);
         Walkers {
             position: Vec2s { x, y },
             velocity: Vec2s { x: vx, y: vy },
-            heading: Vec2s { x: column(0), y: column(1) },
-            jostle: Vec2s { x: column(2), y: column(3) },
+            heading: Vec2s { x: column(Column::HeadingX), y: column(Column::HeadingY) },
+            jostle: Vec2s { x: column(Column::JostleX), y: column(Column::JostleY) },
             radius,
-            speed: column(4),
-            per_speed: S::f32s::splat(simd, 1.0) / column(4).max(0.01),
-            urgency: column(5).max(0.0),
-            patience: (-column(5)).max(0.0),
-            care: column(6),
-            room: column(14),
-            pressure: column(7),
+            speed: column(Column::Speed),
+            per_speed: S::f32s::splat(simd, 1.0) / column(Column::Speed).max(LEAST_SPEED),
+            urgency: column(Column::Urgency).max(0.0),
+            patience: (-column(Column::Urgency)).max(0.0),
+            care: column(Column::Care),
+            room: column(Column::Room),
+            pressure: column(Column::Pressure),
             step: walkers[0].step,
-            wall_sidestep: column(8),
-            hidden_left: column(9),
-            hidden_right: column(10),
-            width: column(11),
+            wall_sidestep: column(Column::WallSidestep),
+            hidden_left: column(Column::HiddenLeft),
+            hidden_right: column(Column::HiddenRight),
+            width: column(Column::Width),
             in_file: saturate::<S>((-radii_across + self.open_way) * (1.0 / (self.open_way - self.single_file))),
             free: saturate::<S>((radii_across - SHOULDERS_RUB) * (1.0 / (SHOULDERS_FREE - SHOULDERS_RUB))),
-            leaning: [Vec2s { x: column(12), y: column(13) }, Vec2s { x: column(15), y: column(16) }],
+            leaning: [
+                Vec2s { x: column(Column::LeaningX), y: column(Column::LeaningY) },
+                Vec2s { x: column(Column::AlsoLeaningX), y: column(Column::AlsoLeaningY) },
+            ],
         }
     }
 
@@ -136,7 +162,8 @@ impl SocialForce {
         let for_haste = (density.min(self.urgent_density) - self.tolerated_density).max(0.0) * self.urgent_tolerance;
         let tolerated =
             for_haste.mul_add(me.urgency, self.tolerated_density) * (one - me.patience * WAITING_ROOM) * me.room;
-        let (fullness, excess) = (density / tolerated, (density - tolerated).max(0.0));
+        let fullness = density / tolerated;
+        let excess = (density - tolerated).max(0.0);
         let for_oncoming = (crowding.against * per_view).min(self.most_oncoming) * self.oncoming_hindrance;
         let delay = (density * self.hindrance + excess * fullness * self.jamming + for_oncoming) * me.care;
         let own = me.speed.min((me.width - me.radius * BODY_DEPTH).max(0.0) * self.unturning + self.sideways_speed);
@@ -154,7 +181,7 @@ impl SocialForce {
         let nudging = (one - me.patience) * saturate::<S>(one + crowding.headway * (1.0 / NUDGE)) * self.creep;
         let pressing = me.urgency * (me.free * (1.0 - WEDGED_PUSH) + WEDGED_PUSH);
         let shouldering = willing.max(me.urgency).max(me.in_file);
-        let speed = saturate::<S>(shouldering * 2.0)
+        let speed = saturate::<S>(shouldering * AHEAD_OVER_ASIDE)
             * flowing.min(following.max(willing * pressing.mul_add(self.panic_push, nudging)));
 
         let emptier = crowding.leftward * per_area + (me.hidden_left - me.hidden_right) * density * HIDDEN_SINE;
@@ -164,9 +191,10 @@ impl SocialForce {
         let sideways = (steering * self.relaxation).min(nimble).max(-nimble);
 
         let stalled = (one - me.velocity.dot(me.heading).abs() * (1.0 / STALLED)).max(0.0);
-        let restless = shouldering * (flowing - speed) * (one - me.patience)
-            + shouldering * wary * stalled * IMPATIENCE * own.min(1.0);
-        let jostling = (restless + me.urgency * (own - speed) * me.per_speed) * (self.jostling * self.relaxation);
+        let held_back = shouldering * (flowing - speed) * (one - me.patience);
+        let face_to_face = shouldering * wary * stalled * IMPATIENCE * own.min(MOST_IMPATIENT_SPEED);
+        let hurried = me.urgency * (own - speed) * me.per_speed;
+        let jostling = (held_back + face_to_face + hurried) * (self.jostling * self.relaxation);
         let wish = me.heading * speed + me.heading.perp() * sideways + me.jostle * jostling;
         let length = wish.dot(wish).sqrt().max(1e-6);
         wish * ((own / length).min(1.0) * saturate::<S>(length * (1.0 / SLOWEST) - 1.0))
@@ -198,8 +226,9 @@ impl SocialForce {
         let fastest = (me.speed.max(FASTEST_SHOVE) - wedged).mul_add(me.free, wedged);
         let velocity = velocity * (fastest / velocity.dot(velocity).sqrt().max(1e-6)).min(1.0);
 
-        let (mut squeeze, mut axis, mut unbalanced) =
-            (crowding.squeeze, crowding.axis, feet + crowding.push + friction);
+        let mut squeeze = crowding.squeeze;
+        let mut axis = crowding.axis;
+        let mut unbalanced = feet + crowding.push + friction;
         for leaning in me.leaning {
             let pressed = crowding.push.dot(leaning);
             let from_wall = (pressed + feet.dot(leaning)).min(pressed * 2.0).max(0.0);

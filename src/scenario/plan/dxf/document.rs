@@ -108,7 +108,8 @@ impl<'r, 'a> Document<'r, 'a> {
     pub fn decoded(&self, bytes: &[u8]) -> String {
         let text =
             str::from_utf8(bytes).map_or_else(|_| self.code_page.decode_without_bom_handling(bytes).0, Into::into);
-        let (mut name, mut rest) = (String::new(), &*text);
+        let mut name = String::new();
+        let mut rest = &*text;
         while let Some(first) = rest.chars().next() {
             let escape = if first == '\\' { escaped(rest) } else { None };
             let (part, length) = escape.unwrap_or_else(|| (first.to_string(), first.len_utf8()));

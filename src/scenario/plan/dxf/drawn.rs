@@ -24,9 +24,15 @@ impl From<Form> for Drawn {
 impl Drawn {
     pub fn moved(mut self, by: DAffine2) -> Self {
         let moved = |point: DVec2| by.transform_point2(point);
-        self.forms.iter_mut().for_each(|form| form.move_points(&moved));
-        self.swings.iter_mut().for_each(|swing| swing.move_points(&moved));
-        self.broken.iter_mut().for_each(|point| *point = moved(*point));
+        for form in &mut self.forms {
+            form.move_points(&moved);
+        }
+        for swing in &mut self.swings {
+            swing.move_points(&moved);
+        }
+        for point in &mut self.broken {
+            *point = moved(*point);
+        }
         self
     }
 }

@@ -54,7 +54,8 @@ fn edge(tags: &[Tag]) -> Option<Vec<DVec2>> {
     let [start, end] = [tags.number(50, 0.0), tags.number(51, 360.0)].map(f64::to_radians);
     // The angles of a clockwise arc are measured clockwise.
     let [start, end] = if tags.number(73, 1.0) == 0.0 { [-end, -start] } else { [start, end] };
-    let (centre, size) = (tags.flat_point(10), tags.number(40, 0.0));
+    let centre = tags.flat_point(10);
+    let size = tags.number(40, 0.0);
     match tags.number(72, 0.0) as u32 {
         1 => Some(vec![tags.flat_point(10), tags.flat_point(11)]),
         2 => Some(curves::ellipse(centre, DVec2::X * size, DVec2::Y * size, start, end)),
@@ -76,7 +77,8 @@ fn closed(mut edges: Vec<Vec<DVec2>>) -> Option<Vec<Vec<DVec2>>> {
     if edges.len() > 1 && gap_to(&edges[1], edges[0][0]) < gap_to(&edges[1], edges[0][edges[0].len() - 1]) {
         edges[0].reverse();
     }
-    let (mut ring, mut gaps) = (Vec::<DVec2>::new(), 0.0);
+    let mut ring = Vec::<DVec2>::new();
+    let mut gaps = 0.0;
     for edge in &mut edges {
         if let Some(&last) = ring.last() {
             if last.distance(edge[0]) > gap_to(edge, last) {

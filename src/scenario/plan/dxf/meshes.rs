@@ -45,7 +45,8 @@ fn ends_of(in_line: &[DVec2]) -> Vec<DVec2> {
 pub fn subdivision(tags: &[Tag], in_plan: InPlan) -> Option<Drawn> {
     let vertices: Vec<DVec2> = tags.parts(92).next()?.points(10).into_iter().map(in_plan).collect();
     let list = tags.parts(93).next()?[1..].split(|tag| tag.0 != 90).next()?;
-    let (mut numbers, mut faces) = (list.numbers(90), Vec::new());
+    let mut numbers = list.numbers(90);
+    let mut faces = Vec::new();
     while let Some(corners) = numbers.next() {
         let face = numbers.by_ref().take(corners as usize).map(|index| vertices.get(index as usize).copied());
         faces.push(face.collect::<Option<Vec<_>>>()?);

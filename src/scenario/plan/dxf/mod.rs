@@ -110,7 +110,8 @@ impl<'a> Reader<'_, '_, 'a> {
 
     fn take(&mut self, entity: Entity<'_, 'a>, within: Insertion) -> Result<(), String> {
         self.visit()?;
-        let (record, layer) = (&entity[0], self.layer_of(&entity[0], within.layer));
+        let record = &entity[0];
+        let layer = self.layer_of(&entity[0], within.layer);
         let is_hidden = within.is_hidden || record.tags.has_flag(60, 1);
         if record.kind == "INSERT" {
             let is_hidden = is_hidden || self.visibility[layer] == Visibility::Frozen;
@@ -145,7 +146,9 @@ impl<'a> Reader<'_, '_, 'a> {
     }
 
     fn insert(&mut self, insert: &Record, at: Insertion) -> Result<(), String> {
-        let (name, tags, document) = (self.document.name_in(insert), &insert.tags[..], self.document);
+        let name = self.document.name_in(insert);
+        let tags = &insert.tags[..];
+        let document = self.document;
         if at.depth == NESTING {
             return Err(format!(
                 "block {name} is past the nesting limit of {NESTING} blocks, or holds itself; explode it"
@@ -176,7 +179,9 @@ impl<'a> Reader<'_, '_, 'a> {
                 let within =
                     Insertion { place: placed * DAffine3::from_translation(shift) * sized, depth: at.depth + 1, ..at };
                 let first = self.drawing.figures.len();
-                block.entities.iter().try_for_each(|entity| self.take(entity, within))?;
+                for entity in &block.entities {
+                    self.take(entity, within)?;
+                }
                 if self.drawing.figures.len() > first {
                     let is_named_window = is_name_of_window(&name);
                     self.drawing.symbols.push(Symbol { figures: first..self.drawing.figures.len(), is_named_window });

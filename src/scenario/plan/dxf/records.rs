@@ -185,14 +185,18 @@ pub fn sections(bytes: &[u8]) -> Result<Sections<'_>, String> {
         cursor.rest = bytes.get(BINARY_MARK.len()..).unwrap_or_default();
         cursor.code_bytes = Some(if cursor.rest.starts_with(&[0, 0]) { 2 } else { 1 });
     }
-    let (mut sections, mut records) = (Vec::new(), Vec::<Record>::new());
+    let mut sections = Vec::new();
+    let mut records = Vec::<Record>::new();
     let mut is_wanted = true;
     let mut clipped_blocks = 0;
     while let Some((code, value)) = cursor.tag(is_wanted)? {
         match (code, value) {
             (0, Value::Text(kind)) if kind.eq_ignore_ascii_case(b"EOF") => break,
             (0, Value::Text(kind)) if kind.eq_ignore_ascii_case(b"ENDSEC") => {
-                sections.extend(Some(std::mem::take(&mut records)).filter(|it| is_wanted && !it.is_empty()));
+                let section = std::mem::take(&mut records);
+                if is_wanted && !section.is_empty() {
+                    sections.push(section);
+                }
                 is_wanted = true;
             }
             (0, Value::Text(kind)) if kind.eq_ignore_ascii_case(b"SPATIAL_FILTER") => clipped_blocks += 1,

@@ -81,7 +81,8 @@ impl Job {
 
     /// Tells `waiting` how many of the job's tasks are in the queue. After a stop the job goes on.
     pub fn wait(&self, sweep: &Path, stop: &AtomicBool, waiting: &mut dyn FnMut(usize)) -> Result<()> {
-        let (started, mut silences) = (Instant::now(), 0);
+        let started = Instant::now();
+        let mut silences = 0;
         while !stop.load(Relaxed) {
             let open = match self.open_tasks() {
                 Ok(Some(open)) => Ok(open),

@@ -78,14 +78,18 @@ impl<'a> Placer<'a> {
         let itinerary = &self.terrain.goals.itineraries[index];
         let exits = itinerary.exits.iter().copied().chain([itinerary.exit_of(0)]);
         let mut goals: BTreeSet<u32> = exits.map(|goal| if goal == NONE { ANY_EXIT } else { goal }).collect();
-        goals.extend(Some(self.terrain.goals.number(Goal::AnyRefuge)).filter(|&goal| goal != NONE));
+        let refuge = self.terrain.goals.number(Goal::AnyRefuge);
+        if refuge != NONE {
+            goals.insert(refuge);
+        }
         let leaving = Errand { class, uses: crowd.means(), goals, in_the_end: false };
         let connected = (!self.spec.exit.is_empty()).then(|| self.connected(&leaving));
         Ok(Ground { key, floor, class, leaving, connected })
     }
 
     fn area(&self, ground: &Ground, crowd: &Crowd) -> Result<MultiPolygon, Fault> {
-        let (site, walk) = (&self.terrain.site, &self.terrain.site.rooms(ground.floor));
+        let site = &self.terrain.site;
+        let walk = &self.terrain.site.rooms(ground.floor);
         let area = crowd.area.as_ref().map_or_else(|| walk.clone(), |area| site.area([area]).intersection(walk));
         if area.unsigned_area() < 1e-6 {
             return Err(site.off_the_floor(format!("{}.area", ground.key), "it"));
@@ -149,7 +153,8 @@ impl<'a> Placer<'a> {
             let who = if stranded.len() == places.len() { "" } else { "part of " };
             format!("{who}crowd `{}`, as at {},", crowd.name, site.describe(stranded[0].position))
         };
-        let (site, closed) = (&self.terrain.site, "once the doors and exits that close for good have done so");
+        let site = &self.terrain.site;
+        let closed = "once the doors and exits that close for good have done so";
         for (&goal, name) in self.terrain.goals.itineraries[index].via.iter().zip(&crowd.via) {
             let errand = Errand { goals: [goal].into(), ..ground.leaving.clone() };
             let stranded = self.stranded(&errand, places);
@@ -180,7 +185,8 @@ impl<'a> Placer<'a> {
 
     pub fn given(&mut self, index: usize, crowd: &Crowd) -> Result<Option<Vec<Place>>, Fault> {
         let Some(positions) = &crowd.positions else { return Ok(None) };
-        let (ground, site) = (self.ground(index, crowd)?, &self.terrain.site);
+        let ground = self.ground(index, crowd)?;
+        let site = &self.terrain.site;
         let mut places = Vec::new();
         for (number, position) in positions.iter().enumerate() {
             let point = site.point(position.0).as_vec2();
@@ -211,22 +217,20 @@ impl<'a> Placer<'a> {
         }
         self.check_itinerary(index, &ground, crowd, &places)?;
         if !crowd.is_source() {
-            places.iter().for_each(|place| {
+            for place in &places {
                 self.standing.add(ground.floor, place.position, crowd.attributes().radius.bounds().1 as f32)
-            });
+            }
         }
         Ok(Some(places))
     }
 
     /// The nearest place within `leeway` that has room, on a spiral with a point for each 4 cm².
     fn nearest_room(&self, ground: &Ground, point: Vec2, leeway: f32) -> Option<Vec2> {
-        let (mesh, mut near) = (
-            &self.terrain.mesh,
-            (0..)
-                .map(|turn| spiral(turn) * 0.011)
-                .take_while(|offset| offset.length() <= leeway)
-                .map(|offset| point + offset),
-        );
+        let mesh = &self.terrain.mesh;
+        let mut near = (0..)
+            .map(|turn| spiral(turn) * 0.011)
+            .take_while(|offset| offset.length() <= leeway)
+            .map(|offset| point + offset);
         near.find(|&place| {
             mesh.locate(ground.floor as u32, place).is_some_and(|triangle| mesh.has_room(triangle, ground.class))
         })
@@ -234,7 +238,8 @@ impl<'a> Placer<'a> {
 
     /// The place itself, unless it is taken or exactly on a wall: then the next free one on a spiral.
     fn at_or_beside(&mut self, floor: usize, point: Vec2) -> Option<Place> {
-        let (mesh, key) = (&self.terrain.mesh, (floor, (point / NUDGE).round().as_ivec2().to_array()));
+        let mesh = &self.terrain.mesh;
+        let key = (floor, (point / NUDGE).round().as_ivec2().to_array());
         let first = self.repeats.get(&key).copied().unwrap_or(0);
         let clear = |position: Vec2| {
             let triangle = mesh.locate(floor as u32, position)?;
@@ -255,7 +260,8 @@ impl<'a> Placer<'a> {
     /// Whether the nearest floor with room for the class is connected.
     fn leads_on(&self, from: u32, class: usize, connected: &[bool]) -> bool {
         let mesh = &self.terrain.mesh;
-        let (mut open, mut seen) = (VecDeque::from([from]), HashSet::new());
+        let mut open = VecDeque::from([from]);
+        let mut seen = HashSet::new();
         while let Some(triangle) = open.pop_front() {
             if mesh.has_room(triangle, class) {
                 return connected[triangle as usize];

@@ -25,7 +25,8 @@ const BESIDE: f64 = 1.8;
 impl Placer<'_> {
     /// One place for each of `radii`, or for a source as many spots as fit. May reorder `radii`.
     pub fn scatter(&mut self, draws: &Draws, radii: &mut [f32]) -> Result<Vec<Place>, Fault> {
-        let (crowd, mut ground) = (draws.crowd, self.ground(draws.index, draws.crowd)?);
+        let crowd = draws.crowd;
+        let mut ground = self.ground(draws.index, draws.crowd)?;
         let area = self.area(&ground, crowd)?;
         if radii.is_empty() {
             return Ok(Vec::new());
@@ -44,7 +45,9 @@ impl Placer<'_> {
             // Neighbours get near ids, which keeps their records near in memory.
             let mut pairs: Vec<(Place, f32)> = places.into_iter().zip(radii.iter().copied()).collect();
             pairs.sort_by_key(|(place, _)| ((place.position.y / 2.0).floor() as i32, (place.position.x * 1e3) as i32));
-            radii.iter_mut().zip(&pairs).for_each(|(radius, pair)| *radius = pair.1);
+            for (radius, pair) in radii.iter_mut().zip(&pairs) {
+                *radius = pair.1;
+            }
             places = pairs.into_iter().map(|(place, _)| place).collect();
         }
         Ok(places)
@@ -74,7 +77,8 @@ impl Placer<'_> {
     }
 
     pub(super) fn usable(&self, ground: &Ground, point: DVec2) -> Option<Place> {
-        let (mesh, position) = (&self.terrain.mesh, point.as_vec2());
+        let mesh = &self.terrain.mesh;
+        let position = point.as_vec2();
         let triangle = mesh.locate(ground.floor as u32, position)?;
         let connected = ground.connected.as_ref().is_none_or(|connected| connected[triangle as usize]);
         (connected && mesh.has_room(triangle, ground.class) && mesh.triangles[triangle as usize].threshold == NONE)
@@ -91,13 +95,20 @@ impl Placer<'_> {
         taken: &mut Spacing,
     ) -> Vec<Place> {
         let height = area.bounding_rect().map_or(1.0, |bounds| bounds.height());
-        let (row, region, mut random) = (height / 2000.0, Region::of(area), draws.stream("places"));
+        let row = height / 2000.0;
+        let region = Region::of(area);
+        let mut random = draws.stream("places");
         let spans = spans(area, row);
-        let ends: Vec<f64> = spans
-            .iter()
-            .scan(0.0, |sum, span| Some(*sum + span.right - span.left).inspect(|&end| *sum = end))
-            .collect();
-        let (Some(&total), mut tries_left) = (ends.last(), 20_000) else { return Vec::new() };
+        let mut ends = Vec::new();
+        let mut total = 0.0;
+        for span in &spans {
+            total = total + span.right - span.left;
+            ends.push(total);
+        }
+        if ends.is_empty() {
+            return Vec::new();
+        }
+        let mut tries_left = 20_000;
         let (mut places, mut parties): (Vec<Place>, _) = (Vec::new(), draws.parties.iter().peekable());
         'people: for radius in radii {
             parties.next_if(|party| party.end == places.len());
@@ -194,7 +205,9 @@ impl Placer<'_> {
             places.shuffle(&mut draws.stream("lattice"));
             places.truncate(radii.len());
             parties::gather(&mut places, &draws.parties);
-            places.iter().zip(radii).for_each(|(place, &radius)| standing.add(ground.floor, place.position, radius));
+            for (place, &radius) in places.iter().zip(radii) {
+                standing.add(ground.floor, place.position, radius);
+            }
         }
         self.standing = standing;
         Ok(places)

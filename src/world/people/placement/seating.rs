@@ -14,7 +14,8 @@ const TAKEN: f32 = 0.9;
 impl Placer<'_> {
     /// Those in its `area`, row by row, that nobody has and that have a way out.
     pub(super) fn free_seats(&self, ground: &Ground, crowd: &Crowd) -> Result<Vec<Place>, Fault> {
-        let (name, key) = (crowd.seats.as_deref().unwrap_or_default(), format!("{}.seats", ground.key));
+        let name = crowd.seats.as_deref().unwrap_or_default();
+        let key = format!("{}.seats", ground.key);
         let names = self.spec.seats.iter().map(|it| it.name.as_str());
         let block = &self.terrain.site.blocks[find(name, names, "block of seats", &key)?];
         if block.floor != ground.floor {
@@ -24,11 +25,13 @@ impl Placer<'_> {
                 format!("they are on another floor than the crowd; give it floor = \"{floor}\""),
             ));
         }
-        let (area, radius) = (Region::of(&self.area(ground, crowd)?), crowd.attributes().radius.bounds().1 as f32);
+        let area = Region::of(&self.area(ground, crowd)?);
+        let radius = crowd.attributes().radius.bounds().1 as f32;
         let seats = || block.seats.iter().copied().filter(|&seat| area.holds(seat));
         let usable: Vec<Place> = seats().filter_map(|seat| self.usable(ground, seat)).collect();
         if let Some(seat) = seats().find(|&seat| self.usable(ground, seat).is_none()) {
-            let (count, place) = (seats().count() - usable.len(), self.terrain.site.describe(seat.as_vec2()));
+            let count = seats().count() - usable.len();
+            let place = self.terrain.site.describe(seat.as_vec2());
             let cure = "check that the rows lead to an aisle and an exit, and that their `clearway` is wide enough";
             let message =
                 format!("crowd `{}` cannot get out of {count} of these seats, as at {place}; {cure}", crowd.name);

@@ -176,9 +176,9 @@ fn a_result_opens_without_its_fire_and_draws_no_smoke_of_another() {
 fn a_deck_gives_the_plan_of_each_floor() {
     let desk = Desk::with("geometry.file = 'case.fds'\ncrowd = [{ count = 10 }]");
     desk.write("case.fds", include_str!("../data/plan.fds"));
-    // 12 by 6 m, less 5 m of a wall of 0.2 m, three pillars of 0.25 m² and a counter of 2 m².
+    // 12 by 6 m, less 5 m of a wall of 0.2 m, three pillars of 0.25 m² and a counter of 2 m². The doorway adds 1.2 by 0.5 m.
     let plan = desk.json("check s.toml --json");
-    assert_near(number(&plan["area"]), 72.0 - 1.0 - 0.75 - 2.0, 0.01);
+    assert_near(number(&plan["area"]), 72.0 - 1.0 - 0.75 - 2.0 + 0.6, 0.01);
     let summary = desk.run("--fps 0");
     assert!(summary["exits"][0]["name"] == "front" && summary["evacuated"] == 10 && plan["exits"] == 1, "{summary}");
     // The gallery is a slab of 6 by 6 m with a hole of 2 m².
@@ -186,4 +186,14 @@ fn a_deck_gives_the_plan_of_each_floor() {
     desk.refuses("check s.toml --set geometry.elevation=9", &["no floor at a height of 9 m"]);
     desk.write("case.fds", include_str!("../data/plan.fds").replace("XB=6,6.2,0,6,0,2.6", "XB=6,6.2,0,6"));
     desk.refuses("check s.toml", &["case.fds", "&OBST at line 7 needs 6 numbers"]);
+}
+
+#[test]
+fn an_open_vent_in_a_wall_passes_what_a_door_of_its_width_does() {
+    let desk = Desk::with("model.emotion = 'none'\ngeometry.file = 'case.fds'\ncrowd = [{ count = 120 }]");
+    for (vent, backend) in ["12,12,4.4,5.6", "5.4,6.6,0,0"].into_iter().zip(BOTH_FLAGS) {
+        desk.write("case.fds", format!("&MESH IJK=12,10,3, XB=0,12,0,10,0,3 /\n&VENT XB={vent},0,2, SURF_ID='OPEN' /"));
+        // Kretz et al. 2006 and Seyfried et al. 2009, within the 15% of `verify`.
+        assert_near(number(&desk.run(&format!("--fps 0 --backend {backend}"))["exits"][0]["flow"]), 2.25, 0.15 * 2.25);
+    }
 }

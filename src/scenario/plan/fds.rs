@@ -14,9 +14,11 @@ use geo::{Area, BooleanOps, MultiPolygon, Polygon, Rect, unary_union};
 const STEP: f64 = 0.25;
 const EYES: f64 = 1.5;
 const HEAD: f64 = 1.75;
-/// The thickness of an obstruction that has none, and the depth of an exit, m.
+/// The thickness of an obstruction that has none, and the depth of an exit to each side of its vent, m.
 const THIN: f64 = 0.05;
 const EXIT_DEPTH: f64 = 0.5;
+/// A smaller piece of floor is no exit, m².
+const LEAST_EXIT: f64 = 0.1;
 
 /// At least so thick, about its middle.
 fn footprint(cuboid: &Cuboid, least: f64) -> Polygon {
@@ -53,11 +55,26 @@ fn places_of_vent(deck: &Deck, vent: &Entry, domain: Cuboid) -> Result<Vec<Cuboi
     deck.cuboids(vent)
 }
 
-fn exits(deck: &Deck, domain: Cuboid, floor: f64, free: &MultiPolygon) -> Result<Vec<Shape>, String> {
+/// The footprint of a vent that is flat along `axis`, made deeper and wider to each side.
+fn round_vent(mut vent: Cuboid, axis: usize, deeper: f64, wider: f64) -> Polygon {
+    vent[axis] = [vent[axis][0] - deeper, vent[axis][1] + deeper];
+    vent[1 - axis] = [vent[1 - axis][0] - wider, vent[1 - axis][1] + wider];
+    footprint(&vent, 0.0)
+}
+
+/// The exits, and the floor that they add. A vent in a wider wall needs a doorway, or people would enter it from its sides too.
+fn exits(
+    deck: &Deck,
+    domain: Cuboid,
+    floor: f64,
+    air: &MultiPolygon,
+    free: &MultiPolygon,
+) -> Result<Vec<Shape>, String> {
     let mut exits: Vec<Shape> = Vec::new();
+    let mut doorways = Vec::new();
     for vent in deck.all("VENT").filter(|vent| vent.text("SURF_ID") == Some("OPEN")) {
         let mut strips = Vec::new();
-        for mut place in places_of_vent(deck, vent, domain)? {
+        for place in places_of_vent(deck, vent, domain)? {
             let flat = (0..2).find(|&axis| place[axis][1] - place[axis][0] < 1e-6);
             let is_on_plan =
                 (0..2).all(|axis| place[axis].iter().all(|it| (it - domain[axis][0]).abs() < 2.0 * EXTENT));
@@ -66,16 +83,27 @@ fn exits(deck: &Deck, domain: Cuboid, floor: f64, free: &MultiPolygon) -> Result
                 && place[2][0] <= floor + STEP
                 && place[2][1] >= floor + EYES
             {
-                place[axis] = [place[axis][0] - EXIT_DEPTH, place[axis][1] + EXIT_DEPTH];
-                strips.push(footprint(&place, 0.0));
+                let inside = free.intersection(&round_vent(place, axis, EXIT_DEPTH, 0.0));
+                let with_sides = free.intersection(&round_vent(place, axis, EXIT_DEPTH, EXIT_DEPTH));
+                if inside.unsigned_area() > LEAST_EXIT
+                    && with_sides.unsigned_area() > inside.unsigned_area() + LEAST_EXIT
+                {
+                    let doorway = round_vent(place, axis, EXIT_DEPTH, 0.0).difference(air);
+                    strips.extend(doorway.clone());
+                    doorways.extend(doorway);
+                }
+                strips.extend(inside);
             }
         }
-        let mut polygons = unary_union(&strips).intersection(free).0;
-        polygons.retain(|polygon| polygon.unsigned_area() > 0.1);
+        let mut polygons = unary_union(&strips).0;
+        polygons.retain(|polygon| polygon.unsigned_area() > LEAST_EXIT);
         let name = vent.text("ID").filter(|&name| exits.iter().all(|exit| exit.name != name)).unwrap_or_default();
         if !polygons.is_empty() {
             exits.push(Shape { role: Role::Exit, name: name.into(), polygons });
         }
+    }
+    if !doorways.is_empty() {
+        exits.push(Shape { role: Role::Walkable, name: String::new(), polygons: doorways });
     }
     Ok(exits)
 }
@@ -132,7 +160,7 @@ pub fn read(text: &str, floor: f64) -> Result<Drawing, String> {
             "it has no floor at a height of {floor} m, and its meshes reach from {low} to {high} m; give the floor's height in the deck as `elevation`"
         ));
     }
-    let mut shapes = exits(&deck, domain, floor, &free)?;
+    let mut shapes = exits(&deck, domain, floor, &air, &free)?;
     for (role, area) in [(Role::Barrier, blocked.difference(&tall)), (Role::Obstacle, tall), (Role::Walkable, walkable)]
     {
         if area.unsigned_area() > 1e-6 {

@@ -80,6 +80,7 @@ impl Run {
         let lists: &[(&str, &[u8])] = &[
             ("clock", cast_slice(&clock)),
             ("bodies", cast_slice(&state.bodies)),
+            // The surfaces, under the name that earlier releases gave them.
             ("sheets", cast_slice(&surfaces)),
             ("origins", cast_slice(&world.people.origins)),
             ("minds", cast_slice(&state.minds)),

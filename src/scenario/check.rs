@@ -1,7 +1,7 @@
 //! The checks that need no mesh: ranges, limits and names.
 
 use super::crowd::{too_many_listed, too_many_people};
-use super::limits::{DURATION, EXTENT, FRAME_RATE, GATES, HAZARDS, HELPED, LISTED, PEOPLE, SHEETS, VERTICES};
+use super::limits::{DURATION, EXTENT, FRAME_RATE, GATES, HAZARDS, HELPED, LISTED, PEOPLE, SURFACES, VERTICES};
 use super::sanity::too_many_vertices;
 use super::spec::{Floor, Hazard, Spec, StairKind, find};
 use super::times::Times;
@@ -77,7 +77,7 @@ pub fn check_sizes(spec: &Spec) -> Result<(), Fault> {
     }
     let lists = [
         ("exit", "exits, doors and lines", spec.exit.len() + spec.door.len() + spec.line.len(), GATES),
-        ("floor", "floors and stairs", spec.floors().count() + spec.stair.len(), SHEETS),
+        ("floor", "floors and stairs", spec.floors().count() + spec.stair.len(), SURFACES),
         ("hazard", "hazards", spec.hazard.len(), HAZARDS),
     ];
     if let Some((key, what, count, limit)) = lists.into_iter().find(|&(_, _, count, limit)| count > limit) {
@@ -89,7 +89,7 @@ pub fn check_sizes(spec: &Spec) -> Result<(), Fault> {
     let vertices = |(_, floor): (_, &Floor)| {
         let areas = floor.walkable.iter().chain(&floor.obstacles).chain(&floor.barriers);
         let of_one: usize = areas.flat_map(|area| &area.0).map(CoordsIter::coords_count).sum();
-        of_one * floor.repeat.unwrap_or(1).min(SHEETS)
+        of_one * floor.repeat.unwrap_or(1).min(SURFACES)
     };
     if spec.floors().map(vertices).sum::<usize>() > VERTICES {
         return Err(Fault::at("geometry", too_many_vertices()));

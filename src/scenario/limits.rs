@@ -17,7 +17,7 @@ pub const FRAME_RATE: f64 = 1000.0;
 /// Exits, doors, lifts and counting lines together. They share a uniform buffer with the flights' counters.
 pub const GATES: usize = 2048;
 /// Floors, landings and flights together.
-pub const SHEETS: usize = 2048;
+pub const SURFACES: usize = 2048;
 /// The people of one crowd who wait for a helper. Each is a goal with routes of its own.
 pub const HELPED: usize = 1000;
 /// And entries of smoke.

@@ -1,7 +1,7 @@
 //! Repeated floors, and which floors a name, a number or a range stands for.
 
 use super::floor_ref::FloorRef;
-use super::limits::{EXTENT, SHEETS};
+use super::limits::{EXTENT, SURFACES};
 use super::smoke::Smoke;
 use super::spec::{Floor, Spec, find};
 use crate::error::Fault;
@@ -110,8 +110,8 @@ impl Spec {
                 }
                 continue;
             };
-            Fault::unless_within(format_args!("{key}.repeat"), repeat, 1..=SHEETS)?;
-            Fault::unless_within(format_args!("{key}.first"), floor.first.unwrap_or(1), 0..=SHEETS)?;
+            Fault::unless_within(format_args!("{key}.repeat"), repeat, 1..=SURFACES)?;
+            Fault::unless_within(format_args!("{key}.first"), floor.first.unwrap_or(1), 0..=SURFACES)?;
             Fault::unless_within(format_args!("{key}.rise"), floor.rise.unwrap_or(0.0), -EXTENT..=EXTENT)?;
             if floor.name.is_empty() || floor.rise.is_none() {
                 let message =
@@ -126,8 +126,8 @@ impl Spec {
             }
         }
         match self.numbered_floors().last() {
-            Some((numbers, _)) if numbers.end > SHEETS => {
-                Err(Fault::at("floor", format!("{} floors are past the limit of {SHEETS}; use fewer", numbers.end)))
+            Some((numbers, _)) if numbers.end > SURFACES => {
+                Err(Fault::at("floor", format!("{} floors are past the limit of {SURFACES}; use fewer", numbers.end)))
             }
             _ => Ok(()),
         }

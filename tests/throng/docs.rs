@@ -76,3 +76,32 @@ fn the_commands_in_the_manual_run_in_turn() {
         lines.iter().for_each(|line| drop(desk.ok(&line.replace(" scenarios/", " REPOSITORY/scenarios/"))));
     }
 }
+
+#[test]
+fn every_link_in_the_manual_leads_somewhere() {
+    let anchor = |heading: &str| -> String {
+        let kept =
+            heading.trim_start_matches('#').trim().chars().filter(|&it| it.is_alphanumeric() || " -_".contains(it));
+        kept.collect::<String>().to_lowercase().replace(' ', "-")
+    };
+    let mut pages = vec![std::path::PathBuf::from(in_repository("README.md"))];
+    for folder in ["docs", "docs/guides", "docs/models"] {
+        let files = std::fs::read_dir(in_repository(folder)).unwrap().map(|entry| entry.unwrap().path());
+        pages.extend(files.filter(|path| path.extension().is_some_and(|it| it == "md")));
+    }
+    for page in &pages {
+        for link in std::fs::read_to_string(page).unwrap().split("](").skip(1) {
+            let link = link.split(')').next().unwrap();
+            let (file, section) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            assert!(target.exists(), "{page:?} links to {link}");
+            if !section.is_empty() {
+                let text = std::fs::read_to_string(target).unwrap();
+                assert!(
+                    text.lines().any(|line| line.starts_with('#') && anchor(line) == section),
+                    "{page:?} links to {link}"
+                );
+            }
+        }
+    }
+}

@@ -18,6 +18,7 @@ mod fds;
 mod fires;
 mod floors;
 mod gates;
+mod guides;
 mod handing_on;
 mod lifts;
 mod maps;

@@ -179,16 +179,37 @@ fn a_run_of_version_0_2_resumes_and_its_forces_begin_there() {
     }
 }
 
-/// Versions 0.3.0 and 0.4.0 wrote these, in the same way.
+/// Versions 0.3.0 to 0.5.0 wrote these, in the same way.
 #[test]
 fn a_run_of_a_later_version_resumes() {
-    for (version, backend) in ["0.3", "0.4"].into_iter().flat_map(|it| BOTH_FLAGS.map(|backend| (it, backend))) {
+    for (version, backend) in ["0.3", "0.4", "0.5"].into_iter().flat_map(|it| BOTH_FLAGS.map(|backend| (it, backend))) {
         let desk = Desk::new();
         copy(in_repository(&format!("tests/data/version-{version}")).as_ref(), &desk.path(""));
         let said = desk.ok(&format!("resume killed --backend {backend}")).err;
-        assert_says(&said, &[&format!("by Throng {version}.0 until 25 s")]);
         let summary = desk.summary("killed");
+        assert_eq!(summary["started_by"], format!("{version}.0"));
+        if summary["started_by"] != summary["version"] {
+            assert_says(&said, &[&format!("by Throng {version}.0 until 25 s")]);
+        }
         assert!(summary["evacuated"] == 40 && summary["doors"][0]["count"] == 30, "{summary}");
         desk.ok("render killed --map density,force --width 200");
     }
+}
+
+/// Version 0.5.0 wrote these: a finished run of `map.toml`, which is in degrees and has smoke, and a sweep of two seeds of it.
+#[test]
+fn a_result_folder_and_a_sweep_of_version_0_5_open_whole() {
+    let desk = Desk::new();
+    copy(in_repository("tests/data/version-0.5").as_ref(), &desk.path(""));
+    desk.ok("render finished --map density,margin --width 200");
+    desk.ok("export finished --to all.csv");
+    assert_eq!(desk.column("all.csv", "fed").len(), desk.rows("finished").len());
+    desk.ok("export finished --to paths.geojson");
+    assert_says(&desk.read("paths.geojson"), &["[25.000"]);
+    for scenario in ["map.toml", "finished/scenario.toml"] {
+        desk.ok(&format!("run {scenario} --out out --force"));
+        assert_eq!(desk.summary("out")["evacuated"], 6);
+    }
+    assert_says(&desk.ok("sweep map.toml --out sweep --seeds 3 --backend cpu").err, &["1 run to do, 2 done before"]);
+    assert_says(&desk.read("sweep/report.html"), &["mean of 3 runs"]);
 }

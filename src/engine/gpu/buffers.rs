@@ -8,7 +8,7 @@ use crate::engine::records::{
 };
 use crate::error::{Error, Result};
 use crate::model::records::{BUCKETS, Body, Group, Mind, NONE, Sender, Sense, Strain, Traits};
-use crate::scenario::limits::{GATES, HAZARDS, SHEETS};
+use crate::scenario::limits::{GATES, HAZARDS, SURFACES};
 use crate::world::World;
 use crate::world::records::{FORECAST_ROW, Gate, Grid, Hazard, QUEUE_ROW, Route, RoutingUpdate, Spot, Triangle};
 use crate::world::routes::Count;
@@ -83,8 +83,8 @@ impl Buffers {
         buffers.room::<u32>("width", 3)?;
         buffers.room::<u32>("tally", offsets.keys as usize + 3 * people)?;
         buffers.room::<Spot>("spots", setup.spots as usize)?;
-        buffers.room::<Permit>("permits", GATES + SHEETS)?;
-        buffers.room::<Gate>("gates", GATES + SHEETS)?;
+        buffers.room::<Permit>("permits", GATES + SURFACES)?;
+        buffers.room::<Gate>("gates", GATES + SURFACES)?;
         buffers.room::<RoutingUpdate>("routing_update", 1)?;
         buffers.room::<u32>("queues", setup.rows() * QUEUE_ROW as usize)?;
         buffers.room::<[u32; 5]>("sums", patches)?;

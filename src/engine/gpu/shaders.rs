@@ -4,7 +4,7 @@
 use crate::engine::records::Setup;
 use crate::model::layout::Description;
 use crate::model::{self, Model};
-use crate::scenario::limits::{GATES, HAZARDS, SHEETS};
+use crate::scenario::limits::{GATES, HAZARDS, SURFACES};
 use crate::world::records::{Landmark, Lift, Patch, Quota, Space, Stay, Stop, Surface, Threshold, Wall, Way, Zone};
 use crate::world::routes::{Count, SPEED_SCALE};
 use crate::world::smoke::records::Probe;
@@ -92,7 +92,7 @@ fn prelude(model: &Model, features: Features) -> String {
     let Features { several_surfaces, vehicles, gate_lines, stays, parties, smoke, software } = features;
     let plain_sight = model.emotion().sight().is_none_or(|sight| sight.plain);
     // Each flight has a gate that counts those who take it.
-    let gates = GATES + SHEETS;
+    let gates = GATES + SURFACES;
     let mut text = [
         model::records::wgsl_constants(),
         model::motion::half_planes::wgsl_constants(),

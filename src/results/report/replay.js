@@ -1,5 +1,5 @@
 "use strict";
-// Plays the frames of src/engine/cpu/glimpse.rs. Lengths are in 65,535ths of the site's longer side.
+// Plays the frames of src/engine/cpu/replay_frame.rs. Lengths are in 65,535ths of the site's longer side.
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("replay-data").textContent);
 const decoded = (text) => {

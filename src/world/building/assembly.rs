@@ -2,7 +2,7 @@
 
 use super::{seats, stairwell};
 use crate::error::Fault;
-use crate::scenario::limits::{EXTENT, SHEETS};
+use crate::scenario::limits::{EXTENT, SURFACES};
 use crate::scenario::shape::Area;
 use crate::scenario::spec::Spec;
 use crate::world::flight::Flight;
@@ -96,9 +96,9 @@ impl Site {
         for (index, it) in spec.stairwell.iter().enumerate() {
             stairwell::add(index, it, spec, self)?;
             let surfaces = self.floors.len() + self.flights.len();
-            if surfaces > SHEETS {
+            if surfaces > SURFACES {
                 let message = format!(
-                    "with it there are {surfaces} floors, landings and flights, past the limit of {SHEETS}; use fewer"
+                    "with it there are {surfaces} floors, landings and flights, past the limit of {SURFACES}; use fewer"
                 );
                 return Err(Fault::at(format!("stairwell.{index}"), message));
             }

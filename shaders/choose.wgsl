@@ -65,7 +65,7 @@ fn choice_of(goal: u32, layer: u32) -> Choice {
     let queueing = before + (forecast(goal, way, knot_at(due) + 1u) - before) * knot_share(due) - onward;
     let usual_pace = pace_at(way_at(way), person.kind_speed, person.kind_speed_up, person.kind_speed_down);
     let seconds = metres * select(usual_pace, UNUSABLE, (space.means & ~person.uses) != 0u);
-    let slowness = person.kind_speed / max(max(person.speed, body.speed), 0.05);
+    let slowness = person.kind_speed / max(max(person.speed, body.speed), SLOWEST_PACE);
     let free = slowness * (routing.walking_weight * seconds + route.hazard + onward);
     let half_metres = route.way >> WAY_BITS;
     let barred = select(LETHAL * (1.0 + 0.5 * f32(half_metres)), 0.0, half_metres == 0u) + forecast(goal, way, BARRED_AT);

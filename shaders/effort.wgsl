@@ -21,7 +21,9 @@ fn vertical_work(person: Traits, climb: f32, last_climb: f32) -> f32 {
 
 // Eq. 21, from the last minute's work in J.
 fn heart_rate(person: Traits, work: f32) -> f32 {
-    let terms = vec4f(1.0, work / 1000.0, clamp(person.mass, 47.0, 116.0), clamp(person.age, 19.0, 45.0));
+    let mass = clamp(person.mass, LIGHTEST_FITTED, HEAVIEST_FITTED);
+    let age = clamp(person.age, YOUNGEST_FITTED, OLDEST_FITTED);
+    let terms = vec4f(1.0, work / KILOJOULE, mass, age);
     let male = vec4f(effort.male_beats, effort.male_beats_per_work, effort.male_beats_per_mass, effort.male_beats_per_year);
     let female = vec4f(effort.female_beats, effort.female_beats_per_work, effort.female_beats_per_mass, effort.female_beats_per_year);
     return dot(terms, select(female, male, person.male != 0u));
@@ -30,7 +32,7 @@ fn heart_rate(person: Traits, work: f32) -> f32 {
 // Eq. 22 to 24 over one tick.
 fn next_experience(experience: f32, rate: f32, calm_rate: f32) -> f32 {
     let per_minute = effort.panic_per_beat * (rate - calm_rate) - effort.recovery;
-    return saturate(experience + per_minute * TICK / 60.0);
+    return saturate(experience + per_minute * TICK / MINUTE);
 }
 
 // Eq. 11.

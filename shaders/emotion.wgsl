@@ -10,7 +10,7 @@ var<storage, read_write> minds: array<Mind>;
 fn updated(before: Mind, situation: Situation) -> Mind {
     var mind = before;
     mind.exposure += situation.sense.deadly * TICK;
-    if mind.exposure > 0.9999 {
+    if mind.exposure > FULL_EXPOSURE {
         mind.status = FALLEN;
         mind.ended_step = clock.step;
         return mind;

@@ -28,7 +28,7 @@ fn has_turn(gate: u32, id: u32) -> bool {
 
 fn bid(gate: u32, id: u32, distance: f32) {
     if gates[gate].per_step > 0.0 {
-        atomicMax(&tally[counter(gate, BID)], ~((min(u32(distance * 200.0), 500u) << ID_BITS) | id));
+        atomicMax(&tally[counter(gate, BID)], ~((min(u32(distance * BID_STEPS), FURTHEST_BID) << ID_BITS) | id));
     }
 }
 

@@ -9,7 +9,7 @@ fn row_of(cells: Grid, y: f32) -> u32 {
 }
 
 fn slab_of(cells: Grid, height: f32) -> u32 {
-    if !SEVERAL_SHEETS {
+    if !SEVERAL_SURFACES {
         return 0u;
     }
     return u32(clamp(i32((height - cells.bottom) * (1.0 / SLAB)), 0, i32(cells.slabs) - 1));

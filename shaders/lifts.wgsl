@@ -59,7 +59,7 @@ fn call_lifts(@builtin(global_invocation_id) thread: vec3u) {
         riders[body.id].called_at = called_at;
         atomicAdd(&calls[stop].callers, 1u);
         atomicMax(&calls[stop].earliest, ~bitcast<u32>(called_at));
-        atomicMax(&calls[stop].bids[size], ~((u32(metres * 200.0) << ID_BITS) | body.id));
+        atomicMax(&calls[stop].bids[size], ~((u32(metres * BID_STEPS) << ID_BITS) | body.id));
     }
 }
 

@@ -12,7 +12,7 @@ var<storage, read_write> moved: array<Body>;
 fn steer(body: Body) -> Walker {
     let surface = surface_of(body.triangle);
     var heading = unpack2x16snorm(body.bend);
-    if SEVERAL_SHEETS && surface.kind == ESCALATOR {
+    if SEVERAL_SURFACES && surface.kind == ESCALATOR {
         heading = surface.belt;
     } else if follows_route(body.field) {
         heading += route_direction(body.field, body);
@@ -20,7 +20,7 @@ fn steer(body: Body) -> Walker {
     heading = unit(heading);
     // Jostling is drawn anew every other tick, whatever the step.
     let jostle = aggregate_square(dice_for(body.id, clock.step / (2u * setup.steps_per_tick)), FOR_JOSTLING);
-    return Walker(body, heading, ground_speed(body, surface, heading), select(LEVEL, surface.kind, SEVERAL_SHEETS), jostle);
+    return Walker(body, heading, ground_speed(body, surface, heading), select(LEVEL, surface.kind, SEVERAL_SURFACES), jostle);
 }
 
 fn leave_if_taken(number: u32, body: ptr<function, Body>) {

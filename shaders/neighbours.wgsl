@@ -37,7 +37,7 @@ fn strip_slots(window: Window, strip: u32) -> vec2u {
 // The same for a round search, which leaves out the corners of the square.
 fn round_strip_slots(window: Window, strip: u32, centre: vec2f, reach: f32) -> vec2u {
     let own_row = (centre.y - grid.corner.y) * grid.per_metre.y;
-    let across = max(abs(f32(strip_row(window, strip)) + 0.5 - own_row) - 0.501, 0.0) / grid.per_metre.y;
+    let across = max(abs(f32(strip_row(window, strip)) + 0.5 - own_row) - HALF_ROW, 0.0) / grid.per_metre.y;
     let half = sqrt(max(reach * reach - across * across, 0.0));
     var narrowed = window;
     narrowed.columns = vec2u(column_of(grid, centre.x - half), column_of(grid, centre.x + half));

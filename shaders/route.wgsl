@@ -18,7 +18,7 @@ fn weights(triangle: Triangle, point: vec2f) -> vec3f {
 }
 
 fn surface_of(triangle: u32) -> Surface {
-    if SEVERAL_SHEETS {
+    if SEVERAL_SURFACES {
         return read_Surface(offsets.surfaces, triangles[triangle].surface);
     }
     var only = Surface();
@@ -30,7 +30,7 @@ fn surface_of(triangle: u32) -> Surface {
 fn height_at(surface: Surface, point: vec2f) -> f32 {
     let offset = point - surface.anchor;
     var height = surface.start_height + dot(surface.gradient, offset);
-    if SEVERAL_SHEETS && surface.twist != 0.0 {
+    if SEVERAL_SURFACES && surface.twist != 0.0 {
         let angle = atan2(cross2(surface.gradient, offset), dot(surface.gradient, offset));
         height = 0.5 * (surface.start_height + surface.end_height) + surface.twist * angle;
     }
@@ -55,7 +55,7 @@ fn route_direction(field: u32, body: Body) -> vec2f {
 }
 
 fn ground_speed(body: Body, surface: Surface, heading: vec2f) -> f32 {
-    if !SEVERAL_SHEETS || surface.kind == LEVEL {
+    if !SEVERAL_SURFACES || surface.kind == LEVEL {
         return body.speed;
     }
     let gradient = gradient_at(surface, body.position);
@@ -67,7 +67,7 @@ fn ground_speed(body: Body, surface: Surface, heading: vec2f) -> f32 {
     }
     if surface.kind == RAMP {
         // Tobler's hiking function, relative to the level.
-        return body.speed * min(exp(-3.5 * (abs(slope + 0.05) - 0.05)), 1.0);
+        return body.speed * min(exp(-TOBLER_RATE * (abs(slope + EASIEST_DESCENT) - EASIEST_DESCENT)), 1.0);
     }
     return length(surface.belt);
 }

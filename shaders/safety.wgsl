@@ -18,14 +18,14 @@ fn safe_direction(choice: Choice, wanted: vec2f) -> Safety {
 
     if sense.deadly > 0.0 {
         let metres = max(choice.barred / LETHAL - 1.0, 0.0);
-        let survives = mind.exposure + sense.deadly * metres / (DASHING * max(situation.person.speed, 0.05)) < 1.0;
+        let survives = mind.exposure + sense.deadly * metres / (DASHING * max(situation.person.speed, SLOWEST_PACE)) < 1.0;
         let steps_back = sense.margin > -STEP_BACK && mind.exposure < STEPPING_BACK;
         let is_near_way_out = metres < 1.0 + KEEP_OUT - sense.margin;
         return Safety(choice.way == NONE || !(is_near_way_out || (survives && !steps_back)), sense.away);
     }
     if is_too_near() {
         let outwards = dot(wanted, sense.away);
-        if (is_cut_off || is_zero(wanted)) && outwards <= 0.1 {
+        if (is_cut_off || is_zero(wanted)) && outwards <= PLAINLY_OUTWARDS {
             return Safety(true, sense.away);
         }
         let turn = 0.5 + TURNING_AWAY * (1.0 - sense.margin / KEEP_OUT);

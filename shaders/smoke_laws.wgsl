@@ -4,9 +4,10 @@ alias Air = array<f32, 5>;
 
 fn slowed_by_smoke(speed: f32, extinction: f32) -> f32 {
     if smoke.law == FRIDOLF {
-        return min(speed, max(speed - 0.34 * (3.0 - 2.0 / max(extinction, 0.01)), 0.2));
+        let visibility = REFLECTING / max(extinction, LEAST_EXTINCTION);
+        return min(speed, max(speed - LOST_PER_METRE * (AMPLE_VISIBILITY - visibility), GROPING_SPEED));
     }
-    return speed * max(1.0 - 0.057 / 0.706 * extinction, 0.1);
+    return speed * max(1.0 - SPEED_LOST / CLEAR_SPEED * extinction, LEAST_SHARE);
 }
 
 fn sight_in_smoke(furthest: f32, extinction: f32) -> f32 {
@@ -16,13 +17,13 @@ fn sight_in_smoke(furthest: f32, extinction: f32) -> f32 {
 fn toxic_rate(air: Air) -> f32 {
     var a_minute = 0.0;
     if air[CO] > 0.0 {
-        let hyperventilation = select(1.0, exp(0.1903 * air[CO2] + 2.0004) / 7.1, air[CO2] > 0.0);
-        a_minute = 2.764e-5 * pow(air[CO], 1.036) * hyperventilation;
+        let hyperventilation = select(1.0, exp(BREATH_SLOPE * air[CO2] + BREATH_OFFSET) / RESTING_BREATH, air[CO2] > 0.0);
+        a_minute = CO_FACTOR * pow(air[CO], CO_POWER) * hyperventilation;
     }
-    if air[O2] < 20.0 {
-        a_minute += exp(0.54 * (FRESH_O2 - air[O2]) - 8.13);
+    if air[O2] < LOW_O2 {
+        a_minute += exp(HYPOXIA_SLOPE * (FRESH_O2 - air[O2]) - HYPOXIA_OFFSET);
     }
-    return a_minute / 60.0;
+    return a_minute / MINUTE;
 }
 
 fn heat_rate(air: Air) -> f32 {
@@ -30,7 +31,7 @@ fn heat_rate(air: Air) -> f32 {
         return 0.0;
     }
     if smoke.clothed != 0u {
-        return pow(air[TEMPERATURE], 3.61) / (60.0 * 4.1e8);
+        return pow(air[TEMPERATURE], CLOTHED_POWER) / (MINUTE * CLOTHED_MINUTES);
     }
-    return pow(air[TEMPERATURE], 3.4) / (60.0 * 5e7);
+    return pow(air[TEMPERATURE], UNCLOTHED_POWER) / (MINUTE * UNCLOTHED_MINUTES);
 }

@@ -44,7 +44,7 @@ fn knot_share(seconds: f32) -> f32 {
 }
 
 fn pace_at(way: Way, level: f32, up: f32, down: f32) -> f32 {
-    return way.level / max(level, 0.05) + way.up / max(up, 0.05) + way.down / max(down, 0.05) + way.ride;
+    return way.level / max(level, SLOWEST_PACE) + way.up / max(up, SLOWEST_PACE) + way.down / max(down, SLOWEST_PACE) + way.ride;
 }
 
 fn pace(way: Way, body: Body, person: Traits) -> f32 {

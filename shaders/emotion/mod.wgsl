@@ -40,7 +40,7 @@ fn add_sender(other: Sender, weight: f32, sense: ptr<function, Sense>) {
 }
 
 fn state_of(panic: f32, levels: vec2f) -> u32 {
-    let above = vec2f(panic) > max(levels, vec2f(0.01));
+    let above = vec2f(panic) > max(levels, vec2f(LEAST_THRESHOLD));
     return select(select(SUSCEPTIBLE, INFECTED, above.x), EXPRESSIVE, above.y);
 }
 

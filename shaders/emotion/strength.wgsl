@@ -7,7 +7,7 @@ fn decay(felt_ticks: u32, neuroticism: f32) -> f32 {
     if ticks * TICK < strength.decay_start {
         return 0.0;
     }
-    let sigmoid = 1.0 / (1.0 + exp(clamp(strength.decay_rate * (strength.decay_midpoint / TICK - ticks), -60.0, 60.0)));
+    let sigmoid = 1.0 / (1.0 + exp(clamp(strength.decay_rate * (strength.decay_midpoint / TICK - ticks), -LARGEST_EXPONENT, LARGEST_EXPONENT)));
     return saturate((1.0 - exp(-strength.decay_rate)) * sigmoid + strength.decay_per_neuroticism * neuroticism);
 }
 

@@ -66,7 +66,7 @@ fn neighbour(me: Walker, around: Surroundings, slot: u32) -> Neighbour {
     let squared = dot(offset, offset);
     let farthest = setup.reach + radius + me.body.radius;
     var near = min(squared, radius) > 0.0 && squared < farthest * farthest;
-    if SEVERAL_SHEETS {
+    if SEVERAL_SURFACES {
         near = near && abs(bodies[slot].height - me.body.height) < HEADROOM;
     }
     return Neighbour(near && !is_hidden(around, me.body.position, offset), offset, radius + me.body.radius);

@@ -82,7 +82,7 @@ fn stride(me: Walker, around: Surroundings) -> Stride {
     for (var person = 0u; person < people; person++) {
         planes[walls + person] = avoiding(me.body, bodies[nearest_indices[person]]);
     }
-    let blocked = saturate(1.0 - dot(me.body.velocity, me.heading) / max(me.speed, 0.01));
+    let blocked = saturate(1.0 - dot(me.body.velocity, me.heading) / max(me.speed, LEAST_SPEED));
     let preferred = me.speed * (me.heading + model.jostling * blocked * me.jostle.x * left_of(me.heading));
     return Stride(solve(walls + people, walls, max(me.speed, model.dodging_speed), at_most(preferred, me.speed)), model.stiffness * overlap);
 }

@@ -1,6 +1,7 @@
 //! `throng bench`
 
 use super::flags::{BackendFlag, interval, number};
+use super::print::{note, say, say_json, warn_of};
 use crate::backend::{Backend, Processor};
 use crate::checks::bench::sites::Site;
 use crate::checks::bench::{Benchmark, SIZES, whole};
@@ -44,8 +45,7 @@ impl Args {
             None => [Processor::Cpu]
                 .into_iter()
                 .chain(
-                    Processor::open(Backend::Gpu, &mut Vec::new())
-                        .inspect_err(|error| super::print::warn_of(&[error.to_string()])),
+                    Processor::open(Backend::Gpu, &mut Vec::new()).inspect_err(|error| warn_of(&[error.to_string()])),
                 )
                 .collect(),
         };
@@ -54,7 +54,7 @@ impl Args {
             self.sizes.clear();
         }
         let sizes: Vec<usize> = self.sizes.iter().map(|&size| size as usize).collect();
-        let mut progress = |case: &str| super::print::note(format_args!("measuring {case}"));
+        let mut progress = |case: &str| note(format_args!("measuring {case}"));
         let mut benchmark = Benchmark::run(&processors, &sizes, self.longest, &mut progress)?;
         if let Some(sites) = &self.whole {
             let request = whole::Request {
@@ -67,9 +67,9 @@ impl Args {
             benchmark.whole_runs = request.run(&mut progress)?;
         }
         if self.json {
-            super::print::say_json(&benchmark)
+            say_json(&benchmark)
         } else {
-            super::print::say(benchmark.in_words())
+            say(benchmark.in_words())
         }
         self.png.map_or(Ok(()), |path| folder::write_png(&path, benchmark.chart().picture().png()))
     }

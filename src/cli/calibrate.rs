@@ -1,6 +1,7 @@
 //! `throng calibrate`
 
 use super::flags::{BackendFlag, ScenarioFlags, TrackFlags, unless_taken};
+use super::print::{say, say_json, warn_of};
 use super::progress::Progress;
 use crate::error::Result;
 use crate::results::folder;
@@ -60,7 +61,7 @@ impl Args {
             Some(path) => Measurements::Tracks(self.tracks.read(path)?),
             None => Measurements::Flows(Flow::read_all(&self.flows.unwrap_or_default(), &mut warnings)?),
         };
-        super::print::warn_of(&warnings);
+        warn_of(&warnings);
         let problem = Problem {
             scenario: self.scenario.path.clone(),
             overrides: self.scenario.overrides(),
@@ -77,14 +78,14 @@ impl Args {
         drop(progress);
         folder::write(&self.out, problem.scenario_with(&values, None, &[])?.to_toml())?;
         if calibration.held_out_error_after >= calibration.held_out_error_before {
-            super::print::warn_of(&[
-                "the fit is no better on the data that it did not see; fit fewer keys, or use more --seeds".into(),
+            warn_of(&[
+                "the fit is no better on the data that it did not see; fit fewer keys, or use more --seeds".into()
             ]);
         }
         if self.json {
-            super::print::say_json(&calibration)
+            say_json(&calibration)
         } else {
-            super::print::say(format_args!("{}The fitted scenario is {}", calibration.in_words(), self.out.display()))
+            say(format_args!("{}The fitted scenario is {}", calibration.in_words(), self.out.display()))
         }
         Ok(())
     }

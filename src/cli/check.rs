@@ -1,6 +1,7 @@
 //! `throng check`
 
 use super::flags::ScenarioFlags;
+use super::print::{say, say_json, warn_of};
 use crate::error::{Error, Result};
 use crate::results::{folder, maps};
 use crate::scenario::layers::{Layers, Role};
@@ -33,24 +34,31 @@ impl Args {
             return self.list_layers();
         }
         let scenario = self.scenario.load(None)?;
-        let world = World::build(&scenario)?;
-        super::print::warn_of(&world.warnings);
+        let terrain = World::terrain_of(&scenario)?;
+        let placed = World::on(terrain.clone(), &scenario);
+        // The picture is most needed where a crowd has no room, or no way out.
+        if let Some(path) = &self.png {
+            let subtitle = placed.as_ref().map_or("The people cannot be placed".into(), World::in_words);
+            let picture = maps::start(&scenario, &terrain, placed.as_ref().ok(), &self.scenario.name(), &subtitle);
+            folder::write_png(path, picture.png())?;
+        }
+        let world = placed?;
+        warn_of(&world.warnings);
         let spec = &world.spec;
         let site = &world.terrain.site;
         let agents = world.people.traits.len();
         let (area, line) = (world.area(), world.in_words());
-        if let Some(path) = &self.png {
-            folder::write_png(path, maps::start(&world, &scenario.plan_files, &self.scenario.name(), &line).png())?;
-        }
         if !self.json {
-            super::print::say(format_args!("{} is sound: {line}", self.scenario.path.display()));
-            world.terrain.smoke.sources.iter().for_each(super::print::say);
+            say(format_args!("{} is sound: {line}", self.scenario.path.display()));
+            for source in &world.terrain.smoke.sources {
+                say(source);
+            }
             for file in scenario.plan_files.iter().filter(|file| file.layers.iter().any(|it| !it.name.is_empty())) {
-                super::print::say(format_args!("\nThe layers of {}:\n{}", file.path.display(), table_of(&file.layers)));
+                say(format_args!("\nThe layers of {}:\n{}", file.path.display(), table_of(&file.layers)));
             }
             return Ok(());
         }
-        super::print::say_json(&json!({
+        say_json(&json!({
             "agents": agents,
             "crowds": world.crowds().iter().map(|(crowd, ids)| json!({ "name": crowd.name, "agents": ids.len() })).collect::<Vec<_>>(),
             "area": area,
@@ -78,20 +86,18 @@ impl Args {
         let floor = Floor { unit: Some(Unit::Metre), ..Default::default() };
         let mut layers = Layers::default();
         let drawing = read_drawing(path, &floor, &layers, &mut warnings).map_err(Error::input)?;
-        super::print::warn_of(&warnings);
+        warn_of(&warnings);
         if let Some(png) = &self.png {
             layers.takes_all = true;
             let whole = read_drawing(path, &floor, &layers, &mut warnings).map_err(Error::input)?;
             folder::write_png(png, crate::picture::layers::of(&whole, &self.scenario.name()).png())?;
         }
         if self.json {
-            super::print::say_json(
-                &json!({ "unit": drawing.unit, "crs": drawing.crs, "layers": as_json(&drawing.layers) }),
-            );
+            say_json(&json!({ "unit": drawing.unit, "crs": drawing.crs, "layers": as_json(&drawing.layers) }));
             return Ok(());
         }
         let declared = drawing.unit.map(|unit| unit.name().to_string()).or(drawing.crs).map(|it| format!(", in {it},"));
-        super::print::say(format_args!(
+        say(format_args!(
             "{}{} has these layers:\n{}",
             path.display(),
             declared.unwrap_or_default(),

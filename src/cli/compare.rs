@@ -1,6 +1,7 @@
 //! `throng compare`
 
 use super::flags::TrackFlags;
+use super::print::{say, say_json, warn_of};
 use crate::error::Result;
 use crate::results::folder;
 use crate::scenario::shape::Line;
@@ -30,7 +31,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let (a, b) = (self.tracks.read(&self.a)?, self.tracks.read(&self.b)?);
         if a.0.len() != b.0.len() {
-            super::print::warn_of(&[format!(
+            warn_of(&[format!(
                 "the sets have {} and {} people; those with the same id are compared",
                 a.0.len(),
                 b.0.len()
@@ -38,9 +39,9 @@ impl Args {
         }
         let comparison = Comparison::of(&a, &b, self.b.is_dir() && !self.a.is_dir(), self.line.map(|line| line.0))?;
         if self.json {
-            super::print::say_json(&comparison)
+            say_json(&comparison)
         } else {
-            super::print::say(comparison.in_words())
+            say(comparison.in_words())
         }
         let name =
             |letter: &str, path: &PathBuf| format!("{letter}: {}", path.file_name().unwrap_or_default().display());

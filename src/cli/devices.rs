@@ -1,25 +1,20 @@
 //! `throng devices`
 
+use super::print::{say, warn_of};
 use crate::backend::{Backend, Processor};
 use crate::engine::gpu::device::{adapters, describe};
 use crate::error::Result;
 
 pub fn run() -> Result<()> {
     for info in adapters().iter().map(wgpu::Adapter::get_info) {
-        super::print::say(format_args!(
-            "{}: {:?}, driver {} {}",
-            describe(&info),
-            info.device_type,
-            info.driver,
-            info.driver_info
-        ));
+        say(format_args!("{}: {:?}, driver {} {}", describe(&info), info.device_type, info.driver, info.driver_info));
     }
     let gpu = adapters()
         .first()
         .map_or("fails, since there is no adapter".into(), |best| format!("takes {}", describe(&best.get_info())));
     let mut warnings = Vec::new();
     let auto = Processor::open(Backend::Auto, &mut warnings)?;
-    super::print::warn_of(&warnings);
-    super::print::say(format_args!("--backend gpu {gpu}\n--backend auto takes {}: {}", auto.name(), auto.adapter()));
+    warn_of(&warnings);
+    say(format_args!("--backend gpu {gpu}\n--backend auto takes {}: {}", auto.name(), auto.adapter()));
     Ok(())
 }

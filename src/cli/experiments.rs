@@ -1,6 +1,7 @@
 //! What the commands that run built-in experiments share.
 
 use super::flags::BackendFlag;
+use super::print::{note, say, say_json};
 use super::progress::Progress;
 use crate::checks::experiment::{Experiment, Runner, choose};
 use crate::checks::findings::Findings;
@@ -48,7 +49,7 @@ impl ExperimentFlags {
             choose(all, &self.names)?.into_iter().filter(|experiment| experiment.quick || !self.quick).collect();
         if self.list {
             for experiment in &chosen {
-                super::print::say(experiment.name);
+                say(experiment.name);
             }
             return Ok(Findings::default());
         }
@@ -70,9 +71,9 @@ impl ExperimentFlags {
         }
         drop(progress);
         if self.json {
-            super::print::say_json(&findings.rows)
+            say_json(&findings.rows)
         } else {
-            super::print::say(findings.in_words())
+            say(findings.in_words())
         }
         if let Some(out) = out {
             let changes: String = runner.overrides.iter().map(|change| format!(", with `{change}`")).collect();
@@ -83,7 +84,7 @@ impl ExperimentFlags {
                 runner.processor.name()
             );
             findings.write(&out, command, &method)?;
-            super::print::note(format_args!("The table and the plots are in {}", out.display()));
+            note(format_args!("The table and the plots are in {}", out.display()));
         }
         Ok(findings)
     }

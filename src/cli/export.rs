@@ -1,6 +1,7 @@
 //! `throng export`
 
 use super::flags::{floor_of, unless_taken};
+use super::print::{say, warn_of};
 use crate::error::Result;
 use crate::results::export::{Format, export};
 use crate::results::stored::Stored;
@@ -28,20 +29,20 @@ impl Args {
         let stored = Stored::open(&self.folder)?;
         let floor = floor_of(&stored.scenario, self.floor.as_deref())?;
         unless_taken(&self.to, self.force)?;
-        super::print::warn_of(&stored.warnings);
+        warn_of(&stored.warnings);
         if floor.is_none()
             && !matches!(format, Format::Csv | Format::GeoJson)
             && stored.scenario.spec.floors().count() > 1
         {
-            super::print::warn_of(&[
-                "this format holds one floor, so only the first is exported; choose another with --floor".into(),
-            ]);
+            warn_of(
+                &["this format holds one floor, so only the first is exported; choose another with --floor".into()],
+            );
         }
         if format == Format::GeoJson && stored.scenario.spec.crs.is_none() {
-            super::print::warn_of(&["the scenario has no `crs`, so the file is in the plan's own metres".into()]);
+            warn_of(&["the scenario has no `crs`, so the file is in the plan's own metres".into()]);
         }
         export(&stored, &self.to, format, floor)?;
-        super::print::say(self.to.display());
+        say(self.to.display());
         Ok(())
     }
 }

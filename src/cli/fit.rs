@@ -1,5 +1,6 @@
 //! `throng fit`
 
+use super::print::{note, say, say_json};
 use crate::checks::fit::Fit;
 use crate::error::Result;
 use std::path::PathBuf;
@@ -30,16 +31,13 @@ impl Args {
             let misfit = fit.improve()?;
             // A fit takes long, and one that is stopped can go on from its last line.
             let settings = fit.settings().join(" --set ");
-            super::print::note(format_args!(
-                "round {round} of {}: misfit {misfit:.2}; next --set {settings}",
-                self.rounds
-            ));
+            note(format_args!("round {round} of {}: misfit {misfit:.2}; next --set {settings}", self.rounds));
         }
         let verdict = fit.verdict(self.seeds)?;
         if self.json {
-            super::print::say_json(&verdict)
+            say_json(&verdict)
         } else {
-            super::print::say(verdict.in_words())
+            say(verdict.in_words())
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! Flags that several commands share.
 
+use super::print::{note, warn_of};
 use crate::backend::{Backend, Processor};
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
@@ -64,10 +65,10 @@ impl BackendFlag {
     pub fn open(self) -> Result<Processor> {
         let mut warnings = Vec::new();
         let processor = Processor::open([Backend::Auto, Backend::Gpu, Backend::Cpu][self as usize], &mut warnings)?;
-        super::print::warn_of(&warnings);
+        warn_of(&warnings);
         let found_none = self == Self::Auto && processor.device().is_none() && warnings.is_empty();
         let why = if found_none { "; no hardware GPU was found" } else { "" };
-        super::print::note(format_args!("backend {}: {}{why}", processor.name(), processor.adapter()));
+        note(format_args!("backend {}: {}{why}", processor.name(), processor.adapter()));
         Ok(processor)
     }
 }
@@ -105,7 +106,7 @@ impl TrackFlags {
     pub fn read(&self, path: &Path) -> Result<Tracks> {
         let mut warnings = Vec::new();
         let tracks = compare::read(path, Stated { unit: self.unit, fps: self.fps, by_flags: true }, &mut warnings);
-        super::print::warn_of(&warnings);
+        warn_of(&warnings);
         tracks
     }
 }

@@ -1,5 +1,6 @@
 //! A bar on a terminal, and a line now and then in a log.
 
+use super::print::note;
 use crate::engine::Aggregate;
 use crate::run::drive::Observer;
 use crate::run::job::progress_at;
@@ -27,7 +28,7 @@ impl Progress {
 
     pub fn show(&mut self, share: f64, message: String) {
         if self.bar.is_hidden() && self.logged.elapsed() >= BETWEEN_LOG_LINES {
-            super::print::note(format_args!("{:>3.0}%  {message}", 100.0 * share));
+            note(format_args!("{:>3.0}%  {message}", 100.0 * share));
             self.logged = Instant::now();
         }
         self.bar.set_message(message);
@@ -35,7 +36,7 @@ impl Progress {
     }
 
     pub fn note(&self, text: impl std::fmt::Display) {
-        self.bar.suspend(|| super::print::note(text));
+        self.bar.suspend(|| note(text));
     }
 }
 

@@ -1,6 +1,7 @@
 //! `throng render`
 
 use super::flags::floor_of;
+use super::print::{say, warn_of};
 use crate::error::{Error, Result};
 use crate::results::render::quantity::{Quantity, When};
 use crate::results::render::strip::MOST_MOMENTS;
@@ -98,7 +99,7 @@ impl Args {
         }
         let stored = Stored::open_with(&self.folder, &self.limit)?;
         let everything = self.map.is_empty() && !self.trajectories && self.animation.is_none();
-        super::print::warn_of(&stored.warnings);
+        warn_of(&stored.warnings);
         let mut maps = if everything { Quantity::value_variants().into() } else { self.map };
         if maps.iter().chain(&self.animation).any(|&it| it == Quantity::Force) && !stored.has_forces()? {
             if !everything {
@@ -112,9 +113,7 @@ impl Args {
         let has_smoke = !stored.scenario.spec.smoke.is_empty();
         if everything {
             let failure = has_smoke.then(|| stored.world(true).err()).flatten();
-            super::print::warn_of(&Vec::from_iter(
-                failure.iter().map(|error| format!("the maps of smoke are left out: {error}")),
-            ));
+            warn_of(&Vec::from_iter(failure.iter().map(|error| format!("the maps of smoke are left out: {error}"))));
             maps.retain(|it| !it.is_of_smoke() || (has_smoke && failure.is_none()));
         } else if let Some(quantity) = maps.iter().find(|it| it.is_of_smoke() && !has_smoke) {
             return Err(Error::input(format!(
@@ -135,7 +134,7 @@ impl Args {
             crop: self.crop,
         };
         for path in &render(&stored, &request, &self.out.unwrap_or(self.folder.join("pictures")))? {
-            super::print::say(path.display());
+            say(path.display());
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! `throng run` and `throng resume`
 
 use super::flags::{BackendFlag, ScenarioFlags, interval, number};
+use super::print::{say, warn_of};
 use super::progress::RunProgress;
 use crate::error::{Error, Result};
 use crate::results::folder::{self, CHECKPOINT, SCENARIO};
@@ -49,9 +50,9 @@ pub struct ResumeArgs {
 
 fn start(scenario: &Scenario, backend: BackendFlag, job: Job, force: bool, started: Instant) -> Result<Run> {
     let world = Arc::new(World::build(scenario)?);
-    super::print::warn_of(&world.warnings);
+    warn_of(&world.warnings);
     let run = Run::start(world, backend.open()?, job, force, started)?;
-    super::print::warn_of(run.warnings());
+    warn_of(run.warnings());
     Ok(run)
 }
 
@@ -60,7 +61,7 @@ fn complete(run: Run, folder: &Path) -> Result<()> {
     let summary = run.complete(&mut progress, super::stop::on_signal())?;
     drop(progress);
     summary.unless_stopped(folder)?;
-    super::print::say(format_args!("{}Results are in {}; open report.html", summary.in_words(), folder.display()));
+    say(format_args!("{}Results are in {}; open report.html", summary.in_words(), folder.display()));
     Ok(())
 }
 
@@ -85,11 +86,7 @@ impl ResumeArgs {
             checkpoint.scenario_for(folder).map(drop)?;
         }
         if let Some(summary) = summary_of(folder)?.filter(|summary| summary.complete) {
-            super::print::say(format_args!(
-                "The run in {} is complete already.\n{}",
-                folder.display(),
-                summary.headline()
-            ));
+            say(format_args!("The run in {} is complete already.\n{}", folder.display(), summary.headline()));
             return Ok(());
         }
         let run = match checkpoint {
@@ -100,11 +97,11 @@ impl ResumeArgs {
                     BackendFlag::Cpu
                 });
                 let run = Run::resume(folder, &checkpoint, backend.open()?, self.checkpoint_every)?;
-                super::print::warn_of(&run.warnings()[checkpoint.header.warnings.len()..]);
+                warn_of(&run.warnings()[checkpoint.header.warnings.len()..]);
                 run
             }
             None if folder::is_of_a_run(folder) => {
-                super::print::warn_of(&[format!("{} has no checkpoint, so its run starts again", folder.display())]);
+                warn_of(&[format!("{} has no checkpoint, so its run starts again", folder.display())]);
                 let job = Job {
                     folder: folder.clone(),
                     name: "scenario".into(),

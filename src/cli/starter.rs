@@ -1,6 +1,7 @@
 //! `throng new`
 
 use super::flags::unless_taken;
+use super::print::say;
 use crate::error::Result;
 use crate::results::folder;
 use std::path::PathBuf;
@@ -19,7 +20,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         unless_taken(&self.path, self.force)?;
         folder::write(&self.path, include_str!("../../scenarios/example.toml"))?;
-        super::print::say(format_args!("Wrote {0}. Run it with: throng run {0}", self.path.display()));
+        say(format_args!("Wrote {0}. Run it with: throng run {0}", self.path.display()));
         Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! `throng sweep`, and the hidden command that its Slurm tasks run
 
 use super::flags::{BackendFlag, ScenarioFlags, interval, number};
+use super::print::{note, say, warn_of};
 use super::progress::Progress;
 use crate::backend::Processor;
 use crate::error::{Error, Result};
@@ -100,9 +101,9 @@ fn run_here(sweep: &Sweep, tasks: &[Task], processor: Processor, jobs: Option<us
     let mut warnings = Vec::new();
     let processors = processor.and_its_like(&mut warnings);
     let progress = Mutex::new((Progress::new(), 0));
-    super::print::warn_of(&warnings);
+    warn_of(&warnings);
     if processors.len() > 1 {
-        super::print::note(format_args!("using {} GPUs", processors.len()));
+        note(format_args!("using {} GPUs", processors.len()));
     }
     let done = || {
         if let Ok((progress, done)) = progress.lock().as_deref_mut() {
@@ -138,7 +139,7 @@ impl Args {
         }
         let limit = on_slurm.then(slurm::array_limit).transpose()?;
         if let Some(job) = slurm::Job::of(&self.out)? {
-            super::print::note(format_args!("waiting for job {}, which was submitted earlier", job.id));
+            note(format_args!("waiting for job {}, which was submitted earlier", job.id));
             wait_for(&self.out, &job)?;
         }
         let load = |varied: &[String]| {
@@ -155,10 +156,10 @@ impl Args {
         };
         let mut warnings = Vec::new();
         let (sweep, _lock) = Sweep::prepare(&self.out, &request, &mut warnings)?;
-        super::print::warn_of(&warnings);
+        warn_of(&warnings);
 
         let missing = sweep.missing();
-        super::print::note(format_args!(
+        note(format_args!(
             "{} to do, {} done before",
             count(missing.len(), "run", "runs"),
             sweep.tasks().count() - missing.len()
@@ -173,19 +174,15 @@ impl Args {
                 let limit = self.max_tasks.map_or(limit, |most| limit.min(most as usize));
                 let mut remarks = Vec::new();
                 let job = sweep.submit(&missing, limit, &options, &mut remarks);
-                super::print::warn_of(&remarks);
+                warn_of(&remarks);
                 let job = job?;
-                super::print::note(format_args!("submitted job {}", job.id));
+                note(format_args!("submitted job {}", job.id));
                 wait_for(&self.out, &job)?;
             }
         }
         let gathered = sweep.gather()?;
-        super::print::say(format_args!(
-            "{}Results are in {}; open report.html",
-            gathered.in_words(),
-            self.out.display()
-        ));
-        super::print::warn_of(&gathered.warnings().into_iter().filter(|it| !warnings.contains(it)).collect::<Vec<_>>());
+        say(format_args!("{}Results are in {}; open report.html", gathered.in_words(), self.out.display()));
+        warn_of(&gathered.warnings().into_iter().filter(|it| !warnings.contains(it)).collect::<Vec<_>>());
         gathered.unless_any_failed()
     }
 }

@@ -1,6 +1,7 @@
 //! `throng validate`
 
 use super::flags::{BackendFlag, ScenarioFlags};
+use super::print::{note, say, warn_of};
 use super::progress::Progress;
 use crate::backend::Processor;
 use crate::checks::validate::Validation;
@@ -23,14 +24,14 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let mut world = World::build(&self.scenario.load(None)?)?;
-        super::print::warn_of(&world.warnings);
+        warn_of(&world.warnings);
         let processor = BackendFlag::Gpu.open()?;
         let affordable = (ON_SOFTWARE / world.people.traits.len() as f64).max(SHORTEST).round();
         if matches!(&processor, Processor::Gpu(device) if is_software(&device.info))
             && self.scenario.duration.is_none()
             && affordable < world.spec.duration
         {
-            super::print::note(format_args!(
+            note(format_args!(
                 "on a software adapter only the first {affordable} s are compared; give --duration for more"
             ));
             world.spec.duration = affordable;
@@ -41,9 +42,9 @@ impl Args {
             progress.show(time / duration, format!("{time} s"))
         })?;
         drop(progress);
-        super::print::say(validation.in_words());
+        say(validation.in_words());
         validation.failure.map_or(Ok(()), |failure| Err(Error::run(format!("validation failed: {failure}"))))?;
-        super::print::say("Validation passed.");
+        say("Validation passed.");
         Ok(())
     }
 }

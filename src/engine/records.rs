@@ -27,6 +27,9 @@ constants! {
     PER_GATE: u32 = 5;
     /// A bid holds an id in this many bits, under the bidder's distance.
     ID_BITS: u32 = 23;
+    /// That distance is in steps of which so many make a metre, and is at most the second number of them.
+    BID_STEPS: f32 = 200.0;
+    FURTHEST_BID: u32 = 500;
 
     /// A patch is congested from this many people/m² up.
     CONGESTED: f32 = 3.0;
@@ -95,6 +98,13 @@ constants! {
     /// What a byte of 255 stands for: m/s, and the share of top speed lost.
     TOP_SPEED: f32 = 4.0;
     TOP_FATIGUE: f32 = 0.35;
+
+    /// A little under 1, so that rounding in the sum of a deadly exposure costs no further tick.
+    FULL_EXPOSURE: f32 = 0.9999;
+    /// A direction leads away from a lethal area where its cosine to the way out is above this.
+    PLAINLY_OUTWARDS: f32 = 0.1;
+    /// Half a row of cells, and a little for rounding.
+    HALF_ROW: f32 = 0.501;
 }
 
 records! {

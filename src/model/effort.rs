@@ -1,8 +1,19 @@
 //! Work, heart rate and the speed that is left to a tired person (Xu et al. 2020, Eq. 1 to 10, 21 to 24
 //! and Table II).
 
-use super::records::{AWAIT_HELP, BUCKET_TICKS, BUCKETS, LARGEST_PERSON, STAND, TICK, Traits};
+use super::layout::constants;
+use super::records::{AWAIT_HELP, BUCKET_TICKS, BUCKETS, LARGEST_PERSON, MINUTE, STAND, TICK, Traits};
 use super::settings::settings;
+
+constants! {
+    /// In joules.
+    KILOJOULE: f32 = 1000.0;
+    /// The people whom Eq. 21 was fitted to, in kg and in years.
+    LIGHTEST_FITTED: f32 = 47.0;
+    HEAVIEST_FITTED: f32 = 116.0;
+    YOUNGEST_FITTED: f32 = 19.0;
+    OLDEST_FITTED: f32 = 45.0;
+}
 
 settings! {
     /// Physical strength and its part in panic.
@@ -95,9 +106,9 @@ impl Effort {
 
     /// Eq. 21, from the last minute's work in J. Mass and age are held to the range of the fit.
     pub fn heart_rate(&self, person: &Traits, work: f32) -> f32 {
-        let kilojoules = work / 1000.0;
-        let mass = person.mass.clamp(47.0, 116.0);
-        let age = person.age.clamp(19.0, 45.0);
+        let kilojoules = work / KILOJOULE;
+        let mass = person.mass.clamp(LIGHTEST_FITTED, HEAVIEST_FITTED);
+        let age = person.age.clamp(YOUNGEST_FITTED, OLDEST_FITTED);
         if person.male != 0 {
             self.male_beats
                 + self.male_beats_per_work * kilojoules
@@ -114,7 +125,7 @@ impl Effort {
     /// Eq. 22 to 24 over one tick.
     pub fn next_experience(&self, experience: f32, heart_rate: f32, calm_heart_rate: f32) -> f32 {
         let per_minute = self.panic_per_beat * (heart_rate - calm_heart_rate) - self.recovery;
-        (experience + per_minute * TICK / 60.0).clamp(0.0, 1.0)
+        (experience + per_minute * TICK / MINUTE).clamp(0.0, 1.0)
     }
 
     /// Eq. 11.

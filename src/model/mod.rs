@@ -1,5 +1,5 @@
-//! The equations and constants of every model, free of any plan or engine. `shaders/X.wgsl` is the twin
-//! of the file named `X.rs` here or in `engine::cpu`.
+//! The equations and constants of every model, free of any plan or engine. A shader with the name of a file here or in
+//! `engine::cpu` does the same on the GPU. A value that is marked "ours" is one that its paper does not give.
 
 pub mod effort;
 pub mod emotion;

@@ -1,5 +1,5 @@
 //! The per-person state and the constants that both engines share. Lengths are in metres, relative to
-//! the site's origin.
+//! the site's origin. Equations and tables are those of Xu et al. 2020.
 
 use super::layout::{constants, records};
 use glam::Vec2;
@@ -98,6 +98,17 @@ constants! {
     FOR_FOLLOWING: u32 = 14;
     /// This one and all above it.
     FOR_SEARCHING: u32 = 16;
+
+    /// In seconds.
+    MINUTE: f32 = 60.0;
+    /// A speed counts as at least this where a time is worked out from it, m/s.
+    SLOWEST_PACE: f32 = 0.05;
+    /// A wanted speed counts as at least this where a motion model divides by it, m/s.
+    LEAST_SPEED: f32 = 0.01;
+    /// A lower threshold of panic would infect a person who feels next to nothing.
+    LEAST_THRESHOLD: f32 = 0.01;
+    /// The exponential of more than this comes near to overflowing.
+    LARGEST_EXPONENT: f32 = 60.0;
 }
 
 records! {
@@ -175,7 +186,7 @@ records! {
 
     /// What changes from tick to tick. Indexed by id.
     Mind {
-        /// E, E_o and E_p of Eq. 11.
+        /// Panic, the part of it that the emotion model gives, and the part from the heart rate (Eq. 11).
         panic: f32,
         cognitive: f32,
         experience: f32,
@@ -237,15 +248,16 @@ records! {
 
     /// What a person perceives in one tick. In the order of the bodies.
     Sense {
-        /// Eq. 12, and the deadly exposure per second.
+        /// The summed effect of the hazards in sight (Eq. 12), and the deadly exposure per second.
         hazard: f32,
         deadly: f32,
         /// The sum of Eq. 25.
         flee: Vec2,
-        /// Sums over the senders in sight: their number, panic and heading (Eq. 26), and the model's own.
+        /// Sums over the senders in sight: their number, panic and heading (Eq. 26).
         seen: f32,
         panic: f32,
         herd: Vec2,
+        /// Four further sums, which a model's own `meet` may use as it likes.
         extra: Vec2,
         more: Vec2,
         /// How many slices of the contagion kernel have run.

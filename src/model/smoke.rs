@@ -1,6 +1,7 @@
 //! What smoke does to people. docs/smoke.md gives the sources.
 
 use super::layout::{Shared, constants};
+use super::records::MINUTE;
 use super::settings::settings;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +23,34 @@ constants! {
     /// The values of `Smoke::law`.
     FRANTZICH_NILSSON: u32 = 0;
     FRIDOLF: u32 = 1;
+
+    /// Purser's dose a minute is a factor times a power of the ppm of CO.
+    CO_FACTOR: f32 = 2.764e-5;
+    CO_POWER: f32 = 1.036;
+    /// CO₂ makes people breathe exp(slope × % + offset) litres a minute, against so many at rest.
+    BREATH_SLOPE: f32 = 0.1903;
+    BREATH_OFFSET: f32 = 2.0004;
+    RESTING_BREATH: f32 = 7.1;
+    /// Below this % of O₂, its lack adds exp(slope × the % that is missing − offset) a minute.
+    LOW_O2: f32 = 20.0;
+    HYPOXIA_SLOPE: f32 = 0.54;
+    HYPOXIA_OFFSET: f32 = 8.13;
+    /// Heat overcomes a person after so many minutes over this power of the °C (ISO 13571).
+    CLOTHED_MINUTES: f32 = 4.1e8;
+    CLOTHED_POWER: f32 = 3.61;
+    UNCLOTHED_MINUTES: f32 = 5e7;
+    UNCLOTHED_POWER: f32 = 3.4;
+    /// Frantzich and Nilsson's line: m/s in clear air, and m/s lost for each 1/m. People keep the third as a share.
+    CLEAR_SPEED: f32 = 0.706;
+    SPEED_LOST: f32 = 0.057;
+    LEAST_SHARE: f32 = 0.1;
+    /// Fridolf et al. lose so many m/s for each metre that visibility is under the second, down to the third, m/s.
+    LOST_PER_METRE: f32 = 0.34;
+    AMPLE_VISIBILITY: f32 = 3.0;
+    GROPING_SPEED: f32 = 0.2;
+    /// Their visibility is this over the extinction, which counts as at least the second, 1/m.
+    REFLECTING: f32 = 2.0;
+    LEAST_EXTINCTION: f32 = 0.01;
 }
 
 /// FDS calls the air clear from this visibility on, m.
@@ -63,6 +92,10 @@ impl Shared for Law {
     const WGSL: &'static str = "u32";
 }
 
+/// The dislike of smoke grows with the square of its severity up to the first, and evenly up to the second.
+const SQUARED_UP_TO: f32 = 2.0;
+const WORST_SEVERITY: f32 = 50.0;
+
 settings! {
     /// What [smoke](smoke.md) does to people, and when conditions count as having turned.
     Smoke {
@@ -103,13 +136,14 @@ pub fn toxic_rate(air: &Air) -> f32 {
     let [_, co, co2, o2, _] = *air;
     let mut a_minute = 0.0;
     if co > 0.0 {
-        let hyperventilation = if co2 > 0.0 { (0.1903 * co2 + 2.0004).exp() / 7.1 } else { 1.0 };
-        a_minute = 2.764e-5 * co.powf(1.036) * hyperventilation;
+        let hyperventilation =
+            if co2 > 0.0 { (BREATH_SLOPE * co2 + BREATH_OFFSET).exp() / RESTING_BREATH } else { 1.0 };
+        a_minute = CO_FACTOR * co.powf(CO_POWER) * hyperventilation;
     }
-    if o2 < 20.0 {
-        a_minute += (0.54 * (FRESH_O2 - o2) - 8.13).exp();
+    if o2 < LOW_O2 {
+        a_minute += (HYPOXIA_SLOPE * (FRESH_O2 - o2) - HYPOXIA_OFFSET).exp();
     }
-    a_minute / 60.0
+    a_minute / MINUTE
 }
 
 impl Smoke {
@@ -117,9 +151,10 @@ impl Smoke {
     #[inline]
     pub fn slowed(&self, speed: f32, extinction: f32) -> f32 {
         if self.law.0 == FRIDOLF {
-            speed.min((speed - 0.34 * (3.0 - 2.0 / extinction.max(0.01))).max(0.2))
+            let visibility = REFLECTING / extinction.max(LEAST_EXTINCTION);
+            speed.min((speed - LOST_PER_METRE * (AMPLE_VISIBILITY - visibility)).max(GROPING_SPEED))
         } else {
-            speed * (1.0 - 0.057 / 0.706 * extinction).max(0.1)
+            speed * (1.0 - SPEED_LOST / CLEAR_SPEED * extinction).max(LEAST_SHARE)
         }
     }
 
@@ -130,9 +165,9 @@ impl Smoke {
         if temperature <= WARM {
             0.0
         } else if self.clothed.is_on() {
-            temperature.powf(3.61) / (60.0 * 4.1e8)
+            temperature.powf(CLOTHED_POWER) / (MINUTE * CLOTHED_MINUTES)
         } else {
-            temperature.powf(3.4) / (60.0 * 5e7)
+            temperature.powf(UNCLOTHED_POWER) / (MINUTE * UNCLOTHED_MINUTES)
         }
     }
 
@@ -155,8 +190,8 @@ impl Smoke {
     pub fn route_cost(&self, air: &Air, speed: f32) -> f32 {
         let extinction = air[EXTINCTION as usize];
         let harm = toxic_rate(air).max(self.heat_rate(air)) * HARMFUL_WITHIN / self.threshold;
-        let severity = (extinction / self.thick).max(harm).min(50.0);
-        speed / self.slowed(speed, extinction) - 1.0 + self.aversion * severity * severity.min(2.0)
+        let severity = (extinction / self.thick).max(harm).min(WORST_SEVERITY);
+        speed / self.slowed(speed, extinction) - 1.0 + self.aversion * severity * severity.min(SQUARED_UP_TO)
     }
 }
 

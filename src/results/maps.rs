@@ -6,9 +6,9 @@ use crate::engine::records::Peak;
 use crate::picture::map::Map;
 use crate::picture::view::{MOST_PANELS, View};
 use crate::picture::{Picture, category};
-use crate::scenario::plan::PlanFile;
-use crate::world::World;
+use crate::scenario::Scenario;
 use crate::world::mesh::Mesh;
+use crate::world::{Terrain, World};
 
 pub const WIDTH: u32 = 1600;
 
@@ -52,14 +52,27 @@ fn without_gaps(mesh: &Mesh, values: &[f32]) -> Vec<f32> {
 }
 
 /// The plan with everyone at their start, and the spots of sources.
-pub fn start(world: &World, plan_files: &[PlanFile], title: &str, subtitle: &str) -> Picture {
-    let people = &world.people;
-    let mut view = View::of_all(&world.spec, &world.terrain, WIDTH);
+/// `world` is `None` if the people cannot be placed.
+pub fn start(scenario: &Scenario, terrain: &Terrain, world: Option<&World>, title: &str, subtitle: &str) -> Picture {
+    let mut view = View::of_all(&scenario.spec, terrain, WIDTH);
     // Every so many, from the lowest to the highest.
     let every = (view.floors.len() - 1).div_ceil(MOST_PANELS - 1).max(1);
     let some = view.keep_foremost(|floor| f32::from(floor % every == 0));
     let subtitle = &some.map_or(subtitle.into(), |some| format!("{subtitle}; {some} are drawn"));
-    let mut map = Map::new(&world.spec, &world.terrain, &view, None);
+    let mut map = Map::new(&scenario.spec, terrain, &view, None);
+    if let Some(world) = world {
+        draw_people(&mut map, world);
+    }
+    for file in &scenario.plan_files {
+        for &place in &file.mended {
+            map.mark_flaw(file.floor, terrain.site.point(place).as_vec2());
+        }
+    }
+    map.finish(title, subtitle, None)
+}
+
+fn draw_people(map: &mut Map, world: &World) {
+    let people = &world.people;
     let placed = people
         .starts
         .iter()
@@ -76,10 +89,4 @@ pub fn start(world: &World, plan_files: &[PlanFile], title: &str, subtitle: &str
         );
     }
     map.key_crowds();
-    for file in plan_files {
-        for &place in &file.mended {
-            map.mark_flaw(file.floor, world.terrain.site.point(place).as_vec2());
-        }
-    }
-    map.finish(title, subtitle, None)
 }

@@ -34,6 +34,10 @@ constants! {
     SERVED: u32 = 8;
     /// an exit is known to have taken all whom it can.
     FULL: u32 = 16;
+
+    /// Tobler's hiking function: how fast speed falls with the slope, and the downward slope at which it is highest.
+    TOBLER_RATE: f32 = 3.5;
+    EASIEST_DESCENT: f32 = 0.05;
 }
 
 records! {

@@ -1,7 +1,7 @@
 //! The ways, their route fields and the forecast of their queues, as both engines read them.
 
 use crate::model::layout::{constants, records};
-use crate::model::records::NONE;
+use crate::model::records::{NONE, SLOWEST_PACE};
 
 constants! {
     /// What bars a way, in rising order. A way with a lower sum is always the better one, however long it takes.
@@ -137,9 +137,12 @@ impl Way {
     #[inline]
     pub fn pace(&self, level: f32, up: f32, down: f32) -> f32 {
         if self.up == 0.0 && self.down == 0.0 {
-            return self.level / level.max(0.05) + self.ride;
+            return self.level / level.max(SLOWEST_PACE) + self.ride;
         }
-        self.level / level.max(0.05) + self.up / up.max(0.05) + self.down / down.max(0.05) + self.ride
+        self.level / level.max(SLOWEST_PACE)
+            + self.up / up.max(SLOWEST_PACE)
+            + self.down / down.max(SLOWEST_PACE)
+            + self.ride
     }
 }
 

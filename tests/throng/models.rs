@@ -3,14 +3,21 @@
 use crate::support::*;
 use throng::Backend;
 
-const EMOTIONS: [&str; 8] =
-    ["none", "strength", "multihazard", "durupinar", "neto", "perception", "leader-follower", "hope-fear"];
+pub const EMOTIONS: &[&str] =
+    &["none", "strength", "multihazard", "durupinar", "neto", "perception", "leader-follower", "hope-fear"];
 pub const MOTIONS: [&str; 4] = ["social-force", "orca", "ervo", "sph"];
 const HAZARD: &str = "[[hazard]]\nposition = [1.0, 3.0]\nradius = 6.0\nstart = 1.0\n";
 
 #[test]
-fn every_pair_of_models_clears_a_room_from_the_contracts_keys() {
-    for (emotion, motion) in EMOTIONS.into_iter().flat_map(|emotion| MOTIONS.map(|motion| (emotion, motion))) {
+fn these_tests_know_every_model() {
+    let schema = Desk::new().json("schema");
+    assert_eq!(schema["$defs"]["EmotionKind"]["enum"], serde_json::json!(EMOTIONS));
+    assert_eq!(schema["$defs"]["MotionKind"]["enum"], serde_json::json!(MOTIONS));
+}
+
+#[test]
+fn every_pair_of_models_clears_a_room() {
+    for (emotion, motion) in EMOTIONS.iter().copied().flat_map(|emotion| MOTIONS.map(|motion| (emotion, motion))) {
         let seen = watch(
             &format!("model = {{ emotion = '{emotion}', motion = '{motion}' }}\n{ROOM}{HAZARD}"),
             Backend::Cpu,
@@ -27,7 +34,7 @@ fn every_pair_of_models_clears_a_room_from_the_contracts_keys() {
 fn every_model_validates_and_repeats_with_and_without_fatigue() {
     let variants =
         ["strength --set model.strength.neto_contagion=true", "perception --set model.perception.infection=true"];
-    for (index, emotion) in EMOTIONS.into_iter().chain(variants).enumerate() {
+    for (index, emotion) in EMOTIONS.iter().copied().chain(variants).enumerate() {
         let model = format!(
             "--set model.emotion={emotion} --set model.motion={} --set model.fatigue={}",
             MOTIONS[index % 4],
@@ -50,7 +57,7 @@ fn every_model_validates_and_repeats_with_and_without_fatigue() {
 
 #[test]
 fn no_model_passes_panic_through_a_wall() {
-    for emotion in EMOTIONS {
+    for &emotion in EMOTIONS {
         let floor = format!(
             "geometry = {{ walkable = {}, obstacles = [{}] }}",
             rect(0.0, 0.0, 8.0, 6.0),

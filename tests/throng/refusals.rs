@@ -150,3 +150,14 @@ fn each_limit_is_named() {
         &["sweep size limit", "1000000 runs"],
     );
 }
+
+#[test]
+fn a_plan_is_drawn_even_if_nobody_can_leave_it() {
+    let rooms = boxes(&[[0.0, 0.0, 5.0, 5.0], [6.0, 0.0, 9.0, 5.0]]);
+    let (exit, start) = (rect(8.0, 0.0, 9.0, 5.0), rect(0.0, 0.0, 5.0, 5.0));
+    let desk = Desk::with(&format!(
+        "geometry.walkable = {rooms}\nexit = [{{ area = {exit} }}]\ncrowd = [{{ count = 5, area = {start} }}]"
+    ));
+    desk.refuses("check s.toml --png plan.png", &["can reach no exit"]);
+    assert!(image::open(desk.path("plan.png")).unwrap().width() > 500);
+}

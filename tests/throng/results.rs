@@ -3,7 +3,7 @@
 use crate::support::*;
 
 #[test]
-fn the_folder_holds_what_the_contract_names() {
+fn the_folder_holds_every_promised_file_and_field() {
     for backend in BOTH_FLAGS {
         let desk = Desk::with(ROOM);
         let summary = desk.run(&format!("--backend {backend} --seed 7"));

@@ -57,16 +57,16 @@ fn wkt_in_a_folder_with_spaces_and_accents() {
     let texts = [
         "POLYGON ((0 0, 8 0,\n8 5, 0 0))\n",
         "polygon((0.0 0.0,8.0 0.0,8.0 5.0,0.0 0.0))",
-        "SRID=25832;Polygon Z ((0 0 3, 8 0 3, 8 5 3, 0 0 3))",
+        "SRID=0;Polygon Z ((0 0 3, 8 0 3, 8 5 3, 0 0 3))",
         "POLYGONZM ((0 0 1 2, 8 0 1 2, 8 5 1 2, 0 0 1 2))",
         "WKT\n\"MULTIPOLYGON (((0 0, 8e0 0, +8 5, 0 0)))\"\n",
         "# Hall\nGEOMETRYCOLLECTION (POLYGON ((0 0, 8 0, 8 5)))",
     ];
-    assert_read_alike(
-        &USING_PLAN.replace("'plan'", "'Pläne\\erste Étage.WKT'"),
-        "Pläne/erste Étage.WKT",
-        and_savings(&texts),
-    );
+    let scenario = USING_PLAN.replace("'plan'", "'Pläne\\erste Étage.WKT'");
+    let plain = assert_read_alike(&scenario, "Pläne/erste Étage.WKT", and_savings(&texts));
+    // A national grid changes no coordinate, and is kept for the export.
+    let on_grid = assert_read_alike(USING_PLAN, "plan", [texts[2].replace("SRID=0", "SRID=25832").into()]);
+    assert_eq!(on_grid, plain.replacen("\n\n[model]", "\ncrs = \"EPSG:25832\"\n\n[model]", 1));
 }
 
 #[test]

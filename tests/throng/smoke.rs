@@ -143,7 +143,7 @@ fn people_walk_round_a_cloud() {
 #[test]
 fn smoke_frightens_in_every_emotion_model() {
     let scenario = corridor("{ positions = [[30, 1]], speed = 0.5 }", "{ extinction = 2 }");
-    for emotion in ["strength", "multihazard", "durupinar", "neto", "perception", "leader-follower", "hope-fear"] {
+    for emotion in crate::models::EMOTIONS.iter().filter(|&&emotion| emotion != "none") {
         let panic = |extinction: &str| {
             let text = scenario.replace("'none'", &format!("'{emotion}'")).replace("extinction = 2", extinction);
             track(&watch(&text, BOTH[0], 10.0, 10.0), 0)[1].panic

@@ -156,3 +156,24 @@ fn the_report_and_the_pictures_speak_of_storeys_and_stairwells() {
     assert_eq!(std::fs::read_dir(desk.path("out/pictures")).unwrap().count(), 6);
     desk.refuses("render out --crop 50,50,60,60", &["misses the plan"]);
 }
+
+#[test]
+fn a_jam_that_reaches_through_a_stairwell_is_reported_on_each_of_its_floors() {
+    let floor = rect(0.0, 0.0, 20.0, 10.0);
+    let desk = Desk::with(&format!(
+        "model.emotion = 'none'\nfloor = [{{ name = 'level', first = 0, repeat = 3, rise = 3.3, walkable = {floor} }}]\n\
+        stairwell = [{{ from = 'level2', to = 'level0', width = 1.2, area = {}, door = 'LINESTRING (0.8 5, 1.8 5)' }}]\n\
+        exit = [{{ floor = 'level0', area = {} }}]\ncrowd = [{{ floor = 'level1..level2', count = 130 }}]",
+        rect(0.0, 5.0, 2.6, 10.0),
+        rect(19.0, 0.0, 20.0, 10.0)
+    ));
+    desk.run("--fps 0");
+    let report = desk.read("out/report.html");
+    let table = report.split("or more for longest").nth(1).unwrap().split("</table>").next().unwrap();
+    for floor in ["level1", "level2"] {
+        // 130 people need over two minutes at a stair's one a second.
+        let cells = table.split(floor).nth(1).unwrap();
+        let seconds: f64 = cells.split(['<', '>']).find_map(|cell| cell.trim().parse().ok()).unwrap();
+        assert!(seconds > 60.0, "{table}");
+    }
+}

@@ -1,11 +1,9 @@
 //! Updates each person's panic from what they perceived, and fells those whom a hazard has overcome.
 
+use crate::engine::records::FULL_EXPOSURE;
 use crate::model::Model;
 use crate::model::emotion::{Situation, state};
 use crate::model::records::{FALLEN, Mind, TICK};
-
-/// A little under 1, so that rounding in the sum costs no further tick.
-const FULL_EXPOSURE: f32 = 0.9999;
 
 #[inline]
 pub fn update(model: &Model, situation: &Situation, mind: &mut Mind, memory: &mut [f32], step: u32) {

@@ -3,7 +3,9 @@
 
 use super::Cpu;
 use super::scene::Scene;
-use crate::engine::records::{BACKWARD, BID, FIRST, FORWARD, ID_BITS, LAST, PER_GATE, Permit, STEPS_AHEAD, TALLY_HEAD};
+use crate::engine::records::{
+    BACKWARD, BID, BID_STEPS, FIRST, FORWARD, FURTHEST_BID, ID_BITS, LAST, PER_GATE, Permit, STEPS_AHEAD, TALLY_HEAD,
+};
 use crate::model::random::Dice;
 use crate::model::records::{Body, FOR_SERVICE, NONE};
 use crate::world::records::{ASSIGNED_ONLY, ESCAPE, Gate, ONE_WAY, QUANTILES, Wall};
@@ -50,7 +52,8 @@ impl Passages<'_> {
 
     fn bid(&self, gate: u32, id: u32, distance: f32) {
         if self.gates[gate as usize].per_step > 0.0 {
-            counter(self.tally, gate, BID).fetch_max(!(((distance * 200.0) as u32).min(500) << ID_BITS | id), Relaxed);
+            counter(self.tally, gate, BID)
+                .fetch_max(!(((distance * BID_STEPS) as u32).min(FURTHEST_BID) << ID_BITS | id), Relaxed);
         }
     }
 

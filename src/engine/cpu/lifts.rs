@@ -5,7 +5,7 @@ use super::Cpu;
 use super::gates::Passages;
 use super::scene::Scene;
 use crate::engine::State;
-use crate::engine::records::*;
+use crate::engine::records::{BID_STEPS, *};
 use crate::model::records::{Body, CARRIED, INSIDE, LARGEST_ON_FOOT, Mind, NONE, TICK, unit};
 use crate::world::people::Place;
 use crate::world::records::{Lift, Stop, WALKING};
@@ -114,7 +114,7 @@ impl Scene {
             rider.called_at = called_at;
             call.callers += 1;
             call.earliest = call.earliest.max(!rider.called_at.to_bits());
-            call.bids[size] = call.bids[size].max(!(((metres * 200.0) as u32) << ID_BITS | body.id));
+            call.bids[size] = call.bids[size].max(!(((metres * BID_STEPS) as u32) << ID_BITS | body.id));
         }
     }
 

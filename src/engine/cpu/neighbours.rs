@@ -2,7 +2,7 @@
 
 use super::scene::Scene;
 use crate::engine::State;
-use crate::engine::records::Setup;
+use crate::engine::records::{HALF_ROW, Setup};
 use crate::model::records::HEADROOM;
 use crate::world::World;
 use glam::Vec2;
@@ -32,7 +32,7 @@ impl Scene {
         let own_row = (centre.y - grid.corner.y) * grid.per_metre.y;
         let cell = 1.0 / grid.per_metre.y;
         let columns = |row: u32| {
-            let across = ((row as f32 + 0.5 - own_row).abs() - 0.501).max(0.0) * cell;
+            let across = ((row as f32 + 0.5 - own_row).abs() - HALF_ROW).max(0.0) * cell;
             let half = (reach * reach - across * across).max(0.0).sqrt();
             (grid.column(centre.x - half), grid.column(centre.x + half))
         };

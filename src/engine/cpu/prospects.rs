@@ -5,7 +5,7 @@ use super::scene::Scene;
 use crate::engine::records::UNUSABLE;
 use crate::model::Model;
 use crate::model::emotion::Situation;
-use crate::model::records::*;
+use crate::model::records::{SLOWEST_PACE, *};
 use crate::world::records::*;
 
 /// One way out of a space, as one person sees it from where they are.
@@ -150,7 +150,7 @@ impl Prospects<'_> {
         let waiting = scene.seconds_to_start(mind, situation.person, *time);
         Scale {
             waiting: if waiting < NEVER { waiting } else { 0.0 },
-            slowness: person.kind_speed / person.speed.max(body.speed).max(0.05),
+            slowness: person.kind_speed / person.speed.max(body.speed).max(SLOWEST_PACE),
             own_way: if mind.started_at >= 0.0 { mind.way } else { NONE },
         }
     }

@@ -2,8 +2,10 @@
 //! or cut off by it.
 
 use super::prospects::{Choice, Decision};
-use crate::engine::records::{DASHING, HELD_UP, SEES_NEAREST, STEP_BACK, STEPPING_BACK, TURNING_AWAY};
-use crate::model::records::{HOLDS_BACK, Mind, NONE, unit};
+use crate::engine::records::{
+    DASHING, HELD_UP, PLAINLY_OUTWARDS, SEES_NEAREST, STEP_BACK, STEPPING_BACK, TURNING_AWAY,
+};
+use crate::model::records::{HOLDS_BACK, Mind, NONE, SLOWEST_PACE, unit};
 use crate::world::records::{KEEP_OUT, LETHAL};
 use glam::Vec2;
 
@@ -25,7 +27,7 @@ impl Decision<'_> {
         if sense.deadly > 0.0 {
             // The route is the shortest way out of it, unless it is the only way and leads through.
             let metres = (choice.barred / LETHAL - 1.0).max(0.0);
-            let survives = mind.exposure + sense.deadly * metres / (DASHING * person.speed.max(0.05)) < 1.0;
+            let survives = mind.exposure + sense.deadly * metres / (DASHING * person.speed.max(SLOWEST_PACE)) < 1.0;
             let steps_back = sense.margin > -STEP_BACK && mind.exposure < STEPPING_BACK;
             let is_near_way_out = metres < 1.0 + KEEP_OUT - sense.margin;
             return (choice.way == NONE || !(is_near_way_out || (survives && !steps_back))).then_some(sense.away);
@@ -34,7 +36,7 @@ impl Decision<'_> {
             let wanted = wanted();
             let is_at_edge = sense.margin < KEEP_OUT;
             let outwards = wanted.dot(sense.away);
-            if (is_cut_off || wanted == Vec2::ZERO) && outwards <= 0.1 {
+            if (is_cut_off || wanted == Vec2::ZERO) && outwards <= PLAINLY_OUTWARDS {
                 return Some(sense.away);
             }
             // The nearer the edge, the more they turn from it, or overtaking would take them in.

@@ -103,6 +103,7 @@ fn prelude(model: &Model, features: Features) -> String {
         world::route_records::wgsl_constants(),
         world::service_records::wgsl_constants(),
         world::smoke::records::wgsl_constants(),
+        model::effort::wgsl_constants(),
         model::smoke::wgsl_constants(),
         crate::engine::service_records::wgsl_constants(),
         crate::engine::records::wgsl_constants(),
@@ -112,7 +113,7 @@ fn prelude(model: &Model, features: Features) -> String {
     text.extend(records().map(Description::wgsl));
     text += &format!(
         "const SPEED_SCALE = {SPEED_SCALE:?};
-const SEVERAL_SHEETS = {several_surfaces};
+const SEVERAL_SURFACES = {several_surfaces};
 const VEHICLES = {vehicles};
 const GATE_LINES = {gate_lines};
 const STAYS = {stays};
@@ -155,8 +156,12 @@ fn with_defaults(shader: &str) -> String {
 }
 
 pub fn compose(file: &str, model: &Model, features: Features) -> String {
+    compose_with(file, model, features, model.emotion.shader())
+}
+
+pub fn compose_with(file: &str, model: &Model, features: Features, emotion_shader: &str) -> String {
     let text_of = |name: &str| match name {
-        "emotion-model" => with_defaults(model.emotion.shader()),
+        "emotion-model" => with_defaults(emotion_shader),
         "motion-model" => format!("#include motion/mod\n{}", model.motion.shader()),
         "table-readers" => IN_TABLES.iter().map(Description::wgsl_reader).collect(),
         _ => file_named(name).into(),

@@ -1,7 +1,9 @@
 //! The shaders, as far as they can be checked without running; and the adapter's limits.
 
 use super::kernels::KERNELS;
-use super::shaders::{Features, compose, parse, records};
+use super::shaders::{Features, compose, compose_with, parse, records};
+use crate::model::emotion::example::Example;
+use crate::model::settings::Settings;
 use crate::model::{EmotionKind, Model, MotionKind};
 use naga::back::{hlsl, msl, spv};
 use naga::{AddressSpace, TypeInner};
@@ -23,6 +25,16 @@ fn sources() -> BTreeSet<String> {
     let models: Vec<Model> =
         emotions.chain(MotionKind::ALL.iter().map(|&motion| Model { motion, ..Default::default() })).collect();
     models.iter().flat_map(|model| KERNELS.iter().map(move |kernel| compose(kernel.1, model, EVERYTHING))).collect()
+}
+
+#[test]
+fn the_example_of_an_emotion_model_compiles_into_every_kernel() {
+    let constants = Example::default().description().wgsl() + "var<uniform> example: Example;\n";
+    let shader = constants + include_str!("../../../shaders/emotion/example.wgsl");
+    for kernel in KERNELS {
+        parse(&compose_with(kernel.1, &Model::default(), EVERYTHING, &shader))
+            .unwrap_or_else(|error| panic!("{error}"));
+    }
 }
 
 #[test]

@@ -3,6 +3,8 @@
 mod bosse;
 mod doses;
 pub mod durupinar;
+#[cfg(test)]
+pub mod example;
 pub mod hope_fear;
 pub mod leader_follower;
 pub mod multihazard;
@@ -12,14 +14,16 @@ pub mod perception;
 pub mod strength;
 
 use super::random::Dice;
-use super::records::{Danger, EXPRESSIVE, Group, INFECTED, Mind, NONE, SUSCEPTIBLE, Sender, Sense, Traits, unit};
+use super::records::{
+    Danger, EXPRESSIVE, Group, INFECTED, LEAST_THRESHOLD, Mind, NONE, SUSCEPTIBLE, Sender, Sense, Traits, unit,
+};
 use super::wayfinding::Wayfinding;
 use bosse::Neto;
 use glam::Vec2;
 
 /// What a model may read about one person at one tick.
 pub struct Situation<'a> {
-    /// The constants that a model may borrow from outside its own table.
+    /// Constants of other tables of the scenario: `strength` can use the first, and `perception` uses the second.
     pub neto: &'a Neto,
     pub wayfinding: &'a Wayfinding,
     pub id: u32,
@@ -106,7 +110,7 @@ pub trait Emotion: Sync {
         (mind.state == EXPRESSIVE).then_some(Vec2::ZERO)
     }
 
-    /// Takes note of a sender in sight. `me` is sound only where everyone sends.
+    /// Takes note of a sender in sight. `me` is filled in only in a model whose `signal` is never `None`.
     fn meet(&self, _me: &Sender, other: &Sender, _offset: Vec2, sense: &mut Sense) {
         add_sender(other, 1.0, sense);
     }
@@ -161,8 +165,7 @@ pub fn gaussian_field(danger: &Danger, distance: f32) -> f32 {
 }
 
 pub fn state(panic: f32, thresholds: Vec2) -> u32 {
-    // A threshold of zero or less would infect a person who feels nothing.
-    let thresholds = thresholds.max(Vec2::splat(0.01));
+    let thresholds = thresholds.max(Vec2::splat(LEAST_THRESHOLD));
     if panic > thresholds.y {
         EXPRESSIVE
     } else if panic > thresholds.x {

@@ -4,7 +4,7 @@
 use super::bosse::meet_by_distance;
 use super::{Emotion, Sight, Situation, add_sender};
 use crate::model::random::Dice;
-use crate::model::records::{EXPRESSIVE, FOR_DOSE, Mind, SUSCEPTIBLE, Sender, Sense, TICK, Traits};
+use crate::model::records::{EXPRESSIVE, FOR_DOSE, LARGEST_EXPONENT, Mind, SUSCEPTIBLE, Sender, Sense, TICK, Traits};
 use crate::model::settings::{Flag, settings};
 use glam::Vec2;
 
@@ -55,7 +55,11 @@ impl Strength {
         if ticks * TICK < self.decay_start {
             return 0.0;
         }
-        let sigmoid = 1.0 / (1.0 + (self.decay_rate * (self.decay_midpoint / TICK - ticks)).clamp(-60.0, 60.0).exp());
+        let sigmoid = 1.0
+            / (1.0
+                + (self.decay_rate * (self.decay_midpoint / TICK - ticks))
+                    .clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT)
+                    .exp());
         ((1.0 - (-self.decay_rate).exp()) * sigmoid + self.decay_per_neuroticism * neuroticism).clamp(0.0, 1.0)
     }
 

@@ -2,7 +2,7 @@
 
 use super::half_planes::{HalfPlane, MOST_PLANES, solve};
 use super::{Stride, Surroundings, Walker};
-use crate::model::records::{Body, CLEARANCE, MOST_NEIGHBOURS, MOST_WALLS};
+use crate::model::records::{Body, CLEARANCE, LEAST_SPEED, MOST_NEIGHBOURS, MOST_WALLS};
 use crate::model::sight::Occluder;
 use fearless_simd::{dispatch, prelude::*};
 
@@ -105,7 +105,7 @@ impl Reciprocal {
             planes[count] = self.avoiding(me.body, &around.bodies[slot], me.step);
             count += 1;
         }
-        let blocked = (1.0 - me.body.velocity.dot(me.heading) / me.speed.max(0.01)).clamp(0.0, 1.0);
+        let blocked = (1.0 - me.body.velocity.dot(me.heading) / me.speed.max(LEAST_SPEED)).clamp(0.0, 1.0);
         let preferred = me.speed * (me.heading + self.jostling * blocked * me.jostle.x * me.heading.perp());
         Stride {
             velocity: solve(

@@ -29,7 +29,16 @@ pub fn blocks(outcome: &Outcome, summary: &Summary) -> Vec<Block> {
 }
 
 fn crowds(world: &World) -> Block {
-    let mut rows = vec![row!["crowd", "alarm, s", "delay, s", "walking speed, m/s", "between floors by", "together"]];
+    let mut rows = vec![row![
+        "crowd",
+        "alarm, s",
+        "delay, s",
+        "walking speed, m/s",
+        "radius, m",
+        "down stairs, m/s",
+        "between floors by",
+        "together"
+    ]];
     for (crowd, ids) in world.crowds().into_iter().filter(|(_, ids)| !ids.is_empty()) {
         let people = &world.people.traits[ids.clone()];
         let range = |value: fn(&Traits) -> f32, decimals: usize| {
@@ -50,11 +59,20 @@ fn crowds(world: &World) -> Block {
         let means: Vec<String> = crowd.uses.iter().flatten().map(|means| format!("{means:?}").to_lowercase()).collect();
         let parties = world.people.parties.iter().filter(|party| ids.contains(&(party.start as usize)));
         let largest = parties.map(|party| party.len()).max().map_or("alone".into(), |size| format!("up to {size}"));
-        rows.push(row![crowd.name, alarm, range(|it| it.delay, 0), range(|it| it.speed, 2), means.join(", "), largest]);
+        rows.push(row![
+            crowd.name,
+            alarm,
+            range(|it| it.delay, 0),
+            range(|it| it.speed, 2),
+            range(|it| it.radius, 2),
+            range(|it| it.stair_speed_down, 2),
+            means.join(", "),
+            largest
+        ]);
     }
     if world.terrain.site.storeys == 1 {
         for row in &mut rows {
-            drop(row.remove(4));
+            row.drain(5..7);
         }
     }
     Block::table(rows, MOST_ROWS, "scenario.toml")
@@ -64,7 +82,7 @@ fn of_model(model: &Model, summary: &Summary) -> Vec<String> {
     let flows = match (model.flows, model.motion) {
         (Flows::Sfpe, _) => "Doors and stairs pass at most the flows of the SFPE hand method.".into(),
         (_, MotionKind::SocialForce) => {
-            "Doors and stairs pass what measured crowds of fit adults have. At doors that is about twice the flow of the SFPE hand method.".into()
+            "Flows at doors and stairs come of a model that is fitted to measured crowds of fit adults. At doors their flow is about twice the flow of the SFPE hand method.".into()
         }
         (_, other) => format!("People move by the model `{}`, which is not fitted to measured flows.", other.name()),
     };

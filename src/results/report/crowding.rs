@@ -49,9 +49,19 @@ pub fn congestion(outcome: &Outcome, map: &[u8]) -> Vec<Block> {
             "Nowhere did people on their way stand at {CONGESTED} people/m² for {MOMENT} s or more."
         ))];
     }
-    worst.sort_by(|&a, &b| peaks[b as usize].congested.total_cmp(&peaks[a as usize].congested));
+    let longest_first = |&a: &u32, &b: &u32| peaks[b as usize].congested.total_cmp(&peaks[a as usize].congested);
+    worst.sort_by(longest_first);
     let mut rows = vec![row!["place", "floor", "longest, s", "area, m²", "peak people/m²"]];
-    for set in mesh.connected_sets(&worst).iter().take(MOST_PLACES) {
+    // A jam may reach through a stairwell over several floors, and each of them must show its part.
+    let mut sets = Vec::new();
+    for mut connected in mesh.connected_sets(&worst) {
+        connected.sort_by(longest_first);
+        while let Some(floor) = connected.first().map(|&patch| world.floor_name(patch)) {
+            sets.push(connected.extract_if(.., |patch| world.floor_name(*patch) == floor).collect::<Vec<u32>>());
+        }
+    }
+    sets.sort_by(|a, b| longest_first(&a[0], &b[0]));
+    for set in sets.iter().take(MOST_PLACES) {
         let area: f32 = set.iter().map(|&patch| mesh.patches[patch as usize].area).sum();
         let density = set.iter().map(|&patch| peaks[patch as usize].density).fold(0.0, f32::max);
         rows.push(row![

@@ -53,6 +53,19 @@ impl Conditions<'_> {
         let best = layer.ways.iter().map(rank).min();
         layer.ways.iter().copied().filter(|way| Some(rank(way)) == best).collect()
     }
+
+    /// With working memory that it borrows from `marches`.
+    fn march(&self, marches: &Mutex<Vec<March>>, field: &mut Field, crowd: Option<Crowd>) {
+        let Self { terrain, hazard_costs, .. } = *self;
+        let Field { layer, class, route_preference, .. } = *field;
+        let ways = self.ways_of(&terrain.ways.layers[layer]);
+        let idle = marches.lock().ok().and_then(|mut idle| idle.pop());
+        let mut march = idle.unwrap_or_else(|| March::new(terrain));
+        march.run(&Task { terrain, hazard_costs, ways: &ways, class, route_preference, crowd }, field.routes);
+        if let Ok(mut idle) = marches.lock() {
+            idle.push(march);
+        }
+    }
 }
 
 /// The fields of the chosen layers, in the order of their entries.
@@ -79,15 +92,6 @@ fn fields_of<'a>(terrain: &Terrain, mut routes: &'a mut [Route], chosen: impl Fn
     fields
 }
 
-fn with_march(marches: &Mutex<Vec<March>>, terrain: &Terrain, work: impl FnOnce(&mut March)) {
-    let idle = marches.lock().ok().and_then(|mut idle| idle.pop());
-    let mut march = idle.unwrap_or_else(|| March::new(terrain));
-    work(&mut march);
-    if let Ok(mut idle) = marches.lock() {
-        idle.push(march);
-    }
-}
-
 impl Fields {
     pub fn new(terrain: &Terrain) -> Self {
         Self {
@@ -102,20 +106,11 @@ impl Fields {
 
     /// Marches the fields of some spaces anew, and returns their entries.
     pub fn renew(&mut self, conditions: &Conditions, spaces: &[bool]) -> Vec<Range<usize>> {
-        let Conditions { terrain, hazard_costs, .. } = *conditions;
+        let terrain = conditions.terrain;
         let is_stale = |layer: usize| spaces[terrain.ways.layers[layer].space as usize];
-        let march = |field: Field| {
-            let ways = conditions.ways_of(&terrain.ways.layers[field.layer]);
-            let task = Task {
-                terrain,
-                hazard_costs,
-                ways: &ways,
-                class: field.class,
-                route_preference: field.route_preference,
-                crowd: None,
-            };
+        let march = |mut field: Field| {
             field.routes.fill(Route::NONE);
-            with_march(&self.marches, terrain, |march| march.run(&task, field.routes));
+            conditions.march(&self.marches, &mut field, None);
             field.first..field.first + field.routes.len()
         };
         let changed: Vec<Range<usize>> =
@@ -159,8 +154,8 @@ impl Fields {
         touched: &[f32],
         chosen: impl Fn(usize) -> bool,
     ) -> Vec<Range<usize>> {
-        let Conditions { terrain, hazard_costs, .. } = *conditions;
-        let bend = |field: Field| {
+        let terrain = conditions.terrain;
+        let bend = |mut field: Field| {
             let mut first = usize::MAX;
             let mut end = 0;
             for (entry, route) in (field.first..).zip(field.routes.iter_mut()) {
@@ -172,16 +167,7 @@ impl Fields {
             }
             let crowd = Crowd { weights: &self.weight_at, reach: self.reaches[field.layer] };
             if crowd.reach > 0.0 {
-                let ways = conditions.ways_of(&terrain.ways.layers[field.layer]);
-                let task = Task {
-                    terrain,
-                    hazard_costs,
-                    ways: &ways,
-                    class: field.class,
-                    route_preference: field.route_preference,
-                    crowd: Some(crowd),
-                };
-                with_march(&self.marches, terrain, |march| march.run(&task, field.routes));
+                conditions.march(&self.marches, &mut field, Some(crowd));
             }
             first.min(end)..end
         };

@@ -1,7 +1,7 @@
 //! The flows that people expect of bottlenecks. They guide choices, and limit nobody.
 
 use crate::model::records::NONE;
-use crate::world::records::{ESCALATOR, RAMP, STAIR, Surface, Way};
+use crate::world::records::{EASIEST_DESCENT, ESCALATOR, RAMP, STAIR, Surface, TOBLER_RATE, Way};
 
 /// A line through the door flows of Kretz et al. 2006, Seyfried et al. 2009 and Liao et al. 2014: people/s for each
 /// metre, and the width that is lost at the sides, m.
@@ -25,7 +25,7 @@ pub fn of_opening(width: f32) -> f32 {
 
 /// Tobler's hiking function, relative to the level.
 pub fn ramp_speed_factor(slope: f32) -> f32 {
-    (-3.5 * ((slope + 0.05).abs() - 0.05)).exp().min(1.0)
+    (-TOBLER_RATE * ((slope + EASIEST_DESCENT).abs() - EASIEST_DESCENT)).exp().min(1.0)
 }
 
 /// People/s along a surface of this width, at the slope that people meet on it.

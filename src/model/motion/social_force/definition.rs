@@ -4,7 +4,7 @@ mod tests;
 
 use super::walls::Walls;
 use super::*;
-use crate::model::records::Body;
+use crate::model::records::{Body, LEAST_SPEED};
 
 /// The sums over a walker's neighbours.
 #[derive(Debug, Clone, Copy, Default)]

@@ -168,8 +168,6 @@ constants! {
     HEAD_ON: f32 = 2.0;
     /// A neighbour is wholly on one side once this many times their offset reaches 1, 1/m.
     PLAINLY_ASIDE: f32 = 10.0;
-    /// A wanted speed counts as at least this where it divides, m/s.
-    LEAST_SPEED: f32 = 0.01;
     /// Someone who is pressed keeps this many times as much of their will to go ahead as to step aside.
     AHEAD_OVER_ASIDE: f32 = 2.0;
     /// Impatience grows with a person's own speed up to this one, m/s.

@@ -7,6 +7,7 @@ use super::*;
 use crate::model::motion::BATCH;
 use crate::model::motion::lanes::Vec2s;
 use crate::model::motion::transpose::side_by_side;
+use crate::model::records::LEAST_SPEED;
 use fearless_simd::{Level, dispatch, prelude::*};
 use std::cell::RefCell;
 

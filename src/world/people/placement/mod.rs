@@ -132,7 +132,10 @@ impl<'a> Placer<'a> {
         } else {
             format!("open a way at least {width:.2} m wide")
         };
-        let message = format!("crowd `{}` can reach {target}; {cure}, or move the crowd", crowd.name);
+        let has_floors = self.terrain.site.storeys > 1;
+        let from =
+            if has_floors { format!(" from floor `{}`", self.spec.floor_name(ground.floor)) } else { String::new() };
+        let message = format!("crowd `{}` can reach {target}{from}; {cure}, or move the crowd", crowd.name);
         if crowd.routine == Routine::Leave {
             return Err(Fault::at(&ground.key, message));
         }

@@ -1,4 +1,4 @@
-"""Whole runs, from the command's start to its last file, beside another build; and the host's share of a GPU run."""
+"""Whole runs, from the command's start to its last file, and the host's share of a GPU run."""
 
 import argparse
 import json
@@ -21,15 +21,17 @@ def timed(program: Path, scenario: Path, flags: list[str]) -> tuple[float, float
     return seconds, 1e6 * seconds / (summary["agent_steps"] * STEP)
 
 
-def compare(sites: list[str], other: Path) -> None:
-    print("| Run | The other build, s | µs a person-second | This build, s | µs a person-second | Ratio |")
-    print("|---|---|---|---|---|---|")
+def print_runs(sites: list[str], programs: dict[str, Path]) -> None:
+    print("| Run | Build | Seconds | µs a person-second |")
+    print("|---|---|---|---|")
     for site in sites:
         scenario = ROOT / "scenarios" / f"{site}.toml"
-        for mood, flags in MOODS.items() if scenario.exists() else []:
-            before, now = (timed(program, scenario, flags) for program in (other, PROGRAM))
-            cells = " | ".join(f"{seconds:.1f} | {cost:.2f}" for seconds, cost in (before, now))
-            print(f"| {site}, {mood} | {cells} | {now[1] / before[1]:.2f} |", flush=True)
+        if not scenario.exists():
+            continue
+        for mood, flags in MOODS.items():
+            for build, program in programs.items():
+                seconds, cost = timed(program, scenario, flags)
+                print(f"| {site}, {mood} | {build} | {seconds:.1f} | {cost:.2f} |", flush=True)
 
 
 def main() -> None:
@@ -39,11 +41,12 @@ def main() -> None:
     parser.add_argument("--no-gpu", action="store_true", help="leave the host's share out")
     options = parser.parse_args()
     sites = options.sites or SITES
+    programs = {"this": PROGRAM}
     if options.beside:
-        compare(sites, options.beside)
-    if not (options.beside and options.no_gpu):
-        engines = ["--backend", "cpu"] if options.no_gpu else []
-        subprocess.run([PROGRAM, "bench", "--whole", ",".join(sites), *engines], check=True)
+        programs["the other"] = options.beside
+    print_runs(sites, programs)
+    if not options.no_gpu:
+        subprocess.run([PROGRAM, "bench", "--whole", ",".join(sites)], check=True)
 
 
 if __name__ == "__main__":

@@ -40,17 +40,17 @@ impl Grid {
 
     #[inline]
     pub fn column(&self, x: f32) -> u32 {
-        (((x - self.corner.x) * self.per_metre.x) as i32).max(0).min(self.columns as i32 - 1) as u32
+        index((x - self.corner.x) * self.per_metre.x, self.columns)
     }
 
     #[inline]
     pub fn row(&self, y: f32) -> u32 {
-        (((y - self.corner.y) * self.per_metre.y) as i32).max(0).min(self.rows as i32 - 1) as u32
+        index((y - self.corner.y) * self.per_metre.y, self.rows)
     }
 
     #[inline]
     pub fn slab(&self, height: f32) -> u32 {
-        (((height - self.bottom) * (1.0 / SLAB)) as i32).max(0).min(self.slabs as i32 - 1) as u32
+        index((height - self.bottom) * (1.0 / SLAB), self.slabs)
     }
 
     /// The slabs within `reach` of a height.
@@ -91,7 +91,13 @@ impl Grid {
     }
 }
 
-/// Rounds down to below the counts. Four casts would each check for overflow and NaN.
+/// Rounds down to below the count.
+#[inline(always)]
+fn index(place: f32, count: u32) -> u32 {
+    (place as i32).max(0).min(count as i32 - 1) as u32
+}
+
+/// [`index`] of four places at once. Four casts would each check for overflow and NaN.
 #[inline(always)]
 fn indices(places: Vec4, counts: [u32; 4]) -> [u32; 4] {
     // A sum with this has a whole number in its last bits.

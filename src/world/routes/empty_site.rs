@@ -39,12 +39,19 @@ pub struct Prospect {
     /// The least on the way, with lifts as a last resort, people/s.
     pub flow: f32,
     /// The space of the next flight or else `NONE`, and the metres to it.
-    pub flight: u32,
+    flight: u32,
     to_flight: f32,
     /// Where the next lift is boarded, or `NONE`.
     stop: u32,
     /// What can follow without being more barred, the best first.
     pub steps: Vec<Step>,
+}
+
+impl Prospect {
+    /// The next flight, as the forecast's table holds it.
+    pub fn flight_entry(&self) -> f32 {
+        if self.flight == NONE { -1.0 } else { self.flight as f32 }
+    }
 }
 
 pub struct EmptySite {

@@ -119,7 +119,7 @@ impl Forecast {
                 row[SPREAD_AT as usize] = prospect.spread;
                 row[WITHOUT_LIFTS_AT as usize] = 0.0;
                 row[FLOW_AT as usize] = prospect.flow;
-                row[FLIGHT_AT as usize] = if prospect.flight == NONE { -1.0 } else { prospect.flight as f32 };
+                row[FLIGHT_AT as usize] = prospect.flight_entry();
                 furthest[way] = furthest[way].max(prospect.remoteness);
             }
         }

@@ -2,7 +2,7 @@
 
 use super::empty_site::EmptySite;
 use super::queue::{Curve, Profile};
-use crate::model::records::{BY_LIFT, NONE};
+use crate::model::records::BY_LIFT;
 use crate::world::records::{FLIGHT_AT, FORECAST_ROW, KNOTS, WITHOUT_LIFTS_AT, knot_time};
 use std::cell::RefCell;
 
@@ -76,7 +76,7 @@ impl Outlook {
             let path = std::iter::successors(Some(way), next).take(LONGEST_WALK);
             let rides = path.map(|way| means[way]).find(|&means| means != 0) == Some(BY_LIFT);
             row[WITHOUT_LIFTS_AT as usize] = if rides { 0.0 } else { prospect.without_lifts };
-            row[FLIGHT_AT as usize] = if rides || prospect.flight == NONE { -1.0 } else { prospect.flight as f32 };
+            row[FLIGHT_AT as usize] = if rides { -1.0 } else { prospect.flight_entry() };
         }
     }
 

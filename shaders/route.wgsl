@@ -62,7 +62,10 @@ fn ground_speed(body: Body, surface: Surface, heading: vec2f) -> f32 {
     let slope = dot(gradient, heading);
     if surface.kind == STAIR {
         let speeds = unpack2x16snorm(body.stairs) * FASTEST_ON_STAIRS;
-        let tread = select(min(USUAL_SLOPE / length(gradient), 1.0), 1.0, surface.twist == 0.0);
+        var tread = 1.0;
+        if surface.twist != 0.0 {
+            tread = max(min(USUAL_SLOPE / length(gradient), 1.0), surface.least_pace);
+        }
         return tread * select(speeds.y, speeds.x, slope > 0.0);
     }
     if surface.kind == RAMP {

@@ -179,6 +179,14 @@ fn scenarios() {
 }
 
 #[test]
+fn winding_flights() {
+    let sample = b"floor = [{ walkable = 'POLYGON ((0 -2, 3 -2, 3 2, 0 2, 0 -2))' }, { elevation = 2, walkable = 'POLYGON ((0 -2, 3 -2, 3 2, 0 2, 0 -2))' }]
+        crowd = [{ count = 2 }]\n[[stair]]\nfrom = 1\nto = 0\nstart = 'LINESTRING (0 0.1, 0 1.3)'\nend = 'LINESTRING (0 -0.1, 0 -1.3)'
+        through = ['LINESTRING (-0.5 0.1, -0.5 1.3)', 'LINESTRING (-0.6 0.1, -1.8 1.3)', 'LINESTRING (-0.6 -0.1, -1.8 -1.3)']";
+    fuzz(&[sample], |path| World::build(&Scenario::load(path)?).map(drop));
+}
+
+#[test]
 fn tables_of_people() {
     let scenario = |path: &Path| {
         format!("geometry.walkable = 'POLYGON ((0 0, 9 0, 9 9, 0 0))'\ncrowd = [{{ file = '{}' }}]", path.display())

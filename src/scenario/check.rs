@@ -1,7 +1,9 @@
 //! The checks that need no mesh: ranges, limits and names.
 
 use super::crowd::{too_many_listed, too_many_people};
-use super::limits::{DURATION, EXTENT, FRAME_RATE, GATES, HAZARDS, HELPED, LISTED, PEOPLE, SURFACES, VERTICES};
+use super::limits::{
+    DURATION, EXTENT, FRAME_RATE, GATES, HAZARDS, HELPED, LINES_OF_A_FLIGHT, LISTED, PEOPLE, SURFACES, VERTICES,
+};
 use super::sanity::too_many_vertices;
 use super::spec::{Floor, Hazard, Spec, StairKind, find};
 use super::times::Times;
@@ -37,6 +39,14 @@ pub fn check(spec: &Spec) -> Result<(), Fault> {
         }
         Fault::unless_within(key, stair.speed.unwrap_or(1.0), 0.1..=3.0)?;
         check_max_flow(&format!("stair.{index}"), stair.max_flow, spec.model.step)?;
+        let key = format!("stair.{index}.through");
+        if !stair.through.is_empty() && stair.kind != StairKind::Stair {
+            return Err(Fault::at(key, "only a stair can wind; give a ramp as straight flights with landings"));
+        }
+        if stair.through.len() > LINES_OF_A_FLIGHT {
+            let message = format!("it is past the limit of {LINES_OF_A_FLIGHT} lines; give one for each step at most");
+            return Err(Fault::at(key, message));
+        }
     }
     for (index, hazard) in spec.hazard.iter().enumerate() {
         check_hazard(hazard, &format!("hazard.{index}"))?;

@@ -18,6 +18,8 @@ pub const FRAME_RATE: f64 = 1000.0;
 pub const GATES: usize = 2048;
 /// Floors, landings and flights together.
 pub const SURFACES: usize = 2048;
+/// Those `through` one flight that winds.
+pub const LINES_OF_A_FLIGHT: usize = 200;
 /// The people of one crowd who wait for a helper. Each is a goal with routes of its own.
 pub const HELPED: usize = 1000;
 /// And entries of smoke.

@@ -58,7 +58,7 @@ impl Spec {
             };
         }
         use Placed::{Area, Line, Points};
-        add!(stair, |it| start: [Line(&mut it.start)], end: [Line(&mut it.end)]);
+        add!(stair, |it| start: [Line(&mut it.start)], end: [Line(&mut it.end)], through: it.through.iter_mut().map(Line));
         add!(stairwell, |it| area: [Area(&mut it.area)], door: [Line(&mut it.door)], last_door: it.last_door.as_mut().map(Line));
         add!(lift, |it| area: [Area(&mut it.area)], door: [Line(&mut it.door)]);
         add!(seats, |it| area: [Area(&mut it.area)], aisles: it.aisles.iter_mut().map(Line));

@@ -127,6 +127,9 @@ pub struct Stair {
     pub to: FloorRef,
     pub start: Line,
     pub end: Line,
+    /// The lines across a flight that winds, in order from `start` to `end`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub through: Vec<Line>,
     pub speed: Option<f64>,
     pub max_flow: Option<f64>,
 }

@@ -5,7 +5,7 @@ pub use super::service_records::*;
 use crate::model::layout::{constants, records};
 use crate::model::records::{Danger, TICK};
 use crate::model::sight::Occluder;
-use glam::Vec2;
+use glam::{DVec2, Vec2};
 
 constants! {
     LEVEL: u32 = 0;
@@ -92,6 +92,9 @@ records! {
         kind: u32,
         /// A spiral's rise for each radian anticlockwise; else zero.
         twist: f32,
+        /// The least share of their speed on stairs that people keep near a spiral's centre.
+        least_pace: f32,
+        unused: u32,
     }
 
     /// A wall, with its floor on the left; or the line of a gate.
@@ -254,6 +257,17 @@ impl Triangle {
 }
 
 impl Surface {
+    /// The shape of one that rises while it winds anticlockwise by `angle` radians from `start`.
+    pub fn spiral(centre: DVec2, start: DVec2, angle: f64, rise: f64) -> Self {
+        let to_middle = (start - centre).normalize().rotate(DVec2::from_angle(angle / 2.0));
+        Self {
+            anchor: centre.as_vec2(),
+            gradient: to_middle.as_vec2(),
+            twist: (rise / angle) as f32,
+            ..Self::default()
+        }
+    }
+
     #[inline]
     pub fn height_at(&self, point: Vec2) -> f32 {
         let offset = point - self.anchor;

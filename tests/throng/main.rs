@@ -46,3 +46,4 @@ mod sweeps;
 mod waiting;
 mod walls;
 mod ways;
+mod winders;

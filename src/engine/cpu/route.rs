@@ -72,7 +72,10 @@ pub fn ground_speed(body: &Body, surface: &Surface, heading: Vec2) -> f32 {
             let gradient = surface.gradient_at(body.position);
             let speeds = FASTEST_ON_STAIRS * unpack(body.stairs);
             // Near a spiral's centre the treads are short, and nobody takes more of them in a second.
-            let tread = if surface.twist == 0.0 { 1.0 } else { (USUAL_SLOPE / gradient.length()).min(1.0) };
+            let mut tread = 1.0;
+            if surface.twist != 0.0 {
+                tread = (USUAL_SLOPE / gradient.length()).min(1.0).max(surface.least_pace);
+            }
             tread * if gradient.dot(heading) > 0.0 { speeds.x } else { speeds.y }
         }
         RAMP => body.speed * ramp_speed_factor(surface.gradient.dot(heading)),

@@ -31,8 +31,8 @@ impl Site {
             .chain(spec.lift.iter().map(|it| &it.area))
             .flat_map(|area| &area.0)
             .flat_map(|it| it.exterior_coords_iter());
-        let points =
-            outlines.map(vector).chain(spec.stair.iter().flat_map(|stair| [stair.start.0, stair.end.0].concat()));
+        let across_flights = spec.stair.iter().flat_map(|it| [&it.start, &it.end].into_iter().chain(&it.through));
+        let points = outlines.map(vector).chain(across_flights.flat_map(|line| line.0));
         let (low, high) = points.fold((DVec2::MAX, DVec2::MIN), |(low, high), point| (low.min(point), high.max(point)));
         let size = snap(high - low);
         if size.max_element() > EXTENT {

@@ -1,26 +1,29 @@
 //! Makes flights from their two ends, and cuts them into their floors.
 
+use super::winders;
 use crate::error::Fault;
 use crate::model::Flows;
 use crate::scenario::spec::{Spec, Stair, StairKind};
-use crate::world::flight::{Flight, Winding};
+use crate::world::flight::{Flight, Winding, distances_along};
 use crate::world::polygons::{Segment, coord, length, middle, strip_beside, tidy, union};
 use crate::world::records::{ESCALATOR, RAMP, STAIR, Surface};
 use crate::world::sfpe;
 use crate::world::site::{FloorPlan, Site};
 use geo::{BooleanOps, Intersects};
-use glam::DVec2;
 
 /// Floor is added this far before each end, so that a small gap in the drawing does no harm, m.
 const APRON: f64 = 0.05;
 /// The usual belt speed of an escalator, along its slope, m/s.
 const BELT_SPEED: f64 = 0.5;
+/// What rises more in a metre is a ladder, m.
+const STEEPEST: f64 = 2.0;
 
 /// A flight as it is asked for.
 #[derive(Default)]
 pub struct Draft {
     pub floors: [usize; 2],
     pub ends: [Segment; 2],
+    pub through: Vec<Segment>,
     pub kind: StairKind,
     pub speed: Option<f64>,
     pub max_flow: Option<f64>,
@@ -31,6 +34,7 @@ impl Draft {
     pub fn reverse(&mut self) {
         self.floors.reverse();
         self.ends.reverse();
+        self.through.reverse();
         self.winding = self.winding.map(|it| Winding { angle: -it.angle, ..it });
     }
 
@@ -41,14 +45,11 @@ impl Draft {
         let [forward, forward_at_end] = ends.map(|[left, right]| (right - left).perp().normalize());
         let length = run.dot(forward);
         if forward.dot(forward_at_end) < 0.99 || length < 0.2 {
-            let cure = "give its bottom and top edges; a turning stair is a [[stairwell]], or straight flights with a landing as a floor of its own";
+            let cure = "give its bottom and top edges; a turning stair is a [[stairwell]], a flight with lines `through` it, or straight flights with a landing as a floor of its own";
             return Err(Fault::at(key, format!("`start` and `end` must be parallel and at least 0.2 m apart; {cure}")));
         }
+        check_slope(key, rise, length)?;
         let slope = rise / length;
-        if slope.abs() > 2.0 {
-            let cure = "check its ends and the floors' elevations";
-            return Err(Fault::at(key, format!("it rises {rise:.1} m over {length:.1} m, which is a ladder; {cure}")));
-        }
         let belt =
             if self.kind == StairKind::Escalator { self.speed.unwrap_or(BELT_SPEED) / slope.hypot(1.0) } else { 0.0 };
         let surface = Surface {
@@ -62,15 +63,27 @@ impl Draft {
 
     /// The same. Its ends are given from the inside out.
     fn spiral(&self, Winding { centre, angle }: Winding, rise: f64) -> ([Segment; 2], Surface) {
-        let to_middle = (middle(self.ends[0]) - centre).normalize().rotate(DVec2::from_angle(angle / 2.0));
-        let surface = Surface {
-            anchor: centre.as_vec2(),
-            gradient: to_middle.as_vec2(),
-            twist: (rise / angle) as f32,
-            ..Default::default()
-        };
-        (self.ends.map(|[inner, outer]| if angle > 0.0 { [inner, outer] } else { [outer, inner] }), surface)
+        let ends = self.ends.map(|[inner, outer]| if angle > 0.0 { [inner, outer] } else { [outer, inner] });
+        (ends, Surface::spiral(centre, middle(self.ends[0]), angle, rise))
     }
+
+    /// The same for a flight that has lines `through` it, which are turned from left to right too.
+    fn with_winders(&mut self, key: &str, rise: f64) -> Result<([Segment; 2], Surface), Fault> {
+        let drawn = [&self.ends[..1], &self.through, &self.ends[1..]].concat();
+        let (lines, surface) = winders::winding(key, &drawn, rise)?;
+        let last = lines.len() - 1;
+        check_slope(key, rise, distances_along(&lines)[last])?;
+        self.through = lines[1..last].to_vec();
+        Ok(([lines[0], lines[last]], surface))
+    }
+}
+
+fn check_slope(key: &str, rise: f64, run: f64) -> Result<(), Fault> {
+    if (rise / run).abs() > STEEPEST {
+        let cure = "check its ends and the floors' elevations";
+        return Err(Fault::at(key, format!("it rises {rise:.1} m over {run:.1} m, which is a ladder; {cure}")));
+    }
+    Ok(())
 }
 
 impl Flight {
@@ -87,15 +100,18 @@ impl Flight {
         }
         let ends = [stair.start, stair.end].map(|line| site.line(line));
         let Stair { kind, speed, max_flow, .. } = *stair;
-        Self::of(key, Draft { floors, ends, kind, speed, max_flow, winding: None }, spec, site)
+        let through = stair.through.iter().map(|&line| site.line(line)).collect();
+        Self::of(key, Draft { floors, ends, through, kind, speed, max_flow, winding: None }, spec, site)
     }
 
-    pub fn of(key: &str, draft: Draft, spec: &Spec, site: &Site) -> Result<Self, Fault> {
+    pub fn of(key: &str, mut draft: Draft, spec: &Spec, site: &Site) -> Result<Self, Fault> {
         let Draft { floors, winding, mut max_flow, .. } = draft;
         let [start_height, end_height] = floors.map(|floor| site.floors[floor].elevation);
+        let rise = f64::from(end_height - start_height);
         let (ends, shape) = match winding {
-            Some(winding) => draft.spiral(winding, f64::from(end_height - start_height)),
-            None => draft.straight(key, f64::from(end_height - start_height))?,
+            Some(winding) => draft.spiral(winding, rise),
+            None if draft.through.is_empty() => draft.straight(key, rise)?,
+            None => draft.with_winders(key, rise)?,
         };
         let kind = match draft.kind {
             StairKind::Stair => STAIR,
@@ -103,7 +119,8 @@ impl Flight {
             StairKind::Escalator => ESCALATOR,
         };
         if spec.model.flows == Flows::Sfpe {
-            max_flow = sfpe::least(max_flow, sfpe::of_flight(kind, length(ends[0]).min(length(ends[1]))));
+            let narrowest = ends.iter().chain(&draft.through).map(|&line| length(line)).fold(f64::MAX, f64::min);
+            max_flow = sfpe::least(max_flow, sfpe::of_flight(kind, narrowest));
         }
         let [start_floor, end_floor] = floors.map(|floor| floor as u32);
         let surface = Surface {
@@ -116,7 +133,7 @@ impl Flight {
             kind,
             ..shape
         };
-        Ok(Self { key: key.into(), ends, floors, surface, max_flow, winding })
+        Ok(Self { key: key.into(), ends, through: draft.through, floors, surface, max_flow, winding })
     }
 
     /// Takes the flights that meet a floor out of it, and makes sure that their ends are on its edge.

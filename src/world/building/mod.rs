@@ -7,3 +7,4 @@ pub mod parts;
 pub mod seats;
 pub mod shaft;
 pub mod stairwell;
+mod winders;

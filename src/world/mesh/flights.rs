@@ -2,8 +2,8 @@
 
 use super::draft::{Draft, Face};
 use crate::error::Fault;
-use crate::world::flight::Flight;
-use crate::world::polygons::{Segment, line, middle};
+use crate::world::flight::{Flight, line_between};
+use crate::world::polygons::{Segment, length, line, middle};
 use crate::world::site::Site;
 use geo::Intersects;
 use glam::DVec2;
@@ -15,14 +15,14 @@ pub struct Columns {
     pub points: [Vec<DVec2>; 2],
     /// For each size class, the two lines between which it has room.
     pub cores: Vec<(usize, usize)>,
-    /// Where doors cross it, as shares of its length.
-    doors: Vec<f64>,
+    /// The rows of vertices between the start and the end.
+    rows: Vec<Vec<DVec2>>,
 }
 
 impl Columns {
     /// `clearances` ascend.
     pub fn of<'a>(flight: &Flight, doors: impl Iterator<Item = &'a Segment>, clearances: &[f64], spacing: f64) -> Self {
-        let width = flight.ends.iter().map(|[left, right]| left.distance(*right)).fold(f64::MAX, f64::min);
+        let width = flight.lines().into_iter().map(length).fold(f64::MAX, f64::min);
         let insets: Vec<f64> = [0.0]
             .into_iter()
             .chain(clearances.iter().copied().filter(|clearance| 2.0 * clearance + 0.005 < width))
@@ -45,15 +45,49 @@ impl Columns {
         let cores = (1..=clearances.len())
             .map(|inset| if inset < insets.len() { (inset, last - inset) } else { (0, 0) })
             .collect();
-        let [start, end] = flight.ends.map(middle);
-        let share = |&[a, b]: &Segment| (a - start).perp_dot(b - a) / (end - start).perp_dot(b - a);
-        let crossing = doors.filter(|&&door| flight.winding.is_none() && line(door).intersects(&line([start, end])));
-        Self { points, cores, doors: crossing.map(share).filter(|share| (1e-3..0.999).contains(share)).collect() }
+        let mut rows = Vec::new();
+        if flight.has_winders() {
+            rows.extend(rows_of_winders(flight, spacing).into_iter().map(across));
+        } else {
+            for share in shares_of_rows(flight, doors, spacing) {
+                rows.push(
+                    points[0].iter().zip(&points[1]).map(|(&from, &to)| flight.between(from, to, share)).collect(),
+                );
+            }
+        }
+        Self { points, cores, rows }
     }
 }
 
+/// Even rows, and one under each door, as shares of the flight's length.
+fn shares_of_rows<'a>(flight: &Flight, doors: impl Iterator<Item = &'a Segment>, spacing: f64) -> Vec<f64> {
+    let rows =
+        if flight.winding.is_some() { flight.facets() } else { (flight.length() / spacing).ceil().max(2.0) as usize };
+    let mut shares: Vec<f64> = (1..rows).map(|row| row as f64 / rows as f64).collect();
+    let [start, end] = flight.ends.map(middle);
+    for &[a, b] in doors.filter(|&&door| flight.winding.is_none() && line(door).intersects(&line([start, end]))) {
+        let share = (a - start).perp_dot(b - a) / (end - start).perp_dot(b - a);
+        if (1e-3..0.999).contains(&share) {
+            shares.push(share);
+        }
+    }
+    shares.sort_by(f64::total_cmp);
+    shares.dedup_by(|a, b| *a - *b < 1e-4);
+    shares
+}
+
+/// The lines `through` the flight, and more where those are far apart.
+fn rows_of_winders(flight: &Flight, spacing: f64) -> Vec<Segment> {
+    let mut rows = Vec::new();
+    for pair in flight.lines().windows(2) {
+        let pieces = (middle(pair[0]).distance(middle(pair[1])) / spacing).ceil() as u32;
+        rows.extend((0..pieces).map(|piece| line_between(pair[0], pair[1], f64::from(piece) / f64::from(pieces))));
+    }
+    rows.split_off(1)
+}
+
 /// Puts the floors into one draft, and adds the flights between them.
-pub fn join(site: &Site, floors: Vec<Draft>, columns: &[Columns], spacing: f64) -> Result<Draft, Fault> {
+pub fn join(site: &Site, floors: Vec<Draft>, columns: &[Columns]) -> Result<Draft, Fault> {
     let key = |floor: usize, point: DVec2| (floor, (point * 1e7).round().as_i64vec2().to_array());
     let ends =
         site.flights.iter().zip(columns).flat_map(|(flight, columns)| flight.floors.into_iter().zip(&columns.points));
@@ -91,35 +125,20 @@ pub fn join(site: &Site, floors: Vec<Draft>, columns: &[Columns], spacing: f64) 
                 "one of its ends is covered or shared by another flight; move them apart",
             ));
         }
-        add_strip(&mut draft, (site.floors.len() + index) as u32, flight, columns, [start, end], spacing);
+        add_strip(&mut draft, (site.floors.len() + index) as u32, columns, [start, end]);
     }
     Ok(draft)
 }
 
-fn add_strip(
-    draft: &mut Draft,
-    surface: u32,
-    flight: &Flight,
-    columns: &Columns,
-    [start, end]: [Vec<u32>; 2],
-    spacing: f64,
-) {
-    let [from, to] = &columns.points;
-    let rows =
-        if flight.winding.is_some() { flight.facets() } else { (flight.length() / spacing).ceil().max(2.0) as usize };
-    let mut shares: Vec<f64> =
-        (1..=rows).map(|row| row as f64 / rows as f64).chain(columns.doors.iter().copied()).collect();
-    shares.sort_by(f64::total_cmp);
-    shares.dedup_by(|a, b| *a - *b < 1e-4);
-    let mut behind = start;
-    for share in shares {
-        let ahead = if share == 1.0 {
-            end.clone()
-        } else {
-            let first = draft.vertices.len() as u32;
-            draft.vertices.extend(from.iter().zip(to).map(|(&from, &to)| flight.between(from, to, share)));
-            (first..draft.vertices.len() as u32).collect()
-        };
+fn add_strip(draft: &mut Draft, surface: u32, columns: &Columns, [start, end]: [Vec<u32>; 2]) {
+    let mut rows = vec![start];
+    for row in &columns.rows {
+        let first = draft.vertices.len() as u32;
+        draft.vertices.extend(row);
+        rows.push((first..draft.vertices.len() as u32).collect());
+    }
+    rows.push(end);
+    for (behind, ahead) in rows.iter().zip(&rows[1..]) {
         for left in 0..ahead.len() - 1 {
             let classes = columns
                 .cores
@@ -130,6 +149,5 @@ fn add_strip(
                 [[behind[left], behind[left + 1], ahead[left + 1]], [behind[left], ahead[left + 1], ahead[left]]];
             draft.faces.extend(halves.map(|vertices| Face { vertices, surface, classes }));
         }
-        behind = ahead;
     }
 }

@@ -53,7 +53,7 @@ impl Mesh {
             .enumerate()
             .map(|(number, outlines)| floors::triangulate(site, number, outlines, &portals, clearances, spacing))
             .collect::<Result<_, _>>()?;
-        let mut draft = flights::join(site, floors, &portals, spacing)?;
+        let mut draft = flights::join(site, floors, &portals)?;
 
         let level = |(number, floor): (usize, &super::site::FloorPlan)| {
             let height = floor.elevation;

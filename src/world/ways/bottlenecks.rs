@@ -27,7 +27,7 @@ const TOLERANCE: f64 = 0.01;
 pub enum Cause {
     /// With the number of its gate.
     Door(u32),
-    /// With whether another flight goes on from its landing in another direction.
+    /// With whether it winds, or another flight goes on from its landing in another direction.
     Flight {
         turns: bool,
     },
@@ -122,7 +122,7 @@ pub fn find(site: &Site, mesh: &Mesh, marks: &Marks, gap_widths: std::ops::Range
                         .is_some_and(|(a, b)| direction(a).dot(direction(b)) > -0.5)
             };
             all.push(Bottleneck {
-                cause: Cause::Flight { turns: site.flights_at(floor).any(turns_into) },
+                cause: Cause::Flight { turns: flight.has_winders() || site.flights_at(floor).any(turns_into) },
                 max_flow: flight.max_flow,
                 floor,
                 line,

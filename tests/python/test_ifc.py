@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from itertools import pairwise
 from pathlib import Path
 
 import ifcopenshell.api
@@ -59,6 +60,20 @@ class Builder:
             shape = self.run("geometry.add_mesh_representation", context=self.body, vertices=corners, faces=faces)
             self.run("geometry.assign_representation", product=element, representation=shape)
         return element
+
+    def add_treads(self, name, treads, rise, inside_out=False):
+        """A stair of slabs 5 cm thick. Each tread is its corners, anticlockwise."""
+        element = self.add("IfcStair", name)
+        corners, faces = [], []
+        for step, tread in enumerate(treads, 1):
+            count = len(tread)
+            corners.append([(x, self.flip * y, step * rise + z) for z in (-0.05, 0) for x, y in tread])
+            sides = [(at, (at + 1) % count, count + (at + 1) % count, count + at) for at in range(count)]
+            top = tuple(range(count, 2 * count))
+            own = [tuple(range(count))[::-1], top[::-1] if inside_out else top, *sides]
+            faces.append([face[:: self.flip] for face in own])
+        shape = self.run("geometry.add_mesh_representation", context=self.body, vertices=corners, faces=faces)
+        self.run("geometry.assign_representation", product=element, representation=shape)
 
     def storey(self, name, height):
         storey = self.add("IfcBuildingStorey", name)
@@ -153,6 +168,67 @@ def test_two_storeys_are_joined_by_their_turning_stair(tmp_path, schema, prefix,
     upstairs = (result.agents.start_floor == 1).sum()
     assert upstairs == pytest.approx(0.5 * (80 - 4 * 2.6 + 9.8 * 6), abs=2) and result.summary["remaining"] == 0
     assert [flight["count"] for flight in result.summary["stairs"]] == [upstairs] * 2
+
+
+def spiral_treads():
+    """Half a turn about (4, 1.3), from the south over the west to the north."""
+    rays = [[(4 - r * math.sin(a), 1.3 - r * math.cos(a)) for r in (0, 1.3)] for a in numpy.linspace(0, math.pi, 15)]
+    return [[front[0], back[1], front[1]] for front, back in pairwise(rays)]
+
+
+def winder_treads():
+    """Two steps to the west, ten winders that meet at the newel, and two back."""
+    lines = [[(4 - 0.3 * step, 1.25), (4 - 0.3 * step, 0)] for step in range(3)]
+    for angle in numpy.linspace(0, math.pi, 11)[1:-1]:
+        reach = 1.3 / max(abs(math.cos(angle)), math.sin(angle))
+        lines.append([(3.4 - r * math.sin(angle), 1.3 - r * math.cos(angle)) for r in (0.05, reach)])
+    lines += [[(3.4 + 0.3 * step, 1.35), (3.4 + 0.3 * step, 2.6)] for step in range(3)]
+    return [[front[0], back[0], back[1], front[1]] for front, back in pairwise(lines)]
+
+
+@pytest.mark.parametrize(
+    ("treads", "degrees", "mirrored", "inside_out"),
+    [(spiral_treads, 0, False, True), (spiral_treads, 70, True, False), (winder_treads, 33, True, False)],
+)
+def test_a_stair_that_winds_is_one_flight_with_a_line_for_each_step(tmp_path, treads, degrees, mirrored, inside_out):
+    builder = two_storeys(Builder("IFC4", degrees=degrees, mirrored=mirrored), None)
+    builder.add_treads("winding", treads(), 3 / 15, inside_out)
+    keys, said = convert(builder.save(tmp_path / "m.ifc"))
+    [flight] = keys["stair"]
+    assert (flight["from"], flight["to"], len(flight["through"])) == ("First", "Ground", 13) and "winding" not in said
+    assert all(1.15 < shapely.from_wkt(flight[end]).length <= 1.3 for end in ("start", "end"))
+    result = throng.run("s.toml")
+    upstairs = (result.agents.start_floor == 1).sum()
+    assert result.summary["remaining"] == 0 and result.summary["stairs"][0]["forward"] == upstairs > 10
+
+
+def test_straight_flights_of_unequal_length_may_lie_over_each_other(tmp_path):
+    builder = Builder("IFC4", degrees=20)
+    for name, z in [("Ground", 0), ("First", 3.6), ("Second", 6.6)]:
+        builder.storey(name, z)
+        builder.add("IfcSpace", name, (0, 12, 0, 6, z, z + 2.8))
+    for z, risers in [(0, 18), (3.6, 15)]:
+        steps = [(9 - 0.3 * (risers - n), 9.3 - 0.3 * (risers - n), 0, 1.2, z, z + 0.2 * n) for n in range(1, risers)]
+        builder.add("IfcStair", "stair", *steps)
+    builder.door("way out", builder.add("IfcWall", "west", (-0.2, 0, 0, 6, 0, 3)), (-0.3, 0.1, 2, 3, 0, 2.1))
+    keys, _ = convert(builder.save(tmp_path / "m.ifc"))
+    summary = throng.run("s.toml").summary
+    assert len(keys["crowd"]) == 3 and summary["remaining"] == 0 and summary["stairs"][1]["count"] > 5
+
+
+def test_a_window_stays_shut_and_a_bare_storey_is_listed(tmp_path):
+    builder = two_storeys(Builder("IFC4"), "whole")
+    middle = next(wall for wall in builder.file.by_type("IfcWall") if wall.Name == "middle")
+    # From the floor up, and far deeper than its wall.
+    opening = builder.add("IfcOpeningElement", "glass", (9, 11, 1, 4, 0, 2.1))
+    builder.run("feature.add_feature", feature=opening, element=middle)
+    builder.run("feature.add_filling", opening=opening, element=builder.add("IfcWindow", "glass"))
+    builder.storey("Second", 6)
+    builder.add("IfcSlab", "Second", (0, 20, 0, 8, 5.8, 6))
+    keys, said = convert(builder.save(tmp_path / "m.ifc"))
+    ground = shapely.from_wkt(keys["floor"][0]["walkable"])
+    assert [shapely.contains_xy(ground, 5000 + x, -297) for x in (9.9, 10.1, 10.3)] == [True, False, True]
+    assert "no spaces and no doors, and are left out: Second" in said
 
 
 def test_a_ramp_joins_a_raised_room_and_a_model_without_spaces_has_its_slabs(tmp_path):

@@ -37,6 +37,9 @@ def building_of(model: Model, ground_names: list[str]) -> Building:
     doors = find_doors(model, storeys, notes)
     for storey in storeys:
         fabric.lay_floor(storey, [door.box.area for door in doors if door.level is storey])
+    bare = [it.name for it in storeys if it.floor.is_empty and not fabric.slabs_at(it.height).is_empty]
+    if bare:
+        notes.append(f"these storeys have a slab but no spaces and no doors, and are left out: {_some(bare)}")
     storeys = [storey for storey in storeys if not storey.floor.is_empty]
     if not storeys:
         raise InputError(f"{model.path} has no spaces, and no slabs with walls and doors; export it with those")
@@ -46,6 +49,7 @@ def building_of(model: Model, ground_names: list[str]) -> Building:
     landings = stairs.merge_into_storeys(landings, storeys)
     landings += stairs.slabs_between(fabric.slabs, storeys + landings)
     flights = stairs.connect(flights, storeys + landings, notes)
+    stairs.clear_ends(flights)
     landings = [it for it in landings if any(it in (flight.lower, flight.upper) for flight in flights)]
     mark_outer_doors(doors, notes)
     make_exits(doors, _ground(storeys, doors, ground_names), notes)
@@ -107,7 +111,7 @@ def _occupy(building: Building) -> None:
     rooms: list[tuple[Level, Area]] = []
     free: dict[Level, Area] = {}
     for level in building.levels:
-        taken = union([level.railings, *(it.box.area for it in building.flights if level in (it.lower, it.upper))])
+        taken = union([level.railings, *(it.area for it in building.flights if level in (it.lower, it.upper))])
         free[level] = level.floor.difference(taken)
         rooms += [(level, room) for room in pieces(free[level].buffer(-CLEARANCE))]
 
@@ -117,8 +121,7 @@ def _occupy(building: Building) -> None:
     reached = {index for it in building.doors if it.is_exit for index in rooms_at(it.level, it.exit_area)}
     links = []
     for flight in building.flights:
-        end = flight.box.length / 2
-        foot, head = (flight.box.between(side * end, side * (end + 2 * CLEARANCE)) for side in (-1, 1))
+        foot, head = (end.between(0.0, 2 * CLEARANCE) for end in flight.ends())
         links.append(rooms_at(flight.lower, foot) | rooms_at(flight.upper, head))
     while more := {index for link in links if link & reached for index in link} - reached:
         reached |= more
@@ -127,6 +130,10 @@ def _occupy(building: Building) -> None:
         # With no exit at all, the user has to add one, and then wants everyone.
         own = [room for index, (it, room) in enumerate(rooms) if it is level and (index in reached or not reached)]
         served = grown(union(own), CLEARANCE).intersection(free[level])
+        # Throng would warn of each door that nobody can get to.
+        building.doors = [
+            it for it in building.doors if it.level is not level or it.is_exit or served.intersects(it.box.area)
+        ]
         cut_off = []
         for name, space in level.spaces:
             floor = space.intersection(free[level])

@@ -71,22 +71,18 @@ def place(area: Area) -> str:
 
 
 def _doorway(model: Model, door: Any) -> tuple[Box, float] | None:
-    """With the height of its sill. A door's own shape may show it open, so its opening comes first."""
+    """With the height of its sill."""
     matrix = model.placement(door)
     # A door's y axis points through it.
     through = matrix[:2, 1] / max(float(numpy.hypot(*matrix[:2, 1])), 1e-9)
-    openings = [fills.RelatingOpeningElement for fills in door.FillsVoids]
-    solid = next(iter(model.solids(openings) or model.solids([door])), None)
+    opening = model.opening_of(door)
     width = model.length(door.OverallWidth)
-    if solid is None or solid.footprint.is_empty:
+    if opening is None:
         if not width:
             return None
         return Box(matrix[:2, 3] + matrix[:2, 0] * width / 2, through, LEAST_DEPTH, width), float(matrix[2, 3])
-    area = solid.footprint
-    hosts = model.solids([voids.RelatingBuildingElement for it in openings for voids in it.VoidsElements])
-    # An opening is often far deeper than its wall.
-    in_wall = area.intersection(union(host.footprint for host in hosts))
-    box = Box.smallest_round(in_wall if in_wall.area > 0.01 else area)
+    area, solid = opening
+    box = Box.smallest_round(area)
     is_turned = abs(box.length - width) < abs(box.width - width) if width else abs(box.along @ through) < 0.5
     if is_turned:
         box = Box.round(box.area, box.across)

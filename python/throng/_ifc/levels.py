@@ -65,22 +65,24 @@ class Fabric:
 
     def __init__(self, model: Model) -> None:
         self.walls = model.solids(model.elements("IfcWall", "IfcCurtainWall", "IfcColumn", "IfcPlate"))
-        self.windows = model.solids(model.elements("IfcWindow"))
+        self.windows = list(filter(None, map(model.opening_of, model.elements("IfcWindow"))))
         self.slabs = model.solids(model.elements("IfcSlab"))
         railings = model.solids(model.elements("IfcRailing"))
         # One that is higher follows a stair, whose sides are shut anyway.
         self.railings = [it for it in railings if it.top - it.bottom < HIGHEST_RAILING]
 
+    def slabs_at(self, height: float) -> Area:
+        return union(face for slab in self.slabs for top, face in slab.level_faces if abs(top - height) <= STEP)
+
     def lay_floor(self, level: Level, doorways: list[Area]) -> None:
         heights = [level.height + cut for cut in CUTS]
         cut_walls = union(wall.section(height) for wall in self.walls for height in heights)
-        windows = union(it.footprint.convex_hull for it in self.windows if _reaches(it, heights[0], heights[-1]))
+        windows = union(area.convex_hull for area, solid in self.windows if _reaches(solid, heights[0], heights[-1]))
         # Some models draw a door over a wall, with no opening.
         uncut = [way for way in doorways if cut_walls.intersects(way.centroid)]
         level.walls = union([cut_walls, windows]).difference(union(uncut))
 
-        faces = (face for slab in self.slabs for height, face in slab.level_faces if abs(height - level.height) <= STEP)
-        slabs, spaces = union(faces), union(area for _, area in level.spaces)
+        slabs, spaces = self.slabs_at(level.height), union(area for _, area in level.spaces)
         enclosed = filled(closed(union([level.walls, *doorways]), 0.1))
         # Without walls, the gaps between the spaces are all that there is to tell of them.
         joined = closed(spaces, THICKEST_WALL if not cut_walls.is_empty else 0.02)

@@ -14,9 +14,11 @@ import ifcopenshell.util.unit
 import numpy
 
 from .._errors import InputError
-from .shapes import Array, Solid
+from .shapes import Area, Array, Solid, union
 
 LARGEST_FILE = 1 << 30
+# m².
+LEAST_OPENING = 0.01
 
 
 @dataclass(frozen=True)
@@ -129,6 +131,24 @@ class Model:
                 found |= {part.id(): part for part in new}
                 waiting += new
         return list(found.values())
+
+    def opening_of(self, element: Any) -> tuple[Area, Solid] | None:
+        """The place of a door or a window in its wall, seen from above, and the solid that gave it.
+
+        Its opening comes first. Its own shape may show it open, and can take seconds to make.
+        """
+        openings = [fills.RelatingOpeningElement for fills in element.FillsVoids]
+        opening = next(iter(self.solids(openings)), None)
+        if opening is not None:
+            hosts = self.solids([voids.RelatingBuildingElement for it in openings for voids in it.VoidsElements])
+            # An opening is often far deeper than its wall.
+            in_wall = opening.footprint.intersection(union(host.footprint for host in hosts))
+            if in_wall.area > LEAST_OPENING:
+                return in_wall, opening
+        # An opening as high as its wall leaves none of the wall to go by.
+        own = [] if opening is not None and element.is_a("IfcDoor") else self.solids([element])
+        solid = next(iter(own), opening)
+        return None if solid is None or solid.footprint.is_empty else (solid.footprint, solid)
 
     def placement(self, element: Any) -> Array:
         """Its axes and origin, as the columns of a matrix."""

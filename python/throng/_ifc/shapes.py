@@ -15,6 +15,8 @@ Area = Any
 
 # Coordinates are kept to this, so that faces which meet in the model meet exactly.
 GRID = 1e-4
+# A face is level if its normal rises by more than this.
+LEVEL = 0.9999
 
 
 def union(areas: Iterable[Area]) -> Area:
@@ -68,6 +70,12 @@ class Box:
         side = min(corners[1] - corners[0], corners[2] - corners[1], key=lambda it: float(numpy.hypot(*it)))
         return cls.round(area, side / numpy.hypot(*side))
 
+    @classmethod
+    def ahead_of(cls, line: Array) -> "Box":
+        """Of no length, on a line that runs from its left to its right."""
+        (east, north), width = line[1] - line[0], float(numpy.hypot(*(line[1] - line[0])))
+        return cls(line.mean(axis=0), numpy.array([-north, east]) / width, 0.0, width)
+
     @property
     def across(self) -> Array:
         return numpy.array([-self.along[1], self.along[0]])
@@ -106,7 +114,14 @@ class Solid:
     @cached_property
     def level_faces(self) -> list[tuple[float, Area]]:
         """Those that face up, by their height to a centimetre."""
-        heights, is_level = self.triangles[:, :, 2].mean(axis=1).round(2), self.normals[:, 2] > 0.9999
+        return self._by_height(self.normals[:, 2] > LEVEL)
+
+    @property
+    def level_undersides(self) -> list[tuple[float, Area]]:
+        return self._by_height(self.normals[:, 2] < -LEVEL)
+
+    def _by_height(self, is_level: NDArray[numpy.bool_]) -> list[tuple[float, Area]]:
+        heights = self.triangles[:, :, 2].mean(axis=1).round(2)
         return [(float(it), self.seen_from_above(is_level & (heights == it))) for it in numpy.unique(heights[is_level])]
 
     def section(self, height: float) -> Area:

@@ -1,6 +1,6 @@
 """Flights and landings, found from the treads however a model divides its stairs. Lengths are in metres."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy
@@ -9,21 +9,29 @@ import shapely
 from .doors import place
 from .levels import STEP, Level
 from .model import Model, label
-from .shapes import Area, Box, Solid, closed, grown, opened, pieces, union
+from .shapes import LEVEL, Area, Array, Box, Solid, closed, grown, pieces, union
+from .treads import (
+    DEEPEST_TREAD,
+    LEAST_WIDTH,
+    RISERS,
+    WIDEST_GAP,
+    Tread,
+    find_treads,
+    lines_across,
+    outline,
+    runs_of_any_shape,
+)
 
-DEEPEST_TREAD = 0.65
-# A narrower face is a nosing, a string or a handrail.
-NARROWEST_TREAD = 0.12
-LEAST_WIDTH = 0.45
-HIGHEST_RISER = 0.3
 # A flight ends on a floor that is within this in height, and this in plan.
 HEIGHT_REACH = 0.4
 PLAN_REACH = 0.6
 # A slab between storeys is a landing up to this area, m².
 LARGEST_LANDING = 60.0
-# A landing with winding steps is taken as level, up to this rise.
+# Winding steps beside a straight flight are taken as a level landing, up to this rise.
 MOST_WINDING = 1.3
 HEADROOM = 1.8
+# A flight is lengthened by at most this, to reach out from under another.
+MOST_OVERHANG = 1.5
 # These parts of a stair are not walked on.
 FITTINGS = ("IfcRailing", "IfcMember", "IfcBeam", "IfcColumn")
 
@@ -32,18 +40,26 @@ FITTINGS = ("IfcRailing", "IfcMember", "IfcBeam", "IfcColumn")
 class Flight:
     name: str
     kind: str
-    box: Box
-    """Its length is along the way up."""
+    lines: Array
+    """Across it from its foot to its head, each from left to right. A straight flight has two."""
     bottom: float
     top: float
     lower: Level | None = None
     upper: Level | None = None
 
+    @classmethod
+    def straight(cls, name: str, kind: str, box: Box, bottom: float, top: float) -> "Flight":
+        """The box's length is along the way up."""
+        lines = numpy.array([box.line_at(side * box.length / 2).coords[::-1] for side in (-1, 1)])
+        return cls(name, kind, lines, bottom, top)
 
-@dataclass
-class Tread:
-    height: float
-    area: Area
+    @property
+    def area(self) -> Area:
+        return outline(self.lines)
+
+    def ends(self) -> tuple[Box, Box]:
+        """Its foot and its head, as boxes of no length that point away from it."""
+        return Box.ahead_of(self.lines[0][::-1]), Box.ahead_of(self.lines[-1])
 
 
 def find_flights(model: Model, notes: list[str]) -> tuple[list[Flight], list[Level]]:
@@ -55,14 +71,17 @@ def find_flights(model: Model, notes: list[str]) -> tuple[list[Flight], list[Lev
         taken = {it.id() for element in elements for it in model.parts(element)}
         for element in [it for it in elements + model.elements(part) if it.id() not in taken]:
             name, solids = label(element), _walked_on(model, element)
-            treads = _treads(solids)
+            treads = find_treads(solids)
             own, rest = _stepped_flights(name, treads)
+            if not own or _winds_too_far(_landings(name, rest)):
+                own, rest = _winding_flights(name, treads)
             if not own:
                 own = [flight for solid in solids for flight in _sloping_flights(name, kind, solid)]
             level_parts = _landings(name, rest)
-            if not own or any(it.heights and it.heights[1] - it.heights[0] > MOST_WINDING for it in level_parts):
+            if not own or _winds_too_far(level_parts):
                 where = f" {place(solids[0].footprint)}" if solids and solids[0].footprint.area else ""
-                notes.append(f"{kind} `{name}`{where} has no straight flights, and is left out; add a [[stairwell]]")
+                cure = "add a [[stair]] or a [[stairwell]]"
+                notes.append(f"{kind} `{name}`{where} has no flight that can be read, and is left out; {cure}")
                 continue
             flights += own
             landings += level_parts
@@ -74,17 +93,26 @@ def _walked_on(model: Model, element: Any) -> list[Solid]:
     return [solid for solid in map(model.solid, parts) if solid is not None]
 
 
-def _treads(solids: list[Solid]) -> list[Tread]:
-    """From the lowest up. What lies close under another face is hidden by it, as concrete is by its finish."""
-    by_height: dict[float, list[Area]] = {}
-    for height, face in (it for solid in solids for it in solid.level_faces):
-        by_height.setdefault(height, []).append(face)
-    treads: list[Tread] = []
-    for height in sorted(by_height, reverse=True):
-        above = union(tread.area for tread in treads if tread.height - height < 1.0)
-        visible = opened(closed(union(by_height[height]), 0.02).difference(above), NARROWEST_TREAD)
-        treads += [Tread(height, it) for it in pieces(visible) if Box.smallest_round(it).width >= LEAST_WIDTH]
-    return treads[::-1]
+def _winds_too_far(landings: list[Level]) -> bool:
+    return any(it.heights and it.heights[1] - it.heights[0] > MOST_WINDING for it in landings)
+
+
+def _heights(run: list[Tread]) -> tuple[float, float]:
+    """Of the floors at its ends. The last tread may be level with the upper one, or a riser below it."""
+    riser = (run[-1].height - run[0].height) / (len(run) - 1)
+    return run[0].height - riser, run[-1].height + riser / 2
+
+
+def _winding_flights(name: str, treads: list[Tread]) -> tuple[list[Flight], list[Tread]]:
+    """With the straight flights of the same stair, and the treads that belong to none."""
+    flights, rest = [], treads
+    for run in runs_of_any_shape(treads):
+        lines = lines_across(run)
+        if lines is not None:
+            flights.append(Flight(name, "stair", lines, *_heights(run)))
+            rest = [tread for tread in rest if tread not in run]
+    straight, rest = _stepped_flights(name, rest)
+    return flights + straight, rest
 
 
 def _stepped_flights(name: str, treads: list[Tread]) -> tuple[list[Flight], list[Tread]]:
@@ -113,22 +141,19 @@ def _stepped_flights(name: str, treads: list[Tread]) -> tuple[list[Flight], list
         # The lowest step is often wider than the rest.
         usual = sorted((Box.round(tread.area, along) for tread in run), key=lambda it: it.width)[(len(run) - 1) // 2]
         centre = usual.centre + along * ((whole.centre - usual.centre) @ along)
-        riser = (run[-1].height - run[0].height) / (len(run) - 1)
-        box = Box(centre, along, whole.length, usual.width)
-        flights.append(Flight(name, "stair", box, run[0].height - riser, run[-1].height + riser / 2))
+        flights.append(Flight.straight(name, "stair", Box(centre, along, whole.length, usual.width), *_heights(run)))
     return flights, rest
 
 
 def _follows(tread: Tread, below: Tread) -> bool:
     own, other = Box.smallest_round(tread.area), Box.smallest_round(below.area)
     is_in_line = abs(own.along @ other.along) > 0.998 and abs((own.centre - other.centre) @ own.across) < own.width / 2
-    is_next = 0.05 < tread.height - below.height <= HIGHEST_RISER and tread.area.distance(below.area) < 0.1
-    return bool(is_in_line and is_next)
+    return bool(is_in_line) and tread.is_next_after(below)
 
 
 def _sloping_flights(name: str, kind: str, solid: Solid) -> list[Flight]:
     """Each plane that slopes gently enough to walk on."""
-    is_sloping = (solid.normals[:, 2] > 0.6) & (solid.normals[:, 2] <= 0.9999)
+    is_sloping = (solid.normals[:, 2] > 0.6) & (solid.normals[:, 2] <= LEVEL)
     planes = numpy.column_stack(
         [solid.normals.round(2), (solid.normals * (solid.triangles[:, 0] - solid.triangles[0, 0])).sum(axis=1).round(1)]
     )
@@ -142,15 +167,15 @@ def _sloping_flights(name: str, kind: str, solid: Solid) -> list[Flight]:
             middle = corner[2] + (box.centre - corner[:2]) @ box.along * level / normal[2]
             half_rise = box.length / 2 * level / normal[2]
             if box.width >= LEAST_WIDTH and box.length >= 0.3 and piece.area > 0.8 * box.area.area:
-                flights.append(Flight(name, kind, box, middle - half_rise, middle + half_rise))
+                flights.append(Flight.straight(name, kind, box, middle - half_rise, middle + half_rise))
     return flights
 
 
 def _landings(name: str, treads: list[Tread]) -> list[Level]:
     groups: list[list[Tread]] = []
     for tread in sorted(treads, key=lambda it: it.height):
-        beside = (it for it in groups if tread.height - it[-1].height <= HIGHEST_RISER)
-        group = next((it for it in beside if any(tread.area.distance(other.area) < 0.1 for other in it)), None)
+        beside = (it for it in groups if tread.height - it[-1].height <= RISERS[1])
+        group = next((it for it in beside if any(tread.area.distance(other.area) < WIDEST_GAP for other in it)), None)
         if group is None:
             groups.append([tread])
         else:
@@ -190,39 +215,60 @@ def connect(flights: list[Flight], levels: list[Level], notes: list[str]) -> lis
     """Returns those with a floor at both ends, and closes the gaps to those floors."""
     connected = []
     for flight in flights:
-        ends = [_floor_at(flight, side, height, levels) for side, height in [(-1, flight.bottom), (1, flight.top)]]
-        (lower, lower_apron), (upper, upper_apron) = ends
+        foot, head = flight.ends()
+        lower, lower_apron = _floor_at(foot, flight.bottom, levels)
+        upper, upper_apron = _floor_at(head, flight.top, levels)
         if lower is None or upper is None:
             end = (
                 f"foot, at a height of {flight.bottom:.1f}"
                 if lower is None
                 else f"head, at a height of {flight.top:.1f}"
             )
-            notes.append(f"{flight.kind} `{flight.name}` {place(flight.box.area)} has no floor at its {end} m")
+            notes.append(f"{flight.kind} `{flight.name}` {place(flight.area)} has no floor at its {end} m")
             continue
         lower.floor = union([lower.floor, lower_apron])
         upper.floor = union([upper.floor, upper_apron])
         if lower is upper:
-            lower.floor = union([lower.floor, flight.box.area])
+            lower.floor = union([lower.floor, flight.area])
             continue
         flight.lower, flight.upper = lower, upper
         connected.append(flight)
     return connected
 
 
-def _floor_at(flight: Flight, side: int, height: float, levels: list[Level]) -> tuple[Level | None, Area]:
+def _floor_at(end: Box, height: float, levels: list[Level]) -> tuple[Level | None, Area]:
     """The nearest floor straight ahead of one end, and the strip that reaches it."""
-    end = side * flight.box.length / 2
     for gap in numpy.arange(0.1, PLAN_REACH + 0.01, 0.1):
-        ahead = flight.box.point_at(end + side * gap)
+        ahead = end.point_at(gap)
         near = [it for it in levels if it.height_off(height) <= HEIGHT_REACH and it.floor.intersects(ahead)]
         if near:
             level = min(near, key=lambda it: it.height_off(height))
-            apron = flight.box.between(end, end + side * gap)
-            if level.walls.intersects(flight.box.point_at(end + side * gap / 2)):
+            apron = end.between(0.0, gap)
+            if level.walls.intersects(end.point_at(gap / 2)):
                 break
             return level, apron.difference(level.walls)
     return None, shapely.Polygon()
+
+
+def clear_ends(flights: list[Flight]) -> None:
+    """Lengthens each flight whose end lies under or over a longer one, since Throng cuts both out of their floor."""
+    for _ in flights:
+        if not any([_clear_end(flight, end, flights) for flight in flights for end in (0, -1)]):
+            return
+
+
+def _clear_end(flight: Flight, end: int, flights: list[Flight]) -> bool:
+    level, box = (flight.lower, flight.upper)[end], flight.ends()[end]
+    others = union(it.area for it in flights if it is not flight and level in (it.lower, it.upper))
+    ahead = replace(box, width=box.width - 0.01).between(0.002, MOST_OVERHANG)
+    covers = [it for it in pieces(others.intersection(ahead)) if it.distance(box.line_at(0.0)) < 0.1]
+    if not covers:
+        return False
+    depth = float(((shapely.get_coordinates(covers) - box.centre) @ box.along).max())
+    if depth > MOST_OVERHANG - 0.01:
+        return False
+    flight.lines[end] += (depth + 0.005) * box.along
+    return True
 
 
 def keep_headroom(flights: list[Flight], levels: list[Level]) -> None:
@@ -232,7 +278,7 @@ def keep_headroom(flights: list[Flight], levels: list[Level]) -> None:
             is_near = flight.bottom - HEADROOM < level.height < flight.top + HEADROOM
             # Throng cuts a flight out of its own two floors.
             if is_near and level not in (flight.lower, flight.upper):
-                level.floor = level.floor.difference(flight.box.area)
+                level.floor = level.floor.difference(flight.area)
         for other in levels:
             is_foremost = (other.storey is None, other.height) > (level.storey is None, level.height)
             if is_foremost and abs(other.height - level.height) < HEADROOM + 0.01:

@@ -31,9 +31,11 @@ def as_toml(building: Building, source: str, density: float) -> str:
     lines += ["", "# ---- Flights, each from its head to its foot"]
     for flight in building.flights:
         assert flight.lower and flight.upper
-        head, foot = (_wkt(flight.box.line_at(side * flight.box.length / 2)) for side in (1, -1))
+        head, *through, foot = (_wkt(shapely.LineString(line)) for line in flight.lines[::-1])
         ends = {"from": flight.upper.name, "to": flight.lower.name, "start": head, "end": foot}
         lines += _table("stair", name=flight.name, kind=flight.kind, **ends)
+        if through:
+            lines += ["through = [", *(f'    "{line}",' for line in through), "]"]
     lines += ["", "# ---- Doors. Each is open until it is given a time at which it `closes`."]
     for door in building.doors:
         line = door.line()

@@ -7,6 +7,8 @@ use std::collections::BTreeSet;
 
 /// The layer that the buildings of a map are put on.
 pub const BUILDINGS: &str = "building";
+/// What stands for the layer of a map's features that have none.
+pub const NO_LAYER: &str = "(no layer)";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {

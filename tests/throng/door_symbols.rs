@@ -38,6 +38,32 @@ fn a_block_with_doors_keeps_its_walls() {
 }
 
 #[test]
+fn the_jambs_and_the_side_light_in_a_doors_block_narrow_its_opening() {
+    for top in [3.2, 5.0] {
+        let partition = walls(&[[5.0, 0.0, 5.2, 1.8], [5.0, top, 5.2, 6.0]]);
+        let beside = walls(&[[5.0, 1.8, 5.2, 2.0], [5.0, 3.0, 5.2, top]]);
+        let threshold = lines("walls", &[(5.0, 2.0), (5.0, 3.0)]);
+        let handle = walls(&[[6.19, 1.9, 6.3, 2.0]]);
+        let block = format!("0 BLOCK|2 d|{beside}{threshold}{handle}{}0 ENDBLK", door(5.2, 2.0, 0.0, 0.0));
+        let plan = format!("{}{partition}0 INSERT|8 doors|2 d", outer_walls());
+        let layers = format!("{AS_WALLS} --set geometry.layers.doors=doors");
+        let (area, warnings) = read(&dxf(6, &block.replace("8 walls", "8 0"), &plan), &layers);
+        assert!((area - 71.0).abs() < 0.005, "{top}: {area} {warnings}");
+    }
+}
+
+#[test]
+fn a_room_inside_the_outline_of_its_walls_is_floor_whichever_way_its_door_swings() {
+    let cubicle = walls(&[[4.0, 2.0, 5.7, 4.2], [4.1, 2.1, 5.6, 4.1]]) + &door(5.7, 2.5, 0.0, 0.0);
+    assert_floor("", &cubicle, 72.0 - 1.7 * 2.2 + 1.5 * 2.0 + 0.1);
+    // One outline runs round a room and along a thin wall, so that it is narrow on average.
+    let corners = [(1, 1), (4, 1), (4, 4), (1, 4), (1, 1)].map(|(x, y)| (f64::from(x), f64::from(y)));
+    let with_tail = [&corners[..1], &[(11.0, 1.0), (11.0, 1.1), (4.0, 1.1)], &corners[2..]].concat();
+    let room = lines("walls", &with_tail) + &walls(&[[1.1, 1.1, 3.9, 3.9]]) + &door(4.0, 2.0, 0.0, 0.0);
+    assert_floor("", &room, 72.0 - 9.0 - 0.7 + 2.8 * 2.8 + 0.1);
+}
+
+#[test]
 fn a_quarter_round_counter_is_no_door() {
     let counter = |x: u32, y: u32| {
         format!("0 LWPOLYLINE|8 walls|90 3|70 1|10 {x}|20 {y}|10 {}|20 {y}|42 0.41421356|10 {x}|20 {}|", x + 1, y + 1)
@@ -83,7 +109,9 @@ fn only_a_window_is_shut_for_its_name_and_a_way_between_its_panes_stays_open() {
     for (name, is_door) in [("Fenstertür", true), ("Windfang", true), ("door-window", true), ("window", false)] {
         let block = format!("0 BLOCK|2 {name}|{}0 ENDBLK", door(5.2, 2.0, 0.0, 0.0));
         let plan = dxf(6, &block, &format!("{}{partition}0 INSERT|8 walls|2 {name}", outer_walls()));
-        assert_eq!(read(&plan, AS_WALLS).1.contains("1 door leaf"), is_door, "{name}");
+        let (_, warnings) = read(&plan, AS_WALLS);
+        assert_eq!(warnings.contains("1 door leaf"), is_door, "{name}");
+        assert_eq!(warnings.contains("named as a window, at (5.2, 2)"), !is_door, "{name}");
     }
     assert_floor(&format!("0 BLOCK|2 glazing|{partition}0 ENDBLK"), "0 INSERT|8 walls|2 glazing", 71.0);
 }

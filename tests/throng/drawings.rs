@@ -106,6 +106,24 @@ fn what_is_hidden_or_cannot_be_read_is_counted() {
 }
 
 #[test]
+fn what_may_be_meant_otherwise_is_named_with_its_place() {
+    let ring = |[a, b, c, d]: [u32; 4]| format!("92 2|93 4|10 {a}|20 {b}|10 {c}|20 {b}|10 {c}|20 {d}|10 {a}|20 {d}|");
+    let hatched = |rings: String| read(&dxf(6, "", &format!("{}0 HATCH|8 walkable|{rings}75 0", hall(1.0))), "").1;
+    assert_eq!(hatched(ring([0, 0, 20, 10])), "[]");
+    for rings in [ring([4, 4, 6, 6]), ring([0, 0, 20, 10]) + &ring([4, 4, 6, 6])] {
+        assert_says(&hatched(rings), &["taken as colouring", "(5, 5)"]);
+    }
+
+    let line_types = "0 LTYPE|2 Hidden|49 6|49 -3|0 LTYPE|2 Plain";
+    for (line_type, is_named) in [("HIDDEN", true), ("Plain", false)] {
+        let lintel = format!("0 LINE|8 obstacles|6 {line_type}|10 3|20 2|11 3|21 4");
+        let (_, warnings) = read(&with_tables(dxf(6, "", &(hall(1.0) + &lintel)), line_types), "");
+        assert_eq!(warnings.contains("overhead, was taken as solid at (3, 2)"), is_named, "{warnings}");
+    }
+    assert_says(&read(&dxf(1, "", &hall(1000.0)), "").1, &["508 by 254 m", "as it declares"]);
+}
+
+#[test]
 fn a_hatch_in_an_outline_is_no_second_exit() {
     let desk = Desk::with(USING_PLAN);
     let hatch =

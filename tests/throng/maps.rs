@@ -117,6 +117,30 @@ fn the_buildings_of_a_map_are_obstacles_whatever_their_own_layer_tag() {
 }
 
 #[test]
+fn no_building_of_an_extract_is_lost() {
+    let [first, second] = [10.0, 40.0].map(|east| ring([east, 10.0, east + 20.0, 20.0], degrees));
+    let floor = wkt(&ring([0.0, 0.0, 100.0, 50.0], degrees));
+    let desk = Desk::with(&format!(
+        "crs = 'EPSG:4326'\ngeometry = {{ walkable = {floor}, file = 'map' }}\ncrowd = [{{ count = 5 }}]"
+    ));
+    let assert_both_stand = |features: Vec<Value>, flags: &str| {
+        desk.write("map", collection(features));
+        assert_near(number(&desk.json(&format!("check s.toml --json {flags}"))["area"]), 4600.0, 0.5);
+    };
+    let of_kind =
+        |kind: Value, outline: &[[f64; 2]]| feature(json!({ "fclass": "building", "type": kind }), outline.into());
+    assert_both_stand(vec![of_kind(Value::Null, &first), of_kind("church".into(), &second)], "");
+
+    let mut in_one_polygon = feature(json!({ "building": "yes" }), first.clone());
+    in_one_polygon["geometry"]["coordinates"] = json!([first, second]);
+    assert_both_stand(vec![in_one_polygon], "");
+
+    let bare = vec![feature(json!({}), first), feature(json!({}), second)];
+    assert_both_stand(bare, "--set geometry.layers.obstacles=(no␣layer)");
+    desk.refuses("check s.toml", &["adds nothing", r#"layers.obstacles = ["(no layer)"]"#]);
+}
+
+#[test]
 fn a_declared_system_in_feet_or_in_web_mercator_gives_true_metres() {
     let area = |plan: &str, flags: &str| {
         let desk = Desk::with("geometry.file = 'plan'\ncrowd = [{ count = 1 }]");

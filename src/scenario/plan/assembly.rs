@@ -1,23 +1,21 @@
 //! From a drawing in metres to the floor, the walls and the exits of a plan.
 
 use super::doors::{self, Door};
-use super::drawing::{Drawing, Figure, Flaw, Form};
+use super::drawing::{Drawing, Figure, Flaw, Form, Layer};
 use super::findings::Findings;
-use super::geometry::{self, Outlines, bounds_meet, bounds_of, mean_width, points_of, strip_along};
-use super::outlines::{Reading, thickened};
+use super::geometry::{self, Outlines, bounds_meet, bounds_of, inner_point, mean_width, points_of, strip_along};
+use super::outlines::{NARROWEST_ROOM, Reading, thickened};
 use super::rooms::{self, Enclosure, Seam};
 use super::shapes::{Plan, Shape};
 use super::windows;
 use crate::scenario::layers::Role;
 use crate::scenario::spec::Floor;
 use crate::words::{count, grouped, trimmed};
-use geo::{Area, BooleanOps, Buffer, Contains, InteriorPoint, MultiPolygon, Polygon};
+use geo::{Area, BooleanOps, Buffer, Contains, MultiPolygon, Polygon};
 use glam::DVec2;
 
 /// A closed outline of more than this mean width is a room, and no wall or pillar, m.
 const THICKEST_WALL: f64 = 1.0;
-/// A narrower outline is solid without doubt, m.
-const NARROWEST_ROOM: f64 = 0.6;
 /// An obstacle that covers this share of a given floor is the outer wall round it.
 const MOST_OF_THE_FLOOR: f64 = 0.9;
 /// A narrower gap is closed when the site is built, m.
@@ -41,6 +39,7 @@ impl Assembly<'_, '_> {
             matches!(role, Role::Wall | Role::Window | Role::Door) || (role == Role::Obstacle && is_by_architect)
         };
         let doors = take_doors_and_shut_windows(&mut drawing, &of_walls);
+        self.findings.flaws.append(&mut drawing.flaws);
         let finds_floor = self.floor.walkable.is_none() && !drawing.has(Role::Walkable);
         let floor_layer = drawing.figures.iter().find(|it| it.role == Role::Walkable).map_or(0, |it| it.layer);
         let door_figures: Vec<Figure> = drawing.figures.extract_if(.., |figure| figure.role == Role::Door).collect();
@@ -75,8 +74,9 @@ impl Assembly<'_, '_> {
         if !door_figures.is_empty() && self.floor.keep_walls != Some(true) {
             let others = count(door_figures.len(), "figure", "figures");
             let layer = self.findings.layer(door_figures[0].layer);
+            let place = self.findings.place(door_figures[0].form.points().first().copied().unwrap_or(DVec2::NAN));
             self.findings.warn(format!(
-                "{others} on {layer} with no swing went unused; if they are windows, name the layer in layers.windows"
+                "{others} on {layer} with no swing went unused, the first at {place}; if they are windows, name the layer in layers.windows"
             ));
         }
         self.build_walls(&mut plan, &doors, &of_walls, finds_floor);
@@ -90,11 +90,18 @@ impl Assembly<'_, '_> {
         let given = bounds(self.floor.walkable.as_ref().map_or(&[], |area| &area.0));
         let floors = plan.shapes.extract_if(.., |shape| shape.role == Role::Walkable).count();
         let drawn = bounds_of(plan.shapes.iter().flat_map(|shape| bounds(&shape.polygons)));
+        let floor_layer = self.findings.layers.iter().find(|layer| layer.role == Some(Role::Walkable));
+        let as_obstacles = floor_layer.map_or("walls", Layer::title);
         if plan.shapes.is_empty() {
-            return Err("it adds nothing to `walkable`; name its layers, as in layers.obstacles = [\"walls\"], or remove one of the two".into());
+            return Err(format!(
+                "it adds nothing to `walkable`; name its layers, as in layers.obstacles = [\"{as_obstacles}\"], or remove one of the two"
+            ));
         }
         if floors > 0 {
-            self.findings.warn("its own floor is not used, since the scenario gives `walkable`");
+            self.findings.warn(format!(
+                "its own floor is not used, since the scenario gives `walkable`; if that is no floor but {}, add \"{as_obstacles}\" to layers.obstacles",
+                count(floors, "obstacle", "obstacles")
+            ));
         }
         plan.shapes.retain(|shape| !shape.role.is_solid() || bounds_meet(given, bounds(&shape.polygons)));
         if !bounds_meet(given, drawn) || plan.shapes.is_empty() {
@@ -226,8 +233,4 @@ fn swings_in(door: &Door, outline: &Polygon) -> bool {
 fn covers_most_of(outline: &Polygon, floor: &MultiPolygon) -> bool {
     let most = MOST_OF_THE_FLOOR * floor.unsigned_area();
     outline.unsigned_area() > most && floor.intersection(outline).unsigned_area() > most
-}
-
-fn inner_point(polygon: &Polygon) -> DVec2 {
-    polygon.interior_point().map_or(DVec2::NAN, |point| DVec2::new(point.x(), point.y()))
 }

@@ -16,6 +16,11 @@ const LEAF_PLAY: f64 = 0.1;
 const THICKEST_LEAF: f64 = 0.06;
 /// A door's frame and handles are within this of its swing.
 const FRAME: f64 = 0.35;
+/// A jamb or a side light reaches at most this far into the opening, and lies at this depth on the side of the swing.
+const JAMB_PLAY: f64 = 0.02;
+const JAMB_DEPTHS: RangeInclusive<f64> = -0.6..=0.1;
+/// From a wall to the leaf: a jamb, panes and the posts between them.
+const MOST_PARTS_OF_A_FRAME: usize = 6;
 /// A wall within this of a radius runs along it.
 const AT_A_WALL: f64 = 0.15;
 /// An opening reaches at least this far to each side of the shut leaf, and at most through a wall as thick as the second.
@@ -32,6 +37,9 @@ pub struct Door {
     has_leaf: [bool; 2],
 }
 
+/// The edges of the walls, each with the index of its figure.
+type Edges = RTree<GeomWithData<Line<[f64; 2]>, usize>>;
+
 /// Whether there is a wall within a distance of a point.
 type WallTest<'a> = &'a dyn Fn(DVec2, f64) -> bool;
 
@@ -40,7 +48,7 @@ impl Swing {
         self.hinge.distance(self.ends[0])
     }
 
-    fn fits_a_door(&self) -> bool {
+    pub fn fits_a_door(&self) -> bool {
         LEAF_WIDTHS.contains(&self.radius()) && (self.hinge.distance(self.ends[1]) / self.radius() - 1.0).abs() < 0.3
     }
 
@@ -72,6 +80,17 @@ impl Swing {
         !self.is_walled(end, has_wall) && has_wall(self.hinge.lerp(self.ends[end], 1.1), AT_A_WALL)
     }
 
+    /// Whether a figure stands in line with the shut leaf and to one side of it, as a jamb or a side light does.
+    fn is_flanked_by(&self, points: &[DVec2]) -> bool {
+        [0, 1].iter().any(|&shut| {
+            let along = |point: &DVec2| (*point - self.hinge).dot(self.ends[shut] - self.hinge) / self.radius();
+            let is_in_line = |point: &DVec2| JAMB_DEPTHS.contains(&(self.hinge - *point).dot(self.onward(shut)));
+            let is_behind_hinge = points.iter().all(|point| along(point) < JAMB_PLAY);
+            let is_past_tip = points.iter().all(|point| along(point) > self.radius() - JAMB_PLAY);
+            points.iter().all(is_in_line) && (is_behind_hinge || is_past_tip)
+        })
+    }
+
     fn is_rounded_corner(&self, has_wall: WallTest) -> bool {
         [0, 1].iter().all(|&end| has_wall(self.ends[end] + self.onward(end) * LEAF_PLAY, PROBE))
     }
@@ -88,9 +107,14 @@ fn is_within(points: &[DVec2], [low, high]: [DVec2; 2]) -> bool {
 }
 
 /// Takes the doors out of the figures of the roles that are `of_walls`, by marking them in `is_gone`.
-pub fn take_doors(drawing: &Drawing, of_walls: &dyn Fn(Role) -> bool, is_gone: &mut [bool]) -> Vec<Door> {
-    let doors = find_doors(&drawing.figures, of_walls, is_gone);
-    // A block that holds nothing but a door goes whole, with its frame and handles.
+pub fn take_doors(drawing: &mut Drawing, of_walls: &dyn Fn(Role) -> bool, is_gone: &mut [bool]) -> Vec<Door> {
+    if drawing.figures.iter().all(|figure| figure.swings.is_empty()) {
+        return Vec::new();
+    }
+    let edges = edges_of(&drawing.figures, of_walls);
+    let doors = find_doors(&drawing.figures, &edges, of_walls, is_gone);
+    let mut frames = Vec::new();
+    // A block that holds nothing but a door goes whole, with its handles. Only what narrows the doorway stays.
     for symbol in &drawing.symbols {
         let [from, to] =
             [symbol.figures.start, symbol.figures.end].map(|end| doors.partition_point(|it| it.figure < end));
@@ -106,15 +130,49 @@ pub fn take_doors(drawing: &Drawing, of_walls: &dyn Fn(Role) -> bool, is_gone: &
             };
             of_walls(figure.role) && leaves.iter().any(is_beside)
         };
-        if drawing.figures[symbol.figures.clone()].iter().all(is_of_door) {
+        let is_only_a_door = drawing.figures[symbol.figures.clone()].iter().all(is_of_door);
+        let is_of_frame = |&index: &usize| {
+            let figure = &drawing.figures[index];
+            let is_beside_leaves = leaves.iter().all(|door| door.swing.is_flanked_by(&figure.form.points()));
+            !is_gone[index] && (is_only_a_door || figure.role == Role::Door) && is_beside_leaves
+        };
+        frames.push(symbol.figures.clone().filter(is_of_frame).collect());
+        if is_only_a_door {
             is_gone[symbol.figures.clone()].fill(true);
         }
+    }
+    let is_wall = |index: usize| !is_gone[index] && drawing.figures[index].role != Role::Door;
+    let jambs: Vec<usize> =
+        frames.into_iter().flat_map(|frame| fixed_to_walls(frame, &drawing.figures, &edges, &is_wall)).collect();
+    for index in jambs {
+        is_gone[index] = false;
+        drawing.figures[index].role = Role::Window;
     }
     doors
 }
 
-/// The edges of the walls, each with the index of its figure.
-fn edges_of(figures: &[Figure], of_walls: &dyn Fn(Role) -> bool) -> RTree<GeomWithData<Line<[f64; 2]>, usize>> {
+/// Those of a frame's figures that touch a wall, or touch one that does.
+/// A handle does not, and nor do the jambs between two doors that are drawn as one double door.
+fn fixed_to_walls(
+    mut loose: Vec<usize>,
+    figures: &[Figure],
+    edges: &Edges,
+    is_wall: &dyn Fn(usize) -> bool,
+) -> Vec<usize> {
+    let near = |point: DVec2| edges.locate_within_distance(point.into(), JAMB_PLAY * JAMB_PLAY);
+    let mut fixed = Vec::new();
+    for _ in 0..MOST_PARTS_OF_A_FRAME {
+        let touches = |index: &mut usize| {
+            let mut touched = figures[*index].form.points().into_iter().flat_map(near);
+            touched.any(|edge| is_wall(edge.data) || fixed.contains(&edge.data))
+        };
+        let more: Vec<usize> = loose.extract_if(.., touches).collect();
+        fixed.extend(more);
+    }
+    fixed
+}
+
+fn edges_of(figures: &[Figure], of_walls: &dyn Fn(Role) -> bool) -> Edges {
     let mut edges = Vec::new();
     for (index, figure) in figures.iter().enumerate().filter(|(_, figure)| of_walls(figure.role)) {
         for line in figure.form.lines() {
@@ -125,9 +183,8 @@ fn edges_of(figures: &[Figure], of_walls: &dyn Fn(Role) -> bool) -> RTree<GeomWi
     RTree::bulk_load(edges)
 }
 
-fn find_doors(figures: &[Figure], of_walls: &dyn Fn(Role) -> bool, is_gone: &mut [bool]) -> Vec<Door> {
+fn find_doors(figures: &[Figure], edges: &Edges, of_walls: &dyn Fn(Role) -> bool, is_gone: &mut [bool]) -> Vec<Door> {
     let mut doors = Vec::new();
-    let edges = std::cell::LazyCell::new(|| edges_of(figures, of_walls));
     for (index, figure) in figures.iter().enumerate().filter(|(_, figure)| of_walls(figure.role)) {
         let swings = || figure.swings.iter().filter(|swing| swing.fits_a_door());
         if !is_within(&figure.form.points(), bounds_of(swings().flat_map(Swing::surroundings))) {

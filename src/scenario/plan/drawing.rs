@@ -2,7 +2,7 @@
 
 use super::geometry::points_of;
 use super::shapes::Shape;
-use crate::scenario::layers::Role;
+use crate::scenario::layers::{NO_LAYER, Role};
 use crate::scenario::unit::Unit;
 use crate::words::grouped;
 use geo::{MapCoordsInPlace, Polygon};
@@ -75,6 +75,9 @@ pub enum Flaw {
     OpenHatch,
     DoorWithoutOpening,
     BlockedDoor,
+    ShutAsWindow,
+    Colouring,
+    Dashed,
 }
 
 #[derive(Default)]
@@ -182,7 +185,7 @@ pub fn counts_in_words(counts: &BTreeMap<String, usize>) -> String {
 
 impl Layer {
     pub fn title(&self) -> &str {
-        if self.name.is_empty() { "(no layer)" } else { &self.name }
+        if self.name.is_empty() { NO_LAYER } else { &self.name }
     }
 
     pub fn count(&mut self, kind: &str) {
@@ -204,6 +207,9 @@ impl Flaw {
             Self::OpenHatch => "a hatch's boundary that does not close was dropped",
             Self::DoorWithoutOpening => "an opening was cut for a door that is drawn over a wall",
             Self::BlockedDoor => "a door stays shut, since no opening is drawn for it; draw one",
+            Self::ShutAsWindow => "a leaf with a swing stays shut, since its block is named as a window,",
+            Self::Colouring => "a hatch inside the floor's outline was taken as colouring, with no pillar in it,",
+            Self::Dashed => "a dashed line, which may show something overhead, was taken as solid",
         }
     }
 }

@@ -2,11 +2,11 @@
 
 use super::drawing::{Drawing, Figure, Form};
 use super::geometry::{self, points_of};
-use crate::scenario::layers::{BUILDINGS, Layers, Role};
+use crate::scenario::layers::{BUILDINGS, Layers, NO_LAYER, Role};
 use crate::scenario::limits::{NESTING, VERTICES};
 use crate::scenario::plan::units;
 use crate::words::count;
-use geo::Geometry;
+use geo::{Geometry, Intersects, Polygon};
 use geojson::{Feature, GeoJson};
 use std::collections::HashMap;
 
@@ -80,6 +80,9 @@ pub fn read(text: &str, layers: &Layers, has_floor: bool) -> Result<Drawing, Str
         ) {
             return Err(format!("feature {index}: a coordinate is not a finite number below 1e12; correct it"));
         }
+        if role.is_solid() {
+            parts.polygons = parts.polygons.into_iter().flat_map(with_outer_rings_apart).collect();
+        }
         // A point is a door, and nothing else. A line may be a wall or an exit.
         let is_of_use = |line: &Vec<_>| role == Role::Door || (line.len() > 1 && !role.is_floor());
         if feature.geometry.is_none() || !parts.lines.iter().all(is_of_use) {
@@ -114,10 +117,13 @@ fn kind_of_building(feature: &Feature) -> Option<&'static str> {
     };
     let number =
         |name: &str| tag(name).and_then(|value| value.trim_end_matches([' ', 'm']).parse().ok()).unwrap_or(0.0);
-    let kind = tag("building").filter(|_| tag("indoor").is_none())?;
+    // Geofabrik's extracts have the tag's value in `type`.
+    let of_extract = || tag("fclass").filter(|class| class == "building").map(|class| tag("type").unwrap_or(class));
+    let kind = tag("building").or_else(of_extract).filter(|_| tag("indoor").is_none())?;
     let is_off_the_ground = ["roof", "bridge", "carport"].contains(&kind.as_str())
         || number("min_height") >= 2.0
         || number("building:min_level") >= 1.0
+        || number("layer") < 0.0
         || tag("location").is_some_and(|it| it == "underground");
     Some(if is_off_the_ground { ROOFS } else { BUILDINGS })
 }
@@ -130,6 +136,9 @@ fn layer_of(feature: &Feature, layers: &Layers, is_map: bool) -> (String, Option
         (None, Some(kind)) => {
             return (kind.into(), layers.role_of(kind).or((!layers.names_obstacles()).then_some(Role::Obstacle)));
         }
+        (None, None) if names.is_empty() && layers.names(NO_LAYER) && !layers.takes_all => {
+            return (String::new(), layers.role_of(NO_LAYER));
+        }
         (None, None) if is_map && feature.len_properties() > 0 => REST_OF_MAP,
         (None, None) if names.is_empty() => return (String::new(), Some(Role::Walkable)),
         (None, None) => &names[0],
@@ -137,10 +146,21 @@ fn layer_of(feature: &Feature, layers: &Layers, is_map: bool) -> (String, Option
     (name.into(), layers.role_of(name))
 }
 
+/// Some programs write the parts of a building as the rings of one polygon.
+fn with_outer_rings_apart(polygon: Polygon) -> Vec<Polygon> {
+    let (outline, rings) = polygon.into_inner();
+    let mut first = Polygon::new(outline, Vec::new());
+    let (holes, others): (Vec<_>, Vec<_>) = rings.into_iter().partition(|ring| first.intersects(ring));
+    for hole in holes {
+        first.interiors_push(hole);
+    }
+    [first].into_iter().chain(others.into_iter().map(|ring| Polygon::new(ring, Vec::new()))).collect()
+}
+
 /// A point is a line of one.
 #[derive(Default)]
 struct Parts {
-    polygons: Vec<geo::Polygon>,
+    polygons: Vec<Polygon>,
     lines: Vec<Vec<glam::DVec2>>,
 }
 

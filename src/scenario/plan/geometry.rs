@@ -3,7 +3,9 @@
 use geo::algorithm::buffer::{BufferStyle, LineCap, LineJoin};
 use geo::indexed::IntervalTreeMultiPolygon;
 use geo::orient::{Direction, Orient};
-use geo::{Area, BooleanOps, Buffer, Contains, Coord, CoordsIter, LineString, LinesIter, MultiPolygon, Polygon};
+use geo::{
+    Area, BooleanOps, Buffer, Contains, Coord, CoordsIter, InteriorPoint, LineString, LinesIter, MultiPolygon, Polygon,
+};
 use glam::DVec2;
 use rstar::RTree;
 use rstar::primitives::Line;
@@ -42,6 +44,10 @@ pub fn bounds_meet([low, high]: [DVec2; 2], other: [DVec2; 2]) -> bool {
 
 pub fn distance_to(point: DVec2, [a, b]: [DVec2; 2]) -> f64 {
     point.distance(a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b).max(1e-18)).clamp(0.0, 1.0)))
+}
+
+pub fn inner_point(polygon: &Polygon) -> DVec2 {
+    polygon.interior_point().map_or(DVec2::NAN, |point| DVec2::new(point.x(), point.y()))
 }
 
 /// The width of a long strip, and half that of a square or a disc.

@@ -88,8 +88,8 @@ pub fn read_drawing(
 
 /// Fails where nothing says what the floor is.
 fn check_layers(drawing: &Drawing, floor: &Floor, layers: &Layers) -> Result<(), String> {
-    let is_drawn = |layer: &&Layer| layer.has_shapes() && !layer.name.is_empty();
-    let drawn: BTreeSet<String> = drawing.layers.iter().filter(is_drawn).map(|layer| layer.name.clone()).collect();
+    let with_shapes = drawing.layers.iter().filter(|layer| layer.has_shapes());
+    let drawn: BTreeSet<String> = with_shapes.map(|layer| layer.title().into()).collect();
     layers.check_against(&drawn)?;
     // Beside layers that nobody has named, obstacles are more likely to have their floor there than to enclose it.
     let are_walls = drawing.is_cad && (layers.names_obstacles() || findings::unused(&drawing.layers).is_none());

@@ -53,8 +53,9 @@ impl Placing {
             Some(_) => unit.map_or(1.0, Unit::metres),
             None => units::scale(&outlines, floor.unit, drawing.unit)?,
         };
-        if floor.unit.is_none() && factor == 1.0 && floor.walkable.is_none() {
-            warnings.extend(units::warning_if_coarse(&outlines));
+        if floor.unit.is_none() && floor.walkable.is_none() {
+            let in_centimetres = if factor == 1.0 { units::warning_if_coarse(&outlines) } else { None };
+            warnings.extend(in_centimetres.or_else(|| units::warning_if_misdeclared(&outlines, drawing.unit?)));
         }
         if unit.is_none() && drawing.is_cad {
             warnings.push("it declares no unit, and was read as metres; state the `unit` beside `file`".into());

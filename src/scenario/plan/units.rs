@@ -59,6 +59,19 @@ pub fn warning_if_coarse(walkable: &[Polygon]) -> Option<String> {
     })
 }
 
+/// A drawing often declares the unit of the template that it was begun with.
+pub fn warning_if_misdeclared(walkable: &[Polygon], declared: Unit) -> Option<String> {
+    let metres = declared.metres();
+    let bounds = bounds(walkable).filter(|it| it.width().min(it.height()) * metres >= SUSPICIOUS_WIDTH / 10.0)?;
+    has_no_edge_below(walkable, SUSPICIOUS_EDGE / 4.0 / metres).then(|| {
+        format!(
+            "it is {} m with no fine detail; if it is not drawn in {}, as it declares, state the `unit` beside `file`",
+            size(bounds, metres),
+            declared.name()
+        )
+    })
+}
+
 /// The metres in one unit of a plan file. The scenario's word comes before the file's.
 pub fn scale(walkable: &[Polygon], stated: Option<Unit>, declared: Option<Unit>) -> Result<f64, String> {
     let Some(bounds) = bounds(walkable) else {

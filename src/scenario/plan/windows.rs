@@ -1,6 +1,6 @@
 //! The windows of an architect's drawing, which stay shut. Lengths are in metres.
 
-use super::drawing::{Drawing, Figure, Form};
+use super::drawing::{Drawing, Figure, Flaw, Form};
 use super::geometry::{self, bounds_of, mean_width};
 use crate::scenario::layers::Role;
 use geo::ConvexHull;
@@ -31,6 +31,10 @@ pub fn mark_named_windows(drawing: &mut Drawing, of_walls: &dyn Fn(Role) -> bool
             continue;
         }
         for figure in figures.iter_mut().filter(|figure| of_walls(figure.role)) {
+            // On a layer of windows that is no surprise.
+            if let Some(swing) = figure.swings.iter().find(|swing| swing.fits_a_door() && figure.role != Role::Window) {
+                drawing.flaws.push((Flaw::ShutAsWindow, figure.layer, swing.hinge));
+            }
             figure.role = Role::Window;
             figure.swings.clear();
         }

@@ -3,7 +3,7 @@
 use super::records::{Record, Tags};
 use crate::scenario::unit::Unit;
 use encoding_rs::Encoding;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// Its own record, and then those of its vertices or attributes.
 pub type Entity<'r, 'a> = &'r [Record<'a>];
@@ -30,6 +30,8 @@ pub struct Document<'r, 'a> {
     pub visibility: HashMap<String, Visibility>,
     pub blocks: HashMap<String, Block<'r, 'a>>,
     pub entities: Vec<Entity<'r, 'a>>,
+    /// The names of the line types that have gaps, in capitals.
+    dashed: HashSet<Vec<u8>>,
 }
 
 fn entities_of<'r, 'a>(records: &'r [Record<'a>]) -> impl Iterator<Item = Entity<'r, 'a>> {
@@ -80,6 +82,7 @@ impl<'r, 'a> Document<'r, 'a> {
             code_page: variable(b"$DWGCODEPAGE").text(3).and_then(code_page_named).unwrap_or(encoding_rs::WINDOWS_1252),
             visibility: HashMap::new(),
             blocks: HashMap::new(),
+            dashed: HashSet::new(),
             entities: section(b"ENTITIES").flat_map(|records| entities_of(&records[1..])).collect(),
         };
         for layer in section(b"TABLES").flatten().filter(|record| record.kind == "LAYER") {
@@ -92,11 +95,21 @@ impl<'r, 'a> Document<'r, 'a> {
             };
             document.visibility.insert(document.name_in(layer).to_uppercase(), visibility);
         }
+        for line_type in section(b"TABLES").flatten().filter(|record| record.kind == "LTYPE") {
+            if line_type.tags.numbers(49).any(|dash| dash < 0.0) {
+                document.dashed.extend(line_type.tags.text(2).map(<[u8]>::to_ascii_uppercase));
+            }
+        }
         for records in section(b"BLOCKS").flat_map(|records| records[1..].chunk_by(|_, next| next.kind != "BLOCK")) {
             let entities = entities_of(&records[1..]).filter(|entity| entity[0].kind != "ENDBLK").collect();
             document.blocks.insert(document.name_in(&records[0]).to_uppercase(), Block { head: &records[0], entities });
         }
         document
+    }
+
+    /// By its own line type, and not its layer's.
+    pub fn is_dashed(&self, entity: &Record) -> bool {
+        entity.tags.text(6).is_some_and(|name| self.dashed.contains(&name.to_ascii_uppercase()))
     }
 
     /// That of a layer or a block, or of the block that is inserted.

@@ -138,6 +138,9 @@ impl<'a> Reader<'_, '_, 'a> {
                     entry.name
                 ));
             }
+            if role.is_solid() && swings.is_empty() && self.document.is_dashed(record) {
+                self.drawing.flaws.extend(points.first().map(|&place| (Flaw::Dashed, layer, place)));
+            }
             self.vertices += points.len();
             self.drawing.figures.push(Figure { swings: std::mem::take(&mut swings), ..Figure::new(layer, role, form) });
         }

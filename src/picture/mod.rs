@@ -131,6 +131,7 @@ impl Picture {
             width,
             dash: StrokeDash::new(vec![4.0 * width, 3.0 * width], 0.0).filter(|_| dashed),
             line_join: tiny_skia::LineJoin::Round,
+            line_cap: if dashed { tiny_skia::LineCap::Butt } else { tiny_skia::LineCap::Round },
             ..Default::default()
         };
         if let Some(path) = path {

@@ -6,6 +6,7 @@ use super::{Colour, FAINT, INK, Picture, WHITE, polylines, text_width};
 use crate::scenario::spec::{Purpose, Spec};
 use crate::world::Terrain;
 use crate::world::marks::LineKind;
+use crate::world::polygons::{edges, outside_portals};
 use geo::{BooleanOps, BoundingRect, MultiPolygon};
 use glam::Vec2;
 use tiny_skia::PathBuilder;
@@ -46,14 +47,7 @@ impl Overlay<'_> {
     pub fn draw(&self, picture: &mut Picture, time: Option<f32>) {
         let (panel, unit) = (self.panel, self.unit);
         self.flights(picture);
-        for (_, floor) in self.terrain.site.floors.iter().enumerate().filter(|it| self.is_shown(it.0)) {
-            picture.stroke(
-                panel.outline(&floor.walk),
-                INK,
-                (0.08 * panel.per_metre).clamp(0.7 * unit, 1.8 * unit),
-                false,
-            );
-        }
+        self.walls(picture);
         let labels = self.marks(picture);
         self.hazards(picture, panel.moment.or(time));
         picture.unclip();
@@ -62,7 +56,7 @@ impl Overlay<'_> {
             return picture.text(&caption, panel.low - Vec2::Y * 18.0 * unit, 28.0 * unit, 0.0, INK);
         }
         if labels.len() <= MOST_LABELS {
-            let mut taken = Vec::new();
+            let mut taken = self.door_boxes();
             for (name, area, colour) in labels {
                 self.label(picture, name, &area, colour, &mut taken);
             }
@@ -70,6 +64,32 @@ impl Overlay<'_> {
         if self.terrain.site.storeys > 1 {
             picture.text(self.spec.floor_name(panel.floor), panel.low - Vec2::Y * 14.0 * unit, 22.0 * unit, 0.0, INK);
         }
+    }
+
+    /// The outline of each floor and landing, which is open where a flight meets it.
+    fn walls(&self, picture: &mut Picture) {
+        let site = &self.terrain.site;
+        let width = (0.08 * self.panel.per_metre).clamp(0.7 * self.unit, 1.8 * self.unit);
+        for (number, floor) in site.floors.iter().enumerate().filter(|it| self.is_shown(it.0)) {
+            let portals = site.portals(number);
+            if portals.is_empty() {
+                picture.stroke(self.panel.outline(&floor.walk), INK, width, false);
+                continue;
+            }
+            let walls = edges(&floor.walk).flat_map(|edge| outside_portals(edge, &portals));
+            let pixels = walls.map(|wall| wall.into_iter().map(|point| self.panel.pixel(point.as_vec2())));
+            picture.stroke(polylines(pixels, false), INK, width, false);
+        }
+    }
+
+    /// In pixels. No label may hide a door.
+    fn door_boxes(&self) -> Vec<[Vec2; 2]> {
+        let mut boxes = Vec::new();
+        for door in self.terrain.marks.doors().filter(|door| self.is_shown(door.floor)) {
+            let [from, to] = door.line.map(|point| self.panel.pixel(point.as_vec2()));
+            boxes.push([from.min(to), from.max(to)]);
+        }
+        boxes
     }
 
     /// The lowest floor of a stairwell shows the flights that come down to it.
@@ -162,7 +182,7 @@ impl Overlay<'_> {
         }
     }
 
-    /// On a white plate beside its area, within the panel and clear of the plates in `taken`. It is left out where there is no room.
+    /// On a white plate beside its area, within the panel and clear of the boxes in `taken`. It is left out where there is no room.
     fn label(
         &self,
         picture: &mut Picture,

@@ -67,7 +67,10 @@ impl Placer<'_> {
             ground.connected = None;
             self.cut_off(ground, crowd)?;
         } else if shut_area > 0.5 {
-            let near = self.terrain.site.describe(mesh.triangles[shut[0] as usize].centre());
+            let mut near = self.terrain.site.describe(mesh.triangles[shut[0] as usize].centre());
+            if self.terrain.site.storeys > 1 {
+                near += &format!(" on floor `{}`", self.spec.floor_name(ground.floor));
+            }
             self.warnings.push(format!(
                 "{shut_area:.0} m² of the area of crowd `{}`, near {near}, lead to no exit; nobody was placed there",
                 crowd.name

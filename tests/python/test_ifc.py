@@ -196,7 +196,8 @@ def test_a_stair_that_winds_is_one_flight_with_a_line_for_each_step(tmp_path, tr
     keys, said = convert(builder.save(tmp_path / "m.ifc"))
     [flight] = keys["stair"]
     assert (flight["from"], flight["to"], len(flight["through"])) == ("First", "Ground", 13) and "winding" not in said
-    assert all(1.15 < shapely.from_wkt(flight[end]).length <= 1.3 for end in ("start", "end"))
+    # Of a spiral's 1.3 m, the tips of the treads are too small to stand on.
+    assert all(1.0 < shapely.from_wkt(flight[end]).length <= 1.3 for end in ("start", "end"))
     result = throng.run("s.toml")
     upstairs = (result.agents.start_floor == 1).sum()
     assert result.summary["remaining"] == 0 and result.summary["stairs"][0]["forward"] == upstairs > 10

@@ -2,6 +2,7 @@
 
 mod assembly;
 mod chains;
+mod colouring;
 mod curves;
 mod doors;
 pub mod drawing;
@@ -10,6 +11,7 @@ mod fds;
 mod findings;
 mod geojson;
 pub mod geometry;
+mod nesting;
 mod outlines;
 mod placing;
 mod rooms;

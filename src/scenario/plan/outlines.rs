@@ -1,17 +1,17 @@
 //! Shapes from the figures of one role, with their small flaws mended. Lengths are in metres.
 
 use super::chains::{Chains, bridges, chain_without_slips, take_dead_ends};
+use super::colouring::drop_colouring;
 use super::drawing::{Figure, Flaw, Form};
 use super::findings::Findings;
-use super::geometry::{self, Outlines, bounds_of, inner_point, length_of, mean_width, polygon};
+use super::geometry::{self, bounds_of, length_of, polygon};
+use super::nesting::{Walls, containers_of, walls_among};
 use super::shapes::Shape;
 use crate::scenario::layers::Role;
 use crate::scenario::sanity;
 use geo::algorithm::buffer::{BufferStyle, LineCap, LineJoin};
-use geo::{Area, BooleanOps, BoundingRect, Buffer, Contains, MultiPolygon, Polygon};
+use geo::{Area, BooleanOps, Buffer, MultiPolygon, Polygon};
 use glam::DVec2;
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 use std::collections::HashMap;
 
 /// Ends this close are joined without a word, and those as close as the second with a warning.
@@ -23,10 +23,6 @@ pub const THICKNESS: f64 = 0.05;
 const LEAST_ROOM: f64 = 1.0;
 /// Two lines of a wall with less room between them are its two faces.
 const WIDEST_CAVITY: f64 = 0.5;
-/// An outline of a wall with less mean width is solid without doubt.
-pub const NARROWEST_ROOM: f64 = 0.6;
-/// A hatch of more mean width colours a room.
-const BROADEST_PILLAR: f64 = 1.5;
 /// A twist is small if it cuts off at most this area, m², or this share of the outline's.
 const SMALL_LOOP: f64 = 0.05;
 const SMALL_SHARE: f64 = 0.02;
@@ -38,13 +34,6 @@ pub struct Reading<'a> {
     pub are_walls: bool,
     /// Whether a closed outline is only the face of a wall, with floor inside it.
     pub is_hollow: &'a dyn Fn(&Polygon) -> bool,
-}
-
-/// The closed outlines of an architect's walls.
-struct Walls {
-    solids: Vec<Vec<Polygon>>,
-    /// Each is one face of a wall, with floor inside it.
-    faces: Vec<Polygon>,
 }
 
 /// The strokes of a role, and the layer of each by its ends.
@@ -108,7 +97,7 @@ impl Reading<'_> {
         }
         let mut lines = Vec::new();
         if self.are_walls {
-            let Walls { solids, faces } = self.walls_among(outlines);
+            let Walls { solids, faces } = walls_among(outlines, self.role, self.is_hollow);
             shapes.extend(solids.into_iter().map(shape));
             lines.extend(faces.iter().map(|face| thickened(&geometry::points_of(face.exterior()))));
         } else if self.role == Role::Walkable {
@@ -140,59 +129,10 @@ impl Reading<'_> {
         }
         shapes.extend(lines.into_iter().map(shape));
         if !self.role.is_solid() {
-            self.drop_colouring(&mut fills, &shapes, findings);
+            drop_colouring(&mut fills, self.role, &shapes, findings);
         }
         shapes.extend(fills.into_iter().map(|(_, area)| shape(area)));
         Ok(shapes)
-    }
-
-    /// A broad outline inside a solid one is the inner face of a room, so that the two are one wall.
-    fn walls_among(&self, outlines: Vec<Vec<Polygon>>) -> Walls {
-        let containers = containers_of(&outlines);
-        let mut is_hollow: Vec<bool> = outlines.iter().map(|outline| outline.iter().any(self.is_hollow)).collect();
-        let mut largest_first: Vec<usize> = (0..outlines.len()).collect();
-        largest_first.sort_by(|&a, &b| outlines[b][0].unsigned_area().total_cmp(&outlines[a][0].unsigned_area()));
-        let mut rooms_in = vec![Vec::new(); outlines.len()];
-        let mut faces = Vec::new();
-        for index in largest_first {
-            let outline = &outlines[index];
-            let is_room = is_hollow[index] || (self.role == Role::Wall && mean_width(&outline[0]) > NARROWEST_ROOM);
-            if let Some(wall) = containers[index].filter(|&wall| is_room && !is_hollow[wall]) {
-                is_hollow[index] = true;
-                rooms_in[wall].extend(outline.clone());
-            } else if is_hollow[index] {
-                faces.extend(outline.clone());
-            }
-        }
-        let mut solids = Vec::new();
-        for (index, (outline, rooms)) in outlines.into_iter().zip(rooms_in).enumerate() {
-            if !rooms.is_empty() {
-                solids.push(MultiPolygon(outline).difference(&geometry::union(rooms)).0);
-            } else if !is_hollow[index] {
-                solids.push(outline);
-            }
-        }
-        Walls { solids, faces }
-    }
-
-    /// A hatch inside an outline is no second exit, and no second floor. Each fill has the number of its layer.
-    fn drop_colouring(&self, fills: &mut Vec<(usize, Vec<Polygon>)>, shapes: &[Shape], findings: &mut Findings) {
-        if fills.is_empty() || shapes.is_empty() {
-            return;
-        }
-        let outlined = Outlines::of(&geometry::union(shapes.iter().flat_map(|shape| shape.polygons.clone())).0);
-        let islands = shapes.iter().filter(|shape| shape.role.is_solid()).flat_map(|shape| shape.polygons.clone());
-        let islands = Outlines::of(&geometry::union(islands).0);
-        for (layer, fill) in std::mem::take(fills) {
-            let mut points = fill.iter().flat_map(geometry::points_of).chain(fill.first().map(inner_point));
-            if !points.all(|point| outlined.is_near(point, HAIRLINE)) {
-                fills.push((layer, fill));
-            } else if self.role == Role::Walkable {
-                for place in fill.iter().flat_map(like_pillars).filter(|&place| !islands.is_near(place, 0.0)) {
-                    findings.mended(Flaw::Colouring, layer, place);
-                }
-            }
-        }
     }
 
     fn chained(&self, strokes: &Strokes, findings: &mut Findings) -> Result<Chains, String> {
@@ -275,37 +215,4 @@ impl Reading<'_> {
         }
         Ok(sound)
     }
-}
-
-/// The middles of what may be pillars in a hatch: its islands, or itself if it is narrow.
-fn like_pillars(hatch: &Polygon) -> Vec<DVec2> {
-    let islands = hatch.interiors().iter().map(|ring| inner_point(&Polygon::new(ring.clone(), Vec::new())));
-    islands.chain((mean_width(hatch) <= BROADEST_PILLAR).then(|| inner_point(hatch))).collect()
-}
-
-/// For each outline, the smallest of those that it lies wholly inside, without touching.
-fn containers_of(outlines: &[Vec<Polygon>]) -> Vec<Option<usize>> {
-    let bounds = |outline: &[Polygon]| {
-        outline[0].bounding_rect().map(|it| Rectangle::from_corners(it.min().x_y(), it.max().x_y()))
-    };
-    let tree = RTree::bulk_load(
-        outlines
-            .iter()
-            .enumerate()
-            .filter_map(|(index, outline)| Some(GeomWithData::new(bounds(outline)?, index)))
-            .collect(),
-    );
-    let regions: Vec<_> = outlines
-        .iter()
-        .map(|outline| geo::indexed::IntervalTreeMultiPolygon::new(&geo::MultiPolygon(outline.clone())))
-        .collect();
-    let areas: Vec<f64> = outlines.iter().map(|outline| outline[0].unsigned_area()).collect();
-    let container_of = |(index, outline): (usize, &Vec<Polygon>)| {
-        let ring = outline[0].exterior();
-        let holds_it =
-            |&outer: &usize| areas[outer] > areas[index] && ring.coords().all(|corner| regions[outer].contains(corner));
-        let around = tree.locate_all_at_point(ring[0].x_y()).map(|outer| outer.data);
-        around.filter(holds_it).min_by(|&a, &b| areas[a].total_cmp(&areas[b]))
-    };
-    outlines.iter().enumerate().map(container_of).collect()
 }

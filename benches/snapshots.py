@@ -1,7 +1,6 @@
-"""What a snapshot in each second adds to the cost of stepping from Python."""
+"""What a snapshot in each second adds to the cost of stepping from Python, on the CPU engine."""
 
 import statistics
-import sys
 import time
 
 from harness import open_floor
@@ -13,27 +12,25 @@ SECONDS = 20
 ROUNDS = 5
 
 
-def stepping_time(scenario: throng.Scenario, backend: str, takes_snapshots: bool) -> float:
-    simulation = throng.Simulation(scenario, backend="gpu" if backend == "gpu" else "cpu")
-    started = time.perf_counter()
+def stepping_times(scenario: throng.Scenario) -> list[float]:
+    """Without and with snapshots. The two runs take turns each second, since a machine's speed drifts."""
+    simulations = [throng.Simulation(scenario, backend="cpu") for _ in range(2)]
+    times = [0.0, 0.0]
     for _ in range(SECONDS):
-        simulation.advance(1.0)
-        if takes_snapshots:
-            simulation.snapshot()
-    # A GPU may still be at work, so both kinds end with a snapshot.
-    simulation.snapshot()
-    return time.perf_counter() - started
+        for takes_snapshots, simulation in enumerate(simulations):
+            started = time.perf_counter()
+            simulation.advance(1.0)
+            if takes_snapshots:
+                simulation.snapshot()
+            times[takes_snapshots] += time.perf_counter() - started
+    return times
 
 
 def main() -> None:
-    backend = sys.argv[1] if len(sys.argv) > 1 else "cpu"
     scenario = throng.Scenario.from_toml(open_floor(PEOPLE).toml())
-    # The two kinds take turns, since a machine's speed drifts.
-    rounds = [[stepping_time(scenario, backend, takes) for takes in (False, True)] for _ in range(ROUNDS)]
+    rounds = [stepping_times(scenario) for _ in range(ROUNDS)]
     without, with_them = (statistics.median(times) for times in zip(*rounds, strict=True))
-    print(
-        f"{PEOPLE:,} people for {SECONDS} s on the {backend}: {without:.2f} s without, {with_them:.2f} s with snapshots"
-    )
+    print(f"{PEOPLE:,} people for {SECONDS} s: {without:.2f} s without, {with_them:.2f} s with snapshots")
     print("each round: " + ", ".join(f"{more / plain - 1:+.1%}" for plain, more in rounds))
 
 

@@ -31,6 +31,7 @@ fn every_pair_of_models_clears_a_room() {
 }
 
 #[test]
+#[ignore = "takes over a minute on a software adapter; .ci/run runs it"]
 fn every_model_validates_and_repeats_with_and_without_fatigue() {
     let variants =
         ["strength --set model.strength.neto_contagion=true", "perception --set model.perception.infection=true"];

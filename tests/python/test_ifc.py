@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -272,6 +273,18 @@ def test_a_zip_is_read_a_storey_without_a_stair_is_listed_and_wrong_input_is_ref
     ]:
         model.write_bytes(damaged)
         assert says in convert(model, "--force", status=2)[1]
+
+
+def test_a_damaged_model_is_named_as_such(tmp_path):
+    builder = two_storeys(Builder("IFC4"), "whole")
+    model = builder.save(tmp_path / "m.ifc")
+    whole = model.read_text()
+    column = builder.file.by_type("IfcColumn")[0].Representation.id()
+    model.write_text(re.sub(rf"\n#{column}=.*", "", whole))
+    assert f"#{column} used by" in convert(model)[1]
+    axes = builder.file.by_type("IfcBuildingStorey")[0].ObjectPlacement.RelativePlacement.id()
+    model.write_text(re.sub(rf"\n#{axes}=.*", f"\n#{axes}=IFCDIRECTION((1.,0.,0.));", whole))
+    assert "export it again" in convert(model, "--force", status=2)[1]
 
 
 @pytest.mark.skipif(not BUILDINGS.is_dir(), reason="needs THRONG_DATA")

@@ -11,7 +11,7 @@ from . import stairs
 from .doors import Door, find_doors, make_exits, mark_outer_doors, place
 from .levels import Fabric, Level, find_levels
 from .model import Model, label
-from .shapes import Area, grown, opened, pieces, union
+from .shapes import Area, grown, opened, overlap, pieces, union
 from .stairs import Flight
 
 # Outer doors within this height of the ground storey are exits too, m.
@@ -33,6 +33,11 @@ class Building:
 
 def building_of(model: Model, ground_names: list[str]) -> Building:
     notes: list[str] = []
+    if model.faults:
+        notes.append(
+            f"the file is damaged in {len(model.faults)} places, so walls or doors may be missing; "
+            f"export it again. The first: {model.faults[0]}"
+        )
     storeys, fabric = find_levels(model), Fabric(model)
     doors = find_doors(model, storeys, notes)
     for storey in storeys:
@@ -129,14 +134,14 @@ def _occupy(building: Building) -> None:
     for level in building.levels:
         # With no exit at all, the user has to add one, and then wants everyone.
         own = [room for index, (it, room) in enumerate(rooms) if it is level and (index in reached or not reached)]
-        served = grown(union(own), CLEARANCE).intersection(free[level])
+        served = overlap(grown(union(own), CLEARANCE), free[level])
         # Throng would warn of each door that nobody can get to.
         building.doors = [
             it for it in building.doors if it.level is not level or it.is_exit or served.intersects(it.box.area)
         ]
         cut_off = []
         for name, space in level.spaces:
-            floor = space.intersection(free[level])
+            floor = overlap(space, free[level])
             if floor.area > 1.0 and floor.intersection(served).area < 0.1 * floor.area:
                 cut_off.append(f"`{name}` {place(floor)}")
         if cut_off:
@@ -144,4 +149,4 @@ def _occupy(building: Building) -> None:
         if level.storey is not None:
             porches = union(door.stretch(0, 1) for door in building.doors if door.is_exit and door.level is level)
             spaces = union(space for _, space in level.spaces) if level.spaces else level.floor.difference(porches)
-            level.occupied = opened(spaces.intersection(served), 2 * CLEARANCE)
+            level.occupied = opened(overlap(spaces, served), 2 * CLEARANCE)

@@ -1,8 +1,10 @@
 """The command line of `throng-ifc`."""
 
 import argparse
+import multiprocessing
 import sys
 import warnings
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from pathlib import Path
 
 import numpy
@@ -13,6 +15,7 @@ from .._scenario import Scenario
 
 # Throng places no more, people/m².
 DENSEST = 10.0
+IF_DAMAGED = "`python -m ifcopenshell.validate FILE` shows where it is damaged; export it again"
 
 
 def main() -> int:
@@ -56,19 +59,36 @@ def _convert(model: Path, out: Path, density: float, ground: list[str], force: b
         raise InputError(f"--density {density} is not allowed; give a number above 0, up to {DENSEST:g}")
     if out.exists() and (not force or (model.exists() and out.samefile(model))):
         raise InputError(f"{out} exists already; give another --out, or --force to replace it")
+    # IfcOpenShell crashes on some damaged files, and would take this process with it.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as worker:
+        try:
+            text, notes, has_exits = worker.submit(_scenario_of, model, density, ground).result()
+        except BrokenProcessPool as crash:
+            raise InputError(f"cannot read {model}: IfcOpenShell crashed on it; {IF_DAMAGED}") from crash
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        out.write_text(text, encoding="utf-8")
+    except OSError as cause:
+        raise InputError(f"cannot write {out}: {cause.strerror}; give another --out") from cause
+    return notes, has_exits
+
+
+def _scenario_of(model: Path, density: float, ground: list[str]) -> tuple[str, list[str], bool]:
+    """With what could not be connected, and whether it has an exit."""
     try:
         from .building import building_of
         from .model import Model
         from .writing import as_toml
     except ImportError as missing:
         raise InputError(f"throng-ifc needs IfcOpenShell ({missing}); run `pip install ifcopenshell`") from missing
-    # GEOS divides by zero at a corner that has no angle, and goes on soundly.
-    with numpy.errstate(all="ignore"):
-        building = building_of(Model(model), ground)
-        text = as_toml(building, model.name, density)
     try:
-        out.parent.mkdir(parents=True, exist_ok=True)
-        out.write_text(text, encoding="utf-8")
-    except OSError as cause:
-        raise InputError(f"cannot write {out}: {cause.strerror}; give another --out") from cause
-    return building.notes, any(door.is_exit for door in building.doors)
+        # GEOS divides by zero at a corner that has no angle, and goes on soundly.
+        with numpy.errstate(all="ignore"):
+            building = building_of(Model(model), ground)
+            text = as_toml(building, model.name, density)
+    except InputError:
+        raise
+    except Exception as cause:
+        # The parser checks no attribute against the schema, so a wrong one fails wherever it is first used.
+        raise InputError(f"cannot read {model} ({type(cause).__name__}: {cause}); {IF_DAMAGED}") from cause
+    return text, building.notes, any(door.is_exit for door in building.doors)

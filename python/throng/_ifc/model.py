@@ -1,5 +1,6 @@
 """An IFC file, and its elements as triangles in metres."""
 
+import re
 import tempfile
 import zipfile
 from dataclasses import dataclass
@@ -77,6 +78,9 @@ class Model:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.file = _open(path)
+        log = ifcopenshell.get_log()  # type: ignore[no-untyped-call]
+        self.faults: list[str] = re.findall(r"(?im)^\[error\](?: \[.*?\])* (.*)", log)
+        """What the parser passed over, such as a reference to an entity that is not there."""
         self.unread: list[Any] = []
         """The elements whose shape could not be made."""
         self._metres = float(ifcopenshell.util.unit.calculate_unit_scale(self.file))

@@ -28,6 +28,11 @@ def pieces(area: Area) -> list[shapely.Polygon]:
     return [part for part in parts if isinstance(part, shapely.Polygon) and part.area > 0]
 
 
+def overlap(area: Area, other: Area) -> Area:
+    """Without the lines and points at which they only touch. GEOS can fail on a mixture."""
+    return shapely.MultiPolygon(pieces(area.intersection(other)))
+
+
 def grown(area: Area, distance: float) -> Area:
     return area.buffer(distance, join_style="mitre")
 

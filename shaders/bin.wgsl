@@ -1,16 +1,20 @@
-// Sorts the moved bodies by cell and id. Motion has given each a key; here follow scan, scatter and reorder.
+// Sorts the moved bodies by cell and id. Motion has counted each into its cell; here follow the scan and the reordering.
 #include keys
 #include scan
 #include tables
 
 var<storage, read> moved: array<Body>;
 var<storage, read_write> starts: array<u32>;
-// The id, the index among the moved and the cell of each body, grouped by cell but unordered within one.
-var<storage, read_write> order: array<array<u32, 3>>;
 var<storage, read_write> bodies: array<Body>;
 var<storage, read_write> minds: array<Mind>;
 var<storage, read_write> next_clock: Clock;
-var<storage, read_write> width: array<u32, 3>;
+var<storage, read_write> width: array<u32>;
+
+const RUN = CELL_RUN;
+
+fn block_sum(block: u32) -> u32 {
+    return atomicLoad(&tally[block_word(block)]);
+}
 
 fn item(cell: u32) -> u32 {
     return atomicLoad(&tally[offsets.counts + cell]);
@@ -22,11 +26,6 @@ fn emit(cell: u32, before: u32, count: u32) {
     if count != 0u {
         atomicStore(&tally[offsets.counts + cell], 0u);
     }
-}
-
-@compute @workgroup_size(GROUP)
-fn reduce_cells(@builtin(global_invocation_id) thread: vec3u) {
-    reduce_block(thread.x, setup.vehicle_cell + 1u);
 }
 
 // The thread that learns the total also advances the clock and sizes the next dispatches.
@@ -45,20 +44,7 @@ fn scan_cells(@builtin(global_invocation_id) thread: vec3u) {
     width[0] = (written + GROUP - 1u) / GROUP;
 }
 
-@compute @workgroup_size(GROUP)
-fn scatter(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x >= clock.moved {
-        return;
-    }
-    let key = key_of(thread.x);
-    let id = key.id & ~LEAVING;
-    if key.cell != NONE {
-        order[starts[key.cell] + key.rank] = array(id, thread.x, key.cell);
-    }
-    if key.id == id || minds[id].status == LEFT {
-        return;
-    }
-    let body = moved[thread.x];
+fn note_leaving(body: Body) {
     let mind = &minds[body.id];
     (*mind).distance += distance((*mind).last_position, body.position);
     (*mind).status = LEFT;
@@ -70,14 +56,25 @@ fn scatter(@builtin(global_invocation_id) thread: vec3u) {
 // Atomics fill a cell in any order. Ranking by id makes every later sum repeatable.
 @compute @workgroup_size(GROUP)
 fn reorder(@builtin(global_invocation_id) thread: vec3u) {
-    if thread.x >= clock.present {
+    if thread.x >= clock.moved {
         return;
     }
-    let entry = order[thread.x];
-    var slot = starts[entry[2]];
-    let last = starts[entry[2] + 1u];
-    for (var other = slot; other < last; other++) {
-        slot += u32(order[other][0] < entry[0]);
+    let body = moved[thread.x];
+    if is_leaving(body.field) && minds[body.id].status != LEFT {
+        note_leaving(body);
     }
-    bodies[slot] = moved[entry[1]];
+    let cell = key_of(thread.x, KEY_CELL);
+    if cell == NONE {
+        return;
+    }
+    var rank = 0u;
+    var other = atomicLoad(&tally[offsets.heads + cell]);
+    for (var left = starts[cell + 1u] - starts[cell]; left > 0u; left--) {
+        rank += u32(key_of(other, KEY_ID) < body.id);
+        other = key_of(other, KEY_LINK);
+    }
+    bodies[starts[cell] + rank] = body;
+    if rank == 0u {
+        atomicStore(&tally[block_word(cell / BLOCK)], 0u);
+    }
 }

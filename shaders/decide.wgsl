@@ -156,7 +156,8 @@ fn decide(@builtin(global_invocation_id) thread: vec3u) {
     mind = minds[body.id];
     if is_leaving(body.field) {
         if f32(clock.step - mind.ended_step) * setup.step > LONGEST_LEAVING {
-            bodies[thread.x].radius = 0.0;
+            body.radius = 0.0;
+            bodies[thread.x] = body;
         }
         return;
     }

@@ -48,24 +48,26 @@ fn updated(before: Mind, situation: Situation) -> Mind {
     }
     let id = situation.id;
     let sense = situation.sense;
-    let pressed = fright_of_pressure(strains[id].recent_force, situation.person.urgency);
+    var strain = strains[id];
+    let pressed = fright_of_pressure(strain.recent_force, situation.person.urgency);
     let felt = feel(situation, &mind);
     mind.cognitive = saturate(felt + pressed);
     let rise = mind.cognitive - before.cognitive;
-    add_experience(&mind, strains[id].extra_beats, rise > 0.0 || sense.hazard + pressed > 0.0);
+    add_experience(&mind, strain.extra_beats, rise > 0.0 || sense.hazard + pressed > 0.0);
     mind.peak_panic = max(mind.peak_panic, mind.panic);
     mind.state = state_of(mind.panic, thresholds(situation.person, situation.lot));
 
     let is_infected = mind.state != SUSCEPTIBLE;
-    if strains[id].cause == NOT_INFECTED && rise < 0.0 {
-        strains[id].frights *= mind.cognitive / before.cognitive;
+    if strain.cause == NOT_INFECTED && rise < 0.0 {
+        strain.frights *= mind.cognitive / before.cognitive;
+        strains[id] = strain;
     }
-    if strains[id].cause == NOT_INFECTED && (rise > 0.0 || is_infected) {
+    if strain.cause == NOT_INFECTED && (rise > 0.0 || is_infected) {
         var frights = Frights(pressed, direct_fright(situation, before), 0.0, sense.panic > 0.0);
         if SMOKE {
             frights.smoky = min(fright_of_smoke(sense.extinction) / max(sense.hazard, 1e-12), 1.0);
         }
-        strains[id] = note_frights(strains[id], shares_of(frights, rise), is_infected, leader_of(id, before), time_at(clock.step));
+        strains[id] = note_frights(strain, shares_of(frights, rise), is_infected, leader_of(id, before), time_at(clock.step));
     }
     return mind;
 }

@@ -3,30 +3,34 @@
 #include grid
 #include tally
 
-struct Key {
-    // NONE for a body that is gone.
-    cell: u32,
-    // The bodies that were counted into the cell before it.
-    rank: u32,
-    // With the bit LEAVING for someone who has left.
-    id: u32,
-}
+// The words of a key: the cell, which is NONE for a body that is gone; the body that was counted into that cell before it;
+// and the id.
+const KEY_CELL = 0u;
+const KEY_LINK = 1u;
+const KEY_ID = 2u;
 
+// `index` is the body's among the moved.
 fn key_word(index: u32, word: u32) -> u32 {
     return offsets.keys + word * setup.people + index;
 }
 
-// `index` is the body's among the moved.
+fn key_of(index: u32, word: u32) -> u32 {
+    return atomicLoad(&tally[key_word(index, word)]);
+}
+
+fn block_word(block: u32) -> u32 {
+    return offsets.block_sums + BLOCK_SUM_SPACING * block;
+}
+
+// The bodies of a cell form a chain, in any order. It is as long as their count, so its end needs no mark.
 fn count_into_cell(index: u32, body: Body) {
     var cell = NONE;
     if body.triangle != NONE {
         cell = select(cell_at(grid, body.position, body.height), setup.vehicle_cell, body.radius > LARGEST_PERSON);
-        atomicStore(&tally[key_word(index, 1u)], atomicAdd(&tally[offsets.counts + cell], 1u));
+        atomicAdd(&tally[offsets.counts + cell], 1u);
+        atomicAdd(&tally[block_word(cell / (GROUP * CELL_RUN))], 1u);
+        atomicStore(&tally[key_word(index, KEY_LINK)], atomicExchange(&tally[offsets.heads + cell], index));
     }
-    atomicStore(&tally[key_word(index, 0u)], cell);
-    atomicStore(&tally[key_word(index, 2u)], body.id | select(0u, LEAVING, is_leaving(body.field)));
-}
-
-fn key_of(index: u32) -> Key {
-    return Key(atomicLoad(&tally[key_word(index, 0u)]), atomicLoad(&tally[key_word(index, 1u)]), atomicLoad(&tally[key_word(index, 2u)]));
+    atomicStore(&tally[key_word(index, KEY_CELL)], cell);
+    atomicStore(&tally[key_word(index, KEY_ID)], body.id);
 }

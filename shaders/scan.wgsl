@@ -1,10 +1,9 @@
-// An exclusive prefix sum in two dispatches, reduce and then scan: a single-pass scan needs workgroups
-// to wait for each other, which Metal does not promise. The includer defines `item` and `emit`.
+// An exclusive prefix sum over blocks whose sums an earlier dispatch has made: a single-pass scan needs workgroups
+// to wait for each other, which Metal does not promise. The includer defines `RUN`, `item`, `block_sum` and `emit`.
 //
 // A workgroup has a block of items. Neighbouring lanes read and write neighbouring items, so that the accesses
 // coalesce; only in workgroup memory does a lane have a run of its own.
 
-var<storage, read_write> block_sums: array<u32>;
 var<workgroup> partial: array<u32, GROUP>;
 var<workgroup> row_sums: array<u32, ROWS>;
 var<workgroup> tile: array<u32, BLOCK + GROUP>;
@@ -46,18 +45,6 @@ fn across_group(lane: u32, value: u32) -> vec2u {
     return sums;
 }
 
-fn reduce_block(thread: u32, items: u32) {
-    let lane = thread % GROUP;
-    var sum = 0u;
-    for (var index = lane; index < BLOCK; index += GROUP) {
-        sum += item_or_zero(thread / GROUP * BLOCK + index, items);
-    }
-    let sums = across_group(lane, sum);
-    if lane == 0u {
-        block_sums[thread / GROUP] = sums.y;
-    }
-}
-
 // Emits each item with its prefix. Returns the total to one thread, else NONE.
 fn scan_block(thread: u32, items: u32) -> u32 {
     let lane = thread % GROUP;
@@ -67,7 +54,7 @@ fn scan_block(thread: u32, items: u32) -> u32 {
     }
     var earlier = 0u;
     for (var block = lane; block < thread / GROUP; block += GROUP) {
-        earlier += block_sums[block];
+        earlier += block_sum(block);
     }
     let before_block = across_group(lane, earlier).y;
     workgroupBarrier();

@@ -8,6 +8,13 @@ var<storage, read> minds: array<Mind>;
 // For each slot, the senders before it.
 var<storage, read_write> ranks: array<u32>;
 var<storage, read_write> senders: array<Sender>;
+var<storage, read_write> block_sums: array<u32>;
+
+const RUN = SENDER_RUN;
+
+fn block_sum(block: u32) -> u32 {
+    return block_sums[block];
+}
 
 fn signal_of(id: u32) -> Signal {
     return signal(situation_of(id, traits[id], Sense()), minds[id]);
@@ -27,7 +34,15 @@ fn emit(slot: u32, before: u32, sends: u32) {
 
 @compute @workgroup_size(GROUP)
 fn reduce_senders(@builtin(global_invocation_id) thread: vec3u) {
-    reduce_block(thread.x, clock.present);
+    let lane = thread.x % GROUP;
+    var sum = 0u;
+    for (var index = lane; index < BLOCK; index += GROUP) {
+        sum += item_or_zero(thread.x / GROUP * BLOCK + index, clock.present);
+    }
+    let sums = across_group(lane, sum);
+    if lane == 0u {
+        block_sums[thread.x / GROUP] = sums.y;
+    }
 }
 
 @compute @workgroup_size(GROUP)

@@ -47,42 +47,43 @@ fn charge_work(@builtin(global_invocation_id) thread: vec3u) {
     }
     let body = bodies[thread.x];
     let person = traits[body.id];
-    let mind = &minds[body.id];
+    var mind = minds[body.id];
     var strain = strains[body.id];
     bear(&strain, body.pressure * setup.newtons_per_pressure, body.triangle);
     if is_held_up(body, person) {
         strain.waited += TICK;
     }
-    let walked = distance(body.position, (*mind).last_position);
+    let walked = distance(body.position, mind.last_position);
     let ground = surface_of(body.triangle).kind;
     let rides = person.radius > LARGEST_PERSON || body.field == CARRIED || ground == ESCALATOR;
     let speed = select(walked / TICK, 0.0, rides);
-    let climb = select(max(body.height - (*mind).last_height, 0.0) / TICK, 0.0, rides);
-    let along = horizontal_work(person, speed, (*mind).last_speed);
+    let climb = select(max(body.height - mind.last_height, 0.0) / TICK, 0.0, rides);
+    let along = horizontal_work(person, speed, mind.last_speed);
     let up = vertical_work(person, climb, strain.last_climb);
-    (*mind).strength_used += along + up;
+    mind.strength_used += along + up;
 
     let of_all = body.id * WORK_KEPT;
     if setup.as_published != 0u {
-        (*mind).heart_rate = heart_rate(person, work_of_last_minute(of_all, (*mind).ticks, along + up));
-        strain.extra_beats = (*mind).heart_rate - person.calm_heart_rate;
+        mind.heart_rate = heart_rate(person, work_of_last_minute(of_all, mind.ticks, along + up));
+        strain.extra_beats = mind.heart_rate - person.calm_heart_rate;
     } else {
         let burnt = along + up / effort.climbing_efficiency;
-        let last_minute = work_of_last_minute(of_all, (*mind).ticks, burnt);
-        (*mind).heart_rate = min(heart_rate(person, last_minute), highest_heart_rate(person));
+        let last_minute = work_of_last_minute(of_all, mind.ticks, burnt);
+        mind.heart_rate = min(heart_rate(person, last_minute), highest_heart_rate(person));
         if setup.tires != 0u {
-            let haste = select(0.0, work_of_haste(person, ground, speed, climb), (*mind).felt_ticks > 0u);
-            let calmly = last_minute - work_of_last_minute(of_all + BUCKETS, (*mind).ticks, haste);
-            strain.extra_beats = (*mind).heart_rate - min(heart_rate(person, calmly), highest_heart_rate(person));
-            (*mind).spent = next_spent(person, (*mind).spent, burnt / (TICK * person.mass));
-            (*mind).heart_rate = max((*mind).heart_rate, least_heart_rate(person, (*mind).spent));
+            let haste = select(0.0, work_of_haste(person, ground, speed, climb), mind.felt_ticks > 0u);
+            let calmly = last_minute - work_of_last_minute(of_all + BUCKETS, mind.ticks, haste);
+            strain.extra_beats = mind.heart_rate - min(heart_rate(person, calmly), highest_heart_rate(person));
+            mind.spent = next_spent(person, mind.spent, burnt / (TICK * person.mass));
+            mind.heart_rate = max(mind.heart_rate, least_heart_rate(person, mind.spent));
         }
     }
-    (*mind).ticks += 1u;
-    (*mind).distance += walked;
-    (*mind).last_position = body.position;
-    (*mind).last_height = body.height;
-    (*mind).last_speed = speed;
+    mind.ticks += 1u;
+    mind.distance += walked;
+    mind.last_position = body.position;
+    mind.last_height = body.height;
+    mind.last_speed = speed;
     strain.last_climb = climb;
+    minds[body.id] = mind;
     strains[body.id] = strain;
 }

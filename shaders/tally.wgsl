@@ -1,4 +1,4 @@
-// The counters that many invocations add to. Behind them are the counts of the cells and the keys of the sort,
+// The counters that many invocations add to. Behind them are the lists of the sort,
 // because a kernel may bind only eight buffers.
 
 var<storage, read_write> tally: array<atomic<u32>>;

@@ -12,8 +12,12 @@ var<storage, read_write> senses: array<Sense>;
 
 const SECTORS = 32u;
 
-// The listed walls are split into 32 runs. For each direction, a bit marks each run with a wall that
-// lies that way, so that a line of sight is tested against few.
+// The first two walls that face the viewer. Most who see any wall see no more, and testing these reads no memory.
+var<private> first_wall: Occluder;
+var<private> second_wall: Occluder;
+var<private> has_more_walls: bool;
+// For the others, the listed walls are split into 32 runs. For each direction, a bit marks each run with a wall
+// that lies that way, so that a line of sight is tested against few.
 var<private> runs_by_sector: array<u32, SECTORS>;
 
 // Rises with the angle, without trigonometry.
@@ -23,22 +27,32 @@ fn sector_of(v: vec2f) -> u32 {
 }
 
 fn mark_walls(position: vec2f, height: f32, entries: vec2u, per_run: u32) -> bool {
-    var any_wall = false;
     for (var entry = entries.x; entry < entries.y; entry++) {
         let wall = sight_occluder(entry, position, height);
         let nearest = nearest_point(wall);
-        if wall.faces && dot(nearest, nearest) < setup.perception * setup.perception {
+        if !wall.faces || dot(nearest, nearest) >= setup.perception * setup.perception {
+            continue;
+        }
+        if !first_wall.faces {
+            first_wall = wall;
+        } else if !second_wall.faces {
+            second_wall = wall;
+        } else {
             let first = sector_of(wall.start);
             for (var turn = (sector_of(wall.end) - first) % SECTORS + 1u; turn > 0u; turn--) {
                 runs_by_sector[(first + turn - 1u) % SECTORS] |= 1u << ((entry - entries.x) / per_run);
             }
-            any_wall = true;
+            has_more_walls = true;
         }
     }
-    return any_wall;
+    return first_wall.faces;
 }
 
 fn is_hidden(position: vec2f, height: f32, offset: vec2f, entries: vec2u, per_run: u32) -> bool {
+    let is_behind_first = hides(first_wall, offset) || hides(second_wall, offset);
+    if is_behind_first || !has_more_walls {
+        return is_behind_first;
+    }
     for (var bits = runs_by_sector[sector_of(offset)]; bits != 0u; bits &= bits - 1u) {
         let first = entries.x + firstTrailingBit(bits) * per_run;
         for (var entry = first; entry < min(first + per_run, entries.y); entry++) {

@@ -9,6 +9,8 @@ use crate::scenario::Scenario;
 use crate::scenario::floor_ref::FloorRef;
 use crate::simulation::Simulation;
 use crate::simulation::backend::{Backend, Processor};
+use crate::simulation::work::Work;
+use crate::simulation::workers::Sharing;
 use crate::studies::sweep::{Request, Sweep};
 use crate::world::World;
 use std::path::{Path, PathBuf};
@@ -62,9 +64,9 @@ impl Watch {
         if self.stop.load(Relaxed) { Err(crate::Error::run("stopped before anything was written")) } else { Ok(()) }
     }
 
-    fn open(&self, backend: Backend) -> Result<Processor> {
+    fn open(&self, work: Work, backend: Backend) -> Result<Processor> {
         let mut warnings = Vec::new();
-        let processor = Processor::open(backend, &mut warnings)?;
+        let processor = Processor::open_for(work, backend, &mut warnings)?;
         self.warn_of(&warnings);
         Ok(processor)
     }
@@ -104,7 +106,7 @@ pub fn run(scenario: &Scenario, output: Output, watch: &Watch) -> Result<()> {
     let started = Instant::now();
     let world = Arc::new(World::build(scenario)?);
     watch.warn_of(&world.warnings);
-    let processor = watch.open(output.backend)?;
+    let processor = watch.open(Work::of(&world), output.backend)?;
     let job =
         Job { folder: output.folder.clone(), name: output.name, every: output.checkpoint_every, figures_only: false };
     watch.begin_writing()?;
@@ -125,9 +127,10 @@ pub fn sweep(
     let Output { name, folder, backend, checkpoint_every, force } = output;
     let request = Request { name, load: &|values| scenario.with(values), varied, seeds, checkpoint_every, force };
     let mut warnings = Vec::new();
-    let processors = watch.open(backend)?.and_its_like(&mut warnings);
     watch.begin_writing()?;
     let (sweep, _lock) = Sweep::prepare(&folder, &request, &mut warnings)?;
+    let work = sweep.work_of(&sweep.tasks().collect::<Vec<_>>());
+    let processors = watch.open(work, backend)?.and_its_like(&mut warnings);
     watch.warn_of(&warnings);
     let missing = sweep.missing();
     let done = AtomicUsize::new(0);
@@ -135,7 +138,7 @@ pub fn sweep(
         let done = done.fetch_add(1, Relaxed) + 1;
         watch.show((done as f64 / missing.len() as f64, format!("{done} of {} runs", missing.len())));
     };
-    sweep.run_tasks(&missing, &processors, jobs, &watch.stop, &count_one)?;
+    sweep.run_tasks(&missing, &processors, Sharing { jobs, batch: None }, &watch.stop, &count_one)?;
     let gathered = sweep.gather()?;
     watch.warn_of(&gathered.warnings().into_iter().filter(|it| !warnings.contains(it)).collect::<Vec<_>>());
     gathered.unless_any_failed()

@@ -27,7 +27,7 @@ fn best_on_edge(first: u32, index: u32, limit: f32, aim: vec2f, furthest: bool) 
         } else if rate < -PARALLEL {
             high = min(high, outside / rate);
         } else {
-            shut = shut || outside > 0.0;
+            shut = shut || outside > SAME_PLANE;
         }
     }
     let wanted = select(dot(aim, along), select(1e9, -1e9, dot(aim, along) < 0.0), furthest);

@@ -6,8 +6,8 @@ use crate::error::{Error, Result};
 use crate::run::trial::Trial;
 use crate::scenario::spelling::suggest;
 use crate::simulation::backend::Processor;
+use crate::simulation::work::Work;
 use crate::studies::statistics::Sample;
-use rayon::prelude::*;
 use std::ops::Range;
 
 pub struct Runner {
@@ -51,6 +51,11 @@ pub fn choose<'a>(all: &'a [Experiment], names: &[String]) -> Result<Vec<&'a Exp
 }
 
 impl Runner {
+    /// An experiment has a few scenes, most of them with some hundred people.
+    pub fn work(experiments: usize, seeds: usize) -> Work {
+        Work { at_once: seeds, ..Work::of_runs(3 * experiments * seeds, 200) }
+    }
+
     /// What `measure` makes of each seed's run of the scenario that is built for that seed.
     pub fn runs<T: Send>(
         &self,
@@ -58,10 +63,15 @@ impl Runner {
         fps: f64,
         measure: impl Fn(&Trial) -> T + Sync,
     ) -> Result<Vec<T>> {
-        let one = |seed: u64| {
-            Ok(measure(&Trial::run(&builder(seed).set("seed", seed).scenario(&self.overrides)?, &self.processor, fps)?))
-        };
-        self.seeds.clone().into_par_iter().map(one).collect()
+        self.each_seed(|seed, processor| {
+            Ok(measure(&Trial::run(&builder(seed).set("seed", seed).scenario(&self.overrides)?, processor, fps)?))
+        })
+    }
+
+    /// On a GPU the seeds share a batch, which `run` joins through the processor that it is given.
+    pub fn each_seed<T: Send>(&self, run: impl Fn(u64, &Processor) -> Result<T> + Sync) -> Result<Vec<T>> {
+        let Range { start, end } = self.seeds;
+        self.processor.each_run((end - start) as usize, |number, processor| run(start + number as u64, processor))
     }
 
     pub fn sample(

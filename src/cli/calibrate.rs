@@ -5,6 +5,7 @@ use super::print::{say, say_json, warn_of};
 use super::progress::Progress;
 use crate::error::Result;
 use crate::results::folder;
+use crate::simulation::work::Work;
 use crate::studies::calibrate::flows::Flow;
 use crate::studies::calibrate::{Key, Measurements, Problem};
 use std::path::PathBuf;
@@ -56,18 +57,23 @@ fn range(text: &str) -> Result<Key, String> {
 impl Args {
     pub fn run(self) -> Result<()> {
         unless_taken(&self.out, self.force)?;
-        let mut warnings = self.scenario.load(None)?.warnings;
+        let scenario = self.scenario.load(None)?;
+        let work = Work::of(&crate::world::World::build(&scenario)?);
+        let mut warnings = scenario.warnings;
         let measurements = match &self.to {
             Some(path) => Measurements::Tracks(self.tracks.read(path)?),
             None => Measurements::Flows(Flow::read_all(&self.flows.unwrap_or_default(), &mut warnings)?),
         };
         warn_of(&warnings);
+        // The search tries about eight sets of values at a time.
+        let seeds = self.seeds as usize;
+        let work = Work { runs: self.evaluations as usize * seeds, at_once: 8 * seeds, ..work };
         let problem = Problem {
             scenario: self.scenario.path.clone(),
             overrides: self.scenario.overrides(),
             keys: self.fit,
             measurements,
-            processor: self.backend.open()?,
+            processor: self.backend.open_for(work)?,
             seeds: self.seeds,
         };
         let most = self.evaluations as usize;

@@ -15,6 +15,8 @@ pub fn run() -> Result<()> {
     let mut warnings = Vec::new();
     let auto = Processor::open(Backend::Auto, &mut warnings)?;
     warn_of(&warnings);
-    say(format_args!("--backend gpu {gpu}\n--backend auto takes {}: {}", auto.name(), auto.adapter()));
+    let unless =
+        if auto.device().is_some() { ", unless there is so little work that the CPU engine is quicker" } else { "" };
+    say(format_args!("--backend gpu {gpu}\n--backend auto takes {}: {}{unless}", auto.name(), auto.adapter()));
     Ok(())
 }

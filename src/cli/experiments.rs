@@ -56,7 +56,7 @@ impl ExperimentFlags {
         let out = self.out.or_else(|| (!self.json).then(|| folder::fresh(command)));
         let _lock = out.as_ref().map(|out| folder::claim(out, &[&format!("{command}.md")], self.force)).transpose()?;
         let runner = Runner {
-            processor: self.backend.open()?,
+            processor: self.backend.open_for(Runner::work(chosen.len(), self.seeds as usize))?,
             seeds: self.seed.into()..u64::from(self.seed) + u64::from(self.seeds),
             overrides: self.set,
         };

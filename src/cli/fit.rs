@@ -1,8 +1,10 @@
 //! `throng fit`
 
+use super::flags::BackendFlag;
 use super::print::{note, say, say_json};
 use crate::checks::fit::Fit;
 use crate::error::Result;
+use crate::simulation::work::Work;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -19,6 +21,9 @@ pub struct Args {
     /// Start from another value, such as model.social-force.time_gap=0.4; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
+    /// The engine
+    #[arg(long, value_enum, default_value = "cpu")]
+    backend: BackendFlag,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -26,7 +31,9 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let mut fit = Fit::new(&self.data, &self.set)?;
+        // A trial has about 50 runs.
+        let work = Work { at_once: 48, ..Work::of_runs(50 * (48 * self.rounds as usize + self.seeds as usize), 200) };
+        let mut fit = Fit::new(&self.data, &self.set, self.backend.open_for(work)?)?;
         for round in 1..=self.rounds {
             let misfit = fit.improve()?;
             // A fit takes long, and one that is stopped can go on from its last line.

@@ -7,6 +7,7 @@ use crate::scenario::floor_ref::FloorRef;
 use crate::scenario::tracks::collector::{Stated, Tracks};
 use crate::scenario::unit::Unit;
 use crate::simulation::backend::{Backend, Processor};
+use crate::simulation::work::Work;
 use crate::studies::compare;
 use std::path::{Path, PathBuf};
 
@@ -52,7 +53,7 @@ pub fn number(key: &str, value: Option<f64>) -> Option<String> {
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum BackendFlag {
-    /// A hardware GPU if there is one that works, else the CPU engine
+    /// A hardware GPU if there is one that works and would be quicker, else the CPU engine
     Auto,
     /// The best adapter, a software one included
     Gpu,
@@ -61,13 +62,21 @@ pub enum BackendFlag {
 }
 
 impl BackendFlag {
-    /// Says what it has opened.
-    pub fn open(self) -> Result<Processor> {
+    /// Says what it has opened, and why `auto` has.
+    pub fn open_for(self, work: Work) -> Result<Processor> {
         let mut warnings = Vec::new();
-        let processor = Processor::open([Backend::Auto, Backend::Gpu, Backend::Cpu][self as usize], &mut warnings)?;
+        let backend = [Backend::Auto, Backend::Gpu, Backend::Cpu][self as usize];
+        let processor = Processor::open_for(work, backend, &mut warnings)?;
         warn_of(&warnings);
-        let found_none = self == Self::Auto && processor.device().is_none() && warnings.is_empty();
-        let why = if found_none { "; no hardware GPU was found" } else { "" };
+        let why = if self != Self::Auto || !warnings.is_empty() {
+            String::new()
+        } else if processor.device().is_some() {
+            format!("; it is quicker than the CPU engine for {}", work.in_words())
+        } else if work.is_quicker_on_a_gpu(rayon::current_num_threads()) {
+            "; no hardware GPU was found".into()
+        } else {
+            format!("; no hardware GPU is looked for, since the CPU engine is quicker for {}", work.in_words())
+        };
         note(format_args!("backend {}: {}{why}", processor.name(), processor.adapter()));
         Ok(processor)
     }

@@ -9,6 +9,7 @@ use crate::results::stored::summary_of;
 use crate::run::checkpoint::Checkpoint;
 use crate::run::job::{Job, Run};
 use crate::scenario::Scenario;
+use crate::simulation::work::Work;
 use crate::world::World;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -51,7 +52,8 @@ pub struct ResumeArgs {
 fn start(scenario: &Scenario, backend: BackendFlag, job: Job, force: bool, started: Instant) -> Result<Run> {
     let world = Arc::new(World::build(scenario)?);
     warn_of(&world.warnings);
-    let run = Run::start(world, backend.open()?, job, force, started)?;
+    let processor = backend.open_for(Work::of(&world))?;
+    let run = Run::start(world, processor, job, force, started)?;
     warn_of(run.warnings());
     Ok(run)
 }
@@ -96,7 +98,8 @@ impl ResumeArgs {
                 } else {
                     BackendFlag::Cpu
                 });
-                let run = Run::resume(folder, &checkpoint, backend.open()?, self.checkpoint_every)?;
+                let processor = backend.open_for(Work::of_runs(1, checkpoint.people()))?;
+                let run = Run::resume(folder, &checkpoint, processor, self.checkpoint_every)?;
                 warn_of(&run.warnings()[checkpoint.header.warnings.len()..]);
                 run
             }

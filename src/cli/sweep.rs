@@ -3,8 +3,10 @@
 use super::flags::{BackendFlag, ScenarioFlags, interval, number};
 use super::print::{note, say, warn_of};
 use super::progress::Progress;
+use crate::engine::gpu::MOST_PLACES;
 use crate::error::{Error, Result};
 use crate::simulation::backend::Processor;
+use crate::simulation::workers::Sharing;
 use crate::studies::sweep::{Request, Sweep, Task, Varied, slurm};
 use crate::words::count;
 use std::path::{Path, PathBuf};
@@ -41,9 +43,12 @@ pub struct Args {
     /// Write a checkpoint of each run this often, in simulated seconds [default: 60 on Slurm]
     #[arg(long, value_name = "S", value_parser = interval, allow_negative_numbers = true)]
     checkpoint_every: Option<f64>,
-    /// The runs at once [default: one for each core, or two for each GPU]
+    /// The runs at once [default: one for each core, or two batches for each GPU]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
+    /// The runs that share each dispatch of a GPU [default: as many as hold 200,000 people, up to 32]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    batch: Option<u16>,
     /// Replace the sweep that the folder holds
     #[arg(long)]
     force: bool,
@@ -78,6 +83,8 @@ pub struct TaskArgs {
     backend: BackendFlag,
     #[arg(long)]
     jobs: Option<usize>,
+    #[arg(long)]
+    batch: Option<usize>,
 }
 
 /// Commas inside brackets or quotes belong to a value.
@@ -97,8 +104,15 @@ fn varied(text: &str) -> Result<Varied, String> {
     Ok((key.trim().into(), values.split(parts).map(|value| value.trim().to_string()).collect()))
 }
 
-fn run_here(sweep: &Sweep, tasks: &[Task], processor: Processor, jobs: Option<usize>) -> Result<()> {
+fn run_here(sweep: &Sweep, tasks: &[Task], processor: Processor, sharing: Sharing) -> Result<()> {
     let mut warnings = Vec::new();
+    match sharing.batch {
+        Some(_) if processor.device().is_none() => {
+            warnings.push("--batch is for a GPU, and is not used on the CPU engine; add --backend gpu".into());
+        }
+        Some(batch) if batch > MOST_PLACES => warnings.push(format!("a batch holds at most {MOST_PLACES} runs")),
+        _ => {}
+    }
     let processors = processor.and_its_like(&mut warnings);
     let progress = Mutex::new((Progress::new(), 0));
     warn_of(&warnings);
@@ -111,7 +125,7 @@ fn run_here(sweep: &Sweep, tasks: &[Task], processor: Processor, jobs: Option<us
             progress.show(f64::from(*done) / tasks.len() as f64, format!("{done} of {} runs", tasks.len()));
         }
     };
-    sweep.run_tasks(tasks, &processors, jobs, super::stop::on_signal(), &done)
+    sweep.run_tasks(tasks, &processors, sharing, super::stop::on_signal(), &done)
 }
 
 fn wait_for(folder: &Path, job: &slurm::Job) -> Result<()> {
@@ -166,11 +180,16 @@ impl Args {
         ));
         match limit {
             _ if missing.is_empty() => {}
-            None => run_here(&sweep, &missing, self.backend.open()?, self.jobs.map(usize::from))?,
+            None => {
+                // By all its runs, so that a sweep that was stopped goes on with the same engine.
+                let processor = self.backend.open_for(sweep.work_of(&sweep.tasks().collect::<Vec<_>>()))?;
+                let sharing = Sharing { jobs: self.jobs.map(usize::from), batch: self.batch.map(usize::from) };
+                run_here(&sweep, &missing, processor, sharing)?;
+            }
             Some(limit) => {
                 let backend = ["auto", "gpu", "cpu"][self.backend as usize].into();
-                let Self { partition, gpus, time, account, cpus, jobs, .. } = self;
-                let options = slurm::Options { partition, gpus, time, account, cpus, backend, jobs, launcher };
+                let Self { partition, gpus, time, account, cpus, jobs, batch, .. } = self;
+                let options = slurm::Options { partition, gpus, time, account, cpus, backend, jobs, batch, launcher };
                 let limit = self.max_tasks.map_or(limit, |most| limit.min(most as usize));
                 let mut remarks = Vec::new();
                 let job = sweep.submit(&missing, limit, &options, &mut remarks);
@@ -192,10 +211,10 @@ impl TaskArgs {
         super::stop::on_signal();
         let sweep = Sweep::open(&self.folder)?;
         let tasks = sweep.tasks_of(self.index)?;
-        let processor = self.backend.open()?;
+        let processor = self.backend.open_for(sweep.work_of(&tasks))?;
         // A task may see more cores than it was given, so on the CPU it takes one run at a time.
         let jobs = self.jobs.or(matches!(processor, Processor::Cpu).then_some(1));
-        run_here(&sweep, &tasks, processor, jobs)?;
+        run_here(&sweep, &tasks, processor, Sharing { jobs, batch: self.batch })?;
         if tasks.iter().all(|&task| sweep.is_done(task)) {
             Ok(())
         } else {

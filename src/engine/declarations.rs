@@ -1,8 +1,8 @@
 //! Each list of the state and each stage, declared once. Buffers, dispatches, loading, saving, checkpoints and `validate`
 //! follow from here. docs/architecture.md shows how to add one.
 
-use super::records::{Car, Care, Dose, Occupancy, Party, Peak, Permit, Rider, Search};
-use super::schema::Width::{OneEach, PairsInSight, Present, RunsOf};
+use super::records::{CELL_RUN, Car, Care, Dose, Occupancy, Party, Peak, Permit, Rider, SENDER_RUN, Search};
+use super::schema::Width::{OneEach, PairsInSight, Present};
 use super::schema::{Each, List, Values, lists, stages};
 use crate::model::records::{Body, Group, Mind, Sender, Sense, Strain, WORK_KEPT};
 use crate::world::World;
@@ -66,13 +66,7 @@ stages! { |setup, world|
         each: Step,
         when: true,
         writes: [bodies, starts, minds],
-        kernels: [
-            bin.reduce_cells: RunsOf(|setup| setup.vehicle_cell + 1),
-            bin.scan_cells: RunsOf(|setup| setup.vehicle_cell + 1),
-            bin.scatter: Present,
-            bin.reorder: Present,
-        ],
-        scratch: [order: [[u32; 3]; setup.people]],
+        kernels: [bin.scan_cells: OneEach(|setup| runs(setup.vehicle_cell + 1, CELL_RUN)), bin.reorder: Present],
     }
     /// Give out the permits of gates with a flow limit.
     Gates {
@@ -114,8 +108,8 @@ stages! { |setup, world|
         when: is_contagious(world),
         writes: [senses],
         kernels: [
-            senders.reduce_senders: RunsOf(|setup| setup.people),
-            senders.gather_senders: RunsOf(|setup| setup.people),
+            senders.reduce_senders: OneEach(|setup| runs(setup.people, SENDER_RUN)),
+            senders.gather_senders: OneEach(|setup| runs(setup.people, SENDER_RUN)),
             contagion.contagion: PairsInSight,
         ],
         scratch: [senders: [Sender; setup.people], ranks: [u32; setup.people + 1]],
@@ -205,6 +199,11 @@ stages! { |setup, world|
         writes: [queues],
         kernels: [queues.clear_queues: OneEach(|setup| setup.rows() as u32), queues.count_queues: Present],
     }
+}
+
+/// The threads of a scan. There is one more than there are whole runs, to write the total.
+const fn runs(items: u32, run: u32) -> u32 {
+    items / run + 1
 }
 
 fn tiles(world: &World) -> usize {

@@ -43,6 +43,10 @@ pub struct Lap {
 pub trait Engine: Send {
     /// May return before the stages have run.
     fn run(&mut self, stages: &mut (dyn Iterator<Item = Stage> + Send)) -> Result<()>;
+    /// Says that the host is about to wait or to plan, so that the engine starts on what it has been given.
+    fn set_going(&mut self) -> Result<()> {
+        Ok(())
+    }
     fn wait(&mut self) -> Result<()>;
     /// Like `run`, but slower, since it times each part.
     fn run_timed(&mut self, stages: &mut dyn Iterator<Item = Stage>) -> Result<Vec<Lap>>;

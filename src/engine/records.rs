@@ -34,6 +34,10 @@ constants! {
     BID_STEPS: f32 = 200.0;
     FURTHEST_BID: u32 = 500;
 
+    /// The cells and the bodies that one invocation of a scan sums. A body takes several loads, and a cell one.
+    CELL_RUN: u32 = 16;
+    SENDER_RUN: u32 = 2;
+
     /// A tile is congested from this many people/m² up.
     CONGESTED: f32 = 3.0;
     /// A bid for a door's permit is made this many steps before reaching it.

@@ -116,8 +116,6 @@ pub enum Width {
     /// The same, but the work grows with the pairs in sight, and is dispatched in slices.
     PairsInSight,
     OneEach(fn(&Setup) -> u32),
-    /// One for each run of so many items, in a scan.
-    RunsOf(fn(&Setup) -> u32),
 }
 
 pub struct EntryPoint {
@@ -131,7 +129,8 @@ pub struct EntryPoint {
 /// A buffer that only the kernels of one stage use.
 pub struct Scratch {
     pub name: &'static str,
-    pub bytes: fn(&Setup, &World) -> usize,
+    pub item_bytes: usize,
+    pub room: fn(&Setup, &World) -> usize,
 }
 
 pub struct StageDeclaration {
@@ -215,7 +214,8 @@ macro_rules! stages {
                             kernels: $crate::engine::schema::entry_points![$($kernels)*],
                             scratch: &[$($($crate::engine::schema::Scratch {
                                 name: stringify!($scratch),
-                                bytes: |$setup, $world| size_of::<$item>() * $room as usize,
+                                item_bytes: size_of::<$item>(),
+                                room: |$setup, $world| $room as usize,
                             }),*)?],
                         }
                     },)*

@@ -18,7 +18,6 @@ pub mod spreading;
 pub mod stamina;
 pub mod wayfinding;
 
-#[cfg(test)]
 pub use registry::EmotionKind;
 pub use registry::{Flows, Model, MotionKind, Paths};
 

@@ -108,6 +108,17 @@ impl Picture {
         (0..width as i32).contains(&x) && (0..height as i32).contains(&y) && is_unclipped
     }
 
+    /// Of pictures of one size, row by row. It has their pixels only.
+    pub fn in_a_grid(pictures: &[Self], columns: usize) -> Self {
+        let (width, height) = pictures[0].size();
+        let mut grid = Self::blank(width * columns as u32, height * pictures.len().div_ceil(columns) as u32);
+        for (index, picture) in pictures.iter().enumerate() {
+            let [x, y] = [index % columns * width as usize, index / columns * height as usize].map(|it| it as i32);
+            grid.pixels.draw_pixmap(x, y, picture.pixels.as_ref(), &Default::default(), Default::default(), None);
+        }
+        grid
+    }
+
     pub fn size(&self) -> (u32, u32) {
         (self.pixels.width(), self.pixels.height())
     }

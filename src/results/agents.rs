@@ -101,15 +101,7 @@ pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
         cells
     };
     let of_smoke = if outcome.doses.is_empty() { vec![] } else { vec!["fed", "fed_toxic", "fed_heat"] };
-    spreadsheet::write(
-        path,
-        [COLUMNS
-            .split_whitespace()
-            .chain(of_smoke)
-            .chain(["headway", "infected", "infected_by", "start_strength_used"])
-            .map(String::from)
-            .collect()]
-        .into_iter()
-        .chain((0..outcome.minds.len()).map(person)),
-    )
+    let later = ["headway", "infected", "infected_by", "start_strength_used"];
+    let header = COLUMNS.split_whitespace().chain(of_smoke).chain(later).map(String::from).collect();
+    spreadsheet::write_many(path, header, outcome.minds.len(), person)
 }

@@ -1,6 +1,7 @@
 //! Frames at a fixed rate, from readings at whole steps.
 
 use crate::engine::Reading;
+use crate::engine::records::Sample;
 use crate::error::Result;
 use crate::simulation::snapshot::Person;
 use crate::world::World;
@@ -23,6 +24,17 @@ impl<F: FnMut(&Frame) -> Result<()>> Sink for F {
     }
 }
 
+/// A frame as the engine has given it.
+pub struct Moment<'a> {
+    pub number: u64,
+    pub time: f64,
+    reading: &'a Reading,
+    /// Where it lies between two steps: the earlier reading, and the share of the step that has passed.
+    before: Option<(&'a Reading, f32)>,
+}
+
+pub type MomentSink<'a> = &'a mut (dyn FnMut(&Moment) -> Result<()> + Send);
+
 /// When the frames are.
 #[derive(Clone, Copy)]
 pub struct FrameRate {
@@ -36,7 +48,6 @@ pub struct Framer {
     pub next: u64,
     /// The reading before a frame that lies between two steps.
     before: Option<Reading>,
-    frame: Frame,
 }
 
 impl FrameRate {
@@ -64,22 +75,17 @@ impl FrameRate {
 impl Framer {
     pub fn new(world: &World, fps: f64) -> Self {
         let rate = FrameRate { fps, steps_per_second: world.spec.model.steps_per_second().into() };
-        Self { rate, next: 0, before: None, frame: Frame::default() }
+        Self { rate, next: 0, before: None }
     }
 
     /// Hands `sink` every frame up to this reading.
-    pub fn observe(&mut self, world: &World, reading: Reading, sink: &mut dyn Sink) -> Result<()> {
+    pub fn observe(&mut self, reading: Reading, sink: MomentSink) -> Result<()> {
         let step = f64::from(reading.clock.step);
         while self.rate.fps > 0.0 && self.rate.position(self.next) <= step {
             let share = 1.0 - (step - self.rate.position(self.next)) as f32;
-            self.frame.number = self.next;
-            self.frame.time = self.next as f64 / self.rate.fps;
-            self.frame.people.clear();
-            match self.before.as_ref().filter(|_| self.rate.position(self.next) < step) {
-                Some(before) => self.frame.people.extend(between(world, before, &reading, share)),
-                None => self.frame.people.extend(reading.present().map(|(id, sample)| sample.person(id, world))),
-            }
-            sink.take(&self.frame)?;
+            let before = self.before.as_ref().filter(|_| self.rate.position(self.next) < step);
+            let time = self.next as f64 / self.rate.fps;
+            sink(&Moment { number: self.next, time, reading: &reading, before: before.map(|it| (it, share)) })?;
             self.next += 1;
         }
         self.before = (self.rate.fps > 0.0 && self.rate.position(self.next) < step + 1.0).then_some(reading);
@@ -87,18 +93,22 @@ impl Framer {
     }
 }
 
-/// A step is a straight line over the floor, so every point of it is on the floor. Panic and strength
-/// change only at the end of a tick, and keep their earlier values.
-fn between<'a>(
-    world: &'a World,
-    before: &'a Reading,
-    after: &'a Reading,
-    share: f32,
-) -> impl Iterator<Item = Person> + 'a {
-    before.present().map(move |(id, &(mut sample))| {
-        let next = &after.samples[id as usize];
-        sample.position = sample.position.lerp(next.position, share);
-        sample.speed += if next.is_present() { share * (next.speed - sample.speed) } else { 0.0 };
-        sample.person(id, world)
-    })
+impl Moment<'_> {
+    /// Those present, with their ids. A step is a straight line over the floor, so every point of it is on the floor. Panic
+    /// and strength change only at the end of a tick, and keep their earlier values.
+    pub fn samples(&self) -> impl Iterator<Item = (u32, Sample)> {
+        self.before.map_or(self.reading, |(before, _)| before).present().map(|(id, &(mut sample))| {
+            if let Some((_, share)) = self.before {
+                let next = &self.reading.samples[id as usize];
+                sample.position = sample.position.lerp(next.position, share);
+                sample.speed += if next.is_present() { share * (next.speed - sample.speed) } else { 0.0 };
+            }
+            (id, sample)
+        })
+    }
+
+    pub fn frame(&self, world: &World) -> Frame {
+        let people = self.samples().map(|(id, sample)| sample.person(id, world)).collect();
+        Frame { number: self.number, time: self.time, people }
+    }
 }

@@ -12,6 +12,7 @@ pub mod infections;
 pub mod maps;
 pub mod outcome;
 mod part;
+mod part_rows;
 pub mod passages;
 pub mod peaks;
 pub mod recorder;

@@ -1,31 +1,22 @@
 //! The Parquet parts of a result folder.
 
-use super::columns::{Column, Kind, later_columns};
-use super::folder::{Failure, write_with};
-use super::frames::{Frame, Sink};
+use super::folder::write_with;
+use super::frames::Moment;
+use super::part_rows::Rows;
 use crate::error::{Error, Result};
-use crate::scenario::spec::Spec;
-use crate::simulation::snapshot::{Person, PersonState};
-use parquet::basic::{Compression, Encoding};
-use parquet::data_type::{BoolType, ByteArray, ByteArrayType, DataType, DoubleType, FloatType, Int32Type, Int64Type};
-use parquet::file::metadata::KeyValue;
-use parquet::file::properties::{EnabledStatistics, WriterProperties};
-use parquet::file::writer::{SerializedFileWriter, SerializedRowGroupWriter};
-use parquet::schema::parser::parse_message_type;
-use std::io::Write;
+use crate::guard::guarded;
+use crate::world::World;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::JoinHandle;
 
-const COLUMNS: &str = "
-    required int64 frame; required double time; required int32 id; required double x; required double y; required int32 floor;
-    required float speed; required float panic; required float strength_used; required float heart_rate; required binary state (STRING);
-    required float pressure; required float fatigue;";
 /// A part ends with the frame that takes it past either. Neither depends on the wall clock, so that two
 /// runs give the same files.
 const ROWS_PER_PART: usize = 250_000;
 const SECONDS_PER_PART: f64 = 60.0;
-/// Rows are taken in runs of this many.
-const ROWS_IN_CACHE: usize = 512;
+/// More threads than these wait for the disk, and each holds a part in memory.
+const MOST_ENCODERS: usize = 6;
 
 pub fn part_path(folder: &Path, part: u32) -> PathBuf {
     folder.join(format!("part-{part:05}.parquet"))
@@ -37,80 +28,88 @@ fn checksum_of(path: &Path) -> std::io::Result<u32> {
 
 pub struct Writer {
     folder: PathBuf,
-    /// The parts written.
+    world: Arc<World>,
+    /// The parts written, or on their way.
     pub parts: u32,
     /// Of those that are known to be on the disk.
     pub checksums: Vec<u32>,
-    /// The number, the time and the rows of each frame that is not written yet.
-    frames: Vec<(u64, f64, usize)>,
-    columns: Columns,
+    rows: Rows,
+    /// The threads that may encode at once, and those of them that have yet to be needed.
+    encoders: usize,
+    unused_encoders: usize,
+    /// Of the last part. It ends after those of all earlier parts, and with their errors.
+    last_encoder: Option<JoinHandle<Result<()>>>,
+    /// An encoder hands its rows back, empty, or nothing if it has failed.
+    emptied: (Sender<Option<Rows>>, Receiver<Option<Rows>>),
 }
 
-/// The rows that are not written yet.
-#[derive(Default)]
-struct Columns {
-    id: Vec<i32>,
-    x: Vec<f64>,
-    y: Vec<f64>,
-    floor: Vec<i32>,
-    /// Speed, panic, strength used and heart rate; and after the state, pressure and fatigue.
-    numbers: [Vec<f32>; 6],
-    state: Vec<PersonState>,
-    later: Vec<(Column, Vec<f32>)>,
-}
-
-impl Columns {
-    fn add(&mut self, rows: &[Person]) {
-        let [speed, panic, strength_used, heart_rate, pressure, fatigue] = &mut self.numbers;
-        self.id.extend(rows.iter().map(|row| row.id as i32));
-        self.x.extend(rows.iter().map(|row| row.x));
-        self.y.extend(rows.iter().map(|row| row.y));
-        self.floor.extend(rows.iter().map(|row| row.floor as i32));
-        speed.extend(rows.iter().map(|row| row.speed));
-        panic.extend(rows.iter().map(|row| row.panic));
-        strength_used.extend(rows.iter().map(|row| row.strength_used));
-        heart_rate.extend(rows.iter().map(|row| row.heart_rate));
-        self.state.extend(rows.iter().map(|row| row.state));
-        pressure.extend(rows.iter().map(|row| row.pressure));
-        fatigue.extend(rows.iter().map(|row| row.fatigue));
-        for (column, values) in &mut self.later {
-            values.extend(rows.iter().map(column.of));
-        }
-    }
-
-    fn clear(&mut self) {
-        self.id.clear();
-        self.x.clear();
-        self.y.clear();
-        self.floor.clear();
-        self.numbers.iter_mut().chain(self.later.iter_mut().map(|it| &mut it.1)).for_each(Vec::clear);
-        self.state.clear();
-    }
-}
-
-impl Sink for Writer {
-    fn take(&mut self, frame: &Frame) -> Result<()> {
-        self.frames.push((frame.number, frame.time, frame.people.len()));
-        for rows in frame.people.chunks(ROWS_IN_CACHE) {
-            self.columns.add(rows);
-        }
-        // The first frame is a part of its own, so that the folder opens from the start.
-        if self.parts == 0
-            || self.columns.id.len() >= ROWS_PER_PART
-            || frame.time - self.frames[0].1 >= SECONDS_PER_PART
-        {
-            self.flush()
-        } else {
-            Ok(())
-        }
-    }
+fn joined(encoder: Option<JoinHandle<Result<()>>>) -> Result<()> {
+    encoder.map_or(Ok(()), |it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
 }
 
 impl Writer {
-    pub fn new(folder: PathBuf, spec: &Spec) -> Self {
-        let later = later_columns(spec).into_iter().map(|column| (column, Vec::new())).collect();
-        let columns = Columns { later, ..Default::default() };
-        Self { folder, parts: 0, checksums: Vec::new(), frames: Vec::new(), columns }
+    /// With fewer than two `threads`, parts are encoded by the thread that brings the frames.
+    pub fn new(folder: PathBuf, world: &Arc<World>, threads: usize) -> Self {
+        let encoders = if threads < 2 { 0 } else { threads.min(MOST_ENCODERS) };
+        Self {
+            folder,
+            world: world.clone(),
+            parts: 0,
+            checksums: Vec::new(),
+            rows: Rows::new(world),
+            encoders,
+            unused_encoders: encoders,
+            last_encoder: None,
+            emptied: channel(),
+        }
+    }
+
+    pub fn take(&mut self, moment: &Moment) -> Result<()> {
+        self.rows.add(moment);
+        // The first frame is a part of its own, so that the folder opens from the start.
+        let is_full = self.parts == 0
+            || self.rows.samples.len() >= ROWS_PER_PART
+            || moment.time - self.rows.frames[0].1 >= SECONDS_PER_PART;
+        match is_full {
+            false => Ok(()),
+            true if self.encoders > 0 && self.rows.samples.len() >= ROWS_PER_PART => self.hand_to_an_encoder(),
+            true => self.flush(),
+        }
+    }
+
+    fn hand_to_an_encoder(&mut self) -> Result<()> {
+        let spare = match self.emptied.1.try_recv() {
+            Ok(spare) => spare,
+            Err(_) if self.unused_encoders > 0 => {
+                self.unused_encoders -= 1;
+                Some(Rows::new(&self.world))
+            }
+            Err(_) => self.emptied.1.recv().ok().flatten(),
+        };
+        let Some(spare) = spare else { return joined(self.last_encoder.take()) };
+        let mut rows = std::mem::replace(&mut self.rows, spare);
+        let (path, world, emptied) = (part_path(&self.folder, self.parts), self.world.clone(), self.emptied.0.clone());
+        let mut earlier = self.last_encoder.take();
+        let encode = move || {
+            let mut of_earlier = Ok(());
+            // A part gets its name only after those before it, so that a run that is killed leaves no gap.
+            let write = || {
+                write_with(&path, |file| {
+                    rows.encode(&world, file)?;
+                    of_earlier = joined(earlier.take());
+                    if of_earlier.is_ok() { Ok(()) } else { Err("an earlier part failed".into()) }
+                })
+            };
+            let written = guarded(write).unwrap_or_else(|| Err(Error::writing(&path, "its encoder crashed")));
+            let result = of_earlier.and(joined(earlier)).and(written);
+            rows.clear();
+            emptied.send(result.is_ok().then_some(rows)).ok();
+            result
+        };
+        let encoder = std::thread::Builder::new().name("encoder".into()).spawn(encode);
+        self.last_encoder = Some(encoder.map_err(|cause| Error::run(format!("cannot start a thread: {cause}")))?);
+        self.parts += 1;
+        Ok(())
     }
 
     /// A checkpoint must not outlive the parts that it counts.
@@ -149,79 +148,21 @@ impl Writer {
         Ok(())
     }
 
+    /// Returns once every frame so far is in a file.
     pub fn flush(&mut self) -> Result<()> {
-        if !self.columns.id.is_empty() || (self.parts == 0 && !self.frames.is_empty()) {
-            write_with(&part_path(&self.folder, self.parts), |file| self.encode(file))?;
+        joined(self.last_encoder.take())?;
+        if !self.rows.samples.is_empty() || (self.parts == 0 && !self.rows.frames.is_empty()) {
+            write_with(&part_path(&self.folder, self.parts), |file| self.rows.encode(&self.world, file))?;
             self.parts += 1;
         }
-        self.frames.clear();
-        self.columns.clear();
-        Ok(())
-    }
-
-    fn encode(&self, file: impl Write + Send) -> Result<(), Failure> {
-        let declared = |(column, _): &(Column, Vec<f32>)| match column.kind {
-            Kind::Number => format!("required float {};", column.name),
-            Kind::Whole => format!("required int32 {};", column.name),
-            Kind::Switch => format!("required boolean {};", column.name),
-        };
-        let later: String = self.columns.later.iter().map(declared).collect();
-        let schema = parse_message_type(&format!("message trajectories {{ {COLUMNS} {later} }}"))?;
-        let mut writer = SerializedFileWriter::new(file, Arc::new(schema), Arc::new(properties()))?;
-        let mut group = writer.next_row_group()?;
-        let columns = &self.columns;
-        column::<Int64Type>(&mut group, self.frames.iter().map(|&(number, _, rows)| vec![number as i64; rows]))?;
-        column::<DoubleType>(&mut group, self.frames.iter().map(|&(_, time, rows)| vec![time; rows]))?;
-        column::<Int32Type>(&mut group, [&columns.id])?;
-        column::<DoubleType>(&mut group, [&columns.x])?;
-        column::<DoubleType>(&mut group, [&columns.y])?;
-        column::<Int32Type>(&mut group, [&columns.floor])?;
-        for numbers in &columns.numbers[..4] {
-            column::<FloatType>(&mut group, [numbers])?;
-        }
-        let states = PersonState::ALL.map(|state| ByteArray::from(bytes::Bytes::from_static(state.name().as_bytes())));
-        let named = |run: &[PersonState]| run.iter().map(|&state| states[state as usize].clone()).collect::<Vec<_>>();
-        column::<ByteArrayType>(&mut group, columns.state.chunks(ROWS_IN_CACHE).map(named))?;
-        for numbers in &columns.numbers[4..] {
-            column::<FloatType>(&mut group, [numbers])?;
-        }
-        for (Column { kind, .. }, values) in &columns.later {
-            let each = values.iter();
-            match kind {
-                Kind::Number => column::<FloatType>(&mut group, [values]),
-                Kind::Whole => column::<Int32Type>(&mut group, [each.map(|&it| it as i32).collect::<Vec<_>>()]),
-                Kind::Switch => column::<BoolType>(&mut group, [each.map(|&it| it != 0.0).collect::<Vec<_>>()]),
-            }?;
-        }
-        group.close()?;
-        writer.close()?;
+        self.rows.clear();
         Ok(())
     }
 }
 
-/// Only columns that repeat themselves are worth the time that compressing takes.
-fn properties() -> WriterProperties {
-    let format = KeyValue::new("throng.format".into(), super::FORMAT.to_string());
-    let mut builder = WriterProperties::builder()
-        .set_dictionary_enabled(false)
-        .set_statistics_enabled(EnabledStatistics::None)
-        .set_key_value_metadata(Some(vec![format]));
-    for name in ["frame", "id", "floor"] {
-        builder = builder.set_column_encoding(name.into(), Encoding::DELTA_BINARY_PACKED);
+/// A run that fails must not go on writing into a folder that it has let go of.
+impl Drop for Writer {
+    fn drop(&mut self) {
+        self.last_encoder.take().map(JoinHandle::join);
     }
-    for name in ["time", "panic", "pressure", "fatigue", "force", "cognitive", "experience", "group"] {
-        builder = builder.set_column_compression(name.into(), Compression::SNAPPY);
-    }
-    builder.set_column_dictionary_enabled("state".into(), true).build()
-}
-
-fn column<T: DataType>(
-    group: &mut SerializedRowGroupWriter<impl Write + Send>,
-    runs: impl IntoIterator<Item = impl AsRef<[T::T]>>,
-) -> Result<(), Failure> {
-    let mut writer = group.next_column()?.ok_or("the schema has too few columns")?;
-    for run in runs {
-        writer.typed::<T>().write_batch(run.as_ref(), None, None)?;
-    }
-    Ok(writer.close()?)
 }

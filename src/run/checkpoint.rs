@@ -196,6 +196,12 @@ impl Checkpoint {
         crate::engine::records::PER_GATE as usize + usize::from(self.format < 3)
     }
 
+    /// Those present, by the length of their list.
+    pub fn people(&self) -> usize {
+        let bodies = self.header.lists.iter().find(|list| list.0 == "bodies");
+        bodies.map_or(0, |list| list.1 / size_of::<crate::model::records::Body>())
+    }
+
     pub fn misfit(&self, list: &str) -> Error {
         refusal(&self.path, format!("its list of {list} does not fit its scenario"))
     }

@@ -8,7 +8,7 @@ use crate::engine::records::Sample;
 use crate::engine::{Aggregate, Ordered, Totals, Wanted};
 use crate::error::Result;
 use crate::model::records::{FALLEN, INSIDE, LEFT, TRAPPED, WAITING};
-use crate::results::frames::{FrameRate, Framer, Sink};
+use crate::results::frames::{FrameRate, Framer, MomentSink};
 use crate::results::recorder::Recorder;
 use crate::results::stall::{self, STUCK_SECONDS};
 use crate::simulation::Simulation;
@@ -148,7 +148,7 @@ impl Recorder {
     pub fn drive(
         &mut self,
         simulation: &mut Simulation,
-        sink: &mut (dyn Sink + Send),
+        sink: MomentSink,
         observer: &mut dyn Observer,
     ) -> Result<bool> {
         let world = self.world.clone();

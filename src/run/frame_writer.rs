@@ -2,7 +2,7 @@
 
 use crate::engine::{Pending, Reading};
 use crate::error::{Error, Result};
-use crate::results::frames::{Framer, Sink};
+use crate::results::frames::{Framer, MomentSink};
 use crate::world::World;
 use std::sync::mpsc::sync_channel;
 
@@ -18,10 +18,10 @@ pub type FrameWriter<'a> = &'a mut dyn FnMut(Pending<Reading>) -> Result<()>;
 pub fn with_frame_writer<T>(
     world: &World,
     framer: &mut Framer,
-    sink: &mut (dyn Sink + Send),
+    sink: MomentSink,
     work: impl FnOnce(FrameWriter) -> Result<T>,
 ) -> Result<T> {
-    let mut write = |reading: Pending<Reading>| framer.observe(world, reading.wait()?, sink);
+    let mut write = |reading: Pending<Reading>| framer.observe(reading.wait()?, sink);
     if rayon::current_num_threads() == 1 || world.people.traits.len() < FEWEST_PEOPLE {
         return work(&mut write);
     }

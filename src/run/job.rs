@@ -113,7 +113,9 @@ impl Run {
 
     pub(super) fn of(simulation: Simulation, job: Job, lock: folder::Lock, started: Instant) -> Self {
         let mut recorder = Recorder::new(&simulation.world, simulation.world.spec.fps);
-        let trajectories = trajectories::Writer::new(job.folder.join(TRAJECTORIES), &simulation.world.spec);
+        // The CPU engine makes frames more slowly than one thread encodes them.
+        let encoders = if simulation.processor.device().is_some() { rayon::current_num_threads() } else { 0 };
+        let trajectories = trajectories::Writer::new(job.folder.join(TRAJECTORIES), &simulation.world, encoders);
         recorder.replay = (!job.figures_only).then(|| Replay::new(&simulation.world));
         Self {
             job,
@@ -153,12 +155,13 @@ impl Run {
                 error
             }
         });
+        drop(self.trajectories);
         drop(self.lock);
         result
     }
 
     fn drive(&mut self, pausing: &mut Pausing) -> Result<bool> {
-        while !self.recorder.drive(&mut self.simulation, &mut self.trajectories, pausing)? {
+        while !self.recorder.drive(&mut self.simulation, &mut |moment| self.trajectories.take(moment), pausing)? {
             self.write_checkpoint()?;
             if pausing.stop.load(Relaxed) {
                 return Ok(false);
@@ -183,30 +186,38 @@ impl Run {
         summary.loading_seconds = self.loading_seconds;
         summary.stepping_seconds = self.simulation.stepping_seconds;
 
-        agents::write(&path(AGENTS), &outcome)?;
-        self.recorder.timeline.write(&path(TIMELINE))?;
-        if self.job.figures_only {
-            peaks::write(&path(PEAKS), &outcome.world, &outcome.peaks)?;
-        } else {
-            let subtitle =
-                format!("{} over {:.0} s, seed {}", people(summary.agents), summary.simulated_seconds, summary.seed);
-            let mut pngs = <[Vec<u8>; 4]>::default();
-            let mut quantities = vec![Quantity::Panic, Quantity::Density, Quantity::Congestion];
-            if summary.peak_force > Some(TOLERABLE_FORCE.into()) {
-                quantities.push(Quantity::Force);
-            }
-            pngs.par_iter_mut().zip(quantities).for_each(|(png, quantity)| {
-                *png = maps::of_peaks(&outcome.world, &outcome.peaks, quantity, maps::WIDTH, &subtitle).png()
-            });
-            for (name, png) in [PANIC_MAP, DENSITY_MAP].iter().zip(&pngs) {
-                folder::write(&path(name), png)?;
-            }
-            folder::write(&path(REPORT), report::html(&self.job.name, &outcome, &self.recorder, &summary, &pngs)?)?;
-        }
+        let (job, recorder) = (&self.job, &self.recorder);
+        let tables = || {
+            agents::write(&path(AGENTS), &outcome)?;
+            recorder.timeline.write(&path(TIMELINE))
+        };
+        let (tables, pictures) = rayon::join(tables, || write_pictures(job, &outcome, recorder, &summary));
+        tables.and(pictures)?;
         summary.wall_seconds = self.earlier_seconds + self.started.elapsed().as_secs_f64();
         folder::write_json(&path(SUMMARY), &summary)?;
         Ok(summary)
     }
+}
+
+/// The heat maps and the report; or for a sweep, the peaks as numbers.
+fn write_pictures(job: &Job, outcome: &Outcome, recorder: &Recorder, summary: &Summary) -> Result<()> {
+    let path = |name: &str| job.folder.join(name);
+    if job.figures_only {
+        return peaks::write(&path(PEAKS), &outcome.world, &outcome.peaks);
+    }
+    let subtitle = format!("{} over {:.0} s, seed {}", people(summary.agents), summary.simulated_seconds, summary.seed);
+    let mut pngs = <[Vec<u8>; 4]>::default();
+    let mut quantities = vec![Quantity::Panic, Quantity::Density, Quantity::Congestion];
+    if summary.peak_force > Some(TOLERABLE_FORCE.into()) {
+        quantities.push(Quantity::Force);
+    }
+    pngs.par_iter_mut().zip(quantities).for_each(|(png, quantity)| {
+        *png = maps::of_peaks(&outcome.world, &outcome.peaks, quantity, maps::WIDTH, &subtitle).png()
+    });
+    for (name, png) in [PANIC_MAP, DENSITY_MAP].iter().zip(&pngs) {
+        folder::write(&path(name), png)?;
+    }
+    folder::write(&path(REPORT), report::html(&job.name, outcome, recorder, summary, &pngs)?)
 }
 
 #[cfg(test)]

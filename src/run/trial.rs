@@ -1,7 +1,7 @@
 //! A run that is kept in memory.
 
 use crate::error::Result;
-use crate::results::frames::Frame;
+use crate::results::frames::{Frame, Moment};
 use crate::results::outcome::Outcome;
 use crate::results::recorder::Recorder;
 use crate::results::summary::Summary;
@@ -32,8 +32,9 @@ impl Trial {
     pub fn finish(mut simulation: Simulation, fps: f64) -> Result<Self> {
         let mut recorder = Recorder::new(&simulation.world, fps);
         let mut frames = Vec::new();
-        let mut keep = |frame: &Frame| {
-            frames.push(frame.clone());
+        let world = simulation.world.clone();
+        let mut keep = |moment: &Moment| {
+            frames.push(moment.frame(&world));
             Ok(())
         };
         recorder.drive(&mut simulation, &mut keep, &mut ())?;

@@ -2,6 +2,7 @@
 
 use crate::engine::cpu::Cpu;
 use crate::engine::gpu::Gpu;
+use crate::engine::gpu::batch::Batches;
 use crate::engine::gpu::device::{Device, describe};
 use crate::engine::{Engine, State};
 use crate::error::{Error, Result};
@@ -12,7 +13,7 @@ use std::sync::Arc;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Backend {
-    /// A hardware GPU if there is one that works, else the CPU engine.
+    /// A hardware GPU if there is one that works and the crowd is large enough to gain by it, else the CPU engine.
     #[default]
     Auto,
     /// The WGSL kernels on the best adapter, a software one included.
@@ -28,6 +29,11 @@ pub(crate) enum Processor {
     Gpu(Arc<Device>),
     /// The CPU engine stands in for it where it cannot take a scenario.
     GpuOrCpu(Arc<Device>),
+    /// Either of those, for runs on several threads that share their dispatches.
+    Batched {
+        batches: Arc<Batches>,
+        cpu_stands_in: bool,
+    },
 }
 
 /// An engine that is ready.
@@ -48,6 +54,7 @@ impl Processor {
         match self {
             Self::Cpu => None,
             Self::Gpu(device) | Self::GpuOrCpu(device) => Some(device),
+            Self::Batched { batches, .. } => Some(&batches.device),
         }
     }
 
@@ -62,12 +69,26 @@ impl Processor {
         }
     }
 
+    /// The same, but up to `places` of its runs share each dispatch.
+    pub fn in_batches_of(&self, places: usize) -> Self {
+        let Some(device) = self.device() else { return Self::Cpu };
+        Self::Batched { batches: Arc::new(Batches::new(device.clone(), places)), cpu_stands_in: self.cpu_stands_in() }
+    }
+
+    pub fn cpu_stands_in(&self) -> bool {
+        matches!(self, Self::GpuOrCpu(_) | Self::Batched { cpu_stands_in: true, .. })
+    }
+
     pub fn start(&self, world: &Arc<World>, state: State) -> Result<Started> {
         let mut warning = None;
         if let Some(device) = self.device() {
-            match Gpu::new(device.clone(), world, &state) {
+            let started = match self {
+                Self::Batched { batches, .. } => Gpu::new(batches, world, &state),
+                _ => Gpu::new(&Batches::new(device.clone(), 1), world, &state),
+            };
+            match started {
                 Ok(gpu) => return Ok(Started { engine: Box::new(gpu), processor: self.clone(), warning }),
-                Err(cause) if matches!(self, Self::GpuOrCpu(_)) => warning = Some(passed_over(cause)),
+                Err(cause) if self.cpu_stands_in() => warning = Some(passed_over(cause)),
                 Err(cause) => return Err(cause),
             }
         }

@@ -1,7 +1,8 @@
-//! Opens a backend. `auto` takes a GPU only once it has passed the probe.
+//! Opens a backend. `auto` takes a GPU only where that is quicker, and once it has passed the probe.
 
 use super::backend::{Backend, Processor, passed_over};
 use super::probe;
+use super::work::Work;
 use crate::engine::gpu::device::{Device, adapters, is_in_a_job_without_gpus, is_software};
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
@@ -10,6 +11,14 @@ use crate::world::World;
 use std::sync::Arc;
 
 impl Processor {
+    /// Like `open`, but `Auto` does not even look for a GPU where the CPU engine would be done sooner.
+    pub fn open_for(work: Work, backend: Backend, warnings: &mut Vec<String>) -> Result<Self> {
+        if backend == Backend::Auto && !work.is_quicker_on_a_gpu(rayon::current_num_threads()) {
+            return Ok(Self::Cpu);
+        }
+        Self::open(backend, warnings)
+    }
+
     /// `warnings` gets the reason for each GPU that `Auto` passes over.
     pub fn open(backend: Backend, warnings: &mut Vec<String>) -> Result<Self> {
         match backend {
@@ -61,7 +70,9 @@ impl Simulation {
     /// Meshes the plan, places the people and plans their routes.
     pub fn new(scenario: &Scenario, backend: Backend) -> Result<Self, Error> {
         let mut warnings = Vec::new();
-        let mut simulation = Self::start(Arc::new(World::build(scenario)?), &Processor::open(backend, &mut warnings)?)?;
+        let world = Arc::new(World::build(scenario)?);
+        let processor = Processor::open_for(Work::of(&world), backend, &mut warnings)?;
+        let mut simulation = Self::start(world, &processor)?;
         simulation.warnings.extend(warnings);
         Ok(simulation)
     }
@@ -81,7 +92,7 @@ mod tests {
         let devices = [
             with_mistake("fn motion(", "fn motion(("),
             with_mistake("(grip + 1.0 / relaxation)", "(grip + 1.2 / relaxation)"),
-            with_mistake("earlier += block_sums[block];", "earlier += 0u * block_sums[block];"),
+            with_mistake("earlier += block_sum(block);", "earlier += 0u * block_sum(block);"),
             Device::best(),
         ];
         let mut warnings = Vec::new();

@@ -6,6 +6,8 @@ mod probe;
 pub mod smoke_feed;
 pub mod snapshot;
 mod steering;
+pub mod work;
+pub mod workers;
 
 use crate::engine::cpu::bin;
 use crate::engine::records::Setup;
@@ -71,7 +73,7 @@ impl Simulation {
         loop {
             self.advance_to(end.min((self.step + 1).next_multiple_of(second)))?;
             if self.step == end || !goes_on() {
-                return Ok(());
+                return self.engine.set_going();
             }
         }
     }
@@ -196,6 +198,10 @@ impl Simulation {
         if is_counted {
             self.census = Some(self.engine.order_census()?);
         }
+        let has_news = self.planner.next_news_after(step - 1) == step;
+        if due.is_some() || has_news || (is_whole_second && self.smoke.is_some()) {
+            self.engine.set_going()?;
+        }
         let census = due.map(Pending::wait).transpose()?;
         let smoke = match &mut self.smoke {
             Some(feed) if is_whole_second => {
@@ -203,7 +209,7 @@ impl Simulation {
             }
             _ => None,
         };
-        if census.is_some() || smoke.is_some() || self.planner.next_news_after(step - 1) == step {
+        if census.is_some() || smoke.is_some() || has_news {
             self.replan(census, smoke);
         }
         Ok(())
@@ -219,7 +225,7 @@ impl Simulation {
     }
 
     pub(crate) fn wait_for<T: Send + 'static>(&mut self, pending: Pending<T>) -> Result<T> {
-        self.timed(|_| pending.wait())
+        self.timed(|it| it.engine.set_going().and_then(|()| pending.wait()))
     }
 
     pub(crate) fn reading(&mut self) -> Result<Reading> {

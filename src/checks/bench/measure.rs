@@ -45,6 +45,7 @@ pub struct Case {
     contagion_pairs_per_person: f64,
     bytes_per_person_step: f64,
     bytes_per_second: f64,
+    pub share_of_copy_rate: Option<f64>,
     readback_seconds: f64,
     loading_seconds: f64,
     checked_against_cpu: bool,
@@ -69,7 +70,7 @@ pub fn machine(processor: &Processor) -> Result<Machine> {
 }
 
 impl Case {
-    pub fn measure(scene: Scene, processor: &Processor) -> Result<Self> {
+    pub fn measure(scene: Scene, processor: &Processor, copy_rate: Option<f64>) -> Result<Self> {
         let started = Instant::now();
         let mut simulation = Simulation::start(Arc::new(World::build(&scene.scenario()?)?), processor)?;
         let loading_seconds = started.elapsed().as_secs_f64();
@@ -88,6 +89,10 @@ impl Case {
             return Err(Error::run(format!("no figure is reported, because {failure}")));
         }
 
+        // A card that has been idle takes a while to raise its clock.
+        if let Some(device) = processor.device().filter(|device| !device.is_software) {
+            self::copy_rate(device)?;
+        }
         let mut rates = Vec::new();
         let mut done = simulation.reading()?.clock.agent_steps();
         let started = Instant::now();
@@ -129,6 +134,7 @@ impl Case {
             contagion_pairs_per_person: contagion_pairs as f64 / present,
             bytes_per_person_step,
             bytes_per_second: bytes_per_person_step * median,
+            share_of_copy_rate: copy_rate.map(|rate| bytes_per_person_step * median / rate),
             readback_seconds,
             loading_seconds,
             checked_against_cpu,
@@ -191,18 +197,17 @@ fn by_kernel(laps: &[Lap], steps: f64, people: f64) -> Vec<KernelTime> {
 
 /// Each record that a kernel touches, counted once. Neighbours are taken to come from the cache.
 fn least_bytes(world: &World, state: &State) -> f64 {
-    let [body, mind, traits, sense, order] =
+    let [body, mind, traits, sense, key] =
         [size_of::<Body>(), size_of::<Mind>(), size_of::<Traits>(), size_of::<Sense>(), 12];
-    let motion = 2 * body + size_of::<Triangle>() + size_of::<Route>();
-    let scatter = body + order;
-    let reorder = order + 2 * body;
-    let cell = 5 * 4;
+    let motion = 2 * body + key + size_of::<Triangle>() + size_of::<Route>();
+    let reorder = key + 2 * body;
+    let cell = 2 * 4;
     let strength = body + traits + 2 * mind + 4 * WORK_KEPT as usize;
     let decide = 2 * body + traits + 2 * mind + sense;
     let feeling = (body + sense) + 2 * (body + mind) + (body + 2 * sense) + (body + traits + sense + 2 * mind);
     let tick = strength + decide + if world.spec.model.feels() { feeling } else { 0 };
     let cells = (cell * state.starts.len()) as f64 / f64::from(state.clock.present.max(1));
-    (motion + scatter + reorder) as f64 + cells + tick as f64 / f64::from(world.spec.model.steps_per_tick())
+    (motion + reorder) as f64 + cells + tick as f64 / f64::from(world.spec.model.steps_per_tick())
 }
 
 #[derive(Serialize)]

@@ -1,17 +1,20 @@
 //! Throughput by crowd, backend and kernel.
 
+mod batches;
+pub mod card;
 mod measure;
 pub mod scenes;
 pub mod sites;
 pub mod whole;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::picture::chart::Chart;
 use crate::simulation::backend::Processor;
 use crate::words::{grouped, row, table};
 use measure::{Case, Machine};
 use scenes::Scene;
 use serde::Serialize;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub const SIZES: [usize; 4] = [1_000, 10_000, 100_000, 1_000_000];
 
@@ -33,6 +36,7 @@ impl Benchmark {
         processors: &[Processor],
         sizes: &[usize],
         longest: f64,
+        stop: &AtomicBool,
         progress: &mut dyn FnMut(&str),
     ) -> Result<Self> {
         let mut benchmark = Self {
@@ -45,7 +49,9 @@ impl Benchmark {
             whole_runs: Vec::new(),
         };
         for processor in processors {
-            benchmark.machines.push(measure::machine(processor)?);
+            let machine = measure::machine(processor)?;
+            let copy_rate = machine.copy_rate;
+            benchmark.machines.push(machine);
             for (panicked, jammed) in [(false, false), (true, false), (false, true), (true, true)] {
                 let mut seconds_per_person = 0.0;
                 for &people in sizes {
@@ -55,8 +61,11 @@ impl Benchmark {
                         benchmark.skipped.push(name);
                         continue;
                     }
+                    if stop.load(Relaxed) {
+                        return Err(Error::run("stopped, so no figure is reported"));
+                    }
                     progress(&name);
-                    let case = Case::measure(scene, processor)?;
+                    let case = Case::measure(scene, processor, copy_rate)?;
                     seconds_per_person = 1.0 / case.simulated_seconds_per_second / people as f64;
                     benchmark.cases.push(case);
                 }
@@ -65,17 +74,20 @@ impl Benchmark {
         Ok(benchmark)
     }
 
-    pub fn chart(&self) -> Chart {
-        let mut chart = Chart::new("Throughput", "people", "million person-steps a second");
+    pub fn throughput_chart(&self, title: &str) -> Chart {
+        self.chart(title, "million person-steps a second", |case| case.person_steps_per_second / 1e6)
+    }
+
+    /// A figure against the size of the crowd.
+    fn chart(&self, title: &str, unit: &str, figure: fn(&Case) -> f64) -> Chart {
+        let mut chart = Chart::new(title, "people", unit);
         chart.powers_of_ten = true;
         for cases in self.cases.chunk_by(|a, b| (a.backend, a.scene.name()) == (b.backend, b.scene.name())) {
             let software = self.machines.iter().any(|machine| machine.backend == cases[0].backend && machine.software);
             let name =
                 format!("{}{}, {}", cases[0].backend, if software { " (software)" } else { "" }, cases[0].scene.name());
-            chart = chart.dotted_line(
-                &name,
-                cases.iter().map(|case| ((case.scene.people as f64).log10(), case.person_steps_per_second / 1e6)),
-            );
+            chart =
+                chart.dotted_line(&name, cases.iter().map(|case| ((case.scene.people as f64).log10(), figure(case))));
         }
         chart
     }

@@ -1,6 +1,7 @@
 //! Whole runs, from reading the scenario to the last file, and the host's share in them.
 
 use super::sites::Site;
+use crate::engine::gpu::device::Traffic;
 use crate::error::{Error, Result};
 use crate::results::summary::Summary;
 use crate::run::job::{Job, Run};
@@ -17,6 +18,8 @@ use std::time::Instant;
 pub struct Request<'a> {
     pub sites: &'a [Site],
     pub processors: &'a [Processor],
+    /// Each engine runs on each of these numbers of threads, which are one or all. One gives the host's share.
+    pub threads: &'a [usize],
     pub overrides: &'a [String],
     /// Where the result folders stay. Otherwise each is removed after its run.
     pub keep_in: Option<&'a Path>,
@@ -33,6 +36,10 @@ pub struct WholeRun {
     person_seconds: f64,
     wall_seconds: f64,
     loading_seconds: f64,
+    stepping_seconds: f64,
+    /// What a GPU was given for each simulated second, loading included.
+    dispatches_per_second: Option<f64>,
+    submissions_per_second: Option<f64>,
     /// The CPU time of a host with one thread. It leaves out the driver's own threads, which run a software adapter's kernels.
     host_seconds: Option<f64>,
     /// For a GPU run: its host's time over that of the CPU engine on one thread.
@@ -42,15 +49,11 @@ pub struct WholeRun {
 }
 
 impl Request<'_> {
-    /// Each engine runs on one thread, for the host's share, and on all of them.
     pub fn run(&self, progress: &mut dyn FnMut(&str)) -> Result<Vec<WholeRun>> {
         let mut runs = Vec::new();
-        let mut thread_counts = vec![1, rayon::current_num_threads()];
-        thread_counts.dedup();
         for &site in self.sites {
             let mut on_cpu = None;
-            for (processor, &threads) in
-                self.processors.iter().flat_map(|it| thread_counts.iter().map(move |n| (it, n)))
+            for (processor, &threads) in self.processors.iter().flat_map(|it| self.threads.iter().map(move |n| (it, n)))
             {
                 let name = format!("{}-{}-{threads}", site.name(), processor.name());
                 progress(&name);
@@ -77,10 +80,15 @@ impl Request<'_> {
             let step = f64::from(world.spec.model.step);
             Ok((Run::start(world, processor.clone(), job, false, started)?.complete(&mut (), self.stop)?, step))
         };
+        let traffic = || processor.device().map(|device| device.traffic());
+        let before = traffic();
         let ((summary, step), host_seconds) = if threads == 1 { alone(run)? } else { (run()?, None) };
         if !summary.complete {
             return Err(Error::run("stopped, so no figure is reported"));
         }
+        let per_second = |count: fn(Traffic) -> u64| {
+            traffic().zip(before).map(|(now, before)| (count(now) - count(before)) as f64 / summary.simulated_seconds)
+        };
         Ok(WholeRun {
             site,
             backend: processor.name(),
@@ -90,6 +98,9 @@ impl Request<'_> {
             person_seconds: summary.agent_steps as f64 * step,
             wall_seconds: summary.wall_seconds,
             loading_seconds: summary.loading_seconds,
+            stepping_seconds: summary.stepping_seconds,
+            dispatches_per_second: per_second(|it| it.dispatches),
+            submissions_per_second: per_second(|it| it.submissions),
             host_seconds,
             host_share: None,
             most_gain: None,
@@ -117,6 +128,8 @@ pub fn in_words(runs: &[WholeRun]) -> String {
         "wall, s",
         "loading, s",
         "µs a person-second",
+        "dispatches/s",
+        "submissions/s",
         "host CPU, s",
         "host's share",
         "most gain"
@@ -131,6 +144,8 @@ pub fn in_words(runs: &[WholeRun]) -> String {
             format!("{:.1}", run.wall_seconds),
             format!("{:.1}", run.loading_seconds),
             format!("{:.2}", 1e6 * run.wall_seconds / run.person_seconds),
+            or_dash(run.dispatches_per_second, 0),
+            or_dash(run.submissions_per_second, 1),
             or_dash(run.host_seconds, 1),
             run.host_share.map_or("–".into(), |share| format!("{:.1}%", 100.0 * share)),
             run.most_gain.map_or("–".into(), |gain| format!("{gain:.0}×")),

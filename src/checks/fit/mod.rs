@@ -73,6 +73,7 @@ pub struct Fit {
     replays: Vec<Replay>,
     held_out: Vec<Replay>,
     overrides: Vec<String>,
+    processor: Processor,
     probes: Vec<Probe>,
     /// In spreads of each key.
     centre: DVector<f64>,
@@ -86,7 +87,7 @@ pub struct Verdict {
 
 impl Fit {
     /// It starts from the defaults and the overrides.
-    pub fn new(folder: &Path, overrides: &[String]) -> Result<Self> {
+    pub fn new(folder: &Path, overrides: &[String], processor: Processor) -> Result<Self> {
         let load =
             |names: &[&'static str]| names.par_iter().map(|name| Replay::load(folder, name)).collect::<Result<_>>();
         let start = targets::constants_after(overrides)?;
@@ -96,6 +97,7 @@ impl Fit {
             replays: load(&FITTED)?,
             held_out: load(&HELD_OUT)?,
             overrides: overrides.into(),
+            processor,
             probes: Vec::new(),
             centre: DVector::from_row_slice(&in_spreads),
         })
@@ -116,9 +118,9 @@ impl Fit {
         Self::constants_at(point).map(|(key, value)| format!("{key}={value}")).collect()
     }
 
-    fn runner(&self, point: &DVector<f64>, seed: u64) -> Runner {
+    fn runner(&self, point: &DVector<f64>, seed: u64, processor: &Processor) -> Runner {
         let overrides = [vec!["model.emotion=none".into()], self.overrides.clone(), Self::settings_at(point)].concat();
-        Runner { processor: Processor::Cpu, seeds: seed..seed + 1, overrides }
+        Runner { processor: processor.clone(), seeds: seed..seed + 1, overrides }
     }
 
     /// Tries constants round the present ones, moves to the best, and returns the mean squared misfit of the trials.
@@ -126,16 +128,16 @@ impl Fit {
         let first = self.probes.len();
         let round = self.probes.len() / TRIALS_A_ROUND;
         let bounds = KEYS.map(|(_, low, high, spread)| [low / spread, high / spread]);
-        let probe = |trial: usize| {
+        let probe = |trial: usize, processor: &Processor| {
             // Seeds from 1,000 on are none of those that judge the fit.
-            let seed = 1000 + trial as u64;
+            let seed = (1000 + first + trial) as u64;
             let mut coin = rand_pcg::Pcg64Mcg::seed_from_u64(seed);
             let point = DVector::from_fn(KEYS.len(), |key, _| {
                 (self.centre[key] + if coin.random() { 1.0 } else { -1.0 }).clamp(bounds[key][0], bounds[key][1])
             });
-            Ok(Probe { round, figures: targets::figures(&self.runner(&point, seed), &self.replays)?, point })
+            Ok(Probe { round, figures: targets::figures(&self.runner(&point, seed, processor), &self.replays)?, point })
         };
-        let probes: Vec<Probe> = (first..first + TRIALS_A_ROUND).into_par_iter().map(probe).collect::<Result<_>>()?;
+        let probes = self.processor.each_run(TRIALS_A_ROUND, probe)?;
         let misfit = mean_squared_misfit(&means(&probes.iter().map(|it| it.figures.clone()).collect::<Vec<_>>()));
         self.probes.extend(probes);
         // One round has hardly more trials than there are keys.
@@ -149,8 +151,9 @@ impl Fit {
     /// Every figure at the present constants, as the mean over seeds from 1 on.
     pub fn verdict(mut self, seeds: u64) -> Result<Verdict> {
         self.replays.append(&mut self.held_out);
-        let run = |seed: u64| targets::figures(&self.runner(&self.centre, seed), &self.replays);
-        let runs: Vec<Vec<Figure>> = (1..=seeds).into_par_iter().map(run).collect::<Result<_>>()?;
+        let runs = self.processor.each_run(seeds as usize, |number, processor| {
+            targets::figures(&self.runner(&self.centre, number as u64 + 1, processor), &self.replays)
+        })?;
         let constants = Self::constants_at(&self.centre).map(|(key, value)| (key, value.into())).collect();
         Ok(Verdict { constants, figures: means(&runs) })
     }

@@ -29,7 +29,7 @@ fn the_kernels_as_they_are_pass() {
 fn a_wrong_kernel_is_caught_and_named() {
     let mistakes = [
         ("motion", "(grip + 1.0 / relaxation)", "(grip + 1.1 / relaxation)"),
-        ("bin", "order[other][0] < entry[0]", "order[other][0] > entry[0]"),
+        ("bin", "key_of(other, KEY_ID) < body.id", "key_of(other, KEY_ID) > body.id"),
         ("strength", "let kinetic = 0.5 *", "let kinetic = 0.6 *"),
         ("hazard", "exp(-0.5 * spread * spread)", "exp(-0.6 * spread * spread)"),
         ("contagion", "&& !(walled &&", "&& !(false &&"),

@@ -3,7 +3,9 @@
 use super::grant::Grant;
 use crate::error::{Error, Result};
 use crate::guard::guarded;
+use crate::model::Model;
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use wgpu::{AdapterInfo, DeviceType};
 
@@ -69,8 +71,20 @@ pub struct Device {
     pub mistake: Option<(&'static str, &'static str)>,
     /// The first error that the driver reported.
     fault: Arc<OnceLock<String>>,
-    /// By source text and entry point, so that the runs of a sweep compile nothing again.
-    pipelines: Mutex<HashMap<(String, &'static str), Arc<Pipeline>>>,
+    /// So that the runs of a sweep compile nothing again.
+    pipelines: Mutex<HashMap<PipelineKey, Arc<Pipeline>>>,
+    dispatches: AtomicU64,
+    submissions: AtomicU64,
+}
+
+/// The source text, the entry point, and whether it has a world index.
+type PipelineKey = (String, &'static str, bool);
+
+/// What a device has been given since it was opened.
+#[derive(Clone, Copy)]
+pub struct Traffic {
+    pub dispatches: u64,
+    pub submissions: u64,
 }
 
 pub struct Pipeline {
@@ -131,6 +145,8 @@ impl Device {
             mistake: None,
             fault,
             pipelines: Mutex::default(),
+            dispatches: AtomicU64::new(0),
+            submissions: AtomicU64::new(0),
         }))
     }
 
@@ -144,7 +160,7 @@ impl Device {
 
     #[cfg(test)]
     pub fn has_compiled(&self, text: &str) -> bool {
-        self.pipelines.lock().unwrap().keys().any(|(source, _)| source.contains(text))
+        self.pipelines.lock().unwrap().keys().any(|(source, ..)| source.contains(text))
     }
 
     pub fn buffer(&self, name: &str, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
@@ -160,7 +176,16 @@ impl Device {
         self.fault.get().map_or(Ok(()), |fault| Err(self.failure(fault)))
     }
 
+    pub fn count_dispatch(&self) {
+        self.dispatches.fetch_add(1, Relaxed);
+    }
+
+    pub fn traffic(&self) -> Traffic {
+        Traffic { dispatches: self.dispatches.load(Relaxed), submissions: self.submissions.load(Relaxed) }
+    }
+
     pub fn submit(&self, encoder: wgpu::CommandEncoder) -> Result<wgpu::SubmissionIndex> {
+        self.submissions.fetch_add(1, Relaxed);
         let submission = self.queue.submit([encoder.finish()]);
         self.check()?;
         submission.ok_or_else(|| self.failure("it refused a submission"))
@@ -194,16 +219,23 @@ impl Device {
         unsafe { self.device.create_shader_module_trusted(descriptor, checks) }
     }
 
-    pub fn pipeline(&self, source: String, entry: &'static str) -> Result<Arc<Pipeline>> {
+    pub fn pipeline(
+        &self,
+        source: String,
+        entry: &'static str,
+        model: &Model,
+        is_indexed: bool,
+    ) -> Result<Arc<Pipeline>> {
         #[cfg(test)]
         let source = self.mistake.iter().fold(source, |source, (right, wrong)| source.replace(right, wrong));
-        let key = (source, entry);
-        let mut pipelines = self.pipelines.lock().map_err(|cause| self.failure(cause))?;
-        if let Some(known) = pipelines.get(&key) {
+        let key = (source, entry, is_indexed);
+        let pipelines = || self.pipelines.lock().map_err(|cause| self.failure(cause));
+        if let Some(known) = pipelines()?.get(&key) {
             return Ok(known.clone());
         }
-        let bindings = super::shaders::bindings_used(&key.0, entry).map_err(|cause| self.failure(cause))?;
-        let module = self.module(entry, &key.0);
+        let source = super::shaders::for_device(&key.0, model, is_indexed).map_err(|cause| self.failure(cause))?;
+        let bindings = super::shaders::bindings_used(&source, entry).map_err(|cause| self.failure(cause))?;
+        let module = self.module(entry, &source);
         // The scans write their shared memory before they read it.
         let compilation_options =
             wgpu::PipelineCompilationOptions { zero_initialize_workgroup_memory: false, ..Default::default() };
@@ -217,6 +249,6 @@ impl Device {
         };
         let pipeline = Arc::new(Pipeline { pipeline: self.device.create_compute_pipeline(&descriptor), bindings });
         self.check()?;
-        Ok(pipelines.entry(key).or_insert(pipeline).clone())
+        Ok(pipelines()?.entry(key).or_insert(pipeline).clone())
     }
 }

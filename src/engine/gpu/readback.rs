@@ -1,10 +1,11 @@
 //! Copies from the device that the host collects later.
 
+use super::buffers::Address;
 use super::device::Device;
 use crate::error::Result;
 use bytemuck::Pod;
-use std::sync::mpsc::{Receiver, channel};
-use std::sync::{Arc, Mutex};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Mutex, OnceLock};
 
 /// Staging buffers that have been read, and can be used again.
 pub type Spares = Arc<Mutex<Vec<wgpu::Buffer>>>;
@@ -14,7 +15,16 @@ pub struct Readback {
     staging: wgpu::Buffer,
     sizes: Vec<usize>,
     mapped: Receiver<Result<(), wgpu::BufferAsyncError>>,
+    submission: Arc<OnceLock<wgpu::SubmissionIndex>>,
     spares: Spares,
+}
+
+/// The device's side of a readback.
+pub struct Delivery {
+    parts: Vec<(Address, usize)>,
+    staging: wgpu::Buffer,
+    mapped: Option<Sender<Result<(), wgpu::BufferAsyncError>>>,
+    submission: Arc<OnceLock<wgpu::SubmissionIndex>>,
 }
 
 /// The parts of a readback, in the order in which they were asked for.
@@ -36,14 +46,25 @@ impl Parts<'_> {
     }
 }
 
+impl Delivery {
+    pub fn record(&mut self, encoder: &mut wgpu::CommandEncoder) {
+        let mut offset = 0;
+        for (from, size) in self.parts.iter().filter(|part| part.1 > 0) {
+            encoder.copy_buffer_to_buffer(&from.buffer, from.offset, &self.staging, offset, *size as u64);
+            offset += *size as u64;
+        }
+        if let Some(sender) = self.mapped.take() {
+            encoder.map_buffer_on_submit(&self.staging, wgpu::MapMode::Read, .., move |it| drop(sender.send(it)));
+        }
+    }
+
+    pub fn is_in(self, submission: wgpu::SubmissionIndex) {
+        self.submission.get_or_init(|| submission);
+    }
+}
+
 impl Readback {
-    /// Adds the copies to `encoder`.
-    pub fn record(
-        device: &Device,
-        encoder: &mut wgpu::CommandEncoder,
-        parts: &[(&wgpu::Buffer, usize)],
-        spares: Spares,
-    ) -> Self {
+    pub fn new(device: &Device, parts: Vec<(Address, usize)>, spares: Spares) -> (Self, Delivery) {
         let size = parts.iter().map(|part| part.1 as u64).sum::<u64>().max(8);
         let spare = spares.lock().ok().and_then(|mut spares| {
             let fitting = spares.iter().position(|spare| spare.size() == size)?;
@@ -52,24 +73,22 @@ impl Readback {
         let staging = spare.unwrap_or_else(|| {
             device.buffer("readback", size, wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST)
         });
-        let mut offset = 0;
-        for &(source, size) in parts {
-            encoder.copy_buffer_to_buffer(source, 0, &staging, offset, size as u64);
-            offset += size as u64;
-        }
         let (sender, mapped) = channel();
-        encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
-        Self { staging, sizes: parts.iter().map(|part| part.1).collect(), mapped, spares }
+        let sizes = parts.iter().map(|part| part.1).collect();
+        let submission = Arc::<OnceLock<_>>::default();
+        let delivery =
+            Delivery { parts, staging: staging.clone(), mapped: Some(sender), submission: submission.clone() };
+        (Self { staging, sizes, mapped, submission, spares }, delivery)
+    }
+
+    pub fn is_submitted(&self) -> bool {
+        self.submission.get().is_some()
     }
 
     /// Waits for the submission with the copies, and returns what `read` makes of them.
-    pub fn finish<T>(
-        self,
-        device: &Device,
-        submission: wgpu::SubmissionIndex,
-        read: impl FnOnce(&mut Parts) -> T,
-    ) -> Result<T> {
-        device.wait(Some(submission))?;
+    pub fn finish<T>(self, device: &Device, read: impl FnOnce(&mut Parts) -> T) -> Result<T> {
+        let submission = self.submission.get().ok_or_else(|| device.failure("an order was not submitted"))?;
+        device.wait(Some(submission.clone()))?;
         self.mapped.recv().map_err(|cause| device.failure(cause))?.map_err(|cause| device.failure(cause))?;
         let value = read(&mut Parts {
             bytes: &self.staging.get_mapped_range(..).map_err(|cause| device.failure(cause))?,

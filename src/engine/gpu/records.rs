@@ -6,8 +6,8 @@ use crate::model::layout::{constants, records};
 constants! {
     /// Invocations in a workgroup.
     GROUP: u32 = 128;
-    /// Items that one invocation of a scan sums.
-    RUN: u32 = 16;
+    /// Words between the sums of two blocks of cells. Atomics on one line of the cache would wait for each other.
+    BLOCK_SUM_SPACING: u32 = 32;
 
     /// The head of an aggregate: the people by status and by state, and those who want out; the most panic, the most pressure and
     /// the last progress; and five sums of two words. Then come two words for each floor, and three for each zone.
@@ -63,8 +63,10 @@ records! {
         probe_lists: u32,
         /// The one list that the host writes anew.
         forecast: u32,
-        /// Where the counts of the cells and the keys of the sort start in `tally`.
+        /// Where the sort's lists start in `tally`: each cell's count and the head of its chain, each block's sum, and the keys.
         counts: u32,
+        heads: u32,
+        block_sums: u32,
         keys: u32,
         /// The dispatches that contagion is split into.
         slices: u32,

@@ -1,13 +1,14 @@
 //! Puts a kernel's source together: a prelude generated from the Rust definitions, then its file with
 //! the includes resolved and the bindings numbered.
 
-use super::{entry_points, uniforms};
+use super::rewriting::{self, Edits};
+use super::uniforms::{Gathered, MOST_BYTES};
+use super::{entry_points, wide_records, world_index};
 use crate::engine::records::Setup;
 use crate::model::layout::Description;
 use crate::model::{self, Model};
-use crate::scenario::limits::{GATES, HAZARDS, SURFACES};
 use crate::world::records::{
-    Cover, Landmark, Lift, Quota, Space, Stay, Stop, Surface, Threshold, Tile, Wall, Way, Zone,
+    Cover, Gate, Hazard, Landmark, Lift, Quota, Space, Stay, Stop, Surface, Threshold, Tile, Wall, Way, Zone,
 };
 use crate::world::routes::{Count, SPEED_SCALE};
 use crate::world::smoke::records::Probe;
@@ -45,7 +46,7 @@ const IN_TABLES: [Description; 14] = [
 ];
 
 /// What a scenario uses. The compiler drops the code of what it does not.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Features {
     pub several_surfaces: bool,
     pub vehicles: bool,
@@ -56,6 +57,7 @@ pub struct Features {
     pub headways: bool,
     pub stairs: bool,
     pub escalators: bool,
+    pub plain_sight: bool,
     pub software: bool,
 }
 
@@ -72,6 +74,7 @@ impl Features {
             headways: !world.people.headways.is_empty(),
             stairs: !terrain.of_stairs.is_empty(),
             escalators: !terrain.of_escalators.is_empty(),
+            plain_sight: world.spec.model.emotion().sight().is_none_or(|sight| sight.plain),
             software,
         }
     }
@@ -104,12 +107,11 @@ fn prelude(model: &Model, features: Features) -> String {
         headways,
         stairs,
         escalators,
+        plain_sight,
         software,
     } = features;
-    let plain_sight = model.emotion().sight().is_none_or(|sight| sight.plain);
-    // Each flight has a gate that counts those who take it.
-    let gates = GATES + SURFACES;
-    let uniforms = uniforms::declarations(model);
+    let (hazards, gates) = (MOST_BYTES / size_of::<Hazard>(), MOST_BYTES / size_of::<Gate>());
+    let uniforms = Gathered::of(model).declarations();
     let mut text = [
         model::records::wgsl_constants(),
         model::motion::half_planes::wgsl_constants(),
@@ -145,7 +147,7 @@ const ESCALATORS = {escalators};
 const SOFTWARE = {software};
 const PLAIN_SIGHT = {plain_sight};
 {uniforms}var<uniform> clock: Clock;
-var<uniform> hazards: array<Hazard, {HAZARDS}>;
+var<uniform> hazards: array<Hazard, {hazards}>;
 var<uniform> gates: array<Gate, {gates}>;
 "
     );
@@ -194,8 +196,20 @@ pub fn compose_with(file: &str, model: &Model, features: Features, emotion_shade
         false => format!("{line}\n"),
     };
     let lines = texts.iter().flat_map(|text| text.lines()).filter(|line| !line.starts_with("#include "));
-    let source = lines.map(numbered).collect();
-    if features.software { uniforms::gathered(source, model) } else { source }
+    lines.map(numbered).collect()
+}
+
+/// What is compiled of a composed source. It has a world index if `is_indexed`.
+pub fn for_device(source: &str, model: &Model, is_indexed: bool) -> Result<String, String> {
+    let module = naga::front::wgsl::parse_str(source).map_err(|error| error.emit_to_string(source))?;
+    if source.matches(world_index::ENTRY).count() != module.entry_points.len() {
+        return Err(format!("each kernel must have the one parameter of `{}`", world_index::ENTRY));
+    }
+    let uses = rewriting::uses(&module, source)?;
+    let mut edits = Edits::default();
+    world_index::turn_to_worlds(&uses, &Gathered::of(model), is_indexed, &mut edits);
+    wide_records::widen(source, &uses, records(), &mut edits);
+    Ok(edits.applied_to(source))
 }
 
 pub fn parse(source: &str) -> Result<(naga::Module, naga::valid::ModuleInfo), String> {

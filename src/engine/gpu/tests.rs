@@ -1,7 +1,8 @@
 //! The shaders, as far as they can be checked without running; and the adapter's limits.
 
 use super::entry_points;
-use super::shaders::{Features, compose, compose_with, parse, records};
+use super::shaders::{Features, compose, compose_with, for_device, parse, records};
+use super::uniforms::{Gathered, MOST_PLACES, ROOMS_AT};
 use crate::model::emotion::example::Example;
 use crate::model::settings::Settings;
 use crate::model::{EmotionKind, Model, MotionKind};
@@ -19,17 +20,20 @@ const EVERYTHING: Features = Features {
     headways: true,
     stairs: true,
     escalators: true,
+    plain_sight: true,
     software: false,
 };
 
-/// Every different source text that a kernel can have with these features.
-fn sources(features: Features) -> BTreeSet<String> {
+/// Every different source text that a device is given for these features.
+fn sources(features: Features, is_indexed: bool) -> BTreeSet<String> {
     let emotions = EmotionKind::ALL.iter().map(|&emotion| Model { emotion, ..Default::default() });
     let models: Vec<Model> =
         emotions.chain(MotionKind::ALL.iter().map(|&motion| Model { motion, ..Default::default() })).collect();
-    models
+    let composed = |model| entry_points::all().map(move |(_, entry)| compose(entry.file, model, features));
+    let sources: BTreeSet<String> = models.iter().flat_map(composed).collect();
+    sources
         .iter()
-        .flat_map(|model| entry_points::all().map(move |(_, entry)| compose(entry.file, model, features)))
+        .map(|source| for_device(source, &models[0], is_indexed).unwrap_or_else(|error| panic!("{error}")))
         .collect()
 }
 
@@ -66,26 +70,32 @@ fn naga_lays_every_record_out_as_rust_does() {
 }
 
 #[test]
-fn on_a_software_adapter_a_kernel_has_the_same_records_in_one_uniform() {
-    let offsets: Vec<usize> = super::uniforms::of(&Model::default()).iter().map(|uniform| uniform.offset).collect();
-    for source in sources(Features { software: true, ..EVERYTHING }) {
+fn a_kernel_has_its_small_records_in_one_uniform_that_is_laid_out_as_the_host_writes_it() {
+    let gathered = Gathered::of(&Model::default());
+    assert_eq!(gathered.most_places(), MOST_PLACES);
+    for source in sources(Features { software: true, ..EVERYTHING }, false) {
         let (module, info) = parse(&source).unwrap_or_else(|error| panic!("{error}"));
         for (handle, uniform) in module.global_variables.iter().filter(|(_, it)| it.space == AddressSpace::Uniform) {
             let is_used = (0..module.entry_points.len()).any(|entry| !info.get_entry_point(entry)[handle].is_empty());
             // The last is read only by an index, which the driver's fault does not concern.
             let name = uniform.name.as_deref().unwrap();
             assert!(!is_used || ["gathered", "clock", "hazards", "gates"].contains(&name), "{name}");
-            if let ("gathered", TypeInner::Struct { members, .. }) = (name, &module.types[uniform.ty].inner) {
-                assert_eq!(members.iter().map(|member| member.offset as usize).collect::<Vec<_>>(), offsets);
-            }
         }
+        let layout = |name: &str| {
+            let found = module.types.iter().find(|(_, it)| it.name.as_deref() == Some(name));
+            let Some(TypeInner::Struct { members, span }) = found.map(|(_, it)| &it.inner) else { panic!("no {name}") };
+            (members.iter().map(|member| member.offset as usize).collect::<Vec<_>>(), *span as usize)
+        };
+        assert_eq!(layout("Gathered").0, [0, ROOMS_AT as usize, gathered.first_world]);
+        let offsets = gathered.uniforms.iter().map(|uniform| uniform.offset).collect();
+        assert_eq!(layout("WorldRecords"), (offsets, gathered.world_bytes));
     }
 }
 
 #[test]
 fn every_kernel_translates_and_keeps_within_the_default_limits() {
     let limits = wgpu::Limits::default();
-    for source in sources(EVERYTHING) {
+    for source in sources(EVERYTHING, true) {
         let (module, info) = parse(&source).unwrap_or_else(|error| panic!("{error}"));
         assert!(!spv::write_vec(&module, &info, &spv::Options::default(), None).unwrap().is_empty());
         let (_, metal) = msl::write_string(
@@ -151,7 +161,7 @@ fn every_kernel_translates_and_keeps_within_the_default_limits() {
 fn a_crowd_too_large_for_the_adapter_is_refused_with_the_largest_that_fits() {
     use crate::{Scenario, Simulation, simulation::backend::Processor, world::World};
     let limits = wgpu::Limits { max_storage_buffer_binding_size: 1 << 20, ..Default::default() };
-    let processor = Processor::Gpu(super::Device::with_limits(&super::device::adapters()[0], limits).unwrap());
+    let processor = Processor::Gpu(super::device::Device::with_limits(&super::device::adapters()[0], limits).unwrap());
     let start = |people: usize| {
         let text =
             format!("geometry.walkable = 'POLYGON ((0 0, 42 0, 42 32, 0 32, 0 0))'\ncrowd = [{{ count = {people} }}]");
@@ -172,7 +182,7 @@ fn nobody_stops_on_an_edge_that_both_its_triangles_reject() {
         crowd = [{ area = 'POLYGON ((2 2, 40 2, 40 38, 2 38, 2 2))', count = 60, speed = 1.3 }]";
     let world = std::sync::Arc::new(World::build(&Scenario::from_toml(field).unwrap()).unwrap());
     let walked = |past: &'static str| {
-        let device = super::Device::with(|device| device.mistake = Some((PAST, past)));
+        let device = super::device::Device::with(|device| device.mistake = Some((PAST, past)));
         let mut simulation = Simulation::start(world.clone(), &Processor::Gpu(device)).unwrap();
         simulation.advance(5.0).unwrap();
         simulation.snapshot().unwrap().people

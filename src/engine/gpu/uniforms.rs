@@ -1,25 +1,50 @@
-//! The small records that kernels read and never write.
+//! The small records that kernels read and never write. They are gathered into one buffer: first the bits of the worlds that
+//! take part in a dispatch, then the room of each list, and then each world's records.
 //!
 //! Mesa 22.3's software adapter writes past its own memory when a branch depends on a kernel's fourth uniform buffer or a later
-//! one. So there the records are gathered into one buffer, and each use of one is turned to that.
+//! one, so they could not have a buffer each.
 
 use crate::engine::records::Setup;
+use crate::engine::{LISTS, Stage};
 use crate::model::Model;
 use crate::model::layout::Description;
 use crate::world::records::{Grid, RoutingUpdate};
-use std::collections::BTreeSet;
 
 /// The name of that buffer.
 pub const GATHERED: &str = "gathered";
+/// What every adapter binds of a uniform.
+pub const MOST_BYTES: usize = 64 << 10;
 /// WGSL starts a record within a uniform at a multiple of this many bytes.
 const ALIGNMENT: usize = 16;
+pub const ROOMS_AT: u64 = ALIGNMENT as u64;
+/// The bits of the members are one word.
+pub const MOST_PLACES: usize = 32;
+/// From one world's clock to the next.
+pub const CLOCK_BYTES: usize = 32;
 
-pub struct Uniform {
-    pub name: String,
-    kind: &'static str,
-    /// Among the gathered ones, in bytes.
-    pub offset: usize,
-    pub size: usize,
+/// The lists that are neither the state's nor a stage's.
+const OF_THE_ENGINE: [&str; 15] = [
+    "width",
+    "samples",
+    "aggregate",
+    "replay_frame",
+    "smoke_values",
+    "gates",
+    "hazards",
+    "routes",
+    "soft_routes",
+    "tables",
+    "traits",
+    "first_surfaces",
+    "queued",
+    "triangles",
+    "block_sums",
+];
+
+/// The name of every list that a shader can index, in the order of their rooms.
+pub fn lists() -> impl Iterator<Item = &'static str> {
+    let scratch = Stage::ALL.iter().flat_map(|stage| stage.declaration().scratch).map(|scratch| scratch.name);
+    LISTS.iter().map(|list| list.name).chain(scratch).chain(OF_THE_ENGINE)
 }
 
 /// The name of a group of settings in the shaders.
@@ -27,55 +52,74 @@ pub fn uniform_name(table: &str) -> String {
     table.replace('-', "_")
 }
 
-pub fn of(model: &Model) -> Vec<Uniform> {
-    let of_engine = [
-        ("setup", Setup::DESCRIPTION),
-        ("routing_update", RoutingUpdate::DESCRIPTION),
-        ("offsets", super::records::Offsets::DESCRIPTION),
-        ("grid", Grid::DESCRIPTION),
-        ("sight_grid", Grid::DESCRIPTION),
-    ];
-    let of_model = model.groups().into_iter().map(|(table, group)| (table, group.description()));
-    let (mut uniforms, mut offset) = (Vec::new(), 0);
-    for (name, Description { name: kind, size, .. }) in of_engine.into_iter().chain(of_model) {
-        uniforms.push(Uniform { name: uniform_name(name), kind, offset, size });
-        offset += size.next_multiple_of(ALIGNMENT);
-    }
-    uniforms
+pub struct Uniform {
+    pub name: String,
+    kind: &'static str,
+    /// Among those of its world, in bytes.
+    pub offset: usize,
 }
 
-/// A kernel binds only those that it uses.
-pub fn declarations(model: &Model) -> String {
-    let uniforms = of(model);
-    let lines = |line: fn(&Uniform) -> String| uniforms.iter().map(line).collect::<String>();
-    format!(
-        "struct Gathered {{\n{}}}\nvar<uniform> {GATHERED}: Gathered;\n{}",
-        lines(|it| format!("    @align({ALIGNMENT}) {}: {},\n", it.name, it.kind)),
-        lines(|it| format!("var<uniform> {}: {};\n", it.name, it.kind)),
-    )
+/// The layout of the buffer.
+pub struct Gathered {
+    pub uniforms: Vec<Uniform>,
+    pub first_world: usize,
+    pub world_bytes: usize,
 }
 
-/// The source with `gathered.setup` for each use of `setup`, and so on. The parser tells those from locals of the same name.
-pub fn gathered(source: String, model: &Model) -> String {
-    // A source that does not parse is refused where it is compiled.
-    let Ok(module) = naga::front::wgsl::parse_str(&source) else { return source };
-    let uniforms = of(model);
-    let entries = module.entry_points.iter().map(|entry| &entry.function);
-    let mut uses = BTreeSet::new();
-    for function in module.functions.iter().map(|(_, function)| function).chain(entries) {
-        for (handle, expression) in function.expressions.iter() {
-            if matches!(expression, naga::Expression::GlobalVariable(_))
-                && let Some(span) = function.expressions.get_span(handle).to_range()
-                && uniforms.iter().any(|uniform| uniform.name == source[span.clone()])
-            {
-                uses.insert(span.start);
-            }
+impl Gathered {
+    pub fn of(model: &Model) -> Self {
+        let of_engine = [
+            ("setup", Setup::DESCRIPTION),
+            ("routing_update", RoutingUpdate::DESCRIPTION),
+            ("offsets", super::records::Offsets::DESCRIPTION),
+            ("grid", Grid::DESCRIPTION),
+            ("sight_grid", Grid::DESCRIPTION),
+        ];
+        let of_model = model.groups().into_iter().map(|(table, group)| (table, group.description()));
+        let (mut uniforms, mut offset) = (Vec::new(), 0);
+        for (name, Description { name: kind, size, .. }) in of_engine.into_iter().chain(of_model) {
+            uniforms.push(Uniform { name: uniform_name(name), kind, offset });
+            offset += size.next_multiple_of(ALIGNMENT);
         }
+        let first_world = ALIGNMENT + (4 * lists().count()).next_multiple_of(ALIGNMENT);
+        Self { uniforms, first_world, world_bytes: offset }
     }
-    let (mut text, mut done) = (String::new(), 0);
-    for start in uses {
-        text += &format!("{}{GATHERED}.", &source[done..start]);
-        done = start;
+
+    pub fn most_places(&self) -> usize {
+        ((MOST_BYTES - self.first_world) / self.world_bytes).min(MOST_PLACES)
     }
-    text + &source[done..]
+
+    pub fn holds(&self, name: &str) -> bool {
+        self.uniforms.iter().any(|uniform| uniform.name == name)
+    }
+
+    pub fn offset(&self, name: &str, place: usize) -> u64 {
+        let uniform = self.uniforms.iter().find(|uniform| uniform.name == name);
+        let uniform = uniform.unwrap_or_else(|| panic!("no buffer is named {name}"));
+        (self.first_world + place * self.world_bytes + uniform.offset) as u64
+    }
+
+    /// A shader names each record as if it were a uniform of its own, and `world_index` turns that to the buffer.
+    pub fn declarations(&self) -> String {
+        let lines = |line: fn(&Uniform) -> String| self.uniforms.iter().map(line).collect::<String>();
+        let records = lines(|it| format!("    @align({ALIGNMENT}) {}: {},\n", it.name, it.kind));
+        let alone = lines(|it| format!("var<uniform> {}: {};\n", it.name, it.kind));
+        let rooms: String = lists().map(|name| format!("    {name}: u32,\n")).collect();
+        let places = self.most_places();
+        format!(
+            "struct Rooms {{\n{rooms}}}
+struct WorldRecords {{\n{records}}}
+struct Gathered {{
+    members: u32,
+    @align({ALIGNMENT}) rooms: Rooms,
+    @align({ALIGNMENT}) worlds: array<WorldRecords, {places}>,
+}}
+struct SpacedClock {{
+    @size({CLOCK_BYTES}) now: Clock,
+}}
+alias Clocks = array<SpacedClock, {places}>;
+var<uniform> {GATHERED}: Gathered;
+{alone}"
+        )
+    }
 }

@@ -9,6 +9,9 @@ pub const MOST_PLANES: usize = (MOST_NEIGHBOURS + MOST_WALLS + MOST_HAZARDS) as 
 constants! {
     /// The sine of the angle below which two planes count as parallel.
     PARALLEL: f32 = 1e-5;
+    /// A parallel plane shuts an edge off where that is further outside than this, m/s. Two walls that meet at a corner give
+    /// the same plane twice, and rounding must not make one shut the other off.
+    SAME_PLANE: f32 = 1e-4;
     /// Two touch while the square of their distance is under this many times that of contact, which is 0.02 mm for people.
     /// The model brings bodies to contact exactly, and there rounding would decide between two different planes.
     TOUCHING: f32 = 1.0001;
@@ -47,7 +50,7 @@ fn best_on_edge(plane: HalfPlane, earlier: &[HalfPlane], limit: f32, aim: Vec2, 
         let bound = excess / rate;
         low = if rate > PARALLEL && bound > low { bound } else { low };
         high = if rate < -PARALLEL && bound < high { bound } else { high };
-        shut |= (rate.abs() <= PARALLEL) & (excess > 0.0);
+        shut |= (rate.abs() <= PARALLEL) & (excess > SAME_PLANE);
     }
     let wanted = if furthest { 1e9f32.copysign(aim.dot(along)) } else { aim.dot(along) };
     (!shut && low <= high).then(|| foot + along * wanted.max(low).min(high))
@@ -99,6 +102,17 @@ pub fn solve(planes: &[HalfPlane], walls: usize, limit: f32, preferred: Vec2) ->
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_plane_that_is_given_twice_counts_as_once() {
+        for degrees in 0..360 {
+            let normal = Vec2::from_angle((degrees as f32).to_radians());
+            let corner = HalfPlane { normal, least: -0.3 };
+            let aside = HalfPlane { normal: normal.perp(), least: 0.4 };
+            let found = solve(&[corner, corner, aside], 2, 2.0, -normal);
+            assert!(found.abs_diff_eq(-0.3 * normal + 0.4 * normal.perp(), 1e-5), "{degrees}: {found}");
+        }
+    }
 
     #[test]
     fn a_corner_is_found_and_a_squeeze_is_shared() {

@@ -1,7 +1,6 @@
 use super::*;
 use crate::engine::gpu::device::Device;
 use crate::engine::{Engine, Gathered, Lap, Pending, Stage, State};
-use crate::results::frames::Frame;
 use crate::results::replay::Replay;
 use crate::scenario::Scenario;
 use crate::simulation::backend::Processor;
@@ -126,7 +125,7 @@ fn start(text: &str, processor: Processor) -> Simulation {
 fn recorded(simulation: &mut Simulation, fps: f64, observer: &mut dyn Observer) -> Recorder {
     let mut recorder = Recorder::new(&simulation.world, fps);
     recorder.replay = Some(Replay::new(&simulation.world));
-    while !recorder.drive(simulation, &mut |_: &Frame| Ok(()), observer).unwrap() {}
+    while !recorder.drive(simulation, &mut |_| Ok(()), observer).unwrap() {}
     recorder
 }
 

@@ -65,25 +65,25 @@ impl Problem {
 
     /// The error on the measurements that are fitted, or on those held out.
     fn error(&self, values: &[f64], held_out: bool) -> Result<f64> {
-        let trial = |path, more: &[String], seed: u64, fps: f64| {
+        let trial = |path, more: &[String], seed: u64, fps: f64, processor: &Processor| {
             let mut scenario = self.scenario_with(values, path, more)?;
             scenario.spec.seed += seed;
-            Trial::run(&scenario, &self.processor, fps)
+            Trial::run(&scenario, processor, fps)
         };
-        let one = |seed: u64| match &self.measurements {
+        let one = |seed: u64, processor: &Processor| match &self.measurements {
             Measurements::Flows(flows) => {
                 let errors = flows
                     .iter()
                     .skip(held_out.into())
                     .step_by(2)
-                    .map(|flow| flow.error(&trial(flow.scenario.as_ref(), &flow.overrides, seed, 0.0)?))
+                    .map(|flow| flow.error(&trial(flow.scenario.as_ref(), &flow.overrides, seed, 0.0, processor)?))
                     .collect::<Result<Vec<_>>>()?;
                 Ok(errors.iter().sum::<f64>() / errors.len() as f64)
             }
             Measurements::Tracks(measured) => {
                 let end = measured.0.values().map(|track| track[track.len() - 1].0).fold(0.0, f64::max);
                 let mut collector = Collector::default();
-                trial(None, &[format!("duration={}", end.ceil() + 1.0)], seed, FRAME_RATE)?
+                trial(None, &[format!("duration={}", end.ceil() + 1.0)], seed, FRAME_RATE, processor)?
                     .frames
                     .iter()
                     .try_for_each(|frame| collect(&mut collector, frame))
@@ -102,7 +102,8 @@ impl Problem {
                 Ok(distance_while_either_moves(&pairs.skip(held_out.into()).step_by(2).collect::<Vec<_>>()))
             }
         };
-        Ok((0..self.seeds).map(one).sum::<Result<f64>>()? / self.seeds as f64)
+        let errors = self.processor.each_run(self.seeds as usize, |seed, processor| one(seed as u64, processor))?;
+        Ok(errors.iter().sum::<f64>() / self.seeds as f64)
     }
 
     fn start(&self) -> Result<Vec<Option<f64>>> {

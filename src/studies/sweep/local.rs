@@ -7,17 +7,31 @@ use crate::run::checkpoint::Checkpoint;
 use crate::run::job::{Job, Run};
 use crate::scenario::Scenario;
 use crate::simulation::backend::Processor;
+use crate::simulation::work::Work;
+use crate::simulation::workers::{Sharing, Workers};
 use crate::world::{Terrain, World};
+use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::Instant;
 
-/// Two runs share a GPU, so that one's loading and writing hide behind the other's steps.
-const RUNS_PER_GPU: usize = 2;
+/// A design, whose mesh serves for every seed. The first worker that needs it loads it.
+type Design = Mutex<Option<(Scenario, Arc<Terrain>)>>;
 
-/// A worker's last design, whose mesh serves for every seed.
-type Loaded = Option<(usize, Scenario, Arc<Terrain>)>;
+/// The designs that any worker holds.
+#[derive(Default)]
+struct Designs(Mutex<HashMap<usize, Weak<Design>>>);
+
+impl Designs {
+    fn numbered(&self, number: usize) -> Arc<Design> {
+        let mut designs = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = designs.entry(number).or_default();
+        let design = known.upgrade().unwrap_or_default();
+        *known = Arc::downgrade(&design);
+        design
+    }
+}
 
 impl Sweep {
     pub fn missing(&self) -> Vec<Task> {
@@ -29,28 +43,19 @@ impl Sweep {
         &self,
         tasks: &[Task],
         processors: &[Processor],
-        jobs: Option<usize>,
+        sharing: Sharing,
         stop: &AtomicBool,
         done: &(dyn Fn() + Sync),
     ) -> Result<()> {
-        let cores = rayon::current_num_threads();
-        let workers = jobs
-            .unwrap_or(if matches!(processors[0], Processor::Cpu) { cores } else { RUNS_PER_GPU * processors.len() })
-            .min(tasks.len())
-            .max(1);
         let next = AtomicUsize::new(0);
-        let work = |worker: usize| {
-            let pool = rayon::ThreadPoolBuilder::new()
-                .num_threads((cores / workers).max(1))
-                .build()
-                .map_err(|cause| Error::run(cause.to_string()))?;
-            let mut loaded = None;
+        let designs = Designs::default();
+        let work = |processor: &Processor| {
+            let mut held = None;
             while let Some(&task) = tasks.get(next.fetch_add(1, Relaxed))
                 && !stop.load(Relaxed)
             {
-                let attempt = AssertUnwindSafe(|| {
-                    pool.install(|| self.run_task(task, &processors[worker % processors.len()], &mut loaded, stop))
-                });
+                let design = held.insert(designs.numbered(task.design));
+                let attempt = AssertUnwindSafe(|| self.run_task(task, processor, design, stop));
                 if let Err(error) = catch_unwind(attempt)
                     .unwrap_or_else(|_| Err(Error::run("the run crashed; please report this with its scenario")))
                 {
@@ -59,18 +64,29 @@ impl Sweep {
                 }
                 done();
             }
-            Ok(())
         };
-        std::thread::scope(|scope| {
-            let threads: Vec<_> = (0..workers).map(|worker| scope.spawn(move || work(worker))).collect();
-            for thread in threads {
-                thread.join().unwrap_or_else(|_| Err(Error::run("a worker crashed")))?;
-            }
-            Ok(())
-        })
+        let people = if processors[0].device().is_some() { self.work_of(tasks).people } else { 0 };
+        Workers::new(processors, tasks.len(), people, sharing).each(work).map(drop)
     }
 
-    fn run_task(&self, task: Task, processor: &Processor, loaded: &mut Loaded, stop: &AtomicBool) -> Result<()> {
+    /// It is judged by the first design that can be built.
+    pub fn work_of(&self, tasks: &[Task]) -> Work {
+        let build = |design: &[Task]| World::build(&self.scenario(design[0]).ok()?).ok();
+        let first = || tasks.chunk_by(|a, b| a.design == b.design).find_map(build).map(|world| Work::of(&world));
+        Work { runs: tasks.len(), at_once: tasks.len(), ..*self.work.get_or_init(|| first().unwrap_or_default()) }
+    }
+
+    fn loaded(&self, task: Task, design: &Design) -> Result<(Scenario, Arc<Terrain>)> {
+        let mut design = design.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = &*design {
+            return Ok(known.clone());
+        }
+        let scenario = self.scenario(task)?;
+        let terrain = World::terrain_of(&scenario)?;
+        Ok(design.insert((scenario, terrain)).clone())
+    }
+
+    fn run_task(&self, task: Task, processor: &Processor, design: &Design, stop: &AtomicBool) -> Result<()> {
         let started = Instant::now();
         let folder = self.run_folder(task);
         if self.is_done(task) {
@@ -83,13 +99,7 @@ impl Sweep {
             Ok(run) => run,
             // With no sound checkpoint, the run starts again.
             Err(_) => {
-                let (_, scenario, terrain) = match loaded.take().filter(|(design, ..)| *design == task.design) {
-                    Some(known) => loaded.insert(known),
-                    None => loaded.insert(
-                        self.scenario(task)
-                            .and_then(|scenario| Ok((task.design, scenario.clone(), World::terrain_of(&scenario)?)))?,
-                    ),
-                };
+                let (mut scenario, terrain) = self.loaded(task, design)?;
                 scenario.spec.seed = task.seed;
                 let job = Job {
                     folder: folder.clone(),
@@ -97,7 +107,7 @@ impl Sweep {
                     every: self.manifest.checkpoint_every,
                     figures_only: true,
                 };
-                Run::start(Arc::new(World::on(terrain.clone(), scenario)?), processor.clone(), job, true, started)?
+                Run::start(Arc::new(World::on(terrain, &scenario)?), processor.clone(), job, true, started)?
             }
         };
         if run.complete(&mut (), stop)?.complete { folder::remove(&folder.join(CHECKPOINT)) } else { Ok(()) }

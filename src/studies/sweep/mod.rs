@@ -12,8 +12,10 @@ use crate::results::stored::summary_of;
 use crate::scenario::Scenario;
 use crate::scenario::limits::{DESIGNS, RUNS};
 use crate::scenario::spec::Spec;
+use crate::simulation::work::Work;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 const FORMAT: u32 = 1;
 const MANIFEST: &str = "sweep.json";
@@ -58,6 +60,8 @@ fn first_version() -> String {
 pub struct Sweep {
     pub folder: PathBuf,
     manifest: Manifest,
+    /// Of one run.
+    work: OnceLock<Work>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -128,7 +132,9 @@ impl Sweep {
         // A design that cannot be built is a failed run, unless none can.
         let mut worlds = scenarios.iter().map(crate::world::World::build);
         let first = worlds.next().unwrap_or_else(|| Err(Error::input("--vary has no values")));
-        warnings.extend(first.or_else(|error| worlds.find_map(Result::ok).ok_or(error))?.warnings);
+        let first = first.or_else(|error| worlds.find_map(Result::ok).ok_or(error))?;
+        let work = Work::of(&first);
+        warnings.extend(first.warnings);
 
         let lock = folder::claim(out, if extends { &[] } else { OF_A_SWEEP }, request.force)?;
         let mut sweep = if extends {
@@ -141,8 +147,10 @@ impl Sweep {
                     started_by: env!("CARGO_PKG_VERSION").into(),
                     ..Default::default()
                 },
+                work: OnceLock::new(),
             }
         };
+        sweep.work = work.into();
         let another = || {
             Error::input(format!(
                 "{} holds a sweep of another scenario or other keys; give another --out, or --force to replace it",
@@ -212,6 +220,7 @@ impl Sweep {
         Ok(Self {
             folder: folder.into(),
             manifest: serde_json::from_value(json).map_err(|cause| Error::reading(&path, cause))?,
+            work: OnceLock::new(),
         })
     }
 

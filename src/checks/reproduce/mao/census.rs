@@ -6,7 +6,6 @@ use crate::error::Result;
 use crate::simulation::Simulation;
 use crate::world::World;
 use glam::Vec3;
-use rayon::prelude::*;
 use std::sync::Arc;
 
 /// Someone who is still inside.
@@ -50,9 +49,9 @@ fn take(simulation: &mut Simulation) -> Result<Census> {
 
 /// For each seed, a census at each of the rising `times`.
 pub fn censuses(runner: &Runner, builder: &ScenarioBuilder, times: &[f64]) -> Result<Vec<Vec<Census>>> {
-    let one = |seed: u64| {
+    runner.each_seed(|seed, processor| {
         let world = World::build(&builder.clone().set("seed", seed).scenario(&runner.overrides)?)?;
-        let mut simulation = Simulation::start(Arc::new(world), &runner.processor)?;
+        let mut simulation = Simulation::start(Arc::new(world), processor)?;
         let mut taken = Vec::new();
         let mut now = 0.0;
         for &time in times {
@@ -61,6 +60,5 @@ pub fn censuses(runner: &Runner, builder: &ScenarioBuilder, times: &[f64]) -> Re
             now = time;
         }
         Ok(taken)
-    };
-    runner.seeds.clone().into_par_iter().map(one).collect()
+    })
 }

@@ -24,6 +24,7 @@ pub struct Options {
     pub backend: String,
     /// The runs at once in a task.
     pub jobs: Option<u16>,
+    pub batch: Option<u16>,
     /// The command that starts Throng; empty for this very program.
     pub launcher: Vec<PathBuf>,
 }
@@ -92,11 +93,12 @@ impl Sweep {
         }
         let sweep = std::path::absolute(&self.folder).map_err(unknown)?;
         let script = format!(
-            "#!/bin/sh\nexec {} sweep-task {} \"$SLURM_ARRAY_TASK_ID\" --backend {}{} >>\"task-$SLURM_ARRAY_TASK_ID.log\" 2>&1\n",
+            "#!/bin/sh\nexec {} sweep-task {} \"$SLURM_ARRAY_TASK_ID\" --backend {}{}{} >>\"task-$SLURM_ARRAY_TASK_ID.log\" 2>&1\n",
             launcher.iter().map(|word| quoted(word)).collect::<Result<Vec<_>>>()?.join(" "),
             quoted(&sweep)?,
             options.backend,
-            options.jobs.map_or(String::new(), |jobs| format!(" --jobs {jobs}"))
+            options.jobs.map_or(String::new(), |jobs| format!(" --jobs {jobs}")),
+            options.batch.map_or(String::new(), |batch| format!(" --batch {batch}"))
         );
         folder::write_json(&self.slurm_path(TASKS), &shares)?;
         folder::write(&self.slurm_path("job.sh"), script)?;

@@ -104,7 +104,7 @@ pub fn with_overrides(scenario: &Scenario, overrides: &[String]) -> Result<Scena
 
 pub fn run(scenario: &Scenario, output: Output, watch: &Watch) -> Result<()> {
     let started = Instant::now();
-    let world = Arc::new(World::build(scenario)?);
+    let world = Arc::new(World::build_for(scenario, output.backend)?);
     watch.warn_of(&world.warnings);
     let processor = watch.open(Work::of(&world), output.backend)?;
     let job =

@@ -62,11 +62,14 @@ pub enum BackendFlag {
 }
 
 impl BackendFlag {
+    pub fn backend(self) -> Backend {
+        [Backend::Auto, Backend::Gpu, Backend::Cpu][self as usize]
+    }
+
     /// Says what it has opened, and why `auto` has.
     pub fn open_for(self, work: Work) -> Result<Processor> {
         let mut warnings = Vec::new();
-        let backend = [Backend::Auto, Backend::Gpu, Backend::Cpu][self as usize];
-        let processor = Processor::open_for(work, backend, &mut warnings)?;
+        let processor = Processor::open_for(work, self.backend(), &mut warnings)?;
         warn_of(&warnings);
         let why = if self != Self::Auto || !warnings.is_empty() {
             String::new()

@@ -50,7 +50,7 @@ pub struct ResumeArgs {
 }
 
 fn start(scenario: &Scenario, backend: BackendFlag, job: Job, force: bool, started: Instant) -> Result<Run> {
-    let world = Arc::new(World::build(scenario)?);
+    let world = Arc::new(World::build_for(scenario, backend.backend())?);
     warn_of(&world.warnings);
     let processor = backend.open_for(Work::of(&world))?;
     let run = Run::start(world, processor, job, force, started)?;

@@ -66,11 +66,23 @@ impl Processor {
     }
 }
 
+impl World {
+    /// Builds it, and meanwhile has the drivers loaded where a GPU is sure to be looked for.
+    pub fn build_for(scenario: &Scenario, backend: Backend) -> Result<Self> {
+        let work = Work::stated_in(&scenario.spec);
+        let is_for_a_gpu = match backend {
+            Backend::Auto => work.is_quicker_on_a_gpu(rayon::current_num_threads()),
+            _ => backend == Backend::Gpu,
+        };
+        if is_for_a_gpu { rayon::join(|| Self::build(scenario), adapters).0 } else { Self::build(scenario) }
+    }
+}
+
 impl Simulation {
     /// Meshes the plan, places the people and plans their routes.
     pub fn new(scenario: &Scenario, backend: Backend) -> Result<Self, Error> {
         let mut warnings = Vec::new();
-        let world = Arc::new(World::build(scenario)?);
+        let world = Arc::new(World::build_for(scenario, backend)?);
         let processor = Processor::open_for(Work::of(&world), backend, &mut warnings)?;
         let mut simulation = Self::start(world, &processor)?;
         simulation.warnings.extend(warnings);

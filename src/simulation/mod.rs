@@ -114,14 +114,17 @@ impl Simulation {
         let (setup, grid) = Setup::of(&world);
         let step = state.clock.step;
         bin::sort(&setup, &grid, &mut state);
-        let Started { mut engine, processor, warning } = processor.start(&world, state)?;
         let mut smoke = SmokeFeed::of(&world);
         let second = step / world.spec.model.steps_per_second();
         if let Some(feed) = &mut smoke {
             memory.smoke = feed.costs_in_force(&world, second)?;
+        }
+        // A GPU has its kernels compiled while the routes are marched.
+        let (started, planner) = rayon::join(|| processor.start(&world, state), || Planner::new(world.clone(), memory));
+        let Started { mut engine, processor, warning } = started?;
+        if let Some(feed) = &mut smoke {
             feed.begin(&world, &mut *engine, second)?;
         }
-        let planner = Planner::new(world.clone(), memory);
         brief(&mut *engine, &planner, &Changes::all(&planner));
         Ok(Self {
             engine,

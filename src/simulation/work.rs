@@ -1,6 +1,7 @@
 //! Whether a GPU would be quicker than the CPU engine. docs/performance.md has the measurements behind the estimate.
 
 use crate::engine::gpu::MOST_PLACES;
+use crate::scenario::spec::Spec;
 use crate::words::{grouped, people};
 use crate::world::World;
 
@@ -29,7 +30,13 @@ pub struct Work {
 
 impl Work {
     pub fn of(world: &World) -> Self {
-        Self { seconds: world.spec.duration.min(USUAL_SECONDS), ..Self::of_runs(1, world.people.traits.len()) }
+        Self { people: world.people.traits.len(), ..Self::stated_in(&world.spec) }
+    }
+
+    /// At least: a crowd that is given by its density has no number yet.
+    pub fn stated_in(spec: &Spec) -> Self {
+        let people = spec.crowd.iter().filter_map(|crowd| crowd.stated_size()).fold(0, usize::saturating_add);
+        Self { seconds: spec.duration.min(USUAL_SECONDS), ..Self::of_runs(1, people) }
     }
 
     pub fn of_runs(runs: usize, people: usize) -> Self {

@@ -93,3 +93,56 @@ impl Processor {
         Workers::new(std::slice::from_ref(self), runs, 0, sharing).in_turn(runs, run)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::gpu::device::Device;
+    use crate::run::trial::Trial;
+    use crate::{Scenario, Simulation, world::World};
+
+    fn room(seed: usize) -> Result<World> {
+        let mut scenario = Scenario::from_toml(include_str!("../../scenarios/room.toml"))?;
+        scenario.spec.seed = seed as u64;
+        World::build(&scenario)
+    }
+
+    #[test]
+    fn batches_are_of_even_size_and_every_run_has_a_place() {
+        let gpu = [Processor::Gpu(Device::best().unwrap())];
+        let workers = |runs, people, jobs, batch| Workers::new(&gpu, runs, people, Sharing { jobs, batch }).0.len();
+        assert_eq!(workers(1000, 100, None, None), 64);
+        assert_eq!(workers(1000, 50_000, None, None), 8);
+        assert_eq!(workers(1000, 1_000_000, None, None), 2);
+        assert_eq!(workers(37, 100, None, None), 37);
+        assert_eq!(workers(1000, 100, Some(7), Some(3)), 7);
+    }
+
+    #[test]
+    fn a_lost_device_ends_every_run_of_a_batch_with_an_error() {
+        let device = Device::best().unwrap();
+        let run = |seed: usize, processor: &Processor| {
+            let mut simulation = Simulation::start(room(seed)?.into(), processor)?;
+            simulation.advance(3.0)?;
+            if seed == 1 {
+                device.device.destroy();
+            }
+            simulation.advance(3000.0)
+        };
+        let results = Processor::Gpu(device.clone()).each_run(3, |seed, processor| Ok(run(seed, processor))).unwrap();
+        assert!(
+            results.iter().all(|result| result.as_ref().is_err_and(|it| it.to_string().contains("the GPU failed")))
+        );
+    }
+
+    #[test]
+    #[ignore = "takes a quarter of a minute on a software adapter; .ci/run runs it"]
+    fn thirty_two_small_runs_need_at_most_four_dispatches_for_a_second_of_each() {
+        let device = Device::best().unwrap();
+        let run = |seed, processor: &Processor| Ok(Trial::of(room(seed)?, processor, 0.0)?.summary.simulated_seconds);
+        let seconds: f64 = Processor::Gpu(device.clone()).each_run(32, run).unwrap().iter().sum();
+        let dispatches = device.traffic().dispatches as f64 / seconds;
+        println!("{dispatches:.2} dispatches for each run and second");
+        assert!(dispatches <= 4.0, "{dispatches}");
+    }
+}

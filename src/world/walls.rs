@@ -154,6 +154,7 @@ fn overlapping([a, b]: Segment) -> Segment {
 
 fn list_by_patch(mesh: &mut Mesh, walls: &[(Wall, Vec<u32>)], reach: f32) -> Vec<u32> {
     let bounds: Vec<(Vec2, Vec2)> = (0..mesh.patches.len() as u32).map(|patch| mesh.bounds_of(patch)).collect();
+    let joined = joined_surfaces(mesh);
     let mut pairs = Vec::new();
     for (index, (wall, surfaces)) in (0..).zip(walls) {
         let matters = |&patch: &u32| {
@@ -163,22 +164,21 @@ fn list_by_patch(mesh: &mut Mesh, walls: &[(Wall, Vec<u32>)], reach: f32) -> Vec
             let radius = low.distance(high) / 2.0;
             let in_front = (wall.end - wall.start).normalize_or_zero().perp_dot(centre - wall.start) > -radius;
             let height = |surface: u32| mesh.surfaces[surface as usize].height_at(centre);
-            let meets =
-                |&surface: &u32| joins(mesh, own, surface) && (height(own) - height(surface)).abs() < HEADROOM + radius;
-            let joined = surfaces.contains(&own) || surfaces.iter().any(meets);
+            let meets = |&surface: &u32| {
+                joined[surface as usize].contains(&own) && (height(own) - height(surface)).abs() < HEADROOM + radius
+            };
+            let is_joined = surfaces.contains(&own) || surfaces.iter().any(meets);
             // A spiral ends under its own start.
             let is_overhead =
                 surfaces.iter().any(|&surface| surface != own && mesh.surfaces[surface as usize].twist != 0.0)
                     && wall.gate != NONE
                     && (wall.height - height(own)).abs() > HEADROOM;
-            joined && !is_overhead && (in_front || wall.gate != NONE) && wall.distance_to(centre) < reach + radius
+            is_joined && !is_overhead && (in_front || wall.gate != NONE) && wall.distance_to(centre) < reach + radius
         };
-        pairs.extend(
-            wall.boxes(8.0 * reach, reach)
-                .flat_map(|(low, high)| mesh.patches_near(low, high))
-                .filter(matters)
-                .map(|patch| (patch, index)),
-        );
+        for &surface in surfaces.iter().flat_map(|&own| &joined[own as usize]) {
+            let near = wall.boxes(8.0 * reach, reach).flat_map(|(low, high)| mesh.patches_on(surface, low, high));
+            pairs.extend(near.filter(matters).map(|patch| (patch, index)));
+        }
     }
     let (starts, entries) = grouped(pairs, mesh.patches.len());
     for triangle in &mut mesh.triangles {
@@ -188,11 +188,16 @@ fn list_by_patch(mesh: &mut Mesh, walls: &[(Wall, Vec<u32>)], reach: f32) -> Vec
     entries
 }
 
-/// Whether one surface is a flight that meets the other.
-fn joins(mesh: &Mesh, a: u32, b: u32) -> bool {
-    let floor = a.min(b);
-    let flight = &mesh.surfaces[a.max(b) as usize];
-    flight.start_floor == floor || flight.end_floor == floor
+/// For each surface: itself, and the flights that meet it or the floors that it meets.
+fn joined_surfaces(mesh: &Mesh) -> Vec<Vec<u32>> {
+    let mut joined: Vec<Vec<u32>> = (0..mesh.surfaces.len() as u32).map(|own| vec![own]).collect();
+    for (flight, surface) in (0..).zip(&mesh.surfaces) {
+        for floor in [surface.start_floor, surface.end_floor].into_iter().filter(|&floor| floor < flight) {
+            joined[floor as usize].push(flight);
+            joined[flight as usize].push(floor);
+        }
+    }
+    joined
 }
 
 fn list_by_cell(grid: &Grid, walls: &[Wall], first: u32, reach: f32) -> (Vec<u32>, Vec<u32>) {

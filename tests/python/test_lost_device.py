@@ -40,6 +40,8 @@ def test_a_run_whose_device_is_lost_resumes(throng, root, tmp_path, lose_in_wait
 def test_auto_takes_the_cpu_where_the_probe_loses_the_device(throng, root, tmp_path, lose_in_wait, monkeypatch):
     lose_in_wait(1)
     monkeypatch.setenv("AS_A_CARD", "1")
-    said = throng("run", root / "scenarios/example.toml", "--out", "out").stderr
+    # That is enough work for a GPU beside one thread.
+    monkeypatch.setenv("RAYON_NUM_THREADS", "1")
+    said = throng("run", root / "scenarios/festival.toml", "--duration", 10, "--out", "out").stderr
     assert "the GPU is not used, because" in said and "lost" in said and "panicked" not in said
     assert json.loads((tmp_path / "out/summary.json").read_text())["backend"] == "cpu"

@@ -71,7 +71,10 @@ fn without_a_driver_auto_takes_the_cpu_and_gpu_says_why_it_cannot() {
     );
     let said = desk.attempt("run s.toml --out a", &no_driver);
     assert_eq!((said.status, &desk.summary("a")["backend"]), (Some(0), &"cpu".into()));
-    assert_says(&said.err, &["no hardware GPU"]);
+    assert_says(&said.err, &["no hardware GPU is looked for", "the CPU engine is quicker for 20 people"]);
+    let one_thread = [&no_driver[..], &[("RAYON_NUM_THREADS", "1")]].concat();
+    let festival = "run REPOSITORY/scenarios/festival.toml --duration 6 --fps 0 --out many";
+    assert_says(&desk.attempt(festival, &one_thread).err, &["backend cpu", "no hardware GPU was found"]);
     let said = desk.attempt("run s.toml --out b --backend gpu", &no_driver);
     assert_eq!(said.status, Some(1));
     assert_says(&said.err, &["no GPU adapter", "--backend cpu"]);

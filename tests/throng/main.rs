@@ -1,5 +1,6 @@
 //! The product as its users meet it: through the program and the library. One binary links faster than many.
 
+mod batches;
 mod building_refusals;
 mod buildings;
 mod cases;

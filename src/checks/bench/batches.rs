@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::run::trial::Trial;
 use crate::simulation::backend::Processor;
 use crate::simulation::workers::{Sharing, Workers};
-use crate::words::{or_dash, row, table};
+use crate::words::{or_dash, people, row, table};
 use crate::world::World;
 use serde::Serialize;
 use std::time::Instant;
@@ -72,7 +72,7 @@ pub fn measure(gpu: &Processor, runs: usize, people: usize, seconds: f64) -> Res
 
 pub fn in_words(times: &[BatchTime]) -> String {
     let Some(first) = times.first() else { return String::new() };
-    let title = format!("{} runs of {} people", first.runs, first.people);
+    let title = format!("{} runs of {}", first.runs, people(first.people));
     let mut rows = vec![row![title, "in a batch", "wall, s", "runs a second", "dispatches a run-second"]];
     for time in times {
         rows.push(row![

@@ -10,7 +10,7 @@ use crate::picture::Picture;
 use crate::picture::chart::{Chart, MOST_SERIES};
 use crate::simulation::Simulation;
 use crate::simulation::backend::Processor;
-use crate::words::{row, table};
+use crate::words::{people, row, table};
 use crate::world::World;
 use serde::Serialize;
 use std::sync::Arc;
@@ -29,7 +29,7 @@ const VALIDATED_PERSON_SECONDS: f64 = 100_000.0;
 /// A crowd is left out if a simulated second would take longer, s.
 const LONGEST_SECOND: f64 = 1.0;
 /// A whole run and the runs of one size of batch are cut to about this much wall time, s.
-const LONGEST_PART: f64 = 15.0;
+const LONGEST_PART: f64 = 6.0;
 const WHOLE: [(Site, f64); 3] = [(Site::Festival, 20_000.0), (Site::Stadium, 55_000.0), (Site::Tower, 6_000.0)];
 const PEOPLE_OF_A_SEED: usize = 1000;
 const SECONDS_OF_A_SEED: f64 = 30.0;
@@ -140,7 +140,7 @@ impl Card {
     fn batch_chart(&self) -> Chart {
         let on_gpu: Vec<_> =
             self.batches.iter().filter_map(|it| Some((it.batch? as f64, it.runs_per_second))).collect();
-        let title = format!("Seeds of {PEOPLE_OF_A_SEED} people");
+        let title = format!("Seeds of {}", people(PEOPLE_OF_A_SEED));
         let mut chart = Chart::new(&title, "runs in a batch", "runs a second").dotted_line("gpu", on_gpu.clone());
         for on_cpu in self.batches.iter().filter(|it| it.batch.is_none()) {
             let name = format!("{}, {} threads", on_cpu.backend, self.benchmark.threads);

@@ -123,7 +123,9 @@ impl Benchmark {
             );
         }
         text.extend(
-            self.skipped.iter().map(|name| format!("Skipped as too slow: {name}; raise --longest to run it.\n")),
+            self.skipped
+                .iter()
+                .map(|name| format!("Skipped as too slow: {name}; `bench --longest` runs it with a higher limit.\n")),
         );
         if self.whole_runs.is_empty() {
             text + "`throng bench --whole` times whole runs, and the host's share in them.\n"

@@ -13,6 +13,9 @@ use crate::world::zones::Zones;
 use bytemuck::{Pod, bytes_of, cast_slice};
 use std::borrow::Cow;
 
+/// So many are within 7 m at 8 people/m². A smaller crowd needs no slices, however far it sees.
+const IN_SIGHT_IN_A_SLICE: usize = 1250;
+
 /// One world's share of a buffer.
 pub struct Part<'a> {
     pub name: &'static str,
@@ -69,7 +72,7 @@ impl<'a> Contents<'a> {
         // On the software adapter, a slice of a crowd at 8 people/m² stays well within the loop limit. On hardware,
         // it stays within a submission.
         let slices = if device.is_software {
-            (setup.perception * setup.perception / 50.0).ceil() as usize
+            ((setup.perception * setup.perception / 50.0).ceil() as usize).min(people.div_ceil(IN_SIGHT_IN_A_SLICE))
         } else {
             contagion_work(setup).div_ceil(device.work_per_submission)
         }

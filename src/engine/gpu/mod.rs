@@ -11,6 +11,8 @@ mod kernels;
 mod orders;
 mod readback;
 mod records;
+#[cfg(all(test, target_os = "linux"))]
+mod registers;
 mod rewriting;
 mod shaders;
 #[cfg(test)]

@@ -10,7 +10,7 @@ use naga::back::{hlsl, msl, spv};
 use naga::{AddressSpace, TypeInner};
 use std::collections::BTreeSet;
 
-const EVERYTHING: Features = Features {
+pub const EVERYTHING: Features = Features {
     several_surfaces: true,
     vehicles: true,
     gate_lines: true,

@@ -69,6 +69,10 @@ impl Engine for Spy {
         self.0.take_world(world);
     }
 
+    fn set_going(&mut self) -> Result<()> {
+        self.0.set_going()
+    }
+
     fn wait(&mut self) -> Result<()> {
         self.drained().wait()
     }

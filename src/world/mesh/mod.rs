@@ -37,7 +37,15 @@ pub struct Mesh {
     pub patch_neighbours: Vec<u32>,
     /// The first triangle of each patch, and then the number of triangles.
     pub patch_starts: Vec<u32>,
-    patch_bounds: RTree<GeomWithData<Rectangle<[f32; 2]>, u32>>,
+    patch_bounds: PatchTree,
+    /// The same for each surface alone, so that a search on one storey costs nothing for the others.
+    patch_bounds_by_surface: Vec<PatchTree>,
+}
+
+type PatchTree = RTree<GeomWithData<Rectangle<[f32; 2]>, u32>>;
+
+fn meeting(tree: &PatchTree, low: Vec2, high: Vec2) -> impl Iterator<Item = u32> {
+    tree.locate_in_envelope_intersecting(AABB::from_corners(low.into(), high.into())).map(|found| found.data)
 }
 
 impl Mesh {
@@ -116,12 +124,19 @@ impl Mesh {
             patch_neighbours,
             patch_starts,
             patch_bounds: RTree::new(),
+            patch_bounds_by_surface: Vec::new(),
         };
         let boxed = |patch: u32| {
             let (low, high) = mesh.bounds_of(patch);
             GeomWithData::new(Rectangle::from_corners(low.into(), high.into()), patch)
         };
-        mesh.patch_bounds = RTree::bulk_load((0..mesh.patches.len() as u32).map(boxed).collect());
+        let boxes: Vec<_> = (0..mesh.patches.len() as u32).map(boxed).collect();
+        let mut by_surface = vec![Vec::new(); mesh.surfaces.len()];
+        for &bounds in &boxes {
+            by_surface[mesh.surface_of(bounds.data) as usize].push(bounds);
+        }
+        mesh.patch_bounds = RTree::bulk_load(boxes);
+        mesh.patch_bounds_by_surface = by_surface.into_iter().map(RTree::bulk_load).collect();
         mesh
     }
 
@@ -171,16 +186,16 @@ impl Mesh {
 
     /// The patches of every surface whose bounds meet a box.
     pub fn patches_near(&self, low: Vec2, high: Vec2) -> impl Iterator<Item = u32> {
-        self.patch_bounds
-            .locate_in_envelope_intersecting(AABB::from_corners(low.into(), high.into()))
-            .map(|found| found.data)
+        meeting(&self.patch_bounds, low, high)
+    }
+
+    /// Those of one surface.
+    pub fn patches_on(&self, surface: u32, low: Vec2, high: Vec2) -> impl Iterator<Item = u32> {
+        self.patch_bounds_by_surface.get(surface as usize).into_iter().flat_map(move |tree| meeting(tree, low, high))
     }
 
     pub fn locate(&self, surface: u32, point: Vec2) -> Option<u32> {
-        let mut candidates = self
-            .patches_near(point, point)
-            .filter(|&patch| self.surface_of(patch) == surface)
-            .flat_map(|patch| self.triangles_of(patch));
+        let mut candidates = self.patches_on(surface, point, point).flat_map(|patch| self.triangles_of(patch));
         let holds =
             |triangle: &Triangle| triangle.weights(point).iter().all(|&weight| weight >= 0.0) && triangle.area() > 0.0;
         candidates.find(|&index| holds(&self.triangles[index])).map(|index| index as u32)
@@ -198,10 +213,11 @@ impl Mesh {
 
     /// The triangles of some surfaces that may meet a box, in order.
     pub fn near(&self, surfaces: &[u32], low: Vec2, high: Vec2) -> Vec<u32> {
-        let patches = self.patches_near(low, high).filter(|&patch| surfaces.contains(&self.surface_of(patch)));
+        let patches = surfaces.iter().flat_map(|&surface| self.patches_on(surface, low, high));
         let mut found: Vec<u32> =
             patches.flat_map(|patch| self.triangles_of(patch)).map(|index| index as u32).collect();
         found.sort_unstable();
+        found.dedup();
         found
     }
 

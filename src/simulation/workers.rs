@@ -98,7 +98,6 @@ impl Processor {
 mod tests {
     use super::*;
     use crate::engine::gpu::device::Device;
-    use crate::run::trial::Trial;
     use crate::{Scenario, Simulation, world::World};
 
     fn room(seed: usize) -> Result<World> {
@@ -136,13 +135,15 @@ mod tests {
     }
 
     #[test]
-    #[ignore = "takes a quarter of a minute on a software adapter; .ci/run runs it"]
-    fn thirty_two_small_runs_need_at_most_four_dispatches_for_a_second_of_each() {
+    fn runs_of_a_batch_share_their_dispatches() {
         let device = Device::best().unwrap();
-        let run = |seed, processor: &Processor| Ok(Trial::of(room(seed)?, processor, 0.0)?.summary.simulated_seconds);
-        let seconds: f64 = Processor::Gpu(device.clone()).each_run(32, run).unwrap().iter().sum();
-        let dispatches = device.traffic().dispatches as f64 / seconds;
-        println!("{dispatches:.2} dispatches for each run and second");
-        assert!(dispatches <= 4.0, "{dispatches}");
+        let run = |seed, processor: &Processor| Simulation::start(room(seed)?.into(), processor)?.advance(20.0);
+        let gpu = Processor::Gpu(device.clone());
+        gpu.each_run(1, run).unwrap();
+        let alone = device.traffic().dispatches;
+        gpu.each_run(8, run).unwrap();
+        // Eight would need eight times as many. How closely they keep in step depends on the machine.
+        let together = device.traffic().dispatches - alone;
+        assert!(together < 4 * alone, "{together} and {alone}");
     }
 }

@@ -17,6 +17,10 @@ use std::time::{Duration, Instant};
 
 /// How long the first round waits for runs that are still loading.
 const FIRST_PATIENCE: Duration = Duration::from_millis(300);
+/// The device's memory that the batches of one `Batches` share. A world that needs more has it to itself.
+const MOST_BYTES: usize = 1 << 30;
+/// How often a run looks whether there is room for it by now.
+const PAUSE_FOR_ROOM: Duration = Duration::from_millis(10);
 /// A longer write is not kept among the commands, whose buffers for uploads would stay that large.
 const LONGEST_QUEUED_WRITE: usize = 4 << 20;
 
@@ -24,6 +28,7 @@ const LONGEST_QUEUED_WRITE: usize = 4 << 20;
 pub struct Batches {
     pub device: Arc<Device>,
     most_places: usize,
+    most_bytes: usize,
     open: Mutex<Open>,
 }
 
@@ -68,22 +73,36 @@ pub struct Place {
 
 impl Batches {
     pub fn new(device: Arc<Device>, most_places: usize) -> Self {
-        Self { device, most_places, open: Mutex::default() }
+        Self { device, most_places, most_bytes: MOST_BYTES, open: Mutex::default() }
     }
 
-    /// A place with nothing but zeros, in a batch that has this world's kernels and room for it.
+    /// A place with nothing but zeros, in a batch that has this world's kernels and room for it. Where the others have all
+    /// the memory, it waits for one of them to end.
     pub fn place_for(&self, world: &World, program: Program, contents: &Contents) -> Result<Place> {
-        let mut open = self.open.lock().unwrap_or_else(PoisonError::into_inner);
-        open.batches.retain(|batch| batch.strong_count() > 0);
-        let suits = |batch: &Arc<Batch>| batch.program == program && batch.buffers.have_room_for(contents);
-        let found = open.batches.iter().filter_map(Weak::upgrade).filter(suits).find_map(Batch::take_place);
-        let place = found.unwrap_or_else(|| {
-            // One dispatch for all of them must stay within a submission.
-            let most_places = self.most_places.min(self.device.work_per_submission / contents.longest_work.max(1));
-            let batch = Arc::new(Batch::new(self.device.clone(), world, program, contents, most_places)?);
-            open.batches.push(Arc::downgrade(&batch));
-            batch.take_place().unwrap_or_else(|| Err(self.device.failure("a new batch has no room")))
-        });
+        let (mut open, place) = loop {
+            let mut open = self.open.lock().unwrap_or_else(PoisonError::into_inner);
+            open.batches.retain(|batch| batch.strong_count() > 0);
+            let batches: Vec<Arc<Batch>> = open.batches.iter().filter_map(Weak::upgrade).collect();
+            let free_bytes = self.most_bytes.saturating_sub(batches.iter().map(|batch| batch.buffers.bytes()).sum());
+            let affordable = (free_bytes / Buffers::bytes_of_a_place(contents)).max(batches.is_empty().into());
+            let suits = |batch: &Arc<Batch>| batch.program == program && batch.buffers.have_room_for(contents);
+            if let Some(place) = batches.into_iter().filter(suits).find_map(Batch::take_place) {
+                break (open, place);
+            }
+            if affordable > 0 {
+                // One dispatch for all of them must stay within a submission.
+                let in_a_submission = self.device.work_per_submission / contents.longest_work.max(1);
+                let most_places = self.most_places.min(affordable).min(in_a_submission);
+                let batch = Arc::new(Batch::new(self.device.clone(), world, program, contents, most_places)?);
+                open.batches.push(Arc::downgrade(&batch));
+                break (
+                    open,
+                    batch.take_place().unwrap_or_else(|| Err(self.device.failure("a new batch has no room"))),
+                );
+            }
+            drop(open);
+            std::thread::sleep(PAUSE_FOR_ROOM);
+        };
         open.arrivals += 1;
         if open.arrivals >= self.most_places {
             for batch in open.batches.iter().filter_map(Weak::upgrade) {
@@ -233,5 +252,32 @@ impl Drop for Place {
         rounds.taken &= !(1 << self.number);
         rounds.expected &= !(1 << self.number);
         self.batch.changed.notify_all();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+    use crate::engine::records::Setup;
+
+    #[test]
+    fn a_run_for_which_no_memory_is_left_waits_for_a_place() {
+        let world = World::build(&Scenario::from_toml(include_str!("../../../scenarios/room.toml")).unwrap()).unwrap();
+        let (device, (setup, grid)) = (Device::best().unwrap(), Setup::of(&world));
+        let contents = Contents::of(&device, &world, &setup, &grid).unwrap();
+        let most_bytes = 5 * Buffers::bytes_of_a_place(&contents) / 2;
+        let batches = Batches { most_bytes, ..Batches::new(device.clone(), 8) };
+        let place = || batches.place_for(&world, Program::of(&world, &setup, &device), &contents).unwrap();
+        let (first, second) = (place(), place());
+        assert_eq!((first.batch.buffers.places, second.number), (2, 1));
+        std::thread::scope(|scope| {
+            let third = scope.spawn(place);
+            std::thread::sleep(5 * PAUSE_FOR_ROOM);
+            assert!(!third.is_finished());
+            drop(second);
+            let third = third.join().unwrap();
+            assert!(Arc::ptr_eq(&third.batch, &first.batch) && third.number == 1);
+        });
     }
 }

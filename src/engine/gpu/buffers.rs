@@ -73,6 +73,15 @@ impl Buffers {
         Ok(Self { by_name, gathered, gathered_buffer, places })
     }
 
+    /// In a batch of several.
+    pub fn bytes_of_a_place(contents: &Contents) -> usize {
+        contents.parts.iter().map(|part| room_for(part, true)).sum()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.by_name.values().map(|(_, room)| room * self.places).sum()
+    }
+
     pub fn have_room_for(&self, contents: &Contents) -> bool {
         let fits = |part: &Part| self.by_name.get(part.name).is_some_and(|it| part.items * part.item_bytes <= it.1);
         contents.parts.iter().all(fits)

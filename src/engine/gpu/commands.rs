@@ -108,7 +108,7 @@ impl<'a> Recording<'a> {
         self.uploads.finish_and_recall_on_submit(&self.encoder);
         let submission = self.device.submit(self.encoder)?;
         for delivery in self.deliveries {
-            delivery.is_in(submission.clone());
+            delivery.note_submission(submission.clone());
         }
         Ok(submission)
     }

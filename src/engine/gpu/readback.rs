@@ -58,7 +58,7 @@ impl Delivery {
         }
     }
 
-    pub fn is_in(self, submission: wgpu::SubmissionIndex) {
+    pub fn note_submission(self, submission: wgpu::SubmissionIndex) {
         self.submission.get_or_init(|| submission);
     }
 }

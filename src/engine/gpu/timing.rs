@@ -48,7 +48,7 @@ impl Gpu {
                 let from = Address { buffer: resolved.clone(), offset: 0 };
                 let (readback, mut delivery) = Readback::new(device, vec![(from, 16)], spares.clone());
                 delivery.record(&mut encoder);
-                delivery.is_in(device.submit(encoder)?);
+                delivery.note_submission(device.submit(encoder)?);
                 let stamps = readback.finish(device, |parts| parts.next::<u64>())?;
                 let stamped = (stamps[0] > 0 && stamps[1] > stamps[0])
                     .then(|| (stamps[1] - stamps[0]) as f64 * f64::from(device.queue.get_timestamp_period()) * 1e-9);

@@ -69,11 +69,19 @@ impl Sweep {
         Workers::new(processors, tasks.len(), people, sharing).each(work).map(drop)
     }
 
-    /// It is judged by the first design that can be built.
+    /// It is judged by the design with the most people, so that too many of those are not under way at once.
     pub fn work_of(&self, tasks: &[Task]) -> Work {
-        let build = |design: &[Task]| World::build(&self.scenario(design[0]).ok()?).ok();
-        let first = || tasks.chunk_by(|a, b| a.design == b.design).find_map(build).map(|world| Work::of(&world));
-        Work { runs: tasks.len(), at_once: tasks.len(), ..*self.work.get_or_init(|| first().unwrap_or_default()) }
+        let size = |scenario: &Scenario| {
+            let densities = scenario.spec.crowd.iter().filter_map(|crowd| crowd.density);
+            (Work::stated_in(&scenario.spec).people, (1e3 * densities.sum::<f64>()) as u64)
+        };
+        let largest = || {
+            let designs = tasks.chunk_by(|a, b| a.design == b.design).map(|design| design[0]);
+            let mut sizes: Vec<_> = designs.filter_map(|task| Some((size(&self.scenario(task).ok()?), task))).collect();
+            sizes.sort_by_key(|(size, _)| *size);
+            sizes.iter().rev().find_map(|&(_, task)| Some(Work::of(&World::build(&self.scenario(task).ok()?).ok()?)))
+        };
+        Work { runs: tasks.len(), at_once: tasks.len(), ..*self.work.get_or_init(|| largest().unwrap_or_default()) }
     }
 
     fn loaded(&self, task: Task, design: &Design) -> Result<(Scenario, Arc<Terrain>)> {

@@ -150,7 +150,9 @@ impl Sweep {
                 work: OnceLock::new(),
             }
         };
-        sweep.work = work.into();
+        if scenarios.len() == 1 {
+            sweep.work = work.into();
+        }
         let another = || {
             Error::input(format!(
                 "{} holds a sweep of another scenario or other keys; give another --out, or --force to replace it",

@@ -64,9 +64,9 @@ impl Watch {
         if self.stop.load(Relaxed) { Err(crate::Error::run("stopped before anything was written")) } else { Ok(()) }
     }
 
-    fn open(&self, work: Work, backend: Backend) -> Result<Processor> {
+    fn open(&self, backend: Backend) -> Result<Processor> {
         let mut warnings = Vec::new();
-        let processor = Processor::open_for(work, backend, &mut warnings)?;
+        let processor = Processor::open(backend, &mut warnings)?;
         self.warn_of(&warnings);
         Ok(processor)
     }
@@ -106,7 +106,7 @@ pub fn run(scenario: &Scenario, output: Output, watch: &Watch) -> Result<()> {
     let started = Instant::now();
     let world = Arc::new(World::build_for(scenario, output.backend)?);
     watch.warn_of(&world.warnings);
-    let processor = watch.open(Work::of(&world), output.backend)?;
+    let processor = watch.open(output.backend.for_work(Work::of(&world)))?;
     let job =
         Job { folder: output.folder.clone(), name: output.name, every: output.checkpoint_every, figures_only: false };
     watch.begin_writing()?;
@@ -127,10 +127,16 @@ pub fn sweep(
     let Output { name, folder, backend, checkpoint_every, force } = output;
     let request = Request { name, load: &|values| scenario.with(values), varied, seeds, checkpoint_every, force };
     let mut warnings = Vec::new();
+    // A missing GPU must be known before an old sweep is replaced.
+    let asked_for = (backend != Backend::Auto).then(|| watch.open(backend)).transpose()?;
     watch.begin_writing()?;
     let (sweep, _lock) = Sweep::prepare(&folder, &request, &mut warnings)?;
-    let work = sweep.work_of(&sweep.tasks().collect::<Vec<_>>());
-    let processors = watch.open(work, backend)?.and_its_like(&mut warnings);
+    let chosen = || match sweep.has_run_on_a_gpu() {
+        Some(true) => backend,
+        Some(false) => Backend::Cpu,
+        None => backend.for_work(sweep.work_of(&sweep.tasks().collect::<Vec<_>>())),
+    };
+    let processors = asked_for.map_or_else(|| watch.open(chosen()), Ok)?.and_its_like(&mut warnings);
     watch.warn_of(&warnings);
     let missing = sweep.missing();
     let done = AtomicUsize::new(0);

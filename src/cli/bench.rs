@@ -9,7 +9,6 @@ use crate::error::Result;
 use crate::results::folder;
 use crate::scenario::limits::PEOPLE;
 use crate::simulation::backend::{Backend, Processor};
-use crate::simulation::work::Work;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
@@ -53,7 +52,7 @@ pub struct Args {
 
 impl Args {
     fn of_the_card(&self, out: &Path) -> Result<()> {
-        let gpu = BackendFlag::Gpu.open_for(Work::default())?;
+        let gpu = BackendFlag::Gpu.open()?;
         let _lock = folder::claim(out, &[CARD_JSON, CARD_PNG], self.force)?;
         let card = Card::measure(&gpu, super::stop::on_signal(), &mut |part| note(format_args!("measuring {part}")))?;
         folder::write_json(&out.join(CARD_JSON), &card)?;
@@ -74,7 +73,7 @@ impl Args {
         }
         let processors = match self.backend {
             Some(backend) => {
-                vec![backend.open_for(Work::of_runs(1, self.sizes.iter().max().map_or(0, |&most| most as usize)))?]
+                vec![backend.open()?]
             }
             None => [Processor::Cpu]
                 .into_iter()

@@ -66,21 +66,31 @@ impl BackendFlag {
         [Backend::Auto, Backend::Gpu, Backend::Cpu][self as usize]
     }
 
+    /// `auto` takes any hardware GPU that works, whatever the work.
+    pub fn open(self) -> Result<Processor> {
+        let mut warnings = Vec::new();
+        let processor = Processor::open(self.backend(), &mut warnings)?;
+        warn_of(&warnings);
+        let found_none = self == Self::Auto && processor.device().is_none() && warnings.is_empty();
+        let why = if found_none { "; no hardware GPU was found" } else { "" };
+        note(format_args!("backend {}: {}{why}", processor.name(), processor.adapter()));
+        Ok(processor)
+    }
+
     /// Says what it has opened, and why `auto` has.
     pub fn open_for(self, work: Work) -> Result<Processor> {
-        let mut warnings = Vec::new();
-        let processor = Processor::open_for(work, self.backend(), &mut warnings)?;
-        warn_of(&warnings);
-        let why = if self != Self::Auto || !warnings.is_empty() {
-            String::new()
-        } else if processor.device().is_some() {
-            format!("; it is quicker than the CPU engine for {}", work.in_words())
-        } else if work.is_quicker_on_a_gpu(rayon::current_num_threads()) {
-            "; no hardware GPU was found".into()
-        } else {
-            format!("; no hardware GPU is looked for, since the CPU engine is quicker for {}", work.in_words())
-        };
-        note(format_args!("backend {}: {}{why}", processor.name(), processor.adapter()));
+        if self != Self::Auto {
+            return self.open();
+        }
+        if Backend::Auto.for_work(work) == Backend::Cpu {
+            let why = format!("no hardware GPU is looked for, since the CPU engine is quicker for {}", work.in_words());
+            note(format_args!("backend cpu: {}; {why}", Processor::Cpu.adapter()));
+            return Ok(Processor::Cpu);
+        }
+        let processor = self.open()?;
+        if processor.device().is_some() {
+            note(format_args!("a GPU is quicker than the CPU engine for {}", work.in_words()));
+        }
         Ok(processor)
     }
 }

@@ -6,7 +6,6 @@ use super::progress::Progress;
 use crate::engine::gpu::MOST_PLACES;
 use crate::error::{Error, Result};
 use crate::simulation::backend::Processor;
-use crate::simulation::work::Work;
 use crate::simulation::workers::Sharing;
 use crate::studies::sweep::{Request, Sweep, Task, Varied, slurm};
 use crate::words::count;
@@ -105,9 +104,15 @@ fn varied(text: &str) -> Result<Varied, String> {
     Ok((key.trim().into(), values.split(parts).map(|value| value.trim().to_string()).collect()))
 }
 
-/// Only `auto` needs to know the work, for which a design must be loaded.
-fn open(backend: BackendFlag, sweep: &Sweep, tasks: &[Task]) -> Result<Processor> {
-    backend.open_for(if backend == BackendFlag::Auto { sweep.work_of(tasks) } else { Work::default() })
+fn open(backend: BackendFlag, sweep: &Sweep) -> Result<Processor> {
+    if backend != BackendFlag::Auto {
+        return backend.open();
+    }
+    let Some(is_on_a_gpu) = sweep.has_run_on_a_gpu() else {
+        return backend.open_for(sweep.work_of(&sweep.tasks().collect::<Vec<_>>()));
+    };
+    note(format_args!("the sweep's earlier runs were on {}", if is_on_a_gpu { "a GPU" } else { "the CPU engine" }));
+    if is_on_a_gpu { backend.open() } else { BackendFlag::Cpu.open() }
 }
 
 fn run_here(sweep: &Sweep, tasks: &[Task], processor: Processor, sharing: Sharing) -> Result<()> {
@@ -187,8 +192,7 @@ impl Args {
         match limit {
             _ if missing.is_empty() => {}
             None => {
-                // By all its runs, so that a sweep that was stopped goes on with the same engine.
-                let processor = open(self.backend, &sweep, &sweep.tasks().collect::<Vec<_>>())?;
+                let processor = open(self.backend, &sweep)?;
                 let sharing = Sharing { jobs: self.jobs.map(usize::from), batch: self.batch.map(usize::from) };
                 run_here(&sweep, &missing, processor, sharing)?;
             }
@@ -217,7 +221,8 @@ impl TaskArgs {
         super::stop::on_signal();
         let sweep = Sweep::open(&self.folder)?;
         let tasks = sweep.tasks_of(self.index)?;
-        let processor = open(self.backend, &sweep, &tasks)?;
+        // A GPU that was asked for is used whatever the work, so that all tasks take the same engine.
+        let processor = self.backend.open()?;
         // A task may see more cores than it was given, so on the CPU it takes one run at a time.
         let jobs = self.jobs.or(matches!(processor, Processor::Cpu).then_some(1));
         run_here(&sweep, &tasks, processor, Sharing { jobs, batch: self.batch })?;

@@ -8,7 +8,6 @@ use crate::engine::gpu::device::is_software;
 use crate::error::{Error, Result};
 use crate::simulation::Simulation;
 use crate::simulation::backend::Processor;
-use crate::simulation::work::Work;
 use crate::world::World;
 use std::sync::Arc;
 
@@ -26,7 +25,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let mut world = World::build(&self.scenario.load(None)?)?;
         warn_of(&world.warnings);
-        let processor = BackendFlag::Gpu.open_for(Work::default())?;
+        let processor = BackendFlag::Gpu.open()?;
         let affordable = (ON_SOFTWARE / world.people.traits.len() as f64).max(SHORTEST).round();
         if matches!(&processor, Processor::Gpu(device) if is_software(&device.info))
             && self.scenario.duration.is_none()

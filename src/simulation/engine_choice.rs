@@ -10,15 +10,14 @@ use crate::simulation::Simulation;
 use crate::world::World;
 use std::sync::Arc;
 
-impl Processor {
-    /// Like `open`, but `Auto` does not even look for a GPU where the CPU engine would be done sooner.
-    pub fn open_for(work: Work, backend: Backend, warnings: &mut Vec<String>) -> Result<Self> {
-        if backend == Backend::Auto && !work.is_quicker_on_a_gpu(rayon::current_num_threads()) {
-            return Ok(Self::Cpu);
-        }
-        Self::open(backend, warnings)
+impl Backend {
+    /// `Auto` does not even look for a GPU where the CPU engine would be done sooner.
+    pub(crate) fn for_work(self, work: Work) -> Self {
+        if self == Self::Auto && !work.is_quicker_on_a_gpu(rayon::current_num_threads()) { Self::Cpu } else { self }
     }
+}
 
+impl Processor {
     /// `warnings` gets the reason for each GPU that `Auto` passes over.
     pub fn open(backend: Backend, warnings: &mut Vec<String>) -> Result<Self> {
         match backend {
@@ -69,11 +68,7 @@ impl Processor {
 impl World {
     /// Builds it, and meanwhile has the drivers loaded where a GPU is sure to be looked for.
     pub fn build_for(scenario: &Scenario, backend: Backend) -> Result<Self> {
-        let work = Work::stated_in(&scenario.spec);
-        let is_for_a_gpu = match backend {
-            Backend::Auto => work.is_quicker_on_a_gpu(rayon::current_num_threads()),
-            _ => backend == Backend::Gpu,
-        };
+        let is_for_a_gpu = backend.for_work(Work::stated_in(&scenario.spec)) != Backend::Cpu;
         if is_for_a_gpu { rayon::join(|| Self::build(scenario), adapters).0 } else { Self::build(scenario) }
     }
 }
@@ -83,7 +78,7 @@ impl Simulation {
     pub fn new(scenario: &Scenario, backend: Backend) -> Result<Self, Error> {
         let mut warnings = Vec::new();
         let world = Arc::new(World::build_for(scenario, backend)?);
-        let processor = Processor::open_for(Work::of(&world), backend, &mut warnings)?;
+        let processor = Processor::open(backend.for_work(Work::of(&world)), &mut warnings)?;
         let mut simulation = Self::start(world, &processor)?;
         simulation.warnings.extend(warnings);
         Ok(simulation)

@@ -63,6 +63,15 @@ fn a_batch_on_the_cpu_engine_is_named_as_not_used() {
 }
 
 #[test]
+fn a_sweep_that_grows_keeps_to_the_engine_of_its_earlier_runs() {
+    let desk = Desk::with(ROOM);
+    for (backend, engine) in [("cpu", "were on the CPU engine"), ("gpu", "were on a GPU")] {
+        desk.ok(&format!("sweep s.toml --seeds 1 --duration 1 --backend {backend} --out {backend}"));
+        assert_says(&desk.ok(&format!("sweep s.toml --seeds 2 --duration 1 --out {backend}")).err, &[engine]);
+    }
+}
+
+#[test]
 fn a_card_needs_a_folder_of_its_own() {
     let desk = Desk::new();
     desk.refuses("bench --card", &["--out"]);

@@ -3,6 +3,7 @@
 use super::{FAILURE, Sweep, Task};
 use crate::error::{Error, Result};
 use crate::results::folder::{self, CHECKPOINT};
+use crate::results::stored::summary_of;
 use crate::run::checkpoint::Checkpoint;
 use crate::run::job::{Job, Run};
 use crate::scenario::Scenario;
@@ -67,6 +68,12 @@ impl Sweep {
         };
         let people = if processors[0].device().is_some() { self.work_of(tasks).people } else { 0 };
         Workers::new(processors, tasks.len(), people, sharing).each(work).map(drop)
+    }
+
+    /// Whether its first finished run was on a GPU. `auto` keeps to that engine, so that the runs stay alike.
+    pub fn has_run_on_a_gpu(&self) -> Option<bool> {
+        let finished = |task| summary_of(&self.run_folder(task)).ok()?.filter(|summary| summary.complete);
+        self.tasks().find_map(finished).map(|summary| summary.backend == "gpu")
     }
 
     /// It is judged by the design with the most people, so that too many of those are not under way at once.

@@ -13,7 +13,7 @@ const CPU_PER_PERSON: f64 = 6e-6;
 const PEOPLE_PER_THREAD: f64 = 500.0;
 const GAIN_OF_THREADS: f64 = 0.7;
 /// A GPU's times, s: to open it and to have its kernels; and for a simulated second of a batch, and of each person in it.
-const GPU_START: f64 = 0.5;
+const GPU_START: f64 = 0.25;
 const GPU_PER_BATCH: f64 = 1.5e-3;
 const GPU_PER_PERSON: f64 = 0.2e-6;
 
@@ -67,11 +67,13 @@ mod tests {
 
     #[test]
     fn a_gpu_is_taken_for_many_people_or_many_runs_and_sooner_with_few_cores() {
-        assert!(!Work::of_runs(1, 20).is_quicker_on_a_gpu(1));
-        assert!(!Work::of_runs(8, 200).is_quicker_on_a_gpu(16));
-        assert!(Work::of_runs(1, 20_000).is_quicker_on_a_gpu(16));
-        assert!(Work::of_runs(256, 1000).is_quicker_on_a_gpu(16));
-        assert!(Work::of_runs(1, 2000).is_quicker_on_a_gpu(1) && !Work::of_runs(1, 2000).is_quicker_on_a_gpu(16));
+        // Each of these was timed on both engines, with an H100 and 16 threads.
+        for (runs, people, is_quicker) in
+            [(1, 19, false), (1, 300, false), (128, 300, false), (1, 3000, true), (64, 3000, true), (1, 20_000, true)]
+        {
+            assert_eq!(Work::of_runs(runs, people).is_quicker_on_a_gpu(16), is_quicker, "{runs} of {people}");
+        }
+        assert!(Work::of_runs(1, 1000).is_quicker_on_a_gpu(1) && !Work::of_runs(1, 1000).is_quicker_on_a_gpu(16));
         assert!(!Work { seconds: 1.0, ..Work::of_runs(1, 20_000) }.is_quicker_on_a_gpu(16));
     }
 }

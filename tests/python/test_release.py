@@ -23,4 +23,4 @@ def test_the_program_and_the_wheel_need_no_glibc_after_2_28(program, tmp_path):
     (wheel,) = released.glob("*.whl")
     assert "manylinux_2_28" in wheel.name
     with zipfile.ZipFile(wheel) as packed:
-        assert newest_glibc(packed.extract("throng/_native.abi3.so", tmp_path)) <= 28
+        assert newest_glibc(packed.extract("throng/_native.abi3.so", tmp_path / "wheel")) <= 28

@@ -107,7 +107,7 @@ mod tests {
     }
 
     #[test]
-    fn batches_are_of_even_size_and_every_run_has_a_place() {
+    fn the_runs_at_once_follow_the_crowd_the_runs_and_the_flags() {
         let gpu = [Processor::Gpu(Device::best().unwrap())];
         let workers = |runs, people, jobs, batch| Workers::new(&gpu, runs, people, Sharing { jobs, batch }).0.len();
         assert_eq!(workers(1000, 100, None, None), 64);

@@ -8,7 +8,7 @@ use super::commands::{Command, Queue, Submitter};
 use super::contents::Contents;
 use super::device::Device;
 use super::kernels::{Kernel, Program};
-use super::uniforms::Gathered;
+use super::uniforms::GatheredLayout;
 use crate::error::Result;
 use crate::guard::guarded;
 use crate::world::World;
@@ -115,7 +115,7 @@ impl Batches {
 
 impl Batch {
     fn new(device: Arc<Device>, world: &World, program: Program, contents: &Contents, most: usize) -> Result<Self> {
-        let buffers = Buffers::new(&device, contents, Gathered::of(&world.spec.model), most)?;
+        let buffers = Buffers::new(&device, contents, GatheredLayout::of(&world.spec.model), most)?;
         let kernels = program.kernels(&device, &buffers, &world.spec.model)?;
         let rounds = Rounds {
             queues: (0..buffers.places).map(|_| Vec::new()).collect(),

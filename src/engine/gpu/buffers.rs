@@ -2,7 +2,7 @@
 
 use super::contents::{Contents, Part};
 use super::device::{Device, describe};
-use super::uniforms::{self, GATHERED, Gathered};
+use super::uniforms::{self, GATHERED, GatheredLayout};
 use crate::error::{Error, Result};
 use std::collections::HashMap;
 use wgpu::BufferUsages;
@@ -17,7 +17,7 @@ pub struct Address {
 pub struct Buffers {
     /// With the room of one world, in bytes.
     by_name: HashMap<&'static str, (wgpu::Buffer, usize)>,
-    gathered: Gathered,
+    gathered: GatheredLayout,
     gathered_buffer: wgpu::Buffer,
     /// The worlds that there is room for.
     pub places: usize,
@@ -40,7 +40,7 @@ fn room_for(part: &Part, is_shared: bool) -> usize {
 
 impl Buffers {
     /// For as many worlds like that of `contents` as fit, up to `most_places`.
-    pub fn new(device: &Device, contents: &Contents, gathered: Gathered, most_places: usize) -> Result<Self> {
+    pub fn new(device: &Device, contents: &Contents, gathered: GatheredLayout, most_places: usize) -> Result<Self> {
         let fitting = contents.parts.iter().map(|part| most_bytes(part, device) / room_for(part, true));
         let places = fitting.fold(most_places.min(gathered.most_places()), usize::min).max(1);
         let usage = BufferUsages::STORAGE

@@ -2,7 +2,7 @@
 //! the includes resolved and the bindings numbered.
 
 use super::rewriting::{self, Edits};
-use super::uniforms::{Gathered, MOST_BYTES};
+use super::uniforms::{GatheredLayout, MOST_BYTES};
 use super::{entry_points, wide_records, world_index};
 use crate::engine::records::Setup;
 use crate::model::layout::Description;
@@ -111,7 +111,7 @@ fn prelude(model: &Model, features: Features) -> String {
         software,
     } = features;
     let (hazards, gates) = (MOST_BYTES / size_of::<Hazard>(), MOST_BYTES / size_of::<Gate>());
-    let uniforms = Gathered::of(model).declarations();
+    let uniforms = GatheredLayout::of(model).declarations();
     let mut text = [
         model::records::wgsl_constants(),
         model::motion::half_planes::wgsl_constants(),
@@ -207,7 +207,7 @@ pub fn for_device(source: &str, model: &Model, is_indexed: bool) -> Result<Strin
     }
     let uses = rewriting::uses(&module, source)?;
     let mut edits = Edits::default();
-    world_index::turn_to_worlds(&uses, &Gathered::of(model), is_indexed, &mut edits);
+    world_index::turn_to_worlds(&uses, &GatheredLayout::of(model), is_indexed, &mut edits);
     wide_records::widen(source, &uses, records(), &mut edits);
     Ok(edits.applied_to(source))
 }

@@ -2,7 +2,7 @@
 
 use super::entry_points;
 use super::shaders::{Features, compose, compose_with, for_device, parse, records};
-use super::uniforms::{Gathered, MOST_PLACES, ROOMS_AT};
+use super::uniforms::{GatheredLayout, MOST_PLACES, ROOMS_AT};
 use crate::model::emotion::example::Example;
 use crate::model::settings::Settings;
 use crate::model::{EmotionKind, Model, MotionKind};
@@ -71,7 +71,7 @@ fn naga_lays_every_record_out_as_rust_does() {
 
 #[test]
 fn a_kernel_has_its_small_records_in_one_uniform_that_is_laid_out_as_the_host_writes_it() {
-    let gathered = Gathered::of(&Model::default());
+    let gathered = GatheredLayout::of(&Model::default());
     assert_eq!(gathered.most_places(), MOST_PLACES);
     for source in sources(Features { software: true, ..EVERYTHING }, false) {
         let (module, info) = parse(&source).unwrap_or_else(|error| panic!("{error}"));

@@ -60,13 +60,13 @@ pub struct Uniform {
 }
 
 /// The layout of the buffer.
-pub struct Gathered {
+pub struct GatheredLayout {
     pub uniforms: Vec<Uniform>,
     pub first_world: usize,
     pub world_bytes: usize,
 }
 
-impl Gathered {
+impl GatheredLayout {
     pub fn of(model: &Model) -> Self {
         let of_engine = [
             ("setup", Setup::DESCRIPTION),

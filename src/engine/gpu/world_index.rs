@@ -2,13 +2,13 @@
 //! to the world of the workgroup, whose number is the dispatch's second dimension.
 
 use super::rewriting::{Edits, Use};
-use super::uniforms::{GATHERED, Gathered};
+use super::uniforms::{GATHERED, GatheredLayout};
 
 /// How every entry point's parameters end.
 pub const ENTRY: &str = "@builtin(global_invocation_id) thread: vec3u) {";
 
 /// Without `is_indexed`, all is turned to the first world, and lists are left as they are.
-pub fn turn_to_worlds(uses: &[Use], gathered: &Gathered, is_indexed: bool, edits: &mut Edits) {
+pub fn turn_to_worlds(uses: &[Use], gathered: &GatheredLayout, is_indexed: bool, edits: &mut Edits) {
     let world = if is_indexed { "world_index" } else { "0" };
     for Use { name, start, item } in uses {
         if gathered.holds(name) {

@@ -6,6 +6,7 @@ var<storage, read> bodies: array<Body>;
 var<storage, read> queued: array<Arrival>;
 var<storage, read_write> spots: array<Spot>;
 var<storage, read_write> minds: array<Mind>;
+var<storage, read_write> strains: array<Strain>;
 var<storage, read_write> moved: array<Body>;
 
 @compute @workgroup_size(GROUP)
@@ -23,7 +24,7 @@ fn admit(@builtin(global_invocation_id) thread: vec3u) {
     (*mind).status = INSIDE;
     (*mind).entered_at = time;
     (*mind).last_position = spot.position;
-    (*mind).last_height = spot.height;
+    strains[person.id].last_height = spot.height;
     let body = Body(spot.position, spot.height, person.radius, vec2f(0.0), vec2f(0.0), person.id, spot.triangle, NONE, 0.0, 0u, 0u, 0u, 0.0);
     let index = clock.present + atomicAdd(&tally[ADMITTED], 1u);
     moved[index] = body;

@@ -7,10 +7,12 @@ var<storage, read> moved: array<Body>;
 var<storage, read_write> starts: array<u32>;
 var<storage, read_write> bodies: array<Body>;
 var<storage, read_write> minds: array<Mind>;
+var<storage, read_write> strains: array<Strain>;
 var<storage, read_write> next_clock: Clock;
 var<storage, read_write> width: array<u32>;
 
 const RUN = CELL_RUN;
+alias Item = u32;
 
 fn block_sum(block: u32) -> u32 {
     return atomicLoad(&tally[block_word(block)]);
@@ -32,7 +34,7 @@ fn emit(cell: u32, before: u32, count: u32) {
 @compute @workgroup_size(GROUP)
 fn scan_cells(@builtin(global_invocation_id) thread: vec3u) {
     let present = scan_block(thread.x, setup.vehicle_cell + 1u);
-    if present == NONE {
+    if thread.x != (setup.vehicle_cell + 1u) / RUN {
         return;
     }
     starts[setup.vehicle_cell + 1u] = present;
@@ -46,7 +48,7 @@ fn scan_cells(@builtin(global_invocation_id) thread: vec3u) {
 
 fn note_leaving(body: Body) {
     let mind = &minds[body.id];
-    (*mind).distance += distance((*mind).last_position, body.position);
+    strains[body.id].distance += distance((*mind).last_position, body.position);
     (*mind).status = LEFT;
     (*mind).goal = threshold_at(body.field - LEAVING).exit;
     (*mind).ended_step = clock.step;

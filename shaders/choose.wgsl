@@ -1,32 +1,6 @@
 // Which goal a person is bound for, and which way they take out of the space that they are in. It is part of
 // decide.wgsl, and the Rust twin gives the reasons.
-#include ways
-
-struct Choice {
-    way: u32,
-    field: u32,
-    barred: f32,
-    metres: f32,
-    cost: f32,
-    free: f32,
-    onward: f32,
-    on_foot: f32,
-    flow: f32,
-    flight: f32,
-    spread: f32,
-    habit: f32,
-}
-
-const NO_FLIGHT = -1.0;
-const NO_WAY = Choice(NONE, NONE, NEVER, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, NO_FLIGHT, 0.0, 0.0);
-
-fn space_here() -> u32 {
-    return space_of(body.triangle);
-}
-
-fn forecast(goal: u32, way: u32, column: u32) -> f32 {
-    return table_number(offsets.forecast + forecast_row(situation.person, goal, way) * FORECAST_ROW + column);
-}
+#include prospects
 
 fn has_news() -> bool {
     return routing_update.news > 0u && clock.step - routing_update.news <= setup.steps_per_tick;
@@ -41,63 +15,28 @@ fn is_lost(choice: Choice) -> bool {
     return is_hopeless(choice) && (choice.barred >= NEVER || !is_too_near());
 }
 
-// The share of the others in this space who walk to a way, or `alone` where there are no others.
-fn popularity(goal: u32, way: u32, alone: f32) -> f32 {
-    let own_way = select(NONE, mind.way, mind.started_at >= 0.0);
-    let others = forecast(goal, way, ALL_WALKERS_AT) - f32(own_way != NONE);
-    return select(alone, saturate((forecast(goal, way, WALKERS_AT) - f32(way == own_way)) / max(others, 1.0)), others >= 1.0);
-}
-
-fn choice_of(goal: u32, layer: u32) -> Choice {
-    let person = situation.person;
-    let space = space_at(space_here());
-    let field = field_of(space, field_set_of(person, mind), layer);
-    let route = route_at(field, body.triangle);
-    let way = route.way & ((1u << WAY_BITS) - 1u);
-    if route.way == NONE || forecast(goal, way, BARRED_AT) >= NEVER {
-        return NO_WAY;
-    }
-    let metres = max(route.metres, 0.0);
-    let waiting = seconds_to_start(mind, person, time);
-    let due = metres * pace(way_at(way), body, person) + select(0.0, waiting, waiting < NEVER);
-    let before = forecast(goal, way, knot_at(due));
-    let onward = forecast(goal, way, FREE_AT);
-    let queueing = before + (forecast(goal, way, knot_at(due) + 1u) - before) * knot_share(due) - onward;
-    let usual_pace = pace_at(way_at(way), person.kind_speed, person.kind_speed_up, person.kind_speed_down);
-    let seconds = metres * select(usual_pace, UNUSABLE, (space.means & ~person.uses) != 0u);
-    let slowness = person.kind_speed / max(max(person.speed, body.speed), SLOWEST_PACE);
-    let free = slowness * (routing.walking_weight * seconds + route.hazard + onward);
-    let barred = barred_of(route) + forecast(goal, way, BARRED_AT);
-    var loneliness = 0.0;
-    if person.herding > 0.0 {
-        loneliness = person.herding * routing.sway * (1.0 - popularity(goal, way, 1.0));
-    }
-    let on_foot = free + slowness * forecast(goal, way, WITHOUT_LIFTS_AT);
-    return Choice(way, field, barred, route.metres, free + person.queue_weight * queueing + loneliness, free, slowness * onward, on_foot, forecast(goal, way, FLOW_AT), forecast(goal, way, FLIGHT_AT), forecast(goal, way, SPREAD_AT), 0.0);
-}
-
 fn with_habit(choice: Choice, nearest: Choice) -> Choice {
     let whole_time = choice.cost - nearest.onward + select(0.0, time - mind.started_at, mind.started_at >= 0.0);
     let further = saturate((choice.on_foot - nearest.on_foot) / PLAINLY_FURTHER);
     let narrowness = min(nearest.flow / choice.flow, 1.0);
-    var weighed = choice;
-    weighed.habit = select(routing.habit * whole_time * further * narrowness * narrowness, 0.0, nearest.way == NONE);
-    weighed.cost += weighed.habit;
-    return weighed;
+    var raised = choice;
+    raised.habit = select(routing.habit * whole_time * further * narrowness * narrowness, 0.0, nearest.way == NONE);
+    raised.cost += raised.habit;
+    return raised;
 }
 
 fn best_of(goal: u32, except: u32, flight: f32, without_queues: bool, nearest: Choice) -> Choice {
-    var best = NO_WAY;
+    var least = NO_WAY;
     let layers = space_at(space_here()).layers;
     for (var layer = 0u; layer < layers; layer++) {
-        let choice = with_habit(choice_of(goal, layer), nearest);
-        let is_cheaper = select((choice.cost < best.cost), (choice.on_foot < best.on_foot), without_queues);
-        let is_better = choice.barred < best.barred || (choice.barred == best.barred && is_cheaper);
+        let choice = with_habit(weighed(goal, glance(goal, layer)), nearest);
+        let is_cheaper = select((choice.cost < least.cost), (choice.on_foot < least.on_foot), without_queues);
+        let is_better = choice.barred < least.barred || (choice.barred == least.barred && is_cheaper);
         if is_better && choice.way != except && choice.way != NONE && (flight == NO_FLIGHT || choice.flight == flight) {
-            best = choice;
+            least = choice;
         }
     }
-    return best;
+    return least;
 }
 
 fn best_by_habit(goal: u32, except: u32, flight: f32) -> Choice {
@@ -143,7 +82,7 @@ fn shown(goal: u32, usual: Choice) -> Choice {
     if way_at(way).space != space_here() {
         return usual;
     }
-    return choice_of(goal, way_at(way).layer);
+    return glance(goal, way_at(way).layer);
 }
 
 fn second_thought(goal: u32, taken: Choice, is_new: bool) -> Choice {
@@ -155,11 +94,15 @@ fn second_thought(goal: u32, taken: Choice, is_new: bool) -> Choice {
     if !(weighs_queues || is_alert || taken.barred >= TOO_NARROW) {
         return taken;
     }
+    var usual = taken;
+    if !is_new {
+        usual = weighed(goal, taken);
+    }
     var nearest = NO_WAY;
-    if taken.cost > taken.free {
+    if usual.cost > usual.free {
         nearest = best_of(goal, NONE, NO_FLIGHT, true, NO_WAY);
     }
-    let usual = with_habit(taken, nearest);
+    usual = with_habit(usual, nearest);
     var best = best_of(goal, NONE, NO_FLIGHT, false, nearest);
     if best.barred < usual.barred {
         return best;
@@ -194,7 +137,7 @@ fn choose_way(goal: u32) -> Choice {
     if is_new {
         usual = going_on(goal);
     } else {
-        usual = choice_of(goal, way_at(mind.way).layer);
+        usual = glance(goal, way_at(mind.way).layer);
     }
     var choice = shown(goal, usual);
     if choice.barred != 0.0 {
@@ -219,8 +162,6 @@ fn gives_up(own: Choice) -> bool {
     return own.barred >= LETHAL || (other.way != own.way && toss < person.herding * popularity(ANY_EXIT, other.way, 0.0));
 }
 
-// One loop serves the waypoints, the assigned exit, any exit and the refuges, so that a compiler inlines the choice once.
-// Each turn passes a waypoint or gives up a goal.
 fn choose() -> Choice {
     let person = situation.person;
     let refuge = select(NONE, setup.refuge_goal, STAYS);
@@ -264,18 +205,14 @@ fn choose() -> Choice {
                 pick_place();
             }
             mind.leg += u32(mind.stays_until == 0.0);
-        } else if seeks_refuge {
-            if !lost {
-                mind.stays_until = select(0.0, NEVER, has_arrived);
-                if has_arrived {
-                    pick_place();
-                    choice = NO_WAY;
-                }
-                break;
-            }
+        } else if seeks_refuge && lost {
             seeks_refuge = false;
             may_seek_refuge = false;
-        } else if is_assigned && gives_up(choice) {
+        } else if seeks_refuge && has_arrived {
+            mind.stays_until = NEVER;
+            pick_place();
+            return NO_WAY;
+        } else if !seeks_refuge && is_assigned && gives_up(choice) {
             mind.journey |= GAVE_UP_EXIT;
         } else if lost && may_seek_refuge {
             seeks_refuge = true;

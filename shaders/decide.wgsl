@@ -68,7 +68,7 @@ fn urgency(choice: Choice) -> Haste {
 }
 
 fn seconds_to_go(choice: Choice) -> f32 {
-    let pace = pace_at(way_at(choice.way), situation.person.kind_speed, situation.person.kind_speed_up, situation.person.kind_speed_down);
+    let pace = pace_to(kind_of(situation.person), way_at(choice.way));
     return max(choice.metres, 0.0) * pace + forecast(mind.goal, choice.way, FREE_AT) / routing.walking_weight;
 }
 

@@ -15,18 +15,18 @@ fn fright_of_pressure(recent_force: f32, urgency: f32) -> f32 {
 }
 
 // Times the fright, and adds the part from the heart rate (Eq. 11). As published, a fright never ends.
-fn add_experience(mind: ptr<function, Mind>, extra_beats: f32, is_fed: bool) {
+fn add_experience(mind: ptr<function, Mind>, strain: ptr<function, Strain>, is_fed: bool) {
     let as_published = setup.as_published != 0u;
-    let is_frightened = select(is_fed || (*mind).cognitive >= FRIGHT_OVER, (*mind).felt_ticks > 0u || (*mind).cognitive > 0.0, as_published);
-    (*mind).felt_ticks = select(0u, (*mind).felt_ticks + 1u, is_frightened);
+    let is_frightened = select(is_fed || (*mind).cognitive >= FRIGHT_OVER, (*strain).felt_ticks > 0u || (*mind).cognitive > 0.0, as_published);
+    (*strain).felt_ticks = select(0u, (*strain).felt_ticks + 1u, is_frightened);
     if setup.tires == 0u {
         (*mind).panic = (*mind).cognitive;
         return;
     }
     if !as_published {
-        (*mind).experience = saturate(experience_of(extra_beats));
+        (*mind).experience = saturate(experience_of((*strain).extra_beats));
     } else if is_frightened {
-        (*mind).experience = saturate(summed_experience((*mind).experience, extra_beats));
+        (*mind).experience = saturate(summed_experience((*mind).experience, (*strain).extra_beats));
     }
     (*mind).panic = whole_panic((*mind).cognitive, (*mind).experience);
 }
@@ -38,8 +38,9 @@ fn leader_of(id: u32, mind: Mind) -> u32 {
     return groups[mind.group].leader;
 }
 
-fn updated(before: Mind, situation: Situation) -> Mind {
+fn updated(before: Mind, sensed: Situation) -> Mind {
     var mind = before;
+    var situation = sensed;
     mind.exposure += situation.sense.deadly * TICK;
     if mind.exposure > FULL_EXPOSURE {
         mind.status = FALLEN;
@@ -49,26 +50,27 @@ fn updated(before: Mind, situation: Situation) -> Mind {
     let id = situation.id;
     let sense = situation.sense;
     var strain = strains[id];
+    situation.felt_ticks = strain.felt_ticks;
     let pressed = fright_of_pressure(strain.recent_force, situation.person.urgency);
     let felt = feel(situation, &mind);
     mind.cognitive = saturate(felt + pressed);
     let rise = mind.cognitive - before.cognitive;
-    add_experience(&mind, strain.extra_beats, rise > 0.0 || sense.hazard + pressed > 0.0);
-    mind.peak_panic = max(mind.peak_panic, mind.panic);
+    add_experience(&mind, &strain, rise > 0.0 || sense.hazard + pressed > 0.0);
+    strain.peak_panic = max(strain.peak_panic, mind.panic);
     mind.state = state_of(mind.panic, thresholds(situation.person, situation.lot));
 
     let is_infected = mind.state != SUSCEPTIBLE;
     if strain.cause == NOT_INFECTED && rise < 0.0 {
         strain.frights *= mind.cognitive / before.cognitive;
-        strains[id] = strain;
     }
     if strain.cause == NOT_INFECTED && (rise > 0.0 || is_infected) {
         var frights = Frights(pressed, direct_fright(situation, before), 0.0, sense.panic > 0.0);
         if SMOKE {
             frights.smoky = min(fright_of_smoke(sense.extinction) / max(sense.hazard, 1e-12), 1.0);
         }
-        strains[id] = note_frights(strain, shares_of(frights, rise), is_infected, leader_of(id, before), time_at(clock.step));
+        strain = note_frights(strain, shares_of(frights, rise), is_infected, leader_of(id, before), time_at(clock.step));
     }
+    strains[id] = strain;
     return mind;
 }
 

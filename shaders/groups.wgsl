@@ -8,6 +8,7 @@ struct Muster {
     panic: atomic<u32>,
     // The bits of a distance, which sort as it does.
     furthest: atomic<u32>,
+    height: f32,
     heading: u32,
 }
 
@@ -58,6 +59,7 @@ fn span_groups(@builtin(global_invocation_id) thread: vec3u) {
     let leader = groups[group].leader;
     atomicMax(&musters[group].furthest, bitcast<u32>(distance(body.position, minds[leader].last_position)));
     if body.id == leader {
+        musters[group].height = body.height;
         musters[group].heading = pack2x16snorm(body.heading);
     }
 }
@@ -72,7 +74,7 @@ fn see_leaders(@builtin(global_invocation_id) thread: vec3u) {
     let group = minds[body.id].group;
     let leader = groups[group].leader;
     let place = minds[leader].last_position;
-    if body.id != leader && abs(minds[leader].last_height - body.height) < HEADROOM && reaches(place, body.position, body.height) {
+    if body.id != leader && abs(musters[group].height - body.height) < HEADROOM && reaches(place, body.position, body.height) {
         let furthest = bitcast<f32>(atomicLoad(&musters[group].furthest));
         let nearness = max(1.0 - distance(body.position, place) / max(min(furthest, leader_follower.leader_reach), 1e-3), 0.0);
         senses[thread.x].seen = 1.0;

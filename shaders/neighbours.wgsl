@@ -25,9 +25,14 @@ fn strip_row(window: Window, strip: u32) -> u32 {
     return window.first_row + (strip >> (window.slabs - 1u));
 }
 
+// The first cell of its row.
+fn strip_start(window: Window, strip: u32) -> u32 {
+    return row_start(grid, strip_row(window, strip), window.first_slab + (strip & (window.slabs - 1u)));
+}
+
 // The first slot of a strip, and one past its last.
 fn strip_slots(window: Window, strip: u32) -> vec2u {
-    var cells = row_start(grid, strip_row(window, strip), window.first_slab + (strip & (window.slabs - 1u))) + window.columns;
+    var cells = strip_start(window, strip) + window.columns;
     if VEHICLES && strip + 1u == window.strips {
         cells = vec2u(setup.vehicle_cell);
     }

@@ -57,7 +57,7 @@ fn charge_work(@builtin(global_invocation_id) thread: vec3u) {
     let ground = surface_of(body.triangle).kind;
     let rides = person.radius > LARGEST_PERSON || body.field == CARRIED || ground == ESCALATOR;
     let speed = select(walked / TICK, 0.0, rides);
-    let climb = select(max(body.height - mind.last_height, 0.0) / TICK, 0.0, rides);
+    let climb = select(max(body.height - strain.last_height, 0.0) / TICK, 0.0, rides);
     let along = horizontal_work(person, speed, mind.last_speed);
     let up = vertical_work(person, climb, strain.last_climb);
     mind.strength_used += along + up;
@@ -71,7 +71,7 @@ fn charge_work(@builtin(global_invocation_id) thread: vec3u) {
         let last_minute = work_of_last_minute(of_all, mind.ticks, burnt);
         mind.heart_rate = min(heart_rate(person, last_minute), highest_heart_rate(person));
         if setup.tires != 0u {
-            let haste = select(0.0, work_of_haste(person, ground, speed, climb), mind.felt_ticks > 0u);
+            let haste = select(0.0, work_of_haste(person, ground, speed, climb), strain.felt_ticks > 0u);
             let calmly = last_minute - work_of_last_minute(of_all + BUCKETS, mind.ticks, haste);
             strain.extra_beats = mind.heart_rate - min(heart_rate(person, calmly), highest_heart_rate(person));
             mind.spent = next_spent(person, mind.spent, burnt / (TICK * person.mass));
@@ -79,9 +79,9 @@ fn charge_work(@builtin(global_invocation_id) thread: vec3u) {
         }
     }
     mind.ticks += 1u;
-    mind.distance += walked;
+    strain.distance += walked;
     mind.last_position = body.position;
-    mind.last_height = body.height;
+    strain.last_height = body.height;
     mind.last_speed = speed;
     strain.last_climb = climb;
     minds[body.id] = mind;

@@ -21,10 +21,10 @@ fn trace(@builtin(global_invocation_id) thread: vec3u) {
     for (var strip = slice; strip < window.strips; strip += offsets.slices) {
         let slots = round_strip_slots(window, strip, me.position, setup.perception);
         for (var other = slots.x; other < slots.y; other++) {
-            if ranks[other + 1u] == ranks[other] {
+            if rank_at(other + 1u) == rank_at(other) {
                 continue;
             }
-            let sender = senders[ranks[other]];
+            let sender = senders[rank_at(other)];
             let offset = sender.position - me.position;
             let squared = dot(offset, offset);
             if !is_in_range(sender, offset, me.height, sight) {

@@ -6,7 +6,7 @@
 #include walls
 
 var<storage, read> bodies: array<Body>;
-var<storage, read> ranks: array<u32>;
+var<storage, read> running_sums: array<vec4u>;
 var<storage, read> senders: array<Sender>;
 var<storage, read_write> senses: array<Sense>;
 
@@ -16,9 +16,16 @@ const SECTORS = 32u;
 var<private> first_wall: Occluder;
 var<private> second_wall: Occluder;
 var<private> has_more_walls: bool;
+// How far off the nearest of the others is, squared.
+var<private> clear_of_more_walls = FAR_OFF;
 // For the others, the listed walls are split into 32 runs. For each direction, a bit marks each run with a wall
 // that lies that way, so that a line of sight is tested against few.
 var<private> runs_by_sector: array<u32, SECTORS>;
+
+// The senders before a slot.
+fn rank_at(slot: u32) -> u32 {
+    return running_sums[slot].x % (1u << RANK_BITS);
+}
 
 // Rises with the angle, without trigonometry.
 fn sector_of(v: vec2f) -> u32 {
@@ -43,6 +50,7 @@ fn mark_walls(position: vec2f, height: f32, entries: vec2u, per_run: u32) -> boo
                 runs_by_sector[(first + turn - 1u) % SECTORS] |= 1u << ((entry - entries.x) / per_run);
             }
             has_more_walls = true;
+            clear_of_more_walls = min(clear_of_more_walls, dot(nearest, nearest));
         }
     }
     return first_wall.faces;
@@ -79,6 +87,6 @@ fn is_in_range(sender: Sender, offset: vec2f, height: f32, sight: f32) -> bool {
 
 // A person as `meet` takes them, whether they send or not.
 fn as_sender(slot: u32) -> Sender {
-    let listed = senders[min(ranks[slot], setup.people - 1u)];
+    let listed = senders[min(rank_at(slot), setup.people - 1u)];
     return Sender(bodies[slot].position, bodies[slot].height, listed.panic, bodies[slot].heading, listed.extra);
 }

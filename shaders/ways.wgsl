@@ -9,6 +9,10 @@ fn way_at(index: u32) -> Way {
     return read_Way(offsets.ways, index);
 }
 
+fn kind_of(person: Traits) -> Kind {
+    return read_Kind(offsets.kinds, person.kind);
+}
+
 // That of the waypoint which someone has reached.
 fn stay_of(mind: Mind) -> Stay {
     if mind.way == NONE {
@@ -27,7 +31,7 @@ fn field_of(space: Space, field_set: u32, layer: u32) -> u32 {
 
 // The row of the forecast, and of the count of queues.
 fn forecast_row(person: Traits, goal: u32, way: u32) -> u32 {
-    return (person.first_forecast + goal) * setup.ways + way;
+    return (person.kind * setup.goals + goal) * setup.ways + way;
 }
 
 fn knot_bits(seconds: f32) -> u32 {
@@ -45,6 +49,10 @@ fn knot_share(seconds: f32) -> f32 {
 
 fn pace_at(way: Way, level: f32, up: f32, down: f32) -> f32 {
     return way.level / max(level, SLOWEST_PACE) + way.up / max(up, SLOWEST_PACE) + way.down / max(down, SLOWEST_PACE) + way.ride;
+}
+
+fn pace_to(kind: Kind, way: Way) -> f32 {
+    return pace_at(way, kind.speed, kind.speed_up, kind.speed_down);
 }
 
 fn pace(way: Way, body: Body, person: Traits) -> f32 {

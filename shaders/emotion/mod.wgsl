@@ -8,12 +8,13 @@ struct Situation {
     id: u32,
     person: Traits,
     sense: Sense,
+    felt_ticks: u32,
     dice: u32,
     lot: u32,
 }
 
 fn situation_of(id: u32, person: Traits, sense: Sense) -> Situation {
-    return Situation(id, person, sense, dice_for(id, clock.step / setup.steps_per_tick), dice_for(id, NONE));
+    return Situation(id, person, sense, 0u, dice_for(id, clock.step / setup.steps_per_tick), dice_for(id, NONE));
 }
 
 struct Signal {

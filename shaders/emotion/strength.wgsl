@@ -60,8 +60,8 @@ fn meet(me: Sender, other: Sender, offset: vec2f, sense: ptr<function, Sense>) {
 // Eq. 17, 19 and 20.
 fn feel(situation: Situation, mind: ptr<function, Mind>) -> f32 {
     (*mind).own = next_timer(*mind);
-    let is_over = (*mind).felt_ticks == 0u && (*mind).cognitive < FRIGHT_OVER && strength.as_published == 0u;
-    let faded = (*mind).cognitive * select(decay((*mind).felt_ticks, situation.person.neuroticism), 1.0, is_over);
+    let is_over = situation.felt_ticks == 0u && (*mind).cognitive < FRIGHT_OVER && strength.as_published == 0u;
+    let faded = (*mind).cognitive * select(decay(situation.felt_ticks, situation.person.neuroticism), 1.0, is_over);
     let caught = select(neto_contagion(situation.sense, (*mind).panic), contagion_dose(situation, *mind), PLAIN_SIGHT);
     return (*mind).cognitive + situation.sense.hazard + caught - faded;
 }

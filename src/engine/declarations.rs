@@ -58,14 +58,14 @@ stages! { |setup, world|
     Admit {
         each: Tick,
         when: !world.people.spots.is_empty(),
-        writes: [moved, spots, minds],
+        writes: [moved, spots, minds, strains],
         kernels: [admit.admit: OneEach(|setup| setup.spots)],
     }
     /// Sort the bodies by cell, retire those who left, and advance the clock.
     Bin {
         each: Step,
         when: true,
-        writes: [bodies, starts, minds],
+        writes: [bodies, starts, minds, strains],
         kernels: [bin.scan_cells: OneEach(|setup| runs(setup.vehicle_cell + 1, CELL_RUN)), bin.reorder: Present],
     }
     /// Give out the permits of gates with a flow limit.
@@ -100,7 +100,7 @@ stages! { |setup, world|
             groups.span_groups: Present,
             groups.see_leaders: Present,
         ],
-        scratch: [musters: [[u32; 5]; setup.groups]],
+        scratch: [musters: [[u32; 6]; setup.groups]],
     }
     /// Sum the doses from the people in sight.
     Contagion {
@@ -112,7 +112,7 @@ stages! { |setup, world|
             senders.gather_senders: OneEach(|setup| runs(setup.people, SENDER_RUN)),
             contagion.contagion: PairsInSight,
         ],
-        scratch: [senders: [Sender; setup.people], ranks: [u32; setup.people + 1]],
+        scratch: [senders: [Sender; setup.people], running_sums: [[u32; 4]; setup.people + 1]],
     }
     /// Keep the members of each party together.
     Parties {

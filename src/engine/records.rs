@@ -124,6 +124,7 @@ records! {
         steps_per_tick: u32,
         people: u32,
         ways: u32,
+        goals: u32,
         forecasts: u32,
         has_exits: u32,
         hazards: u32,

@@ -36,6 +36,7 @@ impl Setup {
             steps_per_tick: model.steps_per_tick(),
             people: people.len() as u32,
             ways: terrain.ways.list.len() as u32,
+            goals: terrain.goals.list.len() as u32,
             forecasts: world.people.forecasts(terrain) as u32,
             has_exits: (world.spec.exit.len() + world.spec.refuge.len() > 0).into(),
             hazards: terrain.hazards.len() as u32,
@@ -116,7 +117,6 @@ impl State {
                 panic: start.panic,
                 cognitive,
                 experience,
-                peak_panic: start.panic,
                 status: WAITING,
                 heart_rate: if start.is_rested { model.effort.heart_rate(person, 0.0) } else { person.calm_heart_rate },
                 strength_used: start.strength_used,
@@ -144,6 +144,11 @@ impl State {
             (0..WORK_KEPT).map(move |bucket| if bucket < BUCKETS { power * TICK * BUCKET_TICKS as f32 } else { 0.0 })
         };
         let minds: Vec<Mind> = (0..).zip(people.traits.iter().zip(&people.starts)).map(mind).collect();
+        let strain = |(mind, start): (&Mind, &Start)| Strain {
+            peak_panic: start.panic,
+            last_height: start.place.map_or(0.0, |place| place.height),
+            ..Strain::at_start(mind.state != SUSCEPTIBLE)
+        };
         let lifts = &world.terrain.lifts;
         let cars = lifts.list.iter().flat_map(|lift| {
             let car =
@@ -161,7 +166,7 @@ impl State {
         };
         Self {
             bodies: placed.collect(),
-            strains: minds.iter().map(|mind| Strain::at_start(mind.state != SUSCEPTIBLE)).collect(),
+            strains: minds.iter().zip(&people.starts).map(strain).collect(),
             minds,
             groups: vec![Group { leader: NONE, way: NONE, ..Default::default() }; setup.groups as usize],
             searches: people.starts[..setup.searches as usize]
@@ -185,7 +190,6 @@ impl Mind {
         self.status = INSIDE;
         self.entered_at = time;
         self.last_position = place.position;
-        self.last_height = place.height;
     }
 }
 

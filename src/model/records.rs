@@ -48,7 +48,7 @@ constants! {
     /// The routine of someone who stays until a helper comes.
     AWAIT_HELP: u32 = 3;
 
-    /// The bits of `Traits::uses`.
+    /// The bits of `Kind::uses`.
     BY_STAIR: u32 = 1;
     BY_RAMP: u32 = 2;
     BY_ESCALATOR: u32 = 4;
@@ -143,7 +143,8 @@ records! {
         pressure: f32,
     }
 
-    /// What never changes about a person. Indexed by id.
+    /// What never changes about a person. Indexed by id. No record of a person is longer than 112 bytes, so that 1,198,372 of
+    /// them fit the 128 MiB that every GPU binds.
     Traits {
         speed: f32,
         max_speed: f32,
@@ -173,16 +174,11 @@ records! {
         due: f32,
         /// The first of a space's sets of route fields for their size class. There is one for each route preference.
         field_set: u32,
-        /// The forecast for their kind of walker and the first goal.
-        first_forecast: u32,
-        uses: u32,
+        /// Their kind of walker, for which the forecast is made.
+        kind: u32,
         /// 1, or 0 for someone who takes the nearest way whatever its queue.
         queue_weight: f32,
         herding: f32,
-        /// The speeds of that kind, on the level and on stairs.
-        kind_speed: f32,
-        kind_speed_up: f32,
-        kind_speed_down: f32,
         /// The goal of the assigned exit or of the known ones, or `NONE`.
         assigned: u32,
         /// One past the person's last entry in the table of waypoint goals.
@@ -195,22 +191,18 @@ records! {
         panic: f32,
         cognitive: f32,
         experience: f32,
-        peak_panic: f32,
         state: u32,
         status: u32,
-        /// Ticks since entering, and since the present fright began.
+        /// Since entering.
         ticks: u32,
-        felt_ticks: u32,
         /// P of Eq. 1, J.
         strength_used: f32,
         heart_rate: f32,
         /// The share of the reserve for hard work that is spent.
         spent: f32,
-        distance: f32,
-        /// Where the person was a tick ago, and how fast they had walked to get there.
-        last_position: Vec2,
-        last_height: f32,
+        /// How fast the person had walked a tick ago, and where they were then.
         last_speed: f32,
+        last_position: Vec2,
         /// The direction that the person last had while calm, packed: V_old of Eq. 28.
         calm_heading: u32,
         /// The share of a deadly exposure received.
@@ -260,10 +252,16 @@ records! {
         over_dangerous: f32,
         over_extreme: f32,
         waited: f32,
-        /// How fast they climbed in the last tick, m/s.
+        /// How high they were a tick ago, and how fast they had climbed to get there, m/s.
+        last_height: f32,
         last_climb: f32,
         /// ΔHR of Eq. 22.
         extra_beats: f32,
+        peak_panic: f32,
+        /// Since the present fright began.
+        felt_ticks: u32,
+        /// The metres walked.
+        distance: f32,
     }
 
     /// What a person perceives in one tick. In the order of the bodies.

@@ -49,9 +49,9 @@ pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
         })));
         cells.extend(
             [
-                mind.distance,
+                outcome.strains[id].distance,
                 mind.strength_used,
-                mind.peak_panic,
+                outcome.strains[id].peak_panic,
                 traits.speed,
                 traits.max_speed,
                 traits.radius,

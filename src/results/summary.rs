@@ -6,7 +6,7 @@ use super::outcome::Outcome;
 use super::passages::{self, Lift, Passages, Queue};
 use super::recorder::Recorder;
 use super::stall::whereabouts;
-use crate::model::records::{FALLEN, INSIDE, LEFT, Mind, TRAPPED, WAITING};
+use crate::model::records::{FALLEN, INSIDE, LEFT, Strain, TRAPPED, WAITING};
 use crate::words::{grouped, or_dash, people, rounded, row, table, trimmed};
 use serde::{Deserialize, Serialize};
 
@@ -110,8 +110,8 @@ impl Summary {
         let agents = outcome.minds.len();
         let mut exit_times: Vec<f64> = outcome.minds.iter().filter_map(|mind| outcome.exit_time(mind)).collect();
         exit_times.sort_by(f64::total_cmp);
-        let mean = |of: fn(&Mind) -> f32| {
-            rounded(outcome.minds.iter().map(|mind| f64::from(of(mind))).sum::<f64>() / agents.max(1) as f64)
+        let mean = |of: fn(&Strain) -> f32| {
+            rounded(outcome.strains.iter().map(|strain| f64::from(of(strain))).sum::<f64>() / agents.max(1) as f64)
         };
         let of_gate = |(gate, name): (usize, &String)| Passages::of(outcome, &[gate as u32], name);
         let lines = (spec.exit.len() + spec.door.len()..).zip(spec.line.iter().map(|it| &it.name));
@@ -137,9 +137,9 @@ impl Summary {
                 .then(|| rounded(exit_times.iter().sum::<f64>() / exit_times.len() as f64)),
             mean_wait: Some(rounded(waits().sum::<f64>() / agents.max(1) as f64)),
             longest_wait: waits().reduce(f64::max),
-            mean_peak_panic: mean(|mind| mind.peak_panic),
+            mean_peak_panic: mean(|strain| strain.peak_panic),
             mean_strength_used: rounded(outcome.mean_work()),
-            mean_distance: mean(|mind| mind.distance),
+            mean_distance: mean(|strain| strain.distance),
             peak_density: rounded(outcome.peaks.iter().map(|peak| peak.density).fold(0.0, f32::max).into()),
             peak_force: (spec.model.motion().newtons_per_pressure() > 0.0)
                 .then(|| rounded(outcome.strains.iter().map(|strain| strain.peak_force).fold(0.0, f32::max).into())),

@@ -230,9 +230,25 @@ impl Checkpoint {
         Ok(())
     }
 
+    /// Gives records those of their fields that were stored in another list, of `Old` records.
+    pub fn take_over<Old: Record, New: Record>(&self, name: &str, records: &mut [New]) -> Result<()> {
+        let stored = self.layout(Old::FIELDS);
+        let words: Vec<u32> = self.list(name, Some(records.len() * stored.len()))?;
+        for (word, field) in layout_of(New::FIELDS).into_iter().enumerate() {
+            let Some(at) = stored.iter().position(|&old| old == field) else { continue };
+            for (record, old) in records.iter_mut().zip(words.chunks(stored.len())) {
+                bytemuck::cast_slice_mut(std::slice::from_mut(record))[word] = old[at];
+            }
+        }
+        Ok(())
+    }
+
+    fn layout(&self, description: &Description) -> Vec<&str> {
+        self.header.layouts.get(description.name).map_or("", String::as_str).split_whitespace().collect()
+    }
+
     fn words_of_records(&self, name: &str, description: &Description, count: Option<usize>) -> Result<Vec<u32>> {
-        let stored: Vec<&str> =
-            self.header.layouts.get(description.name).map_or("", String::as_str).split_whitespace().collect();
+        let stored = self.layout(description);
         let words: Vec<u32> = self.list(name, count.map(|count| count * stored.len()))?;
         if stored.is_empty() || !words.len().is_multiple_of(stored.len()) {
             return Err(self.misfit(name));

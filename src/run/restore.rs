@@ -7,7 +7,7 @@ use crate::engine::records::{Clock, PER_GATE, Peak, Permit, Setup, TALLY_HEAD};
 use crate::engine::schema::Life;
 use crate::error::Result;
 use crate::model::infection::{BY_UNKNOWN, NOT_INFECTED};
-use crate::model::records::{BUCKETS, Body, CARRIED, LEFT, NONE, WAITING};
+use crate::model::records::{BUCKETS, Body, CARRIED, LEFT, Mind, NONE, WAITING};
 use crate::simulation::Simulation;
 use crate::simulation::backend::Processor;
 use crate::world::goals::Goal;
@@ -83,6 +83,7 @@ fn stored_state(checkpoint: &Checkpoint, world: &mut World) -> Result<State> {
             checkpoint.fill(list, values)?;
         }
     }
+    checkpoint.take_over::<Mind, _>("minds", &mut state.strains)?;
     if !checkpoint.has_forces() {
         // The old pressure was another sum, of softer bodies.
         for body in &mut state.bodies {
@@ -92,8 +93,8 @@ fn stored_state(checkpoint: &Checkpoint, world: &mut World) -> Result<State> {
     if !checkpoint.has_infections() {
         let stored: Vec<[f32; BUCKETS as usize]> = checkpoint.list("work", Some(state.minds.len()))?;
         state.work = stored.into_iter().flat_map(|of_all| [of_all, [0.0; BUCKETS as usize]]).flatten().collect();
-        for (strain, mind) in state.strains.iter_mut().zip(&state.minds) {
-            strain.cause = if mind.peak_panic > 0.0 { BY_UNKNOWN } else { NOT_INFECTED };
+        for strain in &mut state.strains {
+            strain.cause = if strain.peak_panic > 0.0 { BY_UNKNOWN } else { NOT_INFECTED };
             strain.sender = NONE;
         }
     }

@@ -85,7 +85,6 @@ impl World {
     /// The number of the goal that is this exit alone. It is added if nobody has had it yet.
     pub fn goal_of_exit(&mut self, name: &str) -> Result<u32, Fault> {
         let exit = find(name, self.spec.exit.iter().map(|it| it.name.as_str()), "exit", "send")?;
-        let before = self.terrain.goals.list.len();
         if self.terrain.goals.list.contains(&Goal::Exit(exit)) {
             return Ok(self.terrain.goals.number(Goal::Exit(exit)));
         }
@@ -101,10 +100,6 @@ impl World {
             let message =
                 format!("routes to `{name}` are past the route limit of {ROUTE_ENTRIES}; send people to fewer exits");
             return Err(Fault::at("send", message));
-        }
-        for person in &mut self.people.traits {
-            let kind = person.first_forecast / before as u32;
-            person.first_forecast = kind * terrain.goals.list.len() as u32;
         }
         self.terrain = Arc::new(terrain);
         Ok(goal)

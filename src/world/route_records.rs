@@ -54,7 +54,7 @@ records! {
         first_field: u32,
         triangles: u32,
         layers: u32,
-        /// The bit of `Traits::uses` that it takes, or zero on a floor.
+        /// The bit of `Kind::uses` that it takes, or zero on a floor.
         means: u32,
     }
 
@@ -78,6 +78,17 @@ records! {
         up: f32,
         down: f32,
         ride: f32,
+    }
+
+    /// A kind of walker that the forecast is made for. Each person scales it to their own speed.
+    Kind {
+        size_class: u32,
+        /// The means that they can use.
+        uses: u32,
+        /// On the level, up stairs and down stairs, m/s.
+        speed: f32,
+        speed_up: f32,
+        speed_down: f32,
     }
 
     /// What the planner tells everyone beside its forecast.

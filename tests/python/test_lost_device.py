@@ -17,6 +17,7 @@ def lose_in_wait(tmp_path, monkeypatch):
     monkeypatch.setenv("REAL_DRIVER", real["ICD"]["library_path"])
     monkeypatch.setenv("VK_ICD_FILENAMES", str(manifest))
     monkeypatch.setenv("WGPU_BACKEND", "vulkan")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     return lambda number: monkeypatch.setenv("LOST_IN_WAIT", str(number))
 
 

@@ -51,11 +51,11 @@ pub struct Card {
 }
 
 fn validate((name, text): (&'static str, &str), gpu: &Processor) -> Result<Verdict> {
-    let mut scenario = ScenarioBuilder::from_toml(text).scenario(&[])?;
-    let people = World::build(&scenario)?.people.traits.len();
-    scenario.spec.duration = VALIDATED_SECONDS.min(VALIDATED_PERSON_SECONDS / people as f64);
-    let validation = Validation::of(Simulation::start(Arc::new(World::build(&scenario)?), gpu)?, &mut |_| ())?;
-    Ok(Verdict { scenario: name, simulated_seconds: scenario.spec.duration, failure: validation.failure })
+    let mut world = World::build(&ScenarioBuilder::from_toml(text).scenario(&[])?)?;
+    let simulated_seconds = VALIDATED_SECONDS.min(VALIDATED_PERSON_SECONDS / world.people.traits.len() as f64);
+    world.spec.duration = simulated_seconds;
+    let validation = Validation::of(Simulation::start(Arc::new(world), gpu)?, &mut |_| ())?;
+    Ok(Verdict { scenario: name, simulated_seconds, failure: validation.failure })
 }
 
 impl Card {

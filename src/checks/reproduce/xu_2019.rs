@@ -26,14 +26,14 @@ pub fn panic(runner: &Runner, findings: &mut Findings) -> Result<()> {
                 .filter(|&id| panic(4 * ONSET as usize + 1, id) > 0.0 && trial.outcome.minds[id].exposure == 0.0);
             let peak = |id: usize| {
                 (0..trial.frames.len())
-                    .find(|&frame| panic(frame, id) >= 0.9 * trial.outcome.minds[id].peak_panic)
+                    .find(|&frame| panic(frame, id) >= 0.9 * trial.outcome.strains[id].peak_panic)
                     .unwrap_or(0)
             };
             let (delays, left): (Vec<f64>, Vec<f64>) = struck
                 .map(|id| {
                     (
                         trial.frames[peak(id)].time - ONSET,
-                        f64::from(panic(trial.frames.len() - 1, id) / trial.outcome.minds[id].peak_panic),
+                        f64::from(panic(trial.frames.len() - 1, id) / trial.outcome.strains[id].peak_panic),
                     )
                 })
                 .unzip();

@@ -47,7 +47,7 @@ pub fn deadlocks(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let bystander =
         corridor(6.0, 2.0).people([[0.0, 0.0]], "routine = 'stand'").people([[-4.0, 0.0]], &east).set("duration", 12);
     let shoved = runner.sample(&bystander, 0.0, |trial| {
-        if trial.summary.evacuated == 1 { trial.outcome.minds[0].distance.into() } else { f64::INFINITY }
+        if trial.summary.evacuated == 1 { trial.outcome.strains[0].distance.into() } else { f64::INFINITY }
     })?;
     findings
         .add("A bystander exactly in line is moved by, m", "at most 0.1", shoved.shown(2), shoved.max() <= 0.1)

@@ -26,7 +26,7 @@ impl Scene {
 
 impl Cpu {
     pub(super) fn admit(&mut self) {
-        let State { clock, bodies, moved, starts, minds, spots, .. } = &mut self.state;
+        let State { clock, bodies, moved, starts, minds, strains, spots, .. } = &mut self.state;
         let scene = &self.scene;
         let people = &self.scene.world.people;
         let time = self.scene.time(clock.step + 1);
@@ -39,6 +39,7 @@ impl Cpu {
             let place = Place { position: spot.position, height: spot.height, triangle: spot.triangle };
             if scene.has_room(bodies, starts, place, person.radius, spot.room) {
                 minds[id as usize].enter(place, time);
+                strains[id as usize].last_height = place.height;
                 moved.push(newcomer(id, person, place));
                 spot.next += 1;
                 self.tally[ADMITTED as usize].fetch_add(1, Relaxed);

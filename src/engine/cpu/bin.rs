@@ -168,12 +168,12 @@ impl Cpu {
     }
 
     fn retire_those_who_left(&mut self) {
-        let State { clock, moved, minds, .. } = &mut self.state;
+        let State { clock, moved, minds, strains, .. } = &mut self.state;
         for body in self.districts.iter().flat_map(|district| &district.leaving).map(|&index| &moved[index as usize]) {
             let mind = &mut minds[body.id as usize];
             if mind.status != LEFT {
                 let exit = self.scene.world.terrain.thresholds[(body.field - LEAVING) as usize].exit;
-                mind.distance += mind.last_position.distance(body.position);
+                strains[body.id as usize].distance += mind.last_position.distance(body.position);
                 mind.status = LEFT;
                 mind.goal = exit;
                 mind.ended_step = clock.step;

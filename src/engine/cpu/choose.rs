@@ -19,7 +19,9 @@ struct Query {
 const ALL_WAYS: Query = Query { except: NONE, flight: NO_FLIGHT, without_queues: false, nearest: NO_WAY };
 
 impl Decision<'_> {
-    /// Sets the goal and the way. Waypoints that cannot be reached and an assigned exit that is barred are given up.
+    /// Sets the goal and the way. Each turn of the loop passes a waypoint or gives up a goal: a waypoint that cannot be reached,
+    /// an assigned exit that is barred, any exit for a refuge, and that again for an exit. It is one loop so that a GPU's
+    /// compiler inlines the choice of a way once.
     pub(super) fn choose(&self, mind: &mut Mind) -> Choice {
         let person = self.situation.person;
         let refuge = self.scene.setup.refuge_goal;
@@ -27,11 +29,36 @@ impl Decision<'_> {
             mind.committed_until = 0.0;
             mind.journey &= !(CHANGED_STAIR | GAVE_UP_EXIT);
         }
-        while mind.leg < person.last_leg {
-            if mind.stays_until == 0.0 {
-                let choice = self.choose_way(self.scene.world.people.legs[mind.leg as usize], mind);
-                let is_lost = self.is_lost(&choice);
-                if mind.started_at < 0.0 || !(is_lost || choice.metres == ARRIVED) {
+        // Whoever has turned to a refuge keeps to it until something changes.
+        let mut seeks_refuge = refuge != NONE && mind.goal == refuge && !self.has_news;
+        let mut may_seek_refuge = refuge != NONE;
+        loop {
+            let has_waypoint = mind.leg < person.last_leg;
+            if mind.stays_until > 0.0 {
+                if has_waypoint {
+                    if self.stays_on(mind) {
+                        return NO_WAY;
+                    }
+                    mind.leg += 1;
+                    continue;
+                }
+                if seeks_refuge {
+                    return NO_WAY;
+                }
+                mind.stays_until = 0.0;
+            }
+            let is_assigned = person.assigned != NONE && mind.journey & GAVE_UP_EXIT == 0;
+            let goal = match () {
+                _ if has_waypoint => self.scene.world.people.legs[mind.leg as usize],
+                _ if seeks_refuge => refuge,
+                _ if is_assigned => person.assigned,
+                _ => ANY_EXIT,
+            };
+            let choice = self.choose_way(goal, mind);
+            let is_lost = self.is_lost(&choice);
+            let has_arrived = mind.started_at >= 0.0 && choice.metres == ARRIVED;
+            if has_waypoint {
+                if mind.started_at < 0.0 || !(is_lost || has_arrived) {
                     return choice;
                 }
                 mind.missed |= u32::from(is_lost) << (person.last_leg - mind.leg - 1).min(31);
@@ -39,33 +66,22 @@ impl Decision<'_> {
                     mind.stays_until = self.end_of_stay(mind);
                     self.pick_place(mind);
                 }
-            }
-            if self.stays_on(mind) {
+                mind.leg += u32::from(mind.stays_until == 0.0);
+            } else if seeks_refuge && is_lost {
+                seeks_refuge = false;
+                may_seek_refuge = false;
+            } else if seeks_refuge && has_arrived {
+                mind.stays_until = NEVER;
+                self.pick_place(mind);
                 return NO_WAY;
-            }
-            mind.leg += 1;
-        }
-        // Whoever has turned to a refuge keeps to it until something changes.
-        if refuge == NONE || mind.goal != refuge || self.has_news {
-            mind.stays_until = 0.0;
-            let choice = self.choose_exit(mind);
-            if refuge == NONE || !self.is_lost(&choice) {
+            } else if !seeks_refuge && is_assigned && self.gives_up(&choice, mind) {
+                mind.journey |= GAVE_UP_EXIT;
+            } else if is_lost && may_seek_refuge {
+                seeks_refuge = true;
+            } else {
                 return choice;
             }
         }
-        self.choose_refuge(mind)
-    }
-
-    fn choose_exit(&self, mind: &mut Mind) -> Choice {
-        let assigned = self.situation.person.assigned;
-        if assigned != NONE && mind.journey & GAVE_UP_EXIT == 0 {
-            let choice = self.choose_way(assigned, mind);
-            if !self.gives_up(&choice, mind) {
-                return choice;
-            }
-            mind.journey |= GAVE_UP_EXIT;
-        }
-        self.choose_way(ANY_EXIT, mind)
     }
 
     /// Whether someone turns from their own exits to any: if those are barred, or to follow others to one that they did not know.
@@ -78,26 +94,9 @@ impl Decision<'_> {
             return own.barred >= NEVER;
         }
         let prospects = self.prospects(ANY_EXIT, mind);
-        let any = self.best(&prospects.all(mind), mind, ALL_WAYS);
+        let any = self.best_of(&prospects.all(mind), mind, ALL_WAYS);
         let is_drawn = || any.way != own.way && toss < person.herding * prospects.share_bound_for(any.way, mind);
         any.barred < LETHAL && (own.barred >= LETHAL || is_drawn())
-    }
-
-    /// Someone who can reach no refuge either goes on looking for an exit.
-    fn choose_refuge(&self, mind: &mut Mind) -> Choice {
-        if mind.stays_until > 0.0 {
-            return NO_WAY;
-        }
-        let choice = self.choose_way(self.scene.setup.refuge_goal, mind);
-        if self.is_lost(&choice) {
-            return self.choose_exit(mind);
-        }
-        if mind.started_at >= 0.0 && choice.metres == ARRIVED {
-            mind.stays_until = NEVER;
-            self.pick_place(mind);
-            return NO_WAY;
-        }
-        choice
     }
 
     /// Someone who is only getting clear of a lethal area's edge may have a way after all.
@@ -127,7 +126,7 @@ impl Decision<'_> {
     }
 
     /// The least barred, and of those the cheapest.
-    fn best(&self, ways: &[Choice], mind: &Mind, query: Query) -> Choice {
+    fn best_of(&self, ways: &[Choice], mind: &Mind, query: Query) -> Choice {
         let mut best = &NO_WAY;
         let mut barred = NEVER;
         let mut least = 0.0;
@@ -146,11 +145,11 @@ impl Decision<'_> {
 
     /// Behind a long queue all ways are about as good, and without habit people would take any.
     fn best_by_habit(&self, ways: &[Choice], mind: &Mind, query: Query) -> Choice {
-        let nearest = self.best(ways, mind, Query { without_queues: true, ..query });
+        let nearest = self.best_of(ways, mind, Query { without_queues: true, ..query });
         if nearest.cost <= nearest.free && self.scene.setup.lifts == 0 {
             return nearest;
         }
-        let best = self.best(ways, mind, Query { nearest, ..query });
+        let best = self.best_of(ways, mind, Query { nearest, ..query });
         Choice { cost: best.cost - best.habit, habit: 0.0, ..best }
     }
 
@@ -174,7 +173,7 @@ impl Decision<'_> {
         let choice = self.best_by_habit(&choices, mind, Query { except: back, flight, ..ALL_WAYS });
         // They have been pushed off their way.
         if choice.way == NONE && flight != NO_FLIGHT {
-            self.best(&choices, mind, Query { except: back, without_queues: true, ..ALL_WAYS })
+            self.best_of(&choices, mind, Query { except: back, without_queues: true, ..ALL_WAYS })
         } else {
             choice
         }
@@ -230,14 +229,14 @@ impl Decision<'_> {
         let choices = prospects.all(mind);
         let has_queue = usual.cost > usual.free;
         let nearest =
-            if has_queue { self.best(&choices, mind, Query { without_queues: true, ..ALL_WAYS }) } else { NO_WAY };
+            if has_queue { self.best_of(&choices, mind, Query { without_queues: true, ..ALL_WAYS }) } else { NO_WAY };
         let usual = self.with_habit(usual, &nearest, mind);
-        let mut best = self.best(&choices, mind, Query { nearest, ..ALL_WAYS });
+        let mut best = self.best_of(&choices, mind, Query { nearest, ..ALL_WAYS });
         if best.barred < usual.barred {
             return best;
         }
         if mind.journey & CHANGED_STAIR != 0 && !is_unbound && best.flight != usual.flight {
-            best = self.best(&choices, mind, Query { flight: usual.flight, nearest, ..ALL_WAYS });
+            best = self.best_of(&choices, mind, Query { flight: usual.flight, nearest, ..ALL_WAYS });
         }
         if best.way == usual.way || best.way == NONE {
             return usual;

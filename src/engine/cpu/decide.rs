@@ -175,7 +175,7 @@ impl Decision<'_> {
         let person = self.situation.person;
         let way = &self.scene.world.terrain.ways.list[choice.way as usize];
         let onward = self.prospects(mind.goal, mind).forecast(choice.way)[FREE_AT as usize];
-        let pace = way.pace(person.kind_speed, person.kind_speed_up, person.kind_speed_down);
+        let pace = self.scene.world.people.kind_of(person).pace_to(way);
         choice.metres.max(0.0) * pace + onward / self.model.routing.walking_weight
     }
 

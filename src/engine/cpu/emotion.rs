@@ -36,7 +36,7 @@ impl Scene {
         let pressure = if fears_pressure { model.pressure.fright_of(strain.recent_force, person.urgency) } else { 0.0 };
         mind.cognitive = (emotion.feel(situation, mind, memory) + pressure).clamp(0.0, 1.0);
         self.add_experience(mind, strain, mind.cognitive > before || sense.hazard + pressure > 0.0);
-        mind.peak_panic = mind.peak_panic.max(mind.panic);
+        strain.peak_panic = strain.peak_panic.max(mind.panic);
         mind.state = state(mind.panic, emotion.thresholds(person, situation.lot));
 
         let is_infected = mind.state != SUSCEPTIBLE;
@@ -55,15 +55,15 @@ impl Scene {
 
     /// Times the fright, and adds the part from the heart rate (Eq. 11). As published, a fright never ends.
     #[inline]
-    fn add_experience(&self, mind: &mut Mind, strain: &Strain, is_fed: bool) {
+    fn add_experience(&self, mind: &mut Mind, strain: &mut Strain, is_fed: bool) {
         let effort = &self.world.spec.model.effort;
         let as_published = self.setup.as_published != 0;
         let is_frightened = if as_published {
-            mind.felt_ticks > 0 || mind.cognitive > 0.0
+            strain.felt_ticks > 0 || mind.cognitive > 0.0
         } else {
             is_fed || mind.cognitive >= FRIGHT_OVER
         };
-        mind.felt_ticks = if is_frightened { mind.felt_ticks + 1 } else { 0 };
+        strain.felt_ticks = if is_frightened { strain.felt_ticks + 1 } else { 0 };
         if self.setup.tires == 0 {
             mind.panic = mind.cognitive;
             return;

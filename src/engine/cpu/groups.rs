@@ -52,6 +52,7 @@ impl Cpu {
             let muster = &mut self.musters[group_of(body)];
             muster.furthest = muster.furthest.max(body.position.distance(minds[leader as usize].last_position));
             if body.id == leader {
+                muster.height = body.height;
                 // Rounded as on a GPU, which keeps it in one word.
                 muster.heading = unpack(pack(body.heading));
             }
@@ -61,7 +62,7 @@ impl Cpu {
             let muster = &self.musters[group_of(body)];
             let leader = &minds[group.leader as usize];
             let is_in_sight = body.id != group.leader
-                && (leader.last_height - body.height).abs() < HEADROOM
+                && (muster.height - body.height).abs() < HEADROOM
                 && world.terrain.walls.reaches(gates, leader.last_position, body.position, body.height);
             if is_in_sight {
                 let distance = body.position.distance(leader.last_position);

@@ -6,6 +6,7 @@ use super::route::ground_speed;
 use super::scene::{CHUNK, Scene};
 use super::walk::{slide, walk};
 use crate::engine::State;
+use crate::engine::records::CAUGHT;
 use crate::model::motion::lanes::Discs;
 use crate::model::motion::{BATCH, Footing, Motion, Stride, Surroundings, Walker};
 use crate::model::random::Dice;
@@ -13,7 +14,7 @@ use crate::model::records::{
     Body, CARRIED, CLEARANCE, FOR_JOSTLING, LEAVING, MOST_HAZARDS, Mind, NONE, PASSED, pack, skin_of, unit, unpack,
 };
 use crate::model::sight::Occluder;
-use crate::world::records::{ESCALATOR, STAIR, WALKING, WALL_HEIGHT, Wall};
+use crate::world::records::{ESCALATOR, LEVEL, STAIR, WALKING, WALL_HEIGHT, Wall};
 use fearless_simd::dispatch;
 use glam::Vec2;
 use rayon::prelude::*;
@@ -65,11 +66,7 @@ impl Cpu {
         };
         moved.resize(bodies.len(), Body::default());
         moved.par_chunks_mut(CHUNK).zip(bodies.par_chunks(CHUNK)).with_max_len(1).for_each(|(moved, bodies)| {
-            SCRATCH.with_borrow_mut(|scratch| {
-                for (moved, bodies) in moved.chunks_mut(BATCH).zip(bodies.chunks(BATCH)) {
-                    dispatch!(step.discs.level, _ => step.batch(bodies, moved, scratch));
-                }
-            });
+            SCRATCH.with_borrow_mut(|scratch| dispatch!(step.discs.level, _ => step.chunk(bodies, moved, scratch)));
         });
     }
 }
@@ -94,12 +91,51 @@ impl Scene {
 }
 
 impl MotionStep<'_> {
+    #[inline(always)]
+    fn chunk(&self, bodies: &[Body], moved: &mut [Body], scratch: &mut Scratch) {
+        let mut stirring = [&bodies[0]; CHUNK];
+        let mut indices = [0; CHUNK];
+        let mut count = 0;
+        for (index, body) in bodies.iter().enumerate() {
+            if self.stays_put(body) {
+                moved[index] = *body;
+            } else {
+                (stirring[count], indices[count]) = (body, index);
+                count += 1;
+            }
+        }
+        for (bodies, indices) in stirring[..count].chunks(BATCH).zip(indices.chunks(BATCH)) {
+            self.batch(bodies, indices, moved, scratch);
+        }
+    }
+
+    /// Whether a step would leave a body as it is: it wants nothing, is still, and neither ground, wall nor body moves it.
+    #[inline(always)]
+    fn stays_put(&self, body: &Body) -> bool {
+        let is_idle = body.speed == 0.0 && body.field == NONE && body.bend == 0 && body.heading == Vec2::ZERO;
+        if !(is_idle && body.velocity == Vec2::ZERO && body.pressure == 0.0 && self.reach_at_rest == 0.0) {
+            return false;
+        }
+        let scene = self.scene;
+        let mut is_free = scene.surface_at(body.triangle).kind == LEVEL
+            && scene.triangle(body.triangle).threshold == NONE
+            && self.walls_near(body).all(|wall| wall.distance_to(body.position) > 2.0 * CAUGHT);
+        let span = scene.grid.span(body.position, body.radius + scene.setup.largest_person);
+        scene.strips_in(self.starts, span, body.height, |strip| {
+            for other in &self.bodies[strip] {
+                let contact = body.radius + other.radius;
+                is_free &= (other.position.distance_squared(body.position) > contact * contact) | (other.id == body.id);
+            }
+        });
+        is_free
+    }
+
     /// Each part runs for the whole batch before the next. Its loop is then short enough for the processor
     /// to work on several people at once, and to wait for their triangles together.
     #[inline(always)]
-    fn batch(&self, bodies: &[Body], moved: &mut [Body], scratch: &mut Scratch) {
+    fn batch(&self, bodies: &[&Body], indices: &[usize], moved: &mut [Body], scratch: &mut Scratch) {
         std::hint::black_box(bodies.iter().fold(0, |sum, body| sum ^ self.scene.fetch_ground(body)));
-        let mut walkers = [Walker::idle(&bodies[0]); BATCH];
+        let mut walkers = [Walker::idle(bodies[0]); BATCH];
         let mut strides = [Stride::default(); BATCH];
         let jostles = self.jostles(bodies);
         for ((walker, body), jostle) in walkers.iter_mut().zip(bodies).zip(jostles) {
@@ -141,8 +177,8 @@ impl MotionStep<'_> {
         }
 
         self.model.strides(&walkers[..bodies.len()], &around, &mut strides);
-        for (index, moved) in moved.iter_mut().enumerate() {
-            self.take(&walkers[index], strides[index], around[index].occluders, moved);
+        for (lane, &index) in indices[..bodies.len()].iter().enumerate() {
+            self.take(&walkers[lane], strides[lane], around[lane].occluders, &mut moved[index]);
         }
     }
 
@@ -156,7 +192,7 @@ impl MotionStep<'_> {
     }
 
     #[inline(always)]
-    fn jostles(&self, bodies: &[Body]) -> [Vec2; BATCH] {
+    fn jostles(&self, bodies: &[&Body]) -> [Vec2; BATCH] {
         let mut ids = [0; BATCH];
         let mut jostles = [Vec2::ZERO; BATCH];
         for (id, body) in ids.iter_mut().zip(bodies) {

@@ -6,6 +6,7 @@ use super::prospects::Decision;
 use super::scene::{CHUNK, Scene};
 use super::workspace::Intent;
 use crate::engine::{Stage, State};
+use crate::model::emotion::Situation;
 use crate::model::records::{Body, Group, Mind, NONE, Sense, Strain, WORK_KEPT};
 use rayon::prelude::*;
 
@@ -107,14 +108,12 @@ impl Pass<'_> {
         for &index in batch {
             let slot = share.slots[index] as usize;
             let mind = &mut share.minds[index];
-            let situation = self.scene.situation(
-                self.bodies[slot].id,
-                &self.senses[slot],
-                self.groups.get(mind.group as usize),
-                tick,
-            );
+            let strain = &mut share.strains[index];
+            let group = self.groups.get(mind.group as usize);
+            let situation = self.scene.situation(self.bodies[slot].id, &self.senses[slot], group, tick);
+            let situation = Situation { felt_ticks: strain.felt_ticks, ..situation };
             let memory = &mut share.memory[index * remembered..][..remembered];
-            self.scene.update_panic(&situation, mind, &mut share.strains[index], memory, self.step);
+            self.scene.update_panic(&situation, mind, strain, memory, self.step);
         }
     }
 

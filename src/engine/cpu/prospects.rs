@@ -1,4 +1,4 @@
-//! What each way out of a space would cost one person. Its twin is part of `choose.wgsl`.
+//! What each way out of a space would cost one person.
 
 use super::queues::pace;
 use super::scene::Scene;
@@ -48,7 +48,7 @@ pub const NO_WAY: Choice = Choice {
 impl Scene {
     /// The row of the forecast, and of the count of queues.
     pub(super) fn row(&self, person: &Traits, goal: u32, way: u32) -> usize {
-        (person.first_forecast + goal) as usize * self.setup.ways as usize + way as usize
+        (person.kind * self.setup.goals + goal) as usize * self.setup.ways as usize + way as usize
     }
 }
 
@@ -56,6 +56,7 @@ impl Scene {
 pub struct Prospects<'a> {
     decision: &'a Decision<'a>,
     space: &'a Space,
+    kind: &'a Kind,
     place: u32,
     field_set: u32,
     /// The forecast from the goal's first row on.
@@ -89,6 +90,7 @@ impl Decision<'_> {
         Prospects {
             decision: self,
             space: self.space(),
+            kind: scene.world.people.kind_of(person),
             place: scene.triangle(self.body.triangle).place,
             field_set: mind.field_set(person),
             rows: scene.forecast.get(scene.row(person, goal, 0) * FORECAST_ROW as usize..).unwrap_or_default(),
@@ -150,7 +152,7 @@ impl Prospects<'_> {
         let waiting = scene.seconds_to_start(mind, situation.person, *time);
         Scale {
             waiting: if waiting < NEVER { waiting } else { 0.0 },
-            slowness: person.kind_speed / person.speed.max(body.speed).max(SLOWEST_PACE),
+            slowness: self.kind.speed / person.speed.max(body.speed).max(SLOWEST_PACE),
             own_way: if mind.started_at >= 0.0 { mind.way } else { NONE },
         }
     }
@@ -188,8 +190,8 @@ impl Prospects<'_> {
         let metres = route.metres.max(0.0);
         let queueing = between_knots(row, metres * pace(way, body, person) + waiting) - row[FREE_AT as usize];
         // The walk to the way and that from it on are weighed alike, or a slow person would gain by passing any bottleneck.
-        let usual_pace = way.pace(person.kind_speed, person.kind_speed_up, person.kind_speed_down);
-        let seconds = metres * if self.space.means & !person.uses != 0 { UNUSABLE } else { usual_pace };
+        let usual_pace = self.kind.pace_to(way);
+        let seconds = metres * if self.space.means & !self.kind.uses != 0 { UNUSABLE } else { usual_pace };
         let free =
             slowness * (self.decision.model.routing.walking_weight * seconds + route.hazard + row[FREE_AT as usize]);
         Choice {

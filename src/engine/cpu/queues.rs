@@ -60,7 +60,7 @@ impl Cpu {
             let fetch = |body: &Body| {
                 let mind = &minds[body.id as usize];
                 let person = &scene.world.people.traits[body.id as usize];
-                mind.status ^ mind.journey ^ person.speed.to_bits() ^ person.first_forecast
+                mind.status ^ mind.journey ^ person.speed.to_bits() ^ person.kind
             };
             // In a loop so short that the cache misses overlap.
             std::hint::black_box(bodies.iter().fold(0, |sum, body| sum ^ fetch(body)));

@@ -43,6 +43,7 @@ impl Scene {
             person: &world.people.traits[id as usize],
             sense,
             group: group.unwrap_or(&ALONE),
+            felt_ticks: 0,
             dice: Dice::new(seed, id, tick),
             lot: Dice::lot(seed, id),
         }

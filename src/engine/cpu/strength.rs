@@ -25,7 +25,7 @@ impl Scene {
         let ground = self.surface_at(body.triangle).kind;
         let rides = person.radius > LARGEST_PERSON || body.field == CARRIED || ground == ESCALATOR;
         let (speed, climb) =
-            if rides { (0.0, 0.0) } else { (walked / TICK, (body.height - mind.last_height).max(0.0) / TICK) };
+            if rides { (0.0, 0.0) } else { (walked / TICK, (body.height - strain.last_height).max(0.0) / TICK) };
         let along = effort.horizontal_work(person, speed, mind.last_speed);
         let up = effort.vertical_work(person, climb, strain.last_climb);
         mind.strength_used += along + up;
@@ -41,7 +41,7 @@ impl Scene {
             mind.heart_rate = heart_rate(last_minute);
             if self.setup.tires != 0 {
                 // A racing heart feeds a fright; it does not start one in someone who only hurries.
-                let haste = if mind.felt_ticks > 0 { self.work_of_haste(person, ground, speed, climb) } else { 0.0 };
+                let haste = if strain.felt_ticks > 0 { self.work_of_haste(person, ground, speed, climb) } else { 0.0 };
                 let calmly = last_minute - work_of_last_minute(of_haste, mind.ticks, haste);
                 strain.extra_beats = mind.heart_rate - heart_rate(calmly);
                 mind.spent = effort.next_spent(person, mind.spent, burnt / (TICK * person.mass));
@@ -49,9 +49,9 @@ impl Scene {
             }
         }
         mind.ticks += 1;
-        mind.distance += walked;
+        strain.distance += walked;
         mind.last_position = body.position;
-        mind.last_height = body.height;
+        strain.last_height = body.height;
         mind.last_speed = speed;
         strain.last_climb = climb;
     }

@@ -55,8 +55,9 @@ pub struct Muster {
     pub members: u32,
     /// Summed as whole numbers, which gives the same sum in any order.
     pub panic: u32,
-    /// The greatest distance of a member from the leader, and the leader's heading.
+    /// The greatest distance of a member from the leader, and the leader's height and heading.
     pub furthest: f32,
+    pub height: f32,
     pub heading: Vec2,
 }
 

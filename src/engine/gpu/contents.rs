@@ -98,7 +98,7 @@ impl<'a> Contents<'a> {
         parts.extend([
             Part::zeros("clock", 1, CLOCK_BYTES).uniform(),
             Part::empty::<u32>("width", 3),
-            Part::empty::<u32>("block_sums", people / (GROUP * SENDER_RUN) as usize + 2),
+            Part::empty::<[u32; 4]>("block_sums", people / (GROUP * SENDER_RUN) as usize + 2),
             // What the host orders.
             Part::empty::<Sample>("samples", people),
             Part::empty::<u32>("aggregate", aggregate_words(setup)),
@@ -170,6 +170,7 @@ fn tables(world: &World, setup: &Setup, slices: u32) -> (Vec<u32>, Offsets) {
         thresholds: add(cast_slice(&world.terrain.thresholds)),
         spaces: add(cast_slice(&world.terrain.ways.spaces)),
         ways: add(cast_slice(&world.terrain.ways.list)),
+        kinds: add(cast_slice(&people.kinds)),
         zones: add(cast_slice(&zones.list)),
         band_starts: add(&zones.band_starts),
         zone_edges: add(cast_slice(&zones.edges)),

@@ -9,6 +9,12 @@ constants! {
     /// Words between the sums of two blocks of cells. Atomics on one line of the cache would wait for each other.
     BLOCK_SUM_SPACING: u32 = 32;
 
+    /// The running sums of the senders count them in this many bits, and keep their panic and heading in such parts of 1.
+    /// A difference of two sums is sound for fewer than so many slots.
+    RANK_BITS: u32 = 23;
+    SENDER_SCALE: f32 = 4194304.0;
+    MOST_SUMMED: u32 = 512;
+
     /// The head of an aggregate: the people by status and by state, and those who want out; the most panic, the most pressure and
     /// the last progress; and five sums of two words. Then come two words for each floor, and three for each zone.
     AGGREGATE_STATES: u32 = 5;
@@ -45,6 +51,7 @@ records! {
         thresholds: u32,
         spaces: u32,
         ways: u32,
+        kinds: u32,
         zones: u32,
         band_starts: u32,
         zone_edges: u32,

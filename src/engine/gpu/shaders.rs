@@ -8,7 +8,7 @@ use crate::engine::records::Setup;
 use crate::model::layout::Description;
 use crate::model::{self, Model};
 use crate::world::records::{
-    Cover, Gate, Hazard, Landmark, Lift, Quota, Space, Stay, Stop, Surface, Threshold, Tile, Wall, Way, Zone,
+    Cover, Gate, Hazard, Kind, Landmark, Lift, Quota, Space, Stay, Stop, Surface, Threshold, Tile, Wall, Way, Zone,
 };
 use crate::world::routes::{Count, SPEED_SCALE};
 use crate::world::smoke::records::Probe;
@@ -22,14 +22,15 @@ macro_rules! files {
 #[rustfmt::skip]
 const SHARED_FILES: &[(&str, &str)] = files![
     "choose", "common", "danger", "detour", "effort", "emotion/bosse", "emotion/defaults", "emotion/doses", "emotion/mod", "grid",
-    "infection", "keys", "motion/half_planes", "motion/mod", "motion/reciprocal", "neighbours", "random", "room", "route",
+    "infection", "keys", "motion/half_planes", "motion/mod", "motion/reciprocal", "neighbours", "plain_sight", "prospects", "random", "room", "route",
     "safety", "scan", "sight", "smoke_laws", "spreading", "stamina", "stay", "tables", "tally", "tiles", "view", "walk", "walls",
     "ways"
 ];
 
 /// The records that kernels read out of `tables`.
-const IN_TABLES: [Description; 14] = [
+const IN_TABLES: [Description; 15] = [
     Cover::DESCRIPTION,
+    Kind::DESCRIPTION,
     Landmark::DESCRIPTION,
     Lift::DESCRIPTION,
     Probe::DESCRIPTION,

@@ -173,6 +173,20 @@ fn a_crowd_too_large_for_the_adapter_is_refused_with_the_largest_that_fits() {
 }
 
 #[test]
+fn the_default_limits_take_as_many_people_as_in_release_1() {
+    use crate::{Scenario, engine::records::Setup, world::World};
+    let everything = Scenario::load("tests/data/everything.toml").unwrap();
+    let world = World::build(&everything).unwrap();
+    let few = Setup::of(&world).0;
+    let most = wgpu::Limits::default().max_storage_buffer_binding_size as usize;
+    let setup = Setup { people: 1_198_372, doses: 1_198_372, riders: 1_198_372, cares: 1_198_372, ..few };
+    for list in crate::engine::LISTS {
+        assert!((list.room)(&setup, &world) * list.item_bytes <= most, "{}", list.name);
+    }
+    assert!(setup.people as usize * size_of::<crate::model::records::Traits>() <= most);
+}
+
+#[test]
 fn nobody_stops_on_an_edge_that_both_its_triangles_reject() {
     use crate::{Scenario, Simulation, simulation::backend::Processor, world::World};
     const PAST: &str = "(weights(triangle, to) < vec3f(0.0)) & (across != vec3u(previous))";

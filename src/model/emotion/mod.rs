@@ -31,6 +31,8 @@ pub struct Situation<'a> {
     pub sense: &'a Sense,
     /// The person's group, where the model forms groups.
     pub group: &'a Group,
+    /// Since the present fright began. Only `feel` is told.
+    pub felt_ticks: u32,
     /// The draws of this tick, and those that stay the same for life.
     pub dice: Dice,
     pub lot: Dice,
@@ -283,6 +285,7 @@ impl Subject {
             person: &self.person,
             sense: &self.sense,
             group: &self.group,
+            felt_ticks: 0,
             dice: Dice::new(1, 0, 0),
             lot: Dice::lot(1, 0),
         }

@@ -124,9 +124,9 @@ impl Emotion for Strength {
     fn feel(&self, situation: &Situation, mind: &mut Mind, _: &mut [f32]) -> f32 {
         mind.own = self.next_timer(mind);
         // Eq. 18 waits for the next fright, and so would never take the trace that the last one has left.
-        let is_over = mind.felt_ticks == 0 && mind.cognitive < FRIGHT_OVER && !self.as_published.is_on();
+        let is_over = situation.felt_ticks == 0 && mind.cognitive < FRIGHT_OVER && !self.as_published.is_on();
         let faded =
-            mind.cognitive * if is_over { 1.0 } else { self.decay(mind.felt_ticks, situation.person.neuroticism) };
+            mind.cognitive * if is_over { 1.0 } else { self.decay(situation.felt_ticks, situation.person.neuroticism) };
         let caught = if self.neto_contagion.is_on() {
             situation.neto.contagion(situation.sense, mind.panic)
         } else {
@@ -178,8 +178,8 @@ mod tests {
     fn as_published_a_tick_adds_hazard_and_takes_the_decay_and_only_the_susceptible_get_doses() {
         let paper = Strength { dose_sd: 0.0, as_published: Flag::ON, ..Default::default() };
         let felt = |model: Strength, state: u32| {
-            let mut mind = Mind { cognitive: 0.1, felt_ticks: 120, state, ..Default::default() };
-            model.feel(&among_two().situation(), &mut mind, &mut [])
+            let mut mind = Mind { cognitive: 0.1, state, ..Default::default() };
+            model.feel(&Situation { felt_ticks: 120, ..among_two().situation() }, &mut mind, &mut [])
         };
         // 0.1 + 0.03 − 0.1 × 0.047581, and a dose of 0.1 × 1.5.
         assert_near(felt(paper, SUSCEPTIBLE), 0.275242, 1e-5);

@@ -20,14 +20,14 @@ pub fn times(outcome: &Outcome, timeline: &Timeline) -> [Block; 2] {
         rows[0].push("mean peak panic".into());
     }
     for (crowd, ids) in outcome.world.crowds() {
-        let minds = &outcome.minds[ids];
+        let (minds, strains) = (&outcome.minds[ids.clone()], &outcome.strains[ids]);
         let mut times: Vec<f64> = minds.iter().filter_map(|mind| outcome.exit_time(mind)).collect();
         times.sort_by(f64::total_cmp);
         let set_off = minds.iter().map(|mind| f64::from(mind.started_at)).filter(|&time| time >= 0.0).reduce(f64::max);
         let row = rows.push_mut(row![crowd.name, grouped(minds.len()), grouped(times.len()), or_dash(set_off, 0)]);
         let half = times.get(minds.len().saturating_sub(1) / 2);
         row.extend([times.first(), half, times.last()].map(|time| or_dash(time.copied(), 0)));
-        let panic = minds.iter().map(|mind| f64::from(mind.peak_panic)).sum::<f64>() / minds.len().max(1) as f64;
+        let panic = strains.iter().map(|it| f64::from(it.peak_panic)).sum::<f64>() / minds.len().max(1) as f64;
         if feels {
             row.push(format!("{panic:.2}"));
         }
@@ -58,7 +58,7 @@ fn why_not_out(outcome: &Outcome, id: usize) -> &'static str {
         FALLEN => "were overcome by a hazard",
         _ if world.spec.exit.is_empty() => "had no exit to go to",
         _ if outcome.is_sheltered(id) => "had no way out, and wait in a refuge",
-        TRAPPED if person.uses & BY_STAIR == 0 && !world.terrain.site.flights.is_empty() => {
+        TRAPPED if world.people.kind_of(person).uses & BY_STAIR == 0 && !world.terrain.site.flights.is_empty() => {
             "cannot take stairs, and had no other way out"
         }
         TRAPPED => "found every way out closed, full or barred by a hazard",

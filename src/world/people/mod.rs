@@ -13,14 +13,13 @@ mod traits;
 
 use super::located::Location;
 use super::mesh::Mesh;
-use super::records::{FORECAST_ROW, STAIR, Spot};
+use super::records::{FORECAST_ROW, Kind, STAIR, Spot};
 use super::terrain::Terrain;
 use crate::error::Fault;
 use crate::model::records::{AWAIT_HELP, Traits, WANDER};
 use crate::scenario::crowd::{Routine, too_many_people};
 use crate::scenario::limits::{PEOPLE, ROUTE_ENTRIES};
 use crate::scenario::spec::Spec;
-pub use kinds::Kind;
 pub use placement::Place;
 use placement::Placer;
 use stays::Stays;
@@ -113,6 +112,11 @@ impl People {
         self.kinds.len() * terrain.goals.list.len()
     }
 
+    #[inline(always)]
+    pub fn kind_of(&self, person: &Traits) -> &Kind {
+        &self.kinds[person.kind as usize]
+    }
+
     fn find_origins(&mut self, mesh: &Mesh) {
         let placed =
             self.starts.iter().map(|start| start.place.map(|it| Location::in_triangle(mesh, it.triangle, it.position)));
@@ -155,7 +159,6 @@ impl People {
         let common = Traits {
             routine: if draws.crowd.needs_help { AWAIT_HELP } else { draws.crowd.routine as u32 },
             alarm: alarm.map_or(NO_ALARM, |time| time as f32),
-            uses: draws.crowd.means(),
             queue_weight: draws.crowd.weighs_queues.unwrap_or(true).into(),
             last_leg: self.legs.len() as u32,
             ..Default::default()
@@ -167,14 +170,14 @@ impl People {
             self.parties.push((first_id + party.start) as u32..(first_id + party.end) as u32);
         }
         let has_stairs = terrain.mesh.surfaces.iter().any(|surface| surface.kind == STAIR);
-        let kind = |person: &Traits| Kind::of(person, terrain.class_of(person.radius.into()), has_stairs);
+        let uses = draws.crowd.means();
+        let kind = |person: &Traits| Kind::of(person, terrain.class_of(person.radius.into()), uses, has_stairs);
         let members: Vec<Kind> = self.traits[first_id..].iter().map(kind).collect();
         let kinds = kinds::sort_crowd(&members, &mut self.kinds);
         for (index, person) in self.traits[first_id..].iter_mut().enumerate() {
             person.calm_heart_rate = spec.model.effort.heart_rate(person, 60.0 * spec.model.effort.calm_power(person));
-            person.field_set = terrain.first_field_set(members[index].class);
-            person.first_forecast = (kinds[index] * terrain.goals.list.len()) as u32;
-            [person.kind_speed, person.kind_speed_up, person.kind_speed_down] = self.kinds[kinds[index]].speeds.into();
+            person.field_set = terrain.first_field_set(members[index].size_class as usize);
+            person.kind = kinds[index] as u32;
             person.assigned = itinerary.exit_of(index);
         }
         let groups = self.form_groups(spec, draws, &places);

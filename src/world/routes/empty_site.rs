@@ -4,7 +4,7 @@ use super::links::Links;
 use crate::model::records::{BY_LIFT, NONE};
 use crate::world::World;
 use crate::world::goals::Goal;
-use crate::world::people::Kind;
+use crate::world::records::Kind;
 use crate::world::records::{CLOSED, NEVER, TOO_NARROW};
 use crate::world::schedule::Access;
 use crate::world::ways::{Place, Target, Ways};
@@ -160,7 +160,7 @@ impl EmptySite {
             }
             site.order.push(way as u32);
             let Prospect { barred, cost, flow, flight, to_flight, stop, .. } = site.prospects[way];
-            let pace = ways.list[way].pace(kind.speeds.x, kind.speeds.y, kind.speeds.z);
+            let pace = kind.pace_to(&ways.list[way]);
             for &(from, link) in &into[way] {
                 let walking = link.metres * pace;
                 let riding =

@@ -87,7 +87,7 @@ fn needed(world: &World) -> Vec<bool> {
     for (person, start) in world.people.traits.iter().zip(&world.people.starts) {
         let waypoints = &world.people.legs[start.first_leg as usize..person.last_leg as usize];
         for &goal in waypoints.iter().chain(&[0, person.assigned, refuge]).filter(|&&goal| goal != NONE) {
-            needed[(person.first_forecast + goal) as usize] = true;
+            needed[person.kind as usize * world.terrain.goals.list.len() + goal as usize] = true;
         }
     }
     needed
@@ -103,7 +103,7 @@ impl Forecast {
             let kind = &world.people.kinds[number / goals.len()];
             let goal = goals[number % goals.len()];
             is_needed.then(|| Outlook {
-                empty: EmptySite::of(world, kind, goal, &links[kind.class], access, &flows),
+                empty: EmptySite::of(world, kind, goal, &links[kind.size_class as usize], access, &flows),
                 choices: vec![[0; KNOTS as usize]; ways],
             })
         };

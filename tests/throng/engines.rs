@@ -42,6 +42,25 @@ fn six_panicked_people_a_square_metre_validate() {
 }
 
 #[test]
+fn panic_is_summed_alike_where_rows_of_cells_hold_distant_people_and_other_levels() {
+    // The site is so long that its grid is folded, and the gallery is within a slab of the floor.
+    let (hall, far) = (rect(0.0, 0.0, 16.0, 400.0), rect(0.0, 200.0, 16.0, 216.0));
+    let near = rect(0.0, 0.0, 16.0, 16.0);
+    let scenario = format!(
+        "duration = 2
+        floor = [{{ walkable = {hall}, obstacles = [{}] }}, {{ elevation = 1.9, walkable = {near} }}]
+        crowd = [
+            {{ floor = 0, area = {near}, density = 2.5, panic = {{ min = 0.3, max = 1 }} }},
+            {{ floor = 0, area = {far}, density = 2.5, panic = {{ min = 0.3, max = 1 }} }},
+            {{ floor = 1, area = {}, density = 2.5, panic = 1 }},
+        ]",
+        rect(7.0, 7.0, 7.5, 9.0),
+        rect(0.0, 0.0, 16.0, 5.0),
+    );
+    assert_says(&Desk::with(&scenario).ok("validate s.toml").out, &["contagion", "Validation passed"]);
+}
+
+#[test]
 fn a_seed_repeats_exactly_on_any_number_of_threads() {
     let desk = Desk::new();
     for backend in BOTH_FLAGS {

@@ -24,6 +24,7 @@ use std::sync::Arc;
 
 /// What an engine has gathered over a run.
 pub struct Gathered {
+    pub last: Reading,
     pub minds: Vec<Mind>,
     pub strains: Vec<Strain>,
     pub doses: Vec<Dose>,
@@ -71,6 +72,7 @@ pub trait Engine: Send {
         ordered.reading.ok_or_else(|| Error::run("the engine gave no reading"))?.wait()
     }
 
+    /// Nothing can follow it.
     fn outcome(&mut self) -> Result<Gathered>;
 
     /// With `whole`, also what passes between stages.

@@ -26,12 +26,12 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The simulation cannot go on after it.
     pub fn of(simulation: &mut Simulation) -> Result<Self> {
-        let Gathered { minds, strains, doses, peaks, cars } = simulation.engine.outcome()?;
+        let Gathered { last, minds, strains, doses, peaks, cars } = simulation.engine.outcome()?;
         let log = &simulation.planner.log;
         let queues = log.names.iter().cloned().zip(log.tallies.iter().copied()).collect();
         let world = simulation.world.clone();
-        let last = simulation.reading()?;
         let aset = if doses.is_empty() { Vec::new() } else { Survey::of(&world).aset()?.to_vec() };
         Ok(Self { world, last, minds, strains, doses, aset, peaks, cars, queues })
     }

@@ -149,6 +149,8 @@ impl Terrain {
         };
         let tiled = |(side, most)| Tiling::of(&mesh, side, most);
         let (mut tiling, coarse_tiling) = rayon::join(|| tiled(TILES), || tiled(COARSE_TILES));
+        // Only the coarse tiles are smoothed across their borders.
+        tiling.borders = Vec::new();
         Ok(Self {
             smoke: SmokeField::of(spec, &site, &mesh, &mut warnings)?,
             of_stairs: landings::of_stairs(&mesh, &ways.bottlenecks),

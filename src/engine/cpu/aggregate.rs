@@ -9,7 +9,9 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 impl Cpu {
+    /// `samples` may be empty, and each is then taken only for as long as it is needed.
     pub(super) fn aggregate(&mut self, samples: &[Sample]) -> Totals {
+        let mut anchors = std::mem::take(&mut self.state.anchors);
         let scene = &self.scene;
         let time = self.scene.time(self.state.clock.step);
         let nobody = || Totals {
@@ -19,17 +21,19 @@ impl Cpu {
         };
         let size = 8 * CHUNK;
         let origins = &scene.world.people.origins;
-        let chunks = (samples.par_chunks(size), self.state.anchors.par_chunks_mut(size), origins.par_chunks(size));
-        let sum_up = chunks.into_par_iter().map(|(samples, anchors, origins)| {
+        let sum_up = anchors.par_chunks_mut(size).enumerate().map(|(chunk, anchors)| {
             let mut totals = nobody();
-            for ((sample, anchor), origin) in samples.iter().zip(anchors).zip(origins) {
-                totals.add_person(sample, origin.surface);
+            for (id, anchor) in (chunk * size..).zip(anchors) {
+                let sample = &samples.get(id).copied().unwrap_or_else(|| self.sample(id));
+                totals.add_person(sample, origins[id].surface);
                 totals.add_progress(sample, anchor, time);
                 scene.add_to_zones(sample, &mut totals);
             }
             totals
         });
-        sum_up.reduce(nobody, Totals::merged)
+        let totals = sum_up.reduce(nobody, Totals::merged);
+        self.state.anchors = anchors;
+        totals
     }
 }
 

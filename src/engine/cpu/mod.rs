@@ -222,11 +222,12 @@ impl Engine for Cpu {
     }
 
     fn order(&mut self, wanted: Wanted) -> Result<Ordered> {
-        let samples = self.sample();
+        self.find_slots();
+        let samples = if wanted.reading { self.samples() } else { Vec::new() };
         let clock = self.state.clock;
         let counters = Counters(self.tally_now());
         if let Some(slot) = wanted.replay_frame {
-            self.replay_frame(&samples, slot);
+            self.replay_frame(slot);
         }
         let aggregate =
             wanted.aggregate.then(|| Aggregate { clock, counters: counters.clone(), totals: self.aggregate(&samples) });
@@ -245,14 +246,11 @@ impl Engine for Cpu {
     }
 
     fn outcome(&mut self) -> Result<Gathered> {
-        let State { minds, strains, doses, peaks, cars, .. } = &self.state;
-        Ok(Gathered {
-            minds: minds.clone(),
-            strains: strains.clone(),
-            doses: doses.clone(),
-            peaks: peaks.clone(),
-            cars: cars.clone(),
-        })
+        // The results of a million people need the memory that stepping did.
+        (self.state.moved, self.state.senses, self.state.work, self.intents, self.sums) = Default::default();
+        let last = self.reading()?;
+        let State { minds, strains, doses, peaks, cars, .. } = std::mem::take(&mut self.state);
+        Ok(Gathered { last, minds, strains, doses, peaks, cars })
     }
 
     fn save(&mut self, _whole: bool) -> Result<State> {

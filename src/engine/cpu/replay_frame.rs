@@ -11,12 +11,13 @@ pub fn quantised(offset: Vec2, side: f32) -> [u8; 4] {
 }
 
 impl Cpu {
-    pub(super) fn replay_frame(&mut self, samples: &[Sample], slot: u32) {
+    pub(super) fn replay_frame(&mut self, slot: u32) {
         let setup = &self.scene.setup;
         let corner = self.scene.grid.corner;
         let first = slot as usize * setup.replay_frame_bytes();
+        let shown: Vec<Sample> =
+            (0..self.slots.len()).step_by(setup.stride as usize).map(|id| self.sample(id)).collect();
         self.replay_buffer.resize(self.replay_buffer.len().max(first + setup.replay_frame_bytes()), 0);
-        let shown = samples.iter().step_by(setup.stride as usize);
         for (bytes, sample) in self.replay_buffer[first..].chunks_exact_mut(BYTES_SHOWN as usize).zip(shown) {
             let floor = if sample.is_present() { sample.floor.min(ABSENT) } else { ABSENT };
             let shares = [sample.panic, sample.speed / TOP_SPEED, sample.fatigue / TOP_FATIGUE];

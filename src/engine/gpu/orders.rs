@@ -8,7 +8,7 @@ use super::records::{
     AGGREGATE_HEAD, AGGREGATE_MOST, AGGREGATE_STATES, AGGREGATE_SUMS, AGGREGATE_WANTING_OUT, aggregate_words,
 };
 use crate::engine::records::{CUT_SHORT, Clock, OCCUPIED, Permit, REPLAY_BUFFER_BYTES, Sample};
-use crate::engine::{Aggregate, Counters, Gathered, Ordered, Pending, Reading, Totals, Wanted};
+use crate::engine::{Aggregate, Counters, Engine, Gathered, Ordered, Pending, Reading, Totals, Wanted};
 use crate::error::Result;
 use crate::world::records::QUEUE_ROW;
 use crate::world::routes::{Census, Count};
@@ -130,7 +130,7 @@ impl Gpu {
         self.fetch(self.place.address(name), items)
     }
 
-    pub(super) fn gathered(&self) -> Result<Gathered> {
+    pub(super) fn gathered(&mut self) -> Result<Gathered> {
         let people = self.setup.people as usize;
         let minds = self.list("minds", people);
         let strains = self.list("strains", people);
@@ -138,6 +138,7 @@ impl Gpu {
         let peaks = self.list("peaks", self.tiles);
         let cars = self.list("cars", self.setup.cars as usize);
         Ok(Gathered {
+            last: self.reading()?,
             minds: minds.wait()?,
             strains: strains.wait()?,
             doses: doses.wait()?,

@@ -1,5 +1,6 @@
 //! The host driver: it hands stages to an engine, and replans routes between them.
 
+mod allocator;
 pub mod backend;
 mod engine_choice;
 mod probe;
@@ -25,6 +26,9 @@ use std::time::Instant;
 
 /// Before the first step, people settle who takes which way in at most this many rounds.
 const SETTLING_ROUNDS: u32 = 24;
+
+/// With more people, memory counts for more than the milliseconds that it takes to give some back.
+const LARGE_CROWD: usize = 100_000;
 
 /// A scenario in motion.
 #[non_exhaustive]
@@ -122,6 +126,9 @@ impl Simulation {
         // A GPU has its kernels compiled while the routes are marched.
         let (started, planner) = rayon::join(|| processor.start(&world, state), || Planner::new(world.clone(), memory));
         let Started { mut engine, processor, warning } = started?;
+        if world.people.traits.len() > LARGE_CROWD {
+            allocator::release_free_memory();
+        }
         if let Some(feed) = &mut smoke {
             feed.begin(&world, &mut *engine, second)?;
         }

@@ -2,7 +2,7 @@
 
 use super::Cpu;
 use super::route::ground_speed;
-use super::scene::{CHUNK, Scene};
+use super::scene::{CHUNK, SHARE, Scene};
 use super::workspace::Sums;
 use crate::engine::State;
 use crate::engine::records::{CONGESTED, OCCUPIED, Peak};
@@ -20,13 +20,14 @@ impl Cpu {
         let scene = &self.scene;
         let sums_of =
             |bodies: &[Body]| bodies.iter().filter(|it| it.is_in_crowd()).map(|it| scene.sums_of(it)).collect();
-        let each: Vec<Vec<Sums>> = bodies.par_chunks(CHUNK).map(sums_of).collect();
+        let each =
+            bodies.chunks(SHARE).flat_map(|some| some.par_chunks(CHUNK).map(sums_of).collect::<Vec<Vec<Sums>>>());
         // A bit for each tile with people in it.
         let mut occupied = vec![0u64; peaks.len().div_ceil(64)];
-        for own in each.iter().flatten() {
+        for own in each.flatten() {
             let tile = own.count.tile as usize;
             occupied[tile / 64] |= 1 << (tile % 64);
-            self.sums[tile].add(own);
+            self.sums[tile].add(&own);
         }
 
         let tasks = (peaks.par_chunks_mut(TILES), occupied.par_chunks(TILES / 64)).into_par_iter().enumerate();
@@ -42,7 +43,8 @@ impl Cpu {
             }
             counts
         });
-        *census = counts.collect::<Vec<Vec<Count>>>().concat();
+        census.clear();
+        census.extend(counts.collect::<Vec<Vec<Count>>>().into_iter().flatten());
         for count in census.iter() {
             self.sums[count.tile as usize] = Sums::default();
         }

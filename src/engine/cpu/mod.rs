@@ -238,7 +238,9 @@ impl Engine for Cpu {
     fn order_census(&mut self) -> Result<Pending<Census>> {
         let State { clock, census, queues, permits, .. } = &self.state;
         let full = Permit::used_up(permits, &self.scene.world.terrain.schedule.quotas);
-        Ok(Pending::ready(Census { step: clock.step, counts: census.clone(), queues: queues.clone(), full }))
+        // Only weighted paths need the counts by tile.
+        let counts = if self.scene.world.spec.model.spreads() { Vec::new() } else { census.clone() };
+        Ok(Pending::ready(Census { step: clock.step, counts, queues: queues.clone(), full }))
     }
 
     fn replay_buffer(&mut self, slots: u32) -> Result<Vec<u8>> {

@@ -1,7 +1,7 @@
 //! Counts the people bound for each way, by when they are due there.
 
 use super::Cpu;
-use super::scene::{CHUNK, Scene};
+use super::scene::{CHUNK, SHARE, Scene};
 use crate::engine::State;
 use crate::model::records::{Body, HOLDS_BACK, INSIDE, Mind, NONE, Traits};
 use crate::world::records::{HELD_AT, KNOTS, QUEUE_ROW, Way, knot_at};
@@ -66,10 +66,11 @@ impl Cpu {
             std::hint::black_box(bodies.iter().fold(0, |sum, body| sum ^ fetch(body)));
             bodies.iter().filter_map(|body| scene.entry(body, &minds[body.id as usize], time)).collect()
         };
-        let entries: Vec<Vec<Entry>> = bodies.par_chunks(CHUNK).with_max_len(2).map(entries_of).collect();
+        let of_share =
+            |some: &[Body]| some.par_chunks(CHUNK).with_max_len(2).map(entries_of).collect::<Vec<Vec<Entry>>>();
         queues.clear();
         queues.resize(scene.setup.rows() * QUEUE_ROW as usize, 0);
-        for entry in entries.iter().flatten() {
+        for entry in bodies.chunks(SHARE).flat_map(of_share).flatten() {
             let row = &mut queues[entry.row as usize * QUEUE_ROW as usize..];
             row[entry.knot as usize] += 1;
             row[KNOTS as usize] = row[KNOTS as usize].max(entry.metres);

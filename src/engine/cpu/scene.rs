@@ -13,6 +13,9 @@ use std::sync::Arc;
 /// a few long ones, and a thread would idle through the last of them. So the stages limit it with `with_max_len`.
 pub const CHUNK: usize = 512;
 
+/// The people whose counts are kept at once, before they are added up. Those of a million would take much memory.
+pub const SHARE: usize = 128 * CHUNK;
+
 pub struct Scene {
     pub world: Arc<World>,
     pub setup: Setup,

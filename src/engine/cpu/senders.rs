@@ -64,11 +64,12 @@ impl Cpu {
                 .flatten()
                 .map(|extra| (model.shown_panic(mind), extra))
         };
-        minds.par_iter().enumerate().with_min_len(CHUNK).map(signal).collect_into_vec(&mut senders.signals);
-        if senders.signals.iter().all(Option::is_none) {
-            senders.list.clear();
+        let signals = minds.par_iter().enumerate().with_min_len(CHUNK).map(signal);
+        // Where nobody sent in the last tick, it is likely that nobody does now.
+        if senders.list.is_empty() && signals.clone().all(|signal| signal.is_none()) {
             return false;
         }
+        signals.collect_into_vec(&mut senders.signals);
         let shown = bodies.par_iter().with_min_len(2 * CHUNK).map(|body| {
             let (panic, extra) = senders.signals[body.id as usize]?;
             let sender = Sender { position: body.position, height: body.height, panic, heading: body.heading, extra };

@@ -38,7 +38,7 @@ fn add_person(sample: Sample, first_surface: u32) {
     if status != INSIDE && status != TRAPPED {
         return;
     }
-    atomicAdd(&head[AGGREGATE_STATES + ((sample.flags >> 8u) & 0x7fu)], 1u);
+    atomicAdd(&head[AGGREGATE_STATES + ((sample.flags >> 8u) & 0x3fu)], 1u);
     // The bits of a float that is not negative sort as it does.
     atomicMax(&head[AGGREGATE_MOST], bitcast<u32>(abs(sample.panic)));
     atomicMax(&head[AGGREGATE_MOST + 1u], bitcast<u32>(abs(sample.pressure)));
@@ -47,6 +47,9 @@ fn add_person(sample: Sample, first_surface: u32) {
     add_to_head(2u, sample.strength_used);
     add_to_head(3u, sample.heart_rate);
     add_to_head(4u, sample.fatigue);
+    if ((sample.flags >> 14u) & 1u) != 0u {
+        return;
+    }
     atomicAdd(&aggregate[AGGREGATE_HEAD + 2u * sample.floor], 1u);
     if sample.flags >> 17u == first_surface {
         atomicAdd(&aggregate[AGGREGATE_HEAD + 2u * first_surface + 1u], 1u);

@@ -6,6 +6,8 @@
 
 struct Sums {
     people: atomic<u32>,
+    // Whether any of them is no responder.
+    has_occupants: atomic<u32>,
     wanted: atomic<u32>,
     made: atomic<u32>,
     // The bits of a float that is not negative sort as it does.
@@ -14,6 +16,7 @@ struct Sums {
 }
 
 var<storage, read> bodies: array<Body>;
+var<storage, read> traits: array<Traits>;
 var<storage, read_write> sums: array<Sums>;
 var<storage, read_write> census: array<Count>;
 var<storage, read_write> peaks: array<Peak>;
@@ -27,6 +30,9 @@ fn count_people(@builtin(global_invocation_id) thread: vec3u) {
     let index = tile_under(body.triangle, body.position);
     if atomicAdd(&sums[index].people, 1u) == 0u {
         census[atomicAdd(&tally[OCCUPIED], 1u)].tile = index;
+    }
+    if setup.has_responders == 0u || (traits[body.id].manner & RESPONDS) == 0u {
+        atomicStore(&sums[index].has_occupants, 1u);
     }
     let wanted = ground_speed(body, surface_of(body.triangle), body.heading) * dot(body.heading, body.heading);
     atomicAdd(&sums[index].wanted, u32(wanted * SPEED_SCALE + 0.5));
@@ -59,7 +65,7 @@ fn keep_peaks(@builtin(global_invocation_id) thread: vec3u) {
         max(peak.force, force),
         peak.crushed + f32(force > DANGEROUS_FORCE),
         select(peak.crushed_at, time_at(clock.step), peak.crushed == 0.0 && force > DANGEROUS_FORCE),
-        time_at(clock.step),
+        select(select(-1.0, peak.last_used_at, peak.density > 0.0), time_at(clock.step), atomicLoad(&sums[index].has_occupants) != 0u),
         peak.crowded + f32(density >= setup.crowding),
         select(peak.crowded_at, time_at(clock.step), peak.crowded == 0.0 && density >= setup.crowding),
     );
@@ -70,6 +76,7 @@ fn clear_sums(@builtin(global_invocation_id) thread: vec3u) {
     if thread.x < atomicLoad(&tally[OCCUPIED]) {
         let index = census[thread.x].tile;
         atomicStore(&sums[index].people, 0u);
+        atomicStore(&sums[index].has_occupants, 0u);
         atomicStore(&sums[index].wanted, 0u);
         atomicStore(&sums[index].made, 0u);
         atomicStore(&sums[index].panic, 0u);

@@ -1,5 +1,6 @@
 // Which goal a person is bound for, and which way they take out of the space that they are in. It is part of
 // decide.wgsl, and the Rust twin gives the reasons.
+#include lanes
 #include prospects
 
 fn has_news() -> bool {
@@ -16,7 +17,7 @@ fn is_lost(choice: Choice) -> bool {
 }
 
 fn with_habit(choice: Choice, nearest: Choice) -> Choice {
-    let whole_time = choice.cost - nearest.onward + select(0.0, time - mind.started_at, mind.started_at >= 0.0);
+    let whole_time = choice.cost - nearest.onward + seconds_on_trip();
     let further = saturate((choice.on_foot - nearest.on_foot) / PLAINLY_FURTHER);
     let narrowness = min(nearest.flow / choice.flow, 1.0);
     var raised = choice;
@@ -82,7 +83,12 @@ fn shown(goal: u32, usual: Choice) -> Choice {
     if way_at(way).space != space_here() {
         return usual;
     }
-    return glance(goal, way_at(way).layer);
+    let choice = glance(goal, way_at(way).layer);
+    let turns_with_party = PARTIES && way == situation.sense.party_way && way != usual.way && usual.way != NONE;
+    if turns_with_party && weighed(goal, choice).onward >= weighed(goal, usual).cost {
+        return NO_WAY;
+    }
+    return choice;
 }
 
 fn second_thought(goal: u32, taken: Choice, is_new: bool) -> Choice {
@@ -91,7 +97,7 @@ fn second_thought(goal: u32, taken: Choice, is_new: bool) -> Choice {
     let dice = situation.dice ^ (routing_update.round * 0x9e3779b9u);
     let chance = select(TICK / routing.reconsider, routing_update.chance, routing_update.round > 0u);
     let weighs_queues = is_new || (dice_uniform(dice, FOR_RECONSIDERING) < chance && (is_unbound || time >= mind.committed_until));
-    if !(weighs_queues || is_alert || taken.barred >= TOO_NARROW) {
+    if !(weighs_queues || is_alert || taken.barred >= TOO_NARROW || (STAYS && mind.activity == QUEUING)) {
         return taken;
     }
     var usual = taken;
@@ -115,7 +121,7 @@ fn second_thought(goal: u32, taken: Choice, is_new: bool) -> Choice {
     }
 
     let in_common = min(usual.onward, best.onward);
-    let has_hardly_set_off = mind.started_at < 0.0 || time - mind.started_at < min(routing.reconsider, routing.commitment);
+    let has_hardly_set_off = mind.started_at < 0.0 || seconds_on_trip() < min(routing.reconsider, routing.commitment);
     let is_open_minded = has_hardly_set_off || routing_update.round > 0u;
     let share = select(routing.switch_share, 1.0 - SLIGHT_GAIN, is_open_minded);
     let is_worth_it = best.cost + best.spread - in_common + 1.0 / best.flow < share * (usual.cost - in_common);
@@ -131,7 +137,7 @@ fn second_thought(goal: u32, taken: Choice, is_new: bool) -> Choice {
     return best;
 }
 
-fn choose_way(goal: u32) -> Choice {
+fn choose_way(goal: u32, told: u32) -> Choice {
     let is_new = mind.way == NONE || mind.goal != goal || body.field == PASSED;
     var usual: Choice;
     if is_new {
@@ -139,16 +145,26 @@ fn choose_way(goal: u32) -> Choice {
     } else {
         usual = glance(goal, way_at(mind.way).layer);
     }
-    var choice = shown(goal, usual);
-    if choice.barred != 0.0 {
-        choice = second_thought(goal, usual, is_new);
+    let is_booked = ((told & HAS_PLACE) != 0u && usual.barred < TOO_NARROW) || ((told & WAITS_TURN) != 0u && usual.barred == 0.0);
+    var choice = usual;
+    if !is_booked || is_new {
+        choice = shown(goal, usual);
+        if choice.barred != 0.0 {
+            choice = second_thought(goal, usual, is_new);
+        }
+    }
+    if is_a_lane(usual) && is_a_lane(choice) {
+        choice = best_lane(goal, usual);
     }
     mind.goal = goal;
     mind.way = choice.way;
     return choice;
 }
 
-fn gives_up(own: Choice) -> bool {
+fn gives_up(own: Choice, is_at_refuge: bool) -> bool {
+    if is_at_refuge && own.barred >= select(TOO_NARROW, CLOSED, mind.activity == QUEUING) {
+        return true;
+    }
     let person = situation.person;
     let toss = dice_uniform(situation.dice, FOR_FOLLOWING) * routing.reconsider / TICK;
     let may_follow = toss < person.herding && person.assigned < setup.unassigned_goals;
@@ -169,50 +185,59 @@ fn choose() -> Choice {
         mind.committed_until = 0.0;
         mind.journey &= ~(CHANGED_STAIR | GAVE_UP_EXIT);
     }
+    let is_sheltered = STAYS && mind.activity == SHELTERING && forecast(booking.goal, booking.way, BARRED_AT) < TOO_NARROW;
+    if STAYS && select(stays_on(), is_sheltered && !has_news(), mind.activity == SHELTERING) {
+        return NO_WAY;
+    }
     var choice = NO_WAY;
     var seeks_refuge = refuge != NONE && mind.goal == refuge && !has_news();
     var may_seek_refuge = refuge != NONE;
+    let is_going = mind.started_at >= 0.0;
     loop {
         let has_waypoint = mind.leg < person.last_leg;
-        if STAYS && mind.stays_until > 0.0 {
-            if has_waypoint {
-                if stays_on() {
-                    return NO_WAY;
-                }
-                mind.leg++;
-                continue;
-            }
-            if seeks_refuge {
-                return NO_WAY;
-            }
-            mind.stays_until = 0.0;
-        }
         let is_assigned = person.assigned != NONE && (mind.journey & GAVE_UP_EXIT) == 0u;
         var goal = select(select(ANY_EXIT, person.assigned, is_assigned), refuge, seeks_refuge);
         if has_waypoint {
             goal = tables[offsets.legs + mind.leg];
         }
-        choice = choose_way(goal);
+        if STAYS && booking.waypoint != NONE && goal == booking.goal && mind.leg == booking.leg && mind.goal != goal {
+            mind.goal = goal;
+            mind.way = booking.way;
+        }
+        if is_sheltered && goal == booking.goal {
+            mind.activity = SHELTERING;
+            return NO_WAY;
+        }
+        choice = choose_way(goal, told_of_booking());
+        let told = told_of_booking();
         let lost = is_lost(choice);
-        let has_arrived = mind.started_at >= 0.0 && choice.metres == ARRIVED;
+        let has_arrived = is_going && choice.metres == ARRIVED;
+        let waypoint = stay_behind(choice.way);
+        if !is_going {
+            mind.activity = select(STANDING, WANDERING, person.routine == WANDER);
+        } else if (told & WAITS_TURN) != 0u {
+            mind.activity = QUEUING;
+        } else if (told & IS_LED) != 0u && read_Stay(offsets.stays, waypoint).kind == LOOKOUT {
+            mind.activity = FETCHING;
+        } else if (told & HAS_PLACE) != 0u && has_arrived {
+            mind.activity = select(SHELTERING, STAYING, has_waypoint);
+        } else {
+            mind.activity = ON_THE_WAY;
+        }
+        if !chooses_ways(mind) {
+            return NO_WAY;
+        }
         if has_waypoint {
-            if mind.started_at < 0.0 || !(lost || has_arrived) {
+            let is_over = (has_arrived && waypoint == NONE) || (mind.activity == QUEUING && flees());
+            if !(is_going && (lost || is_over)) {
                 break;
             }
             mind.missed |= u32(lost) << min(person.last_leg - mind.leg - 1u, 31u);
-            if !lost {
-                mind.stays_until = end_of_stay();
-                pick_place();
-            }
-            mind.leg += u32(mind.stays_until == 0.0);
+            mind.leg++;
         } else if seeks_refuge && lost {
             seeks_refuge = false;
             may_seek_refuge = false;
-        } else if seeks_refuge && has_arrived {
-            mind.stays_until = NEVER;
-            pick_place();
-            return NO_WAY;
-        } else if !seeks_refuge && is_assigned && gives_up(choice) {
+        } else if !seeks_refuge && is_assigned && gives_up(choice, waypoint != NONE) {
             mind.journey |= GAVE_UP_EXIT;
         } else if lost && may_seek_refuge {
             seeks_refuge = true;

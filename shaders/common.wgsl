@@ -46,6 +46,15 @@ fn is_leaving(field: u32) -> bool {
     return field >= LEAVING && field < CARRIED;
 }
 
+// Neither fallen, carried nor gone.
+fn is_in_crowd(body: Body) -> bool {
+    return body.radius > 0.0 && !is_leaving(body.field);
+}
+
+fn chooses_ways(mind: Mind) -> bool {
+    return mind.activity < FETCHING;
+}
+
 fn status_of(sample: Sample) -> u32 {
     return sample.flags & 0xffu;
 }

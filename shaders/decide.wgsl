@@ -28,14 +28,41 @@ fn wander() -> vec2f {
 }
 
 fn set_off_if_due() {
-    let is_free = situation.person.routine != AWAIT_HELP;
-    let notices = (situation.sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE)) != 0u && setup.has_exits != 0u;
-    let cannot_wait = is_free && (notices || (situation.sense.noticed & SEES_NEAREST) != 0u);
-    let is_told = time >= situation.person.alarm || situation.sense.told != 0u;
-    if mind.alarmed_at < 0.0 && is_free && (mind.state != SUSCEPTIBLE || is_told || notices) {
-        mind.alarmed_at = time;
+    let person = situation.person;
+    let is_on_journey = person.routine == ON_A_JOURNEY && mind.leg < person.last_leg;
+    if person.routine == ON_A_JOURNEY && mind.started_at < 0.0 {
+        mind.started_at = time;
     }
-    if mind.started_at < 0.0 && mind.alarmed_at >= 0.0 && (cannot_wait || time - mind.alarmed_at >= situation.person.delay) {
+    if mind.started_at >= 0.0 && mind.alarmed_at >= 0.0 && !is_on_journey {
+        return;
+    }
+    let is_free = person.routine != AWAIT_HELP;
+    let is_prompted = is_free && (person.manner & PROMPTED) != 0u;
+    let noticed = select(0u, situation.sense.noticed, is_prompted);
+    let notices = (noticed & (NOTICES_HAZARD | IN_THICK_SMOKE)) != 0u && setup.has_exits != 0u;
+    let cause = select(ROUSED_BY_HAZARD, ROUSED_BY_SMOKE, (noticed & (NOTICES_SMOKE | IN_THICK_SMOKE)) != 0u);
+    if mind.alarmed_at < 0.0 {
+        if is_free && time >= person.alarm {
+            mind.alarmed_at = time;
+        } else if notices || (noticed & (HEARS_OF_HAZARD | NOTICES_SMOKE)) != 0u {
+            mind.alarmed_at = time;
+            mind.journey |= cause;
+        } else if is_prompted && mind.state != SUSCEPTIBLE {
+            mind.alarmed_at = time;
+            mind.journey |= ROUSED_BY_PANIC;
+        }
+    }
+    let is_ready = time - mind.alarmed_at >= person.delay;
+    if mind.alarmed_at < 0.0 || !(is_ready || notices || (noticed & SEES_NEAREST) != 0u) {
+        return;
+    }
+    if !is_ready && (is_on_journey || mind.started_at < 0.0) {
+        mind.journey |= cause;
+    }
+    if is_on_journey {
+        begin_trip(person.last_leg);
+    }
+    if mind.started_at < 0.0 {
         mind.started_at = time;
     }
 }
@@ -45,12 +72,15 @@ struct Haste {
     keeps_back: bool,
 }
 
-fn urgency(choice: Choice) -> Haste {
+fn urgency(choice: Choice, stands: bool) -> Haste {
     let own = situation.person.urgency;
     let raised = own + (1.0 - own) * mind.panic;
     let patient = raised - max(1.0 - raised / IMPATIENT, 0.0);
+    if mind.activity == QUEUING || (stands && !chooses_ways(mind)) {
+        return Haste(patient, false);
+    }
     if choice.way == NONE || setup.gates_hold == 0u {
-        return Haste(select(raised, patient, mind.stays_until > 0.0), false);
+        return Haste(raised, false);
     }
     let way = way_at(choice.way);
     let is_near = choice.metres < QUEUE_LENGTH;
@@ -85,19 +115,25 @@ fn tired_speeds(speed: f32, up: f32) -> vec2f {
 
 fn give_orders() {
     let person = situation.person;
+    booking = Booking(stay_behind(mind.way), mind.leg, mind.goal, mind.way);
     set_off_if_due();
     if mind.state == SUSCEPTIBLE {
         mind.calm_heading = pack2x16snorm(body.heading);
     }
     let going = mind.started_at >= 0.0;
     let choice = choose();
-    mind.status = select(INSIDE, TRAPPED, setup.has_exits != 0u && mind.leg == person.last_leg && is_hopeless(choice));
+    let is_turned_away = mind.activity == QUEUING && choice.barred >= CLOSED;
+    mind.status = select(INSIDE, TRAPPED, setup.has_exits != 0u && mind.leg == person.last_leg && (is_hopeless(choice) || is_turned_away));
+    let told = select(told_of_booking(), 0u, chooses_ways(mind) && (situation.sense.noticed & NOTICES_HAZARD) != 0u);
 
     let followed = body.field;
     body.field = NONE;
     var wish = DesiredMotion(0.0, vec2f(0.0), 0.0);
     var along_route = vec2f(0.0);
-    if going && choice.way != NONE {
+    if STAYS && ((told & IS_LED) != 0u || !chooses_ways(mind)) {
+        wish.speed = select(person.speed, min(person.speed, SHUFFLING), (told & SHUFFLES) != 0u);
+        wish.direction = select(vec2f(0.0), unpack2x16snorm(situation.sense.guidance), (told & IS_LED) != 0u);
+    } else if going && choice.way != NONE {
         body.field = choice.field;
         along_route = route_direction(body.field, body);
         wish = desired_motion(situation, mind, along_route * f32(mind.panic > 0.0), body.heading);
@@ -106,8 +142,6 @@ fn give_orders() {
         wish.direction += unpack2x16snorm(situation.sense.spreading) * f32(choice.field == followed);
         let route = route_at(body.field, body.triangle);
         wish.speed = select(wish.speed, 0.0, setup.gates_hold != 0u && (route.a | route.b | route.c) == 0u);
-    } else if STAYS && mind.stays_until > 0.0 {
-        wish = DesiredMotion(person.speed, towards_place(), 0.0);
     } else if going && mind.state != SUSCEPTIBLE {
         wish = desired_motion(situation, mind, unpack2x16snorm(mind.calm_heading), body.heading);
         wish.direction = select(wish.direction, body.heading, is_zero(wish.direction));
@@ -125,7 +159,7 @@ fn give_orders() {
             wish = DesiredMotion(max(wish.speed, person.speed), safety.direction, 0.0);
         }
     }
-    let urgent = urgency(choice);
+    let urgent = urgency(choice, body.field == NONE && is_zero(wish.direction));
     if urgent.keeps_back && body.field != NONE && choice.metres < WAITING_DISTANCE {
         wish.speed = 0.0;
     }

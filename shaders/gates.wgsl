@@ -87,6 +87,17 @@ fn exit_takes(exit: u32, id: u32, goal: u32) -> bool {
     return false;
 }
 
+// Of a self-closing door.
+fn swing(door: ptr<function, Permit>, opening_steps: u32, is_wanted: bool, has_been_passed: bool) {
+    if clock.step >= (*door).shuts_at && (*door).opens_at == 0u && is_wanted {
+        (*door).opens_at = clock.step + opening_steps;
+    }
+    if has_been_passed || clock.step == (*door).opens_at {
+        (*door).opens_at = 0u;
+        (*door).shuts_at = clock.step + u32(DOOR_SWING / TICK) * setup.steps_per_tick;
+    }
+}
+
 @compute @workgroup_size(GROUP)
 fn permit(@builtin(global_invocation_id) thread: vec3u) {
     let gate = thread.x;
@@ -108,9 +119,18 @@ fn permit(@builtin(global_invocation_id) thread: vec3u) {
     let is_counting = gates[gate].open != 0u && quota.capacity != NONE;
     let taken = select(0u, permits[gate].taken + (passed - permits[gate].passed), is_counting);
     credit = min(credit + gates[gate].per_step, full);
-    permits[gate] = Permit(credit, passed, taken);
-    let free = min(u32(max(credit, 0.0)), quota.capacity - min(taken, quota.capacity));
+    var next = Permit(credit, passed, taken, permits[gate].opens_at, permits[gate].shuts_at);
+    var free = min(u32(max(credit, 0.0)), quota.capacity - min(taken, quota.capacity));
     let last = quota.first_slot + quota.slots;
+    if quota.opening_steps > 0u {
+        var is_wanted = false;
+        for (var slot = quota.first_slot; slot < last; slot++) {
+            is_wanted = is_wanted || atomicLoad(&tally[slot_word(slot, BID)]) != 0u;
+        }
+        swing(&next, quota.opening_steps, is_wanted, passed != permits[gate].passed);
+        free *= u32(clock.step < next.shuts_at);
+    }
+    permits[gate] = next;
     for (var slot = quota.first_slot; slot < last; slot++) {
         let own = atomicLoad(&tally[slot_word(slot, BID)]);
         var better = 0u;

@@ -22,7 +22,7 @@ fn feel_hazards(@builtin(global_invocation_id) thread: vec3u) {
         let away = position - danger.position;
         let above = abs(height - danger.height);
         let distance = length(away) - danger.core;
-        sense.told |= u32(danger.age > 0.0 && informs(danger, length(vec3f(away, above))));
+        sense.noticed |= HEARS_OF_HAZARD * u32(danger.age > 0.0 && informs(danger, length(vec3f(away, above))));
         let is_felt = danger.intensity > 0.0 && distance < danger.radius;
         let is_near = danger.deadly > 0.0 && distance < max(routing.notice, routing.safe_distance);
         let is_noticed = (is_felt || is_near) && above < WALL_HEIGHT && reaches(danger.position, position, height);
@@ -38,7 +38,7 @@ fn feel_hazards(@builtin(global_invocation_id) thread: vec3u) {
         if danger.deadly > 0.0 && margin < sense.margin {
             sense.margin = margin;
             sense.away = select(unit(away), vec2f(1.0, 0.0), is_zero(unit(away)));
-            sense.noticed = (sense.noticed & NOTICES_HAZARD) | select(0u, SEES_NEAREST, is_noticed);
+            sense.noticed = (sense.noticed & ~SEES_NEAREST) | select(0u, SEES_NEAREST, is_noticed);
         }
     }
     senses[thread.x] = sense;

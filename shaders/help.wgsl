@@ -1,4 +1,4 @@
-// A helper who has reached someone gets them ready, and then moves them. The Rust twin gives the reasons.
+// A team of helpers who have all reached someone gets them ready, and then moves them. The Rust twin gives the reasons.
 #include room
 #include ways
 
@@ -9,10 +9,22 @@ var<storage, read_write> cares: array<Care>;
 
 // The id of the person whom a helper is with, or NONE.
 fn charge_of(mind: Mind) -> u32 {
-    if mind.stays_until == 0.0 || mind.status != INSIDE {
+    if mind.activity != HELPING || mind.status != INSIDE {
         return NONE;
     }
-    return stay_of(mind).charge;
+    return read_Fetch(offsets.fetches, mind.leg).charge;
+}
+
+fn muster_team(own_leg: u32) -> u32 {
+    var team = COMPLETE;
+    for (var leg = read_Fetch(offsets.fetches, own_leg).mate; leg != own_leg; leg = read_Fetch(offsets.fetches, leg).mate) {
+        let mate = read_Fetch(offsets.fetches, leg).helper;
+        if minds[mate].leg > leg || !(minds[mate].status == WAITING || minds[mate].status == INSIDE) {
+            return BROKEN;
+        }
+        team = select(GATHERING, team, minds[mate].leg == leg && minds[mate].activity == HELPING);
+    }
+    return team;
 }
 
 fn noted(before: Care, body: Body) -> Care {
@@ -44,7 +56,10 @@ fn note_charges(@builtin(global_invocation_id) thread: vec3u) {
             minds[body.id].started_at = -1.0;
         }
         cares[body.id] = noted(cares[body.id], body);
-    } else if charge != NONE && minds[charge].status != INSIDE {
+    } else if charge != NONE {
+        cares[body.id].team = muster_team(minds[body.id].leg);
+    }
+    if charge != NONE && minds[charge].status != INSIDE {
         cares[body.id].has_room = u32(has_room(cares[charge].behind, cares[charge].behind_height, traits[body.id].radius, SETTING_DOWN_ROOM));
     }
 }
@@ -57,7 +72,11 @@ fn attend(@builtin(global_invocation_id) thread: vec3u) {
     var body = bodies[thread.x];
     let charge = charge_of(minds[body.id]);
     let other = cares[charge];
-    var is_done = minds[charge].status != INSIDE;
+    let is_needed = minds[charge].status == INSIDE;
+    if is_needed && cares[body.id].team == GATHERING {
+        return;
+    }
+    var is_done = !is_needed || cares[body.id].team == BROKEN;
     if !is_done {
         cares[charge].is_attended = 1u;
         if minds[charge].alarmed_at < 0.0 {
@@ -78,7 +97,10 @@ fn attend(@builtin(global_invocation_id) thread: vec3u) {
         }
     }
     if is_done {
-        minds[body.id].stays_until = time_at(clock.step);
+        minds[body.id].missed |= u32(is_needed) << min(traits[body.id].last_leg - minds[body.id].leg - 1u, 31u);
+        minds[body.id].leg++;
+        minds[body.id].way = NONE;
+        minds[body.id].activity = ON_THE_WAY;
         cares[body.id].ticks = 0u;
     }
     bodies[thread.x] = body;

@@ -305,6 +305,7 @@ fn ride(@builtin(global_invocation_id) thread: vec3u) {
         }
         carry_to(&body, step_towards(body.position, goal), height);
         minds[body.id].way = NONE;
+        minds[body.id].activity = IN_A_LIFT;
     }
     bodies[thread.x] = body;
     riders[body.id] = rider;

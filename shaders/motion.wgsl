@@ -30,7 +30,7 @@ fn steer(body: Body) -> Walker {
 }
 
 fn leave_if_taken(first: u32, body: ptr<function, Body>) {
-    var number = first;
+    var number = select(first, NONE, minds[(*body).id].activity == WANDERING);
     while number != NONE {
         let threshold = threshold_at(number);
         if (*body).radius > threshold.least_radius && exit_takes(threshold.exit, (*body).id, minds[(*body).id].goal) {

@@ -10,7 +10,7 @@ var<storage, read_write> parties: array<Party>;
 var<private> party: Party;
 
 fn is_under_way(mind: Mind) -> bool {
-    return mind.status == INSIDE && mind.way != NONE && mind.stays_until == 0.0;
+    return mind.status == INSIDE && mind.way != NONE && chooses_ways(mind);
 }
 
 // Which of the party's ways leads out of a space, or NONE.

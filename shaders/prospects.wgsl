@@ -73,7 +73,8 @@ fn weighed(goal: u32, choice: Choice) -> Choice {
     let slowness = kind.speed / max(max(person.speed, body.speed), SLOWEST_PACE);
     var costed = choice;
     costed.free = slowness * (routing.walking_weight * seconds + route_at(choice.field, body.triangle).hazard + onward);
-    costed.cost = costed.free + person.queue_weight * queueing + loneliness(goal, way);
+    costed.cost = costed.free + f32((person.manner & WEIGHS_QUEUES) != 0u) * queueing + loneliness(goal, way);
+    costed.cost = select(costed.cost, costed.free, space_at(space_here()).is_single_file != 0u);
     costed.onward = slowness * onward;
     costed.on_foot = costed.free + slowness * forecast(goal, way, WITHOUT_LIFTS_AT);
     costed.flow = forecast(goal, way, FLOW_AT);

@@ -22,7 +22,7 @@ fn count_queues(@builtin(global_invocation_id) thread: vec3u) {
     }
     let body = bodies[thread.x];
     let mind = minds[body.id];
-    if mind.status != INSIDE || mind.way == NONE || (mind.journey & HOLDS_BACK) != 0u || mind.stays_until > 0.0 {
+    if mind.status != INSIDE || mind.way == NONE || (mind.journey & HOLDS_BACK) != 0u || !chooses_ways(mind) {
         return;
     }
     let person = traits[body.id];
@@ -31,7 +31,7 @@ fn count_queues(@builtin(global_invocation_id) thread: vec3u) {
     let due = seconds_to_start(mind, person, time_at(clock.step)) + metres * pace(way, body, person);
     let row = forecast_row(person, mind.goal, mind.way) * QUEUE_ROW;
     atomicAdd(&queues[row + knot_at(due)], 1u);
-    if is_held_up(body, person) {
+    if mind.activity == QUEUING || is_held_up(body, person) {
         atomicAdd(&queues[row + HELD_AT], 1u);
     }
     if mind.started_at >= 0.0 {

@@ -27,7 +27,7 @@ fn take_samples(@builtin(global_invocation_id) thread: vec3u) {
     let nearer = select(surface.end_storey, surface.start_storey, abs(body.height - surface.start_height) <= abs(body.height - surface.end_height));
     let person = traits[body.id];
     let is_walking = body.speed > 0.0 && !is_zero(body.heading) && urgency_of(body) >= 0.0;
-    let doing = (u32(mind.stays_until > 0.0) << 15u) | (u32(is_walking) << 16u);
+    let doing = (u32((person.manner & RESPONDS) != 0u) << 14u) | (u32(mind.activity == QUEUING || mind.activity >= HELPING) << 15u) | (u32(is_walking) << 16u);
     let flags = mind.status | (mind.state << 8u) | doing | (triangles[body.triangle].surface << 17u);
     let fatigue = (person.max_speed - tired_speed(person, mind.spent, speed_limit(person, mind), 0.0)) / max(person.max_speed, 1e-3);
     let group = mind.group | select(0u, LEADS, setup.groups > 0u && groups[mind.group].leader == body.id);

@@ -79,7 +79,7 @@ fn breathe(@builtin(global_invocation_id) thread: vec3u) {
     let extinction = air[EXTINCTION];
     var sense = senses[thread.x];
     sense.extinction = extinction;
-    sense.told |= u32(extinction >= smoke.noticed || air[TEMPERATURE] >= ALARMING_HEAT);
+    sense.noticed |= NOTICES_SMOKE * u32(extinction >= smoke.noticed || air[TEMPERATURE] >= ALARMING_HEAT);
     sense.noticed |= select(0u, IN_THICK_SMOKE, extinction > smoke.thick);
     if setup.feels != 0u && extinction >= smoke.noticed {
         let effect = fright_of_smoke(extinction);

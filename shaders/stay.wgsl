@@ -1,70 +1,48 @@
-// Staying in a waiting area, in a refuge, or with someone who is fetched. It is part of decide.wgsl, and the Rust twin gives
-// the reasons.
+// What a person makes of their stay at a waypoint, from what the guide stage has told them. It is part of decide.wgsl, and the
+// Rust twin gives the reasons.
 
-fn lot_of_stay(purpose: u32) -> u32 {
-    let lot = dice_for(select(body.id, situation.sense.companion, PARTIES), NONE);
-    return mix_bits((lot ^ (mind.leg * 0x9e3779b9u)) + purpose);
+// What their ticket was for when the tick began.
+struct Booking {
+    waypoint: u32,
+    leg: u32,
+    goal: u32,
+    way: u32,
 }
 
-fn end_of_stay() -> f32 {
-    if !STAYS {
-        return 0.0;
-    }
-    let stay = stay_of(mind);
-    if stay.charge != NONE {
-        return NEVER;
-    }
-    var end = time;
-    if stay.first_dwell != NONE {
-        end += table_number(offsets.stay_times + stay.first_dwell + lot_of_stay(FOR_DWELLING) % QUANTILES);
-    }
-    for (var index = 0u; index < stay.releases; index++) {
-        let release = table_number(offsets.stay_times + stay.first_release + index);
-        if release >= end {
-            return release;
-        }
-    }
-    return end;
+var<private> booking: Booking;
+
+fn go_on_to_leg(leg: u32) {
+    mind.leg = leg;
+    mind.way = NONE;
+    mind.activity = ON_THE_WAY;
+}
+
+fn told_of_booking() -> u32 {
+    let holds = STAYS && booking.waypoint != NONE && booking.leg == mind.leg && booking.waypoint == stay_behind(mind.way);
+    return select(0u, situation.sense.noticed & OF_STAYS, holds);
+}
+
+fn flees() -> bool {
+    return (situation.sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE)) != 0u && (situation.person.manner & (PROMPTED | RESPONDS)) == PROMPTED;
+}
+
+fn begin_trip(leg: u32) {
+    go_on_to_leg(leg);
+    mind.ended_step = u32(time / TICK) * setup.steps_per_tick;
+}
+
+fn seconds_on_trip() -> f32 {
+    return select(0.0, time - max(mind.started_at, time_at(mind.ended_step)), mind.started_at >= 0.0);
 }
 
 fn stays_on() -> bool {
-    let flees = (situation.sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE)) != 0u && mind.stays_until < NEVER;
-    if time < mind.stays_until && !flees {
-        return true;
+    let told = situation.sense.noticed;
+    if mind.activity == FETCHING && (told & AT_CHARGE) != 0u {
+        mind.activity = HELPING;
+    } else if mind.activity == FETCHING && (told & IS_LED) == 0u {
+        go_on_to_leg(mind.leg);
+    } else if mind.activity == STAYING && ((told & MAY_GO) != 0u || flees()) {
+        begin_trip(mind.leg + 1u);
     }
-    if mind.stays_until > 0.0 {
-        mind.stays_until = 0.0;
-        mind.way = NONE;
-    }
-    return false;
-}
-
-fn place_at(stay: Stay, place: u32) -> vec2f {
-    return table_point(offsets.stay_places + 2u * (stay.first_place + place));
-}
-
-fn pick_place() {
-    if !STAYS {
-        return;
-    }
-    let stay = stay_of(mind);
-    var furthest = -1.0;
-    for (var draw = 0u; draw < stay.draws && stay.places > 0u; draw++) {
-        let place = lot_of_stay(FOR_SEARCHING + draw) % stay.places;
-        let metres = floor(distance(place_at(stay, place), body.position));
-        if metres > furthest {
-            furthest = metres;
-            mind.to_go = f32(place);
-        }
-    }
-}
-
-fn towards_place() -> vec2f {
-    let stay = stay_of(mind);
-    if stay.places == 0u {
-        return vec2f(0.0);
-    }
-    let way = place_at(stay, u32(mind.to_go) % stay.places) - body.position;
-    let is_slow = mind.last_speed < HELD_UP * situation.person.speed;
-    return select(unit(way), vec2f(0.0), length(way) < select(AT_PLACE, NEAR_PLACE, is_slow || body.speed == 0.0));
+    return !chooses_ways(mind);
 }

@@ -50,7 +50,7 @@ fn charge_work(@builtin(global_invocation_id) thread: vec3u) {
     var mind = minds[body.id];
     var strain = strains[body.id];
     bear(&strain, body.pressure * setup.newtons_per_pressure, body.triangle);
-    if is_held_up(body, person) {
+    if mind.activity == QUEUING || is_held_up(body, person) {
         strain.waited += TICK;
     }
     let walked = distance(body.position, mind.last_position);

@@ -13,16 +13,16 @@ fn kind_of(person: Traits) -> Kind {
     return read_Kind(offsets.kinds, person.kind);
 }
 
-// That of the waypoint which someone has reached.
-fn stay_of(mind: Mind) -> Stay {
-    if mind.way == NONE {
-        return Stay(NONE, 0u, 0u, 0u, 0u, 0u, NONE);
+// The waypoint that a way leads to, if people stay there; else NONE.
+fn stay_behind(way: u32) -> u32 {
+    if !STAYS || way == NONE || way_at(way).waypoint == NONE {
+        return NONE;
     }
-    return read_Stay(offsets.stays, way_at(mind.way).waypoint);
+    return select(way_at(way).waypoint, NONE, read_Stay(offsets.stays, way_at(way).waypoint).kind == PASSING);
 }
 
 fn field_set_of(person: Traits, mind: Mind) -> u32 {
-    return person.field_set + mind.journey / ROUTE_PREFERENCE;
+    return person.field_set + mind.journey % ROUSED_BY_SMOKE / ROUTE_PREFERENCE;
 }
 
 fn field_of(space: Space, field_set: u32, layer: u32) -> u32 {

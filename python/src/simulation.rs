@@ -119,8 +119,32 @@ impl Simulation {
         self.call(py, |simulation| simulation.add_hazard(keys))
     }
 
-    fn send(&self, py: Python, ids: Vec<u32>, exit: &str) -> PyResult<()> {
-        self.call(py, |simulation| simulation.send(&ids, exit))
+    fn send(&self, py: Python, ids: Vec<u32>, name: &str) -> PyResult<()> {
+        self.call(py, |simulation| simulation.send(&ids, name))
+    }
+
+    fn release(&self, py: Python, name: &str) -> PyResult<()> {
+        self.call(py, |simulation| simulation.release(name))
+    }
+
+    /// The ids and the values are the bytes of NumPy's arrays.
+    fn set(&self, py: Python, what: &str, ids: &[u8], values: &[u8]) -> PyResult<()> {
+        let (ids, values) = (bytemuck::pod_collect_to_vec(ids), bytemuck::pod_collect_to_vec(values));
+        self.call(py, |simulation| match what {
+            "panic" => simulation.set_panic(&ids, &values),
+            "speed" => simulation.set_speed(&ids, &values),
+            _ => simulation.set_urgency(&ids, &values),
+        })
+    }
+
+    fn add(
+        &self,
+        py: Python,
+        positions: Vec<[f64; 2]>,
+        crowd: Option<&str>,
+        floor: Option<u32>,
+    ) -> PyResult<(u32, u32)> {
+        self.call(py, |simulation| simulation.add(&positions, crowd, floor).map(|ids| (ids.start, ids.end)))
     }
 }
 

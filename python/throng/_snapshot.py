@@ -27,7 +27,7 @@ TYPES = {
 class Snapshot:
     """Everyone at one moment. Each array has one entry for each person on a floor or a stair, in the order of the ids.
 
-    The arrays are the caller's own: later steps do not change them, and changing them moves nobody.
+    Later steps do not change the arrays. They are read-only, since writing would move nobody; `Simulation.set` does.
     """
 
     time: float
@@ -83,6 +83,9 @@ class Snapshot:
             name: numpy.frombuffer(value, TYPES.get(name, "float32")) if isinstance(value, bytearray) else value
             for name, value in native.items()
         }
+        for value in values.values():
+            if isinstance(value, numpy.ndarray):
+                value.setflags(write=False)
         values["left_by"] = dict(native["left_by"])
         values["_state"] = values.pop("state")
         return cls(**values)  # type: ignore[arg-type]
@@ -90,7 +93,9 @@ class Snapshot:
     @cached_property
     def state(self) -> NDArray[numpy.str_]:
         """`susceptible`, `infected`, `expressive` or `fallen`."""
-        return STATES[self._state]
+        states = STATES[self._state]
+        states.setflags(write=False)
+        return states
 
     def to_frame(self) -> "pandas.DataFrame":
         """The arrays as the columns of a DataFrame."""

@@ -17,7 +17,7 @@ fn joins_crowd(sense: Sense, mind: Mind) -> bool {
 fn set_route_preference(sense: Sense, mind: ptr<function, Mind>, panic: f32) {
     let is_sociable = joins_crowd(sense, *mind) || (is_hopeful(*mind) && sense.seen < hope_fear.crowd);
     let route_preference = select(0u, SOCIABLE, is_sociable) + select(UNMOVED, 0u, panic > 0.0);
-    (*mind).journey = (*mind).journey % ROUTE_PREFERENCE + route_preference * ROUTE_PREFERENCE;
+    (*mind).journey = ((*mind).journey & ~(ROUSED_BY_SMOKE - ROUTE_PREFERENCE)) | (route_preference * ROUTE_PREFERENCE);
 }
 
 // Eq. 1.

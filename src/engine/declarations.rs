@@ -1,7 +1,7 @@
 //! Each list of the state and each stage, declared once. Buffers, dispatches, loading, saving, checkpoints and `validate`
 //! follow from here. docs/architecture.md shows how to add one.
 
-use super::records::{CELL_RUN, Car, Care, Dose, Occupancy, Party, Peak, Permit, Rider, SENDER_RUN, Search};
+use super::records::{CELL_RUN, Car, Care, Dose, Occupancy, Party, Peak, Permit, Rider, SENDER_RUN, Search, Ticket};
 use super::schema::Width::{OneEach, PairsInSight, Present};
 use super::schema::{Each, List, Values, lists, stages};
 use crate::model::records::{Body, Group, Mind, Sender, Sense, Strain, WORK_KEPT};
@@ -26,6 +26,7 @@ lists! { |setup, world|
     cars: [Car; setup.cars], Lasting, Each::Other("car");
     riders: [Rider; setup.riders], Lasting, Each::Person;
     cares: [Care; setup.cares], Lasting, Each::Person;
+    tickets: [Ticket; setup.tickets], Lasting, Each::Person;
     parties: [Party; setup.parties], Lasting, Each::Other("party");
     spots: [Spot; setup.spots], Derived, Each::Other("spot");
     permits: [Permit; setup.gates], OnThisMesh, Each::Other("gate");
@@ -121,6 +122,27 @@ stages! { |setup, world|
         writes: [parties, senses, minds],
         kernels: [parties.muster_parties: OneEach(|setup| setup.parties), parties.keep_together: Present],
     }
+    /// Let wardens alarm whom they see.
+    Alert {
+        each: Tick,
+        when: !world.people.alerts.is_empty(),
+        writes: [minds],
+        kernels: [alert.alert: Present],
+    }
+    /// Give out the places at waypoints, and call the next in each line.
+    Tickets {
+        each: Tick,
+        when: !world.people.stays.list.is_empty(),
+        writes: [tickets],
+        kernels: [tickets.show_tickets: Present, tickets.hand_out: OneEach(|setup| setup.stays)],
+    }
+    /// Lead people to their places, and out of the way of those who pass.
+    Guide {
+        each: Tick,
+        when: !world.people.stays.list.is_empty(),
+        writes: [tickets, senses],
+        kernels: [guide.guide: Present],
+    }
     /// Smooth the density, and turn people to where there is room.
     Spread {
         each: Tick,
@@ -173,7 +195,7 @@ stages! { |setup, world|
     /// Let helpers take up and move those who wait for them.
     Help {
         each: Tick,
-        when: world.people.stays.has_charges(),
+        when: !world.people.fetches.is_empty(),
         writes: [bodies, cares, minds],
         kernels: [help.note_charges: Present, help.attend: Present],
     }
@@ -190,7 +212,7 @@ stages! { |setup, world|
         when: true,
         writes: [census, peaks],
         kernels: [census.count_people: Present, census.keep_peaks: Present, census.clear_sums: Present],
-        scratch: [sums: [[u32; 5]; tiles(world)]],
+        scratch: [sums: [[u32; 6]; tiles(world)]],
     }
     /// Count the people bound for each way, by when they are due there.
     Queues {

@@ -9,6 +9,7 @@ pub mod schema;
 pub mod service_records;
 mod stage;
 mod state;
+pub mod stay_records;
 
 pub use declarations::{LISTS, Stage, State};
 pub use readings::{Aggregate, Counters, Ordered, Pending, Reading, Totals, Wanted};
@@ -19,7 +20,7 @@ use crate::model::records::{Mind, Strain};
 use crate::world::World;
 use crate::world::records::{Gate, Route, RoutingUpdate, SoftRoute};
 use crate::world::routes::Census;
-use records::{Car, Dose, Peak};
+use records::{Car, Dose, Peak, Ticket};
 use std::sync::Arc;
 
 /// What an engine has gathered over a run.
@@ -30,6 +31,7 @@ pub struct Gathered {
     pub doses: Vec<Dose>,
     pub peaks: Vec<Peak>,
     pub cars: Vec<Car>,
+    pub tickets: Vec<Ticket>,
 }
 
 /// One turn of a kernel, or on the CPU of a stage.

@@ -2,6 +2,8 @@
 
 use super::records::{BACKWARD, Clock, FORWARD, PER_GATE, SUM_BITS, Sample, TALLY_HEAD};
 use crate::error::Result;
+use crate::world::people::Stays;
+use crate::world::records::{IS_FULL, Stay};
 
 /// Something that has been ordered. The engine works on, and whoever needs it waits for it, on any thread.
 pub struct Pending<T>(Box<dyn FnOnce() -> Result<T> + Send>);
@@ -46,7 +48,7 @@ pub struct Totals {
     pub most_pressure: f32,
     /// Of panic, speed, strength used, heart rate and fatigue.
     pub sums: [u64; 5],
-    /// The people on each floor, and those of them who began on it.
+    /// The occupants on each floor, and those of them who began on it.
     pub floors: Vec<[u32; 2]>,
     /// The people in each zone, and the sum of their speeds.
     pub zones: Vec<(u32, u64)>,
@@ -76,6 +78,16 @@ impl<T: Send + 'static> Pending<T> {
 impl Counters {
     pub fn get(&self, gate: usize, which: u32) -> u32 {
         self.0[(TALLY_HEAD + gate as u32 * PER_GATE + which) as usize]
+    }
+
+    /// The counters of the stays are the last.
+    pub fn of_stay(&self, stays: &Stays, stay: &Stay, which: u32) -> u32 {
+        self.0[self.0.len() - (stays.counters - stay.first_counter - which) as usize]
+    }
+
+    /// Numbered on from the last of the `gates`.
+    pub fn full_stays(&self, stays: &Stays, gates: u32) -> Vec<u32> {
+        (gates..).zip(&stays.list).filter(|(_, stay)| self.of_stay(stays, stay, IS_FULL) != 0).map(|it| it.0).collect()
     }
 
     /// Forward and backward, over all of some gates. One that was taken back before it was made is a passage the other way.

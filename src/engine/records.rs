@@ -1,6 +1,7 @@
 //! The records that the engines keep about a run, and those that they hand back.
 
 pub use super::service_records::*;
+pub use super::stay_records::*;
 use crate::model::layout::{constants, records};
 use crate::model::records::TRAPPED;
 use crate::world::records::Quota;
@@ -40,6 +41,8 @@ constants! {
 
     /// A tile is congested from this many people/m² up.
     CONGESTED: f32 = 3.0;
+    /// A self-closing door stays open this long after someone has passed, s.
+    DOOR_SWING: f32 = 2.0;
     /// A bid for a door's permit is made this many steps before reaching it.
     STEPS_AHEAD: f32 = 4.0;
     /// In a corner, sliding may take a centre this far into the skin, m.
@@ -59,6 +62,9 @@ constants! {
     SEES_NEAREST: u32 = 2;
     /// And the person is in thick smoke.
     IN_THICK_SMOKE: u32 = 4;
+    /// Word of a hazard has come; there is enough smoke or heat to notice.
+    HEARS_OF_HAZARD: u32 = 8;
+    NOTICES_SMOKE: u32 = 16;
     /// `Sense::margin` where there is no lethal area, m.
     FAR_OFF: f32 = 1e6;
     /// People judge a lethal area by where its edge will be in this many seconds.
@@ -157,6 +163,7 @@ records! {
         cars: u32,
         riders: u32,
         stays: u32,
+        tickets: u32,
         cares: u32,
         parties: u32,
         doses: u32,
@@ -174,7 +181,9 @@ records! {
         coarse_side: f32,
         coarse_tiles: u32,
         crowding: f32,
-        /// The length of the tally.
+        has_responders: u32,
+        /// Where the counters of the stays start in the tally, and its length.
+        stay_counters: u32,
         counters: u32,
     }
 
@@ -194,6 +203,9 @@ records! {
         passed: u32,
         /// The people since it last opened.
         taken: u32,
+        /// Of a self-closing door: the step at which it will be open, or zero if nobody is opening it; and that at which it shuts.
+        opens_at: u32,
+        shuts_at: u32,
     }
 
     /// How full a coarse tile is, in people/m².
@@ -241,7 +253,7 @@ records! {
         pressure: f32,
         /// The share of their maximum speed that the person has lost.
         fatigue: f32,
-        /// The status in 8 bits and the state in 7; a bit each for whether the person stays anywhere and wants to walk; their surface.
+        /// The status in 8 bits and the state in 6; a bit each for whether the person responds, stays anywhere and wants to walk; their surface.
         flags: u32,
         extinction: f32,
         fed: f32,
@@ -264,7 +276,7 @@ records! {
         /// The seconds for which someone in it has borne a dangerous force, and when the first of them was.
         crushed: f32,
         crushed_at: f32,
-        /// When someone was last counted in it.
+        /// When an occupant was last counted in it; negative if only responders have been.
         last_used_at: f32,
         /// The seconds for which it has held a crowding, and when the first of them was.
         crowded: f32,
@@ -302,7 +314,11 @@ impl Sample {
     }
 
     pub fn state(&self) -> u32 {
-        self.flags >> 8 & 0x7f
+        self.flags >> 8 & 0x3f
+    }
+
+    pub fn responds(&self) -> bool {
+        self.flags >> 14 & 1 != 0
     }
 
     pub fn is_walking(&self) -> bool {

@@ -32,6 +32,10 @@ constants! {
     LONGEST_STEPPING_OUT: f32 = 4.0;
     /// A helper waits for that room at most this many ticks.
     LONGEST_SETTING_DOWN: u32 = 80;
+    /// The values of `Care::team`: someone has yet to come; all are there; someone never will be.
+    GATHERING: u32 = 0;
+    COMPLETE: u32 = 1;
+    BROKEN: u32 = 2;
 
     /// A party's members slow down once they are ahead of the last by these seconds, and by those for each member. They do so
     /// over the next seconds, to a share of their speed. If they stopped, they could block those whom they wait for.
@@ -47,11 +51,13 @@ constants! {
     /// Wanderers turn back to their party from this far off, m.
     STRAYING: f32 = 1.5;
 
-    /// In a waiting area people stop this near to their place, or that near if they are held up, m.
-    AT_PLACE: f32 = 0.4;
-    NEAR_PLACE: f32 = 1.5;
     /// Those who wait for a lift or for a door's service are patient from this near to it, m.
     QUEUE_LENGTH: f32 = 15.0;
+    /// There they look at the other lanes about this often, and change for this gain, s. Each metre counts the last more for
+    /// someone who is at a standstill, s.
+    EYEING_LANES: f32 = 2.0;
+    WORTH_A_LANE: f32 = 0.5;
+    THROUGH_A_QUEUE: f32 = 3.0;
 }
 
 records! {
@@ -103,7 +109,8 @@ records! {
         has_room: u32,
         /// Whether a helper was with the former in the last tick.
         is_attended: u32,
-        unused: u32,
+        /// How it stands with the team that the latter is in.
+        team: u32,
     }
 
     /// People who keep together.

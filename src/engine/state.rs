@@ -2,9 +2,10 @@
 
 use super::declarations::State;
 use super::records::{
-    BYTES_SHOWN, Car, Care, MOST_SHOWN, PER_GATE, PER_SLOT, Party, Permit, Rider, Search, Setup, TALLY_HEAD,
+    BYTES_SHOWN, Car, Care, MOST_SHOWN, PER_GATE, PER_SLOT, Party, Permit, Rider, Search, Setup, TALLY_HEAD, Ticket,
 };
 use super::schema::Life;
+use crate::model::Model;
 use crate::model::random::{Dice, mix};
 use crate::model::records::{
     BUCKET_TICKS, BUCKETS, Body, Group, INSIDE, LARGEST_PERSON, Mind, NONE, SUSCEPTIBLE, Strain, TICK, Traits, WAITING,
@@ -30,6 +31,7 @@ impl Setup {
         let grid = Grid::over(&terrain.site, cell)
             .folded((4 * people.len()).max(1024), perception.max(reach + largest + largest_person));
         let has_lifts = !terrain.lifts.list.is_empty();
+        let stay_counters = TALLY_HEAD + PER_GATE * terrain.marks.gates() + PER_SLOT * terrain.schedule.slots;
         let setup = Self {
             seed: mix(world.spec.seed as u32 ^ mix((world.spec.seed >> 32) as u32)),
             step: TICK / model.steps_per_tick() as f32,
@@ -65,7 +67,8 @@ impl Setup {
             cars: terrain.lifts.cars,
             riders: if has_lifts { people.len() as u32 } else { 0 },
             stays: world.people.stays.list.len() as u32,
-            cares: if world.people.stays.has_charges() { people.len() as u32 } else { 0 },
+            tickets: if world.people.stays.list.is_empty() { 0 } else { people.len() as u32 },
+            cares: if world.people.fetches.is_empty() { 0 } else { people.len() as u32 },
             parties: world.people.parties.len() as u32,
             doses: if terrain.smoke.is_present() { people.len() as u32 } else { 0 },
             smoke_values: terrain.smoke.values as u32,
@@ -78,7 +81,9 @@ impl Setup {
             coarse_side: terrain.coarse_tiling.side,
             coarse_tiles: if world.spreads() { terrain.coarse_tiling.tiles.len() as u32 } else { 0 },
             crowding: model.crowding,
-            counters: TALLY_HEAD + PER_GATE * terrain.marks.gates() + PER_SLOT * terrain.schedule.slots,
+            has_responders: world.spec.crowd.iter().any(|crowd| crowd.responds()).into(),
+            stay_counters,
+            counters: stay_counters + world.people.stays.counters,
         };
         (setup, grid)
     }
@@ -108,15 +113,7 @@ impl State {
         let people = &world.people;
         let model = &world.spec.model;
         let mind = |(id, (person, start)): (u32, (&Traits, &Start))| {
-            let (cognitive, experience) = match (model.tires(), model.is_as_published()) {
-                (false, _) => (start.panic, 0.0),
-                (true, true) => (start.panic, start.panic),
-                (true, false) => model.effort.parts_of(start.panic),
-            };
             let mut mind = Mind {
-                panic: start.panic,
-                cognitive,
-                experience,
                 status: WAITING,
                 heart_rate: if start.is_rested { model.effort.heart_rate(person, 0.0) } else { person.calm_heart_rate },
                 strength_used: start.strength_used,
@@ -129,6 +126,7 @@ impl State {
                 ..Default::default()
             };
             let lot = Dice::lot(setup.seed, id);
+            mind.set_panic(start.panic, model);
             model.emotion().start(person, lot, &mut mind);
             mind.state = crate::model::emotion::state(mind.panic, model.emotion().thresholds(person, lot));
             if let Some(place) = start.place {
@@ -177,6 +175,7 @@ impl State {
             cars: cars.collect(),
             riders: people.traits[..setup.riders as usize].iter().map(rider).collect(),
             cares: vec![Care { triangle: NONE, ..Default::default() }; setup.cares as usize],
+            tickets: vec![Ticket::blank(); setup.tickets as usize],
             parties: people.parties.iter().map(party).collect(),
             spots: people.spots.clone(),
             permits: vec![Permit { credit: 1e3, ..Default::default() }; setup.gates as usize],
@@ -186,6 +185,16 @@ impl State {
 }
 
 impl Mind {
+    /// As for someone whose heart is calm.
+    pub fn set_panic(&mut self, panic: f32, model: &Model) {
+        self.panic = panic;
+        (self.cognitive, self.experience) = match (model.tires(), model.is_as_published()) {
+            (false, _) => (panic, 0.0),
+            (true, true) => (panic, panic),
+            (true, false) => model.effort.parts_of(panic),
+        };
+    }
+
     pub fn enter(&mut self, place: Place, time: f32) {
         self.status = INSIDE;
         self.entered_at = time;

@@ -47,6 +47,31 @@ constants! {
     WANDER: u32 = 2;
     /// The routine of someone who stays until a helper comes.
     AWAIT_HELP: u32 = 3;
+    /// That of someone who goes from waypoint to waypoint until an alarm.
+    ON_A_JOURNEY: u32 = 4;
+
+    /// The activities. Someone who has not set off stands or wanders.
+    STANDING: u32 = 0;
+    WANDERING: u32 = 1;
+    ON_THE_WAY: u32 = 2;
+    IN_A_LIFT: u32 = 3;
+    /// For a counter, or for room in an area.
+    QUEUING: u32 = 4;
+    /// From this one on, a person chooses no way. They walk straight to someone whom they are to help;
+    FETCHING: u32 = 5;
+    /// are with that person;
+    HELPING: u32 = 6;
+    /// wait in an area, or are served;
+    STAYING: u32 = 7;
+    /// are in a refuge.
+    SHELTERING: u32 = 8;
+
+    /// The bits of `Traits::manner`. The person allows for queues in choosing a way;
+    WEIGHS_QUEUES: u32 = 1;
+    /// is roused by smoke, hazards and panic;
+    PROMPTED: u32 = 2;
+    /// is a responder, and no occupant.
+    RESPONDS: u32 = 4;
 
     /// The bits of `Kind::uses`.
     BY_STAIR: u32 = 1;
@@ -64,8 +89,12 @@ constants! {
     HOLDS_BACK: u32 = 4;
     /// has given up their assigned exit.
     GAVE_UP_EXIT: u32 = 8;
-    /// The bits from this one up are the number of the person's route preference.
+    /// The bits from this one up are the number of the person's route preference;
     ROUTE_PREFERENCE: u32 = 16;
+    /// and those from this one up say what has cut their alarm or their delay short.
+    ROUSED_BY_SMOKE: u32 = 1 << 16;
+    ROUSED_BY_HAZARD: u32 = 2 << 16;
+    ROUSED_BY_PANIC: u32 = 4 << 16;
 
     /// `Body::field` of someone who has left and walks on out of the doorway is this, plus the number of the threshold.
     LEAVING: u32 = 1 << 31;
@@ -99,6 +128,7 @@ constants! {
     FOR_SERVICE: u32 = 11;
     FOR_DWELLING: u32 = 12;
     FOR_FOLLOWING: u32 = 14;
+    FOR_LANES: u32 = 15;
     /// This one and all above it.
     FOR_SEARCHING: u32 = 16;
 
@@ -176,8 +206,7 @@ records! {
         field_set: u32,
         /// Their kind of walker, for which the forecast is made.
         kind: u32,
-        /// 1, or 0 for someone who takes the nearest way whatever its queue.
-        queue_weight: f32,
+        manner: u32,
         herding: f32,
         /// The goal of the assigned exit or of the known ones, or `NONE`.
         assigned: u32,
@@ -218,7 +247,7 @@ records! {
         entered_at: f32,
         /// Negative until the person sets off.
         started_at: f32,
-        /// The steps that had been taken when the person left or fell.
+        /// The steps that had been taken when the person left or fell; until then, when they last ended a stay or a journey.
         ended_step: u32,
         group: u32,
         /// A number that is the emotion model's own.
@@ -228,10 +257,8 @@ records! {
         journey: u32,
         /// A bit for each waypoint that could not be reached, counted from the last.
         missed: u32,
-        /// Until when the person stays in a waiting area or a refuge, or with someone whom they fetch; else zero.
-        stays_until: f32,
-        /// For a member of a party, the seconds of walking that are left to the goal. For someone who stays, the number of
-        /// their place.
+        activity: u32,
+        /// For a member of a party, the seconds of walking that are left to the goal.
         to_go: f32,
     }
 
@@ -280,9 +307,9 @@ records! {
         more: Vec2,
         /// How many slices of the contagion kernel have run.
         slices: u32,
-        /// Whether word of a hazard has come.
-        told: u32,
-        /// Whether a hazard is felt, or a lethal area seen, whatever the emotion model makes of it.
+        /// The packed direction in which a stay leads the person, where `noticed` says that it does.
+        guidance: u32,
+        /// Bits for what they perceive of hazards and smoke, whatever the emotion model makes of it, and of their stay.
         noticed: u32,
         /// How near the edge of a lethal area is or soon will be, in sight or not, m; and the direction away from it.
         margin: f32,
@@ -395,7 +422,12 @@ impl Mind {
     /// Which of a space's sets of route fields the person follows.
     #[inline(always)]
     pub fn field_set(&self, person: &Traits) -> u32 {
-        person.field_set + self.journey / ROUTE_PREFERENCE
+        person.field_set + self.journey % ROUSED_BY_SMOKE / ROUTE_PREFERENCE
+    }
+
+    #[inline(always)]
+    pub fn chooses_ways(&self) -> bool {
+        self.activity < FETCHING
     }
 }
 

@@ -3,7 +3,8 @@
 use super::panel::Panel;
 use super::view::View;
 use super::{Colour, FAINT, INK, Picture, WHITE, polylines, text_width};
-use crate::scenario::spec::{Purpose, Spec};
+use crate::scenario::journey::Purpose;
+use crate::scenario::spec::Spec;
 use crate::world::Terrain;
 use crate::world::marks::LineKind;
 use crate::world::polygons::{edges, outside_portals};
@@ -125,7 +126,7 @@ impl Overlay<'_> {
                     picture.stroke(panel.outline(&mark.area), EXIT, 2.0 * unit, true);
                     others.push((waypoint.name.as_str(), mark.area.clone(), EXIT));
                 }
-                Purpose::Fetching(..) => {}
+                Purpose::Fetching => {}
             }
         }
         let door_width = (0.25 * panel.per_metre).clamp(2.0 * unit, 4.0 * unit);

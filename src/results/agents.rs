@@ -98,10 +98,11 @@ pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
         cells.push(number(world.people.headways.get(id).copied().unwrap_or(1.0)));
         cells.extend(Infection::of(outcome, id).map_or(row!["", ""], |it| row![number(it.time), it.source()]));
         cells.push(number(world.people.starts[id].strength_used));
+        cells.push(outcome.safe_time(id).map_or(String::new(), |time| trimmed(time, 4)));
         cells
     };
     let of_smoke = if outcome.doses.is_empty() { vec![] } else { vec!["fed", "fed_toxic", "fed_heat"] };
-    let later = ["headway", "infected", "infected_by", "start_strength_used"];
+    let later = ["headway", "infected", "infected_by", "start_strength_used", "safe_time"];
     let header = COLUMNS.split_whitespace().chain(of_smoke).chain(later).map(String::from).collect();
     spreadsheet::write_many(path, header, outcome.minds.len(), person)
 }

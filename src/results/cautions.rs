@@ -3,13 +3,15 @@
 use super::outcome::Outcome;
 use super::passages::Passages;
 use crate::model::MotionKind;
-use crate::model::records::LEFT;
+use crate::model::records::{LEFT, ROUSED_BY_HAZARD, ROUSED_BY_PANIC, ROUSED_BY_SMOKE};
 use crate::words::people;
 use crate::world::World;
 use crate::world::design_flows::Guide;
 use crate::world::goals::Goal;
 use crate::world::polygons::{clipped, coord, edges, offset, vector};
+use crate::world::records::NEVER;
 use geo::{LinesIter, MinimumRotatedRect, MultiPoint};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// No measured door has passed this many people a second for each metre of its width.
 const PAST_ANY_DOOR: f64 = 3.0;
@@ -19,6 +21,8 @@ const USUAL_DOOR: f64 = 1.0;
 const ALONG_A_WALL: f64 = 0.03;
 /// The flow of fewer people is chance.
 const LEAST_COUNT: u32 = 50;
+/// Setting off this much sooner than the scenario says is worth a warning, s.
+const NOTABLY_EARLY: f32 = 60.0;
 
 pub fn of(exits: &[Passages], lines: &[Passages], outcome: &Outcome) -> Vec<String> {
     let mut warnings = Vec::new();
@@ -29,6 +33,7 @@ pub fn of(exits: &[Passages], lines: &[Passages], outcome: &Outcome) -> Vec<Stri
     warnings.extend(left_unawares(outcome));
     warnings.extend(missed_waypoints(outcome));
     warnings.extend(other_exits(outcome));
+    warnings.extend(early_starts(outcome, NOTABLY_EARLY));
     warnings
 }
 
@@ -69,7 +74,7 @@ fn left_unawares(outcome: &Outcome) -> Option<String> {
     let count = outcome.minds.iter().filter(|mind| mind.status == LEFT && mind.started_at < 0.0).count();
     (count > 0).then(|| {
         format!(
-            "{} began in an exit, or wandered or were pushed into one, before setting off; they count as evacuated",
+            "{} began in an exit, or were pushed into one, before setting off; they count as evacuated",
             people(count)
         )
     })
@@ -78,26 +83,63 @@ fn left_unawares(outcome: &Outcome) -> Option<String> {
 fn missed_waypoints(outcome: &Outcome) -> Vec<String> {
     let mut warnings = Vec::new();
     for (crowd, ids) in outcome.world.crowds() {
-        let minds = &outcome.minds[ids];
-        let unreached: u32 = minds.iter().map(|mind| mind.missed.count_ones()).sum();
-        if crowd.helps.is_some() && unreached > 0 {
+        let (world, minds) = (&outcome.world, &outcome.minds[ids.clone()]);
+        let missed = ids.clone().flat_map(|id| {
+            let legs = (world.people.starts[id].first_leg..world.people.traits[id].last_leg).rev().take(32);
+            (0..)
+                .zip(legs)
+                .filter(move |(bit, _)| outcome.minds[id].missed >> bit & 1 == 1)
+                .map(|(_, leg)| leg as usize)
+        });
+        let fetches = missed.clone().filter_map(|leg| world.people.fetches.get(leg));
+        let missed_charges: BTreeSet<u32> = fetches.map(|fetch| fetch.charge).collect();
+        if crowd.helps.is_some() && !missed_charges.is_empty() {
             warnings.push(format!(
-                "crowd `{}` could not get to {} whom it helps",
+                "crowd `{}` gave up {} whom it helps, for want of a way to them or of a whole team",
                 crowd.name,
-                people(unreached as usize)
+                people(missed_charges.len())
             ));
         }
-        for (from_last, name) in crowd.via.iter().rev().enumerate().take(32).rev() {
-            let who = match minds.iter().filter(|mind| mind.missed >> from_last & 1 == 1).count() {
-                0 => continue,
-                all if all == minds.len() => format!("nobody of crowd `{}` got to", crowd.name),
-                some => format!("{} of crowd `{}` did not get to", people(some), crowd.name),
+        let mut by_goal: BTreeMap<u32, usize> = BTreeMap::new();
+        for leg in missed.filter(|_| crowd.helps.is_none()) {
+            *by_goal.entry(world.people.legs[leg]).or_default() += 1;
+        }
+        for (goal, count) in by_goal {
+            let who = if count >= minds.len() {
+                format!("nobody of crowd `{}` got to", crowd.name)
+            } else {
+                format!("{} of crowd `{}` did not get to", people(count), crowd.name)
             };
-            warnings
-                .push(format!("{who} waypoint `{name}`, since the way was barred for good; they went on without it"));
+            let name = world.terrain.goals.list[goal as usize].waypoints_in_words(&world.spec);
+            warnings.push(format!("{who} waypoint {name}, since the way was barred for good; they went on without it"));
         }
     }
     warnings
+}
+
+/// Of each crowd, those who were roused more than `least` seconds before an alarm and a delay that they were given.
+pub fn early_starts(outcome: &Outcome, least: f32) -> Vec<String> {
+    let mut statements = Vec::new();
+    let causes = [(ROUSED_BY_SMOKE, "smoke"), (ROUSED_BY_HAZARD, "a hazard"), (ROUSED_BY_PANIC, "panic")];
+    for (crowd, ids) in outcome.world.crowds().into_iter().filter(|(crowd, _)| !crowd.is_on_a_journey()) {
+        let (mut count, mut most, mut roused) = (0, 0.0f32, 0);
+        for (mind, person) in outcome.minds[ids.clone()].iter().zip(&outcome.world.people.traits[ids]) {
+            let early = person.alarm.max(mind.entered_at) + person.delay - mind.started_at;
+            if mind.started_at >= 0.0 && mind.journey >= ROUSED_BY_SMOKE && early > least && person.alarm < NEVER {
+                (count, most, roused) = (count + 1, most.max(early), roused | mind.journey);
+            }
+        }
+        if count > 0 {
+            let why: Vec<&str> = causes.iter().filter(|(bit, _)| roused & bit != 0).map(|(_, name)| *name).collect();
+            statements.push(format!(
+                "{} of crowd `{}` set off up to {most:.0} s before their alarm and delay, roused by {}; with prompted = false they would keep to both",
+                people(count),
+                crowd.name,
+                why.join(" or ")
+            ));
+        }
+    }
+    statements
 }
 
 fn other_exits(outcome: &Outcome) -> Vec<String> {

@@ -25,8 +25,10 @@ pub mod stall;
 pub mod stored;
 mod stretches;
 pub mod summary;
+mod summary_words;
 pub mod timeline;
 pub mod trajectories;
+mod visits;
 
 /// The format number of the result folders that this version writes.
 pub const FORMAT: u32 = 1;

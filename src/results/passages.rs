@@ -20,6 +20,9 @@ pub struct Passages {
     pub flow: Option<f64>,
     #[serde(default)]
     pub width: Option<f64>,
+    /// Of a door or a bank: the time for which people were held up before it, for each who passed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mean_wait: Option<f64>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -53,7 +56,15 @@ impl Passages {
             .map(|(first, last)| rounded(f64::from(count - 1) / (last - first)));
         let width =
             gates.iter().filter_map(|&gate| outcome.world.terrain.clear_width(gate)).reduce(|a, b| a + b).map(rounded);
-        Self { name: name.into(), count, forward, backward, first, last, flow, width }
+        Self { name: name.into(), count, forward, backward, first, last, flow, width, mean_wait: None }
+    }
+
+    pub fn of_door(outcome: &Outcome, gates: &[u32], name: &str) -> Self {
+        let (spec, passages) = (&outcome.world.spec, Self::of(outcome, gates, name));
+        let lanes: Vec<String> =
+            gates.iter().map(|&gate| format!("door {}", spec.door[gate as usize - spec.exit.len()].name)).collect();
+        let waited: f64 = outcome.queues.iter().filter(|it| lanes.contains(&it.0)).map(|it| it.1.person_seconds).sum();
+        Self { mean_wait: (passages.count > 0).then(|| rounded(waited.abs() / f64::from(passages.count))), ..passages }
     }
 }
 

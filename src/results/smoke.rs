@@ -16,12 +16,14 @@ pub fn moments_of_run(end: f64) -> Vec<f64> {
 }
 
 impl Outcome {
-    /// By tile, the seconds from when someone was last there until conditions turn. It is NaN where nobody was.
+    /// By tile, the seconds from when an occupant was last there until conditions turn. It is NaN where nobody was.
     pub fn margins(&self) -> Vec<f32> {
         let margin = |(tile, aset): (u32, &f32)| {
             // Between two counts people pass tiles that they are never seen in, so those beside it count too.
             let near = self.world.terrain.tiling.neighbours_of(tile).iter().chain([&tile]);
-            let used = near.map(|&tile| &self.peaks[tile as usize]).filter(|peak| peak.density > 0.0);
+            let used = near
+                .map(|&tile| &self.peaks[tile as usize])
+                .filter(|peak| peak.density > 0.0 && peak.last_used_at >= 0.0);
             aset - used.map(|peak| peak.last_used_at).fold(f32::NAN, f32::max)
         };
         (0..).zip(&self.aset).map(margin).collect()
@@ -40,12 +42,12 @@ fn least(values: &[f32]) -> Option<f64> {
 impl Summary {
     pub(super) fn add_smoke(&mut self, outcome: &Outcome) {
         let field = &outcome.world.terrain.smoke;
-        let doses = || outcome.doses.iter().map(|dose| dose.fed());
+        let doses = || outcome.occupants().map(|id| outcome.doses[id].fed());
         if !field.is_present() {
             return;
         }
         self.peak_fed = Some(rounded(doses().fold(0.0, f32::max).into()));
-        self.mean_fed = Some(rounded(doses().map(f64::from).sum::<f64>() / self.agents.max(1) as f64));
+        self.mean_fed = Some(rounded(doses().map(f64::from).sum::<f64>() / doses().count().max(1) as f64));
         self.fed_over_0_3 = Some(doses().filter(|&dose| dose > NOTABLE_DOSE).count());
         self.aset = least(&outcome.aset);
         self.margin = least(&outcome.margins());

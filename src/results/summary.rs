@@ -1,4 +1,4 @@
-//! The figures of a whole run: `summary.json`, and the same in words.
+//! The figures of a whole run: `summary.json`.
 
 use super::crowding::{self, Crowding};
 use super::crush::{self, Crush};
@@ -6,8 +6,9 @@ use super::outcome::Outcome;
 use super::passages::{self, Lift, Passages, Queue};
 use super::recorder::Recorder;
 use super::stall::whereabouts;
-use crate::model::records::{FALLEN, INSIDE, LEFT, Strain, TRAPPED, WAITING};
-use crate::words::{grouped, or_dash, people, rounded, row, table, trimmed};
+use super::visits::{self, Responders, Visits};
+use crate::model::records::{FALLEN, INSIDE, LEFT, STAYING, Strain, TRAPPED, WAITING};
+use crate::words::{grouped, people, rounded, trimmed};
 use serde::{Deserialize, Serialize};
 
 /// docs/results.md says what each field means. One added later needs a default, so that older folders open.
@@ -81,6 +82,19 @@ pub struct Summary {
     pub crushes: Vec<Crush>,
     #[serde(default)]
     pub crowdings: Vec<Crowding>,
+    #[serde(default)]
+    pub time_to_safety: Option<f64>,
+    /// Of the occupants who remain: those who are still on their `via`, and those of them who are at a waypoint.
+    #[serde(default)]
+    pub on_a_journey: usize,
+    #[serde(default)]
+    pub at_waypoints: usize,
+    #[serde(default)]
+    pub waypoints: Vec<Visits>,
+    #[serde(default)]
+    pub refuges: Vec<Visits>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub responders: Option<Responders>,
     pub warnings: Vec<String>,
 }
 
@@ -108,23 +122,35 @@ impl Summary {
         let spec = &outcome.world.spec;
         let last = &outcome.last;
         let agents = outcome.minds.len();
-        let mut exit_times: Vec<f64> = outcome.minds.iter().filter_map(|mind| outcome.exit_time(mind)).collect();
+        let occupants = outcome.occupants().count();
+        let mut exit_times: Vec<f64> =
+            outcome.occupants().filter_map(|id| outcome.exit_time(&outcome.minds[id])).collect();
         exit_times.sort_by(f64::total_cmp);
         let mean = |of: fn(&Strain) -> f32| {
-            rounded(outcome.strains.iter().map(|strain| f64::from(of(strain))).sum::<f64>() / agents.max(1) as f64)
+            rounded(
+                outcome.occupants().map(|id| f64::from(of(&outcome.strains[id]))).sum::<f64>()
+                    / occupants.max(1) as f64,
+            )
         };
         let of_gate = |(gate, name): (usize, &String)| Passages::of(outcome, &[gate as u32], name);
         let lines = (spec.exit.len() + spec.door.len()..).zip(spec.line.iter().map(|it| &it.name));
         let stairs = outcome.world.terrain.marks.stair_gates.iter().zip(spec.stair_names());
-        let waits = || outcome.strains.iter().map(|strain| f64::from(strain.waited));
+        let [waypoints, refuges] = visits::of(outcome, &recorder.timeline);
+        let on_a_journey = outcome.occupants().filter(|&id| outcome.is_on_a_journey(id));
+        let has_arrived = |&id: &usize| {
+            let mind = &outcome.minds[id];
+            mind.status == INSIDE && (mind.activity == STAYING || mind.leg == outcome.world.people.traits[id].last_leg)
+        };
+        let last_of_all =
+            outcome.minds.iter().try_fold(0.0, |last: f64, mind| Some(last.max(outcome.exit_time(mind)?)));
         let mut summary = Self {
             format: super::FORMAT,
             version: env!("CARGO_PKG_VERSION").into(),
             seed: spec.seed,
             complete,
             agents,
-            evacuated: exit_times.len(),
-            remaining: agents - exit_times.len(),
+            evacuated: last.count(LEFT),
+            remaining: agents - last.count(LEFT),
             inside: last.count(INSIDE),
             trapped: last.count(TRAPPED),
             in_refuge: (0..agents).filter(|&id| outcome.is_sheltered(id)).count(),
@@ -132,11 +158,17 @@ impl Summary {
             not_entered: last.count(WAITING),
             evacuation_time: outcome.evacuation_time(),
             last_exit_time: exit_times.last().copied(),
-            time_95_percent: exit_times.get((agents * 95).div_ceil(100).saturating_sub(1)).copied(),
+            time_95_percent: exit_times.get((occupants * 95).div_ceil(100).saturating_sub(1)).copied(),
             mean_exit_time: (!exit_times.is_empty())
                 .then(|| rounded(exit_times.iter().sum::<f64>() / exit_times.len() as f64)),
-            mean_wait: Some(rounded(waits().sum::<f64>() / agents.max(1) as f64)),
-            longest_wait: waits().reduce(f64::max),
+            mean_wait: Some(mean(|strain| strain.waited)),
+            longest_wait: outcome.occupants().map(|id| f64::from(outcome.strains[id].waited)).reduce(f64::max),
+            time_to_safety: outcome.time_to_safety(),
+            on_a_journey: on_a_journey.clone().count(),
+            at_waypoints: on_a_journey.filter(has_arrived).count(),
+            waypoints,
+            refuges,
+            responders: visits::responders(outcome),
             mean_peak_panic: mean(|strain| strain.peak_panic),
             mean_strength_used: rounded(outcome.mean_work()),
             mean_distance: mean(|strain| strain.distance),
@@ -145,10 +177,10 @@ impl Summary {
                 .then(|| rounded(outcome.strains.iter().map(|strain| strain.peak_force).fold(0.0, f32::max).into())),
             crushes: crush::find(outcome),
             crowdings: crowding::find(outcome),
-            simulated_seconds: outcome.evacuation_time().unwrap_or(spec.model.time_at(last.clock.step)),
+            simulated_seconds: last_of_all.unwrap_or(spec.model.time_at(last.clock.step)),
             agent_steps: outcome.agent_steps(),
             exits: spec.exit.iter().map(|it| &it.name).enumerate().map(of_gate).collect(),
-            doors: spec.door_rows().iter().map(|(name, gates)| Passages::of(outcome, gates, name)).collect(),
+            doors: spec.door_rows().iter().map(|(name, gates)| Passages::of_door(outcome, gates, name)).collect(),
             lines: lines.map(of_gate).collect(),
             stairs: stairs.map(|(gates, name)| Passages::of(outcome, gates, name)).collect(),
             lifts: passages::lifts(outcome),
@@ -173,15 +205,28 @@ impl Summary {
     /// With the figures that an older summary lacks, as far as its others give them.
     pub fn completed(mut self) -> Self {
         self.last_exit_time = self.last_exit_time.or(self.exits.iter().filter_map(|exit| exit.last).reduce(f64::max));
+        self.time_to_safety = self.time_to_safety.or(self.evacuation_time);
         if self.started_by.is_empty() {
             self.started_by = self.version.clone();
         }
         self
     }
 
-    /// Whether all who could leave had left. Otherwise the run was cut short by its duration, or stopped.
+    /// Whether all occupants who could leave had left. Otherwise the run was cut short by its duration, or stopped.
     pub fn has_ended(&self) -> bool {
-        self.inside + self.not_entered == 0
+        self.inside + self.not_entered == 0 || self.time_to_safety.is_some()
+    }
+
+    /// How many there are, and how many of them have left.
+    pub fn occupants(&self) -> (usize, usize) {
+        let (count, left) = self.responders.as_ref().map_or((0, 0), |it| (it.count, it.left));
+        (self.agents - count, self.evacuated - left)
+    }
+
+    /// Whether the run has ended with people on their journeys, as an ingress does, and with nobody else left behind.
+    pub fn ends_on_a_journey(&self) -> bool {
+        let (occupants, left) = self.occupants();
+        self.on_a_journey > 0 && self.on_a_journey == occupants - left
     }
 
     /// Such as "1 trapped, 2 fallen".
@@ -202,6 +247,10 @@ impl Summary {
     }
 
     fn warning_of_those_remaining(&self, outcome: &Outcome) -> Option<String> {
+        let are_responders_out = self.responders.as_ref().is_none_or(|it| it.left == it.count);
+        if (self.time_to_safety.is_some() || self.ends_on_a_journey()) && are_responders_out {
+            return None;
+        }
         let places = whereabouts(&outcome.world, &outcome.last, outcome.last.present().map(|(id, _)| id));
         let time = trimmed(self.simulated_seconds, 2);
         let colon = if places.is_empty() { "" } else { ": " };
@@ -222,6 +271,10 @@ impl Summary {
         };
         let mut columns = Vec::new();
         for (key, value) in serde_json::to_value(self).ok().iter().filter_map(Value::as_object).flatten() {
+            if let Value::Object(fields) = value {
+                columns.extend(fields.iter().map(|(field, value)| (format!("{key}:{field}"), text(value))));
+                continue;
+            }
             let Value::Array(items) = value else {
                 columns.push((key.clone(), text(value)));
                 continue;
@@ -238,62 +291,12 @@ impl Summary {
         columns
     }
 
-    pub fn headline(&self) -> String {
-        let left = grouped(self.evacuated);
-        let all = people(self.agents);
-        let rest = self.those_remaining();
-        match (self.evacuation_time, self.last_exit_time.filter(|_| self.has_ended())) {
-            (Some(time), _) => format!("Evacuation time: {time:.1} s for {all}"),
-            (None, Some(time)) => format!("Not evacuated: {left} of {all} left, the last after {time:.1} s; {rest}"),
-            (None, None) => {
-                format!("Not evacuated: {left} of {all} had left after {:.1} s; {rest}", self.simulated_seconds)
-            }
-        }
-    }
-
     /// Each exit, door, line, stair and lift, with its kind.
     pub fn all_passages(&self) -> impl Iterator<Item = (&str, &Passages)> {
         [("exit", &self.exits), ("door", &self.doors), ("line", &self.lines), ("stair", &self.stairs)]
             .into_iter()
             .flat_map(|(kind, list)| list.iter().map(move |it| (kind, it)))
             .chain(self.lifts.iter().map(|it| ("lift", &it.passages)))
-    }
-
-    /// A header, and a row for each of those.
-    pub fn passage_rows(&self) -> Vec<Vec<String>> {
-        let rows = self.all_passages().map(|(kind, it)| {
-            row![
-                format!("{kind} {}", it.name),
-                grouped(it.count),
-                or_dash(it.first, 1),
-                or_dash(it.last, 1),
-                or_dash(it.flow, 2)
-            ]
-        });
-        [row!["", "people", "first, s", "last, s", "flow, 1/s"]].into_iter().chain(rows).collect()
-    }
-
-    pub fn in_words(&self) -> String {
-        let rows = self.passage_rows();
-        let passages = if rows.len() == 1 { String::new() } else { table(&rows[..rows.len().min(21)], true) };
-        let more =
-            if rows.len() > 21 { format!("… and {} more in summary.json\n", rows.len() - 21) } else { String::new() };
-        let rate = self.agent_steps as f64 / self.stepping_seconds.max(1e-9) / 1e6;
-        let force = self.peak_force.map_or(String::new(), |force| format!(", peak force {} N", grouped(force.round())));
-        let smoke = self.smoke_in_words();
-        let start = if self.mean_peak_panic > 0.0 {
-            format!("Mean peak panic {:.2}, mean", self.mean_peak_panic)
-        } else {
-            "Mean".into()
-        };
-        format!(
-            "{}\n{passages}{more}{start} work {:.1} kJ, peak density {:.1} people/m²{force}\n{smoke}Took {:.1} s at {rate:.2} million person-steps a second ({})\n",
-            self.headline(),
-            self.mean_strength_used / 1000.0,
-            self.peak_density,
-            self.wall_seconds,
-            self.adapter,
-        )
     }
 }
 
@@ -318,7 +321,8 @@ fn zone(recorder: &Recorder, name: &str) -> Zone {
 fn floor(outcome: &Outcome, recorder: &Recorder, number: usize, name: &str) -> Floor {
     // The timeline's columns count neither the fallen nor those who have yet to enter.
     let (mut keeps_anyone, mut keeps_its_own) = (false, false);
-    for (sample, origin) in outcome.last.samples.iter().zip(&outcome.world.people.origins) {
+    for id in outcome.occupants() {
+        let (sample, origin) = (&outcome.last.samples[id], &outcome.world.people.origins[id]);
         let is_own = origin.surface as usize == number;
         let lies_here = sample.status() == FALLEN && sample.floor as usize == number;
         let is_to_come = sample.status() == WAITING && is_own;

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::model::records::{EXPRESSIVE, FALLEN, INFECTED, INSIDE, LEFT, SUSCEPTIBLE, TRAPPED, WAITING};
 use crate::words::trimmed;
 use crate::world::World;
+use crate::world::records::{LINE_LENGTH, PRESENT};
 use geo::Area;
 use std::path::Path;
 
@@ -55,6 +56,8 @@ impl Timeline {
         columns.extend(spec.lift.iter().map(|lift| format!("lift:{}:carried", lift.name)));
         columns.extend(spec.floors().map(|(_, floor)| format!("floor:{}:own", floor.name)));
         columns.push("max_force".into());
+        let stems = world.visited_stays().map(|(waypoint, _)| world.stem_of_stay(waypoint));
+        columns.extend(stems.flat_map(|stem| ["people", "queue"].map(|what| format!("{stem}:{what}"))));
         let zone_areas = world.terrain.marks.zones.iter().map(|zone| zone.area.unsigned_area()).collect();
         Self { columns, cells: Vec::new(), zone_areas }
     }
@@ -62,7 +65,7 @@ impl Timeline {
     pub fn columns_of_format_1(&self) -> Vec<String> {
         let is_new = |column: &&String| {
             *column == "max_force"
-                || column.starts_with("stair:")
+                || ["stair:", "waypoint:", "refuge:"].iter().any(|kind| column.starts_with(kind))
                 || (column.starts_with("floor:") && column.ends_with(":own"))
         };
         self.columns.iter().filter(|column| !is_new(column)).cloned().collect()
@@ -111,6 +114,11 @@ impl Timeline {
         self.cells.extend(marks.lift_gates.clone().map(|gate| f64::from(counters.get(gate as usize, FORWARD))));
         self.cells.extend(totals.floors.iter().map(|[_, own]| f64::from(*own)));
         self.cells.push((max_pressure * world.spec.model.motion().newtons_per_pressure()).into());
+        for (_, stay) in world.visited_stays() {
+            self.cells.extend(
+                [PRESENT, LINE_LENGTH].map(|which| f64::from(counters.of_stay(&world.people.stays, stay, which))),
+            );
+        }
     }
 
     pub fn write(&self, path: &Path) -> Result<()> {

@@ -5,6 +5,7 @@ use crate::engine::records::Clock;
 use crate::engine::schema::{Kind, List, Values};
 use crate::error::{Error, Result};
 use crate::model::layout::{Description, Record};
+use crate::model::records::Mind;
 use crate::results::folder::{Failure, write_with};
 use bytemuck::Pod;
 use serde::{Deserialize, Serialize};
@@ -213,8 +214,21 @@ impl Checkpoint {
 
     /// Whether an earlier version wrote it, which kept nothing in that list.
     pub fn predates(&self, list: &List) -> bool {
-        self.header.version != env!("CARGO_PKG_VERSION")
-            && !self.header.lists.iter().any(|(name, bytes)| name == list.name && *bytes > 0)
+        match self.header.lists.iter().find(|(name, _)| name == list.name) {
+            Some((_, bytes)) => *bytes == 0 && self.header.version != env!("CARGO_PKG_VERSION"),
+            None => true,
+        }
+    }
+
+    /// Before there were tickets, each mind had the end of its stay. It is empty for a later checkpoint.
+    pub fn ends_of_stays(&self) -> Result<Vec<f32>> {
+        let stored = self.layout(Mind::FIELDS);
+        let Some(at) = stored.iter().position(|&field| field == "stays_until") else { return Ok(Vec::new()) };
+        Ok(self.list::<f32>("minds", None)?.into_iter().skip(at).step_by(stored.len()).collect())
+    }
+
+    pub fn has_tickets(&self) -> bool {
+        self.header.layouts.contains_key("Ticket")
     }
 
     /// Replaces the values of a list of the state by as many stored ones.

@@ -3,16 +3,17 @@
 
 use super::checkpoint::Checkpoint;
 use crate::engine::State;
-use crate::engine::records::{Clock, PER_GATE, Peak, Permit, Setup, TALLY_HEAD};
+use crate::engine::records::{Clock, PER_GATE, Peak, Permit, Setup, TALLY_HEAD, THERE, Ticket};
 use crate::engine::schema::Life;
 use crate::error::Result;
 use crate::model::infection::{BY_UNKNOWN, NOT_INFECTED};
-use crate::model::records::{BUCKETS, Body, CARRIED, LEFT, Mind, NONE, WAITING};
+use crate::model::records::{BUCKETS, Body, CARRIED, HELPING, LEFT, Mind, NONE, SHELTERING, STAYING, WAITING};
 use crate::simulation::Simulation;
 use crate::simulation::backend::Processor;
 use crate::world::goals::Goal;
 use crate::world::located::{Location, carried_over};
 use crate::world::mesh::Mesh;
+use crate::world::records::LOOKOUT;
 use crate::world::routes::{Census, Memory, QueueLog};
 use crate::world::{World, format_1};
 use bytemuck::cast_slice;
@@ -24,7 +25,9 @@ pub fn fingerprint(world: &World) -> u32 {
     let terrain = &world.terrain;
     let mut checksum = crc32fast::Hasher::new();
     checksum.update(cast_slice(&terrain.mesh.corners));
-    checksum.update(cast_slice(&terrain.ways.spaces));
+    for space in &terrain.ways.spaces {
+        checksum.update(cast_slice(&[space.first_field, space.triangles, space.layers, space.means]));
+    }
     for way in &terrain.ways.list {
         checksum.update(cast_slice(&[way.space, way.layer, way.beyond]));
     }
@@ -107,11 +110,34 @@ fn stored_state(checkpoint: &Checkpoint, world: &mut World) -> Result<State> {
         let first = (TALLY_HEAD + gate as u32 * PER_GATE) as usize;
         state.tally[first..][..PER_GATE as usize].copy_from_slice(&counters[..PER_GATE as usize]);
     }
+    if checkpoint.has_tickets() {
+        let counters = world.people.stays.counters as usize;
+        let stored = tally.len().checked_sub(counters).ok_or_else(|| checkpoint.misfit("tally"))?;
+        let first = state.tally.len() - counters;
+        state.tally[first..].copy_from_slice(&tally[stored..]);
+    }
+    take_up_old_stays(&checkpoint.ends_of_stays()?, world, &mut state);
     state.spots = world.people.spots_after(|id| state.minds[id as usize].status != WAITING);
     if checkpoint.format >= 2 {
         world.people.origins = checkpoint.list("origins", Some(state.minds.len()))?;
     }
     Ok(state)
+}
+
+/// Gives a ticket to those who stayed at a waypoint before there were any. Those in a refuge find it again.
+fn take_up_old_stays(ends: &[f32], world: &World, state: &mut State) {
+    for ((mind, ticket), (person, &until)) in
+        state.minds.iter_mut().zip(&mut state.tickets).zip(world.people.traits.iter().zip(ends))
+    {
+        if until > 0.0
+            && mind.leg < person.last_leg
+            && let Goal::Waypoint(waypoint) = world.terrain.goals.list[world.people.legs[mind.leg as usize] as usize]
+        {
+            mind.activity = if world.people.stays.list[waypoint].kind == LOOKOUT { HELPING } else { STAYING };
+            *ticket =
+                Ticket { waypoint: waypoint as u32, leg: mind.leg, phase: THERE, until, has_stopped: 1, ..*ticket };
+        }
+    }
 }
 
 /// Finds everyone on today's mesh, and lets them forget the ways that they had chosen on the old one.
@@ -137,16 +163,13 @@ fn relocate(checkpoint: &Checkpoint, world: &World, state: &mut State, surfaces:
         care.recent_triangle = triangle_at(care.recent, care.recent_height);
         care.behind_triangle = triangle_at(care.behind, care.behind_height);
     }
-    for (mind, person) in state.minds.iter_mut().zip(&world.people.traits).filter(|(mind, _)| mind.status != LEFT) {
-        mind.goal = NONE;
-        mind.way = NONE;
-        mind.committed_until = 0.0;
+    for (id, mind) in state.minds.iter_mut().enumerate().filter(|(_, mind)| mind.status != LEFT) {
         // Someone who stays at a waypoint keeps a way to it, which says what they stay for.
-        if mind.stays_until > 0.0 && mind.leg < person.last_leg {
-            let goal = world.terrain.goals.list[world.people.legs[mind.leg as usize] as usize];
-            let way = world.terrain.ways.list.iter().position(|way| goal == Goal::Waypoint(way.waypoint as usize));
-            mind.way = way.map_or(NONE, |way| way as u32);
-        }
+        let waypoint = state.tickets.get(id).filter(|_| !mind.chooses_ways()).map(|ticket| ticket.waypoint);
+        let way = waypoint.and_then(|waypoint| world.terrain.ways.list.iter().position(|way| way.waypoint == waypoint));
+        mind.goal = if mind.activity == SHELTERING { mind.goal } else { NONE };
+        mind.way = way.map_or(NONE, |way| way as u32);
+        mind.committed_until = 0.0;
     }
     for party in &mut state.parties {
         party.goal = NONE;
@@ -201,7 +224,9 @@ pub fn simulation(
 
     let time = world.spec.model.time_at(state.clock.step);
     let version = env!("CARGO_PKG_VERSION");
-    let is_exact = checkpoint.format >= 3 && header.version == version && header.mesh == fingerprint(&world);
+    let knows_stays = checkpoint.has_tickets() || state.tickets.is_empty();
+    let is_exact =
+        checkpoint.format >= 3 && knows_stays && header.version == version && header.mesh == fingerprint(&world);
     let mut remarks = Vec::new();
     if header.version != version {
         remarks.push(format!(
@@ -216,6 +241,9 @@ pub fn simulation(
     }
     if !checkpoint.has_forces() {
         remarks.push(format!("the figures of force begin at {time} s"));
+    }
+    if !knows_stays {
+        remarks.push(format!("the figures of waypoints and refuges begin at {time} s, and so do the times at which people reached a refuge"));
     }
     if !checkpoint.has_crowdings() {
         remarks.push(format!("the crowdings begin at {time} s"));

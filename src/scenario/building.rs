@@ -117,6 +117,14 @@ impl Lift {
         Passage::of(&self.opens, &self.closes)
     }
 
+    /// Where a wheelchair takes more places than there are.
+    pub fn lack_of_room(&self) -> String {
+        let Self { name, capacity, wheelchair_places, .. } = self;
+        format!(
+            "lift `{name}` takes no wheelchair, since one needs {wheelchair_places} places and its car has {capacity}"
+        )
+    }
+
     pub fn check(&self, key: &str) -> Result<(), Fault> {
         Fault::unless_within(format_args!("{key}.cars"), self.cars, 1..=16)?;
         Fault::unless_within(format_args!("{key}.capacity"), self.capacity, 1..=200)?;

@@ -1,12 +1,12 @@
 //! The checks that need no mesh: ranges, limits and names.
 
 use super::crowd::{too_many_listed, too_many_people};
+use super::journey::check_capacity;
 use super::limits::{
     DURATION, EXTENT, FRAME_RATE, GATES, HAZARDS, HELPED, LINES_OF_A_FLIGHT, LISTED, PEOPLE, SURFACES, VERTICES,
 };
 use super::sanity::too_many_vertices;
 use super::spec::{Floor, Hazard, Spec, StairKind, find};
-use super::times::Times;
 use crate::error::Fault;
 use geo::CoordsIter;
 use std::ops::RangeInclusive;
@@ -117,12 +117,13 @@ fn check_ways(spec: &Spec) -> Result<(), Fault> {
         let key = format!("exit.{index}");
         exit.passage().check_times(&key)?;
         check_max_flow(&key, exit.max_flow)?;
-        Fault::unless_within(format_args!("{key}.capacity"), exit.capacity.unwrap_or(1), 1..=PEOPLE as u32)?;
+        check_capacity(&key, exit.capacity)?;
     }
     for (index, door) in spec.door.iter().enumerate() {
         let key = format!("door.{index}");
         door.passage().check_times(&key)?;
         check_max_flow(&key, door.max_flow)?;
+        Fault::unless_within(format_args!("{key}.opening_time"), door.opening_time.unwrap_or(0.0), 0.0..=600.0)?;
         if let Some(service) = &door.service {
             service.check_drawn(&format!("{key}.service"), &SERVICE_TIMES)?;
             if door.max_flow.is_some() {
@@ -131,10 +132,10 @@ fn check_ways(spec: &Spec) -> Result<(), Fault> {
         }
     }
     for (index, waypoint) in spec.waypoint.iter().enumerate() {
-        Times::check(Times::listed(&waypoint.release), &format!("waypoint.{index}.release"))?;
-        if let Some(dwell) = &waypoint.dwell {
-            dwell.check_drawn(&format!("waypoint.{index}.dwell"), &DWELL_TIMES)?;
-        }
+        waypoint.check(&format!("waypoint.{index}"))?;
+    }
+    for (index, refuge) in spec.refuge.iter().enumerate() {
+        check_capacity(&format!("refuge.{index}"), refuge.capacity)?;
     }
     Ok(())
 }
@@ -158,8 +159,10 @@ fn check_building(spec: &Spec) -> Result<(), Fault> {
 }
 
 fn check_helpers(spec: &Spec) -> Result<(), Fault> {
-    for (index, helpers) in spec.crowd.iter().enumerate() {
-        let (Some(name), key) = (&helpers.helps, format!("crowd.{index}.helps")) else { continue };
+    let pairs =
+        spec.crowd.iter().enumerate().flat_map(|(index, it)| it.helped_crowds().iter().map(move |name| (index, name)));
+    for (index, name) in pairs {
+        let key = format!("crowd.{index}.helps");
         let helped = &spec.crowd[find(name, spec.crowd.iter().map(|it| it.name.as_str()), "crowd", &key)?];
         if helped.helps.is_some() {
             return Err(Fault::at(
@@ -171,6 +174,15 @@ fn check_helpers(spec: &Spec) -> Result<(), Fault> {
             let cure =
                 format!("give it at most {HELPED} `positions` or a `file`, and no `rate`, `enter` or `group_size`");
             return Err(Fault::at(key, format!("helpers must know where each person of crowd `{name}` waits; {cure}")));
+        }
+    }
+    for (index, crowd) in spec.crowd.iter().enumerate() {
+        let is_helped = spec.crowd.iter().any(|other| other.helped_crowds().contains(&crowd.name));
+        for (name, value) in [("helpers", &crowd.helpers), ("priority", &crowd.priority)] {
+            if value.is_some() && !is_helped {
+                let message = format!("nobody helps this crowd; give another crowd helps = \"{}\"", crowd.name);
+                return Err(Fault::at(format!("crowd.{index}.{name}"), message));
+            }
         }
     }
     Ok(())

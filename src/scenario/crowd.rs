@@ -1,6 +1,7 @@
 //! A `[[crowd]]` table, its per-person values and their defaults.
 
 use super::floor_ref::FloorRef;
+use super::journey::Leg;
 use super::layers::Names;
 use super::limits::{DURATION, LISTED, PEOPLE};
 use super::profile::{Means, Profile};
@@ -51,13 +52,18 @@ macro_rules! crowd {
             pub arrivals: Option<Arrivals>,
             pub alarm: Option<f64>,
             pub group_size: Option<Value>,
-            pub helps: Option<String>,
+            pub helps: Option<Names>,
+            pub responder: Option<bool>,
+            pub alerts: Option<f64>,
+            pub prompted: Option<bool>,
+            pub refuge: Option<Names>,
             pub profile: Option<Profile>,
             pub routine: Routine,
             pub exit: Option<Names>,
             #[serde(skip_serializing_if = "Vec::is_empty")]
             pub knows: Vec<String>,
-            pub via: Vec<String>,
+            pub via: Vec<Leg>,
+            pub until_alarm: Option<bool>,
             pub uses: Option<Vec<Means>>,
             pub weighs_queues: Option<bool>,
             pub leaders: Option<usize>,
@@ -69,6 +75,9 @@ macro_rules! crowd {
             /// Whether another crowd `helps` it.
             #[serde(skip)]
             pub needs_help: bool,
+            /// Then, for each person, the waypoint from which a helper sees them.
+            #[serde(skip)]
+            pub fetched_from: Vec<usize>,
         }
 
         /// A crowd's per-person values, by name.
@@ -109,6 +118,8 @@ macro_rules! crowd {
 pub const ONE_SIZE: &str = "give exactly one of `count`, `density`, `positions`, `file` and `trajectories`";
 pub const FASTEST: f64 = 15.0;
 pub const GROUP_SIZES: RangeInclusive<f64> = 1.0..=100.0;
+/// The furthest that anyone alerts others, m.
+const FURTHEST_ALERT: f64 = 50.0;
 const TRAIT: RangeInclusive<f64> = -1.0..=1.0;
 
 // Each key, its allowed range and its default. Speed is Weidmann's; the maximum speed, the mean mass, the
@@ -130,6 +141,8 @@ crowd! {
     urgency: 0.0..=1.0, Some(Value::Same(0.0));
     enter: 0.0..=DURATION, None;
     start_speed: 0.0..=FASTEST, Some(Value::Same(0.0));
+    helpers: 1.0..=8.0, None;
+    priority: -1e6..=1e6, None;
     familiar: 0.0..=1.0, Some(Value::Same(1.0));
     herding: 0.0..=1.0, Some(Value::Same(0.0));
     training: 0.0..=1.0, Some(Value::uniform(0.0, 1.0));
@@ -177,6 +190,41 @@ impl Crowd {
         self.rate.is_some() || self.enter.is_some()
     }
 
+    /// A crowd of such people at these positions, who are there at once and alone. A list of values is dealt out again.
+    pub fn with_positions(&self, positions: &[[f64; 2]]) -> Result<Self, String> {
+        if self.helps.is_some() || self.needs_help {
+            return Err(format!(
+                "who helps whom is settled at the start, so nobody can join crowd `{}`; name another",
+                self.name
+            ));
+        }
+        let positions =
+            positions.iter().map(|position| Point::try_from(position.to_vec())).collect::<Result<Vec<_>, _>>()?;
+        let mut crowd = self.clone();
+        (crowd.area, crowd.count, crowd.density, crowd.seats, crowd.group_size) = Default::default();
+        (crowd.rate, crowd.arrivals, crowd.enter, crowd.leaders) = Default::default();
+        crowd.exit.take_if(|exit| exit.all().len() > 1);
+        for name in Self::ATTRIBUTES {
+            if let Some((Some(Value::Each(values)), _)) = crowd.attribute_named(name) {
+                *values = values.iter().copied().cycle().take(positions.len()).collect();
+            }
+        }
+        Ok(Self { positions: Some(positions), ..crowd })
+    }
+
+    pub fn helped_crowds(&self) -> &[String] {
+        self.helps.as_ref().map_or(&[], Names::all)
+    }
+
+    pub fn responds(&self) -> bool {
+        self.responder == Some(true)
+    }
+
+    /// Whether its people go about their `via` from the start, and an alarm breaks in.
+    pub fn is_on_a_journey(&self) -> bool {
+        self.until_alarm == Some(true)
+    }
+
     /// Whether any of its people keep together.
     pub fn has_parties(&self) -> bool {
         self.group_size.as_ref().is_some_and(|size| size.bounds(&GROUP_SIZES).1 >= 1.5)
@@ -201,6 +249,21 @@ impl Crowd {
                 "helps",
                 self.helps.is_some() && (self.has_parties() || !self.via.is_empty()),
                 "helpers go alone, to those whom they fetch; remove `group_size` and `via`",
+            ),
+            (
+                "until_alarm",
+                self.is_on_a_journey() && (self.via.is_empty() || self.routine != Routine::Leave),
+                "it is the journey that an alarm ends; give `via`, and no `routine`",
+            ),
+            (
+                "refuge",
+                self.refuge.is_some() && (self.exit.is_some() || !self.knows.is_empty()),
+                "`exit` or `knows` is given too; keep one of them",
+            ),
+            (
+                "refuge",
+                self.refuge.as_ref().is_some_and(|names| names.all().is_empty()),
+                "it names no refuge; name one, or remove the key",
             ),
         ];
         match clashes.into_iter().find(|(_, applies, _)| *applies) {
@@ -229,6 +292,10 @@ impl Crowd {
         }
         Fault::unless_within(format_args!("{key}.density"), self.density.unwrap_or(0.0), 0.0..=1000.0)?;
         Fault::unless_within(format_args!("{key}.alarm"), self.alarm.unwrap_or(0.0), 0.0..=DURATION)?;
+        Fault::unless_within(format_args!("{key}.alerts"), self.alerts.unwrap_or(0.0), 0.0..=FURTHEST_ALERT)?;
+        for (number, leg) in self.via.iter().enumerate() {
+            leg.check(&format!("{key}.via.{number}"))?;
+        }
         if let Some(size) = &self.group_size {
             size.check_drawn(&format!("{key}.group_size"), &GROUP_SIZES)?;
         }

@@ -1,17 +1,13 @@
 //! Writes out what a scenario says in short: repeated floors, entries that are on several floors, and openings.
 
 use super::floor_ref::FloorRef;
+use super::journey::{Purpose, Refuge, Waypoint};
 use super::layers::Names;
-use super::openings;
-use super::shape::Area;
-use super::spec::{Floor, Purpose, Region, Spec, Waypoint, fill};
+use super::spec::{Floor, Spec, fill};
+use super::{fetching, openings};
 use crate::error::Fault;
-use geo::Rect;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
-
-/// A helper has reached someone once this near to their body, m.
-const ARMS_LENGTH: f64 = 0.6;
 
 /// The size as text of all entries once they are repeated.
 const MOST_WRITTEN_OUT: usize = 128 << 20;
@@ -65,7 +61,7 @@ pub fn expand(spec: &mut Spec) -> Result<HashMap<String, String>, Fault> {
     openings::cut(spec, &mut origins).map_err(|fault| as_written(fault, &origins))?;
     check_names(spec).map_err(|fault| as_written(fault, &origins))?;
     use_places_on_own_floor(spec);
-    add_waypoints(spec, &mut origins);
+    add_waypoints(spec, &mut origins)?;
     spec.written = Some(written);
     Ok(origins)
 }
@@ -122,6 +118,7 @@ fn check_names(spec: &mut Spec) -> Result<(), Fault> {
 fn use_places_on_own_floor(spec: &mut Spec) {
     let exits: HashSet<&String> = spec.exit.iter().map(|it| &it.name).collect();
     let waypoints: HashSet<&String> = spec.waypoint.iter().map(|it| &it.name).collect();
+    let refuges: HashSet<&String> = spec.refuge.iter().map(|it| &it.name).collect();
     let seats: HashSet<&String> = spec.seats.iter().map(|it| &it.name).collect();
     for crowd in &mut spec.crowd {
         let FloorRef::Number(floor) = crowd.floor else { continue };
@@ -131,8 +128,8 @@ fn use_places_on_own_floor(spec: &mut Spec) {
                 *name = own;
             }
         };
-        for name in &mut crowd.via {
-            localise(name, &waypoints);
+        for leg in &mut crowd.via {
+            leg.rename(|name| localise(name, &waypoints));
         }
         for name in &mut crowd.knows {
             localise(name, &exits);
@@ -140,32 +137,26 @@ fn use_places_on_own_floor(spec: &mut Spec) {
         if let Some(name) = &mut crowd.seats {
             localise(name, &seats);
         }
-        match &mut crowd.exit {
-            Some(Names::One(name)) => localise(name, &exits),
-            Some(Names::Many(names)) => names.iter_mut().for_each(|name| localise(name, &exits)),
-            None => {}
+        for (names, known) in [(&mut crowd.exit, &exits), (&mut crowd.refuge, &refuges)] {
+            match names {
+                Some(Names::One(name)) => localise(name, known),
+                Some(Names::Many(names)) => names.iter_mut().for_each(|name| localise(name, known)),
+                None => {}
+            }
         }
     }
 }
 
 /// People find a refuge, and a helper finds whom they fetch, as anyone finds a waypoint.
-fn add_waypoints(spec: &mut Spec, origins: &mut HashMap<String, String>) {
-    let mut add = |waypoints: &mut Vec<Waypoint>, region: Region, purpose: Purpose, key: String| {
-        origins.insert(format!("waypoint.{}", waypoints.len()), origins[&key].clone());
-        waypoints.push(Waypoint::over(region, purpose));
-    };
-    for (index, refuge) in spec.refuge.iter().enumerate() {
-        add(&mut spec.waypoint, refuge.clone(), Purpose::Refuge, format!("refuge.{index}"));
+fn add_waypoints(spec: &mut Spec, origins: &mut HashMap<String, String>) -> Result<(), Fault> {
+    let first = spec.waypoint.len();
+    let mut keys: Vec<String> = (0..spec.refuge.len()).map(|index| format!("refuge.{index}")).collect();
+    for Refuge { name, floor, area, capacity } in spec.refuge.clone() {
+        spec.waypoint.push(Waypoint { capacity, ..Waypoint::over(name, floor, area, Purpose::Refuge) });
     }
-    let helped: HashSet<String> = spec.crowd.iter().filter_map(|crowd| crowd.helps.clone()).collect();
-    for (index, crowd) in spec.crowd.iter_mut().enumerate().filter(|(_, crowd)| helped.contains(&crowd.name)) {
-        crowd.needs_help = true;
-        let reach = crowd.attributes().radius.bounds().1 + ARMS_LENGTH;
-        for (person, position) in crowd.positions.iter().flatten().enumerate() {
-            let [low, high] = [position.0 - reach, position.0 + reach].map(<(f64, f64)>::from);
-            let area = Area(vec![Rect::new(low, high).into()]);
-            let region = Region { name: format!("{}-{person}", crowd.name), floor: crowd.floor.clone(), area };
-            add(&mut spec.waypoint, region, Purpose::Fetching(index, person), format!("crowd.{index}"));
-        }
+    keys.extend(fetching::add_waypoints(spec)?.into_iter().map(|crowd| format!("crowd.{crowd}")));
+    for (number, key) in (first..).zip(keys) {
+        origins.insert(format!("waypoint.{number}"), origins[&key].clone());
     }
+    Ok(())
 }

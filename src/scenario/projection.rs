@@ -65,7 +65,7 @@ impl Spec {
         add!(exit, |it| area: Some(&mut it.area).filter(|area| !area.is_absent()).map(Area), at: it.at.as_mut().map(std::slice::from_mut).map(Points));
         add!(door, |it| line: Some(&mut it.line).filter(|line| !line.is_absent()).map(Line), at: it.at.as_mut().map(std::slice::from_mut).map(Points));
         add!(line, |it| line: [Line(&mut it.line)]);
-        add!(waypoint, |it| area: [Area(&mut it.area)]);
+        add!(waypoint, |it| area: [Area(&mut it.area)], towards: it.towards.as_mut().map(|line| Points(&mut line.0)), queue: it.queue.as_mut().map(|line| Points(&mut line.0)));
         add!(refuge, |it| area: [Area(&mut it.area)]);
         add!(zone, |it| area: [Area(&mut it.area)]);
         add!(smoke, |it| area: it.area.as_mut().map(Area));

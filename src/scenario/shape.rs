@@ -76,6 +76,32 @@ impl From<Line> for String {
     }
 }
 
+/// A line with any number of bends.
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(try_from = "String", into = "String")]
+#[schemars(with = "String")]
+pub struct Polyline(pub Vec<Point>);
+
+impl TryFrom<String> for Polyline {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        if let [Geometry::LineString(line)] = wkt::read(&text)?.as_slice()
+            && line.0.windows(2).any(|ends| ends[0] != ends[1])
+        {
+            return line.coords().map(|it| Point::try_from(vec![it.x, it.y])).collect::<Result<_, _>>().map(Self);
+        }
+        Err("it is no line; give a LINESTRING of two or more different points".into())
+    }
+}
+
+impl From<Polyline> for String {
+    fn from(Polyline(points): Polyline) -> String {
+        let points: Vec<String> = points.iter().map(|point| format!("{} {}", point.0.x, point.0.y)).collect();
+        format!("LINESTRING ({})", points.join(", "))
+    }
+}
+
 /// `[x, y]`.
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(try_from = "Vec<f64>", into = "[f64; 2]")]

@@ -3,6 +3,7 @@
 use super::building::{Lift, Seats, Stairwell};
 use super::crowd::Crowd;
 use super::floor_ref::FloorRef;
+use super::journey::{Refuge, Waypoint};
 use super::layers::Layers;
 use super::shape::{Area, Line, Point};
 use super::smoke::Smoke;
@@ -47,7 +48,7 @@ pub struct Spec {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub waypoint: Vec<Waypoint>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub refuge: Vec<Region>,
+    pub refuge: Vec<Refuge>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub line: Vec<CountingLine>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -200,6 +201,7 @@ pub struct Door {
     #[serde(default)]
     pub one_way: bool,
     pub service: Option<Value>,
+    pub opening_time: Option<f64>,
 }
 
 impl Door {
@@ -218,38 +220,7 @@ pub struct CountingLine {
     pub line: Line,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Waypoint {
-    #[serde(default)]
-    pub name: String,
-    #[serde(default)]
-    pub floor: FloorRef,
-    pub area: Area,
-    pub dwell: Option<Value>,
-    pub release: Option<Times>,
-    #[serde(skip)]
-    pub purpose: Purpose,
-}
-
-/// Why people go to a waypoint.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub enum Purpose {
-    /// Their crowd's `via` names it.
-    #[default]
-    Via,
-    Refuge,
-    /// To fetch someone: a crowd's index, and theirs in it.
-    Fetching(usize, usize),
-}
-
-impl Waypoint {
-    pub fn over(Region { name, floor, area }: Region, purpose: Purpose) -> Self {
-        Self { name, floor, area, dwell: None, release: None, purpose }
-    }
-}
-
-/// A refuge or a measuring zone.
+/// A measuring zone.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Region {

@@ -3,6 +3,7 @@
 mod allocator;
 pub mod backend;
 mod engine_choice;
+mod people;
 mod probe;
 pub mod smoke_feed;
 pub mod snapshot;
@@ -84,6 +85,9 @@ impl Simulation {
 
     /// The people as they are now.
     pub fn snapshot(&mut self) -> Result<Snapshot, Error> {
+        if self.orders.as_ref().is_some_and(|orders| orders.changes_people(&self.world)) {
+            self.carry_out_orders()?;
+        }
         Ok(Snapshot::of(&self.reading()?, &self.world))
     }
 
@@ -260,6 +264,10 @@ pub(crate) fn brief(engine: &mut dyn Engine, planner: &Planner, changes: &Change
 
 pub struct Orders {
     pub world: World,
-    /// The ids of those who were sent to an exit.
+    /// The ids of those who were sent anywhere.
     pub sent: Vec<u32>,
+    /// By id.
+    pub panics: Vec<(usize, f32)>,
+    /// The waypoints whose people may go.
+    pub released: Vec<u32>,
 }

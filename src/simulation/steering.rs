@@ -3,9 +3,13 @@
 //! Orders are gathered in a copy of the world, and take effect together when the simulation next advances. So a thousand
 //! calls cost little more than one.
 
+use crate::engine::records::Setup;
+use crate::engine::schema::Life;
 use crate::engine::{StageList, State};
-use crate::error::{Error, Fault, Result};
-use crate::model::records::{GAVE_UP_EXIT, LEFT, NONE};
+use crate::error::{Error, Result};
+use crate::model::emotion;
+use crate::model::random::Dice;
+use crate::model::records::{FALLEN, GAVE_UP_EXIT, LEFT, NONE, ON_THE_WAY, QUEUING, SHELTERING, STAYING};
 use crate::scenario::parse;
 use crate::scenario::spec::find;
 use crate::simulation::{Orders, Simulation};
@@ -34,14 +38,18 @@ impl Simulation {
 
     /// Alarms everyone, also a crowd whose own `alarm` is later. Each sets off after their `delay`.
     pub fn alarm(&mut self) {
-        self.alarm_ids(0..self.world.people.traits.len());
+        self.alarm_ids(0..self.world_as_ordered().people.traits.len());
     }
 
     /// Alarms one crowd.
     pub fn alarm_crowd(&mut self, name: &str) -> Result<(), Error> {
-        let crowds = self.world.crowds();
-        let index = find(name, crowds.iter().map(|(crowd, _)| crowd.name.as_str()), "crowd", "alarm")?;
-        self.alarm_ids(crowds[index].1.clone());
+        let crowds = self.world_as_ordered().crowds();
+        find(name, crowds.iter().map(|(crowd, _)| crowd.name.as_str()), "crowd", "alarm")?;
+        // Those who were added to it have later ids.
+        let parts: Vec<_> = crowds.into_iter().filter(|(crowd, _)| crowd.name == name).map(|(_, ids)| ids).collect();
+        for ids in parts {
+            self.alarm_ids(ids);
+        }
         Ok(())
     }
 
@@ -55,25 +63,32 @@ impl Simulation {
         Ok(())
     }
 
-    /// Assigns people to an exit, with the rest of their groups. They are alarmed, know the way, and pass over any waypoints.
-    /// As with a crowd's `exit`, they take another if this one is barred for good. Those who have left are passed over.
-    pub fn send(&mut self, ids: &[u32], exit: &str) -> Result<(), Error> {
-        let people = self.world.people.traits.len();
-        if let Some(id) = ids.iter().find(|&&id| id as usize >= people) {
-            return Err(Fault::at("send", format!("nobody has the id {id}; the ids are below {people}")).into());
-        }
+    /// Sends people to an exit, a waypoint or a refuge, with the rest of their groups. They are alarmed, know the way, and pass
+    /// over any other waypoints. As with a crowd's `exit` or `refuge`, they take another if this one is barred for good. From a
+    /// waypoint they leave, after any stay there. Those who have left are passed over.
+    pub fn send(&mut self, ids: &[u32], name: &str) -> Result<(), Error> {
+        self.check_ids("send", ids)?;
         let now = self.time() as f32;
-        let Orders { world, sent } = self.orders();
-        let goal = world.goal_of_exit(exit)?;
+        let Orders { world, sent, .. } = self.orders();
+        let goal = world.goal_named(name)?;
         sent.extend(world.send(ids, goal, now));
         Ok(())
     }
 
-    fn orders(&mut self) -> &mut Orders {
-        self.orders.get_or_insert_with(|| Orders { world: World::clone(&self.world), sent: Vec::new() })
+    /// Ends the stay of all who are at a waypoint now. Those who come later stay as the scenario says.
+    pub fn release(&mut self, name: &str) -> Result<(), Error> {
+        let waypoints = self.world.waypoints_named(name)?;
+        self.orders().released.extend(waypoints);
+        Ok(())
     }
 
-    fn world_as_ordered(&self) -> &World {
+    pub(super) fn orders(&mut self) -> &mut Orders {
+        let none =
+            || Orders { world: World::clone(&self.world), sent: Vec::new(), panics: Vec::new(), released: Vec::new() };
+        self.orders.get_or_insert_with(none)
+    }
+
+    pub(super) fn world_as_ordered(&self) -> &World {
         self.orders.as_ref().map_or(&self.world, |orders| &orders.world)
     }
 
@@ -97,37 +112,45 @@ impl Simulation {
     }
 
     pub(crate) fn carry_out_orders(&mut self) -> Result<()> {
-        let Some(Orders { world, sent }) = self.orders.take() else { return Ok(()) };
-        let world = Arc::new(world);
+        let Some(mut orders) = self.orders.take() else { return Ok(()) };
         if self.step == 0 {
+            for (id, panic) in orders.panics {
+                orders.world.people.starts[id].panic = panic;
+            }
             // People settle who takes which way before the first step, and must do so again.
-            self.go_on_as(Self::start(world, &self.processor)?);
+            self.go_on_as(Self::start(Arc::new(orders.world), &self.processor)?);
             return Ok(());
         }
-        let has_same_goals = world.terrain.goals.list.len() == self.world.terrain.goals.list.len();
-        if has_same_goals && StageList::of(&world) == self.stage_list {
-            if !sent.is_empty() {
+        let sizes =
+            |world: &World| [world.terrain.goals.list.len(), world.people.traits.len(), world.people.legs.len()];
+        if sizes(&orders.world) == sizes(&self.world) && StageList::of(&orders.world) == self.stage_list {
+            if !(orders.sent.is_empty() && orders.panics.is_empty() && orders.released.is_empty()) {
                 let mut state = self.engine.save(false)?;
-                turn_round(&sent, &world, &mut state);
+                orders.apply_to(&mut state, self.time() as f32);
                 self.engine.restore(state);
             }
+            let world = Arc::new(orders.world);
             self.engine.take_world(&world);
             self.planner.take_world(world.clone());
             self.engine.set_forecast(self.planner.forecast());
             self.world = world;
         } else {
-            self.restart_in(world, &sent)?;
+            self.restart_with(orders)?;
         }
         self.replan(None, None);
         Ok(())
     }
 
-    /// With a new engine and planner, for a world that needs further stages or has further goals.
-    fn restart_in(&mut self, world: Arc<World>, sent: &[u32]) -> Result<()> {
+    /// With a new engine and planner, for a world that needs further stages or has further goals or people.
+    fn restart_with(&mut self, orders: Orders) -> Result<()> {
         let mut state = self.engine.save(false)?;
         let mut memory = self.planner.memory();
         let mut census = self.pending_census()?;
-        turn_round(sent, &world, &mut state);
+        if orders.world.people.traits.len() > state.minds.len() {
+            state = with_latecomers(state, &orders.world, self.time() as f32);
+        }
+        orders.apply_to(&mut state, self.time() as f32);
+        let world = Arc::new(orders.world);
         memory.queues = with_new_goals(&memory.queues, &self.world, &world);
         if let Some(census) = &mut census {
             census.queues = with_new_goals(&census.queues, &self.world, &world);
@@ -148,25 +171,71 @@ impl Simulation {
     }
 }
 
-/// Lets those who were sent forget what they were about.
-fn turn_round(sent: &[u32], world: &World, state: &mut State) {
-    for id in sent.iter().map(|&id| id as usize) {
-        let mind = &mut state.minds[id];
-        let first_leg = world.people.starts[id].first_leg;
-        if mind.status == LEFT {
-            continue;
+impl Orders {
+    /// Whether a snapshot would show anything of them.
+    pub(super) fn changes_people(&self, before: &World) -> bool {
+        !self.panics.is_empty() || self.world.people.traits.len() > before.people.traits.len()
+    }
+
+    fn apply_to(&self, state: &mut State, time: f32) {
+        let (people, model) = (&self.world.people, &self.world.spec.model);
+        for id in self.sent.iter().map(|&id| id as usize) {
+            turn_round(id, &self.world, state);
         }
-        mind.journey &= !GAVE_UP_EXIT;
-        if mind.leg < first_leg {
-            mind.leg = first_leg;
-            if std::mem::take(&mut mind.stays_until) > 0.0 {
-                mind.way = NONE;
+        let seed = Setup::of(&self.world).0.seed;
+        for &(id, panic) in &self.panics {
+            let mind = &mut state.minds[id];
+            if mind.status != LEFT && mind.status != FALLEN {
+                mind.set_panic(panic, model);
+                mind.state =
+                    emotion::state(panic, model.emotion().thresholds(&people.traits[id], Dice::lot(seed, id as u32)));
             }
         }
-        if let Some(search) = state.searches.get_mut(id) {
-            search.lost = 0;
+        for (mind, ticket) in state.minds.iter().zip(&mut state.tickets) {
+            if mind.activity == STAYING && self.released.contains(&ticket.waypoint) {
+                ticket.until = time;
+            }
         }
     }
+}
+
+/// Lets someone who was sent forget what they were about.
+fn turn_round(id: usize, world: &World, state: &mut State) {
+    let (mind, person) = (&mut state.minds[id], &world.people.traits[id]);
+    let first_leg = world.people.starts[id].first_leg;
+    if matches!(mind.status, LEFT | FALLEN) {
+        return;
+    }
+    mind.journey &= !GAVE_UP_EXIT;
+    let goes_on_helping =
+        world.people.fetches.get(first_leg as usize).is_some_and(|it| it.reach > 0.0 && it.helper == id as u32);
+    let leaves_refuge = mind.activity == SHELTERING && mind.goal != person.assigned;
+    if (mind.leg != first_leg && !goes_on_helping) || leaves_refuge {
+        if !mind.chooses_ways() || mind.activity == QUEUING {
+            (mind.way, mind.goal, mind.activity) = (NONE, NONE, ON_THE_WAY);
+        }
+        (mind.leg, mind.missed, mind.ended_step) = (first_leg, 0, state.clock.step);
+    }
+    if let Some(search) = state.searches.get_mut(id) {
+        search.lost = 0;
+    }
+}
+
+/// The lists of a world with more people begin as those of the old one.
+fn with_latecomers(old: State, world: &World, time: f32) -> State {
+    let mut state = State::initial(world, &Setup::of(world).0);
+    let before = old.minds.len();
+    state.bodies.retain(|body| body.id as usize >= before);
+    state.bodies.extend(&old.bodies);
+    for ((list, values), (_, kept)) in state.lists_mut().zip(old.lists()) {
+        if list.life != Life::Passing && !["bodies", "starts"].contains(&list.name) {
+            values.bytes_mut()[..kept.bytes().len()].copy_from_slice(kept.bytes());
+        }
+    }
+    for mind in &mut state.minds[before..] {
+        mind.entered_at = time;
+    }
+    State { clock: old.clock, ..state }
 }
 
 /// Queues are counted by kind of walker, goal and way. Nobody is bound for a new goal yet.
@@ -179,6 +248,8 @@ fn with_new_goals(queues: &[u32], old: &World, new: &World) -> Vec<u32> {
         widened.extend(counts);
         widened.resize(end, 0);
     }
+    // Latecomers may be of a new kind.
+    widened.resize(if queues.is_empty() { 0 } else { new.people.kinds.len() * of_one_kind(new) }, 0);
     widened
 }
 

@@ -5,7 +5,9 @@ use super::records::FORECAST_ROW;
 use super::schedule::Access;
 use super::{World, hazards};
 use crate::error::Fault;
+use crate::model::records::{LEAVE, ON_A_JOURNEY};
 use crate::scenario::floor_ref::FloorRef;
+use crate::scenario::journey::{Purpose, Waypoint};
 use crate::scenario::limits::{HAZARDS, ROUTE_ENTRIES};
 use crate::scenario::spec::{Hazard, find};
 use crate::scenario::spelling::suggest;
@@ -82,23 +84,49 @@ impl World {
         Ok(())
     }
 
-    /// The number of the goal that is this exit alone. It is added if nobody has had it yet.
-    pub fn goal_of_exit(&mut self, name: &str) -> Result<u32, Fault> {
-        let exit = find(name, self.spec.exit.iter().map(|it| it.name.as_str()), "exit", "send")?;
-        if self.terrain.goals.list.contains(&Goal::Exit(exit)) {
-            return Ok(self.terrain.goals.number(Goal::Exit(exit)));
+    /// The waypoints with that name at which people stay. One that was written for several floors stands for all.
+    pub fn waypoints_named(&self, name: &str) -> Result<Vec<u32>, Fault> {
+        let spec = &self.spec;
+        let is_stayed_at = |it: &&Waypoint| it.purpose == Purpose::Via && it.keeps_people();
+        let is_meant = |it: &Waypoint| {
+            let floor = spec.floor_name(spec.floor_number(&it.floor, "").unwrap_or(0));
+            is_stayed_at(&it) && (it.name == name || it.name == format!("{name}-{floor}"))
+        };
+        let meant: Vec<u32> = (0..).zip(&spec.waypoint).filter(|(_, it)| is_meant(it)).map(|it| it.0).collect();
+        if meant.is_empty() {
+            let known = suggest(name, spec.waypoint.iter().filter(is_stayed_at).map(|it| it.name.as_str()));
+            return Err(Fault::at(
+                "release",
+                format!("no waypoint with a `dwell` or a `release` is named `{name}`; {known}"),
+            ));
+        }
+        Ok(meant)
+    }
+
+    /// The number of the goal that is this exit, waypoint or refuge alone. It is added if nobody has had it yet.
+    pub fn goal_named(&mut self, name: &str) -> Result<u32, Fault> {
+        let exits = self.spec.exit.iter().map(|it| it.name.as_str());
+        let waypoints =
+            self.spec.waypoint.iter().take_while(|it| it.purpose != Purpose::Fetching).map(|it| it.name.as_str());
+        let what = if self.spec.waypoint.is_empty() { "exit" } else { "exit, waypoint or refuge" };
+        let index = find(name, exits.chain(waypoints), what, "send")?;
+        let place = index.checked_sub(self.spec.exit.len()).map_or(Goal::Exit(index), Goal::Waypoint);
+        if self.terrain.goals.list.contains(&place) {
+            return Ok(self.terrain.goals.number(place));
         }
         let mut terrain = (*self.terrain).clone();
-        let goal = terrain.goals.add(Goal::Exit(exit));
-        terrain.schedule.set_goal(exit, goal);
-        if terrain.ways.shares_field(exit) {
-            let sets = terrain.class_radii.len() * terrain.route_preferences.len();
-            terrain.ways.lay_out_fields(&terrain.mesh, &self.spec, &terrain.goals, sets);
+        let goal = terrain.goals.add(place);
+        if let Goal::Exit(exit) = place {
+            terrain.schedule.set_goal(exit, goal);
+            if terrain.ways.shares_field(exit) {
+                let sets = terrain.class_radii.len() * terrain.route_preferences.len();
+                terrain.ways.lay_out_fields(&terrain.mesh, &self.spec, &terrain.goals, sets);
+            }
         }
         let forecast = self.people.forecasts(&terrain) * terrain.ways.list.len() * FORECAST_ROW as usize;
         if terrain.ways.entries.max(forecast) > ROUTE_ENTRIES {
             let message =
-                format!("routes to `{name}` are past the route limit of {ROUTE_ENTRIES}; send people to fewer exits");
+                format!("routes to `{name}` are past the route limit of {ROUTE_ENTRIES}; send people to fewer places");
             return Err(Fault::at("send", message));
         }
         self.terrain = Arc::new(terrain);
@@ -106,7 +134,7 @@ impl World {
     }
 
     /// Returns the ids of all who are sent, since a party goes together. They are alarmed, are told the way, and pass over
-    /// their waypoints. A helper first fetches whom they are to fetch.
+    /// their waypoints. A helper who is sent to an exit or a refuge first fetches whom they are to fetch.
     pub fn send(&mut self, ids: &[u32], goal: u32, time: f32) -> Vec<u32> {
         let mut sent = Vec::new();
         for &id in ids {
@@ -115,16 +143,47 @@ impl World {
                 None => sent.push(id),
             }
         }
+        let is_a_leg = matches!(self.terrain.goals.list[goal as usize], Goal::Waypoint(it) if self.spec.waypoint[it].purpose == Purpose::Via);
+        let leg = is_a_leg.then(|| self.people.leg_to(goal));
         for id in sent.iter().map(|&id| id as usize) {
             self.sound_alarm(id..id + 1, time);
             let is_helper = self.crowd_of(id).helps.is_some();
             let (person, start) = (&mut self.people.traits[id], &mut self.people.starts[id]);
-            person.assigned = goal;
             start.lost = false;
-            if !is_helper {
-                start.first_leg = person.last_leg;
+            // The alarm would end what they were sent to do.
+            if person.routine == ON_A_JOURNEY {
+                person.routine = LEAVE;
+            }
+            match leg {
+                Some(leg) => (start.first_leg, person.last_leg) = (leg, leg + 1),
+                None if is_helper => person.assigned = goal,
+                None => (person.assigned, start.first_leg) = (goal, person.last_leg),
             }
         }
         sent
+    }
+
+    /// Returns their ids. They are a crowd of their own, with the keys and the name of the one that they are like.
+    pub fn add_people(
+        &mut self,
+        positions: &[[f64; 2]],
+        name: Option<&str>,
+        floor: Option<u32>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Range<u32>, Fault> {
+        let names = self.spec.crowd.iter().map(|it| it.name.as_str());
+        let index = name.map_or(Ok(0), |name| find(name, names, "crowd", "add"))?;
+        let mut crowd = self.spec.crowd[index].with_positions(positions).map_err(|cause| Fault::at("add", cause))?;
+        if let Some(floor) = floor {
+            crowd.floor = FloorRef::Number(self.spec.floor_number(&FloorRef::Number(floor as usize), "add.floor")?);
+        }
+        let mut itinerary = self.terrain.goals.itineraries[index].clone();
+        itinerary.exits.truncate(usize::from(itinerary.exits.len() == 1));
+        Arc::make_mut(&mut self.terrain).goals.itineraries.push(itinerary);
+        let (first, key) = (self.people.traits.len() as u32, format!("crowd.{}", self.spec.crowd.len()));
+        self.spec.crowd.push(crowd);
+        let added = self.people.add_latecomers(&self.spec, &self.terrain, warnings);
+        added.map_err(|fault| Fault { key: fault.key.replace(&key, "add"), ..fault })?;
+        Ok(first..self.people.traits.len() as u32)
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::error::Fault;
 use crate::model::records::NONE;
-use crate::scenario::spec::{Purpose, Spec, find};
+use crate::scenario::journey::{Leg, Purpose};
+use crate::scenario::spec::{Spec, find};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Goal {
@@ -12,13 +13,21 @@ pub enum Goal {
     KnownExit(usize),
     Exit(usize),
     Waypoint(usize),
+    /// Any of those in one leg of a crowd's `via`.
+    Listed {
+        crowd: usize,
+        leg: usize,
+    },
     AnyRefuge,
+    /// Any that the crowd of this index has as its `refuge`.
+    OwnRefuge(usize),
 }
 
 /// What one crowd was told.
 #[derive(Clone)]
 pub struct Itinerary {
-    pub via: Vec<u32>,
+    /// For each leg, its goals with the share of people who have each.
+    pub via: Vec<Vec<(u32, f64)>>,
     /// None, one for all, or one for each person; `NONE` where they choose.
     pub exits: Vec<u32>,
 }
@@ -46,8 +55,23 @@ impl Goal {
     }
 
     pub fn includes_waypoint(self, spec: &Spec, waypoint: usize) -> bool {
-        self == Self::Waypoint(waypoint)
-            || (self == Self::AnyRefuge && spec.waypoint[waypoint].purpose == Purpose::Refuge)
+        let (name, purpose) = (&spec.waypoint[waypoint].name, spec.waypoint[waypoint].purpose);
+        match self {
+            Self::Listed { crowd, leg } => {
+                purpose != Purpose::Fetching && spec.crowd[crowd].via[leg].names().contains(&name)
+            }
+            Self::AnyRefuge => purpose == Purpose::Refuge,
+            Self::OwnRefuge(crowd) => {
+                purpose == Purpose::Refuge && spec.crowd[crowd].refuge.iter().any(|own| own.all().contains(name))
+            }
+            _ => self == Self::Waypoint(waypoint),
+        }
+    }
+
+    /// As in "`bar` or `kiosk`".
+    pub fn waypoints_in_words(self, spec: &Spec) -> String {
+        let included = (0..spec.waypoint.len()).filter(|&waypoint| self.includes_waypoint(spec, waypoint));
+        included.map(|waypoint| format!("`{}`", spec.waypoint[waypoint].name)).collect::<Vec<_>>().join(" or ")
     }
 }
 
@@ -58,11 +82,10 @@ impl Goals {
             (0..spec.crowd.len()).map(|crowd| goals.add_known(spec, crowd)).collect::<Result<_, _>>()?;
         for (index, crowd) in spec.crowd.iter().enumerate() {
             let mut itinerary = Itinerary { via: Vec::new(), exits: known[index].into_iter().collect() };
-            for name in &crowd.via {
-                let names = spec.waypoint.iter().map(|it| it.name.as_str());
-                let waypoint = find(name, names, "waypoint", format_args!("crowd.{index}.via"))?;
-                itinerary.via.push(goals.add(Goal::Waypoint(waypoint)));
+            for leg in 0..crowd.via.len() {
+                itinerary.via.push(goals.add_leg(spec, index, leg)?);
             }
+            itinerary.exits.extend(goals.add_own_refuge(spec, index)?);
             for name in crowd.exit.iter().flat_map(|names| names.all()) {
                 if name.is_empty() {
                     itinerary.exits.push(NONE);
@@ -78,6 +101,35 @@ impl Goals {
             goals.add(if waypoint.purpose == Purpose::Refuge { Goal::AnyRefuge } else { Goal::Waypoint(index) });
         }
         Ok(goals)
+    }
+
+    fn add_leg(&mut self, spec: &Spec, crowd: usize, leg: usize) -> Result<Vec<(u32, f64)>, Fault> {
+        let written = &spec.crowd[crowd].via[leg];
+        let names = spec.waypoint.iter().filter(|it| it.purpose != Purpose::Fetching).map(|it| it.name.as_str());
+        let number = |name: &String| find(name, names.clone(), "waypoint", format_args!("crowd.{crowd}.via"));
+        let waypoints = written.names().into_iter().map(number).collect::<Result<Vec<usize>, Fault>>()?;
+        Ok(match written {
+            Leg::One(_) => vec![(self.add(Goal::Waypoint(waypoints[0])), 1.0)],
+            Leg::Shares(shares) => waypoints
+                .into_iter()
+                .zip(shares.values())
+                .map(|(it, &share)| (self.add(Goal::Waypoint(it)), share))
+                .collect(),
+            Leg::Quickest(_) => {
+                let is_alike = |goal: &&Goal| matches!(**goal, Goal::Listed { crowd, leg } if spec.crowd[crowd].via[leg] == *written);
+                let goal = self.list.iter().find(is_alike).copied().unwrap_or(Goal::Listed { crowd, leg });
+                vec![(self.add(goal), 1.0)]
+            }
+        })
+    }
+
+    fn add_own_refuge(&mut self, spec: &Spec, crowd: usize) -> Result<Option<u32>, Fault> {
+        let Some(own) = &spec.crowd[crowd].refuge else { return Ok(None) };
+        for name in own.all() {
+            find(name, spec.refuge.iter().map(|it| it.name.as_str()), "refuge", format_args!("crowd.{crowd}.refuge"))?;
+        }
+        let alike = spec.crowd.iter().position(|other| other.refuge.as_ref().is_some_and(|it| it.all() == own.all()));
+        Ok(alike.map(|first| self.add(Goal::OwnRefuge(first))))
     }
 
     fn add_known(&mut self, spec: &Spec, crowd: usize) -> Result<Option<u32>, Fault> {

@@ -86,7 +86,7 @@ impl Lifts {
                 first_car: lifts.cars,
                 cars: lift.cars,
                 capacity: lift.capacity,
-                wheelchair_places: lift.wheelchair_places.min(lift.capacity),
+                wheelchair_places: lift.wheelchair_places,
                 speed: lift.speed as f32,
                 acceleration: lift.acceleration as f32,
                 door_time: lift.door_time as f32,

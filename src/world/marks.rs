@@ -7,8 +7,9 @@ use super::polygons::{
 use super::site::Site;
 use crate::error::Fault;
 use crate::scenario::floor_ref::FloorRef;
+use crate::scenario::journey::Purpose;
 use crate::scenario::shape::{Area, Line};
-use crate::scenario::spec::{Purpose, Spec};
+use crate::scenario::spec::Spec;
 use geo::{Area as _, BooleanOps, Centroid, CoordsIter, Distance, Euclidean, Intersects, MultiPolygon};
 use std::ops::Range;
 
@@ -88,7 +89,7 @@ impl Marks {
         }
         for (index, waypoint) in spec.waypoint.iter().enumerate() {
             let mut mark = on_floor(&format!("waypoint.{index}"), &waypoint.floor, &waypoint.area, spec, site)?;
-            if matches!(waypoint.purpose, Purpose::Fetching(..)) {
+            if waypoint.purpose == Purpose::Fetching {
                 mark.keep_to_own_room(site);
             }
             marks.waypoints.push(mark);

@@ -146,6 +146,8 @@ records! {
         /// Where its slots start in the tally. Each person bids in one of them, and each can hold a permit.
         first_slot: u32,
         slots: u32,
+        /// What a self-closing door takes to open, or zero.
+        opening_steps: u32,
     }
 
     /// A place where the people of a source appear, and its part of the table of queued ids.

@@ -5,9 +5,9 @@ use crate::model::records::{NONE, SLOWEST_PACE};
 
 constants! {
     /// What bars a way, in rising order. A way with a lower sum is always the better one, however long it takes.
-    /// Each gate that is closed and will open;
+    /// Each gate that is closed and will open, and an area that is full;
     CLOSED: f32 = 1.0;
-    /// a gap that is too narrow for the body, which is a way only for someone who has been pushed into it;
+    /// a gap that is too narrow for the body, which is a way only for someone who has been pushed into it, and a refuge in thick smoke;
     TOO_NARROW: f32 = 2e3;
     /// a lethal area, and as much again for each metre in it;
     LETHAL: f32 = 2e4;
@@ -56,6 +56,8 @@ records! {
         layers: u32,
         /// The bit of `Kind::uses` that it takes, or zero on a floor.
         means: u32,
+        /// Whether nobody can pass another in it, as in a row of seats.
+        is_single_file: u32,
     }
 
     /// One way out of a space: through a bottleneck, into an exit or a lift, or to a waypoint.

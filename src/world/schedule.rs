@@ -13,6 +13,8 @@ pub enum Access {
     Open,
     Closed,
     ClosedForGood,
+    /// Of a refuge that is full of smoke.
+    Untenable,
 }
 
 #[derive(Clone)]
@@ -58,6 +60,8 @@ pub struct Schedule {
 
 /// Up to this flow one person at a time has the permit, people/s.
 const ONE_BY_ONE: f32 = 4.0;
+/// A limit that holds nobody up, people/s for each metre.
+const PAST_ANY_DOOR: f64 = 12.0;
 const MOST_SLOTS: f32 = 128.0;
 
 /// A holder takes some steps to pass, so a larger flow needs several at once: one more for each person a second.
@@ -99,6 +103,11 @@ impl Schedule {
             let Timetable { changes: own, gate, .. } = &mut timetables[number];
             *own = changes(door.passage());
             gate.rules = if door.one_way { ONE_WAY } else { 0 };
+            quotas[number].opening_steps = spec.model.steps_in(door.opening_time.unwrap_or(0.0));
+            // Only people with permits can be made to wait for it.
+            if quotas[number].opening_steps > 0 && gate.per_step == 0.0 {
+                gate.per_step = (PAST_ANY_DOOR * door.line.0[0].distance(door.line.0[1]).max(1.0) / per_second) as f32;
+            }
             if let Some(service) = &door.service {
                 let least = marks.max_flows[number].map_or(0.0, |flow| 1.0 / flow as f32);
                 let times = service.quantiles(QUANTILES as usize, &SERVICE_TIMES);

@@ -6,6 +6,32 @@ use glam::Vec2;
 constants! {
     /// A distribution of times is kept as this many equally likely ones.
     QUANTILES: u32 = 64;
+
+    /// The kinds of stay. People pass through; wait; crowd towards something; are served; shelter; or look for someone to fetch.
+    PASSING: u32 = 0;
+    WAITING_AREA: u32 = 1;
+    AUDIENCE: u32 = 2;
+    COUNTER: u32 = 3;
+    REFUGE: u32 = 4;
+    LOOKOUT: u32 = 5;
+    /// The counters that each stay has in the tally. In a tick these gather those in its line, the complement of their least
+    /// number, the places that are taken, and those who are there;
+    LINED_UP: u32 = 0;
+    LEAST_NUMBER: u32 = 1;
+    PLACES_TAKEN: u32 = 2;
+    ARRIVALS: u32 = 3;
+    /// these hold what came of that: the tickets given out, the first number that is not called, the people in the line and
+    /// in the area, and whether it is full;
+    ISSUED: u32 = 4;
+    UNCALLED: u32 = 5;
+    LINE_LENGTH: u32 = 6;
+    PRESENT: u32 = 7;
+    IS_FULL: u32 = 8;
+    /// and these are of the whole run: the visitors, their ticks in the line, and the most of any one. Then come its bids.
+    VISITORS: u32 = 9;
+    TICKS_IN_LINE: u32 = 10;
+    LONGEST_IN_LINE: u32 = 11;
+    PER_STAY: u32 = 12;
 }
 
 records! {
@@ -42,17 +68,40 @@ records! {
 
     /// What keeps people at a waypoint.
     Stay {
-        /// Where its dwell times start among the times, or `NONE`; and its times of release, in order.
+        kind: u32,
+        /// Where its dwell times start among the numbers, or `NONE`; and its times of release, in order.
         first_dwell: u32,
         first_release: u32,
         releases: u32,
-        /// The places over which they spread.
+        /// An audience's people/m² in each of `QUANTILES` rings round its front, and the width of one, m.
+        first_packing: u32,
+        ring_width: f32,
+        /// The places over which people spread, in the order of their tickets.
         first_place: u32,
         places: u32,
-        /// Each person takes the furthest of so many, so that a full area fills from the back.
-        draws: u32,
-        /// The id of the person who is fetched there, or `NONE`.
+        /// The points of what an audience faces.
+        first_of_front: u32,
+        front_points: u32,
+        /// The places of its line, from the head.
+        first_in_line: u32,
+        line_places: u32,
+        /// The people that it takes at once or else `NONE`, and how many of those a wheelchair counts as.
+        capacity: u32,
+        wheelchair_places: u32,
+        /// Among the counters of all stays. Each person bids for a ticket in one of its slots.
+        first_counter: u32,
+        slots: u32,
+    }
+
+    /// A helper's leg: whom they fetch, and where that person waits.
+    Fetch {
+        place: Vec2,
+        /// How near to it the helper has to come, m.
+        reach: f32,
         charge: u32,
+        helper: u32,
+        /// The leg of the team's next helper, in a ring.
+        mate: u32,
     }
 }
 

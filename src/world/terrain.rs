@@ -23,7 +23,7 @@ use super::{hazards, narrows, openness, sizes};
 use crate::error::Fault;
 use crate::model::MotionKind;
 use crate::model::emotion::RoutePreference;
-use crate::model::records::{Danger, LARGEST_PERSON};
+use crate::model::records::{Danger, LARGEST_ON_FOOT, LARGEST_PERSON};
 use crate::scenario::crowd::Crowd;
 use crate::scenario::limits::{GATES, ROUTE_ENTRIES};
 use crate::scenario::spec::Spec;
@@ -211,7 +211,11 @@ impl Terrain {
     /// Vehicles take no lift.
     pub fn fits_into_lift(&self, lift: usize, class: usize) -> bool {
         let radius = self.class_radii[class];
-        radius <= LARGEST_PERSON.into() && narrows::least_width(radius) <= self.site.hoistways[lift].door_width()
+        let car = &self.lifts.list[lift];
+        let has_places = radius <= LARGEST_ON_FOOT.into() || car.wheelchair_places <= car.capacity;
+        has_places
+            && radius <= LARGEST_PERSON.into()
+            && narrows::least_width(radius) <= self.site.hoistways[lift].door_width()
     }
 
     pub fn class_of(&self, radius: f64) -> usize {

@@ -282,6 +282,29 @@ def test_the_square_clears_more_slowly_without_its_widest_street(root):
     assert closed > 1.2 * opened
 
 
+def test_a_rule_in_numpy_carries_panic_down_a_street(root):
+    lines = run_example(root, "own_emotion.py").splitlines()
+    fronts = [float(line.split("reached ")[1].split()[0]) for line in lines]
+    assert len(fronts) == 4 and fronts == sorted(fronts) and fronts[-1] > fronts[0] + 5
+
+
+@BOTH
+def test_a_script_changes_and_adds_people(backend):
+    simulation = Simulation(hall(routine="stand") | {"model": {"emotion": "none"}}, backend=backend)
+    simulation.advance(1)
+    assert simulation.add([[2, 2], [3, 3]]).tolist() == [30, 31]
+    simulation.set([30, 31], panic=[0.05, 0.1], speed=0.5)
+    people = simulation.snapshot()
+    assert people.panic[29:] == pytest.approx([0, 0.05, 0.1])
+    with pytest.raises(ValueError, match="read-only"):
+        people.panic[0] = 1
+    with pytest.raises(InputError, match="set.panic"):
+        simulation.set([0], panic=2)
+    simulation.send([30], exit="west")
+    simulation.advance(15)
+    assert simulation.snapshot().left_by == {"west": 1, "east": 0}
+
+
 @pytest.mark.filterwarnings("ignore::throng.ScenarioWarning")
 def test_the_code_in_the_manual_runs_in_turn(root):
     names = {}

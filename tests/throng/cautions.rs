@@ -15,7 +15,11 @@ fn a_plain_room_has_no_warning_and_each_trap_has_its_own() {
     assert_says(&warnings(&on_open_floor, "--set crowd.0.count=100"), &["open on several sides", "`max_flow`"]);
     assert_says(&warnings(ROOM, "--set crowd.0.radius=0.3"), &["fitted with a `radius` of 0.2 m"]);
     assert_says(&warnings(ROOM, "--set crowd.0.routine=stand --duration 1"), &["nothing can alarm"]);
-    assert_says(&warnings(&on_open_floor, "--set crowd.0.routine=wander --duration 100"), &["before setting off"]);
+    let in_the_exit = "--set crowd.0.positions=[[8,3]] --set crowd.0.delay=20";
+    assert_says(
+        &warnings(&on_open_floor.replace("area = \"POLYGON ((0 0, 6", "# "), in_the_exit),
+        &["before setting off"],
+    );
 }
 
 #[test]

@@ -11,8 +11,12 @@ fn every_shipped_scenario_validates() {
             let (desk, file) = (Desk::new(), format!("REPOSITORY/scenarios/{}", path.file_name().unwrap().display()));
             // The large ones briefly, with their hazard brought forward.
             let large = number(&desk.json(&format!("check {file} --json"))["agents"]) > 5000.0;
-            let flags =
-                if large { "--duration 1 --set hazard.0.start=0 --set hazard.0.intensity=20" } else { "--duration 20" };
+            let has_hazard = std::fs::read_to_string(&path).unwrap().contains("hazard");
+            let flags = match (large, has_hazard) {
+                (true, true) => "--duration 1 --set hazard.0.start=0 --set hazard.0.intensity=20",
+                (true, false) => "--duration 1",
+                (false, _) => "--duration 20",
+            };
             assert_says(&desk.ok(&format!("validate {file} {flags}")).out, &["Validation passed"]);
             checked += 1;
         }

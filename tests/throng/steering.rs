@@ -195,3 +195,38 @@ fn a_wrong_order_is_refused_and_changes_nothing() {
     }
     assert_same_later(&mut simulation, &hall("", "", ""), Backend::Cpu);
 }
+
+#[test]
+fn a_script_sets_speed_and_panic() {
+    for backend in BOTH {
+        for time in [0.0, 1.0] {
+            let mut simulation = simulate(&hall("", ", exit = 'west'", "model.emotion = 'none'"), backend);
+            simulation.advance(time).unwrap();
+            let ids: Vec<u32> = (0..30).collect();
+            simulation.set_speed(&ids, &[0.5]).unwrap();
+            let fastest = after(&mut simulation, 4.0).people.iter().map(|it| it.speed).fold(0.0, f32::max);
+            assert_near(fastest.into(), 0.5, 0.08);
+            simulation.set_panic(&[3, 4], &[0.25, 1.0]).unwrap();
+            let people = after(&mut simulation, 1.0).people;
+            assert_eq!([people[2].panic, people[3].panic, people[4].panic], [0.0, 0.25, 1.0]);
+            assert_says(&simulation.set_urgency(&[1, 2, 3], &[0.5, 0.5]).unwrap_err().to_string(), &["2 values"]);
+            assert_says(&simulation.set_panic(&[30], &[0.5]).unwrap_err().to_string(), &["id 30"]);
+        }
+    }
+}
+
+#[test]
+fn a_script_adds_people_sends_them_to_a_waypoint_and_releases_them() {
+    let pen = format!("waypoint = [{{ name = 'pen', area = {}, release = 1000 }}]", rect(4.0, 0.0, 8.0, 3.0));
+    for backend in BOTH {
+        let mut simulation = simulate(&hall("", ", routine = 'stand'", &pen), backend);
+        simulation.advance(2.0).unwrap();
+        assert_eq!(simulation.add(&[[12.0, 2.0], [12.0, 6.0]], None, None).unwrap(), 30..32);
+        simulation.send(&[0, 31], "pen").unwrap();
+        let people = after(&mut simulation, 30.0).people;
+        let in_pen = people.iter().filter(|it| it.x < 8.0 && it.y < 3.0).map(|it| it.id);
+        assert_eq!((people.len(), in_pen.collect::<Vec<_>>()), (32, vec![0, 31]), "{backend:?}");
+        simulation.release("pen").unwrap();
+        assert_eq!(left_by(&after(&mut simulation, 15.0), "west"), 2);
+    }
+}

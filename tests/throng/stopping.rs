@@ -235,3 +235,9 @@ fn a_run_that_was_killed_before_any_checkpoint_starts_again() {
     desk.ok("resume out");
     assert_eq!(desk.summary("out")["evacuation_time"], time);
 }
+
+#[test]
+#[ignore = "is one of the long tests"]
+fn a_run_with_journeys_and_staff_resumes_to_the_same_result() {
+    assert_survives_kills(Desk::new, "run REPOSITORY/tests/data/journeys.toml", 5);
+}

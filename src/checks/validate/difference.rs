@@ -17,6 +17,7 @@ pub const WIDER: &[(&str, f32)] = &[
     ("heading", 2e-3),
     ("bend", 2e-3),
     ("spreading", 2e-3),
+    ("guidance", 2e-3),
     ("standing_here", 1e-3),
     ("facing_here", 1e-3),
     ("pressure", 1e-2),
@@ -42,7 +43,7 @@ pub struct Differences {
 fn numbers(field: &Field, record: &[u8]) -> (Vec<f64>, bool) {
     let word = |index: usize| bytemuck::pod_read_unaligned::<u32>(&record[field.offset + 4 * index..][..4]);
     match (field.name, field.wgsl_type) {
-        ("bend" | "spreading" | "stairs" | "mood" | "calm_heading", _) => {
+        ("bend" | "guidance" | "spreading" | "stairs" | "mood" | "calm_heading", _) => {
             (unpack(word(0)).as_dvec2().to_array().into(), false)
         }
         (name, "u32") => (vec![word(0).into()], !WIDER.iter().any(|wider| wider.0 == name)),

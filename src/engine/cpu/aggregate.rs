@@ -65,6 +65,9 @@ impl Totals {
         for (sum, value) in self.sums.iter_mut().zip(values) {
             *sum = sum.wrapping_add(Self::term(value));
         }
+        if sample.responds() {
+            return;
+        }
         self.floors[sample.floor as usize][0] += 1;
         if sample.surface() == first_surface {
             self.floors[first_surface as usize][1] += 1;

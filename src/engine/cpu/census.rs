@@ -6,7 +6,7 @@ use super::scene::{CHUNK, SHARE, Scene};
 use super::workspace::Sums;
 use crate::engine::State;
 use crate::engine::records::{CONGESTED, OCCUPIED, Peak};
-use crate::model::records::{Body, DANGEROUS_FORCE};
+use crate::model::records::{Body, DANGEROUS_FORCE, RESPONDS};
 use crate::world::routes::{Count, SPEED_SCALE};
 use rayon::prelude::*;
 use std::sync::atomic::Ordering::Relaxed;
@@ -59,6 +59,7 @@ impl Sums {
         self.count.people += other.count.people;
         self.count.wanted += other.count.wanted;
         self.count.made += other.count.made;
+        self.has_occupants |= other.has_occupants;
         self.panic = self.panic.max(other.panic);
         self.pressure = self.pressure.max(other.pressure);
     }
@@ -74,7 +75,9 @@ impl Scene {
             wanted: (wanted * SPEED_SCALE + 0.5) as u32,
             made: (body.velocity.dot(body.heading).min(wanted).max(0.0) * SPEED_SCALE + 0.5) as u32,
         };
-        Sums { count, panic: body.panic(), pressure: body.pressure }
+        let responds =
+            self.setup.has_responders != 0 && self.world.people.traits[body.id as usize].manner & RESPONDS != 0;
+        Sums { count, has_occupants: !responds, panic: body.panic(), pressure: body.pressure }
     }
 
     #[inline]
@@ -86,6 +89,7 @@ impl Scene {
         let density = (own.count.people as f32 + 0.5 * beside as f32) / tiling.tiles[tile].wide_area;
         let force = own.pressure * self.setup.newtons_per_pressure;
         let is_crowded = density >= self.setup.crowding;
+        let used_before = if peak.density > 0.0 { peak.last_used_at } else { -1.0 };
         *peak = Peak {
             density: peak.density.max(density),
             panic: peak.panic.max(own.panic),
@@ -93,7 +97,7 @@ impl Scene {
             force: peak.force.max(force),
             crushed: peak.crushed + f32::from(force > DANGEROUS_FORCE),
             crushed_at: if peak.crushed == 0.0 && force > DANGEROUS_FORCE { self.time(step) } else { peak.crushed_at },
-            last_used_at: self.time(step),
+            last_used_at: if own.has_occupants { self.time(step) } else { used_before },
             crowded: peak.crowded + f32::from(is_crowded),
             crowded_at: if peak.crowded == 0.0 && is_crowded { self.time(step) } else { peak.crowded_at },
         };

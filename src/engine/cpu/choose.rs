@@ -1,7 +1,10 @@
 //! Which goal a person is bound for, and which way they take out of the space that they are in.
 
 use super::prospects::{Choice, Decision, NO_FLIGHT, NO_WAY};
-use crate::engine::records::{IN_THICK_SMOKE, NOTICES_HAZARD, PLAINLY_FURTHER, SLIGHT_GAIN};
+use super::stay::Booking;
+use crate::engine::records::{
+    HAS_PLACE, IN_THICK_SMOKE, IS_LED, NOTICES_HAZARD, PLAINLY_FURTHER, SLIGHT_GAIN, WAITS_TURN,
+};
 use crate::model::records::*;
 use crate::world::records::*;
 
@@ -19,34 +22,27 @@ struct Query {
 const ALL_WAYS: Query = Query { except: NONE, flight: NO_FLIGHT, without_queues: false, nearest: NO_WAY };
 
 impl Decision<'_> {
-    /// Sets the goal and the way. Each turn of the loop passes a waypoint or gives up a goal: a waypoint that cannot be reached,
-    /// an assigned exit that is barred, any exit for a refuge, and that again for an exit. It is one loop so that a GPU's
-    /// compiler inlines the choice of a way once.
-    pub(super) fn choose(&self, mind: &mut Mind) -> Choice {
+    /// Sets the goal, the way and the activity. Each turn of the loop passes a waypoint or gives up a goal: a waypoint that
+    /// cannot be reached, an assigned exit that is barred, any exit for a refuge, and that again for an exit. It is one loop so
+    /// that a GPU's compiler inlines the choice of a way once.
+    pub(super) fn choose(&self, mind: &mut Mind, booking: Booking) -> Choice {
         let person = self.situation.person;
         let refuge = self.scene.setup.refuge_goal;
         if self.has_news {
             mind.committed_until = 0.0;
             mind.journey &= !(CHANGED_STAIR | GAVE_UP_EXIT);
         }
+        let is_sheltered = mind.activity == SHELTERING
+            && self.prospects(booking.goal, mind).forecast(booking.way)[BARRED_AT as usize] < TOO_NARROW;
+        if if mind.activity == SHELTERING { is_sheltered && !self.has_news } else { self.stays_on(mind) } {
+            return NO_WAY;
+        }
         // Whoever has turned to a refuge keeps to it until something changes.
         let mut seeks_refuge = refuge != NONE && mind.goal == refuge && !self.has_news;
         let mut may_seek_refuge = refuge != NONE;
+        let is_going = mind.started_at >= 0.0;
         loop {
             let has_waypoint = mind.leg < person.last_leg;
-            if mind.stays_until > 0.0 {
-                if has_waypoint {
-                    if self.stays_on(mind) {
-                        return NO_WAY;
-                    }
-                    mind.leg += 1;
-                    continue;
-                }
-                if seeks_refuge {
-                    return NO_WAY;
-                }
-                mind.stays_until = 0.0;
-            }
             let is_assigned = person.assigned != NONE && mind.journey & GAVE_UP_EXIT == 0;
             let goal = match () {
                 _ if has_waypoint => self.scene.world.people.legs[mind.leg as usize],
@@ -54,27 +50,52 @@ impl Decision<'_> {
                 _ if is_assigned => person.assigned,
                 _ => ANY_EXIT,
             };
-            let choice = self.choose_way(goal, mind);
+            // A look at the exits costs nobody their place.
+            if booking.waypoint != NONE && (goal, mind.leg) == (booking.goal, booking.leg) && mind.goal != goal {
+                (mind.goal, mind.way) = (goal, booking.way);
+            }
+            if is_sheltered && goal == booking.goal {
+                mind.activity = SHELTERING;
+                return NO_WAY;
+            }
+            let choice = self.choose_way(goal, mind, self.told_of(booking, mind));
+            let told = self.told_of(booking, mind);
             let is_lost = self.is_lost(&choice);
-            let has_arrived = mind.started_at >= 0.0 && choice.metres == ARRIVED;
+            let has_arrived = is_going && choice.metres == ARRIVED;
+            let stay = self.scene.world.people.stays.list.get(self.scene.stay_behind(choice.way) as usize);
+            mind.activity = match () {
+                _ if !is_going => {
+                    if person.routine == WANDER {
+                        WANDERING
+                    } else {
+                        STANDING
+                    }
+                }
+                _ if told & WAITS_TURN != 0 => QUEUING,
+                _ if told & IS_LED != 0 && stay.is_some_and(|it| it.kind == LOOKOUT) => FETCHING,
+                _ if told & HAS_PLACE != 0 && has_arrived => {
+                    if has_waypoint {
+                        STAYING
+                    } else {
+                        SHELTERING
+                    }
+                }
+                _ => ON_THE_WAY,
+            };
+            if !mind.chooses_ways() {
+                return NO_WAY;
+            }
             if has_waypoint {
-                if mind.started_at < 0.0 || !(is_lost || has_arrived) {
+                let is_over = (has_arrived && stay.is_none()) || (mind.activity == QUEUING && self.flees());
+                if !(is_going && (is_lost || is_over)) {
                     return choice;
                 }
                 mind.missed |= u32::from(is_lost) << (person.last_leg - mind.leg - 1).min(31);
-                if !is_lost {
-                    mind.stays_until = self.end_of_stay(mind);
-                    self.pick_place(mind);
-                }
-                mind.leg += u32::from(mind.stays_until == 0.0);
+                mind.leg += 1;
             } else if seeks_refuge && is_lost {
                 seeks_refuge = false;
                 may_seek_refuge = false;
-            } else if seeks_refuge && has_arrived {
-                mind.stays_until = NEVER;
-                self.pick_place(mind);
-                return NO_WAY;
-            } else if !seeks_refuge && is_assigned && self.gives_up(&choice, mind) {
+            } else if !seeks_refuge && is_assigned && self.gives_up(&choice, mind, stay.is_some()) {
                 mind.journey |= GAVE_UP_EXIT;
             } else if is_lost && may_seek_refuge {
                 seeks_refuge = true;
@@ -85,7 +106,11 @@ impl Decision<'_> {
     }
 
     /// Whether someone turns from their own exits to any: if those are barred, or to follow others to one that they did not know.
-    fn gives_up(&self, own: &Choice, mind: &Mind) -> bool {
+    /// They turn from their own refuge once they find it full, or full of smoke.
+    fn gives_up(&self, own: &Choice, mind: &Mind, is_at_refuge: bool) -> bool {
+        if is_at_refuge && own.barred >= if mind.activity == QUEUING { CLOSED } else { TOO_NARROW } {
+            return true;
+        }
         let person = self.situation.person;
         let routing = &self.model.routing;
         let toss = self.situation.dice.uniform(FOR_FOLLOWING) * routing.reconsider / TICK;
@@ -117,8 +142,7 @@ impl Decision<'_> {
         if nearest.way == NONE {
             return choice;
         }
-        let whole_time =
-            choice.cost - nearest.onward + if mind.started_at >= 0.0 { self.time - mind.started_at } else { 0.0 };
+        let whole_time = choice.cost - nearest.onward + self.seconds_on_trip(mind);
         let further = ((choice.on_foot - nearest.on_foot) / PLAINLY_FURTHER).clamp(0.0, 1.0);
         let narrowness = (nearest.flow / choice.flow).min(1.0);
         let habit = self.model.routing.habit * whole_time * further * narrowness * narrowness;
@@ -179,7 +203,8 @@ impl Decision<'_> {
         }
     }
 
-    fn choose_way(&self, goal: u32, mind: &mut Mind) -> Choice {
+    /// Nobody gives up a place, or one in a line that moves, for a quicker way.
+    fn choose_way(&self, goal: u32, mind: &mut Mind, told: u32) -> Choice {
         let ways = &self.scene.world.terrain.ways.list;
         let is_new = mind.way == NONE || mind.goal != goal || self.body.field == PASSED;
         let usual = if is_new {
@@ -187,7 +212,12 @@ impl Decision<'_> {
         } else {
             self.prospects(goal, mind).glance(ways[mind.way as usize].layer)
         };
-        let choice = self.shown(goal, mind, usual).unwrap_or_else(|| self.second_thought(goal, mind, usual, is_new));
+        let is_booked =
+            (told & HAS_PLACE != 0 && usual.barred < TOO_NARROW) || (told & WAITS_TURN != 0 && usual.barred == 0.0);
+        let kept = if is_booked && !is_new { Some(usual) } else { self.shown(goal, mind, usual) };
+        let choice = kept.unwrap_or_else(|| self.second_thought(goal, mind, usual, is_new));
+        let choice =
+            if self.is_a_lane(&usual) && self.is_a_lane(&choice) { self.best_lane(goal, mind, usual) } else { choice };
         mind.goal = goal;
         mind.way = choice.way;
         choice
@@ -205,10 +235,16 @@ impl Decision<'_> {
         } else {
             return None;
         };
+        let turns_with_party = setup.parties > 0 && way == party_way && way != usual.way && usual.way != NONE;
         let way = self.scene.world.terrain.ways.list.get(way as usize)?;
         let is_here = way.space == self.scene.triangle(self.body.triangle).space();
-        let choice = if is_here { self.prospects(goal, mind).glance(way.layer) } else { usual };
-        (choice.barred == 0.0).then_some(choice)
+        let prospects = self.prospects(goal, mind);
+        let choice = if is_here { prospects.glance(way.layer) } else { usual };
+        // A way that the party chose before some change may now lead back, and round in circles.
+        let leads_back = is_here
+            && turns_with_party
+            && prospects.weighed(mind, choice).onward >= prospects.weighed(mind, usual).cost;
+        (choice.barred == 0.0 && !leads_back).then_some(choice)
     }
 
     fn second_thought(&self, goal: u32, mind: &mut Mind, usual: Choice, is_new: bool) -> Choice {
@@ -221,7 +257,7 @@ impl Decision<'_> {
         let chance = if routing_update.round > 0 { routing_update.chance } else { TICK / routing.reconsider };
         let weighs_queues =
             is_new || (dice.uniform(FOR_RECONSIDERING) < chance && (is_unbound || self.time >= mind.committed_until));
-        if !(weighs_queues || is_alert || usual.barred >= TOO_NARROW) {
+        if !(weighs_queues || is_alert || usual.barred >= TOO_NARROW || mind.activity == QUEUING) {
             return usual;
         }
         let prospects = self.prospects(goal, mind);
@@ -245,7 +281,7 @@ impl Decision<'_> {
         // What both ways have still to walk beyond here is no reason to stay.
         let in_common = usual.onward.min(best.onward);
         let has_hardly_set_off =
-            mind.started_at < 0.0 || self.time - mind.started_at < routing.reconsider.min(routing.commitment);
+            mind.started_at < 0.0 || self.seconds_on_trip(mind) < routing.reconsider.min(routing.commitment);
         let is_open_minded = has_hardly_set_off || routing_update.round > 0;
         let share = if is_open_minded { 1.0 - SLIGHT_GAIN } else { routing.switch_share };
         let is_worth_it = best.cost + best.spread - in_common + 1.0 / best.flow < share * (usual.cost - in_common);

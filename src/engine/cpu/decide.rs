@@ -5,10 +5,7 @@ use super::prospects::{Choice, Decision};
 use super::scene::CHUNK;
 use super::workspace::Intent;
 use crate::engine::State;
-use crate::engine::records::{
-    HELD_UP, IMPATIENT, IN_THICK_SMOKE, LONGEST_LEAVING, NOTICES_HAZARD, QUEUE_LENGTH, SEES_NEAREST, STAIR_HASTE,
-    TURN_BLOCKED, TURN_FREELY, WAITING_DISTANCE,
-};
+use crate::engine::records::*;
 use crate::model::emotion::Course;
 use crate::model::records::*;
 use crate::world::records::{CLOSED, FREE_AT, FULL, RAMP, SERVED, STAIR, Space, USUAL_SLOPE};
@@ -59,16 +56,26 @@ impl Decision<'_> {
         if self.body.field == CARRIED {
             return Intent { field: CARRIED, ..Default::default() };
         }
+        let booking = self.booking(mind);
         self.set_off_if_due(mind);
         if mind.state == SUSCEPTIBLE {
             mind.calm_heading = pack(self.body.heading);
         }
         let going = mind.started_at >= 0.0;
-        let choice = self.choose(mind);
-        let is_trapped = self.scene.setup.has_exits != 0 && mind.leg == person.last_leg && self.is_hopeless(&choice);
+        let choice = self.choose(mind, booking);
+        let is_turned_away = mind.activity == QUEUING && choice.barred >= CLOSED;
+        let is_trapped = self.scene.setup.has_exits != 0
+            && mind.leg == person.last_leg
+            && (self.is_hopeless(&choice) || is_turned_away);
+        // Only a route keeps clear of hazards.
+        let keeps_to_route = mind.chooses_ways() && self.situation.sense.noticed & NOTICES_HAZARD != 0;
+        let told = if keeps_to_route { 0 } else { self.told_of(booking, mind) };
         mind.status = if is_trapped { TRAPPED } else { INSIDE };
 
-        let (mut field, mut bend, mut speed) = if going && choice.way != NONE {
+        let (mut field, mut bend, mut speed) = if told & IS_LED != 0 || !mind.chooses_ways() {
+            let direction = if told & IS_LED != 0 { unpack(self.situation.sense.guidance) } else { Vec2::ZERO };
+            (NONE, direction, if told & SHUFFLES != 0 { person.speed.min(SHUFFLING) } else { person.speed })
+        } else if going && choice.way != NONE {
             let emotion = model.emotion();
             let heading = self.body.heading;
             let needs_route = mind.panic > 0.0 || emotion.veers();
@@ -88,8 +95,6 @@ impl Decision<'_> {
             let waits =
                 self.scene.setup.gates_hold != 0 && self.scene.route(choice.field, self.body.triangle).is_at_goal();
             (choice.field, bend, if waits { 0.0 } else { desired_motion.speed })
-        } else if mind.stays_until > 0.0 {
-            (NONE, self.towards_place(mind), person.speed)
         } else if going && mind.state != SUSCEPTIBLE {
             let desired_motion =
                 model.emotion().desired_motion(&self.situation, mind, unpack(mind.calm_heading), self.body.heading);
@@ -116,7 +121,7 @@ impl Decision<'_> {
                 speed = speed.max(person.speed);
             }
         }
-        let (urgency, keeps_back) = self.urgency(mind, &choice);
+        let (urgency, keeps_back) = self.urgency(mind, &choice, field == NONE && bend == Vec2::ZERO);
         if keeps_back && field != NONE && choice.metres < WAITING_DISTANCE {
             speed = 0.0;
         }
@@ -152,12 +157,15 @@ impl Decision<'_> {
 
     /// Panic takes up what a person's own urgency leaves. Where they have to wait, a calm person's turns into patience.
     /// Also returns whether they keep back from their way.
-    fn urgency(&self, mind: &Mind, choice: &Choice) -> (f32, bool) {
+    fn urgency(&self, mind: &Mind, choice: &Choice, stands: bool) -> (f32, bool) {
         let own = self.situation.person.urgency;
         let urgency = own + (1.0 - own) * mind.panic;
         let patient = urgency - (1.0 - urgency / IMPATIENT).max(0.0);
+        if mind.activity == QUEUING || (stands && !mind.chooses_ways()) {
+            return (patient, false);
+        }
         if choice.way == NONE || self.scene.setup.gates_hold == 0 {
-            return (if mind.stays_until > 0.0 { patient } else { urgency }, false);
+            return (urgency, false);
         }
         let way = &self.scene.world.terrain.ways.list[choice.way as usize];
         let is_near = choice.metres < QUEUE_LENGTH;
@@ -180,20 +188,42 @@ impl Decision<'_> {
     }
 
     /// Someone who notices a hazard or thick smoke makes for an exit at once, whatever their routine and their delay. Where there is
-    /// none, only the emotion model makes people flee, but nobody who means to waits beside a lethal area.
+    /// none, only the emotion model makes people flee, but nobody who means to waits beside a lethal area. A journey begins at once, and
+    /// ends where others would set off.
     fn set_off_if_due(&self, mind: &mut Mind) {
-        let (person, sense) = (self.situation.person, self.situation.sense);
-        let is_free = person.routine != AWAIT_HELP;
-        let notices = sense.noticed & (NOTICES_HAZARD | IN_THICK_SMOKE) != 0 && self.scene.setup.has_exits != 0;
-        let cannot_wait = is_free && (notices || sense.noticed & SEES_NEAREST != 0);
-        let is_told = self.time >= person.alarm || sense.told != 0;
-        if mind.alarmed_at < 0.0 && is_free && (mind.state != SUSCEPTIBLE || is_told || notices) {
-            mind.alarmed_at = self.time;
+        let person = self.situation.person;
+        let is_on_journey = person.routine == ON_A_JOURNEY && mind.leg < person.last_leg;
+        if person.routine == ON_A_JOURNEY && mind.started_at < 0.0 {
+            mind.started_at = self.time;
         }
-        if mind.started_at < 0.0
-            && mind.alarmed_at >= 0.0
-            && (cannot_wait || self.time - mind.alarmed_at >= person.delay)
-        {
+        if mind.started_at >= 0.0 && mind.alarmed_at >= 0.0 && !is_on_journey {
+            return;
+        }
+        let is_free = person.routine != AWAIT_HELP;
+        let is_prompted = is_free && person.manner & PROMPTED != 0;
+        let noticed = if is_prompted { self.situation.sense.noticed } else { 0 };
+        let notices = noticed & (NOTICES_HAZARD | IN_THICK_SMOKE) != 0 && self.scene.setup.has_exits != 0;
+        let cause = if noticed & (NOTICES_SMOKE | IN_THICK_SMOKE) != 0 { ROUSED_BY_SMOKE } else { ROUSED_BY_HAZARD };
+        if mind.alarmed_at < 0.0 {
+            if is_free && self.time >= person.alarm {
+                mind.alarmed_at = self.time;
+            } else if notices || noticed & (HEARS_OF_HAZARD | NOTICES_SMOKE) != 0 {
+                (mind.alarmed_at, mind.journey) = (self.time, mind.journey | cause);
+            } else if is_prompted && mind.state != SUSCEPTIBLE {
+                (mind.alarmed_at, mind.journey) = (self.time, mind.journey | ROUSED_BY_PANIC);
+            }
+        }
+        let is_ready = self.time - mind.alarmed_at >= person.delay;
+        if mind.alarmed_at < 0.0 || !(is_ready || notices || noticed & SEES_NEAREST != 0) {
+            return;
+        }
+        if !is_ready && (is_on_journey || mind.started_at < 0.0) {
+            mind.journey |= cause;
+        }
+        if is_on_journey {
+            self.begin_trip(mind, person.last_leg);
+        }
+        if mind.started_at < 0.0 {
             mind.started_at = self.time;
         }
     }

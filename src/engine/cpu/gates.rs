@@ -4,11 +4,11 @@
 use super::Cpu;
 use super::scene::Scene;
 use crate::engine::records::{
-    BACKWARD, BID, BID_STEPS, FIRST, FORWARD, FURTHEST_BID, HOLDER, ID_BITS, LAST, PER_GATE, PER_SLOT, STEPS_AHEAD,
-    TALLY_HEAD,
+    BACKWARD, BID, BID_STEPS, DOOR_SWING, FIRST, FORWARD, FURTHEST_BID, HOLDER, ID_BITS, LAST, PER_GATE, PER_SLOT,
+    Permit, STEPS_AHEAD, TALLY_HEAD,
 };
 use crate::model::random::Dice;
-use crate::model::records::{Body, FOR_SERVICE, NONE};
+use crate::model::records::{Body, FOR_SERVICE, NONE, TICK};
 use crate::world::records::{ASSIGNED_ONLY, ESCAPE, Gate, ONE_WAY, QUANTILES, Quota, Wall};
 use glam::Vec2;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -123,6 +123,18 @@ impl Passages<'_> {
     }
 }
 
+impl Permit {
+    /// Of a self-closing door, which takes the first of those steps to open and stays so for the second.
+    fn swing(&mut self, step: u32, [opening, swing]: [u32; 2], is_wanted: bool, has_been_passed: bool) {
+        if step >= self.shuts_at && self.opens_at == 0 && is_wanted {
+            self.opens_at = step + opening;
+        }
+        if has_been_passed || step == self.opens_at {
+            (self.opens_at, self.shuts_at) = (0, step + swing);
+        }
+    }
+}
+
 impl Cpu {
     pub(super) fn gates(&mut self) {
         let schedule = &self.scene.world.terrain.schedule;
@@ -147,10 +159,16 @@ impl Cpu {
             let is_counting = gate.open != 0 && quota.capacity != NONE;
             permit.taken = if is_counting { permit.taken + passed.wrapping_sub(permit.passed) } else { 0 };
             permit.credit = (permit.credit + gate.per_step).min(full);
-            permit.passed = passed;
-            let permits = (permit.credit as u32).min(quota.capacity.saturating_sub(permit.taken));
+            let has_been_passed = std::mem::replace(&mut permit.passed, passed) != passed;
+            let mut permits = (permit.credit as u32).min(quota.capacity.saturating_sub(permit.taken));
             let slots = quota.first_slot..quota.first_slot + quota.slots;
             let word = |slot: u32, which: u32| slot_word(&self.tally, schedule.quotas.len(), slot, which);
+            if quota.opening_steps > 0 {
+                let is_wanted = slots.clone().any(|slot| word(slot, BID).load(Relaxed) != 0);
+                let swing = (DOOR_SWING / TICK) as u32 * self.scene.setup.steps_per_tick;
+                permit.swing(self.state.clock.step, [quota.opening_steps, swing], is_wanted, has_been_passed);
+                permits *= u32::from(self.state.clock.step < permit.shuts_at);
+            }
             for slot in slots.clone() {
                 let bid = word(slot, BID).load(Relaxed);
                 let better = || slots.clone().filter(|&other| word(other, BID).load(Relaxed) > bid).count();

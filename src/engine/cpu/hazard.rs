@@ -3,7 +3,7 @@
 use super::Cpu;
 use super::scene::{CHUNK, Scene};
 use crate::engine::State;
-use crate::engine::records::{FAR_OFF, FORESIGHT, METRES_PER_RISE, NOTICES_HAZARD, SEES_NEAREST};
+use crate::engine::records::{FAR_OFF, FORESIGHT, HEARS_OF_HAZARD, METRES_PER_RISE, NOTICES_HAZARD, SEES_NEAREST};
 use crate::model::records::{Body, Danger, Sense, unit};
 use crate::world::records::WALL_HEIGHT;
 use glam::Vec2;
@@ -35,7 +35,7 @@ impl Scene {
         for &(danger, advance) in dangers {
             let away = body.position - danger.position;
             let above = body.height - danger.height;
-            sense.told |= u32::from(model.emotion().informs(&danger, away.extend(above).length()));
+            sense.noticed |= HEARS_OF_HAZARD * u32::from(model.emotion().informs(&danger, away.extend(above).length()));
             let distance = away.length() - danger.core;
             let is_felt = danger.intensity > 0.0 && distance < danger.radius;
             let is_near = danger.deadly > 0.0 && distance < model.routing.notice.max(model.routing.safe_distance);
@@ -58,7 +58,7 @@ impl Scene {
             if danger.deadly > 0.0 && margin < sense.margin {
                 sense.margin = margin;
                 sense.away = if unit(away) == Vec2::ZERO { Vec2::X } else { unit(away) };
-                sense.noticed = sense.noticed & NOTICES_HAZARD | if is_noticed { SEES_NEAREST } else { 0 };
+                sense.noticed = sense.noticed & !SEES_NEAREST | if is_noticed { SEES_NEAREST } else { 0 };
             }
         }
         sense

@@ -1,12 +1,11 @@
-//! A helper who has reached someone gets them ready, and then moves them. The two are one body, that of the person who is
+//! A team of helpers who have all reached someone gets them ready, and then moves them. They are one body, that of the person who is
 //! helped, until that one is out or can get no further. Whoever loses their helper stays where they are.
 
 use super::Cpu;
 use super::scene::Scene;
-use super::stay::stay_of;
 use crate::engine::State;
-use crate::engine::records::{Care, LONGEST_SETTING_DOWN, SETTING_DOWN_ROOM};
-use crate::model::records::{AWAIT_HELP, Body, CARRIED, HEADROOM, INSIDE, Mind, NONE};
+use crate::engine::records::{BROKEN, COMPLETE, Care, GATHERING, LONGEST_SETTING_DOWN, SETTING_DOWN_ROOM};
+use crate::model::records::{AWAIT_HELP, Body, CARRIED, HEADROOM, HELPING, INSIDE, Mind, NONE, WAITING};
 use crate::world::people::Place;
 use glam::Vec2;
 
@@ -22,7 +21,11 @@ impl Cpu {
                     (minds[id].alarmed_at, minds[id].started_at) = (-1.0, -1.0);
                 }
                 cares[id].note(body, scene.setup.largest_person);
-            } else if let Some(charge) = scene.charge_of(&minds[id]).filter(|&charge| minds[charge].status != INSIDE) {
+            } else if let Some(charge) = scene.charge_of(&minds[id]) {
+                cares[id].team = scene.muster_team(minds[id].leg, minds);
+                if minds[charge].status == INSIDE {
+                    continue;
+                }
                 let Care { behind, behind_height, behind_triangle, .. } = cares[charge];
                 let place = Place { position: behind, height: behind_height, triangle: behind_triangle };
                 cares[id].has_room = scene.has_room(bodies, starts, place, person.radius, SETTING_DOWN_ROOM).into();
@@ -66,15 +69,32 @@ impl Scene {
     /// The id of the person whom a helper is with.
     #[inline]
     fn charge_of(&self, mind: &Mind) -> Option<usize> {
-        let stay = stay_of(&self.world, mind)?;
-        let is_there = mind.stays_until > 0.0 && mind.status == INSIDE;
-        (is_there && stay.charge != NONE).then_some(stay.charge as usize)
+        let is_there = mind.activity == HELPING && mind.status == INSIDE;
+        is_there.then(|| self.world.people.fetches[mind.leg as usize].charge as usize)
+    }
+
+    fn muster_team(&self, own_leg: u32, minds: &[Mind]) -> u32 {
+        let fetches = &self.world.people.fetches;
+        let (mut team, mut leg) = (COMPLETE, fetches[own_leg as usize].mate);
+        while leg != own_leg {
+            let mate = &minds[fetches[leg as usize].helper as usize];
+            if mate.leg > leg || !matches!(mate.status, WAITING | INSIDE) {
+                return BROKEN;
+            }
+            team = if mate.leg == leg && mate.activity == HELPING { team } else { GATHERING };
+            leg = fetches[leg as usize].mate;
+        }
+        team
     }
 
     fn attend(&self, body: &mut Body, charge: usize, minds: &mut [Mind], cares: &mut [Care], time: f32) {
         let id = body.id as usize;
         let other = cares[charge];
-        if minds[charge].status == INSIDE {
+        let is_needed = minds[charge].status == INSIDE;
+        if is_needed && cares[id].team == GATHERING {
+            return;
+        }
+        if is_needed && cares[id].team == COMPLETE {
             cares[charge].is_attended = 1;
             if minds[charge].alarmed_at < 0.0 {
                 minds[charge].alarmed_at = time;
@@ -93,7 +113,8 @@ impl Scene {
             }
             body.set_down(&self.world.people.traits[id], Vec2::ZERO);
         }
-        minds[id].stays_until = time;
+        minds[id].missed |= u32::from(is_needed) << (self.world.people.traits[id].last_leg - minds[id].leg - 1).min(31);
+        minds[id].go_on_to_leg(minds[id].leg + 1);
         cares[id].ticks = 0;
     }
 }

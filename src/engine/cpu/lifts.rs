@@ -6,7 +6,7 @@ use super::gates::Passages;
 use super::scene::Scene;
 use crate::engine::State;
 use crate::engine::records::{BID_STEPS, *};
-use crate::model::records::{Body, CARRIED, INSIDE, LARGEST_ON_FOOT, Mind, NONE, TICK, unit};
+use crate::model::records::{Body, CARRIED, IN_A_LIFT, INSIDE, LARGEST_ON_FOOT, Mind, NONE, TICK, unit};
 use crate::world::people::Place;
 use crate::world::records::{Lift, Stop, WALKING};
 use glam::Vec2;
@@ -145,7 +145,7 @@ impl Scene {
             body.triangle = lifts.stops[(lift.first_stop + stop) as usize].triangle;
         }
         body.carry_to(step_towards(body.position, goal), height);
-        mind.way = NONE;
+        (mind.way, mind.activity) = (NONE, IN_A_LIFT);
     }
 }
 

@@ -4,6 +4,7 @@
 
 mod admit;
 mod aggregate;
+mod alert;
 pub mod bin;
 mod census;
 mod choose;
@@ -13,9 +14,11 @@ mod detour;
 mod emotion;
 mod gates;
 mod groups;
+mod guide;
 mod hazard;
 mod help;
 mod keep_awake;
+mod lanes;
 mod lifts;
 mod motion;
 pub mod neighbours;
@@ -35,6 +38,7 @@ mod smoke;
 mod spread;
 mod stay;
 mod strength;
+mod tickets;
 mod trace;
 mod view;
 mod walk;
@@ -127,6 +131,9 @@ impl Cpu {
             Stage::Contagion => self.contagion(),
             Stage::Strength | Stage::Emotion | Stage::Decide => self.personal(stages),
             Stage::Parties => self.parties(),
+            Stage::Alert => self.alert(),
+            Stage::Tickets => self.tickets(),
+            Stage::Guide => self.guide(),
             Stage::Spread => self.spread(),
             Stage::Trace => self.trace(),
             Stage::Lifts => self.lifts(),
@@ -237,9 +244,11 @@ impl Engine for Cpu {
 
     fn order_census(&mut self) -> Result<Pending<Census>> {
         let State { clock, census, queues, permits, .. } = &self.state;
-        let full = Permit::used_up(permits, &self.scene.world.terrain.schedule.quotas);
+        let world = &self.scene.world;
+        let mut full = Permit::used_up(permits, &world.terrain.schedule.quotas);
+        full.extend(Counters(self.tally_now()).full_stays(&world.people.stays, self.scene.setup.gates));
         // Only weighted paths need the counts by tile.
-        let counts = if self.scene.world.spec.model.spreads() { Vec::new() } else { census.clone() };
+        let counts = if world.spec.model.spreads() { Vec::new() } else { census.clone() };
         Ok(Pending::ready(Census { step: clock.step, counts, queues: queues.clone(), full }))
     }
 
@@ -251,8 +260,8 @@ impl Engine for Cpu {
         // The results of a million people need the memory that stepping did.
         (self.state.moved, self.state.senses, self.state.work, self.intents, self.sums) = Default::default();
         let last = self.reading()?;
-        let State { minds, strains, doses, peaks, cars, .. } = std::mem::take(&mut self.state);
-        Ok(Gathered { last, minds, strains, doses, peaks, cars })
+        let State { minds, strains, doses, peaks, cars, tickets, .. } = std::mem::take(&mut self.state);
+        Ok(Gathered { last, minds, strains, doses, peaks, cars, tickets })
     }
 
     fn save(&mut self, _whole: bool) -> Result<State> {

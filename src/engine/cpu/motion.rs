@@ -11,7 +11,8 @@ use crate::model::motion::lanes::Discs;
 use crate::model::motion::{BATCH, Footing, Motion, Stride, Surroundings, Walker};
 use crate::model::random::Dice;
 use crate::model::records::{
-    Body, CARRIED, CLEARANCE, FOR_JOSTLING, LEAVING, MOST_HAZARDS, Mind, NONE, PASSED, pack, skin_of, unit, unpack,
+    Body, CARRIED, CLEARANCE, FOR_JOSTLING, LEAVING, MOST_HAZARDS, Mind, NONE, PASSED, WANDERING, pack, skin_of, unit,
+    unpack,
 };
 use crate::model::sight::Occluder;
 use crate::world::records::{ESCALATOR, LEVEL, STAIR, WALKING, WALL_HEIGHT, Wall};
@@ -253,13 +254,8 @@ impl MotionStep<'_> {
 
     /// It writes the fields in place. A body that is put together first and then copied has to wait for its parts.
     #[inline(always)]
-    fn take(
-        &self,
-        &Walker { body, heading, step, .. }: &Walker,
-        stride: Stride,
-        occluders: &[Occluder],
-        moved: &mut Body,
-    ) {
+    fn take(&self, walker: &Walker, stride: Stride, occluders: &[Occluder], moved: &mut Body) {
+        let Walker { body, heading, step, .. } = *walker;
         *moved = *body;
         if body.radius == 0.0 {
             if body.field == CARRIED {
@@ -320,7 +316,11 @@ impl MotionStep<'_> {
         body.height = body.speed - (body.speed - body.height) * (1.0 - share);
     }
 
+    /// Someone who wanders does not mean to leave.
     fn leave_if_taken(&self, mut number: u32, body: &mut Body) {
+        if self.minds[body.id as usize].activity == WANDERING {
+            return;
+        }
         while let Some(threshold) = self.scene.world.terrain.thresholds.get(number as usize) {
             if body.radius > threshold.least_radius
                 && self.passages.exit_takes(threshold.exit, body.id, self.minds[body.id as usize].goal)

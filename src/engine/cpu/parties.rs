@@ -29,7 +29,7 @@ impl Cpu {
 
 /// Neither a rider nor someone who stays anywhere is.
 fn is_under_way(mind: &Mind) -> bool {
-    mind.status == INSIDE && mind.way != NONE && mind.stays_until == 0.0
+    mind.status == INSIDE && mind.way != NONE && mind.chooses_ways()
 }
 
 impl Party {

@@ -189,13 +189,19 @@ impl Prospects<'_> {
         let way = &scene.world.terrain.ways.list[choice.way as usize];
         let metres = route.metres.max(0.0);
         let queueing = between_knots(row, metres * pace(way, body, person) + waiting) - row[FREE_AT as usize];
+        let queueing = if person.manner & WEIGHS_QUEUES != 0 { queueing } else { 0.0 };
         // The walk to the way and that from it on are weighed alike, or a slow person would gain by passing any bottleneck.
         let usual_pace = self.kind.pace_to(way);
         let seconds = metres * if self.space.means & !self.kind.uses != 0 { UNUSABLE } else { usual_pace };
         let free =
             slowness * (self.decision.model.routing.walking_weight * seconds + route.hazard + row[FREE_AT as usize]);
         Choice {
-            cost: free + person.queue_weight * queueing + self.loneliness(choice.way, scale),
+            // In single file all must part at one point, or two would meet head on.
+            cost: if self.space.is_single_file != 0 {
+                free
+            } else {
+                free + queueing + self.loneliness(choice.way, scale)
+            },
             free,
             onward: slowness * row[FREE_AT as usize],
             on_foot: free + slowness * row[WITHOUT_LIFTS_AT as usize],

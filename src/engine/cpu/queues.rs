@@ -3,7 +3,7 @@
 use super::Cpu;
 use super::scene::{CHUNK, SHARE, Scene};
 use crate::engine::State;
-use crate::model::records::{Body, HOLDS_BACK, INSIDE, Mind, NONE, Traits};
+use crate::model::records::{Body, HOLDS_BACK, INSIDE, Mind, NONE, QUEUING, Traits};
 use crate::world::records::{HELD_AT, KNOTS, QUEUE_ROW, Way, knot_at};
 use rayon::prelude::*;
 
@@ -33,7 +33,7 @@ pub struct Entry {
 impl Scene {
     #[inline]
     fn entry(&self, body: &Body, mind: &Mind, time: f32) -> Option<Entry> {
-        if mind.status != INSIDE || mind.way == NONE || mind.journey & HOLDS_BACK != 0 || mind.stays_until > 0.0 {
+        if mind.status != INSIDE || mind.way == NONE || mind.journey & HOLDS_BACK != 0 || !mind.chooses_ways() {
             return None;
         }
         let ways = &self.world.terrain.ways;
@@ -46,7 +46,7 @@ impl Scene {
             row: self.row(person, mind.goal, mind.way) as u32,
             knot: knot_at(due).0 as u32,
             metres: if mind.started_at >= 0.0 { metres as u32 + 1 } else { 0 },
-            is_held_up: self.is_held_up(body, person),
+            is_held_up: mind.activity == QUEUING || self.is_held_up(body, person),
         })
     }
 }

@@ -3,6 +3,7 @@
 use super::Cpu;
 use super::scene::CHUNK;
 use crate::engine::records::{LEADS, Sample};
+use crate::model::records::{HELPING, QUEUING, RESPONDS};
 use glam::Vec2;
 use rayon::prelude::*;
 
@@ -40,7 +41,8 @@ impl Cpu {
             fatigue: (person.max_speed - top_speed) / person.max_speed.max(1e-3),
             flags: mind.status
                 | mind.state << 8
-                | u32::from(mind.stays_until > 0.0) << 15
+                | u32::from(person.manner & RESPONDS != 0) << 14
+                | u32::from(mind.activity == QUEUING || mind.activity >= HELPING) << 15
                 | is_walking << 16
                 | self.scene.triangle(body.triangle).surface << 17,
         }

@@ -3,7 +3,7 @@
 use super::Cpu;
 use super::scene::{CHUNK, Scene};
 use crate::engine::State;
-use crate::engine::records::{Dose, IN_THICK_SMOKE, NOTICES_HAZARD};
+use crate::engine::records::{Dose, IN_THICK_SMOKE, NOTICES_HAZARD, NOTICES_SMOKE};
 use crate::model::emotion::fright_of_smoke;
 use crate::model::records::{Body, CARRIED, Sense, TICK};
 use crate::model::smoke::{ALARMING_HEAT, EXTINCTION, Smoke, TEMPERATURE, toxic_rate};
@@ -56,7 +56,8 @@ impl Scene {
         let smoke = &model.smoke;
         let extinction = air[EXTINCTION as usize];
         sense.extinction = extinction;
-        sense.told |= u32::from(extinction >= smoke.noticed || air[TEMPERATURE as usize] >= ALARMING_HEAT);
+        sense.noticed |=
+            NOTICES_SMOKE * u32::from(extinction >= smoke.noticed || air[TEMPERATURE as usize] >= ALARMING_HEAT);
         sense.noticed |= if extinction > smoke.thick { IN_THICK_SMOKE } else { 0 };
         if self.setup.feels != 0 && extinction >= smoke.noticed {
             let effect = fright_of_smoke(model.emotion(), smoke, extinction);

@@ -2,7 +2,7 @@
 
 use super::scene::Scene;
 use crate::model::effort::work_of_last_minute;
-use crate::model::records::{BUCKETS, Body, CARRIED, LARGEST_PERSON, Mind, Strain, TICK, Traits};
+use crate::model::records::{BUCKETS, Body, CARRIED, LARGEST_PERSON, Mind, QUEUING, Strain, TICK, Traits};
 use crate::world::records::{ESCALATOR, STAIR};
 
 impl Scene {
@@ -17,7 +17,7 @@ impl Scene {
         if self.setup.fears_pressure != 0 {
             strain.recent_force = model.pressure.next_recent_force(strain.recent_force, force, self.is_at_stair(body));
         }
-        if self.is_held_up(body, person) {
+        if mind.activity == QUEUING || self.is_held_up(body, person) {
             strain.waited += TICK;
         }
         // The mean over the tick, so that jostling within it costs nothing, whatever the step.

@@ -34,6 +34,8 @@ pub struct District {
 #[derive(Clone, Copy, Default)]
 pub struct Sums {
     pub count: Count,
+    /// Whether any of them is no responder.
+    pub has_occupants: bool,
     pub panic: f32,
     pub pressure: f32,
 }

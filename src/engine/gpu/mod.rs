@@ -27,6 +27,7 @@ use super::schema::{Life, Width};
 use super::{Engine, Gathered, LISTS, Lap, Ordered, Pending, Stage, State, Wanted};
 use crate::error::Result;
 use crate::world::World;
+use crate::world::people::Stays;
 use crate::world::records::{Gate, Quota, Route, RoutingUpdate, SoftRoute};
 use crate::world::routes::Census;
 use batch::{Batches, Place};
@@ -49,6 +50,7 @@ pub struct Gpu {
     /// Whether the planner reads the counts by tile.
     has_weighted_paths: bool,
     quotas: Arc<[Quota]>,
+    stays: Arc<Stays>,
     /// The room of each of `LISTS`.
     list_bytes: Vec<usize>,
     /// The steps given, which the device's own clock must match.
@@ -69,6 +71,7 @@ impl Gpu {
             tiles: state.peaks.len(),
             has_weighted_paths: !world.spec.model.spreads(),
             quotas: world.terrain.schedule.quotas.as_slice().into(),
+            stays: world.people.stays.clone().into(),
             list_bytes: LISTS.iter().map(|list| (list.room)(&setup, world) * list.item_bytes).collect(),
             step: 0,
             spares: Spares::default(),

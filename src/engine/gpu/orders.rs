@@ -113,11 +113,13 @@ impl Gpu {
             self.start_of::<u32>("queues", self.setup.rows() * QUEUE_ROW as usize),
             self.start_of::<Permit>("permits", self.quotas.len()),
         ];
-        let quotas = self.quotas.clone();
+        let (quotas, stays, gates) = (self.quotas.clone(), self.stays.clone(), self.setup.gates);
         self.ordered(lists, self.spares.clone(), move |clock, counters, parts| {
             let mut counts: Vec<Count> = parts.next_at_most(counters.0[OCCUPIED as usize] as usize);
             counts.sort_unstable_by_key(|count| count.tile);
-            Census { step: clock.step, counts, queues: parts.next(), full: Permit::used_up(&parts.next(), &quotas) }
+            let queues = parts.next();
+            let full = [Permit::used_up(&parts.next(), &quotas), counters.full_stays(&stays, gates)].concat();
+            Census { step: clock.step, counts, queues, full }
         })
     }
 
@@ -137,6 +139,7 @@ impl Gpu {
         let doses = self.list("doses", self.setup.doses as usize);
         let peaks = self.list("peaks", self.tiles);
         let cars = self.list("cars", self.setup.cars as usize);
+        let tickets = self.list("tickets", self.setup.tickets as usize);
         Ok(Gathered {
             last: self.reading()?,
             minds: minds.wait()?,
@@ -144,6 +147,7 @@ impl Gpu {
             doses: doses.wait()?,
             peaks: peaks.wait()?,
             cars: cars.wait()?,
+            tickets: tickets.wait()?,
         })
     }
 }

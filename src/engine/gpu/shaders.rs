@@ -8,7 +8,8 @@ use crate::engine::records::Setup;
 use crate::model::layout::Description;
 use crate::model::{self, Model};
 use crate::world::records::{
-    Cover, Gate, Hazard, Kind, Landmark, Lift, Quota, Space, Stay, Stop, Surface, Threshold, Tile, Wall, Way, Zone,
+    Cover, Fetch, Gate, Hazard, Kind, Landmark, Lift, Quota, Space, Stay, Stop, Surface, Threshold, Tile, Wall, Way,
+    Zone,
 };
 use crate::world::routes::{Count, SPEED_SCALE};
 use crate::world::smoke::records::Probe;
@@ -21,15 +22,16 @@ macro_rules! files {
 /// The files without an entry point.
 #[rustfmt::skip]
 const SHARED_FILES: &[(&str, &str)] = files![
-    "choose", "common", "danger", "detour", "effort", "emotion/bosse", "emotion/defaults", "emotion/doses", "emotion/mod", "grid",
-    "infection", "keys", "motion/half_planes", "motion/mod", "motion/reciprocal", "neighbours", "plain_sight", "prospects", "random", "room", "route",
+    "choose", "common", "danger", "desk", "detour", "effort", "emotion/bosse", "emotion/defaults", "emotion/doses", "emotion/mod", "grid",
+    "infection", "keys", "lanes", "motion/half_planes", "motion/mod", "motion/reciprocal", "neighbours", "plain_sight", "prospects", "random", "room", "route",
     "safety", "scan", "sight", "smoke_laws", "spreading", "stamina", "stay", "tables", "tally", "tiles", "view", "walk", "walls",
     "ways"
 ];
 
 /// The records that kernels read out of `tables`.
-const IN_TABLES: [Description; 15] = [
+const IN_TABLES: [Description; 16] = [
     Cover::DESCRIPTION,
+    Fetch::DESCRIPTION,
     Kind::DESCRIPTION,
     Landmark::DESCRIPTION,
     Lift::DESCRIPTION,
@@ -89,6 +91,7 @@ pub fn records() -> impl Iterator<Item = &'static Description> {
         world::service_records::RECORDS,
         world::smoke::records::RECORDS,
         crate::engine::service_records::RECORDS,
+        crate::engine::stay_records::RECORDS,
         crate::engine::records::RECORDS,
         super::records::RECORDS,
         &[Count::DESCRIPTION],
@@ -129,6 +132,7 @@ fn prelude(model: &Model, features: Features) -> String {
         model::smoke::wgsl_constants(),
         model::spreading::wgsl_constants(),
         crate::engine::service_records::wgsl_constants(),
+        crate::engine::stay_records::wgsl_constants(),
         crate::engine::records::wgsl_constants(),
         super::records::wgsl_constants(),
     ]

@@ -5,7 +5,7 @@ use super::{
 };
 use crate::model::layout::constants;
 use crate::model::random::Dice;
-use crate::model::records::{Danger, Mind, ROUTE_PREFERENCE, Sender, Sense, Traits, unit};
+use crate::model::records::{Danger, Mind, ROUSED_BY_SMOKE, ROUTE_PREFERENCE, Sender, Sense, Traits, unit};
 use crate::model::settings::settings;
 use glam::Vec2;
 
@@ -65,7 +65,7 @@ impl HopeFear {
     fn set_route_preference(&self, sense: &Sense, mind: &mut Mind, panic: f32) {
         let is_sociable = self.joins(sense, mind) || (is_hopeful(mind) && sense.seen < self.crowd);
         let route_preference = if is_sociable { SOCIABLE } else { 0 } + if panic > 0.0 { 0 } else { UNMOVED };
-        mind.journey = mind.journey % ROUTE_PREFERENCE + route_preference * ROUTE_PREFERENCE;
+        mind.journey = mind.journey & !(ROUSED_BY_SMOKE - ROUTE_PREFERENCE) | (route_preference * ROUTE_PREFERENCE);
     }
 
     /// 1 − η of Eq. 9 and 11, clamped. It is above zero exactly for those with more hope than fear.

@@ -3,10 +3,13 @@
 use super::page::{Block, MOST_ROWS};
 use crate::model::records::{AWAIT_HELP, Traits};
 use crate::model::{Flows, Model, MotionKind};
+use crate::results::cautions::early_starts;
 use crate::results::outcome::Outcome;
 use crate::results::summary::Summary;
+use crate::scenario::check::DWELL_TIMES;
+use crate::scenario::journey::Purpose;
 use crate::scenario::spec::Spec;
-use crate::scenario::times::Passage;
+use crate::scenario::times::{Passage, Times};
 use crate::words::{count, grouped, row, trimmed};
 use crate::world::World;
 use toml::Value;
@@ -24,6 +27,7 @@ pub fn blocks(outcome: &Outcome, summary: &Summary) -> Vec<Block> {
         let more = others.split_off(MOST_STATEMENTS).len();
         others.push(format!("{more} more such settings are in scenario.toml."));
     }
+    statements.extend(early_starts(outcome, 0.0).into_iter().map(|statement| statement + "."));
     statements.extend(others);
     vec![crowds(&outcome.world), Block::List(statements)]
 }
@@ -172,9 +176,21 @@ fn of_building(spec: &Spec) -> Vec<String> {
         let facts = [
             it.one_way.then(|| "is one-way".into()),
             limit(it.max_flow),
+            it.opening_time.map(|time| format!("closes by itself, and takes {time} s to open")),
             service.map(|time| format!("takes {time:.1} s for each person")),
         ];
         state(format!("Door {}", it.name), it.passage(), facts.into_iter().flatten().collect());
+    }
+    for it in spec.waypoint.iter().filter(|it| it.purpose == Purpose::Via) {
+        let dwell = it.dwell.as_ref().map(|time| time.middle(&DWELL_TIMES));
+        let releases: Vec<String> = Times::listed(&it.release).iter().take(6).map(f64::to_string).collect();
+        let facts = [
+            it.servers.map(|servers| format!("has {}", count(servers as usize, "server", "servers"))),
+            it.capacity.map(|people| format!("takes {} people", grouped(people))),
+            dwell.map(|time| format!("keeps each for about {time:.0} s")),
+            (!releases.is_empty()).then(|| format!("lets people go at {} s", releases.join(", "))),
+        ];
+        state(format!("Waypoint {}", it.name), Passage::of(&None, &None), facts.into_iter().flatten().collect());
     }
     for it in &spec.hazard {
         let lethal =

@@ -42,7 +42,7 @@ pub fn queues(outcome: &Outcome, summary: &Summary) -> Vec<Block> {
         ]);
     }
     let meaning = format!(
-        "People wait while they get on at under {:.0}% of their own speed. The time before they set off, in waiting areas and in lifts does not count.",
+        "People wait while they get on at under {:.0}% of their own speed, or stand in line. The time before they set off, in waiting areas and in lifts does not count.",
         100.0 * HELD_UP
     );
     let places = if places.len() > 1 {
@@ -50,7 +50,24 @@ pub fn queues(outcome: &Outcome, summary: &Summary) -> Vec<Block> {
     } else {
         Block::Text("No queue formed.".into())
     };
-    vec![Block::Text(meaning), places, Block::table(crowds, MOST_ROWS, "agents.csv")]
+    let mut banks = vec![row!["bank", "lanes", "people", "flow, 1/s", "mean wait, s"]];
+    for ((_, gates), bank) in
+        outcome.world.spec.door_rows().iter().zip(&summary.doors).filter(|(row, _)| row.1.len() > 1)
+    {
+        banks.push(row![
+            bank.name,
+            gates.len(),
+            grouped(bank.count),
+            or_dash(bank.flow, 2),
+            or_dash(bank.mean_wait, 0)
+        ]);
+    }
+    let banks = (banks.len() > 1).then(|| Block::table(banks, MOST_ROWS, "summary.json"));
+    [Block::Text(meaning)]
+        .into_iter()
+        .chain(banks)
+        .chain([places, Block::table(crowds, MOST_ROWS, "agents.csv")])
+        .collect()
 }
 
 pub fn passages(timeline: &Timeline, summary: &Summary) -> Vec<Block> {

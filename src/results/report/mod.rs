@@ -9,6 +9,7 @@ mod people;
 mod player;
 mod rates;
 mod smoke;
+mod visits;
 
 use super::outcome::Outcome;
 use super::recorder::Recorder;
@@ -31,8 +32,16 @@ pub fn html(
     let mut page = Page::new(summary.headline(), format!("{stopped}{name}, seed {}", summary.seed));
     let warnings = (!summary.warnings.is_empty()).then(|| Block::warnings(&summary.warnings, MOST_ROWS));
     page.section("", [figures(summary)].into_iter().chain(warnings));
-    page.section("Times", people::times(outcome, timeline));
-    page.section("Who did not get out", people::remaining(outcome, summary));
+    page.section(
+        "Times",
+        people::times(outcome, timeline).into_iter().chain(summary.responders_in_words().map(Block::Text)),
+    );
+    let is_as_meant = summary.ends_on_a_journey() || (summary.in_refuge > 0 && summary.time_to_safety.is_some());
+    page.section(
+        if is_as_meant { "Who is still there" } else { "Who did not get out" },
+        people::remaining(outcome, summary),
+    );
+    page.section("Counters, areas and refuges", visits::blocks(outcome, timeline, summary));
     page.section("Smoke", smoke::blocks(outcome, summary)?);
     page.section("Queues and waits", flows::queues(outcome, summary));
     page.section(
@@ -59,14 +68,21 @@ pub fn html(
 fn figures(summary: &Summary) -> Block {
     let seconds = |time: Option<f64>| time.map_or("–".into(), duration);
     let mut figures = vec![("Evacuation time", seconds(summary.evacuation_time))];
-    if summary.evacuation_time.is_none() {
-        let label = if summary.has_ended() { "Last out after" } else { "Last out so far" };
-        figures = vec![(label, seconds(summary.last_exit_time))];
+    let (occupants, out) = summary.occupants();
+    let of_all = |count: usize| format!("{} of {}", grouped(count), grouped(occupants));
+    if summary.ends_on_a_journey() {
+        figures = vec![("At a waypoint", of_all(summary.at_waypoints)), ("Gone", of_all(out))];
+    } else {
+        if summary.evacuation_time.is_none() {
+            let label = if summary.has_ended() { "Last out after" } else { "Last out so far" };
+            figures = vec![
+                summary
+                    .time_to_safety
+                    .map_or((label, seconds(summary.last_exit_time)), |time| ("Time to safety", duration(time))),
+            ];
+        }
+        figures.extend([("95% out after", seconds(summary.time_95_percent)), ("Evacuated", of_all(out))]);
     }
-    figures.extend([
-        ("95% out after", seconds(summary.time_95_percent)),
-        ("Evacuated", format!("{} of {}", grouped(summary.evacuated), grouped(summary.agents))),
-    ]);
     let remaining = [
         ("Fallen", summary.fallen),
         ("Trapped", summary.trapped - summary.in_refuge),

@@ -2,7 +2,9 @@
 
 use super::charts::over_time;
 use super::page::{Block, MOST_ROWS};
-use crate::model::records::{AWAIT_HELP, BY_STAIR, FALLEN, LEFT, NONE, TRAPPED, WAITING};
+use crate::model::records::{
+    AWAIT_HELP, BY_STAIR, FALLEN, HELPING, INSIDE, LEFT, NONE, QUEUING, STAYING, TRAPPED, WAITING,
+};
 use crate::results::infections::{CAUSES, Infection};
 use crate::results::outcome::Outcome;
 use crate::results::summary::Summary;
@@ -24,7 +26,8 @@ pub fn times(outcome: &Outcome, timeline: &Timeline) -> [Block; 2] {
         let mut times: Vec<f64> = minds.iter().filter_map(|mind| outcome.exit_time(mind)).collect();
         times.sort_by(f64::total_cmp);
         let set_off = minds.iter().map(|mind| f64::from(mind.started_at)).filter(|&time| time >= 0.0).reduce(f64::max);
-        let row = rows.push_mut(row![crowd.name, grouped(minds.len()), grouped(times.len()), or_dash(set_off, 0)]);
+        let name = if crowd.responds() { format!("{} (responders)", crowd.name) } else { crowd.name.clone() };
+        let row = rows.push_mut(row![name, grouped(minds.len()), grouped(times.len()), or_dash(set_off, 0)]);
         let half = times.get(minds.len().saturating_sub(1) / 2);
         row.extend([times.first(), half, times.last()].map(|time| or_dash(time.copied(), 0)));
         let panic = strains.iter().map(|it| f64::from(it.peak_panic)).sum::<f64>() / minds.len().max(1) as f64;
@@ -56,8 +59,15 @@ fn why_not_out(outcome: &Outcome, id: usize) -> &'static str {
         WAITING => "had not come in yet",
         FALLEN if outcome.is_overcome_by_smoke(id) => "were overcome by smoke or heat",
         FALLEN => "were overcome by a hazard",
-        _ if world.spec.exit.is_empty() => "had no exit to go to",
-        _ if outcome.is_sheltered(id) => "had no way out, and wait in a refuge",
+        _ if outcome.is_sheltered(id) => "are in a refuge",
+        INSIDE if mind.activity == STAYING => "were in a waiting area, or being served",
+        INSIDE if mind.activity == QUEUING => "were in a queue",
+        INSIDE if mind.activity == HELPING => "were with someone whom they help",
+        INSIDE if outcome.is_on_a_journey(id) && mind.started_at >= 0.0 && mind.leg < person.last_leg => {
+            "were on their way to a waypoint"
+        }
+        _ if world.spec.exit.is_empty() && world.spec.refuge.is_empty() => "had no exit to go to",
+        TRAPPED if mind.activity == QUEUING => "had no way out, and found every refuge full",
         TRAPPED if world.people.kind_of(person).uses & BY_STAIR == 0 && !world.terrain.site.flights.is_empty() => {
             "cannot take stairs, and had no other way out"
         }
@@ -65,7 +75,6 @@ fn why_not_out(outcome: &Outcome, id: usize) -> &'static str {
         _ if person.routine == AWAIT_HELP && mind.alarmed_at < 0.0 => "need help, and no helper had come",
         _ if mind.alarmed_at < 0.0 => "had not been alarmed",
         _ if mind.started_at < 0.0 => "had not set off yet",
-        _ if mind.stays_until > 0.0 && world.crowd_of(id).helps.is_none() => "were in a waiting area",
         _ if waits_for_lift => "were waiting for a lift",
         _ => "were still on their way when the run ended",
     }

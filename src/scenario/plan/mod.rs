@@ -24,9 +24,10 @@ mod windows;
 use super::crs::Frame;
 use super::fds::deck::is_deck;
 use super::floor_ref::FloorRef;
+use super::journey::{Purpose, Waypoint};
 use super::layers::{Layers, Role};
 use super::shape::Area;
-use super::spec::{Exit, Floor, Purpose, Region, Spec, Waypoint};
+use super::spec::{Exit, Floor, Region, Spec};
 use super::unit::Unit;
 use super::{sanity, text, wkt};
 use crate::error::Fault;
@@ -240,7 +241,8 @@ fn take_places(spec: &mut Spec, floor: usize, plan: &Plan, warnings: &mut Vec<St
     if !spec.waypoint.iter().any(|waypoint| here(spec, &waypoint.floor))
         && spec.crowd.iter().any(|crowd| !crowd.via.is_empty())
     {
-        spec.waypoint.extend(plan.with(Role::Waypoint).map(|shape| Waypoint::over(region(shape), Purpose::Via)));
+        let waypoint = |Region { name, floor, area }| Waypoint::over(name, floor, area, Purpose::Via);
+        spec.waypoint.extend(plan.with(Role::Waypoint).map(region).map(waypoint));
     }
     for index in 0..spec.crowd.len() {
         if spec.crowd[index].area.is_none()

@@ -32,7 +32,7 @@ impl Design {
     pub fn times(&self) -> Sample {
         let time = |summary: &Summary| {
             if summary.has_ended() {
-                summary.evacuation_time.or(summary.last_exit_time)
+                summary.evacuation_time.or(summary.time_to_safety).or(summary.last_exit_time)
             } else {
                 Some(summary.simulated_seconds)
             }

@@ -1,7 +1,7 @@
 //! Keys that are allowed, but cannot do what their author will have meant.
 
 use crate::model::MotionKind;
-use crate::model::records::{BY_LIFT, LARGEST_PERSON};
+use crate::model::records::{BY_LIFT, LARGEST_ON_FOOT, LARGEST_PERSON};
 use crate::model::routing::Routing;
 use crate::model::settings::Settings;
 use crate::model::spreading::Spreading;
@@ -17,6 +17,7 @@ pub fn of(spec: &Spec) -> Vec<String> {
     let has_exits = !spec.exit.is_empty();
     let anyone = |test: fn(&Crowd) -> bool| spec.crowd.iter().any(test);
     let waits = anyone(|crowd| crowd.routine != Routine::Leave && crowd.alarm.is_none() && !crowd.needs_help);
+    let hears_alarm = waits || anyone(|crowd| crowd.is_on_a_journey() && crowd.alarm.is_none());
     let starts_in_panic = anyone(|crowd| crowd.attributes().panic.bounds().1 > 0.0);
     let broad = anyone(|crowd| {
         let (least, most) = crowd.attributes().radius.bounds();
@@ -38,7 +39,7 @@ pub fn of(spec: &Spec) -> Vec<String> {
             "[model.spreading] has no effect, since paths are weighted; set model.paths = \"spread\"",
         ),
         (
-            spec.alarm.is_some() && !waits,
+            spec.alarm.is_some() && !hears_alarm,
             "`alarm` has no effect, since every crowd leaves from the start or at its own alarm; give them routine = \"stand\" or \"wander\"",
         ),
         (
@@ -46,6 +47,7 @@ pub fn of(spec: &Spec) -> Vec<String> {
                 && has_exits
                 && spec.alarm.is_none()
                 && spec.smoke.is_empty()
+                && !anyone(|crowd| crowd.alerts.is_some())
                 && !(feels && (starts_in_panic || !spec.hazard.is_empty())),
             "nothing can alarm those who stand or wander, so they never set off; give an `alarm`, or routine = \"leave\"",
         ),
@@ -71,9 +73,28 @@ pub fn of(spec: &Spec) -> Vec<String> {
             "nobody takes a lift, since no crowd has it in `uses`; give uses = [\"stair\", \"lift\"] to those who may",
         ),
         (
-            !has_exits && spec.refuge.is_empty(),
+            !has_exits && spec.refuge.is_empty() && !anyone(|crowd| !crowd.via.is_empty()),
             "there is no exit, so nobody can leave; people only flee from what frightens them",
         ),
     ];
-    cautions.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text.into()).collect()
+    let mut warnings: Vec<String> = cautions.into_iter().filter(|it| it.0).map(|(_, text)| text.into()).collect();
+    if hears_alarm && spec.alarm > Some(0.0) {
+        warnings.extend(spec.crowd.iter().filter_map(before_the_general_alarm));
+        warnings.dedup();
+    }
+    if anyone(|crowd| crowd.means() & BY_LIFT != 0 && crowd.attributes().radius.bounds().1 > LARGEST_ON_FOOT.into()) {
+        let too_small = spec.lift.iter().filter(|lift| lift.wheelchair_places > lift.capacity);
+        warnings.extend(too_small.map(|lift| format!("{}; raise its `capacity`", lift.lack_of_room())));
+    }
+    warnings
+}
+
+fn before_the_general_alarm(crowd: &Crowd) -> Option<String> {
+    let is_meant = crowd.alarm.is_some() || crowd.needs_help || crowd.responds() || crowd.is_source();
+    (crowd.routine == Routine::Leave && !crowd.is_on_a_journey() && !is_meant).then(|| {
+        format!(
+            "crowd `{}` does not wait for the general `alarm`, and counts its `delay` from the start; give it routine = \"stand\" to wait, or alarm = 0 if that is meant",
+            crowd.name
+        )
+    })
 }

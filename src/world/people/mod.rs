@@ -1,28 +1,32 @@
 //! The people of a scenario: who they are, and where and when they start.
 
 mod access;
+mod audience;
 mod cautions;
 mod groups;
 mod helpers;
+mod journeys;
 mod kinds;
 mod parties;
 mod placement;
+mod places;
 mod spacing;
 mod stays;
 mod traits;
 
 use super::located::Location;
 use super::mesh::Mesh;
-use super::records::{FORECAST_ROW, Kind, STAIR, Spot};
+use super::records::{FORECAST_ROW, Fetch, Kind, STAIR, Spot};
 use super::terrain::Terrain;
 use crate::error::Fault;
-use crate::model::records::{AWAIT_HELP, Traits, WANDER};
+use crate::model::records::{AWAIT_HELP, ON_A_JOURNEY, PROMPTED, RESPONDS, Traits, WANDER, WEIGHS_QUEUES};
 use crate::scenario::crowd::{Routine, too_many_people};
 use crate::scenario::limits::{PEOPLE, ROUTE_ENTRIES};
 use crate::scenario::spec::Spec;
 pub use placement::Place;
 use placement::Placer;
-use stays::Stays;
+pub use stays::Stays;
+use std::collections::HashMap;
 use std::ops::Range;
 use traits::Draws;
 
@@ -55,6 +59,12 @@ pub struct People {
     pub headways: Vec<f32>,
     /// The waypoint goals of all crowds.
     pub legs: Vec<u32>,
+    /// By leg, or empty where nobody helps. Only those of helpers are filled in.
+    pub fetches: Vec<Fetch>,
+    /// By id, or empty where all are 0: how far each alerts others, m.
+    pub alerts: Vec<f32>,
+    /// By goal.
+    sent_legs: HashMap<u32, u32>,
     pub kinds: Vec<Kind>,
     pub groups: u32,
     /// Of ids.
@@ -95,16 +105,47 @@ impl People {
             );
             return Err(Fault::at("crowd", message));
         }
-        if people.headways.iter().all(|&headway| headway == 1.0) {
-            people.headways = Vec::new();
-        }
+        people.drop_idle_lists();
         people.find_origins(&terrain.mesh);
-        people.stays = Stays::of(spec, terrain, &|crowd| people.ids_of(crowd));
-        people.assign_helpers(spec, terrain);
+        people.stays = Stays::of(spec, terrain, &people)?;
+        people.assign_helpers(spec, terrain)?;
         let starts = people.starts.iter().filter_map(|start| start.place).map(|place| place.triangle);
         let starts = starts.chain(people.spots.iter().map(|spot| spot.triangle)).collect();
         warnings.extend(access::check_from(starts, spec, terrain)?);
         Ok(people)
+    }
+
+    /// Adds the last crowd of `spec`, which has `positions`, to a run that is under way.
+    pub fn add_latecomers(&mut self, spec: &Spec, terrain: &Terrain, warnings: &mut Vec<String>) -> Result<(), Fault> {
+        let (index, before) = (spec.crowd.len() - 1, self.traits.len());
+        let crowd = &spec.crowd[index];
+        let places = Placer::new(spec, terrain, warnings).given(index, crowd)?.unwrap_or_default();
+        if before + places.len() > PEOPLE {
+            return Err(Fault::at("add", too_many_people(before + places.len())));
+        }
+        self.origins.extend(places.iter().map(|it| Location::in_triangle(&terrain.mesh, it.triangle, it.position)));
+        self.headways.resize(before, 1.0);
+        self.alerts.resize(before, 0.0);
+        let draws = Draws { seed: spec.seed, index, crowd, count: places.len(), parties: Vec::new() };
+        self.add(spec, terrain, &draws, &draws.radii(), places);
+        self.drop_idle_lists();
+        Ok(())
+    }
+
+    /// A journey of this one leg, for those whom a script sends. All who are sent there share it.
+    pub fn leg_to(&mut self, goal: u32) -> u32 {
+        *self.sent_legs.entry(goal).or_insert_with(|| {
+            self.legs.push(goal);
+            self.legs.len() as u32 - 1
+        })
+    }
+
+    fn drop_idle_lists(&mut self) {
+        for (list, usual) in [(&mut self.headways, 1.0), (&mut self.alerts, 0.0)] {
+            if list.iter().all(|&value| value == usual) {
+                *list = Vec::new();
+            }
+        }
     }
 
     /// There is one for each kind of walker and goal.
@@ -151,18 +192,22 @@ impl People {
 
     fn add(&mut self, spec: &Spec, terrain: &Terrain, draws: &Draws, radii: &[f32], places: Vec<Place>) {
         let first_id = self.traits.len();
-        let first_leg = self.legs.len() as u32;
+        let crowd = draws.crowd;
         let itinerary = &terrain.goals.itineraries[draws.index];
-        self.legs.extend(&itinerary.via);
-        let general_alarm = if draws.crowd.routine == Routine::Leave { Some(0.0) } else { spec.alarm };
-        let alarm = if draws.crowd.needs_help { None } else { draws.crowd.alarm.or(general_alarm) };
-        let common = Traits {
-            routine: if draws.crowd.needs_help { AWAIT_HELP } else { draws.crowd.routine as u32 },
-            alarm: alarm.map_or(NO_ALARM, |time| time as f32),
-            queue_weight: draws.crowd.weighs_queues.unwrap_or(true).into(),
-            last_leg: self.legs.len() as u32,
-            ..Default::default()
+        let journeys = journeys::draw(itinerary, draws, &mut self.legs);
+        let routine = match () {
+            _ if crowd.needs_help => AWAIT_HELP,
+            _ if crowd.is_on_a_journey() => ON_A_JOURNEY,
+            _ => crowd.routine as u32,
         };
+        let general_alarm = if routine == Routine::Leave as u32 { Some(0.0) } else { spec.alarm };
+        let alarm = if crowd.needs_help { None } else { crowd.alarm.or(general_alarm) };
+        let manner = (WEIGHS_QUEUES * u32::from(crowd.weighs_queues != Some(false)))
+            | (PROMPTED * u32::from(crowd.prompted != Some(false)))
+            | (RESPONDS * u32::from(crowd.responds()));
+        let common =
+            Traits { routine, alarm: alarm.map_or(NO_ALARM, |time| time as f32), manner, ..Default::default() };
+        self.alerts.resize(first_id + draws.count, crowd.alerts.unwrap_or(0.0) as f32);
         self.traits.extend(draws.traits(&common, radii));
         self.headways.extend(draws.of(&draws.crowd.attributes().headway));
         for party in &draws.parties {
@@ -179,6 +224,7 @@ impl People {
             person.field_set = terrain.first_field_set(members[index].size_class as usize);
             person.kind = kinds[index] as u32;
             person.assigned = itinerary.exit_of(index);
+            person.last_leg = journeys[index].end;
         }
         let groups = self.form_groups(spec, draws, &places);
         let mut familiar = draws.tosses(&draws.crowd.attributes().familiar);
@@ -188,7 +234,7 @@ impl People {
         }
         let is_rested = |person: &Traits| {
             let waits = person.alarm > 0.0 || person.delay > 0.0 || draws.crowd.seats.is_some();
-            waits && person.routine != WANDER && !draws.crowd.is_source()
+            waits && !matches!(person.routine, WANDER | ON_A_JOURNEY) && !draws.crowd.is_source()
         };
         // Someone with a position of their own who is due at the start is there at the start.
         let placed = |index: usize| {
@@ -200,7 +246,7 @@ impl People {
             crowd: draws.index as u32,
             panic: if spec.model.feels() { panic } else { 0.0 },
             strength_used: strength_used[index],
-            first_leg,
+            first_leg: journeys[index].start,
             group: groups[index],
             lost: !familiar[index],
             is_rested: is_rested(&self.traits[first_id + index]),
@@ -233,14 +279,15 @@ impl People {
         numbers
     }
 
-    /// Deals the latest crowd out to its spots. A party comes in at one.
+    /// Deals the latest crowd out to its spots. A party comes in at one, unless there are enough for each to have their own.
     fn queue(&mut self, first_id: usize, draws: &Draws, places: &[Place]) {
         let crowd = draws.crowd;
         let mut arriving = draws.parties.clone();
-        if arriving.is_empty() || crowd.positions.is_some() {
+        let has_own_spots = !arriving.is_empty() && places.len() == draws.count;
+        if arriving.is_empty() || has_own_spots {
             arriving = (0..draws.count).map(|index| index..index + 1).collect();
         }
-        if crowd.positions.is_none() {
+        if crowd.positions.is_none() && !has_own_spots {
             let due = |party: &Range<usize>| self.traits[first_id + party.start].due;
             arriving.sort_by(|a, b| due(a).total_cmp(&due(b)));
         }

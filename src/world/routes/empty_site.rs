@@ -65,6 +65,7 @@ fn barred_by(gate: u32, access: &[Access]) -> f32 {
     match access.get(gate as usize) {
         None | Some(Access::Open) => 0.0,
         Some(Access::Closed) => CLOSED,
+        Some(Access::Untenable) => TOO_NARROW,
         Some(Access::ClosedForGood) => NEVER,
     }
 }
@@ -119,9 +120,12 @@ impl EmptySite {
         let barred_at = |way: usize| {
             let target = &ways.targets[way];
             let cannot_use = ways.means_beyond(&target.way) & !kind.uses != 0;
-            barred_by(if target.is_escape { NONE } else { target.way.gate }, access)
-                + TOO_NARROW * f32::from(links.is_too_narrow[way])
-                + NEVER * f32::from(cannot_use)
+            let gate = match target.place {
+                Place::Waypoint { waypoint, .. } => world.terrain.marks.gates() + waypoint as u32,
+                _ if target.is_escape => NONE,
+                _ => target.way.gate,
+            };
+            barred_by(gate, access) + TOO_NARROW * f32::from(links.is_too_narrow[way]) + NEVER * f32::from(cannot_use)
         };
         let is_goal = |target: &Target| match target.place {
             Place::Exit { exit, .. } => goal.includes_exit(&world.spec, exit),

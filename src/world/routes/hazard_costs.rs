@@ -2,6 +2,7 @@
 
 use crate::model::records::{Danger, TICK};
 use crate::world::World;
+use crate::world::marks::Mark;
 use crate::world::records::{Gate, Hazard, KEEP_OUT, Triangle, WALL_HEIGHT};
 use std::collections::BTreeMap;
 
@@ -10,6 +11,8 @@ const CORE_FACTOR: f32 = 10.0;
 /// A hazard's place and size count in steps of this, and its intensity in so many, so that a slow change seldom needs new routes.
 const GRAIN: f32 = 0.25;
 const INTENSITY_STEPS: f32 = 16.0;
+/// A metre of smoke that is just thick costs at least this, however little people mind it.
+const LEAST_UNTENABLE: f32 = 0.1;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct HazardCost {
@@ -56,6 +59,20 @@ impl HazardCosts {
     #[inline]
     pub fn smoke_at(&self, patch: u32) -> f32 {
         self.smoke.get(patch as usize).copied().unwrap_or(0.0)
+    }
+
+    /// Whether the smoke in an area is thick or harmful, on the mean.
+    pub fn is_untenable(&self, world: &World, mark: &Mark) -> bool {
+        if self.smoke.is_empty() {
+            return false;
+        }
+        let (mut area, mut cost) = (0.0, 0.0);
+        for &index in &mark.triangles {
+            let triangle = &world.terrain.mesh.triangles[index as usize];
+            area += triangle.area();
+            cost += triangle.area() * self.smoke_at(triangle.patch_index);
+        }
+        cost > area * world.spec.model.smoke.aversion.max(LEAST_UNTENABLE)
     }
 
     /// Takes new costs of smoke, and returns the triangles whose cost has changed.

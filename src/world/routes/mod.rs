@@ -21,6 +21,7 @@ use super::World;
 use super::records::{FULL, Gate, Route, RoutingUpdate, SoftRoute};
 use super::schedule::Access;
 use crate::model::records::TICK;
+use crate::scenario::journey::Purpose;
 use crowding::CrowdLoads;
 use fields::{Conditions, Fields};
 use forecast::Forecast;
@@ -37,7 +38,7 @@ pub struct Census {
     pub counts: Vec<Count>,
     /// A row of `QUEUE_ROW` for each forecast and way.
     pub queues: Vec<u32>,
-    /// The exits that have no room left.
+    /// The exits that have no room left, and the waypoints, which are numbered on from the last gate.
     pub full: Vec<u32>,
 }
 
@@ -92,11 +93,20 @@ fn forecast_of(world: &World, routes: &[Route], access: &[Access]) -> Forecast {
     Forecast::new(world, &classes.map(|class| Links::of(&world.terrain, routes, class)).collect::<Vec<_>>(), access)
 }
 
-/// That of each gate, with the exits that are full as closed.
-fn access_at(world: &World, step: u32, full: &[u32]) -> Vec<Access> {
+/// That of each gate and then of each waypoint, with those that are full as closed.
+fn access_at(world: &World, step: u32, full: &[u32], hazard_costs: &HazardCosts) -> Vec<Access> {
     let mut access = world.terrain.schedule.access(step);
-    for &exit in full {
-        access[exit as usize] = world.terrain.schedule.access_when_full(exit as usize, step);
+    let gates = access.len();
+    access.resize(gates + world.spec.waypoint.len(), Access::Open);
+    for full in full.iter().map(|&it| it as usize) {
+        access[full] = if full < gates { world.terrain.schedule.access_when_full(full, step) } else { Access::Closed };
+    }
+    for (waypoint, written) in world.spec.waypoint.iter().enumerate() {
+        if written.purpose == Purpose::Refuge
+            && hazard_costs.is_untenable(world, &world.terrain.marks.waypoints[waypoint])
+        {
+            access[gates + waypoint] = Access::Untenable;
+        }
     }
     access
 }
@@ -116,12 +126,12 @@ impl Planner {
     pub fn new(world: Arc<World>, memory: Memory) -> Self {
         let terrain = &*world.terrain;
         let step = memory.planned_at;
-        let access = access_at(&world, step, &memory.full);
         let mut hazard_costs = HazardCosts::default();
         let mut fields = Fields::new(&world);
         let reserved: Vec<bool> = world.spec.exit.iter().map(|exit| exit.assigned_only).collect();
         hazard_costs.update(&world, step, true);
         hazard_costs.smoke = memory.smoke;
+        let access = access_at(&world, step, &memory.full, &hazard_costs);
         let conditions = Conditions { terrain, hazard_costs: &hazard_costs, access: &access, reserved: &reserved };
         fields.renew(&conditions, &vec![true; terrain.ways.spaces.len()]);
         if !memory.reaches.is_empty() {
@@ -194,8 +204,10 @@ impl Planner {
 
     pub fn gates(&self) -> Vec<Gate> {
         let mut gates = self.world.terrain.schedule.gates(self.planned_at);
-        for &exit in &self.full {
-            gates[exit as usize].rules |= FULL;
+        for &full in &self.full {
+            if let Some(exit) = gates.get_mut(full as usize) {
+                exit.rules |= FULL;
+            }
         }
         gates
     }
@@ -225,14 +237,18 @@ impl Planner {
         // An exit that has closed since it was counted is empty again.
         let mut full = census.as_ref().map_or(&self.full, |census| &census.full).clone();
         let by_schedule = terrain.schedule.access(step);
-        full.retain(|&exit| by_schedule[exit as usize] == Access::Open);
-        if full != self.full {
-            (self.full, self.filled_at) = (full, step);
+        let gates = by_schedule.len();
+        full.retain(|&full| by_schedule.get(full as usize).is_none_or(|&access| access == Access::Open));
+        // An area fills and empties too often to be news to everyone.
+        let exits_of = |full: &[u32]| full.iter().copied().filter(|&it| (it as usize) < gates).collect::<Vec<_>>();
+        if exits_of(&full) != exits_of(&self.full) {
+            self.filled_at = step;
         }
-        let access = access_at(world, step, &self.full);
-        let gates_changed = std::mem::replace(&mut self.access, access) != self.access;
+        self.full = full;
         let mut stale = vec![false; terrain.ways.spaces.len()];
         let smoky = smoke.map_or(Vec::new(), |costs| self.hazard_costs.take_smoke(world, costs));
+        let before = std::mem::replace(&mut self.access, access_at(world, step, &self.full, &self.hazard_costs));
+        let gates_changed = before[..gates] != self.access[..gates];
         for triangle in self.hazard_costs.update(world, step, gates_changed).into_iter().chain(smoky) {
             stale[terrain.mesh.triangles[triangle as usize].space() as usize] = true;
         }
@@ -241,7 +257,7 @@ impl Planner {
         }
         let conditions =
             Conditions { terrain, hazard_costs: &self.hazard_costs, access: &self.access, reserved: &self.reserved };
-        if gates_changed || stale.contains(&true) {
+        if before != self.access || stale.contains(&true) {
             changes.routes = self.fields.renew(&conditions, &stale);
             self.forecast = forecast_of(world, &self.fields.routes, &self.access);
             changes.forecast = true;

@@ -14,8 +14,9 @@ fn an_open_floor_has_whole_squares_however_coarse_its_mesh() {
         assert_eq!(tiling.tiles.len(), width * depth);
         assert_eq!(tiling.neighbours.len(), 2 * ((width - 1) * depth + width * (depth - 1)));
         assert!(tiling.tiles.iter().all(|tile| (tile.area - 1.0).abs() < 1e-3));
-        let borders = &terrain.coarse_tiling.borders;
-        assert!(!borders.is_empty() && borders.iter().all(|border| (border.abs().max_element() - 2.0).abs() < 2e-3));
+        // A terrain does not keep the borders of its fine tiles.
+        let borders = super::Tiling::of(&terrain.mesh, 1.0, 1.5e6).borders;
+        assert!(!borders.is_empty() && borders.iter().all(|border| (border.abs().max_element() - 1.0).abs() < 1e-3));
         for (tile, place) in (0..).zip(&tiling.places) {
             assert!(place.position.distance(place.square.as_vec2() + 0.5) < 1e-3);
             assert_eq!(tiling.at(place.triangle, place.position), tile);

@@ -86,7 +86,12 @@ impl Ways {
                 ESCALATOR => BY_ESCALATOR,
                 _ => 0,
             };
-            Space { triangles: part.triangles as u32, means, ..Default::default() }
+            Space {
+                triangles: part.triangles as u32,
+                means,
+                is_single_file: part.is_single_file().into(),
+                ..Default::default()
+            }
         };
         let spaces = parts.iter().map(space).collect();
         let mut ways = Self { spaces, list: Vec::new(), targets, layers: Vec::new(), bottlenecks, entries: 0 };

@@ -10,6 +10,19 @@ use std::collections::VecDeque;
 pub struct Part {
     pub surface: u32,
     pub triangles: usize,
+    area: f32,
+    /// The length of its walls and bottlenecks.
+    outline: f32,
+}
+
+/// Two people cannot edge past each other in less, m.
+const PASSING_WIDTH: f32 = 0.6;
+
+impl Part {
+    /// By its mean width, as for a long strip. A short one is passed in a step, and seems narrower than it is.
+    pub fn is_single_file(&self) -> bool {
+        2.0 * self.area < PASSING_WIDTH * self.outline && self.outline > 8.0 * PASSING_WIDTH
+    }
 }
 
 /// Tells each triangle its space, its place in it, and which of its edges are part of a bottleneck.
@@ -56,7 +69,12 @@ pub fn part(mesh: &mut Mesh, bottlenecks: &[Bottleneck]) -> Vec<Part> {
         let part = &mut parts[space as usize];
         triangle.space = space << EDGE_BITS | edges;
         triangle.place = part.triangles as u32;
-        *part = Part { surface: triangle.surface, triangles: part.triangles + 1 };
+        (part.surface, part.triangles, part.area) = (triangle.surface, part.triangles + 1, part.area + triangle.area());
+        for (corner, next) in triangle.neighbours().into_iter().enumerate() {
+            if next == NONE || edges >> corner & 1 == 1 {
+                part.outline += triangle.corners()[(corner + 1) % 3].distance(triangle.corners()[(corner + 2) % 3]);
+            }
+        }
     }
     parts
 }

@@ -181,15 +181,15 @@ fn by_space(mesh: &Mesh, triangles: &[u32]) -> BTreeMap<u32, Vec<u32>> {
     by_space
 }
 
+/// Those that no crowd names have ways too, since a script may send people there.
 pub fn to_waypoints(mesh: &Mesh, ends: &Ends) -> Vec<Target> {
-    let is_wanted = |waypoint: usize| ends.goals.list.iter().any(|goal| goal.includes_waypoint(ends.spec, waypoint));
     let mut targets = Vec::new();
-    for (waypoint, mark) in ends.marks.waypoints.iter().enumerate().filter(|it| is_wanted(it.0)) {
+    for (waypoint, mark) in ends.marks.waypoints.iter().enumerate() {
         for (space, triangles) in by_space(mesh, &mark.triangles) {
             targets.push(Target {
                 way: Way { waypoint: waypoint as u32, ..ending_in(space, NONE) },
                 place: Place::Waypoint { waypoint, triangles },
-                flow: 1e6,
+                flow: ends.spec.waypoint[waypoint].service_rate().unwrap_or(1e6),
                 is_escape: false,
             });
         }
@@ -211,12 +211,15 @@ pub fn into_lifts(mesh: &Mesh, ends: &Ends) -> Vec<Target> {
     for (number, lift) in ends.lifts.list.iter().enumerate() {
         let sills: Vec<_> = ends.marks.sills.iter().filter(|sill| sill.lift == number).collect();
         let metres = |stop: u32| ends.lifts.distance_to(number, stop);
-        let riders = lift.capacity as f32 / (1.0 + wheelchairs * (lift.wheelchair_places - 1) as f32);
+        let riders =
+            lift.capacity as f32 / (1.0 + wheelchairs * (lift.wheelchair_places.min(lift.capacity) - 1) as f32);
         let round_trip =
             sills.iter().map(|it| lift.round_trip(metres(it.stop), riders)).sum::<f32>() / sills.len() as f32;
         let beyond = mesh.triangles[lift.sill_triangle as usize].space();
         for sill in sills {
-            let seconds = lift.round_trip(metres(sill.stop), riders / 2.0) - lift.door_time;
+            // The cars are under way, so the next one is half their interval off on average.
+            let wait_for_a_car = 0.5 * round_trip / lift.cars as f32;
+            let seconds = wait_for_a_car + lift.round_trip(metres(sill.stop), riders / 2.0) - lift.door_time;
             for (space, triangles) in by_space(mesh, &sill.mark.triangles) {
                 targets.push(Target {
                     way: Way { beyond, stop: sill.stop, ..ending_in(space, lift.gate) },

@@ -6,7 +6,7 @@ mod seating;
 use super::access::{Errand, one_way_door_out_of};
 use super::spacing::Spacing;
 use crate::error::{Basis, Fault};
-use crate::model::records::{ANY_EXIT, NONE};
+use crate::model::records::{ANY_EXIT, BY_LIFT, LARGEST_ON_FOOT, NONE};
 use crate::scenario::crowd::{Crowd, Routine};
 use crate::scenario::spec::Spec;
 use crate::world::goals::Goal;
@@ -118,6 +118,13 @@ impl<'a> Placer<'a> {
         })
     }
 
+    fn cure_of_small_car(&self, ground: &Ground) -> Option<String> {
+        let is_broad = self.terrain.class_radii[ground.class] > LARGEST_ON_FOOT.into();
+        let lift = self.spec.lift.iter().find(|lift| lift.wheelchair_places > lift.capacity)?;
+        (is_broad && ground.leaving.uses & BY_LIFT != 0)
+            .then(|| format!("{}; raise its `capacity`", lift.lack_of_room()))
+    }
+
     /// A crowd that means to leave and cannot is a mistake; one that stays put may be meant so. Some of it is in `triangle`.
     fn cut_off(&mut self, ground: &Ground, crowd: &Crowd, triangle: u32) -> Result<(), Fault> {
         let target = crowd
@@ -139,6 +146,8 @@ impl<'a> Placer<'a> {
         let is_for_want_of_means =
             floor_is_connected(&by_any_means) && !floor_is_connected(&self.connections[&ground.leaving]);
         let cure = if let Some(cure) = self.cure_of_one_way(ground, triangle) {
+            cure
+        } else if let Some(cure) = self.cure_of_small_car(ground) {
             cure
         } else if is_for_want_of_means {
             "add a way between floors that it `uses`, or a [[refuge]]".into()
@@ -173,23 +182,24 @@ impl<'a> Placer<'a> {
         };
         let site = &self.terrain.site;
         let closed = "once the doors and exits that close for good have done so";
-        for (&goal, name) in self.terrain.goals.itineraries[index].via.iter().zip(&crowd.via) {
+        for &(goal, _) in self.terrain.goals.itineraries[index].via.iter().flatten() {
+            let name = self.terrain.goals.list[goal as usize].waypoints_in_words(self.spec);
             let errand = Errand { goals: [goal].into(), ..ground.leaving.clone() };
             let stranded = self.stranded(&errand, places);
             if !places.is_empty() && stranded.len() == places.len() {
                 return Err(Fault::at(
                     format!("{}.via", ground.key),
-                    format!("the crowd cannot reach waypoint `{name}`; open a way to it, or move it"),
+                    format!("the crowd cannot reach waypoint {name}; open a way to it, or move it"),
                 )
                 .judged_by(Basis::Ways));
             }
             if !stranded.is_empty() {
                 self.warnings
-                    .push(format!("{} cannot reach waypoint `{name}`, and goes on without it", some(&stranded, site)));
+                    .push(format!("{} cannot reach waypoint {name}, and goes on without it", some(&stranded, site)));
             } else if gates_close
                 && let stranded @ [_, ..] = &self.stranded(&Errand { in_the_end: true, ..errand }, places)[..]
             {
-                self.warnings.push(format!("{} cannot reach waypoint `{name}` {closed}", some(stranded, site)));
+                self.warnings.push(format!("{} cannot reach waypoint {name} {closed}", some(stranded, site)));
             }
         }
         if gates_close && ground.connected.is_some() {

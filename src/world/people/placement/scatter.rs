@@ -151,12 +151,15 @@ impl Placer<'_> {
 
     fn spots(&self, ground: &Ground, area: &MultiPolygon, draws: &Draws) -> Result<Vec<Place>, Fault> {
         let radii = std::iter::repeat_n(draws.crowd.attributes().radius.bounds().1 as f32, draws.count);
-        let spots = self.throw_darts(ground, area, draws, radii, &mut Spacing::new(self.terrain.largest_person));
+        let mut spots = self.throw_darts(ground, area, draws, radii, &mut Spacing::new(self.terrain.largest_person));
         if spots.is_empty() {
             return Err(Fault::at(
                 format!("{}.area", ground.key),
                 "it has no room for one person clear of walls and exits; enlarge or move it",
             ));
+        }
+        if spots.len() == draws.count {
+            parties::gather(&mut spots, &draws.parties);
         }
         Ok(spots)
     }

@@ -212,7 +212,7 @@ fn seeks_own_part() -> bool {
 
 fn is_in_own_ring(from_front: f32) -> bool {
     let all_stay_on = stay.first_dwell == NONE && stay.releases == 1u;
-    return all_stay_on && ticket.picks == IN_TURN && from_front < length(way_to_front(ticket.spot));
+    return all_stay_on && ticket.picks == IN_TURN && from_front + EDGING_IN < length(way_to_front(ticket.spot));
 }
 
 fn lead_to_front() -> Guidance {

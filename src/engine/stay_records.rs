@@ -57,6 +57,8 @@ constants! {
     PROBES: u32 = 5;
     /// On the way to their part of an audience they go round where it has this share of its packing.
     SKIRTING: f32 = 0.6;
+    /// They may get this far ahead of their turn, which makes up for those who stop short of it, m.
+    EDGING_IN: f32 = 0.5;
     /// `Ticket::picks` in an audience. They make for their own part of it; have done so; or were further in than that from the start.
     SEEKING: u32 = 1;
     IN_TURN: u32 = 2;

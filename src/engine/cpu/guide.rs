@@ -261,7 +261,9 @@ impl Visit<'_> {
     /// While nobody leaves, nobody gets ahead of their turn. A crowd that is still walking in cannot be judged, and would pack too tightly.
     fn is_in_own_ring(&self, from_front: f32) -> bool {
         let all_stay_on = self.desk.stay.first_dwell == NONE && self.desk.stay.releases == 1;
-        all_stay_on && self.ticket.picks == IN_TURN && from_front < self.way_to_front(self.ticket.spot).length()
+        all_stay_on
+            && self.ticket.picks == IN_TURN
+            && from_front + EDGING_IN < self.way_to_front(self.ticket.spot).length()
     }
 
     /// Each takes the straightest direction that leads nearer and is less full than its ring's packing. So they slide along

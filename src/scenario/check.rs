@@ -13,7 +13,6 @@ use std::ops::RangeInclusive;
 
 /// Seconds.
 pub const SERVICE_TIMES: RangeInclusive<f64> = 0.1..=1000.0;
-pub const DWELL_TIMES: RangeInclusive<f64> = 0.0..=DURATION;
 /// People/s, which takes a gate of 400 m.
 pub const MOST_FLOW: f64 = 1000.0;
 

@@ -1,8 +1,7 @@
 //! The keys of the places that people go to, and of the journeys between them.
 
-use super::check::DWELL_TIMES;
 use super::floor_ref::FloorRef;
-use super::limits::PEOPLE;
+use super::limits::{DURATION, PEOPLE};
 use super::shape::{Area, Polyline};
 use super::times::Times;
 use super::value::Value;
@@ -12,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+pub const DWELL_TIMES: RangeInclusive<f64> = 0.0..=DURATION;
 /// People/m².
 pub const PACKINGS: RangeInclusive<f64> = 0.5..=6.0;
 

@@ -16,7 +16,7 @@ mod traits;
 
 use super::located::Location;
 use super::mesh::Mesh;
-use super::records::{FORECAST_ROW, Fetch, Kind, STAIR, Spot};
+use super::records::{FORECAST_ROW, Fetch, Kind, STAIR, Spot, Stay};
 use super::terrain::Terrain;
 use crate::error::Fault;
 use crate::model::records::{AWAIT_HELP, ON_A_JOURNEY, PROMPTED, RESPONDS, Traits, WANDER, WEIGHS_QUEUES};
@@ -25,7 +25,6 @@ use crate::scenario::limits::{PEOPLE, ROUTE_ENTRIES};
 use crate::scenario::spec::Spec;
 pub use placement::Place;
 use placement::Placer;
-pub use stays::Stays;
 use std::collections::HashMap;
 use std::ops::Range;
 use traits::Draws;
@@ -46,6 +45,18 @@ pub struct Start {
     pub is_rested: bool,
     /// `None` for one who enters later, at a spot.
     pub place: Option<Place>,
+}
+
+/// What keeps people at waypoints.
+#[derive(Clone, Default)]
+pub struct Stays {
+    /// By waypoint. It is empty where nobody stays at any.
+    pub list: Vec<Stay>,
+    /// Times and packings.
+    pub numbers: Vec<f32>,
+    pub places: Vec<glam::Vec2>,
+    /// Of all stays, in the tally.
+    pub counters: u32,
 }
 
 #[derive(Clone, Default)]

@@ -1,12 +1,11 @@
 //! What keeps people at waypoints.
 
-use super::People;
 use super::audience::Audience;
 use super::places::{self, StandingRoom};
+use super::{People, Stays};
 use crate::error::Fault;
 use crate::model::records::{LARGEST_ON_FOOT, NONE};
-use crate::scenario::check::DWELL_TIMES;
-use crate::scenario::journey::{PACKINGS, Purpose, Waypoint};
+use crate::scenario::journey::{DWELL_TIMES, PACKINGS, Purpose, Waypoint};
 use crate::scenario::spec::Spec;
 use crate::scenario::times::Times;
 use crate::scenario::value::Value;
@@ -28,17 +27,6 @@ const VISITORS_A_SLOT: usize = 16;
 const SLOTS: [usize; 2] = [8, 512];
 /// An audience's people/m², where none is given.
 const USUAL_PACKING: [f64; 2] = [1.5, 4.0];
-
-#[derive(Clone, Default)]
-pub struct Stays {
-    /// By waypoint. It is empty where nobody stays at any.
-    pub list: Vec<Stay>,
-    /// Times and packings.
-    pub numbers: Vec<f32>,
-    pub places: Vec<Vec2>,
-    /// Of all stays, in the tally.
-    pub counters: u32,
-}
 
 /// Those who may come to a waypoint, and the sum of the places that they come from.
 #[derive(Clone, Copy, Default)]
